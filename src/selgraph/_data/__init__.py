@@ -1,0 +1,1 @@
+"""From what the user holds to a checked sample."""

@@ -1,0 +1,1 @@
+"""The Gaussian likelihood on a graph. Arrays only: no labels, no text."""

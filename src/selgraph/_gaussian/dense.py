@@ -1,0 +1,105 @@
+"""Positive definite linear algebra on |E| x |E| matrices, in place and panel by panel.
+
+One LAPACK call on a large matrix runs for minutes, deaf to Ctrl-C, and copies its input.
+Between panels Python can take the interrupt and report progress.
+"""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from selgraph._runtime import progress
+from selgraph._types import Floats
+
+
+def panels(size: int, label: str | None = None, *, backward: bool = False) -> Iterable[slice]:
+    # Wide enough for fast products, and at most some 1e11 operations each.
+    width = int(np.clip(min(size / 8, 4e10 / max(size, 1) ** 2), 96, 512))
+    parts = [slice(start, min(start + width, size)) for start in range(0, size, width)]
+    parts = parts[::-1] if backward else parts
+    return progress(parts, label) if label else parts
+
+
+def _inverse_corner(factor: Floats, part: slice) -> Floats:
+    return lapack.dtrtri(factor[part, part], lower=True)[0]
+
+
+def factorize(matrix: Floats) -> Floats:
+    """Overwrite `matrix` with its lower Cholesky factor, or raise LinAlgError."""
+    for part in panels(len(matrix), "factorising"):
+        start, stop = part.start, part.stop
+        matrix[start:, part] -= matrix[start:, :start] @ matrix[part, :start].T
+        corner, failed = lapack.dpotrf(matrix[part, part], lower=True)
+        if failed or not np.isfinite(corner[-1, -1]):
+            raise np.linalg.LinAlgError("The matrix is not positive definite.")
+        matrix[part, part], matrix[part, stop:] = corner, 0.0
+        matrix[stop:, part] = matrix[stop:, part] @ _inverse_corner(matrix, part).T
+    return matrix
+
+
+def invert(matrix: Floats) -> Floats:
+    """Overwrite a positive definite `matrix` with its inverse, or raise LinAlgError."""
+    factorize(matrix)
+    for part in panels(len(matrix), "inverting", backward=True):
+        rest = slice(part.stop, None)
+        corner = _inverse_corner(matrix, part)
+        slopes = matrix[rest, part] @ corner
+        below = -(matrix[rest, rest] @ slopes)
+        block = corner.T @ corner - slopes.T @ below
+        matrix[part, part] = (block + block.T) / 2
+        matrix[rest, part], matrix[part, rest] = below, below.T
+    return matrix
+
+
+def whiten(factor: Floats, matrix: Floats) -> Floats:
+    """Overwrite `matrix` with factor⁻¹ @ matrix."""
+    for part in panels(len(factor), "solving"):
+        remainder = matrix[part] - factor[part, : part.start] @ matrix[: part.start]
+        matrix[part] = _inverse_corner(factor, part) @ remainder
+    return matrix
+
+
+def solve(factor: Floats, vector: Floats) -> Floats:
+    """(factor @ factor.T)⁻¹ @ vector."""
+    upper = factor.T  # in the column order that BLAS takes without a copy
+    return blas.dtrsv(upper, blas.dtrsv(upper, vector, trans=True))
+
+
+def symmetric_from_panels(out: Floats, lower_panel: Callable[[slice], Floats]) -> Floats:
+    """Fill `out`, given the columns `part` from their diagonal down. Halves the work."""
+    for part in panels(len(out), "covariance"):
+        panel = lower_panel(part)
+        out[part.start :, part], out[part, part.start :] = panel, panel.T
+        out[part, part] = (out[part, part] + out[part, part].T) / 2
+    return out
+
+
+def conjugate_gradients(
+    times: Callable[[Floats], Floats],
+    precondition: Callable[[Floats], Floats],
+    target: Floats,
+    *,
+    tolerance: float,
+    max_steps: int,
+) -> Floats | None:
+    """Solve times(x) = target, or return None if that takes too many steps.
+
+    SciPy's `cg` stops on the plain residual. The preconditioned one is free of units, and
+    is what bounds the error of a Newton step.
+    """
+    solution, residual = np.zeros_like(target), target.copy()
+    direction = precondition(residual)
+    size = residual @ direction
+    goal = tolerance**2 * size
+    for _ in range(max_steps):
+        if size <= goal:
+            break
+        image = times(direction)
+        step = size / (direction @ image)
+        solution += step * direction
+        residual -= step * image
+        preconditioned = precondition(residual)
+        size, previous = residual @ preconditioned, size
+        direction = preconditioned + size / previous * direction
+    return solution if 0 <= size <= goal else None

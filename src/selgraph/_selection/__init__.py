@@ -1,0 +1,1 @@
+"""Choosing the graph: the randomization, the penalised solver and its tuning."""

@@ -1,0 +1,1 @@
+"""From an estimate to tests and intervals for edges, centralities and contrasts."""
