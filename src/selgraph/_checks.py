@@ -1,7 +1,7 @@
 """Checks of single arguments. Each returns the value in its plain type."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,6 +18,15 @@ def choice(name: str, value: Any, allowed: Collection[str]) -> str:
             + suggestion(str(value), allowed)
         )
     return value
+
+
+def choices(name: str, values: Any, allowed: Collection[str]) -> list[str]:
+    """One choice or several, without repeats."""
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    chosen = [choice(name, value, allowed) for value in (values if several else [values])]
+    if not chosen:
+        raise InputError(f"{name} is empty.")
+    return list(dict.fromkeys(chosen))
 
 
 def flag(name: str, value: Any) -> bool:

@@ -47,3 +47,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_lower = {name.lower(): name for name in known}
     nearest = difflib.get_close_matches(word.lower()[:200], by_lower, n=1, cutoff=0.5)
     return f" Did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
+
+
+def pointing(text: str, start: int, stop: int) -> str:
+    """Two more lines: the text around a mistake, and carets under it."""
+    first = max(start - 40, 0)
+    shown = " ".join(text[first : first + 110].replace("\t", " ").splitlines())
+    carets = "^" * max(min(stop, first + 110) - start, 1)
+    return f"\n    {shown}\n    {' ' * (start - first)}{carets}"

@@ -31,10 +31,3 @@ class Noise:
         """C - W, the only function of the data that selection sees."""
         entries = Support.full(len(cov))
         return cov - entries.matrix(self.omega / entries.halving) / np.sqrt(nobs)
-
-
-def typical_sigma(randomization: float | Floats) -> float:
-    """σ, or for a full Ω the root mean variance."""
-    if isinstance(randomization, float):
-        return randomization
-    return float(np.sqrt(np.diag(randomization).mean()))

@@ -1,0 +1,138 @@
+"""Formulas: the nodes on the left, which is only read, and patsy's covariates on the right."""
+
+import ast
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from selgraph._data import frames
+from selgraph._data.prepare import Design
+from selgraph._errors import InputError, listing, pointing, suggestion
+from selgraph._types import Floats
+
+_NODE = re.compile(
+    r"""\s*(?P<sign>[+-]?)\s*(?:
+        Q\(\s*(?P<quoted>'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")\s*\)
+        | `(?P<ticked>[^`]*)`
+        | (?P<bare>[^\s+\-~()*:/`]+)
+    )\s*(?=[+~-]|$)""",
+    re.VERBOSE,
+)
+
+
+def formula_design(formula: Any, data: Any, subset: Any, missing: str, scope: Any) -> Design:
+    """`scope` is the patsy environment in which the covariates are evaluated."""
+    if not isinstance(formula, str):
+        raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
+    frame = _subset(frames.as_frame(data), subset)
+    left, right = _split(formula)
+    used = [name for name in dict.fromkeys(_names_in(right)) if name in frame.columns]
+    nodes, notes = _nodes(left, frame, used)
+    complete, dropped = frames.complete_rows(frame[nodes + used], missing)
+    covariates = _covariates(right, frame[used], scope, complete) if right else None
+    spare = set(frame.columns) - set(nodes)
+    return Design(frame.loc[complete, nodes], notes + dropped, covariates, right or None, spare)
+
+
+def _subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
+    if subset is None:
+        return frame
+    try:
+        chosen = frame.loc[subset]
+    except (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError) as error:
+        chosen = error
+    if not isinstance(chosen, pd.DataFrame):
+        raise InputError("subset must be one True or False a row, or a list of row labels.")
+    return chosen
+
+
+def _split(formula: str) -> tuple[list[re.Match[str]], str]:
+    terms, place = [], 0
+    while not terms or formula[place : place + 1] not in ("", "~"):
+        if not (term := _NODE.match(formula, place)):
+            raise InputError(
+                "The left of a formula lists columns, as in \"a + Q('b c')\" or \". - id\"."
+                + pointing(formula, place, len(formula.partition("~")[0]))
+            )
+        terms.append(term)
+        place = term.end()
+    if place < len(formula) and not formula[place + 1 :].strip():
+        raise InputError("The formula ends in '~'. Add covariates, or leave the '~' out.")
+    return terms, formula[place + 1 :].strip()
+
+
+def _names_in(right: str) -> Iterator[str]:
+    """Every variable that the covariates mention."""
+    try:
+        description = patsy.ModelDesc.from_formula(right)
+        factors = [factor for term in description.rhs_termlist for factor in term.factors]
+        trees = [ast.parse(factor.code) for factor in factors]
+    except (patsy.PatsyError, SyntaxError, RecursionError) as error:
+        raise InputError(f"The covariates {right!r} cannot be read: {error}") from None
+    if description.lhs_termlist:
+        raise InputError("A formula has one '~', between the nodes and the covariates.")
+    for tree in trees:
+        functions = [part.func for part in ast.walk(tree) if isinstance(part, ast.Call)]
+        for part in ast.walk(tree):
+            match part:
+                case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
+                    yield name
+                case ast.Name(id=name) if part not in functions:
+                    yield name
+
+
+def _nodes(
+    terms: list[re.Match[str]], frame: pd.DataFrame, covariates: list[str]
+) -> tuple[list[str], list[str]]:
+    nodes: dict[str, None] = {}
+    passed_over: list[str] = []
+    for term in terms:
+        if term["bare"] == "." and term["sign"] != "-":
+            free = [name for name in frame.columns if name not in covariates]
+            passed_over = [name for name in free if not frames.is_numeric(frame[name])]
+            nodes |= dict.fromkeys(name for name in free if name not in passed_over)
+            continue
+        name = term["bare"] or term["ticked"] or ""
+        if term["quoted"]:
+            name = re.sub(r"\\([\\'\"])", r"\1", term["quoted"][1:-1])
+        if name not in frame.columns:
+            raise InputError(
+                f"The data have no column {name!r}.{suggestion(name, frame.columns)}"
+                + pointing(term.string, *term.span(term.lastgroup or 0))
+            )
+        if term["sign"] == "-":
+            nodes.pop(name, None)
+            passed_over = [other for other in passed_over if other != name]
+        elif name in covariates:
+            raise InputError(f"{name!r} is both a node and a covariate. Keep it on one side.")
+        else:
+            nodes[name] = None
+    note = f"The '.' in the formula leaves out {listing(passed_over)}: not numeric."
+    return list(nodes), [note] if passed_over else []
+
+
+def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Any) -> Floats:
+    # patsy knows NumPy's types only. Floats also stop an integer power from overflowing.
+    plain = pd.DataFrame(index=pd.RangeIndex(complete.sum()))
+    for name, column in frame[complete].items():
+        if frames.is_numeric(column):
+            plain[name] = frames.numbers(column.to_frame())[:, 0]
+        elif column.dtype.kind in "mM":
+            raise InputError(f"Covariate {name!r} holds dates or times. Convert it to numbers.")
+        else:
+            plain[name] = pd.Series([str(value) for value in column], dtype=object)
+    try:
+        with np.errstate(all="ignore"):
+            design = patsy.dmatrix(right, plain, eval_env=scope, NA_action="raise")
+    except patsy.PatsyError as error:
+        raise InputError(f"The covariates cannot be built. {error}") from None
+    if len(design) != len(plain):
+        raise InputError(f"The covariates {right!r} must be columns of the data.")
+    if not (finite := np.isfinite(design).all(axis=0)).all():
+        infinite = np.array(design.design_info.column_names)[~finite]
+        raise InputError(f"Covariate {listing(infinite)} has infinite values.")
+    return np.array(design)

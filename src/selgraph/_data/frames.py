@@ -1,0 +1,126 @@
+"""From whatever table the user holds to named columns of finite numbers."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph import _checks
+from selgraph._data import r_objects
+from selgraph._errors import InputError, listing
+from selgraph._types import Bools, Floats
+
+_NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
+
+
+def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
+    """A DataFrame with distinct, textual column names. The caller's object is not changed."""
+    if isinstance(data, str | PathLike):
+        raise InputError(f"{name} must be a table, not a path. Read it with selgraph.read_table.")
+    if r_objects.is_r_object(data):
+        data = r_objects.table(data)
+    if not isinstance(data, pd.DataFrame):
+        data = _tabulate(data, name)
+    return data.set_axis(distinct_names(data.columns), axis=1)
+
+
+def _tabulate(data: Any, name: str) -> pd.DataFrame:
+    try:
+        if isinstance(data, Mapping) or getattr(getattr(data, "dtype", None), "names", None):
+            return pd.DataFrame(data)
+        array = data if isinstance(data, np.ma.MaskedArray) else np.asarray(data)
+    except ValueError as error:
+        raise InputError(f"{name} must be a rectangular table ({error}).") from None
+    if array.ndim != 2:
+        raise InputError(
+            f"{name} must be a DataFrame or a 2-D array with one column per node; "
+            f"got {type(data).__name__} with shape {array.shape}."
+        )
+    columns = getattr(data, "columns", default_names(array.shape[1]))
+    return pd.DataFrame(array, columns=list(columns), copy=False)
+
+
+def default_names(count: int) -> list[str]:
+    return [f"x{number}" for number in range(1, count + 1)]
+
+
+def distinct_names(labels: Iterable[object]) -> list[str]:
+    names = [str(label) for label in labels]
+    if repeated := [name for name, times in Counter(names).items() if times > 1]:
+        raise InputError(f"Duplicate names: {listing(repeated)}. Give each column its own name.")
+    return names
+
+
+def is_numeric(column: pd.Series) -> bool:
+    return pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_KINDS
+
+
+def numbers(frame: pd.DataFrame) -> Floats:
+    """A float copy, with NaN for missing values."""
+    values = np.empty(frame.shape, order="F")
+    for place, (name, column) in enumerate(frame.items()):
+        if not is_numeric(column):
+            raise InputError(
+                f"Column {name!r} is not numeric: {_describe(column)}. Convert it to numbers, "
+                "drop it, or make it a covariate with from_formula."
+            )
+        values[:, place] = column.to_numpy(dtype=float, na_value=np.nan)
+        if (infinite := np.isinf(values[:, place])).any():
+            raise InputError(
+                f"Column {name!r} has an infinite value in row {frame.index[infinite.argmax()]}. "
+                "Correct it, or mark it as missing."
+            )
+    return values
+
+
+def _describe(column: pd.Series) -> str:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return "it is categorical"
+    text = column[[isinstance(value, str) for value in column]]
+    if text.empty:
+        return f"its type is {column.dtype}"
+    words = text[pd.to_numeric(text, errors="coerce").isna().to_numpy()]
+    example = text if words.empty else words
+    return f"it holds text, such as {example.iloc[0]!r} in row {example.index[0]}"
+
+
+def complete_rows(frame: pd.DataFrame, missing: str) -> tuple[Bools, list[str]]:
+    """Which rows have no missing value, and a note if some do."""
+    _checks.choice("missing", missing, ("raise", "drop"))
+    absent = frame.isna()
+    complete, counts = ~absent.any(axis=1).to_numpy(), absent.sum()
+    if complete.all():
+        return complete, []
+    if empty := list(counts.index[counts == len(frame)]):
+        raise InputError(f"Every value is missing in {listing(empty)}. Drop such columns.")
+    worst_first = counts[counts > 0].sort_values(ascending=False, kind="stable").index
+    rows = f"{np.sum(~complete)} of {len(frame)} rows"
+    if missing == "raise":
+        raise InputError(
+            f"{rows} have missing values, in {listing(worst_first)}. "
+            "Pass missing='drop' to use the complete rows."
+        )
+    return complete, [f"Dropped {rows} for missing values in {listing(worst_first)}."]
+
+
+def aligned(matrix: Any, nodes: list[str], name: str) -> Any:
+    """A labelled node x node matrix in the nodes' order. Anything else is left as it is."""
+    if not isinstance(matrix, pd.DataFrame):
+        return matrix
+    rows, columns = distinct_names(matrix.index), distinct_names(matrix.columns)
+    numbered = [str(number) for number in range(len(matrix))]
+    if rows == numbered and set(rows) != set(nodes):
+        rows = columns
+    if columns == numbered and set(columns) != set(nodes):
+        return matrix
+    if strangers := (set(rows) ^ set(nodes)) | (set(columns) ^ set(nodes)):
+        raise InputError(
+            f"The rows and columns of {name} must both be labelled with the nodes; "
+            f"{listing(sorted(strangers))} do not match."
+        )
+    if matrix.shape != (len(nodes),) * 2:
+        return matrix
+    return matrix.set_axis(rows, axis=0).set_axis(columns, axis=1).loc[nodes, nodes]

@@ -1,0 +1,25 @@
+"""Data fission: the refit, plus the noise that makes it independent of what selected.
+
+After Rasines and Young (2023), and Leiner, Duan, Wasserman and Ramdas (2025).
+"""
+
+import numpy as np
+
+from selgraph._gaussian import dense
+from selgraph._inference.coupling import couple
+from selgraph._inference.estimate import Estimate
+from selgraph._inference.sampling import Sampling
+from selgraph._selection.noise import Noise
+from selgraph._types import Floats
+
+
+def fission(sampling: Sampling, noise: Noise) -> Estimate:
+    support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
+    coupling = couple(sampling, np.zeros(len(support)), noise.root, noise.omega)
+
+    def lower_panel(part: slice) -> Floats:
+        rest = slice(part.start, None)
+        return (cov[rest, part] + cov[rest] @ (coupling.data_data @ cov[:, part])) / nobs
+
+    params = sampling.refit.params + cov @ coupling.data_noise / np.sqrt(nobs)
+    return Estimate(support, params, dense.symmetric_from_panels(np.empty_like(cov), lower_panel))

@@ -1,0 +1,120 @@
+"""One fit from end to end, on arrays: select, refit, and allow for the selection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from selgraph._errors import FitError, InputError
+from selgraph._gaussian.refit import refit
+from selgraph._gaussian.sample import LEAST_ROWS, Sample
+from selgraph._gaussian.support import Support
+from selgraph._inference.estimate import Estimate
+from selgraph._inference.fission import fission
+from selgraph._inference.polyhedral import polyhedral
+from selgraph._inference.sampling import Sampling, mardia_kurtosis
+from selgraph._inference.smle import smle
+from selgraph._memory import require_memory
+from selgraph._random import Stream, generator
+from selgraph._runtime import blas_threads
+from selgraph._selection.noise import Noise
+from selgraph._selection.select import Selected, penalty, select
+from selgraph._selection.settings import Settings
+from selgraph._types import Floats
+
+
+_NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`refit` is the unpenalised precision matrix on `refit_input`, from `refit_nobs` rows."""
+
+    settings: Settings
+    selected: Selected
+    refit_input: Floats
+    refit_nobs: int
+    refit: Floats
+    kurtosis: float | None
+    estimate: Estimate
+
+
+def fit(sample: Sample, settings: Settings) -> Fit:
+    _require_rows(sample, settings)
+    n_nodes = len(sample.cov)
+    require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
+    selecting, inferring = _split(sample, settings) if settings.method == "split" else (sample,) * 2
+    with blas_threads(n_nodes):
+        noise = None
+        if settings.is_randomized:
+            noise = Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
+        selected = select(selecting, noise, settings)
+        support = Support.of(selected.precision)
+        _require_room(support, settings)
+        refitted = refit(inferring.cov, support, selected.precision)
+    with blas_threads(len(support)):
+        try:
+            sampling = Sampling.of(inferring, refitted, settings.cov_type)
+            estimate = _estimate(sampling, selected, noise, settings)
+            if not (np.diag(estimate.cov) > 0).all():
+                raise np.linalg.LinAlgError("Rounding has swamped a variance.")
+        except np.linalg.LinAlgError:
+            raise FitError(
+                "The information matrix of the selected graph is singular to working precision. "
+                "Nearly collinear nodes, or too many edges for the rows, cause this. "
+                "Merge or drop near-duplicate columns, or use a larger lam."
+            ) from None
+    kurtosis = None if sample.rows is None else mardia_kurtosis(inferring, refitted.precision)
+    return Fit(
+        settings, selected, inferring.cov, inferring.nobs, refitted.precision, kurtosis, estimate
+    )
+
+
+def _estimate(
+    sampling: Sampling, selected: Selected, noise: Noise | None, settings: Settings
+) -> Estimate:
+    weights = penalty(selected.lam, settings, len(selected.precision))
+    if noise is not None and settings.method == "smle":
+        return smle(sampling, selected.precision, weights, noise, settings.offset)
+    if noise is not None:
+        return fission(sampling, noise)
+    if settings.method == "polyhedral":
+        return polyhedral(sampling, selected.precision, weights)
+    # Splitting needs no adjustment, and the naive method makes none.
+    refitted = sampling.refit
+    return Estimate(refitted.support, refitted.params, sampling.cov / sampling.sample.nobs)
+
+
+def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
+    assert sample.rows is not None
+    order = generator(settings.seed, Stream.SPLIT).permutation(len(sample.rows))
+    cut = round(settings.split * len(order))
+    least = LEAST_ROWS + len(order) - sample.nobs
+    if min(cut, len(order) - cut) < least:
+        raise InputError(
+            f"split={settings.split:g} leaves {cut} rows to select and {len(order) - cut} to "
+            f"refit; each part needs at least {least}."
+        )
+    return sample.part(order[:cut]), sample.part(order[cut:])
+
+
+def _require_rows(sample: Sample, settings: Settings) -> None:
+    if sample.rows is not None:
+        return
+    advice = "needs the rows of the data, and this model was built from a covariance matrix."
+    if settings.method == "split":
+        raise InputError(f"method='split' {advice} Use method='fission'.")
+    if settings.cov_type != "nonrobust":
+        raise InputError(f"cov_type={settings.cov_type!r} {advice} Use cov_type='nonrobust'.")
+
+
+def _require_room(support: Support, settings: Settings) -> None:
+    size, n_nodes = len(support), support.n_nodes
+    full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
+    matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
+    if full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
+        matrices += 4
+    require_memory(
+        matrices * size**2 + (_NODE_MATRICES + 3 * size * full_omega) * n_nodes**2,
+        f"Inference on the {len(support.edges)} selected edges",
+        "Use a larger lam, which selects fewer edges.",
+    )

@@ -1,0 +1,71 @@
+"""The law of the refit when selection is ignored: √n θ̄ has covariance Σ_E."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from selgraph._errors import FitError
+from selgraph._gaussian import dense
+from selgraph._gaussian.information import information, score_covariance
+from selgraph._gaussian.refit import Refit
+from selgraph._gaussian.sample import Sample
+from selgraph._gaussian.support import Support
+from selgraph._types import Floats
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """`cov` is Σ_E. Only the sandwich has `to_scores`, which is J_EE⁻¹ H_EE."""
+
+    sample: Sample
+    refit: Refit
+    cov: Floats
+    to_scores: Floats | None = None
+
+    @classmethod
+    def of(cls, sample: Sample, refit: Refit, cov_type: str) -> "Sampling":
+        hessian = information(refit.cov, refit.support)
+        if cov_type == "sandwich":
+            to_scores = _inverse_score_covariance(sample, refit) @ hessian
+            return cls(sample, refit, dense.invert(hessian @ to_scores), to_scores)
+        cov = dense.invert(hessian)
+        if cov_type == "elliptical":
+            kurtosis, params = mardia_kurtosis(sample, refit.precision), refit.params
+            for part in dense.panels(len(cov)):
+                cov[part] = (1 + kurtosis) * cov[part] + kurtosis * np.outer(params[part], params)
+        return cls(sample, refit, cov)
+
+    def score_slopes(self, entries: Support) -> Floats:
+        """How the score at `entries` moves with the refit (rows of -C₁)."""
+        cov, support = self.refit.cov, self.refit.support
+        if self.to_scores is None:
+            return information(cov, entries, support)
+        assert self.sample.rows is not None
+        return score_covariance(self.sample.rows, cov, entries, support) @ self.to_scores
+
+
+def mardia_kurtosis(sample: Sample, precision: Floats) -> float:
+    """κ, which is 0 for Gaussian rows."""
+    assert sample.rows is not None
+    distances = np.einsum("ij,ij->i", sample.rows @ precision, sample.rows)
+    p = len(precision)
+    return float(np.mean(distances**2) / (p * (p + 2)) - 1)
+
+
+def _inverse_score_covariance(sample: Sample, refit: Refit) -> Floats:
+    assert sample.rows is not None
+    size = len(refit.support)
+    if sample.nobs > size:
+        scores = score_covariance(sample.rows, refit.cov, refit.support, refit.support)
+        spread = np.diag(scores).copy()
+        try:
+            inverse = dense.invert(scores)
+            if (np.diag(inverse) * spread).max() < 1e10:
+                return inverse
+        except np.linalg.LinAlgError:
+            pass
+    raise FitError(
+        f"cov_type='sandwich' cannot estimate the covariance of {size} parameters from these "
+        f"{sample.nobs} rows: it needs many more distinct rows than parameters, and no two-valued "
+        "columns. Use cov_type='elliptical', or a larger lam."
+    )

@@ -1,0 +1,62 @@
+"""The selective maximum likelihood estimator and its covariance (Theorems 1 and 2).
+
+All work is on the √n scale. With u the centre of the penalised solution and D its stiffness,
+
+    estimate = x + Σ_E C₁'Ω⁻¹ (C₁ x + C₂ u + r)
+    cov      = Σ_E + Σ_E [C₁'Ω⁻¹C₁ - C₁'Ω⁻¹C₂ (C₂'Ω⁻¹C₂ + D)⁻¹ C₂'Ω⁻¹C₁] Σ_E
+"""
+
+import numpy as np
+
+from selgraph._gaussian import dense
+from selgraph._gaussian.information import information_times
+from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.support import Support
+from selgraph._inference.coupling import couple
+from selgraph._inference.estimate import Estimate
+from selgraph._inference.orthant import barrier_centre, propagated_centre
+from selgraph._inference.sampling import Sampling
+from selgraph._selection.noise import Noise
+from selgraph._selection.solver import Penalty
+from selgraph._types import Floats
+
+
+def smle(
+    sampling: Sampling, penalised: Floats, penalty: Penalty, noise: Noise, offset: str
+) -> Estimate:
+    support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
+    start = np.sqrt(nobs) * support.take(penalised)
+    exact_share = 0.0 if offset == "paper" else nobs / (nobs + len(support))
+    implied_omega = noise.omega + (1 - exact_share) * _taylor_remainder(sampling, penalised)
+    coupling = couple(sampling, support.gradient(penalty.ridge), noise.root, implied_omega)
+    locate = propagated_centre if offset == "ep" else barrier_centre
+    centre = locate(coupling.solution_solution, start, coupling.solution_noise)
+
+    # Matrices that have served are overwritten: at most three are held for the lasso.
+    if coupling.solution_data is None:
+        correction = -centre.force
+        spent = np.multiply(centre.stiffness[:, None], cov, out=coupling.data_data)
+    else:
+        correction = coupling.data_noise + (centre.point - start) @ coupling.solution_data
+        spent = np.matmul(coupling.solution_data, cov, out=coupling.solution_solution)
+    dense.whiten(centre.factor, spent)
+
+    def lower_panel(part: slice) -> Floats:
+        rest = slice(part.start, None)
+        if coupling.solution_data is None:
+            gained = centre.stiffness[:, None] * cov[:, part]
+        else:
+            gained = coupling.data_data @ cov[:, part]
+        return (cov[rest, part] + cov[rest] @ gained - spent[:, rest].T @ spent[:, part]) / nobs
+
+    params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
+    return Estimate(support, params, dense.symmetric_from_panels(centre.factor, lower_panel))
+
+
+def _taylor_remainder(sampling: Sampling, penalised: Floats) -> Floats:
+    """The paper's offset r less the exact one."""
+    refit = sampling.refit
+    entries = Support.full(refit.support.n_nodes)
+    change = refit.support.take(penalised) - refit.params
+    linear = information_times(refit.cov, entries, refit.support, change)
+    return np.sqrt(sampling.sample.nobs) * (entries.gradient(inverse(penalised) - refit.cov) + linear)

@@ -1,0 +1,122 @@
+"""The options of a fit, checked once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from selgraph import _checks
+from selgraph._errors import InputError
+from selgraph._random import resolve_seed
+from selgraph._types import Floats
+
+METHODS = ("smle", "fission", "split", "polyhedral", "naive")
+COV_TYPES = ("nonrobust", "elliptical", "sandwich")
+OFFSETS = ("blend", "paper", "ep")
+_RANDOMIZED = ("smle", "fission")
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    lam: float | Floats | str | None
+    l1_ratio: float
+    randomization: float | Floats
+    cov_type: str
+    penalize_diagonal: bool
+    offset: str
+    split: float
+    seed: int
+    omega: Floats | None
+
+    @classmethod
+    def checked(
+        cls,
+        n_nodes: int,
+        method: Any = "smle",
+        *,
+        lam: Any = None,
+        l1_ratio: Any = 1.0,
+        randomization: Any = 0.5,
+        cov_type: Any = "nonrobust",
+        penalize_diagonal: Any = True,
+        offset: Any = "blend",
+        split: Any = 0.5,
+        seed: Any = None,
+        omega: Any = None,
+    ) -> "Settings":
+        method = _checks.choice("method", method, METHODS)
+        size = n_nodes * (n_nodes + 1) // 2
+        return cls(
+            method,
+            _lam(lam, method, n_nodes),
+            _checks.number("l1_ratio", l1_ratio, 0, 1, closed=True),
+            _randomization(randomization, size),
+            _checks.choice("cov_type", cov_type, COV_TYPES),
+            _checks.flag("penalize_diagonal", penalize_diagonal),
+            _checks.choice("offset", offset, OFFSETS),
+            _checks.number("split", split, 0, 1),
+            resolve_seed(seed),
+            _omega(omega, method, size),
+        )
+
+    @property
+    def is_randomized(self) -> bool:
+        return self.method in _RANDOMIZED
+
+    @property
+    def sigma(self) -> float:
+        """σ, or for a full Ω the root mean variance; 0 for a method without randomization."""
+        if not self.is_randomized:
+            return 0.0
+        if isinstance(self.randomization, float):
+            return self.randomization
+        return float(np.sqrt(np.diag(self.randomization).mean()))
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, list | tuple) or np.ndim(value) > 0
+
+
+def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:
+    if lam is None:
+        return None
+    if isinstance(lam, str):
+        if lam != "ebic":
+            raise InputError(f"lam must be a number, a p x p matrix or 'ebic'; got {lam!r}.")
+        if method in ("smle", "polyhedral"):
+            raise InputError(
+                f"lam='ebic' tunes the penalty on the data, which method={method!r} does not "
+                "allow for. Use method='fission', which stays valid, or fix lam in advance."
+            )
+        return lam
+    if not _is_array(lam):
+        return _checks.number("lam", lam, 0)
+    matrix = _checks.symmetric("lam", lam, n_nodes)
+    if (matrix < 0).any():
+        raise InputError(f"lam must have no negative entries; the least is {matrix.min():g}.")
+    return matrix
+
+
+def _randomization(randomization: Any, size: int) -> float | Floats:
+    if not _is_array(randomization):
+        return _checks.number("randomization", randomization, 0)
+    matrix = _checks.symmetric("randomization", randomization, size)
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise InputError("randomization must be positive definite: it is a covariance.") from None
+    return matrix
+
+
+def _omega(omega: Any, method: str, size: int) -> Floats | None:
+    if omega is None:
+        return None
+    if method not in _RANDOMIZED:
+        raise InputError(f"omega is for 'smle' and 'fission'; method={method!r} adds no noise.")
+    vector = _checks.finite_array("omega", omega)
+    if vector.shape != (size,):
+        raise InputError(
+            f"omega must be a vector of length p(p+1)/2 = {size}; got shape {vector.shape}."
+        )
+    return vector

@@ -1,0 +1,120 @@
+"""Ways to make a `Truth`."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph import _checks
+from selgraph._data import frames, prepare
+from selgraph._data.communities import community_labels
+from selgraph._data.graphs import read_graph
+from selgraph._errors import InputError
+from selgraph._gaussian.refit import inverse
+from selgraph._random import Stream, generator, resolve_seed
+from selgraph._study.truth import Truth
+from selgraph._types import Bools, Floats
+
+_ANY_NOBS = 10**9  # enough rows that a singular matrix is never excused
+
+
+def islands(
+    n_islands: int = 5,
+    island_size: int = 14,
+    within: float = 0.3,
+    between: int = 3,
+    *,
+    seed: int | None = None,
+) -> Truth:
+    """Communities with edge probability `within`, and `between` edges joining each pair."""
+    n_islands = _checks.count("n_islands", n_islands, 1)
+    size = _checks.count("island_size", island_size, 2)
+    if _checks.count("between", between, 0) > size**2:
+        raise InputError(f"between must be at most {size**2}, the pairs that two islands have.")
+    rng, island = _rng(seed), np.repeat(np.arange(n_islands), size)
+    joined = rng.random((len(island),) * 2) < _checks.number("within", within, 0, 1, closed=True)
+    joined &= island[:, None] == island
+    for first, second in combinations(range(n_islands), 2):
+        rows, cols = np.divmod(rng.choice(size**2, int(between), replace=False), size)
+        joined[first * size + rows, second * size + cols] = True
+    return _weighted(joined, rng, communities=[f"island{number + 1}" for number in island])
+
+
+def chain(n_nodes: int, *, communities: Any = None, seed: int | None = None) -> Truth:
+    """Each node is joined to the next."""
+    joined = np.eye(_checks.count("n_nodes", n_nodes, 2), k=1, dtype=bool)
+    return _weighted(joined, _rng(seed), communities=communities)
+
+
+def random_graph(
+    n_nodes: int, probability: float = 0.1, *, communities: Any = None, seed: int | None = None
+) -> Truth:
+    """Each pair is joined with the same `probability`."""
+    rng, shape = _rng(seed), (_checks.count("n_nodes", n_nodes, 2),) * 2
+    joined = rng.random(shape) < _checks.number("probability", probability, 0, 1, closed=True)
+    return _weighted(joined, rng, communities=communities)
+
+
+def scale_free(
+    n_nodes: int, edges_per_node: int = 1, *, communities: Any = None, seed: int | None = None
+) -> Truth:
+    """Each new node joins earlier ones in proportion to their degree (Barabási and Albert)."""
+    rng, wanted = _rng(seed), _checks.count("edges_per_node", edges_per_node, 1)
+    joined = np.zeros((_checks.count("n_nodes", n_nodes, 2),) * 2, dtype=bool)
+    for node in range(1, len(joined)):
+        degree = np.maximum(joined[:node].sum(axis=1), 1)
+        chosen = rng.choice(node, min(wanted, node), replace=False, p=degree / degree.sum())
+        joined[chosen, node] = joined[node, chosen] = True
+    return _weighted(joined, rng, communities=communities)
+
+
+def from_graph(graph: Any, *, communities: Any = None, seed: int | None = None) -> Truth:
+    """Random weights on the edges of an igraph, networkx or R igraph graph, or a matrix.
+
+    Only the structure is read. The vertex attribute `community` is the default `communities`.
+    """
+    nodes, joined, labels = read_graph(graph)
+    if len(nodes) < 2:
+        raise InputError("The graph needs at least two nodes.")
+    return _weighted(joined, _rng(seed), nodes, labels if communities is None else communities)
+
+
+def from_correlation(corr: Any, *, communities: Any = None) -> Truth:
+    """Gaussian rows with the correlations of a positive definite matrix."""
+    prepared = prepare.from_covariance(corr, _ANY_NOBS, communities, standardize=True)
+    return labelled(prepared.sample.cov, prepared.nodes, prepared.communities)
+
+
+def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> Truth:
+    """Rows drawn with replacement from `data`, whatever their distribution."""
+    prepared = prepare.from_design(prepare.plain_design(data, missing), communities, True)
+    sample = prepared.sample
+    if np.linalg.matrix_rank(sample.cov, hermitian=True) < len(sample.cov):
+        raise InputError("A population to resample needs more distinct rows than columns.")
+    return labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows)
+
+
+def labelled(
+    cov: Floats, nodes: list[str], communities: list[str] | None, pool: Floats | None = None
+) -> Truth:
+    labels = None if communities is None else pd.Series(communities, nodes, name="community")
+    return Truth(pd.DataFrame(cov, nodes, nodes), labels, _pool=pool)
+
+
+def _rng(seed: int | None) -> np.random.Generator:
+    return generator(resolve_seed(seed), Stream.GRAPH)
+
+
+def _weighted(
+    joined: Bools, rng: np.random.Generator, nodes: list[str] | None = None, communities: Any = None
+) -> Truth:
+    """Weights ±U(0.5, 2) on the upper triangle's edges, under a dominant diagonal."""
+    nodes = nodes or frames.default_names(len(joined))
+    weights = rng.uniform(0.5, 2, joined.shape) * rng.choice([-1, 1], joined.shape)
+    precision = np.triu(joined, 1) * weights
+    precision += precision.T
+    cov = inverse(precision + np.diag(1 + np.abs(precision).sum(axis=1)))
+    deviations = np.sqrt(np.diag(cov))
+    corr = cov / np.outer(deviations, deviations)
+    return labelled(corr, nodes, community_labels(communities, nodes))

@@ -1,0 +1,158 @@
+"""Gives each target the pivot that its form and the fit's method call for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from selgraph._errors import InputError
+from selgraph._gaussian.dense import panels
+from selgraph._inference.fit import Fit
+from selgraph._targets.bootstrap import Bootstrap, Draws
+from selgraph._targets.network import GRAPH_TERMS, STRENGTH_TERMS, Combination, Network, Target
+from selgraph._targets.pivots import Bracket, Normal, Pivot, Truncated, Untestable
+from selgraph._types import Floats, Ints
+
+UNDEFINED = "a partial correlation in it is undefined, as a node's estimated theta is not positive"
+FIXED = "it is 0 by construction on the selected graph: it has no edges, or they cancel"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    fit: Fit
+    communities: Ints | None
+    weights: str
+    draws: Draws
+
+    @cached_property
+    def network(self) -> Network:
+        estimate = self.fit.estimate
+        return Network(estimate.support, estimate.params, self.communities, self.weights)
+
+    def parameters(self, places: Ints) -> Pivot:
+        """One vectorised pivot for the precision entries at `places`."""
+        estimate = self.fit.estimate
+        values, std_err = estimate.params[places], np.sqrt(np.diag(estimate.cov)[places])
+        if estimate.polyhedron is None:
+            return Normal(values, std_err)
+        room = np.empty((2, len(places)))
+        for part in panels(len(places)):
+            room[:, part] = self._room(estimate.polyhedron.response[:, places[part]] / std_err[part])
+        return Truncated(values, std_err, *room)
+
+    def edges(self) -> Pivot:
+        """One vectorised pivot for all edge weights."""
+        edges = self.network.support.edges
+        if self.weights == "precision":
+            return self.parameters(edges)
+        self._refuse_if_polyhedral("partial correlations")
+        places, slopes = self.network.derivatives(edges)
+        blocks = self.fit.estimate.cov[places[:, None], places]
+        variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
+        return Normal(self.network.values[edges], np.sqrt(variances))
+
+    def edge_cov(self, edges: Ints) -> Floats:
+        """The covariance of some edge weights."""
+        places, slopes = self.network.derivatives(edges)
+        total = np.zeros((len(edges), len(edges)))
+        for left, left_slopes in zip(places, slopes, strict=True):
+            for right, right_slopes in zip(places, slopes, strict=True):
+                block = self.fit.estimate.cov[np.ix_(left, right)]
+                block *= left_slopes[:, None]
+                block *= right_slopes
+                total += block
+        return total
+
+    def target(self, combination: Combination) -> Target:
+        """The target, if the fit's method can speak about it."""
+        for coefficient, (kind, _) in (combination := list(combination)):
+            if not coefficient:
+                continue
+            if kind in GRAPH_TERMS and self.fit.settings.method in ("smle", "polyhedral"):
+                raise InputError(
+                    f"{kind} sums over the whole graph, which method={self.fit.settings.method!r} "
+                    "cannot cover: small errors in each edge add up. Use method='fission'."
+                )
+            if kind in (*STRENGTH_TERMS, "EI2", "BEI2"):
+                self._refuse_if_polyhedral(kind)
+            if kind == "pcor" or (kind != "theta" and self.weights == "pcor"):
+                self._refuse_if_polyhedral("partial correlations")
+        return self.network.target(combination)
+
+    def gradient(self, target: Target) -> Floats:
+        """The gradient of the target's smooth part."""
+        return self.network.pull_back(target.linear) + target.rest_gradient
+
+    def pivot(self, combination: Combination) -> Pivot:
+        target = self.target(combination := list(combination))
+        value = self.network.value(target)
+        if np.isnan(value):
+            return Untestable(np.nan, UNDEFINED)
+        if not target.absolute.any():
+            return self.smooth(value, self.gradient(target))
+        if any(coefficient and term.kind == "GS" for coefficient, term in combination):
+            return self._bracket(value, target)
+        return self._bootstrap(target)
+
+    def smooth(self, value: float, gradient: Floats) -> Pivot:
+        """The pivot of a function with this value and gradient, by the delta method."""
+        if not gradient.any():
+            return Untestable(value, FIXED)
+        std_err, polyhedron = self._std_err(gradient), self.fit.estimate.polyhedron
+        if polyhedron is None:
+            return Normal(value, std_err)
+        below, above = self._room((polyhedron.response @ gradient / std_err)[:, None])
+        return Truncated(value, std_err, below[0], above[0])
+
+    def _std_err(self, gradient: Floats) -> float:
+        cov, used = self.fit.estimate.cov, np.flatnonzero(gradient)
+        if len(used) < len(gradient) / 4:
+            cov, gradient = cov[np.ix_(used, used)], gradient[used]
+        return float(np.sqrt(gradient @ cov @ gradient))
+
+    def _room(self, response: Floats) -> Floats:
+        """How far each column's estimate can fall, and rise, before a sign changes."""
+        assert self.fit.estimate.polyhedron is not None
+        speed = response / self.fit.estimate.polyhedron.slack[:, None]
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / np.abs([speed.max(axis=0, initial=0), speed.min(axis=0, initial=0)])
+
+    def _bootstrap(self, target: Target) -> Bootstrap:
+        edges = np.flatnonzero(target.absolute)
+        observed, cov = self.network.values[edges], self.edge_cov(edges)
+        absolute, linear = target.absolute[edges], target.linear[edges]
+        others = np.where(target.absolute == 0, target.linear, 0.0)
+        rest = Target(np.zeros_like(others), others, target.rest, target.rest_gradient)
+        if (gradient := self.gradient(rest)).any():  # all that is smooth is one more coordinate
+            places, slopes = self.network.derivatives(edges)
+            shared = np.sum(slopes * (self.fit.estimate.cov @ gradient)[places], axis=0)
+            cov = np.block([[cov, shared[:, None]], [shared, self._std_err(gradient) ** 2]])
+            observed = np.append(observed, self.network.value(rest))
+            absolute, linear = np.append(absolute, 0.0), np.append(linear, 1.0)
+        return Bootstrap(observed, cov, absolute, linear, self.draws)
+
+    def _bracket(self, value: float, target: Target) -> Bracket:
+        """Over hundreds of edges the bootstrap misjudges the bias of |w|, so bound it instead.
+
+        |w| is at least w times the sign that selection gave the edge, and noise only
+        inflates the plug-in |w|.
+        """
+        network = self.network
+        selected = np.sign(network.support.take(self.fit.selected.precision))
+        selected *= -1 if self.weights == "pcor" else 1
+        observed = np.nan_to_num(np.sign(network.values))
+        bounds = []
+        for lowering in (target.absolute > 0, target.absolute < 0):
+            linear = target.linear + target.absolute * np.where(lowering, selected, observed)
+            bound = Target(np.zeros_like(linear), linear, target.rest, target.rest_gradient)
+            bounds.append((network.value(bound), self._std_err(self.gradient(bound))))
+        std_err = max(bounds[0][1], bounds[1][1])
+        return Bracket(value, np.nan, Normal(bounds[0][0], std_err), Normal(bounds[1][0], std_err))
+
+    def _refuse_if_polyhedral(self, what: str) -> None:
+        if self.fit.estimate.polyhedron is not None:
+            raise InputError(
+                f"method='polyhedral' cannot give inference on {what}: its pivot serves single "
+                "linear contrasts of precision entries only. Use theta[a, b] terms, or edges, EI "
+                "and BEI with weights='precision'; or refit with method='smle'."
+            )

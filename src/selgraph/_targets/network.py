@@ -1,0 +1,139 @@
+"""Edge weights and centralities of one precision matrix, with their gradients."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from selgraph._gaussian.support import Support
+from selgraph._types import Bools, Floats, Ints
+
+WEIGHTS = ("pcor", "precision")
+PAIR_TERMS = ("theta", "pcor")
+NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2")
+GRAPH_TERMS = ("GEI", "GS")
+BRIDGE_TERMS = ("BS", "BEI", "BEI2")
+STRENGTH_TERMS = ("NS", "BS", "GS")
+
+
+class Term(NamedTuple):
+    kind: str
+    nodes: tuple[int, ...] = ()
+
+
+Combination = Iterable[tuple[float, Term]]
+
+
+@dataclass
+class Target:
+    """Σ absolute |w| + Σ linear w + rest, for edge weights w. The arrays run over the support."""
+
+    absolute: Floats
+    linear: Floats
+    rest: float
+    rest_gradient: Floats
+
+
+@dataclass(frozen=True)
+class Network:
+    """`communities` holds one integer code a node, and `weights` is one of WEIGHTS."""
+
+    support: Support
+    params: Floats
+    communities: Ints | None
+    weights: str
+
+    @cached_property
+    def _pcor(self) -> tuple[Floats, Ints, Floats]:
+        """Partial correlations, the three parameters of each, and the derivatives in those."""
+        support, diagonal = self.support, self.params[self.support.diagonal]
+        diagonal = np.where(diagonal > 0, diagonal, np.nan)
+        first, second = diagonal[support.rows], diagonal[support.cols]
+        scale = -1 / (np.sqrt(first) * np.sqrt(second))
+        pcor = scale * self.params
+        own = np.arange(len(support))
+        places = np.array([own, support.diagonal[support.rows], support.diagonal[support.cols]])
+        return pcor, places, np.array([scale, -pcor / (2 * first), -pcor / (2 * second)])
+
+    @cached_property
+    def values(self) -> Floats:
+        """The edge weights, with 0 on the diagonal. NaN beside a non-positive diagonal entry."""
+        values = self._pcor[0] if self.weights == "pcor" else self.params
+        return np.where(self.support.rows == self.support.cols, 0.0, values)
+
+    def derivatives(self, edges: Ints, weights: str | None = None) -> tuple[Ints, Floats]:
+        """The parameters that each edge's weight depends on, and its slopes, one column each."""
+        if (weights or self.weights) == "pcor":
+            return self._pcor[1][:, edges], self._pcor[2][:, edges]
+        return edges[None, :], np.ones((1, len(edges)))
+
+    def pull_back(self, coefficients: Floats, weights: str | None = None) -> Floats:
+        """The gradient of coefficients @ values in the parameters."""
+        edges = np.flatnonzero(coefficients)
+        places, slopes = self.derivatives(edges, weights)
+        contributions = (slopes * coefficients[edges]).ravel()
+        return np.bincount(places.ravel(), contributions, len(self.support)).astype(float)
+
+    def target(self, combination: Combination) -> Target:
+        size = len(self.support)
+        target = Target(np.zeros(size), np.zeros(size), 0.0, np.zeros(size))
+        for coefficient, term in combination:
+            if coefficient:
+                self._add(target, coefficient, term)
+        return target
+
+    def value(self, target: Target) -> float:
+        used = np.flatnonzero((target.absolute != 0) | (target.linear != 0))
+        values = self.values[used]
+        return float(target.absolute[used] @ np.abs(values) + target.linear[used] @ values) + target.rest
+
+    def _add(self, target: Target, coefficient: float, term: Term) -> None:
+        if term.kind in PAIR_TERMS:
+            place = self.support.position[term.nodes]
+            weights = "pcor" if term.kind == "pcor" else "precision"
+            if weights == self.weights and term.nodes[0] != term.nodes[1]:
+                target.linear[place] += coefficient
+                return
+            places, slopes = self.derivatives(np.array([place]), weights)
+            target.rest += coefficient * (self._pcor[0] if weights == "pcor" else self.params)[place]
+            target.rest_gradient[places[:, 0]] += coefficient * slopes[:, 0]
+            return
+        coefficients = target.absolute if term.kind in STRENGTH_TERMS else target.linear
+        coefficients[self.edges_of(term)] += coefficient
+        if term.kind in ("EI2", "BEI2"):
+            value, slopes = self._second_step(term)
+            target.rest += coefficient * value
+            target.rest_gradient += coefficient * self.pull_back(slopes)
+
+    def _counted(self, term: Term) -> Bools:
+        """The nodes at which a path from the term's node may end."""
+        if term.kind not in BRIDGE_TERMS:
+            return np.ones(self.support.n_nodes, dtype=bool)
+        assert self.communities is not None
+        return self.communities != self.communities[term.nodes[0]]
+
+    def _edges_from(self, node: int, ends: Bools | bool = True) -> tuple[Ints, Ints]:
+        places = self.support.position[node]
+        reached = (places >= 0) & ends
+        reached[node] = False
+        return np.flatnonzero(reached), places[reached]
+
+    def edges_of(self, term: Term) -> Ints:
+        """The positions of the edges that a one-step centrality sums."""
+        if term.kind in GRAPH_TERMS:
+            return self.support.edges
+        return self._edges_from(term.nodes[0], self._counted(term))[1]
+
+    def _second_step(self, term: Term) -> tuple[float, Floats]:
+        """The sum over paths of two edges, and its slopes in the edge weights."""
+        counted, total, slopes = self._counted(term), 0.0, np.zeros(len(self.support))
+        for neighbour, first in zip(*self._edges_from(term.nodes[0]), strict=True):
+            seconds = self._edges_from(neighbour, counted)[1]
+            if len(seconds):
+                onward = self.values[seconds].sum()
+                total += self.values[first] * onward
+                slopes[first] += onward
+                slopes[seconds] += self.values[first]
+        return total, slopes
