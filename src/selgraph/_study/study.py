@@ -21,7 +21,7 @@ from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
 from selgraph._types import FilePath
 
-_OPTIONS = set(inspect.signature(Settings.checked).parameters) - {"n_nodes", "seed", "omega"}
+OPTIONS = set(inspect.signature(Settings.checked).parameters) - {"n_nodes", "seed", "omega"}
 
 
 def coverage_study(
@@ -119,7 +119,7 @@ def _settings(settings: Any, nodes: list[str]) -> Iterator[tuple[str, Settings]]
                 "{'wide': {'method': 'fission', 'randomization': 1.0}}."
             )
         for name in options:
-            _checks.choice(f"An option in settings[{label!r}]", name, sorted(_OPTIONS))
+            _checks.choice(f"An option in settings[{label!r}]", name, sorted(OPTIONS))
         lam = frames.aligned(options.get("lam"), nodes, "lam")
         yield label, Settings.checked(len(nodes), **{**options, "lam": lam})
 

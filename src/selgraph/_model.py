@@ -1,0 +1,196 @@
+"""The model: checked data, ready to fit."""
+
+import copy
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+import patsy
+
+from selgraph import _storage
+from selgraph._data import frames, prepare
+from selgraph._data.formula import formula_design
+from selgraph._errors import InputError, warn
+from selgraph._inference.fit import Fit, fit
+from selgraph._results import SelectiveGraphResults
+from selgraph._selection.settings import Settings
+from selgraph._types import FilePath
+
+
+class SelectiveGraphModel:
+    """A Gaussian graphical model whose edges the graphical lasso will choose.
+
+    Parameters
+    ----------
+    data : DataFrame or array, n x p
+        One column per node. An array's nodes are `x1`, `x2`, ... Columns are always centred,
+        and the caller's data are never changed.
+    communities : mapping or sequence, optional
+        Node to label, label to nodes, or one label per column. Bridge centralities need it.
+    missing : {"raise", "drop"}
+        What to do about rows with missing values.
+    standardize : bool
+        Scale the columns to unit variance, which the default penalty assumes.
+    """
+
+    # statsmodels' `summary_col` reads these from `results.model`.
+    endog_names = "network"
+    exog_names: list[str] | None = None
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        communities: Any = None,
+        missing: str = "raise",
+        standardize: bool = True,
+    ) -> None:
+        design = prepare.plain_design(data, missing)
+        self._data = _announced(prepare.from_design(design, communities, standardize))
+
+    @classmethod
+    def from_formula(
+        cls,
+        formula: str,
+        data: Any,
+        *,
+        subset: Any = None,
+        missing: str = "drop",
+        communities: Any = None,
+        standardize: bool = True,
+    ) -> Self:
+        """Nodes on the left, adjusted for patsy covariates on the right.
+
+        In `"a + b + Q('c d') ~ age + C(site)"`, the nodes are residualised on the covariates
+        and n falls by their rank. `.` is every numeric column that is not on the right, and
+        `. - id` leaves one out. `subset` is a mask of rows or a list of row labels. As in
+        statsmodels, the right side is run as Python.
+        """
+        design = formula_design(formula, data, subset, missing, patsy.EvalEnvironment.capture(1))
+        return cls._of(_announced(prepare.from_design(design, communities, standardize)))
+
+    @classmethod
+    def from_covariance(
+        cls, cov: Any, nobs: int, *, communities: Any = None, standardize: bool = True
+    ) -> Self:
+        """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
+
+        Splitting and the robust covariance types need the rows, and are then refused.
+        """
+        return cls._of(_announced(prepare.from_covariance(cov, nobs, communities, standardize)))
+
+    @classmethod
+    def _of(cls, data: prepare.Prepared) -> Self:
+        model = cls.__new__(cls)
+        model._data = data
+        return model
+
+    def __repr__(self) -> str:
+        return f"<SelectiveGraphModel: {len(self.nodes)} nodes, {self.nobs} observations>"
+
+    @property
+    def nodes(self) -> list[str]:
+        """The node names, in column order."""
+        return list(self._data.nodes)
+
+    @property
+    def communities(self) -> pd.Series | None:
+        """Each node's community, as text."""
+        labels = self._data.communities
+        return None if labels is None else pd.Series(labels, self.nodes, name="community")
+
+    @property
+    def nobs(self) -> int:
+        """The complete rows, less the rank of any covariates."""
+        return self._data.sample.nobs
+
+    def fit(
+        self,
+        method: str = "smle",
+        *,
+        lam: Any = None,
+        l1_ratio: float = 1.0,
+        randomization: Any = 0.5,
+        cov_type: str = "nonrobust",
+        penalize_diagonal: bool = True,
+        offset: str = "blend",
+        split: float = 0.5,
+        seed: int | None = None,
+        omega: Any = None,
+    ) -> SelectiveGraphResults:
+        """Select a graph, and estimate it in a way that allows for the selection.
+
+        Parameters
+        ----------
+        method : {"smle", "fission", "split", "polyhedral", "naive"}
+            The selective MLE, data fission, sample splitting, conditioning without
+            randomization, or no allowance at all.
+        lam : float, p x p matrix or "ebic", optional
+            The penalty λ. By default √(2σ log p / n) with randomization, otherwise
+            √(log p / n) on the rows that select; divided by `l1_ratio`. "ebic" is for
+            fission, split and naive.
+        l1_ratio : float
+            The share γ of the penalty that is lasso; the rest is ridge.
+        randomization : float or d x d matrix
+            The standard deviation σ of the noise added before selection, or its covariance Ω,
+            with d = p(p+1)/2. For smle and fission.
+        cov_type : {"nonrobust", "elliptical", "sandwich"}
+            Assume Gaussian rows, allow for heavy tails, or assume nothing (needs large n).
+        penalize_diagonal : bool
+            Whether the penalty also covers the diagonal of the precision matrix.
+        offset : {"blend", "paper"}
+            For smle. "paper" gives the published estimator.
+        split : float
+            For split: the share of the rows that select.
+        seed : int, optional
+            Fixes every random step. `None` draws one, and the results record it.
+        omega : array of length d, optional
+            The draw ω ~ N(0, Ω) itself, in vech order, before division by √n.
+
+        Raises
+        ------
+        InputError
+            If a setting is out of range, or not valid with this method.
+        FitError
+            If no solution or no refit exists, or the problem does not fit in memory.
+        """
+        settings = Settings.checked(
+            len(self.nodes),
+            method,
+            lam=frames.aligned(lam, self.nodes, "lam"),
+            l1_ratio=l1_ratio,
+            randomization=randomization,
+            cov_type=cov_type,
+            penalize_diagonal=penalize_diagonal,
+            offset=offset,
+            split=split,
+            seed=seed,
+            omega=omega,
+        )
+        results = self._results(fit(self._data.sample, settings))
+        for doubt in results._doubts:
+            warn(doubt)
+        return results
+
+    def _results(self, fitted: Fit) -> SelectiveGraphResults:
+        """Each fit has its own parameters, so its results get their own view of the model."""
+        results = SelectiveGraphResults(copy.copy(self), self._data, fitted)
+        results.model.exog_names = list(results.params.index)
+        return results
+
+
+def _announced(data: prepare.Prepared) -> prepare.Prepared:
+    for note in data.notes:
+        warn(note)
+    return data
+
+
+def load(path: FilePath) -> SelectiveGraphResults:
+    """Read results that `save` wrote, in this or any earlier version."""
+    try:
+        file = Path(path).expanduser().open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    with file:
+        data, fitted = _storage.read(file, str(path))
+    return SelectiveGraphModel._of(data)._results(fitted)

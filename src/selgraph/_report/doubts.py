@@ -1,0 +1,45 @@
+"""Reasons to doubt a fit, in words."""
+
+import numpy as np
+
+from selgraph._errors import listing
+from selgraph._inference.fit import Fit
+from selgraph._targets.network import Network
+
+IGNORES_SELECTION = (
+    "method='naive' ignores selection: its intervals cover too rarely and its p-values are too "
+    "small. It is here for comparison only."
+)
+
+
+def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
+    """Where the estimate is not a valid network. Such values are flagged, never clipped."""
+    support, params = fit.estimate.support, fit.estimate.params
+    doubts = []
+    if not len(support.edges):
+        doubts.append("No edge was selected, so there is no edge or centrality to test.")
+    if negative := [nodes[j] for j in np.flatnonzero(params[support.diagonal] <= 0)]:
+        doubts.append(
+            f"The estimated diagonal is negative for {listing(negative)}, so their partial "
+            "correlations are undefined (NaN). weights='precision' still works."
+        )
+    pcor = Network(support, params, None, "pcor").values
+    if len(outside := np.flatnonzero(np.abs(pcor) > 1)):
+        pairs = (f"{nodes[support.rows[j]]} -- {nodes[support.cols[j]]}" for j in outside)
+        doubts.append(
+            f"Estimated partial correlations lie outside [-1, 1] for {listing(pairs, most=3)}. "
+            "They are not clipped; read them by their intervals."
+        )
+    try:
+        np.linalg.cholesky(support.matrix(params))
+    except np.linalg.LinAlgError:
+        doubts.append(
+            "The estimated precision matrix is not positive definite, as is usual with few rows "
+            "for the edges. The intervals stand, but do not invert it or simulate from it."
+        )
+    return doubts
+
+
+def regime_doubts(fit: Fit) -> list[str]:
+    """Settings at which simulations found poor coverage (docs/coverage.md)."""
+    return []

@@ -1,0 +1,38 @@
+"""The selected network as an igraph or networkx graph."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph._data.prepare import Prepared
+from selgraph._runtime import optional
+
+
+def _attributes(edges: pd.DataFrame) -> pd.DataFrame:
+    """Graph algorithms take `weight` for a positive strength, so the sign is kept apart."""
+    numbers = edges.drop(columns=["node1", "node2"])
+    return numbers.assign(weight=edges["estimate"].abs(), sign=np.sign(edges["estimate"]))
+
+
+def to_igraph(data: Prepared, edges: pd.DataFrame) -> Any:
+    vertices = {"name": list(data.nodes)}
+    if data.communities is not None:
+        vertices["community"] = list(data.communities)
+    ends = pd.Index(data.nodes).get_indexer(edges[["node1", "node2"]].to_numpy().ravel())
+    return optional("igraph", "graphs").Graph(
+        len(data.nodes),
+        ends.reshape(-1, 2).tolist(),
+        vertex_attrs=vertices,
+        edge_attrs=_attributes(edges).to_dict("list"),
+    )
+
+
+def to_networkx(data: Prepared, edges: pd.DataFrame) -> Any:
+    graph = optional("networkx", "graphs").Graph()
+    graph.add_nodes_from(data.nodes)
+    for node, community in zip(data.nodes, data.communities or [], strict=False):
+        graph.nodes[node]["community"] = community
+    attributes = _attributes(edges).to_dict("records")
+    graph.add_edges_from(zip(edges["node1"], edges["node2"], attributes, strict=True))
+    return graph

@@ -1,0 +1,73 @@
+"""The summary of a fit: its settings, the strongest edges, and notes."""
+
+import numpy as np
+import pandas as pd
+
+from selgraph._data.prepare import Prepared
+from selgraph._inference.fit import Fit
+from selgraph._report.rendering import Report, Table, figure
+
+_TITLES = {
+    "smle": "Selective Graphical Model Results",
+    "fission": "Selective Graphical Model Results (data fission)",
+    "split": "Selective Graphical Model Results (sample splitting)",
+    "polyhedral": "Selective Graphical Model Results (polyhedral)",
+    "naive": "Naive Graphical Model Results (ignores selection)",
+}
+_TARGET = (
+    "Intervals are for the population's best fit on the selected graph, one edge at a time; "
+    "edges(adjust=...) adjusts for multiplicity."
+)
+_ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
+
+
+def summarise(
+    fit: Fit, data: Prepared, edges: pd.DataFrame, alpha: float, max_edges: int, notes: list[str]
+) -> Report:
+    shown = edges.loc[edges["estimate"].abs().sort_values(ascending=False, kind="stable").index]
+    shown = shown.head(max_edges)
+    rows = [
+        [f"{first} -- {second}", *map(figure, numbers)]
+        for first, second, *numbers in shown.itertuples(index=False)
+    ]
+    weight = "theta" if fit.settings.method == "polyhedral" else "pcor"
+    header = ["", weight, "std err", "z", "p", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    title = "Precision entries" if weight == "theta" else "Partial correlations"
+    if hidden := len(edges) - len(shown):
+        title += f": the {len(shown)} strongest; {hidden} not shown, see edges()"
+    tables = [_settings(fit, data, int((edges["pvalue"] <= alpha).sum()), alpha)]
+    if len(edges):
+        tables.append(Table(title, header, rows, "lrrrrrr"))
+    adjusted = [] if data.covariates is None else [f"Nodes are adjusted for: {data.covariates}."]
+    seeded = [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
+    return Report(tables, [*notes, *adjusted, " ".join([_TARGET, *seeded])])
+
+
+def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
+    settings, lam, n_nodes = fit.settings, fit.selected.lam, len(data.nodes)
+    method = settings.method + (f" ({settings.offset})" if settings.method == "smle" else "")
+    randomization = f"{settings.sigma:.3g}" if settings.is_randomized else "none"
+    if settings.is_randomized and np.ndim(settings.randomization):
+        randomization = "matrix"
+    chance = ("Randomization:", randomization)
+    if settings.method == "split":
+        chance = ("Rows that refit:", str(fit.refit_nobs))
+    tuned = " (EBIC)" if isinstance(settings.lam, str) else ""
+    left = [
+        ("Method:", method),
+        ("Penalty:", "lasso" if settings.l1_ratio == 1 else f"l1_ratio {settings.l1_ratio:g}"),
+        ("Lambda:", "matrix" if np.ndim(lam) else f"{lam:.4g}{tuned}"),
+        ("Diagonal:", "penalised" if settings.penalize_diagonal else "not penalised"),
+        chance,
+        ("Seed:", f"{settings.seed}{'' if settings.omega is None else ' (omega given)'}"),
+    ]
+    right = [
+        ("No. Observations:", str(data.sample.nobs)),
+        ("No. Nodes:", str(n_nodes)),
+        ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
+        (f"Edges with p <= {alpha:g}:", str(significant)),
+        ("Covariance Type:", settings.cov_type),
+        ("Standardised:", "yes" if data.standardize else "no"),
+    ]
+    rows = [[*first, *second] for first, second in zip(left, right, strict=True)]
+    return Table(_TITLES[settings.method], None, rows, "lrlr")

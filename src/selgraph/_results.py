@@ -1,0 +1,364 @@
+"""The results of a fit. This class only connects the steps and labels what they return."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph import _checks, _storage
+from selgraph._data.communities import community_codes
+from selgraph._data.prepare import Prepared
+from selgraph._errors import InputError
+from selgraph._inference.fit import Fit
+from selgraph._report import doubts, graphs, plots, tables
+from selgraph._report.rendering import Report
+from selgraph._report.summary import summarise
+from selgraph._runtime import blas_threads
+from selgraph._study.calibration import calibration
+from selgraph._targets.analysis import Analysis
+from selgraph._targets.bootstrap import N_BOOT, Draws
+from selgraph._targets.joint import wald
+from selgraph._targets.language import Hypothesis, Language
+from selgraph._targets.network import STRENGTH_TERMS, WEIGHTS
+from selgraph._targets.pivots import Pivot
+from selgraph._types import FilePath, Floats
+
+if TYPE_CHECKING:  # imported on use: they load all of scipy.stats, and matplotlib
+    from matplotlib.axes import Axes
+
+    from selgraph._report.contrasts import Contrasts, JointTest
+
+_ALTERNATIVES = {"two-sided": "two-sided", "larger": "larger", "smaller": "smaller"}
+_ALTERNATIVES |= {"two.sided": "two-sided", "greater": "larger", "less": "smaller"}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The penalised solution, and the λ, ω and seed that gave it."""
+
+    precision: pd.DataFrame
+    lam: float | Floats
+    omega: Floats | None
+    seed: int
+    kkt_residual: float
+
+
+class SelectiveGraphResults:
+    """Estimates, intervals and tests on the selected graph. `fit` and `load` return one.
+
+    Wherever it appears, `weights` is "pcor" or "precision": the edge weights to report and sum.
+    `nodes` is a list of names, and `adjust` a method of statsmodels' `multipletests`.
+
+    Attributes
+    ----------
+    model : SelectiveGraphModel
+    nobs : int
+    method, cov_type : str
+    """
+
+    use_t = False
+
+    def __init__(self, model: Any, data: Prepared, fit: Fit) -> None:
+        self.model, self.nobs = model, data.sample.nobs
+        self.method, self.cov_type = fit.settings.method, fit.settings.cov_type
+        self._data, self._fit = data, fit
+        self._language = Language(data.nodes, fit.estimate.support, data.communities is not None)
+
+    def __repr__(self) -> str:
+        size = f"{len(self._data.nodes)} nodes, {len(self._fit.estimate.support.edges)} edges"
+        return f"<SelectiveGraphResults: {self.method}, {size}; see summary()>"
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+    @property
+    def params(self) -> pd.Series:
+        """The selected precision entries and the diagonal, labelled `theta[a, b]`."""
+        return self._series(self._fit.estimate.params)
+
+    @property
+    def bse(self) -> pd.Series:
+        """Standard errors of `params`."""
+        return self._series(np.sqrt(np.diag(self._fit.estimate.cov)))
+
+    @property
+    def tvalues(self) -> pd.Series:
+        """`params` over `bse`."""
+        return self.params / self.bse
+
+    @property
+    def pvalues(self) -> pd.Series:
+        """Two-sided p-values of `params`."""
+        return self._series(self._parameter_pivot.pvalue())
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of `params`."""
+        return pd.DataFrame(self._fit.estimate.cov, self._labels, self._labels, copy=True)
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Intervals for `params`, in columns 0 and 1."""
+        limits = self._parameter_pivot.interval(_checks.alpha(alpha))
+        return pd.DataFrame(np.column_stack(limits), self._labels)
+
+    @property
+    def precision(self) -> pd.DataFrame:
+        """`params` as a p x p matrix. It need not be positive definite."""
+        return self._square(self._fit.estimate.support.matrix(self._fit.estimate.params))
+
+    @property
+    def partial_corr(self) -> pd.DataFrame:
+        """The estimated partial correlations, with 1 on the diagonal."""
+        network = self._analysis("pcor").network
+        return self._square(network.support.matrix(network.values) + np.eye(len(self._data.nodes)))
+
+    @property
+    def adjacency(self) -> pd.DataFrame:
+        """Which edges were selected."""
+        selected = self._fit.selected.precision != 0
+        return self._square(selected & ~np.eye(len(selected), dtype=bool))
+
+    @property
+    def selection(self) -> Selection:
+        """The penalised solution `precision`, with `lam`, `omega`, `seed` and `kkt_residual`."""
+        selected = self._fit.selected
+        return Selection(
+            self._square(selected.precision),
+            selected.lam if isinstance(selected.lam, float) else selected.lam.copy(),
+            None if selected.omega is None else selected.omega.copy(),
+            self._fit.settings.seed,
+            selected.kkt_residual,
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """Every reason to doubt this fit, as in the summary."""
+        return self._caveats + self._data.notes + self._doubts + doubts.regime_doubts(self._fit)
+
+    def summary(self, alpha: float = 0.05, *, max_edges: int = 20) -> Report:
+        """The settings, the strongest edges and notes, as a statsmodels `Summary`."""
+        edges = self.edges(alpha, weights=self._usable_weights(None))
+        max_edges = _checks.count("max_edges", max_edges, 1)
+        return summarise(self._fit, self._data, edges, alpha, max_edges, self.notes)
+
+    def t_test(
+        self,
+        hypotheses: Any,
+        *,
+        weights: str = "pcor",
+        alternative: str | None = None,
+        n_boot: int = N_BOOT,
+        seed: int | None = None,
+    ) -> "Contrasts":
+        """Test each hypothesis on its own, such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`.
+
+        Parameters
+        ----------
+        hypotheses : str, list of str, array R or tuple (R, q)
+            Arrays run over `params`.
+        alternative : {"two-sided", "larger", "smaller"}, optional
+            By default two-sided, except that a strength is tested against 0 in its upper tail.
+        n_boot, seed : int
+            The bootstrap draws for strengths. The seed is by default the fit's.
+
+        Returns
+        -------
+        ContrastResults
+            With `effect`, `effect_adj` (median-unbiased), `sd`, `pvalue`, `notes`, `conf_int()`,
+            `summary()` and `summary_frame()`.
+        """
+        if alternative is not None:
+            alternative = _ALTERNATIVES[_checks.choice("alternative", alternative, _ALTERNATIVES)]
+        analysis = self._analysis(weights, n_boot, seed)
+        return self._contrasts(self._language.read(hypotheses), analysis, alternative)
+
+    def wald_test(self, hypotheses: Any, *, weights: str = "pcor") -> "JointTest | Contrasts":
+        """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
+
+        One restriction on strengths, or under the polyhedral method, goes to `t_test`.
+        """
+        from selgraph._report.contrasts import JointTest
+
+        rows, analysis = self._language.read(hypotheses), self._analysis(weights)
+        has_strength = any(term.kind in STRENGTH_TERMS for _, term in rows[0].combination)
+        if len(rows) == 1 and (has_strength or self.method == "polyhedral"):
+            return self._contrasts(rows, analysis, None)
+        if self.method == "polyhedral":
+            raise InputError("method='polyhedral' has no joint test. Use t_test on each restriction.")
+        return JointTest([row.label for row in rows], *wald(analysis, rows), self._caveats)
+
+    def edges(
+        self, alpha: float = 0.05, *, weights: str = "pcor", adjust: str | None = None
+    ) -> pd.DataFrame:
+        """One row per selected edge, with its estimate, test and interval.
+
+        `adjust` adds `pvalue_adj`. Only `adjust="max-t"` also makes the intervals simultaneous.
+        """
+        analysis = self._analysis(weights)
+        return tables.edge_table(analysis, self._data.nodes, _checks.alpha(alpha), adjust)
+
+    def centrality(
+        self, measures: Any = None, alpha: float = 0.05, *, weights: str = "pcor", nodes: Any = None
+    ) -> pd.DataFrame:
+        """One row per node and measure: NS, EI, and with communities BS and BEI; or EI2, BEI2.
+
+        `estimate` is the plug-in value, which noise inflates for strengths, and `estimate_adj`
+        is median-unbiased. A node with no edges to count has 0, and NaN for its test.
+        """
+        analysis, chosen = self._analysis(weights), self._chosen(nodes)
+        return tables.centrality_table(analysis, chosen, measures, _checks.alpha(alpha))
+
+    def differences(
+        self,
+        measure: str = "NS",
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        nodes: Any = None,
+        adjust: str | None = "fdr_bh",
+        n_boot: int = N_BOOT,
+    ) -> pd.DataFrame:
+        """The test of `measure[node1] - measure[node2]` for every pair of nodes."""
+        analysis, chosen = self._analysis(weights, n_boot), self._chosen(nodes)
+        return tables.difference_table(analysis, chosen, measure, _checks.alpha(alpha), adjust)
+
+    def check_calibration(
+        self,
+        runs: int = 200,
+        alpha: float = 0.05,
+        *,
+        targets: Any = None,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+    ) -> pd.DataFrame:
+        """The coverage found when selection and inference are rerun on simulated data.
+
+        The rows are Gaussian, from the refitted model, at this fit's n, p and settings. The
+        table is that of `simulate.coverage_study`.
+        """
+        return calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)
+
+    def plot_network(
+        self,
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str | None = None,
+        adjust: str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """The nodes on a circle, by community. Significant edges are solid, the others faint."""
+        edges = self.edges(alpha, weights=self._usable_weights(weights), adjust=adjust)
+        labels = self._plot_labels(alpha, weights, adjust)
+        return plots.network(edges, self._chosen(nodes), self._data.communities, labels, ax)
+
+    def plot_edges(
+        self,
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str | None = None,
+        adjust: str | None = None,
+        max_edges: int = 40,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Intervals of the strongest edges among `nodes`."""
+        edges = self.edges(alpha, weights=self._usable_weights(weights), adjust=adjust)
+        most, labels = _checks.count("max_edges", max_edges, 1), self._plot_labels(alpha, weights, adjust)
+        return plots.edge_intervals(edges, self._chosen(nodes), most, labels, ax)
+
+    def plot_centrality(
+        self,
+        measure: str = "NS",
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Intervals of one centrality, around its median-unbiased estimate."""
+        table = self.centrality([measure], alpha, weights=self._usable_weights(weights), nodes=nodes)
+        return plots.centrality_intervals(table, self._plot_labels(alpha, weights, None), ax)
+
+    def plot_differences(
+        self,
+        measure: str = "NS",
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str | None = None,
+        adjust: str | None = "fdr_bh",
+        n_boot: int = N_BOOT,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """The grid of `differences`, with the significant ones marked."""
+        usable = self._usable_weights(weights)
+        table = self.differences(measure, alpha, weights=usable, nodes=nodes, adjust=adjust, n_boot=n_boot)
+        return plots.difference_grid(table, self._plot_labels(alpha, weights, adjust), ax)
+
+    def to_igraph(self, *, weights: str | None = None) -> Any:
+        """A python-igraph graph. Edges have the columns of `edges`, `weight` (≥ 0) and `sign`."""
+        return graphs.to_igraph(self._data, self.edges(weights=self._usable_weights(weights)))
+
+    def to_networkx(self, *, weights: str | None = None) -> Any:
+        """A networkx graph, with the attributes of `to_igraph`."""
+        return graphs.to_networkx(self._data, self.edges(weights=self._usable_weights(weights)))
+
+    def save(self, path: FilePath) -> None:
+        """Write a file that `selgraph.load` reads. It holds covariances, but no raw rows."""
+        with _storage.replacing(path) as file:
+            _storage.write(file, self._data, self._fit)
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        return [self._language.spell(term) for term in self._language.parameters]
+
+    @cached_property
+    def _doubts(self) -> list[str]:
+        return doubts.estimate_doubts(self._fit, self._data.nodes)
+
+    @property
+    def _caveats(self) -> list[str]:
+        return [doubts.IGNORES_SELECTION] if self.method == "naive" else []
+
+    @cached_property
+    def _parameter_pivot(self) -> Pivot:
+        return self._analysis("precision").parameters(np.arange(len(self._labels)))
+
+    def _series(self, values: Floats) -> pd.Series:
+        return pd.Series(values, self._labels, copy=True)
+
+    def _square(self, matrix: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(matrix, self._data.nodes, self._data.nodes, copy=True)
+
+    def _usable_weights(self, weights: str | None) -> str:
+        if weights is None:
+            return "precision" if self.method == "polyhedral" else "pcor"
+        return weights
+
+    def _plot_labels(self, alpha: float, weights: str | None, adjust: str | None) -> plots.Labels:
+        return plots.Labels(alpha, self._usable_weights(weights), adjust, self.method == "naive")
+
+    def _chosen(self, nodes: Any) -> dict[int, str]:
+        if nodes is None:
+            return dict(enumerate(self._data.nodes))
+        names = nodes if pd.api.types.is_list_like(nodes) else [nodes]
+        if not (places := [self._language.place(str(name)) for name in names]):
+            raise InputError("nodes is empty.")
+        return {place: self._data.nodes[place] for place in places}
+
+    def _analysis(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> Analysis:
+        seed = self._fit.settings.seed if seed is None else _checks.count("seed", seed, 0)
+        draws = Draws(seed, _checks.count("n_boot", n_boot, 99))
+        codes = community_codes(self._data.communities)
+        return Analysis(self._fit, codes, _checks.choice("weights", weights, WEIGHTS), draws)
+
+    def _contrasts(
+        self, rows: list[Hypothesis], analysis: Analysis, alternative: str | None
+    ) -> "Contrasts":
+        from selgraph._report.contrasts import Contrasts
+
+        with blas_threads():
+            pivots = [analysis.pivot(row.combination) for row in rows]
+            return Contrasts(rows, pivots, alternative, self._caveats)

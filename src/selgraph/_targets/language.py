@@ -1,0 +1,236 @@
+"""Reads hypotheses such as "NS[a] - NS[b] = 0.1". Nothing is evaluated as code.
+
+Terms are found here. Each is then masked by one private character, padded so that positions
+stay the same, and patsy does the arithmetic.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from selgraph import _checks
+from selgraph._errors import InputError, pointing, suggestion
+from selgraph._gaussian.support import Support
+from selgraph._targets.network import BRIDGE_TERMS, GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Term
+
+MAX_CHARACTERS, MAX_OPERATORS, MAX_NESTING = 100_000, 300, 30
+NEEDS_COMMUNITIES = "needs communities: pass communities= when you build the model."
+
+_KINDS = (*PAIR_TERMS, *NODE_TERMS, *GRAPH_TERMS)
+_ARITHMETIC = re.compile(r"(?:[-+*/(),=\s]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)*+")
+_WORD = re.compile(r"\w+|.", re.DOTALL)
+_OPEN = re.compile(r"\s*\[")
+_NAME = re.compile(
+    r"""\s*+(?: "(?P<double>(?:[^"\\]|\\.)*+)" | '(?P<single>(?:[^'\\]|\\.)*+)'
+        | (?P<bare>[^,\[\]]*+) )\s*+(?P<end>[,\]])""",
+    re.VERBOSE | re.DOTALL,
+)
+_FIRST_MASK = 0xF0000
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """Σ coefficient × term = null."""
+
+    label: str
+    combination: list[tuple[float, Term]]
+    null: float
+
+
+def quoted(name: str) -> str:
+    """The name as a hypothesis has to spell it."""
+    if name and name == name.strip() and not re.search(r"""^["']|[,\[\]]""", name):
+        return name
+    return '"' + re.sub(r'(["\\])', r"\\\1", name) + '"'
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+@dataclass(frozen=True)
+class Language:
+    nodes: list[str]
+    support: Support
+    has_communities: bool
+
+    def spell(self, term: Term) -> str:
+        names = ", ".join(self._spellings[node] for node in term.nodes)
+        return f"{term.kind}[{names}]" if term.nodes else term.kind
+
+    @cached_property
+    def parameters(self) -> list[Term]:
+        pairs = zip(self.support.rows.tolist(), self.support.cols.tolist(), strict=True)
+        return [Term("theta", pair) for pair in pairs]
+
+    @cached_property
+    def _spellings(self) -> list[str]:
+        return [quoted(name) for name in self.nodes]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        """Exact names, and those that differ only in spacing or in how accents are encoded."""
+        loose = [_loosely(name) for name in self.nodes]
+        times = Counter(loose)
+        places = {name: place for place, name in enumerate(loose) if times[name] == 1}
+        return places | {name: place for place, name in enumerate(self.nodes)}
+
+    def place(self, name: str, where: str = "") -> int:
+        place = self._places.get(name, self._places.get(_loosely(name)))
+        if place is None:
+            raise InputError(f"There is no node {name[:80]!r}.{suggestion(name, self.nodes)}{where}")
+        return place
+
+    def read(self, hypotheses: Any) -> list[Hypothesis]:
+        if isinstance(hypotheses, str):
+            return list(self._from_text(hypotheses))
+        is_sequence = isinstance(hypotheses, list | tuple | pd.Series | pd.Index | np.ndarray)
+        if is_sequence and np.iterable(hypotheses):
+            if not len(hypotheses):
+                raise InputError("There is no hypothesis to test.")
+            if all(isinstance(text, str) for text in hypotheses):
+                return [row for text in hypotheses for row in self._from_text(text)]
+        if isinstance(hypotheses, tuple) and len(hypotheses) == 2 and np.iterable(hypotheses[0]):
+            return self._from_matrix(*hypotheses)
+        return self._from_matrix(hypotheses, 0.0)
+
+    def _from_matrix(self, restrictions: Any, nulls: Any) -> list[Hypothesis]:
+        size = len(self.support)
+        matrix = np.atleast_2d(_checks.finite_array("A hypothesis that is not text", restrictions))
+        if matrix.ndim != 2 or matrix.shape[1] != size:
+            raise InputError(
+                f"A restriction matrix needs {size} columns, one for each entry of params; "
+                f"got shape {matrix.shape}."
+            )
+        if isinstance(restrictions, pd.DataFrame | pd.Series):
+            order = restrictions.axes[-1].get_indexer_for(list(map(self.spell, self.parameters)))
+            if len(order) == size and (order >= 0).all():
+                matrix = matrix[:, order]
+        nulls = _checks.finite_array("q", nulls).ravel()
+        if len(nulls) not in (1, len(matrix)):
+            raise InputError(f"q has {len(nulls)} values for {len(matrix)} restrictions.")
+        rows = []
+        for number, (row, null) in enumerate(zip(matrix, np.resize(nulls, len(matrix)), strict=True)):
+            combination = [(float(row[j]), self.parameters[j]) for j in np.flatnonzero(row)]
+            label = f"c{number}"
+            if 0 < len(combination) <= 4:
+                label = " ".join(f"{times:+g}*{self.spell(term)}" for times, term in combination)
+                label += f" = {null:g}"
+            rows.append(Hypothesis(label, combination, float(null)))
+        return rows
+
+    def _from_text(self, text: str) -> Iterator[Hypothesis]:
+        if len(text) > MAX_CHARACTERS:
+            raise InputError(
+                f"A hypothesis may have {MAX_CHARACTERS} characters, and this has {len(text)}. "
+                "Pass several hypotheses as a list."
+            )
+        masked, terms = self._mask(text)
+        depths = list(accumulate((mark == "(") - (mark == ")") for mark in masked))
+        if max(depths, default=0) > MAX_NESTING:
+            raise InputError(f"A hypothesis may nest parentheses {MAX_NESTING} deep.")
+        for start, stop in _pieces(masked, ",", 0, len(masked)):
+            sides = _pieces(masked, "=", start, stop)
+            for left, right in pairwise(sides) if len(sides) > 1 else [sides * 2]:
+                yield _restriction(text, masked, terms, left[0], right[1])
+
+    def _mask(self, text: str) -> tuple[str, dict[str, Term]]:
+        masks: dict[Term, str] = {}
+        masked, place = [], 0
+        while True:
+            arithmetic = _ARITHMETIC.match(text, place)
+            assert arithmetic is not None
+            masked.append(re.sub(r"\s", " ", arithmetic[0]))
+            if arithmetic.end() == len(text):
+                return "".join(masked), {mask: term for term, mask in masks.items()}
+            term, place = self._term(text, arithmetic.end())
+            mask = masks.setdefault(term, chr(_FIRST_MASK + len(masks)))
+            masked.append(mask.ljust(place - arithmetic.end()))
+
+    def _term(self, text: str, start: int) -> tuple[Term, int]:
+        word = _WORD.match(text, start)
+        assert word is not None
+        kind, place = word[0], word.end()
+        if kind not in _KINDS:
+            hint = suggestion(kind, _KINDS)
+            if kind in self._places:
+                hint = f" A node goes inside a term, as in NS[{kind}]."
+            elif kind in "<>":
+                hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
+            raise InputError(
+                f"{kind[:80]!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
+                + pointing(text, start, place)
+            )
+        nodes, place = self._arguments(text, place)
+        term, where = Term(kind, tuple(sorted(nodes))), pointing(text, start, place)
+        wanted = 2 if kind in PAIR_TERMS else 1 if kind in NODE_TERMS else 0
+        if len(nodes) != wanted:
+            form = kind + ("", "[a]", "[a, b]")[wanted]
+            raise InputError(f"Write {form}, with any name that holds a comma in quotes.{where}")
+        if kind in BRIDGE_TERMS and not self.has_communities:
+            raise InputError(f"{kind} {NEEDS_COMMUNITIES}{where}")
+        if kind == "pcor" and nodes[0] == nodes[1]:
+            raise InputError(f"A partial correlation needs two different nodes.{where}")
+        if wanted == 2 and self.support.position[term.nodes] < 0:
+            raise InputError(
+                f"The edge {self.spell(term)} was not selected, so there is no inference for it. "
+                f"edges() lists the selected ones.{where}"
+            )
+        return term, place
+
+    def _arguments(self, text: str, place: int) -> tuple[list[int], int]:
+        nodes: list[int] = []
+        if not (bracket := _OPEN.match(text, place)):
+            return nodes, place
+        place = bracket.end()
+        while match := _NAME.match(text, place):
+            group = next(key for key in ("double", "single", "bare") if match[key] is not None)
+            name = match[group]
+            name = name.strip() if group == "bare" else re.sub(r"""\\(["'\\])""", r"\1", name)
+            nodes.append(self.place(name, pointing(text, *match.span(group))))
+            place = match.end()
+            if match["end"] == "]":
+                return nodes, place
+        raise InputError(
+            "This '[' is not closed. A name that holds a bracket needs quotes."
+            + pointing(text, bracket.end() - 1, bracket.end())
+        )
+
+
+def _pieces(masked: str, mark: str, start: int, stop: int) -> list[tuple[int, int]]:
+    cuts = [start - 1, *(place for place in range(start, stop) if masked[place] == mark), stop]
+    return [(before + 1, after) for before, after in pairwise(cuts)]
+
+
+def _restriction(
+    text: str, masked: str, terms: dict[str, Term], start: int, stop: int
+) -> Hypothesis:
+    piece, where = masked[start:stop], pointing(text, start, stop)
+    if sum(map(piece.count, "+-*/")) > MAX_OPERATORS:
+        raise InputError(
+            f"One restriction may have {MAX_OPERATORS} operators. For more, pass an array."
+        )
+    if not (masks := [mask for mask in dict.fromkeys(piece) if mask in terms]):
+        raise InputError(f"A hypothesis needs a term, such as pcor[a, b] or NS[a].{where}")
+    try:
+        with np.errstate(all="ignore"):
+            constraint = patsy.DesignInfo(masks).linear_constraint(piece)
+    except patsy.PatsyError as error:
+        if error.origin is not None:
+            where = pointing(text, start + error.origin.start, start + error.origin.end)
+        reason = re.sub(f"[{masks[0]}{''.join(masks)}]", "term", error.message)
+        raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
+    coefficients, null = constraint.coefs[0], constraint.constants[0, 0]
+    if not np.isfinite([*coefficients, null]).all():
+        raise InputError(f"This hypothesis divides by zero, or overflows.{where}")
+    combination = [(float(times), terms[mask]) for times, mask in zip(coefficients, masks, strict=True)]
+    return Hypothesis(text[start:stop].strip(), combination, float(null) + 0.0)
