@@ -1,9 +1,9 @@
 """Confidence intervals and tests that stay valid after the graphical lasso has chosen a network."""
 
 from selgraph import datasets, simulate
-from selgraph._data.freesurfer import read_freesurfer
-from selgraph._data.tables import read_table
 from selgraph._errors import FitError, InputError, SelgraphWarning
+from selgraph._files.freesurfer import read_freesurfer
+from selgraph._files.table import read_table
 from selgraph._model import SelectiveGraphModel, load
 from selgraph._results import SelectiveGraphResults
 from selgraph._version import __version__

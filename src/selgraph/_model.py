@@ -188,7 +188,7 @@ def _announced(data: prepare.Prepared) -> prepare.Prepared:
 def load(path: FilePath) -> SelectiveGraphResults:
     """Read results that `save` wrote, in this or any earlier version."""
     try:
-        file = Path(path).expanduser().open("rb")  # noqa: SIM115
+        file = Path(path).expanduser().open("rb")
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     with file:

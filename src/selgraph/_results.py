@@ -185,7 +185,9 @@ class SelectiveGraphResults:
         if len(rows) == 1 and (has_strength or self.method == "polyhedral"):
             return self._contrasts(rows, analysis, None)
         if self.method == "polyhedral":
-            raise InputError("method='polyhedral' has no joint test. Use t_test on each restriction.")
+            raise InputError(
+                "method='polyhedral' has no joint test. Use t_test on each restriction."
+            )
         return JointTest([row.label for row in rows], *wald(analysis, rows), self._caveats)
 
     def edges(
@@ -265,7 +267,10 @@ class SelectiveGraphResults:
     ) -> "Axes":
         """Intervals of the strongest edges among `nodes`."""
         edges = self.edges(alpha, weights=self._usable_weights(weights), adjust=adjust)
-        most, labels = _checks.count("max_edges", max_edges, 1), self._plot_labels(alpha, weights, adjust)
+        most, labels = (
+            _checks.count("max_edges", max_edges, 1),
+            self._plot_labels(alpha, weights, adjust),
+        )
         return plots.edge_intervals(edges, self._chosen(nodes), most, labels, ax)
 
     def plot_centrality(
@@ -278,7 +283,9 @@ class SelectiveGraphResults:
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Intervals of one centrality, around its median-unbiased estimate."""
-        table = self.centrality([measure], alpha, weights=self._usable_weights(weights), nodes=nodes)
+        table = self.centrality(
+            [measure], alpha, weights=self._usable_weights(weights), nodes=nodes
+        )
         return plots.centrality_intervals(table, self._plot_labels(alpha, weights, None), ax)
 
     def plot_differences(
@@ -294,7 +301,9 @@ class SelectiveGraphResults:
     ) -> "Axes":
         """The grid of `differences`, with the significant ones marked."""
         usable = self._usable_weights(weights)
-        table = self.differences(measure, alpha, weights=usable, nodes=nodes, adjust=adjust, n_boot=n_boot)
+        table = self.differences(
+            measure, alpha, weights=usable, nodes=nodes, adjust=adjust, n_boot=n_boot
+        )
         return plots.difference_grid(table, self._plot_labels(alpha, weights, adjust), ax)
 
     def to_igraph(self, *, weights: str | None = None) -> Any:

@@ -32,7 +32,11 @@ __all__ = [
 
 
 def pseudo_true(
-    truth: Truth, results: SelectiveGraphResults, hypotheses: str | list[str] | None = None, *, weights: str = "pcor"
+    truth: Truth,
+    results: SelectiveGraphResults,
+    hypotheses: str | list[str] | None = None,
+    *,
+    weights: str = "pcor",
 ) -> pd.Series:
     """What the intervals of `results` are for: the population's refit on the selected graph.
 

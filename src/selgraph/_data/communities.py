@@ -41,9 +41,12 @@ def community_labels(
 
 def _pairs(communities: Any, nodes: list[str]) -> list[tuple[str, Any]]:
     communities = getattr(communities, "membership", communities)  # an igraph clustering
-    if isinstance(communities, pd.Series) and communities.index.equals(pd.RangeIndex(len(nodes))):
-        if set(map(str, communities.index)) != set(nodes):
-            communities = list(communities)
+    if (
+        isinstance(communities, pd.Series)
+        and communities.index.equals(pd.RangeIndex(len(nodes)))
+        and set(map(str, communities.index)) != set(nodes)
+    ):
+        communities = list(communities)
     if isinstance(communities, Mapping | pd.Series):
         items = list(communities.items())
         if not any(is_list_like(value) for _, value in items):

@@ -55,7 +55,7 @@ def _split(formula: str) -> tuple[list[re.Match[str]], str]:
     while not terms or formula[place : place + 1] not in ("", "~"):
         if not (term := _NODE.match(formula, place)):
             raise InputError(
-                "The left of a formula lists columns, as in \"a + Q('b c')\" or \". - id\"."
+                'The left of a formula lists columns, as in "a + Q(\'b c\')" or ". - id".'
                 + pointing(formula, place, len(formula.partition("~")[0]))
             )
         terms.append(term)

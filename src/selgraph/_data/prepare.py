@@ -77,7 +77,9 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
     if incomplete := list(values.columns[values.isna().any()]):
         raise InputError(f"cov has missing values in {listing(incomplete)}. Fill both triangles.")
     matrix = _checks.symmetric("cov", frames.aligned(values, nodes, "cov"))
-    if flat := [node for node, variance in zip(nodes, np.diag(matrix), strict=True) if variance <= 0]:
+    if flat := [
+        node for node, variance in zip(nodes, np.diag(matrix), strict=True) if variance <= 0
+    ]:
         raise InputError(f"The variance of {listing(flat)} in cov is not positive.")
     scales = np.sqrt(np.diag(matrix))
     sample = Sample(matrix / np.outer(scales, scales), nobs)

@@ -21,7 +21,6 @@ from selgraph._selection.select import Selected, penalty, select
 from selgraph._selection.settings import Settings
 from selgraph._types import Floats
 
-
 _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
 
 

@@ -59,4 +59,6 @@ def _taylor_remainder(sampling: Sampling, penalised: Floats) -> Floats:
     entries = Support.full(refit.support.n_nodes)
     change = refit.support.take(penalised) - refit.params
     linear = information_times(refit.cov, entries, refit.support, change)
-    return np.sqrt(sampling.sample.nobs) * (entries.gradient(inverse(penalised) - refit.cov) + linear)
+    return np.sqrt(sampling.sample.nobs) * (
+        entries.gradient(inverse(penalised) - refit.cov) + linear
+    )

@@ -57,7 +57,9 @@ class Contrasts(_Displayed):
         self.pvalue = np.array([pivot.pvalue(null, way) for (pivot, null), way in rows], float)
         self._pivots, self._interval_kind = pivots, alternative or "two-sided"
 
-        self.notes = notes + [text for kind, text in _PIVOT_NOTES.items() if kind in map(type, pivots)]
+        self.notes = notes + [
+            text for kind, text in _PIVOT_NOTES.items() if kind in map(type, pivots)
+        ]
         for label, pivot, way in zip(self.c_names, pivots, self.alternative, strict=True):
             if isinstance(pivot, Untestable):
                 self.notes.append(f"{label} cannot be tested: {pivot.reason}.")
@@ -78,10 +80,14 @@ class Contrasts(_Displayed):
             pivots = progress(self._pivots, "intervals")
             return np.array([pivot.interval(alpha, self._interval_kind) for pivot in pivots], float)
 
-    def summary_frame(self, xname: Sequence[str] | None = None, alpha: float = 0.05) -> pd.DataFrame:
+    def summary_frame(
+        self, xname: Sequence[str] | None = None, alpha: float = 0.05
+    ) -> pd.DataFrame:
         columns = ["coef", "std err", "z", "P>|z|", "Conf. Int. Low", "Conf. Int. Upp."]
         values = [self.effect, self.sd, self.statistic, self.pvalue, self.conf_int(alpha)]
-        return pd.DataFrame(np.column_stack(values), self.c_names if xname is None else xname, columns)
+        return pd.DataFrame(
+            np.column_stack(values), self.c_names if xname is None else xname, columns
+        )
 
     def summary(
         self, xname: Sequence[str] | None = None, alpha: float = 0.05, title: str | None = None
@@ -96,7 +102,9 @@ class Contrasts(_Displayed):
             frame = frame.drop(columns=["std err", "z"])
         rows = [[str(label), *map(figure, values)] for label, *values in frame.itertuples()]
         align = "l" + "r" * frame.shape[1]
-        return Report([Table(title or "Test for Constraints", ["", *frame], rows, align)], self.notes)
+        return Report(
+            [Table(title or "Test for Constraints", ["", *frame], rows, align)], self.notes
+        )
 
 
 class JointTest(_Displayed):
@@ -114,4 +122,6 @@ class JointTest(_Displayed):
     def summary(self, *_: object, title: str | None = None) -> Report:
         rows = [[label, "", "", ""] for label in self.c_names]
         rows[-1][1:] = figure(self.statistic), str(self.df_num), figure(self.pvalue)
-        return Report([Table(title or "Wald Test", ["", "chi2", "df", "p"], rows, "lrrr")], self.notes)
+        return Report(
+            [Table(title or "Wald Test", ["", "chi2", "df", "p"], rows, "lrrr")], self.notes
+        )

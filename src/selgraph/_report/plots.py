@@ -87,7 +87,9 @@ def network(
     slots = [name for members in groups.values() for name in (*members, None)]  # None is a gap
     slots = slots if len(groups) > 1 else slots[:-1]
     angles = np.pi / 2 - 2 * np.pi * (np.arange(len(slots)) + 0.5) / len(slots)
-    points = {name: np.exp(1j * a) for name, a in zip(slots, angles, strict=True) if name is not None}
+    points = {
+        name: np.exp(1j * a) for name, a in zip(slots, angles, strict=True) if name is not None
+    }
 
     edges = _among(edges, nodes)
     drawn = edges.dropna(subset="estimate")
@@ -180,7 +182,9 @@ def edge_intervals(
     edges = _among(edges, nodes)
     defined = edges.dropna(subset="estimate")
     shown = defined.loc[defined["estimate"].abs().nlargest(most).index].sort_values("estimate")
-    names = [f"{first} – {second}" for first, second in zip(shown["node1"], shown["node2"], strict=True)]
+    names = [
+        f"{first} – {second}" for first, second in zip(shown["node1"], shown["node2"], strict=True)
+    ]
     significant = labels.significant(shown)
     ax = _intervals(ax, names, shown["estimate"], shown, significant)
     ax.set_xlabel(f"{labels.weight}, with {labels.interval}\nFilled: {labels.threshold}")
@@ -192,7 +196,9 @@ def edge_intervals(
 def centrality_intervals(table: pd.DataFrame, labels: Labels, ax: "Axes | None") -> "Axes":
     table = table.sort_values(["estimate_adj", "estimate"], na_position="first")
     tested = table["pvalue"].notna().to_numpy()
-    remarks = np.where(tested, "", np.where(table["estimate"].isna(), " (undefined)", " (no edges)"))
+    remarks = np.where(
+        tested, "", np.where(table["estimate"].isna(), " (undefined)", " (no edges)")
+    )
     names = [name + remark for name, remark in zip(table["node"], remarks, strict=True)]
     ax = _intervals(ax, names, table["estimate_adj"], table, tested)
     measure = f"{_MEASURES[table['measure'].iloc[0]]} ({labels.weight.lower()})"

@@ -13,7 +13,15 @@ from selgraph._targets.joint import ADJUSTMENTS, adjusted_pvalues, max_t
 from selgraph._targets.language import NEEDS_COMMUNITIES
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Term
 
-_CENTRALITY_COLUMNS = ["node", "measure", "estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
+_CENTRALITY_COLUMNS = [
+    "node",
+    "measure",
+    "estimate",
+    "estimate_adj",
+    "pvalue",
+    "ci_lower",
+    "ci_upper",
+]
 
 
 def edge_table(analysis: Analysis, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:

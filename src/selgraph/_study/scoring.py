@@ -43,7 +43,11 @@ class Cell:
 def truth_of_run(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Truth:
     if isinstance(truth, Truth):
         return truth
-    drawn = truth(seed=int(generator(seed, Stream.STUDY, run).integers(2**62))) if callable(truth) else None
+    drawn = (
+        truth(seed=int(generator(seed, Stream.STUDY, run).integers(2**62)))
+        if callable(truth)
+        else None
+    )
     if not isinstance(drawn, Truth):
         raise InputError(
             "truth must come from a generator, as in simulate.islands(seed=1) or "
@@ -72,7 +76,9 @@ def score_run(cell: Cell, run: int) -> Record:
             weights = "precision" if settings.method == "polyhedral" else "pcor"
             analysis = Analysis(fitted, codes, weights, Draws(settings.seed, _N_BOOT))
             target = Network(support, support.take(pseudo_true), codes, weights)
-            scores = {name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets}
+            scores = {
+                name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
+            }
         except FitError as error:
             return {"error": str(error)}
     found = support.take(truth._joined)
@@ -97,7 +103,9 @@ def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: fl
         values = (true.params if name == "theta" else true.values)[places]
         present = support.take(truth._joined)[places]
         absent = ~present & (support.rows != support.cols)[places]
-        return _tally(pivot.pvalue(values), pivot.pvalue(), present, absent, _length(pivot, alpha), alpha)
+        return _tally(
+            pivot.pvalue(values), pivot.pvalue(), present, absent, _length(pivot, alpha), alpha
+        )
 
     combinations = _combinations(name, true, analysis.fit.settings.seed)
     pivots = [analysis.pivot(combination) for combination in combinations]

@@ -37,7 +37,9 @@ class Analysis:
             return Normal(values, std_err)
         room = np.empty((2, len(places)))
         for part in panels(len(places)):
-            room[:, part] = self._room(estimate.polyhedron.response[:, places[part]] / std_err[part])
+            room[:, part] = self._room(
+                estimate.polyhedron.response[:, places[part]] / std_err[part]
+            )
         return Truncated(values, std_err, *room)
 
     def edges(self) -> Pivot:

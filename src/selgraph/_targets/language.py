@@ -87,7 +87,9 @@ class Language:
     def place(self, name: str, where: str = "") -> int:
         place = self._places.get(name, self._places.get(_loosely(name)))
         if place is None:
-            raise InputError(f"There is no node {name[:80]!r}.{suggestion(name, self.nodes)}{where}")
+            raise InputError(
+                f"There is no node {name[:80]!r}.{suggestion(name, self.nodes)}{where}"
+            )
         return place
 
     def read(self, hypotheses: Any) -> list[Hypothesis]:
@@ -119,7 +121,9 @@ class Language:
         if len(nulls) not in (1, len(matrix)):
             raise InputError(f"q has {len(nulls)} values for {len(matrix)} restrictions.")
         rows = []
-        for number, (row, null) in enumerate(zip(matrix, np.resize(nulls, len(matrix)), strict=True)):
+        for number, (row, null) in enumerate(
+            zip(matrix, np.resize(nulls, len(matrix)), strict=True)
+        ):
             combination = [(float(row[j]), self.parameters[j]) for j in np.flatnonzero(row)]
             label = f"c{number}"
             if 0 < len(combination) <= 4:
@@ -232,5 +236,7 @@ def _restriction(
     coefficients, null = constraint.coefs[0], constraint.constants[0, 0]
     if not np.isfinite([*coefficients, null]).all():
         raise InputError(f"This hypothesis divides by zero, or overflows.{where}")
-    combination = [(float(times), terms[mask]) for times, mask in zip(coefficients, masks, strict=True)]
+    combination = [
+        (float(times), terms[mask]) for times, mask in zip(coefficients, masks, strict=True)
+    ]
     return Hypothesis(text[start:stop].strip(), combination, float(null) + 0.0)

@@ -87,7 +87,10 @@ class Network:
     def value(self, target: Target) -> float:
         used = np.flatnonzero((target.absolute != 0) | (target.linear != 0))
         values = self.values[used]
-        return float(target.absolute[used] @ np.abs(values) + target.linear[used] @ values) + target.rest
+        return (
+            float(target.absolute[used] @ np.abs(values) + target.linear[used] @ values)
+            + target.rest
+        )
 
     def _add(self, target: Target, coefficient: float, term: Term) -> None:
         if term.kind in PAIR_TERMS:
@@ -97,7 +100,9 @@ class Network:
                 target.linear[place] += coefficient
                 return
             places, slopes = self.derivatives(np.array([place]), weights)
-            target.rest += coefficient * (self._pcor[0] if weights == "pcor" else self.params)[place]
+            target.rest += (
+                coefficient * (self._pcor[0] if weights == "pcor" else self.params)[place]
+            )
             target.rest_gradient[places[:, 0]] += coefficient * slopes[:, 0]
             return
         coefficients = target.absolute if term.kind in STRENGTH_TERMS else target.linear

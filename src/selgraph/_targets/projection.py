@@ -14,7 +14,9 @@ _MAX_RESTARTS = 16
 
 
 @compiled
-def project(observed: Floats, corr: Floats, absolute: Floats, linear: Floats, null: float) -> Floats:
+def project(
+    observed: Floats, corr: Floats, absolute: Floats, linear: Floats, null: float
+) -> Floats:
     """`observed` is in standard errors, and `corr` is its correlation matrix."""
     value = np.sum(absolute * np.abs(observed) + linear * observed)
     if value == null:
