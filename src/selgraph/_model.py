@@ -2,7 +2,7 @@
 
 import copy
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, Any, Self
 
 import pandas as pd
 import patsy
@@ -46,7 +46,7 @@ class SelectiveGraphModel:
         standardize: bool = True,
     ) -> None:
         design = prepare.plain_design(data, missing)
-        self._data = _announced(prepare.from_design(design, communities, standardize))
+        self._data = announced(prepare.from_design(design, communities, standardize))
 
     @classmethod
     def from_formula(
@@ -67,7 +67,7 @@ class SelectiveGraphModel:
         statsmodels, the right side is run as Python.
         """
         design = formula_design(formula, data, subset, missing, patsy.EvalEnvironment.capture(1))
-        return cls._of(_announced(prepare.from_design(design, communities, standardize)))
+        return cls._of(announced(prepare.from_design(design, communities, standardize)))
 
     @classmethod
     def from_covariance(
@@ -77,7 +77,7 @@ class SelectiveGraphModel:
 
         Splitting and the robust covariance types need the rows, and are then refused.
         """
-        return cls._of(_announced(prepare.from_covariance(cov, nobs, communities, standardize)))
+        return cls._of(announced(prepare.from_covariance(cov, nobs, communities, standardize)))
 
     @classmethod
     def _of(cls, data: prepare.Prepared) -> Self:
@@ -179,7 +179,7 @@ class SelectiveGraphModel:
         return results
 
 
-def _announced(data: prepare.Prepared) -> prepare.Prepared:
+def announced(data: prepare.Prepared) -> prepare.Prepared:
     for note in data.notes:
         warn(note)
     return data
@@ -192,5 +192,9 @@ def load(path: FilePath) -> SelectiveGraphResults:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     with file:
-        data, fitted = _storage.read(file, str(path))
+        return read_results(file, str(path))
+
+
+def read_results(file: IO[bytes], name: str) -> SelectiveGraphResults:
+    data, fitted = _storage.read(file, name)
     return SelectiveGraphModel._of(data)._results(fitted)

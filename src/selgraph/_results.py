@@ -136,11 +136,13 @@ class SelectiveGraphResults:
         """Every reason to doubt this fit, as in the summary."""
         return self._caveats + self._data.notes + self._doubts + doubts.regime_doubts(self._fit)
 
-    def summary(self, alpha: float = 0.05, *, max_edges: int = 20) -> Report:
+    def summary(
+        self, alpha: float = 0.05, *, weights: str | None = None, max_edges: int = 20
+    ) -> Report:
         """The settings, the strongest edges and notes, as a statsmodels `Summary`."""
-        edges = self.edges(alpha, weights=self._usable_weights(None))
-        max_edges = _checks.count("max_edges", max_edges, 1)
-        return summarise(self._fit, self._data, edges, alpha, max_edges, self.notes)
+        weights, max_edges = self._usable_weights(weights), _checks.count("max_edges", max_edges, 1)
+        edges = self.edges(alpha, weights=weights)
+        return summarise(self._fit, self._data, edges, weights, alpha, max_edges, self.notes)
 
     def t_test(
         self,

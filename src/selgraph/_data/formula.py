@@ -2,7 +2,8 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import patsy
 from selgraph._data import frames
 from selgraph._data.prepare import Design
 from selgraph._errors import InputError, listing, pointing, suggestion
-from selgraph._types import Floats
+from selgraph._types import Bools
 
 _NODE = re.compile(
     r"""\s*(?P<sign>[+-]?)\s*(?:
@@ -31,9 +32,37 @@ def formula_design(formula: Any, data: Any, subset: Any, missing: str, scope: An
     frame = _subset(frames.as_frame(data), subset)
     left, right = _split(formula)
     used = [name for name in dict.fromkeys(_names_in(right)) if name in frame.columns]
+    return _design(
+        frame, left, right, used, missing, partial(_covariates, right, frame[used], scope)
+    )
+
+
+def evaluated_design(
+    data: Any, left: str, right: str | None, used: Any, matrix: Any, missing: str
+) -> Design:
+    """For a formula whose right side R has already made into `matrix`, from the columns `used`."""
+    frame, terms = frames.as_frame(data), _split(left)[0]
+    return _design(frame, terms, right, np.ravel(used).tolist(), missing, lambda rows: matrix[rows])
+
+
+def _design(
+    frame: pd.DataFrame,
+    left: list[re.Match[str]],
+    right: str | None,
+    used: list[str],
+    missing: str,
+    covariates_of: Callable[[Bools], pd.DataFrame],
+) -> Design:
     nodes, notes = _nodes(left, frame, used)
     complete, dropped = frames.complete_rows(frame[nodes + used], missing)
-    covariates = _covariates(right, frame[used], scope, complete) if right else None
+    covariates = None
+    if right:
+        built = covariates_of(complete)
+        covariates = built.to_numpy(dtype=float, copy=True)
+        if not (finite := np.isfinite(covariates).all(axis=0)).all():
+            raise InputError(
+                f"Covariate {listing(built.columns[~finite])} has values that are not finite."
+            )
     spare = set(frame.columns) - set(nodes)
     return Design(frame.loc[complete, nodes], notes + dropped, covariates, right or None, spare)
 
@@ -115,7 +144,7 @@ def _nodes(
     return list(nodes), [note] if passed_over else []
 
 
-def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Any) -> Floats:
+def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Bools) -> pd.DataFrame:
     # patsy knows NumPy's types only. Floats also stop an integer power from overflowing.
     plain = pd.DataFrame(index=pd.RangeIndex(complete.sum()))
     for name, column in frame[complete].items():
@@ -132,7 +161,4 @@ def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Any) -> F
         raise InputError(f"The covariates cannot be built. {error}") from None
     if len(design) != len(plain):
         raise InputError(f"The covariates {right!r} must be columns of the data.")
-    if not (finite := np.isfinite(design).all(axis=0)).all():
-        infinite = np.array(design.design_info.column_names)[~finite]
-        raise InputError(f"Covariate {listing(infinite)} has infinite values.")
-    return np.array(design)
+    return pd.DataFrame(np.array(design), columns=design.design_info.column_names)

@@ -22,7 +22,13 @@ _ONE_SEED = "Report the seed. Trying seeds until a result appears voids the inte
 
 
 def summarise(
-    fit: Fit, data: Prepared, edges: pd.DataFrame, alpha: float, max_edges: int, notes: list[str]
+    fit: Fit,
+    data: Prepared,
+    edges: pd.DataFrame,
+    weights: str,
+    alpha: float,
+    max_edges: int,
+    notes: list[str],
 ) -> Report:
     shown = edges.loc[edges["estimate"].abs().sort_values(ascending=False, kind="stable").index]
     shown = shown.head(max_edges)
@@ -30,7 +36,7 @@ def summarise(
         [f"{first} -- {second}", *map(figure, numbers)]
         for first, second, *numbers in shown.itertuples(index=False)
     ]
-    weight = "theta" if fit.settings.method == "polyhedral" else "pcor"
+    weight = "theta" if weights == "precision" else "pcor"
     header = ["", weight, "std err", "z", "p", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
     title = "Precision entries" if weight == "theta" else "Partial correlations"
     if hidden := len(edges) - len(shown):

@@ -1,0 +1,40 @@
+# R evaluates the right side of a formula, so that factor(), poly() and the rest work as usual.
+
+formula_parts <- function(formula, data) {
+  parts <- list(left = node_terms(formula[[2]]), right = NULL, used = character(), matrix = NULL)
+  if (length(formula) == 3) {
+    right <- formula[-2]
+    if ("." %in% all.vars(right)) refuse("The '.' belongs on the left, among the nodes.")
+    frame <- stats::model.frame(right, data, na.action = stats::na.pass)
+    parts$right <- deparse1(formula[[3]])
+    parts$used <- intersect(all.vars(right), names(data))
+    parts$matrix <- stats::model.matrix(right, frame)
+  }
+  parts
+}
+
+# The left side as Python reads it. It is parsed there, never run.
+node_terms <- function(term, sign = "+") {
+  if (is.name(term)) {
+    name <- gsub("([\\\\'])", "\\\\\\1", as.character(term))
+    return(paste0(sign, if (name == ".") "." else paste0("Q('", name, "')")))
+  }
+  operator <- if (is.call(term)) deparse1(term[[1]]) else ""
+  if (!operator %in% c("+", "-", "(", "cbind")) {
+    refuse("The left of a formula lists columns, as in a + b or . - id; got ", deparse1(term), ".")
+  }
+  signs <- rep(sign, length(term) - 1)
+  if (operator == "-") signs[length(signs)] <- setdiff(c("+", "-"), sign)
+  paste(mapply(node_terms, as.list(term)[-1], signs), collapse = " ")
+}
+
+chosen_rows <- function(data, subset) {
+  if (is.null(subset)) {
+    return(data)
+  }
+  if (is.logical(subset)) {
+    if (length(subset) != nrow(data)) refuse("subset must have one TRUE or FALSE a row.")
+    subset <- which(subset)
+  }
+  data[subset, , drop = FALSE]
+}

@@ -1,0 +1,83 @@
+#' Standard methods for a fit
+#'
+#' The coefficients are the selected entries of the precision matrix, and its diagonal. For
+#' partial correlations, see [edge_table()].
+#'
+#' @param object,x A fit from [selgraph()].
+#' @param level The confidence level.
+#' @param weights `"pcor"` or `"precision"`: the edge weights to show.
+#' @param max_edges How many of the strongest edges to show.
+#' @param parm Names or positions of coefficients.
+#' @param ... Must be empty.
+#' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. The
+#'   others give what their generics do.
+#' @examples
+#' fit <- selgraph(attitude, seed = 1)
+#' summary(fit)
+#' head(cbind(coef(fit), confint(fit)))
+#' dim(vcov(fit))
+#' nobs(fit)
+#' @export
+summary.selgraph <- function(object, level = 0.95, weights = NULL, max_edges = 20, ...) {
+  refuse_dots(...)
+  weights <- usable_weights(object, weights)
+  text <- ask_fit(object, "summary",
+    alpha = alpha_of(level), weights = weights, max_edges = max_edges
+  )
+  edges <- edge_table(object, level, weights)
+  structure(list(text = text, edges = edges, notes = object$notes), class = "summary.selgraph")
+}
+
+#' @export
+print.summary.selgraph <- function(x, ...) {
+  writeLines(x$text)
+  invisible(x)
+}
+
+#' @rdname summary.selgraph
+#' @export
+print.selgraph <- function(x, ...) {
+  cat(sprintf(
+    "selgraph fit (%s): %d nodes, %d edges, %d observations, seed %.0f\n",
+    x$method, length(x$nodes), sum(x$adjacency) / 2, x$nobs, x$selection$seed
+  ))
+  print_notes(x$notes)
+  invisible(x)
+}
+
+print_notes <- function(notes) {
+  if (length(notes)) writeLines(strwrap(paste("Note:", notes), exdent = 2))
+}
+
+#' @rdname summary.selgraph
+#' @export
+coef.selgraph <- function(object, ...) object$coefficients
+
+#' @rdname summary.selgraph
+#' @importFrom stats coef confint nobs vcov
+#' @export
+vcov.selgraph <- function(object, ...) {
+  labels <- names(coef(object))
+  structure(ask_fit(object, "cov_params"), dimnames = list(labels, labels))
+}
+
+#' @rdname summary.selgraph
+#' @export
+confint.selgraph <- function(object, parm, level = 0.95, ...) {
+  refuse_dots(...)
+  alpha <- alpha_of(level)
+  table <- ask_fit(object, "parameters", alpha = alpha)
+  limits <- cbind(table$conf.low, table$conf.high)
+  dimnames(limits) <- list(table$term, paste(100 * c(alpha / 2, 1 - alpha / 2), "%"))
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (is.character(parm) && !all(parm %in% table$term)) {
+    refuse("There is no coefficient '", setdiff(parm, table$term)[1], "'. See names(coef(fit)).")
+  }
+  limits[parm, , drop = FALSE]
+}
+
+#' @rdname summary.selgraph
+#' @export
+nobs.selgraph <- function(object, ...) object$nobs

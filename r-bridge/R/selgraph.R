@@ -1,0 +1,109 @@
+#' Select a network, with inference that allows for the selection
+#'
+#' Runs the (randomized) graphical lasso or elastic net, and estimates the selected graph so that
+#' intervals and tests stay valid. They are for the population's best fit on that graph. Trying
+#' seeds until a result appears voids them.
+#'
+#' @param x A data frame or matrix with one column per node, or a formula such as
+#'   `a + b + c ~ age + site`. On its left, `.` is every numeric column that is not on the right,
+#'   and `. - id` leaves one out. The nodes are adjusted for the right side.
+#' @param data The data frame of a formula.
+#' @param communities One label per node, named or in column order; an igraph membership or
+#'   communities object; or a qgraph-style list of node names or positions.
+#' @param method `"smle"` (the selective MLE), `"fission"`, `"split"`, `"polyhedral"` or `"naive"`.
+#' @param lam The penalty: a number, a matrix, or `"ebic"` for fission, split and naive. The
+#'   default depends on the numbers of rows and nodes.
+#' @param l1_ratio The share of the penalty that is lasso; the rest is ridge.
+#' @param randomization The standard deviation of the noise added before selection, or its
+#'   covariance matrix.
+#' @param cov_type `"nonrobust"`, `"elliptical"` (heavy tails) or `"sandwich"` (needs many rows).
+#' @param penalize_diagonal Whether the penalty covers the diagonal.
+#' @param offset For `"smle"`: `"blend"`, or `"paper"` for the published estimator.
+#' @param split For `"split"`: the share of the rows that select.
+#' @param seed Fixes every random step. By default it is drawn from R's generator, so
+#'   [set.seed()] works too.
+#' @param omega The noise itself, down the columns of the lower triangle.
+#' @param missing `"raise"` or `"drop"` rows with missing values. A formula drops by default.
+#' @param standardize Whether to scale the columns to unit variance.
+#' @param nobs If given, `x` is the covariance or correlation matrix of this many rows.
+#' @param subset For a formula: the rows to use, as in [lm()].
+#' @return A list of class `selgraph` that survives [saveRDS()]. It has the matrices `precision`,
+#'   `partial_corr` and `adjacency`, the `selection` (with `lam` and `seed`), and `notes`.
+#'
+#'   Errors have class `selgraph_input_error` or `selgraph_fit_error`, and warnings
+#'   `selgraph_warning`.
+#' @references Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via
+#'   Maximum Likelihood. arXiv:2503.24311.
+#' @seealso [t_test()], [edge_table()], [summary.selgraph()], [plot.selgraph()]
+#' @examples
+#' fit <- selgraph(attitude, seed = 1)
+#' summary(fit)
+#' selgraph(. ~ advance, attitude, method = "fission", seed = 1)
+#' @export
+selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = NULL,
+                     l1_ratio = 1, randomization = 0.5, cov_type = "nonrobust",
+                     penalize_diagonal = TRUE, offset = "blend", split = 0.5, seed = NULL,
+                     omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
+                     subset = NULL) {
+  formula <- NULL
+  if (inherits(x, "formula")) {
+    if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
+    if (!is.null(nobs)) refuse("nobs is for a covariance matrix, not a formula.")
+    data <- chosen_rows(data, eval(substitute(subset), data, parent.frame()))
+    formula <- formula_parts(x, data)
+    x <- data
+  } else if (!is.null(data) || !is.null(substitute(subset))) {
+    refuse("data and subset go with a formula. Name the other arguments, as in communities = .")
+  }
+  if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
+  new_fit(ask_python("fit",
+    data = x, formula = formula, nobs = nobs, communities = plain_communities(communities),
+    missing = missing, standardize = standardize, method = method, lam = lam,
+    l1_ratio = l1_ratio, randomization = randomization, cov_type = cov_type,
+    penalize_diagonal = penalize_diagonal, offset = offset, split = split,
+    seed = seed_or_new(seed), omega = unname(omega)
+  ))
+}
+
+new_fit <- function(fields) {
+  labels <- list(fields$nodes, fields$nodes)
+  for (name in c("precision", "partial_corr", "adjacency")) dimnames(fields[[name]]) <- labels
+  dimnames(fields$selection$precision) <- labels
+  structure(fields, class = "selgraph")
+}
+
+plain_communities <- function(communities) {
+  if (inherits(communities, "communities")) communities <- igraph::membership(communities)
+  if (is.null(communities) || is.data.frame(communities)) {
+    return(communities)
+  }
+  if (!is.list(communities)) {
+    return(stats::setNames(as.character(communities), names(communities)))
+  }
+  if (is.null(names(communities))) names(communities) <- seq_along(communities)
+  if (anyDuplicated(names(communities))) refuse("Each community needs a name of its own.")
+  lapply(communities, function(members) {
+    if (!is.numeric(members)) as.character(members) else as.integer(members)
+  })
+}
+
+#' Exchange fits with Python
+#'
+#' Reads and writes the files of Python's `results.save()` and `selgraph.load()`. Within R,
+#' [saveRDS()] works as well.
+#'
+#' @param fit A fit from [selgraph()].
+#' @param path A file name.
+#' @return `read_selgraph()` returns the fit, and `write_selgraph()` the path, invisibly.
+#' @examples
+#' path <- write_selgraph(selgraph(attitude, seed = 1), tempfile())
+#' read_selgraph(path)
+#' @export
+read_selgraph <- function(path) new_fit(ask_python("load", path = path.expand(path)))
+
+#' @rdname read_selgraph
+#' @export
+write_selgraph <- function(fit, path) {
+  ask_fit(fit, "save", path = path.expand(path))
+  invisible(path)
+}

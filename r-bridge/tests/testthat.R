@@ -1,0 +1,4 @@
+library(testthat)
+library(selgraph)
+
+test_check("selgraph")

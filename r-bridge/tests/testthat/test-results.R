@@ -1,0 +1,80 @@
+test_that("the standard methods agree with each other", {
+  margin <- qnorm(0.95) * sqrt(diag(vcov(fit)))
+  expect_equal(confint(fit, level = 0.9), cbind(`5 %` = -margin, `95 %` = margin) + coef(fit))
+  expect_equal(nrow(confint(fit, "theta[algebra, algebra]")), 1)
+  expect_equal(nobs(fit), 88)
+  expect_output(print(summary(fit)), "No. Observations: +88")
+  expect_output(print(fit), "5 nodes")
+})
+
+test_that("tidy and glance follow broom", {
+  expect_named(tidy(fit), c("term", "estimate", "std.error", "statistic", "p.value"))
+  expect_equal(tidy(fit, conf.int = TRUE)$conf.low, unname(confint(fit)[, 1]))
+  expect_equal(glance(fit)$edges, nrow(edge_table(fit)))
+  expect_identical(class(tidy(t_test(fit, "EI[algebra]"))), "data.frame")
+})
+
+test_that("tests agree with the tables and with each other", {
+  strength <- centrality_table(fit, "NS", nodes = "algebra")
+  test <- t_test(fit, "NS[algebra]")
+  expect_equal(c(test$conf.low, test$conf.high), c(strength$ci_lower, strength$ci_upper))
+  expect_output(print(test), "selective bootstrap")
+  smooth <- "EI[algebra] - EI[vectors]"
+  expect_equal(wald_test(fit, smooth)$p.value, t_test(fit, smooth)$p.value)
+  expect_equal(difference_table(fit, "EI", nodes = c("algebra", "vectors"))$pvalue,
+    t_test(fit, smooth)$p.value
+  )
+  first <- rbind(as.numeric(seq_along(coef(fit)) == 1))
+  expect_equal(t_test(fit, first, rhs = 1)$statistic, (coef(fit)[[1]] - 1) / sqrt(vcov(fit)[1]))
+  edges <- edge_table(fit, adjust = "BH")
+  expect_equal(edges$pvalue_adj, p.adjust(edges$pvalue, "BH"))
+})
+
+test_that("igraph and qgraph see the same network", {
+  strength <- centrality_table(fit, "NS")$estimate
+  graph <- igraph::as.igraph(fit)
+  expect_equal(unname(igraph::strength(graph)), strength)
+  expect_equal(igraph::V(graph)$community, groups)
+  drawn <- qgraph::qgraph(weight_matrix(fit), DoNotPlot = TRUE)
+  expect_equal(unname(qgraph::centrality(drawn)$OutDegree), strength)
+  expect_equal(sum(weight_matrix(fit, alpha = 0.05) != 0), 2 * sum(edge_table(fit)$pvalue <= 0.05))
+})
+
+test_that("nothing of igraph or qgraph is masked", {
+  theirs <- c(getNamespaceExports("igraph"), getNamespaceExports("qgraph"))
+  expect_length(intersect(getNamespaceExports("selgraph"), theirs), 0)
+})
+
+test_that("simulated data follow their graph", {
+  ring <- igraph::make_ring(6)
+  data <- simulate_from_graph(ring, 20000, seed = 1)
+  truth <- attr(data, "precision")
+  joined <- igraph::as_adjacency_matrix(ring, sparse = FALSE)
+  expect_equal(unname(truth != 0), joined + diag(6) > 0)
+  expect_lt(max(abs(cov(data) - solve(truth))), 0.05)
+})
+
+test_that("every method and plot runs, even on an empty graph", {
+  pdf(NULL)
+  on.exit(dev.off())
+  for (method in c("smle", "fission", "split", "polyhedral", "naive")) {
+    other <- suppressWarnings(selgraph(marks, communities = groups, method = method, seed = 1))
+    expect_equal(nrow(plot(other)), sum(other$adjacency) / 2)
+    expect_equal(nrow(plot(other, "edges", max_edges = 3)), 3)
+    expect_equal(nrow(plot(other, "centrality", measure = "EI")), 5)
+  }
+  expect_warning(empty <- selgraph(marks, lam = 5, seed = 1), "No edge")
+  expect_equal(nrow(plot(empty)), 0)
+  expect_equal(nrow(plot(empty, "edges")), 0)
+  expect_equal(igraph::vcount(igraph::as.igraph(empty)), 5)
+})
+
+test_that("a fit survives saving", {
+  path <- write_selgraph(fit, tempfile())
+  expect_identical(coef(read_selgraph(path)), coef(fit))
+  expect_identical(t_test(unserialize(serialize(fit, NULL)), "NS[algebra]"), t_test(fit, "NS[algebra]"))
+})
+
+test_that("calibration comes back as a table", {
+  expect_equal(check_calibration(fit, runs = 5, targets = "pcor")$runs, 5)
+})

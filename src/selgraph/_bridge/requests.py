@@ -1,0 +1,169 @@
+"""Answers the R package. Nothing is kept between requests: a fit travels as its saved bytes."""
+
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph import _storage
+from selgraph._bridge import wire
+from selgraph._data import frames, prepare
+from selgraph._data.formula import evaluated_design
+from selgraph._errors import FitError, InputError, SelgraphWarning
+from selgraph._model import SelectiveGraphModel, announced, load, read_results
+from selgraph._results import SelectiveGraphResults
+from selgraph._study.generators import from_graph
+
+_ERROR_CLASSES = {InputError: "selgraph_input_error", FitError: "selgraph_fit_error"}
+
+
+def answer(*parts: Any) -> list[bytearray]:
+    """Errors and warnings are returned as values, since rpy2 would only log an exception."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SelgraphWarning)
+        try:
+            request = wire.decode(parts)
+            reply = {"value": _ACTIONS[request["action"]](**dict(request["arguments"]))}
+        except (Exception, KeyboardInterrupt) as error:
+            kind = _ERROR_CLASSES.get(type(error))
+            reply = {"error": str(error) if kind else repr(error), "class": kind}
+    reply["warnings"] = [str(warning.message) for warning in caught] or None
+    return [bytearray(part) for part in wire.encode(reply)]
+
+
+def describe(results: SelectiveGraphResults) -> dict[str, Any]:
+    """The fields of an R fit."""
+    saved, selection = io.BytesIO(), results.selection
+    _storage.write(saved, results._data, results._fit)
+    return {
+        "saved": saved.getvalue(),
+        "nodes": results.model.nodes,
+        "communities": results.model.communities,
+        "method": results.method,
+        "cov_type": results.cov_type,
+        "nobs": results.nobs,
+        "coefficients": results.params,
+        "precision": results.precision.to_numpy(),
+        "partial_corr": results.partial_corr.to_numpy(),
+        "adjacency": results.adjacency.to_numpy(),
+        "selection": vars(selection) | {"precision": selection.precision.to_numpy()},
+        "notes": pd.Series(results.notes, dtype=object),
+    }
+
+
+def results_of(saved: bytes) -> SelectiveGraphResults:
+    return read_results(io.BytesIO(saved), "The fit")
+
+
+def _fit(
+    data: Any,
+    formula: Any,
+    nobs: Any,
+    communities: Any,
+    missing: Any,
+    standardize: Any,
+    lam: Any,
+    **options: Any,
+) -> dict[str, Any]:
+    if nobs is not None:
+        data = _unnumbered(data)
+        communities = _members(communities, list(frames.as_frame(data).columns))
+        prepared = prepare.from_covariance(data, nobs, communities, standardize)
+    else:
+        design = (
+            evaluated_design(data, missing=missing, **formula)
+            if formula
+            else prepare.plain_design(data, missing)
+        )
+        communities = _members(communities, list(design.table.columns))
+        prepared = prepare.from_design(design, communities, standardize)
+    model = SelectiveGraphModel._of(announced(prepared))
+    return describe(model.fit(lam=_unnumbered(lam), **options))
+
+
+def _unnumbered(matrix: Any) -> Any:
+    """A square matrix without row names is labelled by its columns alone."""
+    is_numbered = isinstance(matrix, pd.DataFrame) and isinstance(matrix.index, pd.RangeIndex)
+    return matrix.reset_index(drop=True) if is_numbered else matrix
+
+
+def _members(communities: Any, nodes: list[str]) -> Any:
+    """In an R list, numbers are positions from 1, and a lone member has arrived as a scalar."""
+    if not isinstance(communities, dict):
+        return communities
+    names: dict[Any, str] = dict(enumerate(nodes, 1))
+    return {
+        label: [names.get(member, str(member)) for member in np.ravel(members).tolist()]
+        for label, members in communities.items()
+    }
+
+
+def _t_test(
+    saved: bytes, hypotheses: Any, alpha: float, rhs: Any, **options: Any
+) -> dict[str, Any]:
+    test = results_of(saved).t_test(_restrictions(hypotheses, rhs), **options)
+    return _contrast_fields(test, alpha)
+
+
+def _contrast_fields(test: Any, alpha: float) -> dict[str, Any]:
+    lower, upper = test.conf_int(alpha).T
+    columns = {
+        "term": test.c_names,
+        "estimate": test.effect,
+        "estimate.adj": test.effect_adj,
+        "std.error": test.sd,
+        "statistic": test.statistic,
+        "p.value": test.pvalue,
+        "conf.low": lower,
+        "conf.high": upper,
+        "alternative": test.alternative,
+    }
+    return {"table": pd.DataFrame(columns), "notes": test.notes or None}
+
+
+def _wald_test(saved: bytes, hypotheses: Any, rhs: Any, weights: str) -> dict[str, Any]:
+    test: Any = results_of(saved).wald_test(_restrictions(hypotheses, rhs), weights=weights)
+    if test.distribution != "chi2":
+        return _contrast_fields(test, 0.05)
+    table = test.summary_frame().set_axis(["statistic", "df", "p.value"], axis=1)
+    return {"table": table.reset_index(names="term"), "notes": test.notes or None}
+
+
+def _restrictions(hypotheses: Any, rhs: Any) -> Any:
+    return hypotheses if rhs is None else (hypotheses, rhs)
+
+
+def _parameters(saved: bytes, alpha: float) -> pd.DataFrame:
+    res = results_of(saved)
+    table = pd.concat([res.params, res.bse, res.tvalues, res.pvalues, res.conf_int(alpha)], axis=1)
+    names = ["estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high"]
+    return table.set_axis(names, axis=1).reset_index(names="term")
+
+
+def _simulate(graph: Any, nobs: Any, seed: Any) -> dict[str, Any]:
+    truth = from_graph(_unnumbered(graph), seed=seed)
+    return {"data": truth.sample(nobs, seed), "precision": truth.precision.to_numpy()}
+
+
+def _method(name: str) -> Callable[..., Any]:
+    return lambda saved, **options: getattr(results_of(saved), name)(**options)
+
+
+_ACTIONS: dict[str, Callable[..., Any]] = {
+    "fit": _fit,
+    "load": lambda path: describe(load(path)),
+    "save": _method("save"),
+    "summary": lambda saved, **options: results_of(saved).summary(**options).as_text(),
+    "parameters": _parameters,
+    "cov_params": lambda saved: results_of(saved).cov_params().to_numpy(),
+    "edges": _method("edges"),
+    "centrality": _method("centrality"),
+    "differences": _method("differences"),
+    "check_calibration": _method("check_calibration"),
+    "t_test": _t_test,
+    "wald_test": _wald_test,
+    "simulate": _simulate,
+}

@@ -1,0 +1,171 @@
+"""The command line: `selgraph fit FILE`."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from selgraph._cli.export import export
+from selgraph._errors import FitError, InputError, SelgraphWarning, listing
+from selgraph._files.freesurfer import read_freesurfer
+from selgraph._files.table import read_table
+from selgraph._model import SelectiveGraphModel
+from selgraph._selection.settings import COV_TYPES, METHODS, OFFSETS
+from selgraph._targets.joint import ADJUSTMENTS
+from selgraph._targets.network import NODE_TERMS, WEIGHTS
+from selgraph._version import __version__
+
+_READING = ("index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet")
+_FITTING = (
+    "method", "lam", "l1_ratio", "randomization", "cov_type",
+    "penalize_diagonal", "offset", "split", "seed", "omega",
+)  # fmt: skip
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(_parser().parse_args(arguments))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", SelgraphWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            _fit(options)
+    except BrokenPipeError:
+        return 1
+    except (InputError, FitError, OSError, ImportError) as error:
+        _say(f"error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+    return 0
+
+
+def _say(message: str) -> None:
+    print(f"selgraph: {message}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("selgraph", description="Inference after the graphical lasso.")
+    parser.add_argument("--version", action="version", version=__version__)
+    fit = parser.add_subparsers(dest="command", required=True).add_parser(
+        "fit",
+        help="select a network and test it",
+        usage="selgraph fit FILE [options]",
+        argument_default=argparse.SUPPRESS,
+        allow_abbrev=False,
+    )
+    switch = argparse.BooleanOptionalAction
+    add = fit.add_argument_group("data").add_argument
+    add("file", metavar="FILE", help="CSV, TSV, text or xlsx, with one column per node")
+    add("--rh", metavar="FILE", help="FreeSurfer's right table; FILE is then the left one")
+    add("--formula", help="nodes ~ covariates, as in '. - id ~ age + C(site)'")
+    add("--communities", metavar="FILE", help="a header, then rows of: node, community")
+    add("--missing", choices=["raise", "drop"], help="default: raise; with a formula, drop")
+    add("--standardize", action=switch, help="default: yes")
+
+    add = fit.add_argument_group("reading FILE, where it is ambiguous").add_argument
+    add("--index", metavar="COLUMN", help="the column of subject ids")
+    add("--header", action=switch, help="whether the first line holds the names")
+    add("--skip", type=int, action="append", metavar="LINE", help="a line to leave out; repeatable")
+    add("--na-values", action="append", metavar="TEXT", help="a code for missing; repeatable")
+    add("--sep", type=lambda text: text.replace("\\t", "\t"), help="the separator")
+    add("--decimal", metavar="MARK", help="the decimal mark")
+    add("--encoding", help="such as cp1252")
+    add("--sheet", help="the sheet of a workbook")
+
+    add = fit.add_argument_group("fit").add_argument
+    add("--method", choices=METHODS, help="default: smle")
+    add("--lam", help="the penalty: a number, 'ebic', or a file with a p x p matrix")
+    add("--l1-ratio", type=float, help="below 1 for the elastic net")
+    add("--randomization", help="sigma (default 0.5), or a file with the d x d covariance")
+    add("--cov-type", choices=COV_TYPES, help="default: nonrobust")
+    add("--penalize-diagonal", action=switch, help="default: yes")
+    add("--offset", choices=OFFSETS, help="default: blend")
+    add("--split", type=float, help="the share of rows that select (default 0.5)")
+    add("--seed", type=int, help="default: a new one, which is printed")
+    add("--omega", metavar="FILE", help="the draw of the noise, one number a line")
+
+    add = fit.add_argument_group("output").add_argument
+    add("--test", action="append", default=[], help="such as 'NS[a] - NS[b]'; repeatable")
+    add("--alpha", type=float, default=0.05, help="default: 0.05")
+    add("--weights", choices=WEIGHTS, default=None, help="default: pcor")
+    add(
+        "--adjust",
+        choices=[*ADJUSTMENTS, "max-t"],
+        default=None,
+        metavar="METHOD",
+        help="for the edges: holm, fdr_bh, max-t, ...",
+    )
+    add("--out", metavar="FOLDER", help="write the tables and the saved results here")
+    add("--figures", choices=["png", "pdf", "svg"], default=None, help="also draw figures in --out")
+    add("--differences", choices=NODE_TERMS, default=None, help="also test all pairs, in --out")
+    add("--overwrite", action="store_true", default=False, help="replace files in --out")
+    return parser
+
+
+def _given(options: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    return {name: options[name] for name in names if name in options}
+
+
+def _fit(options: dict[str, Any]) -> None:
+    if "out" not in options and (options["figures"] or options["differences"]):
+        raise InputError("--figures and --differences need --out FOLDER.")
+    settings = _given(options, _FITTING)
+    for name in {"lam", "randomization", "omega"} & set(settings):
+        settings[name] = _number_or_file(name, settings[name])
+    results = _model(options).fit(**settings)
+    alpha, weights = options["alpha"], results._usable_weights(options["weights"])
+    # Printed first: if a test is refused, the user still has the seed.
+    print(results.summary(alpha, weights=weights), flush=True)
+    tests = results.t_test(options["test"], weights=weights) if options["test"] else None
+    if tests is not None:
+        print(f"\n{tests.summary(alpha=alpha)}", flush=True)
+    if "out" in options:
+        wanted = _given(options, ("adjust", "figures", "differences", "overwrite"))
+        written = export(results, tests, Path(options["out"]), alpha, weights, **wanted)
+        _say(f"wrote {', '.join(written)} in {options['out']}")
+
+
+def _model(options: dict[str, Any]) -> SelectiveGraphModel:
+    reading, communities = _given(options, _READING), None
+    if "rh" in options:
+        brain = read_freesurfer(options["file"], options["rh"], **reading)
+        data, communities = brain.data, brain.lobes
+        if "formula" in options:
+            named = [name for name in brain.covariates if name in options["formula"]]
+            data = data.join(brain.covariates[named])
+    else:
+        data = read_table(options["file"], **reading)
+    if "communities" in options:
+        communities = _communities(options["communities"])
+    given = _given(options, ("missing", "standardize")) | {"communities": communities}
+    if "formula" in options:
+        return SelectiveGraphModel.from_formula(options["formula"], data, **given)
+    return SelectiveGraphModel(data, **given)
+
+
+def _communities(path: str) -> pd.Series:
+    table = read_table(path, index=False)
+    if table.shape[1] not in (1, 2) or (
+        table.shape[1] == 1 and isinstance(table.index, pd.RangeIndex)
+    ):
+        raise InputError(
+            f"{path} must have two columns, node and community; it has {listing(table)}."
+        )
+    return (table.set_index(table.columns[0]) if table.shape[1] == 2 else table).iloc[:, 0]
+
+
+def _number_or_file(name: str, text: str) -> Any:
+    try:
+        return float(text)
+    except ValueError:
+        if text == "ebic":
+            return text
+    if not Path(text).is_file():
+        raise InputError(f"--{name} is neither a number nor a file: {text!r}.")
+    values = read_table(text, header=False, decimal=".").to_numpy()
+    return values.ravel() if name == "omega" else values
