@@ -138,8 +138,9 @@ class SelectiveGraphModel:
             Assume Gaussian rows, allow for heavy tails, or assume nothing (needs large n).
         penalize_diagonal : bool
             Whether the penalty also covers the diagonal of the precision matrix.
-        offset : {"blend", "paper"}
-            For smle. "paper" gives the published estimator.
+        offset : {"blend", "taper", "paper"}
+            For smle. "taper" covers strengths better when there are many rows, and "paper"
+            gives the published estimator.
         split : float
             For split: the share of the rows that select.
         seed : int, optional

@@ -1,13 +1,12 @@
 """Where the penalised solution lies, given the refit and that it keeps its signs.
 
-Its density is exp(-u'Qu/2 + b'u) on one orthant. Both approximations here replace each wall
-of the orthant by a Gaussian factor, and give a centre with precision Q + diag(stiffness).
+Its density is exp(-u'Qu/2 + b'u) on one orthant. A barrier stands in for the walls, and gives
+a centre with precision Q + diag(stiffness).
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from selgraph._errors import FitError
 from selgraph._gaussian import dense
@@ -15,8 +14,7 @@ from selgraph._runtime import progress
 from selgraph._types import Floats
 
 _MAX_STEPS = 200
-_TOLERANCE = 1e-9
-_DAMPING = 0.7
+_LAST_DECREMENT = 1e-7
 
 
 @dataclass(frozen=True)
@@ -29,31 +27,40 @@ class Centre:
     factor: Floats
 
 
-def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats) -> Centre:
-    """Minimise u'Qu/2 - b'u - Σ log |u| by primal-dual Newton steps (Theorem 2).
+def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: float) -> Centre:
+    """Minimise u'Qu/2 - b'u + Σ log(1 + a/|u|) by primal-dual Newton steps.
 
-    `gradient` is Q start - b. A Cholesky factor is kept as a preconditioner for as long as
-    that is cheaper than a new one.
+    `gradient` is Q start - b, and a is `reach` standard deviations of u. An infinite reach gives
+    the barrier -log |u| of Theorem 2. A Cholesky factor is kept as a preconditioner for as long
+    as that is cheaper than a new one.
     """
-    signs = np.sign(start)
-    point = signs * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)
-    force = 1 / point
     factor, has_factor = np.empty_like(quadratic), False
+    deviations = 1.0
+    if np.isfinite(reach):
+        deviations = np.sqrt(np.diag(dense.invert(_stiffened(quadratic, 0.0, factor))))
+    point = np.sign(start) * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)
+    force, decrement = 1 / point, np.inf
     for _ in progress(iter(range(_MAX_STEPS)), "adjusting for selection"):
-        descent = 1 / point - gradient - quadratic @ (point - start)
-        stiffness = force / point
+        fading = 1 / (1 + np.abs(point) / (reach * deviations))
+        push = fading / point
+        if decrement < _LAST_DECREMENT:
+            stiffness = push * (2 - fading) / point
+            factor = dense.factorize(_stiffened(quadratic, stiffness, factor))
+            return Centre(point, push, stiffness, factor)
+        descent = push - gradient - quadratic @ (point - start)
+        stiffness = (force + push * (1 - fading)) / point
         step = _lagged_step(quadratic, stiffness, factor, descent) if has_factor else None
         if step is None:
-            step = dense.solve(_factorize(quadratic, stiffness, factor), descent)
+            step = dense.solve(dense.factorize(_stiffened(quadratic, stiffness, factor)), descent)
             has_factor = True
-        force_step = 1 / point - force - stiffness * step
+        force_step = push - force - stiffness * step
         decrement = np.sqrt(abs(step @ descent))
         point = point + step * _within_orthant(point, step)
         force = force + force_step * _within_orthant(force, force_step)
-        if decrement < 100 * _TOLERANCE:
-            stiffness = point**-2
-            return Centre(point, 1 / point, stiffness, _factorize(quadratic, stiffness, factor))
-    raise _unconverged()
+    raise FitError(
+        f"The adjustment for selection did not converge in {_MAX_STEPS} steps. Nearly collinear "
+        "nodes cause this: merge or drop them, or use method='fission'."
+    )
 
 
 def _lagged_step(
@@ -73,45 +80,7 @@ def _within_orthant(point: Floats, step: Floats) -> float:
     return 1 / max(1.0, float(np.max(-step / point)) / 0.95)
 
 
-def propagated_centre(quadratic: Floats, start: Floats, gradient: Floats) -> Centre:
-    """The mean of u, by expectation propagation (Minka, 2001) from the barrier's centre."""
-    signs, first = np.sign(start), barrier_centre(quadratic, start, gradient)
-    stiffness, buffer = first.stiffness, first.factor
-    push = first.force + stiffness * (first.point - start)  # each wall's force at `start`
-    for _ in progress(iter(range(_MAX_STEPS)), "propagating"):
-        cov = dense.invert(_stiffened(quadratic, stiffness, buffer))
-        shift, variance = cov @ (push - gradient), np.diag(cov).copy()
-
-        # Take one wall away, then match the moments of the normal truncated at it.
-        cavity_variance = variance / (1 - stiffness * variance)
-        cavity_shift = cavity_variance * (shift / variance - push)
-        distance = signs * (start + cavity_shift) / np.sqrt(cavity_variance)
-        hazard = np.sqrt(2 / np.pi) / special.erfcx(-distance.clip(max=30) / np.sqrt(2))
-        new_shift = cavity_shift + signs * hazard * np.sqrt(cavity_variance)
-        new_variance = cavity_variance * (1 - hazard * (hazard + distance))
-
-        if np.max(np.abs(new_shift - shift) / np.sqrt(variance)) < 1e3 * _TOLERANCE:
-            factor = _factorize(quadratic, stiffness, buffer)
-            return Centre(start + shift, push - stiffness * shift, stiffness, factor)
-        new_stiffness = np.maximum(1 / new_variance - 1 / cavity_variance, 0.0)
-        new_push = new_shift / new_variance - cavity_shift / cavity_variance
-        stiffness = stiffness + _DAMPING * (new_stiffness - stiffness)
-        push = push + _DAMPING * (new_push - push)
-    raise _unconverged()
-
-
-def _stiffened(quadratic: Floats, stiffness: Floats, out: Floats) -> Floats:
+def _stiffened(quadratic: Floats, stiffness: Floats | float, out: Floats) -> Floats:
     out[:] = quadratic
     out[np.diag_indices(len(out))] += stiffness
     return out
-
-
-def _factorize(quadratic: Floats, stiffness: Floats, out: Floats) -> Floats:
-    return dense.factorize(_stiffened(quadratic, stiffness, out))
-
-
-def _unconverged() -> FitError:
-    return FitError(
-        f"The adjustment for selection did not converge in {_MAX_STEPS} steps. Nearly collinear "
-        "nodes cause this: merge or drop them, or use method='fission'."
-    )

@@ -14,7 +14,7 @@ from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.support import Support
 from selgraph._inference.coupling import couple
 from selgraph._inference.estimate import Estimate
-from selgraph._inference.orthant import barrier_centre, propagated_centre
+from selgraph._inference.orthant import barrier_centre
 from selgraph._inference.sampling import Sampling
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
@@ -26,11 +26,10 @@ def smle(
 ) -> Estimate:
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
     start = np.sqrt(nobs) * support.take(penalised)
-    exact_share = 0.0 if offset == "paper" else nobs / (nobs + len(support))
-    implied_omega = noise.omega + (1 - exact_share) * _taylor_remainder(sampling, penalised)
+    paper_share, reach = _rule(offset, nobs / (nobs + len(support)))
+    implied_omega = noise.omega + paper_share * _taylor_remainder(sampling, penalised)
     coupling = couple(sampling, support.gradient(penalty.ridge), noise.root, implied_omega)
-    locate = propagated_centre if offset == "ep" else barrier_centre
-    centre = locate(coupling.solution_solution, start, coupling.solution_noise)
+    centre = barrier_centre(coupling.solution_solution, start, coupling.solution_noise, reach)
 
     # Matrices that have served are overwritten: at most three are held for the lasso.
     if coupling.solution_data is None:
@@ -51,6 +50,16 @@ def smle(
 
     params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
     return Estimate(support, params, dense.symmetric_from_panels(centre.factor, lower_panel))
+
+
+def _rule(offset: str, weight: float) -> tuple[float, float]:
+    """The share of the paper's offset and the barrier's reach, for weight = n / (n + |E|).
+
+    "blend" and "taper" were found by simulation (docs/coverage.md); they are not theorems.
+    """
+    if offset == "taper":
+        return (1 - weight) ** 2, 2 / weight
+    return 1.0 if offset == "paper" else 1 - weight, np.inf
 
 
 def _taylor_remainder(sampling: Sampling, penalised: Floats) -> Floats:

@@ -18,7 +18,8 @@ from selgraph._types import Floats
 
 _PIVOT_NOTES = {
     Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
-    "Noise inflates coef, which can lie outside its own interval; effect_adj is median-unbiased.",
+    "Noise inflates the plug-in estimate, which can lie outside its own interval; the adjusted "
+    "one is median-unbiased.",
     Bracket: "GS is bounded from both sides, so its test and interval are conservative.",
     Truncated: "P-values and intervals come from a truncated normal, not from z.",
 }

@@ -12,7 +12,7 @@ from selgraph._types import Floats
 
 METHODS = ("smle", "fission", "split", "polyhedral", "naive")
 COV_TYPES = ("nonrobust", "elliptical", "sandwich")
-OFFSETS = ("blend", "paper", "ep")
+OFFSETS = ("blend", "paper", "taper")
 _RANDOMIZED = ("smle", "fission")
 
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from selgraph.r._session import run
+from selgraph.r._session import run, start
 
 # As under Rscript: values print, warnings show, and commandArgs(TRUE) gives the arguments.
 _SOURCE = """
@@ -27,9 +27,13 @@ def _main() -> None:
     if not Path(options.script).is_file():
         sys.exit(f"Error: there is no file {options.script}")
     try:
-        failure = run(_SOURCE, arguments=[options.script, *options.arguments])
+        start()
     except ImportError as error:
         sys.exit(f"Error: {error}")
+    from rpy2.rinterface_lib import callbacks
+
+    callbacks.consolewrite_warnerror = lambda text: print(text, end="", file=sys.stderr)
+    failure = run(_SOURCE, arguments=[options.script, *options.arguments])
     if len(failure):
         sys.exit(f"Error: {failure[0]}")
 

@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from selgraph._bridge import requests, wire
 from selgraph._data.r_objects import is_r_object, r_function
 from selgraph._results import SelectiveGraphResults
@@ -38,11 +40,12 @@ _ATTACH = """function(source, transport) {
 
 def start() -> None:
     """Start R in this process and attach the R package. The other functions do so on use."""
-    _interface()
+    _exposed_transport()
 
 
 @cache
-def _interface() -> Any:
+def _exposed_transport() -> Any:
+    """The cache keeps it alive: R aborts if it calls a function that Python has collected."""
     if "rpycall" in sys.modules:
         raise ImportError(
             "This Python is running inside R, through reticulate, and rpy2 would crash it. "
@@ -52,7 +55,7 @@ def _interface() -> Any:
     try:
         from rpy2 import rinterface
 
-        rinterface.initr()
+        rinterface.initr(interactive=False)
     except Exception as error:  # a missing or mismatched R fails in many ways
         raise ImportError(f"{_HOW_TO_INSTALL} ({error})") from error
     finally:  # rpy2 changes it, and child Pythons may then load the wrong libraries
@@ -61,14 +64,18 @@ def _interface() -> Any:
             os.environ["LD_LIBRARY_PATH"] = library_path
     source = Path(__file__).parent / "r-bridge"  # in a wheel; otherwise in the checkout
     source = source if source.is_dir() else Path(__file__).parents[3] / "r-bridge"
-    if len(failure := r_function(_ATTACH)(str(source), rinterface.rternalize(_transport))):
+    transport = rinterface.rternalize(_transport)
+    if len(failure := r_function(_ATTACH)(str(source), transport)):
         raise ImportError(f"{_HOW_TO_INSTALL} ({failure[0]})")
-    return rinterface
+    return transport
 
 
 def _transport(*parts: Any) -> Any:
-    """R calls this. It stays at module level, as R aborts if it is ever collected."""
-    return _raw_list(requests.answer(*(part.memoryview() for part in parts)))
+    return _raw_list(requests.answer(*_contents(parts)))
+
+
+def _contents(vectors: Any) -> list[bytes]:
+    return [np.asarray(vector).tobytes() for vector in vectors]
 
 
 def _raw_list(parts: list[Any]) -> Any:
@@ -80,7 +87,7 @@ def _raw_list(parts: list[Any]) -> Any:
 
 def to_r(value: Any) -> Any:
     """Results as an R fit; a DataFrame, Series, array, dict or scalar as its R counterpart."""
-    _interface()
+    start()
     if is_r_object(value):
         return value
     if isinstance(value, SelectiveGraphResults):
@@ -90,10 +97,10 @@ def to_r(value: Any) -> Any:
 
 def from_r(value: Any) -> Any:
     """An R fit as results; a data frame, matrix, vector or list as its Python counterpart."""
-    _interface()
+    start()
     if "selgraph" in value.rclass:
         return requests.results_of(from_r(r_function("function(fit) fit$saved")(value)))
-    return wire.decode([part.memoryview() for part in r_function("selgraph:::encode")(value)])
+    return wire.decode(_contents(r_function("selgraph:::encode")(value)))
 
 
 def run(code: str, /, **values: Any) -> Any:
@@ -101,7 +108,8 @@ def run(code: str, /, **values: Any) -> Any:
 
     `values` become R variables through `to_r`, so data never have to be pasted into code.
     """
-    scope = _interface().evalr("new.env(parent = globalenv())")
+    start()
+    scope = r_function("function() new.env(parent = globalenv())")()
     for name, value in values.items():
         scope[name] = to_r(value)
     return r_function("function(code, scope) eval(parse(text = code), scope)")(code, scope)

@@ -71,7 +71,7 @@ nloptr <- function(problems) {
     miss <- function(point) sum(problem$signs * abs(point)) - problem$null
     theirs <- nloptr::nloptr(
       0 * problem$observed, function(z) sum(z^2),
-      eval_g_eq = function(z) miss(problem$observed + root %*% z),
+      eval_g_ineq = function(z) c(1, -1) * miss(problem$observed + root %*% z),
       opts = list(algorithm = "NLOPT_LN_COBYLA", xtol_rel = 1e-10, maxeval = 5000)
     )$solution
     # COBYLA may stop just off the constraint, which would flatter it. Scale it back on.

@@ -1,0 +1,28 @@
+"""Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
+
+import argparse
+
+from studies import coverage, paper
+from studies.pages import DOCS, replace_block
+
+STUDIES = {
+    "grid": coverage.grid,
+    "tails": coverage.tails,
+    "held-out": coverage.held_out,
+    "settings": coverage.other_settings,
+    "paper-lasso": paper.lasso,
+    "paper-elastic-net": paper.elastic_net,
+    "paper-rows": paper.against_rows,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m studies", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(STUDIES)}; default: all")
+    names = parser.parse_args().names or list(STUDIES)
+    if unknown := set(names) - set(STUDIES):
+        parser.error(f"no such study: {', '.join(unknown)}")
+    for name in names:
+        text = STUDIES[name]()
+        print(name, text, sep="\n", flush=True)
+        page = "paper.md" if name.startswith("paper") else "coverage.md"
+        replace_block(DOCS / page, name, text)
