@@ -33,6 +33,7 @@ class Coupling:
 
 def couple(sampling: Sampling, ridge: Floats, root: float | Floats, noise: Floats) -> Coupling:
     """`ridge` is the penalty's curvature on E, and `root` is σ or the factor of Ω."""
+    _require_digits(sampling.refit.cov, root)
     if isinstance(root, float) and sampling.to_scores is None:
         return _closed_form(sampling, ridge, root, noise)
     size = len(ridge)
@@ -45,6 +46,19 @@ def couple(sampling: Sampling, ridge: Floats, root: float | Floats, noise: Float
         data_noise += white_noise @ data
         solution_noise += white_noise @ solution
     return Coupling(data_data, solution_solution, solution_data, data_noise, solution_noise)
+
+
+def _require_digits(cov: Floats, root: float | Floats) -> None:
+    """The products hold the fourth power of the covariance, so rounding can swamp them.
+
+    Variances were measured to be off by about a hundredth of this bound.
+    """
+    deviations = np.sqrt(np.diag(cov))
+    spectrum = np.linalg.eigvalsh(cov / np.outer(deviations, deviations))
+    sigma = np.min(np.diag(np.atleast_2d(root))) / np.mean(deviations**2)
+    least, largest = spectrum[0], spectrum[-1]
+    if not np.finfo(float).eps * largest**4 < 0.1 * least**2 * (least**2 + sigma**2):
+        raise np.linalg.LinAlgError("Rounding would swamp the variances.")
 
 
 def _closed_form(sampling: Sampling, ridge: Floats, sigma: float, noise: Floats) -> Coupling:

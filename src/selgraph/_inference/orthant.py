@@ -14,7 +14,8 @@ from selgraph._runtime import progress
 from selgraph._types import Floats
 
 _MAX_STEPS = 200
-_LAST_DECREMENT = 1e-7
+# In standard deviations. Strong correlations let rounding stop the descent short of the first.
+_LAST_DECREMENT, _STALLED_DECREMENT = 1e-7, 1e-3
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
     if np.isfinite(reach):
         deviations = np.sqrt(np.diag(dense.invert(_stiffened(quadratic, 0.0, factor))))
     point = np.sign(start) * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)
-    force, decrement = 1 / point, np.inf
+    force, decrement, previous = 1 / point, np.inf, np.inf
     for _ in progress(iter(range(_MAX_STEPS)), "adjusting for selection"):
         fading = 1 / (1 + np.abs(point) / (reach * deviations))
         push = fading / point
-        if decrement < _LAST_DECREMENT:
+        if decrement < _LAST_DECREMENT or previous <= decrement < _STALLED_DECREMENT:
             stiffness = push * (2 - fading) / point
             factor = dense.factorize(_stiffened(quadratic, stiffness, factor))
             return Centre(point, push, stiffness, factor)
@@ -54,7 +55,7 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
             step = dense.solve(dense.factorize(_stiffened(quadratic, stiffness, factor)), descent)
             has_factor = True
         force_step = push - force - stiffness * step
-        decrement = np.sqrt(abs(step @ descent))
+        previous, decrement = decrement, np.sqrt(abs(step @ descent))
         point = point + step * _within_orthant(point, step)
         force = force + force_step * _within_orthant(force, force_step)
     raise FitError(

@@ -16,7 +16,7 @@ from selgraph._types import Floats
 KKT_TOLERANCE = 1e-8
 _MAX_SWEEPS = 3000
 _FIRST_CAP, _LAST_CAP = 10.0, 1e8
-_SWEEPS_PER_CAP = 25
+_SWEEPS_PER_CAP, _SWEEPS_PER_CHECK = 25, 5
 
 _REMEDY = (
     "Use a larger lam, a smaller randomization, or a ridge term that includes the diagonal "
@@ -73,12 +73,15 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float) -> Solution:
         change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)
         if diagonal.max() > 0.999 * cap:
             capped_sweeps += 1
+            if cap >= _LAST_CAP or (
+                capped_sweeps % _SWEEPS_PER_CHECK == 0
+                and _is_unbounded(target, penalty, _assemble(slopes, diagonal))
+            ):
+                raise FitError(
+                    "The selection problem has no solution: the penalty is too weak to make the "
+                    f"(randomized) covariance positive definite. {_REMEDY}"
+                )
             if change < 0.1 / cap or capped_sweeps >= _SWEEPS_PER_CAP:
-                if cap >= _LAST_CAP or _is_unbounded(target, penalty, _assemble(slopes, diagonal)):
-                    raise FitError(
-                        "The selection problem has no solution: the penalty is too weak to make "
-                        f"the (randomized) covariance positive definite. {_REMEDY}"
-                    )
                 cap, capped_sweeps = 4 * cap, 0
         elif change < check_below:
             precision = _assemble(slopes, diagonal)
@@ -110,10 +113,13 @@ def _assemble(slopes: Floats, diagonal: Floats) -> Floats:
 
 
 def _is_unbounded(target: Floats, penalty: Penalty, precision: Floats) -> bool:
-    """Whether the objective falls for ever along the multiples of a positive definite matrix."""
-    ray = precision + max(-np.linalg.eigvalsh(precision)[0], 0.0) * np.eye(len(target))
-    slope = np.sum(target * ray + penalty.l1 * np.abs(ray))
-    return bool(slope < 0 and not (penalty.ridge * ray).any())
+    """Whether the objective falls for ever along a semidefinite ray made from `precision`."""
+    values, axes = np.linalg.eigh(precision)
+    for bounded_part in (0.0, values[len(values) // 2]):
+        ray = axes * np.maximum(values - bounded_part, 0.0) @ axes.T
+        if np.sum(target * ray + penalty.l1 * np.abs(ray)) < 0 and not (penalty.ridge * ray).any():
+            return True
+    return False
 
 
 def kkt_residual(target: Floats, penalty: Penalty, precision: Floats) -> float:
