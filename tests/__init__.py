@@ -1,0 +1,1 @@
+"""The tests. Run them all with scripts/test."""

@@ -1,0 +1,58 @@
+import os
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+import selgraph as sg
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def aomic_folder():
+    if not (folder := os.environ.get("SELGRAPH_AOMIC")):
+        unavailable("set SELGRAPH_AOMIC to the folder of the AOMIC files")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def aomic(aomic_folder):
+    return sg.datasets.load_aomic(aomic_folder)
+
+
+@pytest.fixture(scope="session")
+def r():
+    from selgraph import r
+
+    try:
+        r.start()
+    except ImportError as error:
+        unavailable(str(error))
+    return r
+
+
+@pytest.fixture(scope="session")
+def truth():
+    return sg.simulate.islands(2, 4, within=0.8, between=2, seed=1)
+
+
+@pytest.fixture
+def data(truth):
+    return truth.sample(300, seed=1).set_axis(list("abcdefgh"), axis=1)
+
+
+@pytest.fixture
+def model(data):
+    return sg.SelectiveGraphModel(data, communities=list("LLLLRRRR"))
+
+
+@pytest.fixture
+def res(model):
+    return model.fit(seed=1)

@@ -1,0 +1,75 @@
+"""Seeded simulations with a known truth. docs/coverage.md has the large ones."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from selgraph import simulate
+from selgraph._inference import fit
+
+TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
+
+
+def islands(seed):
+    return simulate.islands(3, 8, seed=seed)
+
+
+def study(settings, targets=TARGETS, truth=islands, nobs=200, runs=80):
+    table = simulate.coverage_study(truth, nobs, {"": settings}, runs=runs, targets=targets, seed=1)
+    assert not table["failed"].any()
+    return table.set_index("target")
+
+
+def is_nominal(table):
+    edges = table.loc[table.index.isin(["theta", "pcor"])]
+    return (
+        edges["coverage"].between(0.93, 0.98).all()
+        and (table["coverage"] >= 0.92).all()
+        and (edges["null_rejection"] <= 0.075).all()
+    )
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"offset": "paper"},
+        {"offset": "taper"},
+        {"l1_ratio": 0.5},
+        {"method": "fission"},
+        {"method": "split"},
+        {"method": "polyhedral"},
+    ],
+    ids=str,
+)
+def test_coverage_is_near_nominal(settings):
+    table = study(settings)
+    assert is_nominal(table), table
+
+
+def test_the_check_fails_with_the_covariance_inverted_as_printed(monkeypatch):
+    correct = fit.smle
+
+    def misprinted(sampling, *arguments):
+        estimate, nobs = correct(sampling, *arguments), sampling.sample.nobs
+        return replace(estimate, cov=np.linalg.inv(nobs * estimate.cov) / nobs)
+
+    monkeypatch.setattr(fit, "smle", misprinted)
+    table = study({}, runs=30)
+    assert not is_nominal(table)
+    assert table["coverage"]["pcor"] < 0.8
+
+
+def test_the_check_fails_when_selection_is_ignored():
+    assert study({"method": "naive"}, ["pcor"], runs=30)["null_rejection"]["pcor"] > 0.3
+
+
+def test_fission_covers_whole_graph_sums():
+    assert (study({"method": "fission"}, ["GEI", "GS"], runs=300)["coverage"] >= 0.92).all()
+
+
+def test_elliptical_covariance_mends_heavy_tails():
+    options = {"targets": ["pcor"], "truth": islands(1).heavy_tailed(6), "nobs": 1000}
+    assert not is_nominal(study({"method": "fission"}, **options))
+    assert is_nominal(study({"method": "fission", "cov_type": "elliptical"}, **options))

@@ -1,0 +1,105 @@
+"""The comparators, and what each method refuses."""
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import selgraph as sg
+from selgraph._random import Stream, generator
+from selgraph._targets.pivots import Truncated
+
+
+def test_naive_on_a_full_graph_is_the_textbook_answer(model, data):
+    res = model.fit("naive", lam=1e-9)
+    precision = np.linalg.inv(data.corr())
+    assert_allclose(res.precision, precision, atol=1e-9)
+    edges = res.edges()
+    assert_allclose(edges["std_err"], (1 - edges["estimate"] ** 2) / np.sqrt(300))
+    assert "ignores selection" in res.summary().as_text()
+
+
+@pytest.mark.parametrize("l1_ratio", [1, 0.5])
+def test_split_selects_on_one_part_and_refits_on_the_other(model, data, l1_ratio):
+    res = model.fit("split", split=0.4, lam="ebic", l1_ratio=l1_ratio, seed=2)
+    rows = ((data - data.mean()) / data.std(ddof=0)).iloc[
+        generator(2, Stream.SPLIT).permutation(300)
+    ]
+    selecting = sg.SelectiveGraphModel(rows[:120], standardize=False)
+    expected = selecting.fit("naive", lam="ebic", l1_ratio=l1_ratio).selection.precision
+    assert_allclose(res.selection.precision, expected, atol=1e-7)
+    kept = expected.to_numpy() != 0
+    assert_allclose(np.linalg.inv(res.precision)[kept], rows[120:].cov(ddof=0).to_numpy()[kept])
+
+
+@pytest.mark.parametrize(
+    ("z", "below", "above"), [(1, 0.5, 2), (40, 0.01, np.inf), (-300, 1, 0.02), (12, 11, 3)]
+)
+def test_truncated_tails_keep_their_digits(z, below, above):
+    def mass(start, stop):
+        start, stop = (-stop, -start) if z < 0 else (start, stop)
+        return mpmath.erfc(start / mpmath.sqrt(2)) - mpmath.erfc(stop / mpmath.sqrt(2))
+
+    with mpmath.workdps(60):
+        upper, lower = mass(z, z + above), mass(z - below, z)
+        expected = [float(part / (upper + lower)) for part in (upper, lower)]
+    assert_allclose(Truncated(float(z), 1.0, below, above).tails(0.0), expected, rtol=1e-8)
+
+
+def test_polyhedral_intervals_invert_their_tests_and_may_be_infinite(model):
+    res = model.fit("polyhedral")
+    for label, limits in res.conf_int(0.1).iterrows():
+        test = res.t_test([f"{label} = {limit:.17g}" for limit in limits])
+        assert_allclose(test.pvalue, 0.1, rtol=1e-5)
+    assert Truncated(1.0, 1.0, 1e-9, np.inf).interval(0.05)[0] == -np.inf
+
+
+@pytest.mark.parametrize("l1_ratio", [1, 0.5])
+def test_polyhedral_truncation_is_where_the_edge_leaves_the_graph(l1_ratio):
+    def fit(correlation):
+        model = sg.SelectiveGraphModel.from_covariance([[1, correlation], [correlation, 1]], 1000)
+        return model.fit("polyhedral", lam=0.02 / l1_ratio, l1_ratio=l1_ratio)
+
+    pivot = fit(0.06)._analysis("precision").edges()
+    boundary = (pivot.estimate + pivot.above * pivot.std_err)[0]
+    assert boundary == pytest.approx(fit(0.020001).params.iloc[1], rel=0.1)
+
+
+@pytest.mark.parametrize("hypothesis", ["NS[a]", "EI[a]", "EI2[a]"])
+def test_polyhedral_refuses_what_is_not_linear(model, hypothesis):
+    with pytest.raises(sg.InputError, match="linear contrasts of precision entries"):
+        model.fit("polyhedral").t_test(hypothesis)
+
+
+@pytest.mark.parametrize("term", ["GEI", "GS"])
+def test_whole_graph_terms_point_to_fission(model, term):
+    with pytest.raises(sg.InputError, match="fission"):
+        model.fit(seed=1).t_test(term)
+    res = model.fit("fission", seed=1)
+    weights = res.edges()["estimate"]
+    assert res.t_test(term).effect[0] == pytest.approx(
+        (weights.abs() if term == "GS" else weights).sum()
+    )
+
+
+@pytest.mark.parametrize("options", [{"method": "split"}, {"cov_type": "elliptical"}])
+def test_a_covariance_cannot_serve_what_needs_rows(data, options):
+    with pytest.raises(sg.InputError, match="needs the rows"):
+        sg.SelectiveGraphModel.from_covariance(data.corr(), 300).fit(**options)
+
+
+def test_sandwich_needs_more_rows_than_parameters(data):
+    with pytest.raises(sg.FitError, match="elliptical"):
+        sg.SelectiveGraphModel(data[:9]).fit(cov_type="sandwich", seed=1)
+
+
+def correlated(correlation):
+    return sg.SelectiveGraphModel.from_covariance(correlation + (1 - correlation) * np.eye(30), 200)
+
+
+def test_strong_correlations_fit_until_rounding_would_spoil_them():
+    edges = correlated(0.9).fit(seed=1).edges()
+    assert edges["std_err"].between(0.03, 0.2).all()
+    for method in ("smle", "fission"):
+        with pytest.raises(sg.FitError, match="collinear"):
+            correlated(0.99999).fit(method, seed=1)

@@ -1,0 +1,196 @@
+import csv
+import io
+from contextlib import suppress
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+import selgraph as sg
+
+CLEAN = "id,Größe,score,site\ns1,1.5,3,north\ns2,-2.25,NA,south\ns3,0.5,5,north\n"
+EXPECTED = pd.DataFrame(
+    {"Größe": [1.5, -2.25, 0.5], "score": [3, np.nan, 5], "site": ["north", "south", "north"]},
+    pd.Index(["s1", "s2", "s3"], name="id"),
+)
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tables") / "table.txt"
+
+    def read(content, **options):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return sg.read_table(path, **options)
+
+    return read
+
+
+VARIANTS = {
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252")
+    },
+    **{f"sep {sep!r}": CLEAN.replace(",", sep) for sep in ("\t", ";", "|", " ", "   ", " , ")},
+    **{
+        f"end {end!r}": CLEAN.replace("\n", end)
+        for end in ("\r\n", "\r", "\n\n", ",,\n", "\n,,,\n")
+    },
+    **{
+        f"missing {mark!r}": CLEAN.replace("NA", mark)
+        for mark in ("", ".", "n/a", "#N/A", "NaN", "null", "-")
+    },
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "spaces and decimal commas": CLEAN.replace(",", " ").replace(".", ","),
+    "declared": "sep=;\n" + CLEAN.replace(",", ";"),
+    "title": "My study, wave 2\nExported 2024\n\n" + CLEAN,
+    "padded title": "My study,,,\n" + CLEAN,
+    "title over spaces": "My study in three words\n" + CLEAN.replace(",", " "),
+    "empty columns": "".join(f",{line.replace(',', ',,', 1)}\n" for line in CLEAN.splitlines()),
+    "quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
+    "minus sign": CLEAN.replace("-", "−"),
+    "write.csv": '"",id,Größe,score,site\n'
+    + "".join(f'"{n}",{line}\n' for n, line in enumerate(CLEAN.splitlines()[1:], 1)),
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_files_as_people_save_them(read, variant):
+    assert_frame_equal(read(VARIANTS[variant]), EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("fatigué", "cp1252"), ("Тревога", "cp1251"), ("Złość", "cp1250")]
+)
+def test_a_code_page_is_announced(read, name, encoding):
+    content = f"{name},b\n1,2\n3,4\n".encode(encoding)
+    with pytest.warns(sg.SelgraphWarning, match="line 1.*pass the right encoding"):
+        guessed = read(content)
+    assert guessed.columns[0] == read(content, encoding=encoding).columns[0] == name
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("a,b\n", "no data"),
+        ("a,b,c\n1,2,3\n4,5\n6,7,8\n", "Line 3 has 2 cells"),
+        ("a,b\n1,2\n4,5,6\n6,7\n", "Line 3 has 3 cells"),
+        ("a,a\n1,2\n", "Duplicate names: 'a'"),
+        ('a,b\n1,"x\n2,y\n', "line 2 is never closed"),
+        ('a,b\n"1,234",2\n3,4\n', "'1,234' in column 'a', line 2 may have decimals or thousands"),
+        ("a;b\n1.234;2\n3;4\n", "'1.234' in column 'a', line 2"),
+        ("a;b\n1.5;2\n3;4,5\n", "mixes decimal points.*line 2.*line 3"),
+        ("1,2,3\n4,5,6\n", "Line 1 holds numbers"),
+        ("a,b,c\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1 and 2 both look like headers"),
+        (b"\xd0\xcf\x11\xe0\x01\x02", "binary"),
+        (b"PK\x03\x04junk", "not an xlsx"),
+    ],
+)
+def test_ambiguity_names_its_place(read, text, message):
+    with pytest.raises(sg.InputError, match=message):
+        read(text)
+
+
+def test_options_settle_ambiguity(read):
+    assert read('a,b\n"1,234",2\n', decimal=".")["a"][0] == 1234
+    assert read('a,b\n"1,234",2\n', decimal=",")["a"][0] == 1.234
+    assert read("1,2\n4,5\n", header=False).shape == (2, 2)
+    assert list(read("1,2\n4,5\n", header=True)) == ["1", "2"]
+    assert list(read("a,b,c\ncm,kg,s\n1,2,3\n", skip=2)) == ["a", "b", "c"]
+    assert read("a,b\n-999,1\n2,3\n", na_values=-999)["a"].isna().sum() == 1
+    assert list(read(CLEAN, index=False)) == ["id", *EXPECTED]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message", "kept"),
+    [
+        ("1,1\n2,2\n3,2..5\n", "'2..5' in column 'b', line 4 is not a number", "2..5"),
+        ("1,10\n2,007\n", "looks like a code", "007"),
+        ("1,1\n1,2\n" * 3 + "2,-999\n", "code for missing", -999),
+    ],
+)
+def test_nothing_is_retyped_silently(read, rows, message, kept):
+    with pytest.warns(sg.SelgraphWarning, match=message):
+        assert read("a,b\n" + rows)["b"].iloc[-1] == kept
+
+
+def test_labels_and_words_are_kept(read):
+    table = read("subject,drug,empty,x\n007,none,,1\n010,NA,,2\n011,aspirin,,3\n")
+    assert list(table.index) == ["007", "010", "011"]
+    assert table["drug"].iloc[0] == "none"
+    assert table["empty"].isna().all()
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"sheet{number}")
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def test_workbooks(read):
+    rows = [
+        ["Title"],
+        [],
+        ["id", *EXPECTED],
+        ["s1", 1.5, 3, "north"],
+        ["s2", "-2.25", None, "south"],
+        ["s3", 0.5, 5, "north"],
+    ]
+    assert_frame_equal(read(workbook(rows)), EXPECTED)
+    assert_frame_equal(read(workbook([["notes"]], rows), sheet="sheet1"), EXPECTED)
+    with pytest.raises(sg.InputError, match="'sheet0', 'sheet1'"):
+        read(workbook([["notes"]], rows))
+    with pytest.raises(sg.InputError, match="Row 2 has a formula"):
+        read(workbook([["a", "b"], [1, "=A2"]]))
+
+
+@pytest.mark.r
+@pytest.mark.parametrize("writer", ["write.csv", "write.csv2", "write.table"])
+def test_files_that_r_writes(r, writer, tmp_path):
+    expected = EXPECTED.rename(columns={"Größe": 'say "x", y'}).rename_axis(None)
+    r.run("get(writer)(table, path)", writer=writer, table=expected, path=str(tmp_path / "t"))
+    assert_frame_equal(sg.read_table(tmp_path / "t"), expected)
+
+
+@given(
+    st.lists(
+        st.text("abc xé,;\"'", max_size=6).map("v{}z".format), min_size=2, max_size=5, unique=True
+    ),
+    st.sampled_from(",;\t "),
+    st.sampled_from(".,"),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    st.integers(0, 999),
+)
+def test_written_tables_come_back(read, names, sep, decimal, encoding, seed):
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame(
+        rng.normal(size=(6, len(names))) * 10.0 ** rng.integers(-8, 8, len(names)), columns=names
+    )
+    table.iloc[rng.integers(6), 0] = np.nan
+    text = table.to_csv(
+        sep=sep, decimal=decimal, index=False, na_rep="NA", quoting=csv.QUOTE_MINIMAL
+    )
+    assert_frame_equal(read(text.encode(encoding)), table, check_exact=True)
+
+
+@settings(max_examples=400)
+@given(
+    st.one_of(
+        st.binary(max_size=40),
+        st.lists(st.sampled_from(["a", "id", "1", "2.5", "NA", *',,;\t "\n\n\n']), max_size=25).map(
+            "".join
+        ),
+    )
+)
+def test_any_file_is_read_or_refused(read, content):
+    with suppress(sg.InputError):
+        assert len(read(content)) > 0
