@@ -10,6 +10,8 @@ STUDIES = {
     "tails": coverage.tails,
     "held-out": coverage.held_out,
     "settings": coverage.other_settings,
+    "strong": coverage.strong_correlation,
+    "diagonal": coverage.diagonal,
     "paper-lasso": paper.lasso,
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,

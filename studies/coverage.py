@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from selgraph import datasets, simulate
@@ -15,8 +16,7 @@ BLEND, TAPER, FISSION = (
     {"taper": {"offset": "taper"}},
     {"fission": {"method": "fission"}},
 )
-CENTRALITIES = ["NS", "BS", "EI", "BEI"]
-DIFFERENCES = [f"{name}_diff" for name in CENTRALITIES]
+DIFFERENCES = [f"{name}_diff" for name in ("NS", "BS", "EI", "BEI")]
 FEW_TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
 
 
@@ -124,6 +124,29 @@ def other_settings() -> str:
     )
 
 
+def strong_correlation() -> str:
+    lags = np.abs(np.subtract.outer(np.arange(20), np.arange(20)))
+    populations = {"all 0.8": np.where(lags, 0.8, 1), "chain, 0.9": 0.9**lags}
+    settings, targets = BLEND | TAPER | FISSION, ["pcor", "NS", "EI"]
+    return _table(
+        {
+            name: study(simulate.from_correlation(corr), [100, 1000], settings, 150, targets)
+            for name, corr in populations.items()
+        }
+    )
+
+
+def diagonal() -> str:
+    settings = BLEND | FISSION | {"polyhedral": {"method": "polyhedral"}}
+    targets, populations = ["theta_edges", "theta_diagonal"], _populations()
+    return _table(
+        {
+            name: study(populations[name], [60, 250], settings, 100, targets)
+            for name in ("islands", "AOMIC")
+        }
+    )
+
+
 def _table(studies: dict[str, pd.DataFrame]) -> str:
     """One row a cell, with misses in bold."""
     rows = []
@@ -132,13 +155,14 @@ def _table(studies: dict[str, pd.DataFrame]) -> str:
             cell = cell.set_index("target")
             coverage, edges = (
                 cell["coverage"],
-                cell.loc["pcor" if "pcor" in cell.index else "theta"],
+                cell.loc["pcor" if "pcor" in cell.index else cell.index[0]],
             )
             row = {"Truth": population, "n": nobs, "Setting": setting}
             for target in coverage.index.difference(DIFFERENCES, sort=False):
-                limits = (0.94, 0.98) if target in ("theta", "pcor") else (0.92, 1)
+                limits = (0.94, 0.98) if target.startswith(("theta", "pcor")) else (0.92, 1)
                 row[target] = _marked(coverage[target], *limits)
-            row["Diff."] = _marked(coverage.reindex(DIFFERENCES).min(), 0.92, 1)
+            if len(differences := coverage.index.intersection(DIFFERENCES)):
+                row["Diff."] = _marked(coverage[differences].min(), 0.92, 1)
             row["Null"] = _marked(edges["null_rejection"], 0, 0.06)
             row["Length"] = f"{edges['length']:.2f}"
             row["MC error"] = _marked(cell["coverage_se"].max(), 0, 1)

@@ -83,8 +83,9 @@ def test_one_edge_gives_the_folded_normal():
 )
 def test_intervals_are_the_values_that_tests_accept(res, term):
     lower, upper = res.t_test(term).conf_int(0.1)[0]
-    for null in np.concatenate([[lower, upper] + np.array([[-1e-4], [1e-4]])], axis=None):
-        if (null * lower > 0 and null * upper >= 0) or lower * upper < 0:
+    for limit, step in product((lower, upper), (-1e-4, 1e-4)):
+        if limit != 0:  # the floor of a strength is not a rejection
+            null = limit + step
             assert (res.t_test(f"{term} = {null:.12f}").pvalue[0] > 0.1) == (lower < null < upper)
     median = res.t_test(term).effect_adj[0]
     assert res.t_test(f"{term} = {median:.12f}").pvalue[0] == pytest.approx(1, abs=0.001)

@@ -54,15 +54,17 @@ def test_polyhedral_intervals_invert_their_tests_and_may_be_infinite(model):
     assert Truncated(1.0, 1.0, 1e-9, np.inf).interval(0.05)[0] == -np.inf
 
 
-@pytest.mark.parametrize("l1_ratio", [1, 0.5])
+@pytest.mark.parametrize("l1_ratio", [1, 0.001])
 def test_polyhedral_truncation_is_where_the_edge_leaves_the_graph(l1_ratio):
     def fit(correlation):
         model = sg.SelectiveGraphModel.from_covariance([[1, correlation], [correlation, 1]], 1000)
-        return model.fit("polyhedral", lam=0.02 / l1_ratio, l1_ratio=l1_ratio)
+        return model.fit(
+            "polyhedral", lam=2e-4 / l1_ratio, l1_ratio=l1_ratio, penalize_diagonal=False
+        )
 
-    pivot = fit(0.06)._analysis("precision").edges()
+    pivot = fit(6e-4)._analysis("precision").edges()
     boundary = (pivot.estimate + pivot.above * pivot.std_err)[0]
-    assert boundary == pytest.approx(fit(0.020001).params.iloc[1], rel=0.1)
+    assert boundary == pytest.approx(fit(2.001e-4).params.iloc[1], rel=1e-3)
 
 
 @pytest.mark.parametrize("hypothesis", ["NS[a]", "EI[a]", "EI2[a]"])

@@ -17,7 +17,10 @@ from selgraph._model import SelectiveGraphModel, announced, load, read_results
 from selgraph._results import SelectiveGraphResults
 from selgraph._study.generators import from_graph
 
-_ERROR_CLASSES = {InputError: "selgraph_input_error", FitError: "selgraph_fit_error"}
+_ERROR_CLASSES: dict[type, str] = {
+    InputError: "selgraph_input_error",
+    FitError: "selgraph_fit_error",
+}
 
 
 def answer(*parts: Any) -> list[bytearray]:

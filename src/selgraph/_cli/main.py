@@ -142,7 +142,8 @@ def _model(options: dict[str, Any]) -> SelectiveGraphModel:
         data = read_table(options["file"], **reading)
     if "communities" in options:
         communities = _communities(options["communities"])
-    given = _given(options, ("missing", "standardize")) | {"communities": communities}
+    given = _given(options, ("missing", "standardize"))
+    given["communities"] = communities
     if "formula" in options:
         return SelectiveGraphModel.from_formula(options["formula"], data, **given)
     return SelectiveGraphModel(data, **given)

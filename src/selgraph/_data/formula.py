@@ -80,7 +80,8 @@ def _subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
 
 
 def _split(formula: str) -> tuple[list[re.Match[str]], str]:
-    terms, place = [], 0
+    terms: list[re.Match[str]] = []
+    place = 0
     while not terms or formula[place : place + 1] not in ("", "~"):
         if not (term := _NODE.match(formula, place)):
             raise InputError(
@@ -156,7 +157,9 @@ def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Bools) ->
             plain[name] = pd.Series([str(value) for value in column], dtype=object)
     try:
         with np.errstate(all="ignore"):
-            design = patsy.dmatrix(right, plain, eval_env=scope, NA_action="raise")
+            design = patsy.dmatrix(
+                right, plain, eval_env=scope.with_outer_namespace({"np": np}), NA_action="raise"
+            )
     except patsy.PatsyError as error:
         raise InputError(f"The covariates cannot be built. {error}") from None
     if len(design) != len(plain):

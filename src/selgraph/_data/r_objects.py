@@ -1,6 +1,5 @@
 """Reads R objects that rpy2 holds, without its converters, which lose NA and dimnames."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ def is_r_object(value: Any) -> bool:
     return type(value).__module__.startswith("rpy2.")
 
 
-def r_function(code: str) -> Callable[..., Any]:
+def r_function(code: str) -> Any:
     """Only the package's own code is evaluated; users' values go in as arguments."""
     from rpy2 import rinterface
 

@@ -29,7 +29,8 @@ _TRUTH = {"true": True, "false": False}
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’\xa0\u202f][0-9]{{3}})+)"
-    digits = rf"(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)"
+    # "1." is a number, but "1," is a cell that was split badly.
+    digits = rf"(?:{whole}(?:[{decimal}][0-9]+|\.(?<=[{decimal}]))?|[{decimal}][0-9]+)"
     return re.compile(rf"[-+−]?(?:{digits}(?:e[-+]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from selgraph._errors import InputError, warn
 
@@ -61,7 +62,8 @@ def _code_page(content: bytes) -> str:
     first = min(words, key=words.__getitem__)
     line = _line(content, words[first])
     # The numbers of a table would drown the few words that carry evidence.
-    matches = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES, threshold=1.0)
+    sample = b" ".join(words)
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0)
     chaos = {
         codecs.lookup(name).name.replace("gbk", "cp936"): match.chaos
         for match in matches
@@ -69,12 +71,26 @@ def _code_page(content: bytes) -> str:
     }
     if not (known := [name for name in _CODE_PAGES if name in chaos]):
         raise InputError(f"Line {line} is in an unknown encoding. Pass encoding, or save as UTF-8.")
-    encoding = min(known, key=chaos.__getitem__)
+    encoding = min(known, key=lambda name: (_odd_words(sample.decode(name)), chaos[name]))
     warn(
         f"The file is not UTF-8, and was read as {encoding}: line {line} has "
         f"{first.decode(encoding, 'replace')[:40]!r}. If that is misspelt, pass the right encoding."
     )
     return encoding
+
+
+def _odd_words(text: str) -> int:
+    """Counts the signs of a wrong code page that the detector misses in a few short words."""
+    count = 0
+    for word in text.split():
+        letters = [mark for mark in word if mark.isalpha()]
+        is_latin = {unicodedata.name(mark, "").startswith("LATIN") for mark in letters}
+        count += (
+            (len(is_latin) > 1 and any(mark.islower() and mark > "\u036f" for mark in letters))
+            or (is_latin == {True} and len(word) > 2 and not any(map(str.isascii, word)))
+            or any(not mark.isalpha() and mark not in "’–—°·" for mark in word[1:-1])
+        )
+    return count
 
 
 def _require_text(text: str) -> None:

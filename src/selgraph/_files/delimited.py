@@ -62,12 +62,13 @@ def _is_strict_csv(text: str, sep: str) -> bool:
 
 def _tidiness(text: str, sep: str) -> float:
     """The share of cells with no separator left in them, if `sep` splits most lines."""
+    sample = text[:1_000_000].replace("\t", "|" if sep == " " else "\t")  # tabs outrank spaces
     try:
-        records = (cells for _, cells in _records(text[:1_000_000], sep) if "".join(cells).strip())
+        records = (cells for _, cells in _records(sample, sep) if "".join(cells).strip())
         rows = list(islice(records, 200))
     except InputError:
         return -1.0
     if 2 * sum(len(cells) > 1 for cells in rows) <= len(rows):
         return -1.0
     cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
-    return sum(not _UNSPLIT.search(cell) or is_number(cell) for cell in cells) / len(cells)
+    return sum(not _UNSPLIT.search(cell) or is_number(cell) for cell in cells) / sum(map(len, rows))

@@ -75,7 +75,7 @@ def _grid(content: bytes, sep: str | None, encoding: str | None, sheet: str | No
 
 
 def _index(table: pd.DataFrame) -> pd.Index:
-    levels = [pd.Index(cells.labels(column), name=name or None) for name, column in table.items()]
+    levels = [pd.Index(cells.labels(column)).rename(name or None) for name, column in table.items()]
     if len(levels) == 2 and levels[0].dtype.kind == "i" and levels[0][0] in (0, 1):
         # Row numbers beside real ids say nothing that the order of the rows does not.
         levels = levels[1:] if (np.diff(levels[0]) == 1).all() else levels

@@ -10,7 +10,7 @@ from selgraph._gaussian.support import Support
 from selgraph._runtime import compiled
 from selgraph._types import Floats, Ints
 
-_SCORES_PER_BLOCK = 2_000_000
+_SCORES_PER_BLOCK = 250_000
 
 
 def information(cov: Floats, left: Support, right: Support | None = None) -> Floats:
@@ -57,7 +57,7 @@ def score_covariance(rows: Floats, cov: Floats, left: Support, right: Support) -
         return support.halving * (products - support.take(cov))
 
     total = np.zeros((len(left), len(right)))
-    step = max(_SCORES_PER_BLOCK // max(total.shape), 1)
+    step = max(_SCORES_PER_BLOCK // max(total.shape), 256)
     for start in range(0, len(rows), step):
         block = rows[start : start + step]
         total += scores(block, left).T @ scores(block, right)

@@ -60,7 +60,7 @@ def _newton(corr: Floats, support: Support, precision: Floats) -> Floats:
         cov = inverse(precision)
         descent = support.gradient(cov - corr)
         step = _newton_step(precision, cov, support, descent, min(0.1, max(decrement, 1e-4)))
-        decrement = np.sqrt(max(2 * descent @ step, 0.0))
+        decrement = np.sqrt(max(float(2 * descent @ step), 0.0))
         change = support.matrix(step)
         precision += change * (1.0 if decrement < 0.3 else _step_length(corr, precision, change))
         if decrement < _LAST_DECREMENT:

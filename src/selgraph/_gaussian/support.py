@@ -50,9 +50,9 @@ class Support:
     @cached_property
     def position(self) -> Ints:
         """The p x p table of positions, with -1 for entries outside the support."""
-        return self.matrix(np.arange(len(self)) + 1.0).astype(np.intp) - 1
+        return self.matrix(np.arange(1, len(self) + 1, dtype=float)).astype(np.intp) - 1
 
-    def take(self, matrix: Floats) -> Floats:
+    def take(self, matrix: np.ndarray) -> np.ndarray:
         return matrix[self.rows, self.cols]
 
     def gradient(self, matrix: Floats) -> Floats:

@@ -21,6 +21,7 @@ from selgraph._selection.select import Selected, penalty, select
 from selgraph._selection.settings import Settings
 from selgraph._types import Floats
 
+_PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
 _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
 
 
@@ -113,7 +114,8 @@ def _require_room(support: Support, settings: Settings) -> None:
     if full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
         matrices += 4
     require_memory(
-        matrices * size**2 + (_NODE_MATRICES + 3 * size * full_omega) * n_nodes**2,
+        (matrices * size + _PANEL_COLUMNS) * size
+        + (_NODE_MATRICES + 3 * size * full_omega) * n_nodes**2,
         f"Inference on the {len(support.edges)} selected edges",
         "Use a larger lam, which selects fewer edges.",
     )

@@ -36,7 +36,7 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
     as that is cheaper than a new one.
     """
     factor, has_factor = np.empty_like(quadratic), False
-    deviations = 1.0
+    deviations = np.ones(len(start))
     if np.isfinite(reach):
         deviations = np.sqrt(np.diag(dense.invert(_stiffened(quadratic, 0.0, factor))))
     point = np.sign(start) * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)

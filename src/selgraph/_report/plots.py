@@ -221,7 +221,8 @@ def _intervals(
     edge = finite.min() - margin, finite.max() + margin
     colours = [_POSITIVE if is_filled else _MUTED for is_filled in filled]
     ax.axvline(0, color="black", linewidth=0.6)
-    ax.hlines(rows, *np.clip(limits, *edge).T, colors=colours, linewidth=1.3)
+    lower, upper = np.clip(limits, *edge).T
+    ax.hlines(rows, lower, upper, colors=colours, linewidth=1.3)
     for side, arrow in enumerate("<>"):  # an infinite limit ends in an arrow
         endless = rows[np.isinf(limits[:, side])]
         ax.plot(np.full(len(endless), edge[side]), endless, arrow, color=_MUTED, markersize=4)
@@ -249,7 +250,8 @@ def difference_grid(table: pd.DataFrame, labels: Labels, ax: "Axes | None") -> "
     largest = np.nanmax(np.abs(gaps)) or 1.0
     colours = optional("matplotlib", "plot").colormaps["RdBu"].with_extremes(bad=_MUTED)
     image = ax.imshow(gaps, cmap=colours, vmin=-1.4 * largest, vmax=1.4 * largest)
-    ax.scatter(*np.nonzero(marked.T), s=min(500 / len(names), 40), color="black", linewidths=0)
+    rows, columns = np.nonzero(marked)
+    ax.scatter(columns, rows, s=min(500 / len(names), 40), color="black", linewidths=0)
     ticks, font = [plot_label(name) for name in names[order]], np.clip(60 * side / len(names), 3, 9)
     ax.set_xticks(range(len(names)), ticks, rotation=90, fontsize=font)
     ax.set_yticks(range(len(names)), ticks, fontsize=font)

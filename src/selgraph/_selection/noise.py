@@ -1,6 +1,7 @@
 """The Gaussian randomization ω that is added before selection."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class Noise:
         cls, randomization: float | Floats, n_nodes: int, seed: int, omega: Floats | None = None
     ) -> "Noise":
         """Draw ω from the seed, unless the user supplied it."""
-        root = np.linalg.cholesky(randomization) if np.ndim(randomization) else randomization
+        root: Any = np.linalg.cholesky(randomization) if np.ndim(randomization) else randomization
         if omega is None:
             size = n_nodes * (n_nodes + 1) // 2
             omega = np.dot(root, generator(seed, Stream.OMEGA).standard_normal(size))

@@ -16,11 +16,13 @@ from selgraph._selection.settings import Settings
 from selgraph._study.truth import Truth
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Network, Term
+from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, Network, Term
 from selgraph._targets.pivots import Pivot
 
 DIFFERENCES = ("NS_diff", "EI_diff", "BS_diff", "BEI_diff")
-TARGETS = (*PAIR_TERMS, *NODE_TERMS, *DIFFERENCES, *GRAPH_TERMS)
+_PARAMETERS = ("theta", "theta_edges", "theta_diagonal")
+TARGETS = (*_PARAMETERS, "pcor", *NODE_TERMS, *DIFFERENCES, *GRAPH_TERMS)
+ON_REQUEST = (*_PARAMETERS[1:], "EI2", "BEI2")
 _N_BOOT = 1999
 _NODES_PER_RUN = 12  # intervals of one run are correlated, so more add little
 
@@ -92,15 +94,16 @@ def score_run(cell: Cell, run: int) -> Record:
 def supports(method: str, target: str) -> bool:
     if target in GRAPH_TERMS:
         return method not in ("smle", "polyhedral")
-    return method != "polyhedral" or target == "theta"
+    return method != "polyhedral" or target in _PARAMETERS
 
 
 def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float) -> Record:
     support, edges = true.support, true.support.edges
-    if name in PAIR_TERMS:
-        places = np.arange(len(support)) if name == "theta" else edges
-        pivot = analysis.parameters(places) if name == "theta" else analysis.edges()
-        values = (true.params if name == "theta" else true.values)[places]
+    if name in (*_PARAMETERS, "pcor"):
+        wider = {"theta": np.arange(len(support)), "theta_diagonal": support.diagonal}
+        places = wider.get(name, edges)
+        pivot = analysis.edges() if name == "pcor" else analysis.parameters(places)
+        values = (true.values if name == "pcor" else true.params)[places]
         present = support.take(truth._joined)[places]
         absent = ~present & (support.rows != support.cols)[places]
         return _tally(

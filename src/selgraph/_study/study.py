@@ -16,7 +16,15 @@ from selgraph._random import resolve_seed
 from selgraph._runtime import progress
 from selgraph._selection.settings import Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
-from selgraph._study.scoring import TARGETS, Cell, Record, score_run, supports, truth_of_run
+from selgraph._study.scoring import (
+    ON_REQUEST,
+    TARGETS,
+    Cell,
+    Record,
+    score_run,
+    supports,
+    truth_of_run,
+)
 from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
 from selgraph._types import FilePath
@@ -48,8 +56,9 @@ def coverage_study(
     settings : str, list of str, or dict
         Methods to compare, or labels mapped to options of `SelectiveGraphModel.fit`.
     targets : list of str, optional
-        "theta", "pcor", centralities ("NS"), differences ("NS_diff"), "GEI" and "GS". By
-        default all but the two-step influences. A method has no row for what it refuses.
+        "theta", "pcor", centralities ("NS"), differences ("NS_diff"), "GEI" and "GS"; only on
+        request "EI2", "BEI2", and the parts "theta_edges" and "theta_diagonal" of "theta".
+        A method has no row for what it refuses.
     n_jobs : int, optional
         Workers, as in joblib. The numbers do not depend on it.
     checkpoint : path, optional
@@ -102,7 +111,7 @@ def _targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
         if truth.communities is not None or name.removesuffix("_diff") not in BRIDGE_TERMS
     ]
     if targets is None:
-        return [name for name in possible if not name.endswith("2")]
+        return [name for name in possible if name not in ON_REQUEST]
     wanted = _checks.choices("targets", targets, TARGETS)
     if bridges := [name for name in wanted if name not in possible]:
         raise InputError(f"The target {bridges[0]} needs a truth with communities.")

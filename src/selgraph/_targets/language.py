@@ -97,7 +97,7 @@ class Language:
             return list(self._from_text(hypotheses))
         is_sequence = isinstance(hypotheses, list | tuple | pd.Series | pd.Index | np.ndarray)
         if is_sequence and np.iterable(hypotheses):
-            if not len(hypotheses):
+            if not list(hypotheses):
                 raise InputError("There is no hypothesis to test.")
             if all(isinstance(text, str) for text in hypotheses):
                 return [row for text in hypotheses for row in self._from_text(text)]

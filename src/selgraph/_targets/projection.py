@@ -112,7 +112,7 @@ def _follow_path(
             moving = level - arrival * rate
             normal = np.where(signs == 0, moving / max(arrival, 1e-300), slope)
             point = np.where(signs == 0, 0.0, moving)
-            return arrival * (normal @ (observed - point)), point, normal
+            return float(arrival * (normal @ (observed - point))), point, normal
         _pivot(tableau, level, changing)
         signs[changing] = new_sign
     return np.inf, np.full(size, np.nan), np.zeros(size)

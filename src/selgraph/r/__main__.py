@@ -32,7 +32,7 @@ def _main() -> None:
         sys.exit(f"Error: {error}")
     from rpy2.rinterface_lib import callbacks
 
-    callbacks.consolewrite_warnerror = lambda text: print(text, end="", file=sys.stderr)
+    callbacks.consolewrite_warnerror = lambda s: print(s, end="", file=sys.stderr)
     failure = run(_SOURCE, arguments=[options.script, *options.arguments])
     if len(failure):
         sys.exit(f"Error: {failure[0]}")

@@ -1,5 +1,6 @@
 """Starts the embedded R, gives it the R package, and passes values both ways."""
 
+import atexit
 import os
 import sys
 from functools import cache
@@ -67,6 +68,7 @@ def _exposed_transport() -> Any:
     transport = rinterface.rternalize(_transport)
     if len(failure := r_function(_ATTACH)(str(source), transport)):
         raise ImportError(f"{_HOW_TO_INSTALL} ({failure[0]})")
+    atexit.register(_exposed_transport.cache_clear)  # while rpy2 can still release it
     return transport
 
 
