@@ -1,6 +1,7 @@
 import os
 
 import matplotlib
+import pooch
 import pytest
 from hypothesis import settings
 
@@ -17,9 +18,13 @@ def unavailable(reason):
 
 @pytest.fixture(scope="session")
 def aomic_folder():
-    if not (folder := os.environ.get("SELGRAPH_AOMIC")):
-        unavailable("set SELGRAPH_AOMIC to the folder of the AOMIC files")
-    return folder
+    if folder := os.environ.get("SELGRAPH_AOMIC"):
+        return folder
+    try:
+        sg.datasets.load_aomic()
+    except OSError as error:
+        unavailable(f"set SELGRAPH_AOMIC to the folder of the AOMIC files: {error}")
+    return pooch.os_cache("selgraph")
 
 
 @pytest.fixture(scope="session")

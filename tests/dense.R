@@ -6,7 +6,7 @@ dense_smle <- function(data, omega, lam, sigma, blend) {
   corr <- cor(data)
   lower <- lower.tri(corr, diag = TRUE)
   halving <- ifelse(diag(p) == 1, 0.5, 1)[lower]
-  # vec(A) = duplication %*% vech(A)
+  # The duplication matrix takes a lower triangle to its symmetric matrix.
   duplication <- sapply(which(lower), function(k) {
     unit <- replace(0 * corr, k, 1)
     pmax(unit, t(unit))

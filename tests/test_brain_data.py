@@ -89,7 +89,7 @@ def mirror(aomic_folder, tmp_path, monkeypatch):
         aomic_folder, tmp_path / "site/derivatives/fs_stats", copy_function=shutil.copyfile
     )
     shutil.copyfile(Path(aomic_folder, "participants.tsv"), tmp_path / "site/participants.tsv")
-    monkeypatch.delenv("SELGRAPH_AOMIC")
+    monkeypatch.delenv("SELGRAPH_AOMIC", raising=False)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path / "cache")
     handler = partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")

@@ -55,7 +55,7 @@ def test_r_cmd_check_with_testthat_examples_and_vignette_on_reticulate(r, tmp_pa
 
 def test_testthat_on_rpy2(r, tmp_path):
     (script := tmp_path / "run.R").write_text(
-        'testthat::test_dir(commandArgs(TRUE), "", package = "selgraph", load_package = "installed",'
+        'testthat::test_dir(commandArgs(TRUE), package = "selgraph", load_package = "installed",'
         ' reporter = "check")\nstopifnot(!isNamespaceLoaded("reticulate"))\n'
     )
     log = call(sys.executable, "-m", "selgraph.r", script, ROOT / "r-bridge/tests/testthat")

@@ -72,7 +72,8 @@ test_that("every method and plot runs, even on an empty graph", {
 test_that("a fit survives saving", {
   path <- write_selgraph(fit, tempfile())
   expect_identical(coef(read_selgraph(path)), coef(fit))
-  expect_identical(t_test(unserialize(serialize(fit, NULL)), "NS[algebra]"), t_test(fit, "NS[algebra]"))
+  revived <- unserialize(serialize(fit, NULL))
+  expect_identical(t_test(revived, "NS[algebra]"), t_test(fit, "NS[algebra]"))
 })
 
 test_that("calibration comes back as a table", {

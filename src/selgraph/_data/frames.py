@@ -60,19 +60,21 @@ def is_numeric(column: pd.Series) -> bool:
 
 def numbers(frame: pd.DataFrame) -> Floats:
     """A float copy, with NaN for missing values."""
-    values = np.empty(frame.shape, order="F")
-    for place, (name, column) in enumerate(frame.items()):
-        if not is_numeric(column):
+    for name, dtype in frame.dtypes.items():
+        if dtype.kind not in "biuf" and not is_numeric(column := frame[name]):
             raise InputError(
                 f"Column {name!r} is not numeric: {_describe(column)}. Convert it to numbers, "
                 "drop it, or make it a covariate with from_formula."
             )
-        values[:, place] = column.to_numpy(dtype=float, na_value=np.nan)
-        if (infinite := np.isinf(values[:, place])).any():
-            raise InputError(
-                f"Column {name!r} has an infinite value in row {frame.index[infinite.argmax()]}. "
-                "Correct it, or mark it as missing."
-            )
+    if any(dtype.kind == "O" for dtype in frame.dtypes):
+        frame = frame.mask(frame.isna(), np.nan)  # None and pd.NA have no float value
+    values = np.array(frame.astype(float), order="F")
+    if np.isinf(values).any():
+        row, place = np.argwhere(np.isinf(values))[0]
+        raise InputError(
+            f"Column {frame.columns[place]!r} has an infinite value in row {frame.index[row]}. "
+            "Correct it, or mark it as missing."
+        )
     return values
 
 
