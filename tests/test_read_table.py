@@ -52,6 +52,7 @@ VARIANTS = {
     "title over spaces": "My study in three words\n" + CLEAN.replace(",", " "),
     "empty columns": "".join(f",{line.replace(',', ',,', 1)}\n" for line in CLEAN.splitlines()),
     "quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
+    "exponents": CLEAN.replace("1.5", "1.500E+00"),
     "minus sign": CLEAN.replace("-", "−"),
     "write.csv": '"",id,Größe,score,site\n'
     + "".join(f'"{n}",{line}\n' for n, line in enumerate(CLEAN.splitlines()[1:], 1)),
@@ -64,7 +65,13 @@ def test_files_as_people_save_them(read, variant):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("fatigué", "cp1252"), ("Тревога", "cp1251"), ("Złość", "cp1250")]
+    ("name", "encoding"),
+    [
+        ("Noë_Ménö-Tuçlüvä", "cp1252"),
+        ("不安の表", "cp932"),
+        ("Тревога", "cp1251"),
+        ("Złość", "cp1250"),
+    ],
 )
 def test_a_code_page_is_announced(read, name, encoding):
     content = f"{name},b\n1,2\n3,4\n".encode(encoding)
@@ -88,6 +95,7 @@ def test_a_code_page_is_announced(read, name, encoding):
         ("1,2,3\n4,5,6\n", "Line 1 holds numbers"),
         ("a,b,c\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1 and 2 both look like headers"),
         (b"\xd0\xcf\x11\xe0\x01\x02", "binary"),
+        ("é,ü,ö\n1,2,3\n".encode() + b"4,5,\xe9", "Line 3 is not utf-8"),
         (b"PK\x03\x04junk", "not an xlsx"),
     ],
 )
@@ -119,6 +127,11 @@ def test_nothing_is_retyped_silently(read, rows, message, kept):
         assert read("a,b\n" + rows)["b"].iloc[-1] == kept
 
 
+def test_measurements_with_units_are_not_taken_for_ids(read):
+    with pytest.warns(sg.SelgraphWarning, match="'2.5 mm' in column 'a', line 2"):
+        assert list(read("a,b\n2.5 mm,1\n3 mm,2\n")) == ["a", "b"]
+
+
 def test_labels_and_words_are_kept(read):
     table = read("subject,drug,empty,x\n007,none,,1\n010,NA,,2\n011,aspirin,,3\n")
     assert list(table.index) == ["007", "010", "011"]
@@ -148,7 +161,9 @@ def test_workbooks(read):
     assert_frame_equal(read(workbook(rows)), EXPECTED)
     assert_frame_equal(read(workbook([["notes"]], rows), sheet="sheet1"), EXPECTED)
     with pytest.raises(sg.InputError, match="'sheet0', 'sheet1'"):
-        read(workbook([["notes"]], rows))
+        read(workbook(rows, rows))
+    with pytest.warns(sg.SelgraphWarning, match="only 'sheet1' holds numbers"):
+        assert_frame_equal(read(workbook([["notes"]], rows)), EXPECTED)
     with pytest.raises(sg.InputError, match="Row 2 has a formula"):
         read(workbook([["a", "b"], [1, "=A2"]]))
 

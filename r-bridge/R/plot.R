@@ -56,7 +56,7 @@ draw_network <- function(edges, nodes, communities, alpha) {
   angle <- pi / 2 - 2 * pi * (rank(groups, ties.method = "first") - 0.5) / length(nodes)
   points <- complex(argument = angle)
   size <- min(0.9, 40 / length(nodes))
-  old <- graphics::par(mar = c(3, 0, 2, 0), xpd = NA)
+  old <- graphics::par(mar = c(0.5, 0.5, 2, 0.5), xpd = NA)
   on.exit(graphics::par(old))
   graphics::plot.new()
   room <- (max(graphics::strwidth(nodes, "inches", cex = size)) + 0.2) / min(graphics::par("pin"))
@@ -85,11 +85,11 @@ draw_network <- function(edges, nodes, communities, alpha) {
   }
   key <- c(sprintf("%s, p <= %g", names(sign_colours), alpha), "not significant")
   graphics::legend("bottomleft", key,
-    col = c(sign_colours, "grey55"), lty = c(1, 1, 2), bty = "n", cex = 0.7, inset = c(0, -0.1)
+    col = c(sign_colours, "grey55"), lty = c(1, 1, 2), bty = "n", cex = 0.7
   )
   if (!is.null(communities)) {
     graphics::legend("bottomright", levels(groups),
-      pch = shapes, pt.bg = fills, bty = "n", cex = 0.7, inset = c(0, -0.1)
+      pch = shapes, pt.bg = fills, bty = "n", cex = 0.7
     )
   }
 }

@@ -1,6 +1,7 @@
 """The command line: `selgraph fit FILE`."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ _FITTING = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(arguments))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", SelgraphWarning)

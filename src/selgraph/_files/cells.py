@@ -28,20 +28,26 @@ _TRUTH = {"true": True, "false": False}
 
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’\xa0\u202f][0-9]{{3}})+)"
-    # "1." is a number, but "1," is a cell that was split badly.
-    digits = rf"(?:{whole}(?:[{decimal}][0-9]+|\.(?<=[{decimal}]))?|[{decimal}][0-9]+)"
-    return re.compile(rf"[-+−]?(?:{digits}(?:e[-+]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
+    fraction = rf"[{decimal}][0-9]+"
+    bare_point = r"|\." * (decimal == ".")  # "1." is a number, but "1," was split badly
+    plain = rf"(?:[0-9]+(?:{fraction}{bare_point})?|{fraction})(?:e[-+]?[0-9]+)?"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group} '’\xa0\u202f][0-9]{{3}})+(?:{fraction})?"
+    return re.compile(rf"[-+−]?(?:{plain}|{grouped}|inf|infinity)", re.IGNORECASE)
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _EITHER_WAY = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _INTEGER = re.compile(r"[-+]?[0-9]+")
+_WITH_UNIT = re.compile(r"[$€£] ?[-0-9.,]+|-?[0-9]+(?:[.,][0-9]+ ?\D+|(?: \w{1,4}| ?[%€°]\w?))")
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")  # would lose digits as a number
 
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+
+
+def is_label(cell: str) -> bool:
+    return is_text(cell) and not _WITH_UNIT.fullmatch(cell)
 
 
 def is_text(cell: str) -> bool:
@@ -88,7 +94,7 @@ def _is_numeric(cells: pd.Series, decimal: str | None) -> bool:
     if decimal is None:
         numbers[~numbers] = _matches(cells[~numbers], _NUMBER[","])
     if not numbers.all():
-        if numbers.mean() >= 0.5:
+        if (numbers | _matches(cells, _WITH_UNIT)).mean() >= 0.5:
             warn(
                 f"{_example(cells[~numbers])} is not a number, so the column is kept as text. "
                 "Correct it, or list it in na_values if it means missing."

@@ -17,7 +17,7 @@ _MARKS = (
 _CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 1255, 1256, 932, 936, 949, 950)
 ]
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][A-Za-z\x80-\xff]*")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][@-~\x80-\xff]*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -33,7 +33,9 @@ def decode(content: bytes, encoding: str | None) -> str:
         raise InputError(f"encoding={encoding!r} is not a known text encoding.") from None
     except UnicodeDecodeError as error:
         line = _line(content, error.start)
-        raise InputError(f"Line {line} is not {encoding} text. Pass the right encoding.") from None
+        raise InputError(
+            f"Line {line} is not {encoding} text. Correct it, or pass the right encoding."
+        ) from None
     _require_text(text)
     return re.sub("\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
 
@@ -50,7 +52,10 @@ def _unicode_form(content: bytes) -> str | None:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        lenient = content.decode("utf-8", "replace")
+        sound = sum(not mark.isascii() for mark in lenient) - lenient.count("\ufffd")
+        # Mostly sound means damaged UTF-8, which any code page would garble.
+        return "utf-8" if sound > 2 * lenient.count("\ufffd") else None
     return "utf-8"
 
 
@@ -82,13 +87,13 @@ def _code_page(content: bytes) -> str:
 def _odd_words(text: str) -> int:
     """Counts the signs of a wrong code page that the detector misses in a few short words."""
     count = 0
-    for word in text.split():
+    for word in re.split("[ _|]", text):
         letters = [mark for mark in word if mark.isalpha()]
         is_latin = {unicodedata.name(mark, "").startswith("LATIN") for mark in letters}
         count += (
-            (len(is_latin) > 1 and any(mark.islower() and mark > "\u036f" for mark in letters))
+            (len(is_latin) > 1 and "W" not in map(unicodedata.east_asian_width, word))
             or (is_latin == {True} and len(word) > 2 and not any(map(str.isascii, word)))
-            or any(not mark.isalpha() and mark not in "’–—°·" for mark in word[1:-1])
+            or any(not (mark.isalpha() or mark.isascii() or mark in "’–—°·") for mark in word[1:-1])
         )
     return count
 

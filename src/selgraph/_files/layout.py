@@ -8,7 +8,7 @@ import pandas as pd
 
 from selgraph._data.frames import default_names, distinct_names
 from selgraph._errors import InputError, suggestion, warn
-from selgraph._files.cells import is_number, is_text
+from selgraph._files.cells import is_label, is_number, is_text
 from selgraph._files.grid import Grid
 
 ROW_NAMES = ""
@@ -58,7 +58,7 @@ def _used(cells: list[str]) -> int:
 
 
 def _are_labels(cells: pd.Series) -> bool:
-    return cells.is_unique and all(cell.isdigit() or is_text(cell) for cell in cells)
+    return cells.is_unique and all(cell.isdigit() or is_label(cell) for cell in cells)
 
 
 def _find_header(grid: Grid) -> tuple[int, bool]:
@@ -109,6 +109,6 @@ def label_columns(table: pd.DataFrame, index: Any) -> list[str]:
         named = [name for name in table if _IDENTIFIER.fullmatch(name)][:1]
         first = table.iloc[:, len(unnamed) : len(unnamed) + 1]
         for name, cells in first.items():
-            if not named and table.shape[1] > 1 and cells.is_unique and all(map(is_text, cells)):
+            if not named and table.shape[1] > 1 and cells.is_unique and all(map(is_label, cells)):
                 named = [name]
     return unnamed + named

@@ -4,7 +4,7 @@ import io
 import warnings
 from typing import Any
 
-from selgraph._errors import InputError, listing
+from selgraph._errors import InputError, listing, warn
 from selgraph._files.grid import Grid
 from selgraph._runtime import optional
 
@@ -14,6 +14,12 @@ def sheet_grid(content: bytes, sheet: str | None) -> Grid:
     filled = [
         name for name, rows in formulas.items() if any(_text(v) for row in rows for v, _ in row)
     ]
+    numeric = [
+        name for name in filled if any(v for row in values[name] for v, kind in row if kind == "n")
+    ]
+    if sheet is None and len(filled) > 1 == len(numeric):
+        sheet = numeric[0]
+        warn(f"Of the sheets {listing(filled)}, only {sheet!r} holds numbers, so it was read.")
     if sheet is None and len(filled) > 1:
         raise InputError(f"The workbook has the sheets {listing(filled)}. Name one with sheet.")
     if sheet is not None and sheet not in values:

@@ -79,8 +79,8 @@ def network(
     labels: Labels,
     ax: "Axes | None",
 ) -> "Axes":
-    side = float(np.clip(4.5 + len(nodes) / 13, 5.5, 16))
-    ax = _axes(ax, side, side + 0.6)
+    side = float(np.clip(4.5 + len(nodes) / 13, 6, 16))
+    ax = _axes(ax, side, side + 0.9)
     groups: dict[str, list[str]] = {}
     for place, name in nodes.items():
         groups.setdefault("" if communities is None else communities[place], []).append(name)
@@ -111,7 +111,11 @@ def network(
     _name_nodes(ax, points, font)
     label_inches = 0.0085 * font * max(map(len, points)) + 0.2
     reach = 1 / max(1 - 2 * label_inches / side, 0.4)
-    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    # With a fixed box instead, constrained layout would cut off the title and the legend.
+    ax.update_datalim([(-reach, -reach), (reach, reach)])
+    ax.margins(0)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
     ax.set_axis_off()
     # Texts are set afterwards, since a legend drops a label that starts with an underscore.
     legend = ax.legend(
@@ -142,7 +146,7 @@ def _draw_edges(
     t = np.linspace(0, 1, 30)[:, None]
     curves = ((1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end).T
     values, significant = edges["estimate"].to_numpy(), labels.significant(edges)
-    widths = 0.3 + 3.7 * np.abs(values) / np.abs(values).max(initial=1e-300)
+    widths = 0.5 + 3.5 * np.abs(values) / np.abs(values).max(initial=1e-300)
     faint = 0.35 if len(edges) < 150 else 0.18
     for chosen, opacity, style in ((~significant, faint, (0, (2, 1.5))), (significant, 1, "solid")):
         lines = LineCollection(
