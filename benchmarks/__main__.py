@@ -1,6 +1,5 @@
 """Measures each piece of work beside its baseline, and rewrites the tables in the docs."""
 
-import argparse
 import warnings
 
 from threadpoolctl import threadpool_limits
@@ -8,16 +7,12 @@ from threadpoolctl import threadpool_limits
 import selgraph as sg
 from benchmarks import fits, selection
 from benchmarks.timing import machine
-from studies.pages import DOCS, replace_block
+from studies.pages import DOCS, replace_block, requested
 
 BENCHMARKS = {"fits": fits.table, "selection": selection.table, "size": fits.size_limit}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default: all")
-    names = parser.parse_args().names or list(BENCHMARKS)
-    if unknown := set(names) - set(BENCHMARKS):
-        parser.error(f"no such benchmark: {', '.join(unknown)}")
+    names = requested("python -m benchmarks", __doc__, list(BENCHMARKS))
     warnings.simplefilter("ignore", sg.SelgraphWarning)
     replace_block(DOCS / "speed.md", "machine", machine())
     for name in names:

@@ -1,9 +1,7 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-import argparse
-
 from studies import coverage, paper
-from studies.pages import DOCS, replace_block
+from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
     "grid": coverage.grid,
@@ -18,11 +16,7 @@ STUDIES = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser("python -m studies", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"any of {', '.join(STUDIES)}; default: all")
-    names = parser.parse_args().names or list(STUDIES)
-    if unknown := set(names) - set(STUDIES):
-        parser.error(f"no such study: {', '.join(unknown)}")
+    names = requested("python -m studies", __doc__, list(STUDIES))
     for name in names:
         text = STUDIES[name]()
         print(name, text, sep="\n", flush=True)

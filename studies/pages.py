@@ -1,10 +1,21 @@
 """Writes measured tables into the docs, between comment markers."""
 
+import argparse
 from pathlib import Path
 
 import pandas as pd
 
 DOCS = Path(__file__).parents[1] / "docs"
+
+
+def requested(command: str, description: str | None, names: list[str]) -> list[str]:
+    """The names given on the command line, or all of them."""
+    parser = argparse.ArgumentParser(command, description=description)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(names)}; default: all")
+    given = parser.parse_args().names
+    if unknown := set(given) - set(names):
+        parser.error(f"unknown: {', '.join(unknown)}")
+    return given or names
 
 
 def markdown(table: pd.DataFrame) -> str:

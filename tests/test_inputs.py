@@ -56,6 +56,7 @@ def test_bad_data_name_the_cause(data, spoil, message):
         {"lam": -np.ones((8, 8))}, {"l1_ratio": 0}, {"l1_ratio": 1.1}, {"randomization": 0},
         {"randomization": np.ones((36, 36))}, {"cov_type": "HC3"}, {"penalize_diagonal": "no"},
         {"offset": "exact"}, {"split": 1}, {"seed": -1}, {"seed": 0.5}, {"omega": [1, 2]},
+        {"lam": 1e300}, {"randomization": 1e-300},
     ],
     ids=lambda options: next(iter(options)),
 )  # fmt: skip

@@ -84,6 +84,16 @@ def test_whole_graph_terms_point_to_fission(model, term):
     )
 
 
+def test_spelling_out_a_whole_graph_sum_does_not_evade_the_caution():
+    model = sg.SelectiveGraphModel(sg.simulate.islands(3, 8, seed=1).sample(200, seed=1))
+    total = "(" + " + ".join(f"NS[{node}]" for node in model.nodes) + ")/2"
+    with pytest.warns(sg.SelgraphWarning, match="sums many edges.*fission"):
+        model.fit(seed=1).t_test(total.replace("NS", "EI"))
+    assert model.fit(seed=1).t_test("EI[x1] - EI[x9]").notes == []
+    fission = model.fit("fission", seed=1)
+    assert_allclose(fission.t_test(total).conf_int(), fission.t_test("GS").conf_int())
+
+
 @pytest.mark.parametrize("options", [{"method": "split"}, {"cov_type": "elliptical"}])
 def test_a_covariance_cannot_serve_what_needs_rows(data, options):
     with pytest.raises(sg.InputError, match="needs the rows"):

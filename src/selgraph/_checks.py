@@ -43,7 +43,15 @@ def number(
     if not is_real or not (above < value < below or (closed and value == below)):
         limit = "" if below == math.inf else f" and {'at most' if closed else 'below'} {below:g}"
         raise InputError(f"{name} must be a number above {above:g}{limit}; got {value!r}.")
+    if is_extreme(value):
+        raise InputError(f"{name}={value!r} is too extreme to compute with.")
     return float(value)
+
+
+def is_extreme(value: Any) -> bool:
+    """Whether some nonzero value's fourth power would leave the range of floats."""
+    size = np.abs(np.asarray(value, dtype=float))
+    return bool(np.any((size != 0) & ~((size > 1e-75) & (size < 1e75))))
 
 
 def alpha(value: Any) -> float:

@@ -10,7 +10,7 @@ import pandas as pd
 from selgraph import _checks, _storage
 from selgraph._data.communities import community_codes
 from selgraph._data.prepare import Prepared
-from selgraph._errors import InputError
+from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit
 from selgraph._report import doubts, graphs, plots, tables
 from selgraph._report.rendering import Report
@@ -190,7 +190,9 @@ class SelectiveGraphResults:
             raise InputError(
                 "method='polyhedral' has no joint test. Use t_test on each restriction."
             )
-        return JointTest([row.label for row in rows], *wald(analysis, rows), self._caveats)
+        return JointTest(
+            [row.label for row in rows], *wald(analysis, rows), self._test_notes(rows, analysis)
+        )
 
     def edges(
         self, alpha: float = 0.05, *, weights: str = "pcor", adjust: str | None = None
@@ -372,4 +374,11 @@ class SelectiveGraphResults:
 
         with blas_threads():
             pivots = [analysis.pivot(row.combination) for row in rows]
-            return Contrasts(rows, pivots, alternative, self._caveats)
+            return Contrasts(rows, pivots, alternative, self._test_notes(rows, analysis))
+
+    def _test_notes(self, rows: list[Hypothesis], analysis: Analysis) -> list[str]:
+        wide = [row.label for row in rows if analysis.accumulates_bias(row.combination)]
+        if not wide:
+            return self._caveats
+        warn(note := doubts.wide_sums(wide, self.method))
+        return [*self._caveats, note]

@@ -76,7 +76,9 @@ def _code_page(content: bytes) -> str:
     }
     if not (known := [name for name in _CODE_PAGES if name in chaos]):
         raise InputError(f"Line {line} is in an unknown encoding. Pass encoding, or save as UTF-8.")
-    encoding = min(known, key=lambda name: (_odd_words(sample.decode(name)), name != "cp1252", chaos[name]))
+    encoding = min(
+        known, key=lambda name: (_odd_words(sample.decode(name)), name != "cp1252", chaos[name])
+    )
     warn(
         f"The file is not UTF-8, and was read as {encoding}: line {line} has "
         f"{first.decode(encoding, 'replace')[:40]!r}. If that is misspelt, pass the right encoding."

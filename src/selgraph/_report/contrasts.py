@@ -20,7 +20,8 @@ _PIVOT_NOTES = {
     Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
     "Noise inflates the plug-in estimate, which can lie outside its own interval; the adjusted "
     "one is median-unbiased.",
-    Bracket: "GS is bounded from both sides, so its test and interval are conservative.",
+    Bracket: "A strength over this many edges is bounded from both sides, so its test and "
+    "interval are conservative.",
     Truncated: "P-values and intervals come from a truncated normal, not from z.",
 }
 

@@ -1,5 +1,7 @@
 """Reasons to doubt a fit, in words."""
 
+import textwrap
+
 import numpy as np
 
 from selgraph._errors import listing
@@ -38,6 +40,14 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
             "for the edges. The intervals stand, but do not invert it or simulate from it."
         )
     return doubts
+
+
+def wide_sums(labels: list[str], method: str) -> str:
+    shown = listing((textwrap.shorten(label, 50) for label in labels), most=3)
+    return (
+        f"{shown} sums many edges. Under method={method!r} their small errors add up, and the "
+        "interval can cover far too rarely. Use method='fission'."
+    )
 
 
 def regime_doubts(fit: Fit) -> list[str]:

@@ -18,6 +18,7 @@ _TARGET = (
     "Intervals are for the population's best fit on the selected graph, one edge at a time; "
     "edges(adjust=...) adjusts for multiplicity."
 )
+_GIVEN_NOISE = "They hold only if omega was drawn at random, with the stated randomization."
 _ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
 
 
@@ -46,6 +47,8 @@ def summarise(
         tables.append(Table(title, header, rows, "lrrrrrr"))
     adjusted = [] if data.covariates is None else [f"Nodes are adjusted for: {data.covariates}."]
     seeded = [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
+    if fit.settings.omega is not None:
+        seeded = [_GIVEN_NOISE]
     return Report(tables, [*notes, *adjusted, " ".join([_TARGET, *seeded])])
 
 

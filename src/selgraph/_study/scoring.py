@@ -45,16 +45,16 @@ class Cell:
 def truth_of_run(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Truth:
     if isinstance(truth, Truth):
         return truth
-    drawn = (
-        truth(seed=int(generator(seed, Stream.STUDY, run).integers(2**62)))
-        if callable(truth)
-        else None
+    advice = (
+        "truth must come from a generator, as in simulate.chain(10, seed=1), or be a function "
+        "of `seed` alone that returns one"
     )
+    try:
+        drawn = truth(seed=int(generator(seed, Stream.STUDY, run).integers(2**62)))
+    except TypeError as error:
+        raise InputError(f"{advice} ({error}).") from error
     if not isinstance(drawn, Truth):
-        raise InputError(
-            "truth must come from a generator, as in simulate.islands(seed=1) or "
-            "simulate.from_correlation(corr), or be a function of `seed` that returns one."
-        )
+        raise InputError(f"{advice}.")
     return drawn
 
 

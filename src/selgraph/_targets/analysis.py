@@ -16,6 +16,9 @@ from selgraph._types import Floats, Ints
 UNDEFINED = "a partial correlation in it is undefined, as a node's estimated theta is not positive"
 FIXED = "it is 0 by construction on the selected graph: it has no edges, or they cancel"
 
+_BIASED_SUMS = ("smle", "polyhedral")
+_FEW_EDGES = 20
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -70,7 +73,7 @@ class Analysis:
         for coefficient, (kind, _) in (combination := list(combination)):
             if not coefficient:
                 continue
-            if kind in GRAPH_TERMS and self.fit.settings.method in ("smle", "polyhedral"):
+            if kind in GRAPH_TERMS and self.fit.settings.method in _BIASED_SUMS:
                 raise InputError(
                     f"{kind} sums over the whole graph, which method={self.fit.settings.method!r} "
                     "cannot cover: small errors in each edge add up. Use method='fission'."
@@ -92,9 +95,22 @@ class Analysis:
             return Untestable(np.nan, UNDEFINED)
         if not target.absolute.any():
             return self.smooth(value, self.gradient(target))
-        if any(coefficient and term.kind == "GS" for coefficient, term in combination):
+        has_whole_graph = any(times and term.kind == "GS" for times, term in combination)
+        if has_whole_graph or self._is_wide(target.absolute):
             return self._bracket(value, target)
         return self._bootstrap(target)
+
+    def accumulates_bias(self, combination: Combination) -> bool:
+        """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""
+        if self.fit.settings.method not in _BIASED_SUMS:
+            return False
+        target = self.network.target(combination)
+        return self._is_wide(np.abs(target.absolute) + np.abs(target.linear))
+
+    def _is_wide(self, coefficients: Floats) -> bool:
+        """Whether there are more edges than in any difference of two nodes."""
+        degree = np.count_nonzero(self.fit.selected.precision, axis=0).max() - 1
+        return bool(np.count_nonzero(coefficients) > max(2 * degree, _FEW_EDGES))
 
     def smooth(self, value: float, gradient: Floats) -> Pivot:
         """The pivot of a function with this value and gradient, by the delta method."""

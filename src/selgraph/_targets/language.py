@@ -234,8 +234,8 @@ def _restriction(
         reason = re.sub(f"[{masks[0]}{''.join(masks)}]", "term", error.message)
         raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
     coefficients, null = constraint.coefs[0], constraint.constants[0, 0]
-    if not np.isfinite([*coefficients, null]).all():
-        raise InputError(f"This hypothesis divides by zero, or overflows.{where}")
+    if _checks.is_extreme(coefficients) or not np.isfinite(null):
+        raise InputError(f"This hypothesis divides by zero, or its numbers are extreme.{where}")
     combination = [
         (float(times), terms[mask]) for times, mask in zip(coefficients, masks, strict=True)
     ]
