@@ -94,7 +94,7 @@ def test_an_isolated_node_has_strength_zero_and_spoils_nothing(model):
         test = res.t_test("NS[a], NS[b] - NS[a], NS[b]")
     assert test.effect[0] == 0
     assert np.isnan(test.pvalue[0])
-    assert test.pvalue[1] == test.pvalue[2] < 1
+    assert test.pvalue[1] == 2 * test.pvalue[2]  # a difference is two-sided
 
 
 def test_invalid_estimates_are_flagged_and_stay_local():

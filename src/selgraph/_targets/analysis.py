@@ -98,7 +98,10 @@ class Analysis:
         has_whole_graph = any(times and term.kind == "GS" for times, term in combination)
         if has_whole_graph or self._is_wide(target.absolute):
             return self._bracket(value, target)
-        return self._bootstrap(target)
+        pivot = self._bootstrap(target)
+        # A difference stays two-sided even if one of its nodes has no edges.
+        pivot.is_difference = len({times > 0 for times, _ in combination if times}) > 1
+        return pivot
 
     def accumulates_bias(self, combination: Combination) -> bool:
         """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""

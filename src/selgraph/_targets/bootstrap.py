@@ -41,6 +41,7 @@ class Bootstrap(Pivot):
     """Works in standard errors, on the target or its negative, whichever has a floor at 0."""
 
     std_err = np.nan  # the law is not normal, so none would describe it
+    is_difference = False
 
     def __init__(
         self, observed: Floats, cov: Floats, absolute: Floats, linear: Floats, draws: Draws
@@ -89,7 +90,7 @@ class Bootstrap(Pivot):
         return max(self._value, float(np.median(self._replicates(0.0, self._noise()))))
 
     def default_alternative(self, null: float) -> str:
-        if self._has_floor and null == 0:
+        if self._has_floor and null == 0 and not self.is_difference:
             return "larger" if self._way > 0 else "smaller"
         return "two-sided"
 
