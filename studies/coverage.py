@@ -16,6 +16,11 @@ BLEND, TAPER, FISSION = (
     {"taper": {"offset": "taper"}},
     {"fission": {"method": "fission"}},
 )
+ROBUST = {
+    f"{method}, {cov_type}": {"method": method, "cov_type": cov_type}
+    for method in ("smle", "fission")
+    for cov_type in ("nonrobust", "elliptical", "sandwich")
+} | {"taper, elliptical": {"offset": "taper", "cov_type": "elliptical"}}
 DIFFERENCES = [f"{name}_diff" for name in ("NS", "BS", "EI", "BEI")]
 FEW_TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
 
@@ -56,24 +61,19 @@ def grid() -> str:
     return "\n\n".join(parts)
 
 
-def tails() -> str:
+def _non_gaussian() -> dict[str, simulate.Truth]:
     bfi = inputs.bfi()
     scales = [item[0] for item in bfi]
-    populations = {
+    return {
         "t₇": _correlations(bfi, scales).heavy_tailed(7),
         "resampled": simulate.from_rows(bfi, communities=scales),
     }
-    settings = {
-        f"{method}, {cov_type}": {"method": method, "cov_type": cov_type}
-        for method in ("smle", "fission")
-        for cov_type in ("nonrobust", "elliptical", "sandwich")
-    }
-    sizes = [250, 1000, 5000]
+
+
+def tails() -> str:
+    sizes, populations = [250, 1000, 5000], _non_gaussian().items()
     return _table(
-        {
-            name: study(truth, sizes, settings, 150, FEW_TARGETS)
-            for name, truth in populations.items()
-        }
+        {name: study(truth, sizes, ROBUST, 150, FEW_TARGETS) for name, truth in populations}
     )
 
 
@@ -139,12 +139,11 @@ def strong_correlation() -> str:
 def diagonal() -> str:
     settings = BLEND | FISSION | {"polyhedral": {"method": "polyhedral"}}
     targets, populations = ["theta_edges", "theta_diagonal"], _populations()
-    return _table(
-        {
-            name: study(populations[name], [60, 250], settings, 100, targets)
-            for name in ("islands", "AOMIC")
-        }
-    )
+    tables = {
+        name: study(populations[name], [60, 250], settings, 100, targets)
+        for name in ("islands", "AOMIC")
+    }
+    return _table(tables | {"t₇": study(_non_gaussian()["t₇"], 1000, ROBUST, 100, targets)})
 
 
 def _table(studies: dict[str, pd.DataFrame]) -> str:

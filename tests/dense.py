@@ -73,9 +73,11 @@ def transcribe(
         J = scores.T @ scores / n
     H_EE, J_EE = H[np.ix_(E, E)], J[np.ix_(E, E)]
     Sigma = inv(H_EE) @ J_EE @ inv(H_EE)
+    unadjusted = 0
     if cov_type == "elliptical":
         kappa = np.mean(np.diag(X @ refit @ X.T) ** 2) / (p * (p + 2)) - 1
-        Sigma = (1 + kappa) * Sigma + kappa * np.outer(theta, theta)
+        unadjusted = kappa * np.outer(theta, theta) * (offset == "taper")
+        Sigma = (1 + kappa) * Sigma + kappa * np.outer(theta, theta) - unadjusted
 
     lam = np.broadcast_to(results.selection.lam, (p, p))[i, j] * ((i != j) | penalize_diagonal)
     ridge = np.diag(lam * (1 - l1_ratio) * c)
@@ -108,7 +110,7 @@ def transcribe(
 
     return SimpleNamespace(
         params=estimate / np.sqrt(n),
-        cov=cov / n,
+        cov=(cov + unadjusted) / n,
         loglik=selective_loglik,
         fission_params=(x + Sigma @ C1.T @ K @ omega) / np.sqrt(n),
         fission_cov=(Sigma + Sigma @ C1.T @ K @ C1 @ Sigma) / n,

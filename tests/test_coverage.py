@@ -78,3 +78,5 @@ def test_elliptical_covariance_mends_heavy_tails():
     options = {"targets": ["pcor"], "truth": islands(1).heavy_tailed(6), "nobs": 1000}
     assert not is_nominal(study({"method": "fission"}, **options))
     assert is_nominal(study({"method": "fission", "cov_type": "elliptical"}, **options))
+    options["targets"] = ["theta", "pcor"]
+    assert is_nominal(study({"offset": "taper", "cov_type": "elliptical"}, **options))

@@ -27,7 +27,7 @@ def test_estimates_match_the_transcription(truth, penalty, cov_type, randomizati
     data = truth.heavy_tailed(8).sample(200, seed=2)
     options = PENALTIES[penalty] | {"cov_type": cov_type, "randomization": randomization}
     model = sg.SelectiveGraphModel(data)
-    for offset in ("paper", "blend", "taper"):
+    for offset in ("taper", "paper", "blend"):
         res = model.fit(offset=offset, seed=3, **options)
         expected = transcribe(data, res, offset=offset, **options)
         assert_allclose(res.params, expected.params, rtol=0, atol=1e-6)

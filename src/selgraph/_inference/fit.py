@@ -53,7 +53,9 @@ def fit(sample: Sample, settings: Settings) -> Fit:
         refitted = refit(inferring.cov, support, selected.precision)
     with blas_threads(len(support)):
         try:
-            sampling = Sampling.of(inferring, refitted, settings.cov_type)
+            # The barrier's pushes add up along the scale, so "taper" does not adjust that.
+            scale_apart = (settings.method, settings.offset) == ("smle", "taper")
+            sampling = Sampling.of(inferring, refitted, settings.cov_type, scale_apart=scale_apart)
             estimate = _estimate(sampling, selected, noise, settings)
             if not (np.diag(estimate.cov) > 0).all():
                 raise np.linalg.LinAlgError("Rounding has swamped a variance.")

@@ -15,24 +15,28 @@ from selgraph._types import Floats
 
 @dataclass(frozen=True)
 class Sampling:
-    """`cov` is Σ_E. Only the sandwich has `to_scores`, which is J_EE⁻¹ H_EE."""
+    """Σ_E is `cov` + `scale_variance` θ̄θ̄'. Only the sandwich has `to_scores`, J_EE⁻¹ H_EE."""
 
     sample: Sample
     refit: Refit
     cov: Floats
     to_scores: Floats | None = None
+    scale_variance: float = 0.0
 
     @classmethod
-    def of(cls, sample: Sample, refit: Refit, cov_type: str) -> "Sampling":
+    def of(cls, sample: Sample, refit: Refit, cov_type: str, *, scale_apart: bool) -> "Sampling":
+        """Heavy tails add variance to the overall scale. `scale_apart` keeps that out of `cov`."""
         hessian = information(refit.cov, refit.support)
         if cov_type == "sandwich":
             to_scores = _inverse_score_covariance(sample, refit) @ hessian
             return cls(sample, refit, dense.invert(hessian @ to_scores), to_scores)
         cov = dense.invert(hessian)
         if cov_type == "elliptical":
-            kurtosis, params = mardia_kurtosis(sample, refit.precision), refit.params
-            for part in dense.panels(len(cov)):
-                cov[part] = (1 + kurtosis) * cov[part] + kurtosis * np.outer(params[part], params)
+            kurtosis = mardia_kurtosis(sample, refit.precision)
+            cov *= 1 + kurtosis
+            if scale_apart:
+                return cls(sample, refit, cov, scale_variance=kurtosis)
+            add_scale_variance(cov, refit.params, kurtosis)
         return cls(sample, refit, cov)
 
     def score_slopes(self, entries: Support) -> Floats:
@@ -42,6 +46,12 @@ class Sampling:
             return information(cov, entries, support)
         assert self.sample.rows is not None
         return score_covariance(self.sample.rows, cov, entries, support) @ self.to_scores
+
+
+def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
+    if variance:
+        for part in dense.panels(len(cov)):
+            cov[part] += variance * np.outer(params[part], params)
 
 
 def mardia_kurtosis(sample: Sample, precision: Floats) -> float:

@@ -15,7 +15,7 @@ from selgraph._gaussian.support import Support
 from selgraph._inference.coupling import couple
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.orthant import barrier_centre
-from selgraph._inference.sampling import Sampling
+from selgraph._inference.sampling import Sampling, add_scale_variance
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
 from selgraph._types import Floats
@@ -49,7 +49,9 @@ def smle(
         return (cov[rest, part] + cov[rest] @ gained - spent[:, rest].T @ spent[:, part]) / nobs
 
     params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
-    return Estimate(support, params, dense.symmetric_from_panels(centre.factor, lower_panel))
+    params_cov = dense.symmetric_from_panels(centre.factor, lower_panel)
+    add_scale_variance(params_cov, sampling.refit.params, sampling.scale_variance / nobs)
+    return Estimate(support, params, params_cov)
 
 
 def _rule(offset: str, weight: float) -> tuple[float, float]:
