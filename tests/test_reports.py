@@ -39,6 +39,36 @@ def test_summary_states_settings_and_what_it_hides(res):
     assert f"{res.edges()['estimate'].abs().max():.3f}" in summary.as_text()
 
 
+@pytest.mark.parametrize(
+    ("nobs", "options", "note", "remedy"),
+    [
+        (3000, {}, "strengths (NS, BS) can lie too low", {"offset": "taper"}),
+        (100, {"randomization": 1}, "strong randomization", {}),
+        (100, {"randomization": 0.2}, "weak randomization", {}),
+        (100, {"method": "split"}, "Only 50 rows refit", {}),
+        (100, {"method": "fission"}, "diagonal entries", {}),
+        (60, {"cov_type": "sandwich"}, "few rows per parameter", {}),
+        (100, {"cov_type": "elliptical"}, "shrinks", {"cov_type": "elliptical", "offset": "taper"}),
+    ],
+)
+def test_summary_names_a_poor_regime_until_it_is_left(truth, nobs, options, note, remedy):
+    model = sg.SelectiveGraphModel(truth.sample(nobs, seed=1))
+    assert note in model.fit(seed=1, **options).summary().as_html()
+    assert note not in model.fit(seed=1, **remedy).summary().as_html()
+
+
+def test_summary_notices_heavy_tails_and_strong_correlation(truth, res):
+    tight = sg.simulate.from_correlation(0.9 + 0.1 * np.eye(8))
+    for population, note in (
+        (truth.heavy_tailed(7), "heavier tails"),
+        (tight, "predict each other"),
+    ):
+        assert note in " ".join(
+            sg.SelectiveGraphModel(population.sample(300, seed=1)).fit(seed=1).notes
+        )
+    assert res.notes == []
+
+
 def test_statsmodels_habits(model, res):
     assert isinstance(res.t_test("EI[a]"), ContrastResults)
     assert list(res.conf_int().columns) == [0, 1]

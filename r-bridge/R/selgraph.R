@@ -18,8 +18,8 @@
 #'   covariance matrix.
 #' @param cov_type `"nonrobust"`, `"elliptical"` (heavy tails) or `"sandwich"` (needs many rows).
 #' @param penalize_diagonal Whether the penalty covers the diagonal.
-#' @param offset For `"smle"`: `"blend"`, `"taper"` (covers strengths better when there are many
-#'   rows) or `"paper"` (the published estimator).
+#' @param offset For `"smle"`: `"blend"`, `"taper"` (covers better with many rows or
+#'   `cov_type = "elliptical"`) or `"paper"` (the published estimator).
 #' @param split For `"split"`: the share of the rows that select.
 #' @param seed Fixes every random step. By default it is drawn from R's generator, so
 #'   [set.seed()] works too.

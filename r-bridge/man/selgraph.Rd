@@ -48,7 +48,8 @@ covariance matrix.}
 
 \item{penalize_diagonal}{Whether the penalty covers the diagonal.}
 
-\item{offset}{For \code{"smle"}: \code{"blend"}, or \code{"paper"} for the published estimator.}
+\item{offset}{For \code{"smle"}: \code{"blend"}, \code{"taper"} (covers better with many rows or
+\code{cov_type = "elliptical"}) or \code{"paper"} (the published estimator).}
 
 \item{split}{For \code{"split"}: the share of the rows that select.}
 

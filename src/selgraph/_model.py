@@ -139,8 +139,8 @@ class SelectiveGraphModel:
         penalize_diagonal : bool
             Whether the penalty also covers the diagonal of the precision matrix.
         offset : {"blend", "taper", "paper"}
-            For smle. "taper" covers strengths better when there are many rows, and "paper"
-            gives the published estimator.
+            For smle. "taper" covers better with many rows or `cov_type="elliptical"`, and
+            "paper" gives the published estimator.
         split : float
             For split: the share of the rows that select.
         seed : int, optional

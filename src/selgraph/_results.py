@@ -13,6 +13,7 @@ from selgraph._data.prepare import Prepared
 from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit
 from selgraph._report import doubts, graphs, plots, tables
+from selgraph._report.regimes import regime_notes
 from selgraph._report.rendering import Report
 from selgraph._report.summary import summarise
 from selgraph._runtime import blas_threads
@@ -134,7 +135,7 @@ class SelectiveGraphResults:
     @property
     def notes(self) -> list[str]:
         """Every reason to doubt this fit, as in the summary."""
-        return self._caveats + self._data.notes + self._doubts + doubts.regime_doubts(self._fit)
+        return self._caveats + self._data.notes + self._doubts + regime_notes(self._fit)
 
     def summary(
         self, alpha: float = 0.05, *, weights: str | None = None, max_edges: int = 20

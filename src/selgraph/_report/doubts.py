@@ -15,7 +15,7 @@ IGNORES_SELECTION = (
 
 
 def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
-    """Where the estimate is not a valid network. Such values are flagged, never clipped."""
+    """Where the estimate cannot be taken at face value. It is flagged, never clipped."""
     support, params = fit.estimate.support, fit.estimate.params
     doubts = []
     if not len(support.edges):
@@ -39,6 +39,15 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
             "The estimated precision matrix is not positive definite, as is usual with few rows "
             "for the edges. The intervals stand, but do not invert it or simulate from it."
         )
+    settings = fit.settings
+    if (settings.method, settings.cov_type) == (
+        "smle",
+        "elliptical",
+    ) and settings.offset != "taper":
+        doubts.append(
+            f"With cov_type='elliptical', offset={settings.offset!r} shrinks the precision matrix, "
+            "and intervals for its entries can cover far too rarely. Use offset='taper'."
+        )
     return doubts
 
 
@@ -48,8 +57,3 @@ def wide_sums(labels: list[str], method: str) -> str:
         f"{shown} sums many edges. Under method={method!r} their small errors add up, and the "
         "interval can cover far too rarely. Use method='fission'."
     )
-
-
-def regime_doubts(fit: Fit) -> list[str]:
-    """Settings at which simulations found poor coverage (docs/coverage.md)."""
-    return []
