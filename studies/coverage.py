@@ -165,10 +165,16 @@ def _table(studies: dict[str, pd.DataFrame]) -> str:
             row["Null"] = _marked(edges["null_rejection"], 0, 0.06)
             row["Length"] = f"{edges['length']:.2f}"
             row["MC error"] = _marked(cell["coverage_se"].max(), 0, 1)
-            rows.append(row | {"Failed": edges["failed"]})
+            rows.append(row | shortfall(edges))
     frame = pd.DataFrame(rows).sort_values("n", kind="stable")
     frame = pd.concat(frame[frame["Truth"] == population] for population in studies)
     return markdown(frame if frame["Setting"].nunique() > 1 else frame.drop(columns="Setting"))
+
+
+def shortfall(result: pd.Series) -> dict[str, Any]:
+    """What the coverage of one target leaves out."""
+    undefined = result["undefined"] / (result["undefined"] + result["intervals"])
+    return {"Undefined": f"{undefined:.1%}" if undefined else 0, "Failed": result["failed"]}
 
 
 def _marked(value: float, least: float, most: float) -> str:

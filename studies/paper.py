@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, ScalarFormatter
 
 from selgraph import simulate
-from studies.coverage import study
+from studies.coverage import shortfall, study
 from studies.pages import DOCS, markdown
 
 SIGMAS = (0.5, 0.63, 0.79, 0.99, 1.25)
@@ -70,7 +71,7 @@ def _published_table(l1_ratio: float, published: list[tuple[int, ...]], name: st
             ours = f"**{row[target]}**" if is_far else row[target]
             row[target] = f"{ours} / {thousandths / 1000:.3f}"
         row["MC error"] = f"{cell['coverage_se'].max():.3f}"
-        rows.append(row | {"Failed": cell["failed"].max()})
+        rows.append(row | shortfall(cell.loc["pcor" if "pcor" in cell.index else "theta"]))
     is_smle = table["setting"].isin(SMLE)
     sigmas = table[is_smle]["setting"].map(dict(zip(SMLE, SIGMAS, strict=True)))
     # The other methods do not depend on σ, so they are flat lines.
@@ -102,7 +103,13 @@ def _figure(table: pd.DataFrame, panels: list[tuple[str, str]], axis: str, name:
             ax.axhline(0.95, color="grey", linestyle=":")
         title = {"recall": "Recall", "length": f"Median length: {target}"}
         ax.set(title=title.get(measure, f"Coverage: {target}"), xlabel=axis)
-        ax.set(yscale="log" if measure == "length" else "linear")
+        if measure == "length":
+            ax.set_yscale("log")
+            ax.yaxis.set(
+                major_locator=LogLocator(subs=(1, 1.5, 2, 3, 5, 7)),
+                major_formatter=ScalarFormatter(),
+            )
+            ax.set_yticks([], minor=True)
         if axis == "n":
             ax.set_xscale("log")
             ax.set_xticks(sizes := table["x"].unique(), map(str, sizes))

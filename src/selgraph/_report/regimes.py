@@ -48,7 +48,7 @@ def _method_notes(fit: Fit) -> Iterator[str]:
     if method == "fission" and isinstance(fit.settings.lam, str) and nobs < 200:
         yield "With lam='ebic' and this few rows, absent edges are significant somewhat too often."
     if method == "polyhedral" or (method == "fission" and nobs < _FEW_ROWS):
-        yield "Intervals for the diagonal entries theta[a, a] cover too rarely. Edges are not affected."
+        yield "Intervals for the diagonal entries theta[a, a] cover too rarely, unlike edges."
 
 
 def _smle_notes(fit: Fit) -> Iterator[str]:
