@@ -44,21 +44,30 @@ def table():
 
 
 def _in_factorisations(name, data, target, repeats):
-    results, took = analyse(data), seconds(partial(analyse, data), repeats)
-    unit, size = factorisation(results, 3 * repeats), len(results.params)
+    """The table's row, with the size and peak memory of the run that warms up."""
+    kept = []
+    peak = peak_bytes(lambda: kept.append(analyse(data)))
+    matrix = np.asfortranarray(kept.pop().cov_params())
+    # Taking turns exposes both to the same drift in the machine's speed.
+    times = [(factorisation(matrix), once(partial(analyse, data))) for _ in range(repeats)]
+    (unit, took), size = np.median(times, axis=0), len(matrix)
     work = f"`fit()` and `edges()`, {name}, {size} parameters"
-    return size, (
-        work,
-        show(took),
-        f"one factorisation: {show(unit)}",
-        f"{took / unit:.1f} factorisations",
-        f"at most {target}",
+    return (
+        size,
+        peak,
+        (
+            work,
+            show(took),
+            f"one factorisation: {show(unit)}",
+            f"{took / unit:.1f} factorisations",
+            f"at most {target}",
+        ),
     )
 
 
 def _brain():
     aomic = sg.datasets.load_aomic()
-    yield _in_factorisations("AOMIC 226 x 68", aomic.data, 60, 15)[1]
+    yield _in_factorisations("AOMIC 226 x 68", aomic.data, 60, 21)[-1]
     took = seconds(partial(analyse, aomic.data, aomic.lobes, True))
     theirs = r.run(EBIC_GLASSO, data=aomic.data, resamples=RESAMPLES)[0] * 1000 / RESAMPLES
     baseline = f"1,000 `EBICglasso` resamples: {theirs:.0f} s (scaled from {RESAMPLES})"
@@ -72,10 +81,9 @@ def _brain():
 
 
 def _stocks():
-    returns = inputs.stock_returns()
-    size, row = _in_factorisations("stocks 1257 x 452", returns, 20, 1)
+    size, peak, row = _in_factorisations("stocks 1257 x 452", inputs.stock_returns(), 20, 2)
     yield row
-    peak, matrix = peak_bytes(partial(analyse, returns)), 8 * size**2
+    matrix = 8 * size**2
     yield (
         "Its peak memory",
         f"{peak / 1e9:.2f} GB",

@@ -33,10 +33,9 @@ def peak_bytes(work):
     return peak
 
 
-def factorisation(results, repeats):
-    """The time of one SciPy Cholesky of an |E| x |E| matrix."""
-    matrix = np.asfortranarray(results.cov_params())
-    return seconds(lambda: scipy.linalg.cholesky(matrix, lower=True, check_finite=False), repeats)
+def factorisation(matrix):
+    """The time of one SciPy Cholesky of the matrix."""
+    return seconds(lambda: scipy.linalg.cholesky(matrix, lower=True, check_finite=False), 2)
 
 
 def show(duration):

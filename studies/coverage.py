@@ -174,7 +174,7 @@ def _table(studies: dict[str, pd.DataFrame]) -> str:
 def shortfall(result: pd.Series) -> dict[str, Any]:
     """What the coverage of one target leaves out."""
     undefined = result["undefined"] / (result["undefined"] + result["intervals"])
-    return {"Undefined": f"{undefined:.1%}" if undefined else 0, "Failed": result["failed"]}
+    return {"Undefined": f"{100 * undefined:.2g}%" if undefined else 0, "Failed": result["failed"]}
 
 
 def _marked(value: float, least: float, most: float) -> str:

@@ -63,10 +63,9 @@ def test_missing_refit_names_the_remedy(data):
         sg.SelectiveGraphModel(data[:4]).fit("naive", lam=0.01)
 
 
-def test_unconverged_selection_is_never_returned(model, monkeypatch):
-    monkeypatch.setattr("selgraph._selection.solver._MAX_SWEEPS", 1)
+def test_unconverged_selection_is_never_returned(data):
     with pytest.raises(sg.FitError, match="did not converge"):
-        model.fit(seed=1)
+        solve(data.corr().to_numpy(), Penalty.of(0.05, 1, 8, True), max_sweeps=1)
 
 
 def test_seeds(model):

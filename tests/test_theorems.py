@@ -64,7 +64,8 @@ def test_estimate_maximises_the_selective_likelihood_and_cov_inverts_its_hessian
 
 
 @pytest.mark.parametrize("size", [1, 95, 96, 97, 300])
-def test_panel_algebra_matches_numpy(size):
+def test_panel_algebra_matches_numpy(size, monkeypatch):
+    monkeypatch.setattr(dense, "_ONE_CALL_SIDE", 95)
     root = np.random.default_rng(size).normal(size=(size, size + 5))
     matrix = root @ root.T
     factor = dense.factorize(matrix.copy())

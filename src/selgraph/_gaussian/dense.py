@@ -12,6 +12,8 @@ from scipy.linalg import blas, lapack
 from selgraph._runtime import progress
 from selgraph._types import Floats
 
+_ONE_CALL_SIDE = 2000
+
 
 def panels(size: int, label: str | None = None, *, backward: bool = False) -> Iterable[slice]:
     # Wide enough for fast products, and at most some 1e11 operations each.
@@ -27,14 +29,22 @@ def _inverse_corner(factor: Floats, part: slice) -> Floats:
 
 def factorize(matrix: Floats) -> Floats:
     """Overwrite `matrix` with its lower Cholesky factor, or raise LinAlgError."""
+    if len(matrix) <= _ONE_CALL_SIDE:
+        return _factorize_at_once(matrix)
     for part in panels(len(matrix), "factorising"):
         start, stop = part.start, part.stop
         matrix[start:, part] -= matrix[start:, :start] @ matrix[part, :start].T
-        corner, failed = lapack.dpotrf(matrix[part, part], lower=True)
-        if failed or not np.isfinite(corner[-1, -1]):
-            raise np.linalg.LinAlgError("The matrix is not positive definite.")
-        matrix[part, part], matrix[part, stop:] = corner, 0.0
+        _factorize_at_once(matrix[part, part])
+        matrix[part, stop:] = 0.0
         matrix[stop:, part] = matrix[stop:, part] @ _inverse_corner(matrix, part).T
+    return matrix
+
+
+def _factorize_at_once(matrix: Floats) -> Floats:
+    upper, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
+    if failed or not np.isfinite(upper[-1, -1]):
+        raise np.linalg.LinAlgError("The matrix is not positive definite.")
+    matrix[:] = upper.T  # free where LAPACK could work in place
     return matrix
 
 
@@ -66,6 +76,11 @@ def solve(factor: Floats, vector: Floats) -> Floats:
     return blas.dtrsv(upper, blas.dtrsv(upper, vector, trans=True))
 
 
+def times(symmetric: Floats, vector: Floats) -> Floats:
+    """symmetric @ vector, reading half of the matrix."""
+    return blas.dsymv(1.0, symmetric.T, vector)
+
+
 def symmetric_from_panels(out: Floats, lower_panel: Callable[[slice], Floats]) -> Floats:
     """Fill `out`, given the columns `part` from their diagonal down. Halves the work."""
     for part in panels(len(out), "covariance"):
@@ -76,14 +91,14 @@ def symmetric_from_panels(out: Floats, lower_panel: Callable[[slice], Floats]) -
 
 
 def conjugate_gradients(
-    times: Callable[[Floats], Floats],
+    apply: Callable[[Floats], Floats],
     precondition: Callable[[Floats], Floats],
     target: Floats,
     *,
     tolerance: float,
     max_steps: int,
 ) -> Floats | None:
-    """Solve times(x) = target, or return None if that takes too many steps.
+    """Solve apply(x) = target, or return None if that takes too many steps.
 
     SciPy's `cg` stops on the plain residual. The preconditioned one is free of units, and
     is what bounds the error of a Newton step.
@@ -95,7 +110,7 @@ def conjugate_gradients(
     for _ in range(max_steps):
         if size <= goal:
             break
-        image = times(direction)
+        image = apply(direction)
         step = size / (direction @ image)
         solution += step * direction
         residual -= step * image

@@ -19,6 +19,7 @@ from selgraph._runtime import blas_threads
 from selgraph._selection.noise import Noise
 from selgraph._selection.select import Selected, penalty, select
 from selgraph._selection.settings import Settings
+from selgraph._selection.solver import refit_start
 from selgraph._types import Floats
 
 _PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
@@ -50,7 +51,7 @@ def fit(sample: Sample, settings: Settings) -> Fit:
         selected = select(selecting, noise, settings)
         support = Support.of(selected.precision)
         _require_room(support, settings)
-        refitted = refit(inferring.cov, support, selected.precision)
+        refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
     with blas_threads(len(support)):
         try:
             # The barrier's pushes add up along the scale, so "taper" does not adjust that.

@@ -48,7 +48,7 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
             stiffness = push * (2 - fading) / point
             factor = dense.factorize(_stiffened(quadratic, stiffness, factor))
             return Centre(point, push, stiffness, factor)
-        descent = push - gradient - quadratic @ (point - start)
+        descent = push - gradient - dense.times(quadratic, point - start)
         stiffness = (force + push * (1 - fading)) / point
         step = _lagged_step(quadratic, stiffness, factor, descent) if has_factor else None
         if step is None:
@@ -68,11 +68,11 @@ def _lagged_step(
     quadratic: Floats, stiffness: Floats, factor: Floats, descent: Floats
 ) -> Floats | None:
     return dense.conjugate_gradients(
-        lambda vector: quadratic @ vector + stiffness * vector,
+        lambda vector: dense.times(quadratic, vector) + stiffness * vector,
         lambda vector: dense.solve(factor, vector),
         descent,
         tolerance=0.03,
-        max_steps=int(np.clip(len(descent) / 50, 2, 30)),
+        max_steps=int(np.clip(len(descent) / 40, 2, 60)),
     )
 
 

@@ -14,7 +14,7 @@ from selgraph._selection.sweep import sweep
 from selgraph._types import Floats
 
 KKT_TOLERANCE = 1e-8
-_MAX_SWEEPS = 3000
+_MAX_SWEEPS, _REFIT_SWEEPS = 3000, 60
 _FIRST_CAP, _LAST_CAP = 10.0, 1e8
 _SWEEPS_PER_CAP, _SWEEPS_PER_CHECK = 25, 5
 
@@ -46,7 +46,12 @@ class Solution:
     kkt_residual: float
 
 
-def solve(target: Floats, penalty: Penalty, tolerance: float = KKT_TOLERANCE) -> Solution:
+def solve(
+    target: Floats,
+    penalty: Penalty,
+    tolerance: float = KKT_TOLERANCE,
+    max_sweeps: int = _MAX_SWEEPS,
+) -> Solution:
     """Solve the problem, or raise FitError. Only the KKT residual accepts a solution.
 
     The work and the residual are in units where the empty graph has a unit diagonal.
@@ -60,15 +65,26 @@ def solve(target: Floats, penalty: Penalty, tolerance: float = KKT_TOLERANCE) ->
         )
     units = np.sqrt(np.outer(variances, variances))
     scaled = Penalty(penalty.l1 / units, penalty.ridge / units**2)
-    solution = _descend(np.ascontiguousarray(target / units), scaled, tolerance)
+    solution = _descend(np.ascontiguousarray(target / units), scaled, tolerance, max_sweeps)
     return Solution(solution.precision / units, solution.kkt_residual)
 
 
-def _descend(target: Floats, penalty: Penalty, tolerance: float) -> Solution:
+def refit_start(cov: Floats, penalised: Floats) -> Floats:
+    """A start for the refit on the graph of `penalised`. A few sweeps save most Newton steps."""
+    deviations = np.sqrt(np.diag(cov))
+    walls = np.where(penalised == 0, 1e3 * np.outer(deviations, deviations), 0.0)
+    try:
+        start = solve(cov, Penalty(walls, 0 * walls), 1e-9, _REFIT_SWEEPS).precision
+    except FitError:  # Newton's method decides whether a refit exists
+        return penalised
+    return penalised if start[penalised == 0].any() else start
+
+
+def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int) -> Solution:
     cov = _positive_start(target, penalty)
     slopes, diagonal = np.zeros_like(cov), np.ones(len(cov))
     cap, capped_sweeps, change, check_below = _FIRST_CAP, 0, 0.1, tolerance
-    for _ in progress(iter(range(_MAX_SWEEPS)), "selecting", unit=" sweeps"):
+    for _ in progress(iter(range(max_sweeps)), "selecting", unit=" sweeps"):
         accuracy = max(min(0.1 * change, 0.1 / diagonal.max()), 1e-15)
         change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)
         if diagonal.max() > 0.999 * cap:
@@ -91,7 +107,7 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float) -> Solution:
             check_below = max(change * np.clip(tolerance / residual, 0.01, 0.5), 1e-14)
     residual = kkt_residual(target, penalty, _assemble(slopes, diagonal))
     raise FitError(
-        f"Selection did not converge: the KKT residual is {residual:.1e} after {_MAX_SWEEPS} "
+        f"Selection did not converge: the KKT residual is {residual:.1e} after {max_sweeps} "
         f"sweeps, and {tolerance:.0e} is needed. The problem is close to having no solution. "
         + _REMEDY
     )
