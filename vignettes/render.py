@@ -28,7 +28,9 @@ def render(page, figures):
 
     def run(block):
         printed = io.StringIO()
-        with contextlib.redirect_stdout(printed), warnings.catch_warnings(action="default"):
+        with contextlib.redirect_stdout(printed), warnings.catch_warnings(action="ignore"):
+            for kind in (UserWarning, RuntimeWarning):
+                warnings.simplefilter("default", kind)
             warnings.showwarning = lambda text, kind, *_, **__: print(f"{kind.__name__}: {text}")
             exec(block["code"], namespace)
         lines = "".join(line.rstrip() + "\n" for line in printed.getvalue().splitlines())
