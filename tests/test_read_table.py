@@ -132,6 +132,20 @@ def test_measurements_with_units_are_not_taken_for_ids(read):
         assert list(read("a,b\n2.5 mm,1\n3 mm,2\n")) == ["a", "b"]
 
 
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("id,x\ns1,NA\ns2,1.5\ns3,2\n", ["x"]),
+        ("id site x\ns1 north NA\ns2 south 1.5\ns3 north 2\n", ["site", "x"]),
+        ("NA,NA,0.5\n1.5,2,3\n2,3.5,4\n", ["x1", "x2", "x3"]),
+        (",0,1\n0,1.5,2\n1,2,3\n2,3,4\n", ["0", "1"]),
+    ],
+)
+def test_a_first_row_with_missing_values_is_still_data(read, text, columns):
+    table = read(text)
+    assert (len(table), list(table)) == (3, columns)
+
+
 def test_labels_and_words_are_kept(read):
     table = read("subject,drug,empty,x\n007,none,,1\n010,NA,,2\n011,aspirin,,3\n")
     assert list(table.index) == ["007", "010", "011"]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from statistics import median_low
 from typing import Any
 
 import pandas as pd
@@ -72,12 +73,10 @@ def _find_header(grid: Grid) -> tuple[int, bool]:
     first = next(line for line in sample if 2 * numbers[line] > most or not most)
     if not most:  # a table of words
         return next(line for line in sample if counts[line] >= max(width - 1, min(width, 2))), True
-    usual_words = max(words[line] for line in later if line >= first or line == later[-1])
-    above = [
-        line
-        for line in sample
-        if line < first and 2 * words[line] >= width and (words[line] > 1 or width <= 2)
-    ]
+    # A row of data whose numbers are missing has no more words than the others; a header has.
+    usual_words = median_low(words[line] for line in sample if line >= first and numbers[line])
+    least_words = max(usual_words + 1, width / 2, 1 + (width > 2))
+    above = [line for line in sample if line < first and words[line] >= least_words]
     if len(above) > 1 and grid.sep != " " and counts[above[-2]] >= max(counts[above[-1]], 3):
         raise InputError(
             f"Lines {above[-2]} and {above[-1]} both look like headers. List in skip the lines "
@@ -85,9 +84,17 @@ def _find_header(grid: Grid) -> tuple[int, bool]:
         )
     if above:
         return above[-1], True
-    if words[first] > usual_words or (not sample[first][0] and all(sample[n][0] for n in later)):
+    # Sparse lines that are as long as the data are part of the table, not titles.
+    first = next(
+        line
+        for line in sample
+        if line == first or (len(sample[line]) == len(sample[first]) and counts[line] > 1)
+    )
+    is_numbered = all(cell.isdigit() for cell in sample[first] if is_number(cell))
+    has_gap = not sample[first][0] and _are_labels(pd.Series([sample[line][0] for line in later]))
+    if words[first] > usual_words or (has_gap and is_numbered):
         return first, True  # names that are numbers, beside a heading or a gap for the row labels
-    if all(cell.isdigit() for cell in sample[first] if is_number(cell)):
+    if is_numbered:
         raise InputError(
             f"Line {first} holds numbers, which may be names or data. Pass header=True if it "
             "names the columns, or header=False if not."
