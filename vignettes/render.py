@@ -25,6 +25,7 @@ _DISPLAY = {"display.width": 120, "display.max_columns": 20, "display.max_colwid
 def render(page, figures):
     """The page with fresh output. Its figures are saved in the folder `figures`."""
     namespace, drawn = {}, []
+    plt.close("all")
 
     def run(block):
         printed = io.StringIO()

@@ -66,5 +66,6 @@ def export(
     for name, figure in drawn.items():
         with replacing(folder / name) as file:
             figure.savefig(file, format=figures, dpi=200)
+        optional("matplotlib.pyplot", "plot").close(figure)
     results.save(folder / _SAVED)
     return names
