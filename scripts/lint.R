@@ -3,7 +3,7 @@ dir.create(library <- tempfile())
 install.packages("r-bridge", library, repos = NULL, type = "source", quiet = TRUE)
 .libPaths(c(library, .libPaths()))
 
-folders <- c("r-bridge", "scripts", "src", "tests")
+folders <- c("r-bridge", "scripts", "selgraph", "tests")
 files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
 rules <- lintr::linters_with_defaults(lintr::line_length_linter(100))
 found <- Filter(length, lapply(files, lintr::lint, linters = rules))

@@ -64,7 +64,7 @@ def _exposed_transport() -> Any:
         if library_path is not None:
             os.environ["LD_LIBRARY_PATH"] = library_path
     source = Path(__file__).parent / "r-bridge"  # in a wheel; otherwise in the checkout
-    source = source if source.is_dir() else Path(__file__).parents[3] / "r-bridge"
+    source = source if source.is_dir() else Path(__file__).parents[2] / "r-bridge"
     transport = rinterface.rternalize(_transport)
     if len(failure := r_function(_ATTACH)(str(source), transport)):
         raise ImportError(f"{_HOW_TO_INSTALL} ({failure[0]})")
