@@ -13,7 +13,7 @@ from selgraph._data.formula import formula_design
 from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit, fit
 from selgraph._results import SelectiveGraphResults
-from selgraph._selection.settings import Settings
+from selgraph._settings import Settings
 from selgraph._types import FilePath
 
 
@@ -106,15 +106,15 @@ class SelectiveGraphModel:
 
     def fit(
         self,
-        method: str = "smle",
+        method: str = Settings.method,
         *,
         lam: Any = None,
-        l1_ratio: float = 1.0,
-        randomization: Any = 0.5,
-        cov_type: str = "nonrobust",
-        penalize_diagonal: bool = True,
-        offset: str = "blend",
-        split: float = 0.5,
+        l1_ratio: float = Settings.l1_ratio,
+        randomization: Any = Settings.randomization,
+        cov_type: str = Settings.cov_type,
+        penalize_diagonal: bool = Settings.penalize_diagonal,
+        offset: str = Settings.offset,
+        split: float = Settings.split,
         seed: int | None = None,
         omega: Any = None,
     ) -> SelectiveGraphResults:
@@ -157,7 +157,7 @@ class SelectiveGraphModel:
         """
         settings = Settings.checked(
             len(self.nodes),
-            method,
+            method=method,
             lam=frames.aligned(lam, self.nodes, "lam"),
             l1_ratio=l1_ratio,
             randomization=randomization,

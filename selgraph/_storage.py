@@ -25,7 +25,7 @@ from selgraph._inference.estimate import Estimate, Polyhedron
 from selgraph._inference.fit import Fit
 from selgraph._memory import require_memory
 from selgraph._selection.select import Selected
-from selgraph._selection.settings import Settings
+from selgraph._settings import Settings
 from selgraph._types import FilePath, Floats
 from selgraph._version import __version__
 

@@ -16,9 +16,9 @@ from vignettes.render import PAGES, render
 ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "selgraph"
 # A module may import only from those before it.
-LAYERS = """_version _types _errors _checks _random _runtime _memory _gaussian _selection _inference
-    _targets _data _files _study _report _storage _results _model datasets simulate _bridge r _cli
-    __main__ __init__""".split()  # noqa: SIM905
+LAYERS = """_version _types _errors _checks _random _runtime _memory _settings _gaussian _selection
+    _inference _targets _data _files _study _report _storage _results _model datasets simulate
+    _bridge r _cli __main__ __init__""".split()  # noqa: SIM905
 
 
 def numbers(text):

@@ -15,16 +15,12 @@ from selgraph._errors import FitError, InputError, SelgraphWarning, listing
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._model import SelectiveGraphModel
-from selgraph._selection.settings import COV_TYPES, METHODS, OFFSETS
+from selgraph._settings import COV_TYPES, METHODS, OFFSETS, SETTING_NAMES, Settings
 from selgraph._targets.joint import ADJUSTMENTS
 from selgraph._targets.network import NODE_TERMS, WEIGHTS
 from selgraph._version import __version__
 
 _READING = ("index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet")
-_FITTING = (
-    "method", "lam", "l1_ratio", "randomization", "cov_type",
-    "penalize_diagonal", "offset", "split", "seed", "omega",
-)  # fmt: skip
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -81,14 +77,17 @@ def _parser() -> argparse.ArgumentParser:
     add("--sheet", help="the sheet of a workbook")
 
     add = fit.add_argument_group("fit").add_argument
-    add("--method", choices=METHODS, help="default: smle")
+    add("--method", choices=METHODS, help=f"default: {Settings.method}")
     add("--lam", help="the penalty: a number, 'ebic', or a file with a p x p matrix")
     add("--l1-ratio", type=float, help="below 1 for the elastic net")
-    add("--randomization", help="sigma (default 0.5), or a file with the d x d covariance")
+    add(
+        "--randomization",
+        help=f"sigma (default {Settings.randomization}), or a d x d file",
+    )
     add("--cov-type", choices=COV_TYPES, help="default: nonrobust")
     add("--penalize-diagonal", action=switch, help="default: yes")
-    add("--offset", choices=OFFSETS, help="default: blend")
-    add("--split", type=float, help="the share of rows that select (default 0.5)")
+    add("--offset", choices=OFFSETS, help=f"default: {Settings.offset}")
+    add("--split", type=float, help=f"the share of rows that select (default {Settings.split})")
     add("--seed", type=int, help="default: a new one, which is printed")
     add("--omega", metavar="FILE", help="the draw of the noise, one number a line")
 
@@ -117,7 +116,7 @@ def _given(options: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
 def _fit(options: dict[str, Any]) -> None:
     if "out" not in options and (options["figures"] or options["differences"]):
         raise InputError("--figures and --differences need --out FOLDER.")
-    settings = _given(options, _FITTING)
+    settings = _given(options, SETTING_NAMES)
     for name in {"lam", "randomization", "omega"} & set(settings):
         settings[name] = _number_or_file(name, settings[name])
     results = _model(options).fit(**settings)

@@ -18,8 +18,8 @@ from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
 from selgraph._selection.noise import Noise
 from selgraph._selection.select import Selected, penalty, select
-from selgraph._selection.settings import Settings
 from selgraph._selection.solver import refit_start
+from selgraph._settings import Settings
 from selgraph._types import Floats
 
 _PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices

@@ -7,8 +7,8 @@ import numpy as np
 from selgraph._gaussian.sample import Sample
 from selgraph._selection.ebic import best_l1_weight
 from selgraph._selection.noise import Noise
-from selgraph._selection.settings import Settings
 from selgraph._selection.solver import Penalty, solve
+from selgraph._settings import Settings
 from selgraph._types import Floats
 
 

@@ -12,7 +12,7 @@ from selgraph._errors import FitError, InputError
 from selgraph._inference.fit import fit
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
-from selgraph._selection.settings import Settings
+from selgraph._settings import Settings
 from selgraph._study.truth import Truth
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws

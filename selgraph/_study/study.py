@@ -1,6 +1,5 @@
 """Coverage studies: many runs in parallel, summed into one tidy table."""
 
-import inspect
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -14,7 +13,7 @@ from selgraph._errors import InputError, warn
 from selgraph._gaussian.sample import LEAST_ROWS
 from selgraph._random import resolve_seed
 from selgraph._runtime import progress
-from selgraph._selection.settings import Settings
+from selgraph._settings import SETTING_NAMES, Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
 from selgraph._study.scoring import (
     ON_REQUEST,
@@ -29,13 +28,13 @@ from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
 from selgraph._types import FilePath
 
-OPTIONS = set(inspect.signature(Settings.checked).parameters) - {"n_nodes", "seed", "omega"}
+OPTIONS = set(SETTING_NAMES) - {"seed", "omega"}
 
 
 def coverage_study(
     truth: Truth | Callable[..., Truth],
     nobs: int | Sequence[int],
-    settings: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = "smle",
+    settings: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = Settings.method,
     *,
     runs: int = 200,
     targets: str | Sequence[str] | None = None,

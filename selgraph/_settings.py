@@ -1,6 +1,6 @@
 """The options of a fit, checked once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -18,46 +18,36 @@ _RANDOMIZED = ("smle", "fission")
 
 @dataclass(frozen=True)
 class Settings:
-    method: str
-    lam: float | Floats | str | None
-    l1_ratio: float
-    randomization: float | Floats
-    cov_type: str
-    penalize_diagonal: bool
-    offset: str
-    split: float
-    seed: int
-    omega: Floats | None
+    """The arguments of `SelectiveGraphModel.fit`, and the one home of their defaults."""
+
+    method: str = "smle"
+    lam: float | Floats | str | None = None
+    l1_ratio: float = 1.0
+    randomization: float | Floats = 0.5
+    cov_type: str = "nonrobust"
+    penalize_diagonal: bool = True
+    offset: str = "blend"
+    split: float = 0.5
+    seed: int = 0
+    omega: Floats | None = None
 
     @classmethod
-    def checked(
-        cls,
-        n_nodes: int,
-        method: Any = "smle",
-        *,
-        lam: Any = None,
-        l1_ratio: Any = 1.0,
-        randomization: Any = 0.5,
-        cov_type: Any = "nonrobust",
-        penalize_diagonal: Any = True,
-        offset: Any = "blend",
-        split: Any = 0.5,
-        seed: Any = None,
-        omega: Any = None,
-    ) -> "Settings":
-        method = _checks.choice("method", method, METHODS)
+    def checked(cls, n_nodes: int, *, seed: Any = None, **options: Any) -> "Settings":
+        """The user's options in their plain types. Without a seed, one is drawn."""
+        given = cls(**options)
+        method = _checks.choice("method", given.method, METHODS)
         size = n_nodes * (n_nodes + 1) // 2
         return cls(
             method,
-            _lam(lam, method, n_nodes),
-            _checks.number("l1_ratio", l1_ratio, 0, 1, closed=True),
-            _randomization(randomization, size),
-            _checks.choice("cov_type", cov_type, COV_TYPES),
-            _checks.flag("penalize_diagonal", penalize_diagonal),
-            _checks.choice("offset", offset, OFFSETS),
-            _checks.number("split", split, 0, 1),
+            _lam(given.lam, method, n_nodes),
+            _checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
+            _randomization(given.randomization, size),
+            _checks.choice("cov_type", given.cov_type, COV_TYPES),
+            _checks.flag("penalize_diagonal", given.penalize_diagonal),
+            _checks.choice("offset", given.offset, OFFSETS),
+            _checks.number("split", given.split, 0, 1),
             resolve_seed(seed),
-            _omega(omega, method, size),
+            _omega(given.omega, method, size),
         )
 
     @property
@@ -72,6 +62,9 @@ class Settings:
         if isinstance(self.randomization, float):
             return self.randomization
         return float(np.sqrt(np.diag(self.randomization).mean()))
+
+
+SETTING_NAMES = tuple(field.name for field in fields(Settings))
 
 
 def _is_array(value: Any) -> bool:
