@@ -241,7 +241,10 @@ class SelectiveGraphResults:
     ) -> pd.DataFrame:
         """The coverage found when selection and inference are rerun on simulated data.
 
-        The rows are Gaussian, from the refitted model, at this fit's n, p and settings. The
+        Each run draws this fit's number of rows from your own, with replacement. No edge is
+        exactly absent among those, so the columns on absent edges come from further runs, on your
+        rows transformed to have the refitted graph. A fit without rows (loaded, or from a
+        covariance) draws Gaussian rows from the refit; `attrs["rows"]` says which it was. The
         table is that of `simulate.coverage_study`.
         """
         return calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)

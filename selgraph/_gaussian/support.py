@@ -48,6 +48,12 @@ class Support:
         return np.flatnonzero(self.rows != self.cols)
 
     @cached_property
+    def degrees(self) -> Ints:
+        """The number of edges at each node."""
+        ends = np.concatenate([self.rows[self.edges], self.cols[self.edges]])
+        return np.bincount(ends, minlength=self.n_nodes)
+
+    @cached_property
     def position(self) -> Ints:
         """The p x p table of positions, with -1 for entries outside the support."""
         return self.matrix(np.arange(1, len(self) + 1, dtype=float)).astype(np.intp) - 1

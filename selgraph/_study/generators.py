@@ -90,9 +90,10 @@ def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> 
     """Rows drawn with replacement from `data`, whatever their distribution."""
     prepared = prepare.from_design(prepare.plain_design(data, missing), communities, True)
     sample = prepared.sample
-    if np.linalg.matrix_rank(sample.cov, hermitian=True) < len(sample.cov):
+    truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows)
+    if truth._is_singular:
         raise InputError("A population to resample needs more distinct rows than columns.")
-    return labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows)
+    return truth
 
 
 def labelled(

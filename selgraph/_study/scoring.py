@@ -13,18 +13,18 @@ from selgraph._inference.fit import fit
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
 from selgraph._settings import Settings
+from selgraph._study import focus
 from selgraph._study.truth import Truth
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, Network, Term
+from selgraph._targets.joint import adjusted_pvalues
+from selgraph._targets.network import PAIR_TERMS, Network
 from selgraph._targets.pivots import Pivot
+from selgraph._types import Bools, Floats
 
-DIFFERENCES = ("NS_diff", "EI_diff", "BS_diff", "BEI_diff")
-_PARAMETERS = ("theta", "theta_edges", "theta_diagonal")
-TARGETS = (*_PARAMETERS, "pcor", *NODE_TERMS, *DIFFERENCES, *GRAPH_TERMS)
-ON_REQUEST = (*_PARAMETERS[1:], "EI2", "BEI2")
 _N_BOOT = 1999
-_NODES_PER_RUN = 12  # intervals of one run are correlated, so more add little
+_WHOLE_FAMILIES = ("theta", "theta_edges", "pcor")
+FAMILY_RATES = ("any_null", "any_null_holm", "any_null_fdr_bh")
 
 Record = dict[str, Any]
 
@@ -91,51 +91,35 @@ def score_run(cell: Cell, run: int) -> Record:
     }
 
 
-def supports(method: str, target: str) -> bool:
-    if target in GRAPH_TERMS:
-        return method not in ("smle", "polyhedral")
-    return method != "polyhedral" or target in _PARAMETERS
-
-
 def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float) -> Record:
-    support, edges = true.support, true.support.edges
-    if name in (*_PARAMETERS, "pcor"):
-        wider = {"theta": np.arange(len(support)), "theta_diagonal": support.diagonal}
-        places = wider.get(name, edges)
-        pivot = analysis.edges() if name == "pcor" else analysis.parameters(places)
-        values = (true.values if name == "pcor" else true.params)[places]
-        present = support.take(truth._joined)[places]
-        absent = ~present & (support.rows != support.cols)[places]
-        return _tally(
-            pivot.pvalue(values), pivot.pvalue(), present, absent, _length(pivot, alpha), alpha
-        )
-
-    combinations = _combinations(name, true, analysis.fit.settings.seed)
+    if focus.term_of(name) in PAIR_TERMS:
+        return _score_entries(name, analysis, true, truth, alpha)
+    combinations = focus.combinations(name, true, analysis.fit.settings.seed)
     pivots = [analysis.pivot(combination) for combination in combinations]
     values = np.array([true.value(true.target(combination)) for combination in combinations])
-    at_truth = np.array([pivot.pvalue(value) for pivot, value in zip(pivots, values, strict=True)])
+    tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
     at_zero = np.array([pivot.pvalue(0.0, pivot.default_alternative(0.0)) for pivot in pivots])
     # An interval is the values that its test accepts, so only its length needs the inversion.
     length = _length(pivots[0], alpha) if pivots else np.nan
     present = np.abs(values) > 1e-8
-    return _tally(at_truth, at_zero, present, ~present, length, alpha)
+    tally = _tally(np.reshape(tails, (-1, 2)).T, at_zero, present, ~present, alpha)
+    return tally | {"length": length}
 
 
-def _combinations(name: str, network: Network, seed: int) -> list[list[tuple[float, Term]]]:
-    """The terms of random nodes that have edges to count, or the differences of such nodes."""
-    kind = name.removesuffix("_diff")
-    if kind in GRAPH_TERMS:
-        return [[(1.0, Term(kind))]] if len(network.support.edges) else []
-    order = generator(seed, Stream.STUDY).permutation(network.support.n_nodes)
-    terms = [term for node in order if len(network.edges_of(term := Term(kind, (int(node),))))]
-    if name == kind:
-        return [[(1.0, term)] for term in terms[:_NODES_PER_RUN]]
-    pairs = list(zip(terms[::2], terms[1::2], strict=False))[: _NODES_PER_RUN // 2]
-    return [
-        [(1.0, first), (-1.0, second)]
-        for first, second in pairs
-        if not np.array_equal(network.edges_of(first), network.edges_of(second))
-    ]
+def _score_entries(
+    name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float
+) -> Record:
+    support, places = true.support, focus.entries(name, true)
+    if focus.term_of(name) == "pcor":
+        pivot, values = analysis.edges(places), true.values[places]
+    else:
+        pivot, values = analysis.parameters(places), true.params[places]
+    is_edge, at_zero = (support.rows != support.cols)[places], pivot.pvalue()
+    present = support.take(truth._joined)[places]
+    tally = _tally(np.array(pivot.tails(values)), at_zero, present, is_edge & ~present, alpha)
+    if name in _WHOLE_FAMILIES and not truth._is_complete:
+        tally |= _any_null(at_zero[is_edge], ~present[is_edge], alpha)
+    return tally | {"length": _length(pivot, alpha)}
 
 
 def _length(pivot: Pivot, alpha: float) -> float:
@@ -146,15 +130,38 @@ def _length(pivot: Pivot, alpha: float) -> float:
     return float(np.median(defined)) if len(defined) else np.nan
 
 
-def _tally(
-    at_truth: Any, at_zero: Any, present: Any, absent: Any, length: float, alpha: float
-) -> Record:
-    """Each rate is kept as [successes, trials]."""
-    defined, rejected = ~np.isnan(at_truth), at_zero <= alpha
+def _tally(tails: Floats, at_zero: Floats, present: Bools, absent: Bools, alpha: float) -> Record:
+    """Each rate is kept as [successes, trials]. `tails` are the pivots' at the true values."""
+    upper, lower = tails
+    defined, rejected = ~np.isnan(upper), at_zero <= alpha
+    too_high, too_low = upper <= alpha / 2, lower <= alpha / 2
+
+    def rate(successes: Bools, trials: Bools) -> list[int]:
+        return [int(np.sum(successes & trials)), int(np.sum(trials))]
+
     return {
-        "coverage": [int(np.sum(at_truth > alpha)), int(defined.sum())],
-        "null_rejection": [int(np.sum(rejected & absent)), int(np.sum(defined & absent))],
-        "power": [int(np.sum(rejected & present)), int(np.sum(defined & present))],
+        "coverage": rate(~too_high & ~too_low, defined),
+        "null_rejection": rate(rejected, defined & absent),
+        "power": rate(rejected, defined & present),
+        "too_low": rate(too_low, defined),
+        "too_high": rate(too_high, defined),
+        "adj_below": rate(upper > 0.5, defined),
         "undefined": int(np.sum(~defined)),
-        "length": length,
     }
+
+
+def _any_null(pvalues: Floats, absent: Bools, alpha: float) -> Record:
+    """Whether this run declares an edge that the true graph lacks."""
+    families = pvalues, _holm(pvalues), adjusted_pvalues(pvalues, "fdr_bh", alpha)
+    return {
+        name: [int(np.any(adjusted[absent] <= alpha)), 1]
+        for name, adjusted in zip(FAMILY_RATES, families, strict=True)
+    }
+
+
+def _holm(pvalues: Floats) -> Floats:
+    """statsmodels' version runs the garbage collector, which takes longer than a whole fit."""
+    order, defined = np.argsort(pvalues), np.sum(~np.isnan(pvalues))  # NaN sorts last
+    adjusted = np.empty_like(pvalues)
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * (defined - np.arange(len(order))))
+    return np.minimum(adjusted, 1.0)

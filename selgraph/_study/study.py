@@ -15,15 +15,9 @@ from selgraph._random import resolve_seed
 from selgraph._runtime import progress
 from selgraph._settings import SETTING_NAMES, Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
-from selgraph._study.scoring import (
-    ON_REQUEST,
-    TARGETS,
-    Cell,
-    Record,
-    score_run,
-    supports,
-    truth_of_run,
-)
+from selgraph._study.focus import TARGETS, USUAL_TARGETS, supports, term_of
+from selgraph._study.generators import from_rows
+from selgraph._study.scoring import FAMILY_RATES, Cell, Record, score_run, truth_of_run
 from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
 from selgraph._types import FilePath
@@ -32,7 +26,7 @@ OPTIONS = set(SETTING_NAMES) - {"seed", "omega"}
 
 
 def coverage_study(
-    truth: Truth | Callable[..., Truth],
+    truth: Truth | pd.DataFrame | Callable[..., Truth],
     nobs: int | Sequence[int],
     settings: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = Settings.method,
     *,
@@ -48,16 +42,19 @@ def coverage_study(
 
     Parameters
     ----------
-    truth : Truth or callable
-        The population. A function of `seed`, such as `islands` itself, gives each run its own.
+    truth : Truth, DataFrame or callable
+        The population. A table's rows are drawn with replacement, as in `from_rows`. A function
+        of `seed`, such as `islands` itself, gives each run its own.
     nobs : int or list of int
         Rows per data set.
     settings : str, list of str, or dict
         Methods to compare, or labels mapped to options of `SelectiveGraphModel.fit`.
     targets : list of str, optional
-        "theta", "pcor", centralities ("NS"), differences ("NS_diff"), "GEI" and "GS"; only on
-        request "EI2", "BEI2", and the parts "theta_edges" and "theta_diagonal" of "theta".
-        A method has no row for what it refuses.
+        "theta" and "pcor"; "pcor_strongest", the ten selected edges that are strongest in the
+        population; centralities of random nodes ("NS"), of their differences ("NS_diff") and of
+        the node with most selected edges ("NS_hub"); "GEI" and "GS". Only on request: the other
+        centralities, "theta_edges", "theta_diagonal" and "theta_strongest". A method has no row
+        for what it refuses.
     n_jobs : int, optional
         Workers, as in joblib. The numbers do not depend on it.
     checkpoint : path, optional
@@ -66,12 +63,19 @@ def coverage_study(
     Returns
     -------
     DataFrame
-        One row per setting, sample size and target. `attrs` has the seed, and the reasons of
-        any failed runs.
+        One row per setting, sample size and target. `coverage`, `too_low` and `too_high` are the
+        shares of intervals that hold the target, lie below it and lie above it, and `adj_below`
+        is the share of `effect_adj` below it. `null_rejection` and `power` are the shares of
+        absent and of present effects with p ≤ `alpha`, and `discoveries` counts the latter in a
+        run. `any_null` is the share of runs that declare some absent edge; `any_null_holm` and
+        `any_null_fdr_bh` are that after adjustment. A `_se` column is a Monte Carlo error.
+        `attrs` has the seed, and the reasons of any failed runs.
     """
     if checkpoint is not None and seed is None:
         raise InputError("A study with a checkpoint needs a seed, or it could not be resumed.")
     seed, runs = resolve_seed(seed), _checks.count("runs", runs, 2)
+    if isinstance(truth, pd.DataFrame):
+        truth = from_rows(truth)
     example = truth_of_run(truth, seed, 0)
     wanted = _targets(targets, example)
     alpha, standardize = _checks.alpha(alpha), _checks.flag("standardize", standardize)
@@ -107,10 +111,10 @@ def _targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
     possible = [
         name
         for name in TARGETS
-        if truth.communities is not None or name.removesuffix("_diff") not in BRIDGE_TERMS
+        if truth.communities is not None or term_of(name) not in BRIDGE_TERMS
     ]
     if targets is None:
-        return [name for name in possible if name not in ON_REQUEST]
+        return [name for name in possible if name in USUAL_TARGETS]
     wanted = _checks.choices("targets", targets, TARGETS)
     if bridges := [name for name in wanted if name not in possible]:
         raise InputError(f"The target {bridges[0]} needs a truth with communities.")
@@ -149,10 +153,17 @@ def _complete(store: Checkpoint, cells: dict[str, Cell], runs: int, n_jobs: int 
 def _row(target: str, records: list[Record]) -> Record:
     finished = [record for record in records if "error" not in record]
     scores = [record["scores"][target] for record in finished]
-    row: Record = {"target": target}
-    for rate in ("coverage", "null_rejection", "power"):
-        row[rate], row[f"{rate}_se"] = _rate([score[rate] for score in scores])
-    return row | {
+
+    def rates(*names: str) -> Record:
+        columns = {}
+        for name in names:
+            counts = [score[name] for score in scores if name in score]
+            columns[name], columns[f"{name}_se"] = _rate(counts)
+        return columns
+
+    return {
+        "target": target,
+        **rates("coverage", "null_rejection", "power"),
         "length": _over_runs(np.median, [score["length"] for score in scores]),
         "recall": _over_runs(np.mean, [record["recall"] for record in finished]),
         "edges": _over_runs(np.mean, [record["edges"] for record in finished]),
@@ -160,6 +171,8 @@ def _row(target: str, records: list[Record]) -> Record:
         "undefined": sum(score["undefined"] for score in scores),
         "runs": len(records),
         "failed": len(records) - len(finished),
+        **rates("too_low", "too_high", "adj_below", *FAMILY_RATES),
+        "discoveries": _over_runs(np.mean, [score["power"][0] for score in scores]),
     }
 
 

@@ -39,11 +39,24 @@ class Truth:
         return inverse(self.cov.to_numpy())
 
     @cached_property
+    def _is_singular(self) -> bool:
+        """Only a fit's own rows can be: there may be fewer of them than nodes."""
+        deviations = np.sqrt(np.diag(self.cov))
+        corr = self.cov.to_numpy() / np.outer(deviations, deviations)
+        return self._pool is not None and np.linalg.matrix_rank(corr, hermitian=True) < len(corr)
+
+    @cached_property
     def _joined(self) -> Bools:
+        if self._is_singular:
+            return ~np.eye(len(self.cov), dtype=bool)
         scale = np.sqrt(np.diag(self._precision))
         joined = np.abs(self._precision) > 1e-8 * np.outer(scale, scale)
         np.fill_diagonal(joined, False)
         return joined
+
+    @property
+    def _is_complete(self) -> bool:
+        return bool(self._joined.sum() == len(self.cov) * (len(self.cov) - 1))
 
     @property
     def precision(self) -> pd.DataFrame:

@@ -45,9 +45,9 @@ class Analysis:
             )
         return Truncated(values, std_err, *room)
 
-    def edges(self) -> Pivot:
-        """One vectorised pivot for all edge weights."""
-        edges = self.network.support.edges
+    def edges(self, edges: Ints | None = None) -> Pivot:
+        """One vectorised pivot for the weights of `edges`, by default all."""
+        edges = self.network.support.edges if edges is None else edges
         if self.weights == "precision":
             return self.parameters(edges)
         self._refuse_if_polyhedral("partial correlations")
@@ -112,7 +112,7 @@ class Analysis:
 
     def _is_wide(self, coefficients: Floats) -> bool:
         """Whether there are more edges than in any difference of two nodes."""
-        degree = np.count_nonzero(self.fit.selected.precision, axis=0).max() - 1
+        degree = self.network.support.degrees.max()
         return bool(np.count_nonzero(coefficients) > max(2 * degree, _FEW_EDGES))
 
     def smooth(self, value: float, gradient: Floats) -> Pivot:
