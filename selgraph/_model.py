@@ -75,7 +75,8 @@ class SelectiveGraphModel:
     ) -> Self:
         """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
 
-        Splitting and the robust covariance types need the rows, and are then refused.
+        The intervals then assume Gaussian rows. Splitting and the other covariance types need
+        the rows themselves, and are refused.
         """
         return cls._of(announced(prepare.from_covariance(cov, nobs, communities, standardize)))
 
@@ -111,7 +112,7 @@ class SelectiveGraphModel:
         lam: Any = None,
         l1_ratio: float = Settings.l1_ratio,
         randomization: Any = Settings.randomization,
-        cov_type: str = Settings.cov_type,
+        cov_type: str | None = Settings.cov_type,
         penalize_diagonal: bool = Settings.penalize_diagonal,
         offset: str = Settings.offset,
         split: float = Settings.split,
@@ -134,13 +135,16 @@ class SelectiveGraphModel:
         randomization : float or d x d matrix
             The standard deviation σ of the noise added before selection, or its covariance Ω,
             with d = p(p+1)/2. For smle and fission.
-        cov_type : {"nonrobust", "elliptical", "sandwich"}
-            Assume Gaussian rows, allow for heavy tails, or assume nothing (needs large n).
+        cov_type : {"robust", "nonrobust", "elliptical", "sandwich"}, optional
+            "nonrobust" assumes Gaussian rows, "elliptical" allows for heavy tails, and "sandwich"
+            assumes nothing but needs many rows. "robust" moves from elliptical to sandwich as
+            the rows allow. It is the default for `offset="exact"`, fission and split if the
+            model has rows; otherwise "nonrobust" is.
         penalize_diagonal : bool
             Whether the penalty also covers the diagonal of the precision matrix.
-        offset : {"blend", "taper", "paper"}
-            For smle. "taper" covers better with many rows or `cov_type="elliptical"`, and
-            "paper" gives the published estimator.
+        offset : {"exact", "blend", "taper", "paper"}
+            For smle. "paper" gives the published estimator, and "blend" and "taper" two variants
+            of it. Those three cover hubs too rarely, and are for comparison.
         split : float
             For split: the share of the rows that select.
         seed : int, optional
@@ -157,6 +161,7 @@ class SelectiveGraphModel:
         """
         settings = Settings.checked(
             len(self.nodes),
+            has_rows=self._data.sample.rows is not None,
             method=method,
             lam=frames.aligned(lam, self.nodes, "lam"),
             l1_ratio=l1_ratio,

@@ -11,8 +11,8 @@ from selgraph._random import resolve_seed
 from selgraph._types import Floats
 
 METHODS = ("smle", "fission", "split", "polyhedral", "naive")
-COV_TYPES = ("nonrobust", "elliptical", "sandwich")
-OFFSETS = ("blend", "paper", "taper")
+COV_TYPES = ("robust", "nonrobust", "elliptical", "sandwich")
+OFFSETS = ("exact", "blend", "paper", "taper")
 _RANDOMIZED = ("smle", "fission")
 
 
@@ -24,27 +24,30 @@ class Settings:
     lam: float | Floats | str | None = None
     l1_ratio: float = 1.0
     randomization: float | Floats = 0.5
-    cov_type: str = "nonrobust"
+    cov_type: str | None = None
     penalize_diagonal: bool = True
-    offset: str = "blend"
+    offset: str = "exact"
     split: float = 0.5
     seed: int = 0
     omega: Floats | None = None
 
     @classmethod
-    def checked(cls, n_nodes: int, *, seed: Any = None, **options: Any) -> "Settings":
-        """The user's options in their plain types. Without a seed, one is drawn."""
+    def checked(
+        cls, n_nodes: int, *, has_rows: bool = True, seed: Any = None, **options: Any
+    ) -> "Settings":
+        """The user's options in their plain types, with `cov_type` and `seed` settled."""
         given = cls(**options)
         method = _checks.choice("method", given.method, METHODS)
+        offset = _checks.choice("offset", given.offset, OFFSETS)
         size = n_nodes * (n_nodes + 1) // 2
         return cls(
             method,
             _lam(given.lam, method, n_nodes),
             _checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
             _randomization(given.randomization, size),
-            _checks.choice("cov_type", given.cov_type, COV_TYPES),
+            _cov_type(given.cov_type, method, offset, has_rows),
             _checks.flag("penalize_diagonal", given.penalize_diagonal),
-            _checks.choice("offset", given.offset, OFFSETS),
+            offset,
             _checks.number("split", given.split, 0, 1),
             resolve_seed(seed),
             _omega(given.omega, method, size),
@@ -53,6 +56,15 @@ class Settings:
     @property
     def is_randomized(self) -> bool:
         return self.method in _RANDOMIZED
+
+    @property
+    def is_exact(self) -> bool:
+        return (self.method, self.offset) == ("smle", "exact")
+
+    @property
+    def has_margins(self) -> bool:
+        """Whether the fit works on partial correlations, and gives each edge a law of its own."""
+        return self.is_exact or self.cov_type == "robust"
 
     @property
     def sigma(self) -> float:
@@ -69,6 +81,21 @@ SETTING_NAMES = tuple(field.name for field in fields(Settings))
 
 def _is_array(value: Any) -> bool:
     return isinstance(value, list | tuple) or np.ndim(value) > 0
+
+
+def _cov_type(cov_type: Any, method: str, offset: str, has_rows: bool) -> str:
+    is_barrier = method == "smle" and offset != "exact"
+    if cov_type is None:
+        is_comparator = is_barrier or method in ("polyhedral", "naive")
+        return "robust" if has_rows and not is_comparator else "nonrobust"
+    if _checks.choice("cov_type", cov_type, COV_TYPES) == "robust" and (
+        is_barrier or method == "polyhedral"
+    ):
+        name, value = ("offset", offset) if is_barrier else ("method", method)
+        raise InputError(
+            f"{name}={value!r} has no cov_type='robust'. Leave {name} at its default, which has."
+        )
+    return cov_type
 
 
 def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:

@@ -21,7 +21,7 @@ from selgraph._data.prepare import Prepared
 from selgraph._errors import InputError
 from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
-from selgraph._inference.estimate import Estimate, Polyhedron
+from selgraph._inference.estimate import Estimate, Margins, Polyhedron
 from selgraph._inference.fit import Fit
 from selgraph._memory import require_memory
 from selgraph._selection.select import Selected
@@ -29,7 +29,7 @@ from selgraph._settings import Settings
 from selgraph._types import FilePath, Floats
 from selgraph._version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FORMAT_NAME, _RECORD = "selgraph results", "record.json"
 _SETTINGS = (
     "method", "lam", "l1_ratio", "randomization", "cov_type",
@@ -63,7 +63,7 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
 
 
 def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
-    polyhedron = fit.estimate.polyhedron
+    polyhedron, margins = fit.estimate.polyhedron, fit.estimate.margins
     fields = {
         "format": _FORMAT_NAME,
         "format_version": FORMAT_VERSION,
@@ -90,6 +90,10 @@ def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
         "params_cov": fit.estimate.cov,
         "slack": polyhedron and polyhedron.slack,
         "response": polyhedron and polyhedron.response,
+        "refit_pcor": margins and margins.refit_pcor,
+        "inflation": margins and margins.inflation,
+        "margin_scores": margins and margins.scores,
+        "margin_shifts": margins and margins.shifts,
     }
     arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
     record = {name: value for name, value in fields.items() if name not in arrays}
@@ -167,12 +171,21 @@ def _assemble(fields: dict[str, Any]) -> tuple[Prepared, Fit]:
     k, polyhedron = len(support), None
     if fields["method"] == "polyhedral":
         polyhedron = Polyhedron(shaped("slack", k), shaped("response", k, k))
+    # Version 2 added the margins, for the settings that version 1 did not have.
+    settings, margins = Settings.checked(p, **{name: fields[name] for name in _SETTINGS}), None
+    if settings.has_margins:
+        margins = Margins(
+            shaped("refit_pcor", k),
+            shaped("inflation", k),
+            shaped("margin_scores", k),
+            shaped("margin_shifts", 3, k),
+        )
     return data, Fit(
-        Settings.checked(p, **{name: fields[name] for name in _SETTINGS}),
+        settings,
         selected,
         shaped("refit_from", p, p),
         int(fields["refit_nobs"]),
         shaped("refit", p, p),
         fields["kurtosis"],
-        Estimate(support, shaped("params", k), shaped("params_cov", k, k), polyhedron),
+        Estimate(support, shaped("params", k), shaped("params_cov", k, k), polyhedron, margins),
     )

@@ -1,5 +1,7 @@
 """Simulated populations, their pseudo-true targets, and coverage studies."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from selgraph._errors import InputError
@@ -15,7 +17,6 @@ from selgraph._study.generators import (
 )
 from selgraph._study.study import coverage_study
 from selgraph._study.truth import Truth
-from selgraph._targets.network import Network
 
 __all__ = [
     "Truth",
@@ -49,7 +50,7 @@ def pseudo_true(
     params = support.take(truth._pseudo_true(support, results._data.scales, start))
     if hypotheses is None:
         return results._series(params)
-    network = Network(support, params, results._analysis(weights).communities, weights)
+    network = replace(results._analysis(weights).network, params=params)
     rows = results._language.read(hypotheses)
     values = [network.value(network.target(row.combination)) for row in rows]
     return pd.Series(values, [row.label for row in rows])

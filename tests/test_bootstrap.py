@@ -118,3 +118,13 @@ def test_answers_repeat_and_do_not_depend_on_other_rows(res):
 def test_a_shared_edge_cancels(data):
     res = sg.SelectiveGraphModel(data[["a", "b"]]).fit(lam=1e-4, seed=1)
     assert np.isnan(res.t_test("NS[a] - NS[b]").pvalue[0])
+
+
+def test_a_strength_keeps_its_covariance_with_a_smooth_term():
+    """Far from 0 a strength is the signed sum, whose variance the delta method gives."""
+    data = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(4)).sample(5000, seed=1)
+    res = sg.SelectiveGraphModel(data).fit(seed=1)
+    for smooth in ("EI[x2]", "theta[x1, x1]", "pcor[x1, x2] - EI2[x3]"):
+        expected = res.t_test(f"SNS[x1] - {smooth}")
+        found = res.t_test(f"NS[x1] - {smooth}", n_boot=99_999).conf_int()
+        assert_allclose(found, expected.conf_int(), atol=0.03 * expected.sd[0], rtol=0)

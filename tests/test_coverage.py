@@ -35,7 +35,6 @@ def is_nominal(table):
     [
         {},
         {"offset": "paper"},
-        {"offset": "taper"},
         {"l1_ratio": 0.5},
         {"method": "fission"},
     ],
@@ -54,14 +53,14 @@ def test_comparators_cover_edges_given_enough_rows(method):
 
 
 def test_the_check_fails_with_the_covariance_inverted_as_printed(monkeypatch):
-    correct = fit.smle
+    correct = fit.barrier
 
     def misprinted(sampling, *arguments):
         estimate, nobs = correct(sampling, *arguments), sampling.sample.nobs
         return replace(estimate, cov=np.linalg.inv(nobs * estimate.cov) / nobs)
 
-    monkeypatch.setattr(fit, "smle", misprinted)
-    table = study({}, runs=30)
+    monkeypatch.setattr(fit, "barrier", misprinted)
+    table = study({"offset": "paper"}, runs=30)
     assert not is_nominal(table)
     assert table["coverage"]["pcor"] < 0.8
 
@@ -74,9 +73,18 @@ def test_fission_covers_whole_graph_sums():
     assert (study({"method": "fission"}, ["GEI", "GS"], runs=300)["coverage"] >= 0.92).all()
 
 
-def test_elliptical_covariance_mends_heavy_tails():
-    options = {"targets": ["pcor"], "truth": islands(1).heavy_tailed(6), "nobs": 1000}
-    assert not is_nominal(study({"method": "fission"}, **options))
-    assert is_nominal(study({"method": "fission", "cov_type": "elliptical"}, **options))
-    options["targets"] = ["theta", "pcor"]
-    assert is_nominal(study({"offset": "taper", "cov_type": "elliptical"}, **options))
+def test_the_robust_variance_mends_heavy_tails():
+    options = {"targets": ["pcor"], "truth": islands(1).heavy_tailed(6), "nobs": 1000, "runs": 40}
+    for method in ("smle", "fission", "split"):
+        assert not is_nominal(study({"method": method, "cov_type": "nonrobust"}, **options))
+        assert is_nominal(study({"method": method}, **options))
+
+
+def test_the_default_covers_a_hub_that_the_barrier_misses():
+    precision = np.eye(26)
+    precision[0, 1:] = precision[1:, 0] = -0.12
+    star = simulate.from_correlation(np.linalg.inv(precision))
+    options = {"targets": ["NS_hub", "EI_hub"], "truth": star, "nobs": 400}
+    assert (study({"offset": "blend"}, **options)["too_low"] > 0.2).all()
+    # The large study finds 0.91 for NS. 80 runs have an error of 0.03.
+    assert (study({}, **options)["coverage"] > 0.82).all()

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tracemalloc
 
+import numpy as np
 import pytest
 
 import selgraph as sg
@@ -37,10 +38,12 @@ model.fit(lam=0.06, seed=1)
 @pytest.mark.parametrize(
     "options",
     [
-        {}, {"offset": "taper"}, {"l1_ratio": 0.5}, {"cov_type": "sandwich"}, {"method": "fission"},
+        {}, {"offset": "taper"}, {"offset": "paper", "cov_type": "sandwich"},
+        {"randomization": np.eye(1830) / 4},
+        {"l1_ratio": 0.5}, {"cov_type": "sandwich"}, {"method": "fission"},
         {"method": "split"}, {"method": "polyhedral", "l1_ratio": 0.5},
     ],
-    ids=str,
+    ids=lambda options: str(list(options)),
 )  # fmt: skip
 def test_the_estimate_bounds_the_memory_used(options, monkeypatch):
     model = sg.SelectiveGraphModel(sg.simulate.chain(60, seed=1).sample(3000, seed=1))

@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
 
 import selgraph as sg
 from selgraph._random import Stream, generator
@@ -101,8 +102,52 @@ def test_a_covariance_cannot_serve_what_needs_rows(data, options):
 
 
 def test_sandwich_needs_more_rows_than_parameters(data):
-    with pytest.raises(sg.FitError, match="elliptical"):
-        sg.SelectiveGraphModel(data[:9]).fit(cov_type="sandwich", seed=1)
+    with pytest.raises(sg.FitError, match="default cov_type"):
+        sg.SelectiveGraphModel(data[:9]).fit(cov_type="sandwich", offset="paper", seed=1)
+
+
+@pytest.mark.parametrize("cov_type", ["nonrobust", "robust"])
+def test_a_split_on_a_full_graph_is_a_naive_fit_of_the_rows_that_refit(data, cov_type):
+    table = data.assign(age=np.arange(300.0) % 7)
+    rest = table.iloc[generator(2, Stream.SPLIT).permutation(300)[120:]]
+    options = {"lam": 1e-9, "cov_type": cov_type, "seed": 2}
+    split = sg.SelectiveGraphModel.from_formula(". ~ age", table).fit("split", split=0.4, **options)
+    naive = sg.SelectiveGraphModel.from_formula(". ~ age", rest).fit("naive", **options)
+    edges = split.edges()
+    assert_frame_equal(edges, naive.edges(), atol=1e-7)
+    assert split._fit.refit_nobs == 179
+    if cov_type == "nonrobust":
+        assert_allclose(edges["std_err"], (1 - edges["estimate"] ** 2) / np.sqrt(179))
+
+
+def test_the_robust_variance_of_one_correlation_is_the_textbook_one(truth):
+    rows = truth.heavy_tailed(5).sample(400, seed=1).iloc[:, :2]
+    edge = sg.SelectiveGraphModel(rows).fit("naive", lam=1e-9, cov_type="robust").edges().iloc[0]
+    x, y = ((rows - rows.mean()) / rows.std(ddof=0)).to_numpy().T
+    influence = x * y - edge["estimate"] * (x**2 + y**2) / 2
+    assert edge["std_err"] == pytest.approx(influence.std() / np.sqrt(400 - 3))
+
+
+def test_the_default_variance_is_robust_wherever_it_can_be(model, data):
+    found = [model.fit(method, seed=1).cov_type for method in ("smle", "fission", "split")]
+    assert found == ["robust"] * 3
+    comparators = model.fit(offset="blend"), model.fit("naive"), model.fit("polyhedral")
+    without_rows = sg.SelectiveGraphModel.from_covariance(data.corr(), 300).fit()
+    assert {res.cov_type for res in (*comparators, without_rows)} == {"nonrobust"}
+    for options in ({"offset": "taper"}, {"method": "polyhedral"}):
+        with pytest.raises(sg.InputError, match="has no cov_type='robust'"):
+            model.fit(cov_type="robust", **options)
+
+
+def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
+    lam = np.full((31, 31), 9.0)
+    lam[0, 1:] = lam[1:, 0] = 0.01
+    data = sg.simulate.from_correlation(np.eye(31)).sample(25, seed=1)
+    with pytest.warns(sg.SelgraphWarning, match="'x1' have nearly as many edges as there are rows"):
+        res = sg.SelectiveGraphModel(data).fit(lam=lam, penalize_diagonal=False, seed=1)
+    assert res.adjacency["x1"].sum() > 25
+    assert res._fit.estimate.margins.inflation.max() == 4
+    assert np.isfinite(res.conf_int()).all(axis=None)
 
 
 def correlated(correlation):

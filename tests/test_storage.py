@@ -30,6 +30,8 @@ def assert_same_answers(first, second):
         {"method": "split", "cov_type": "elliptical"},
         {"method": "polyhedral", "lam": np.full((8, 8), 0.1)},
         {"method": "naive"},
+        {},
+        {"method": "split"},
         {"randomization": np.eye(36), "seed": 2**70, "offset": "taper"},
     ],
 )
@@ -57,6 +59,39 @@ def test_version_1_still_opens():
     assert "age" in res.summary().as_text()
 
 
+def test_version_2_still_opens():
+    """Never regenerate these two files either."""
+    res = sg.load(SAVED / "version2.selgraph")
+    expected = pd.read_csv(SAVED / "version2.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert (res.nobs, res.cov_type) == (119, "robust")
+
+
+def test_version_1_can_be_saved_again(tmp_path):
+    old = sg.load(SAVED / "version1.selgraph")
+    old.save(tmp_path / "fit")
+    assert_same_answers(sg.load(tmp_path / "fit"), old)
+
+
+def test_the_settings_of_version_0_1_keep_their_numbers(truth):
+    """That version wrote the file, from these simulated rows."""
+    model = sg.SelectiveGraphModel(truth.heavy_tailed(8).sample(150, seed=5))
+    for _, row in pd.read_csv(SAVED / "released-0.1.csv").iterrows():
+        res = model.fit(**row[["method", "offset", "cov_type", "l1_ratio"]], seed=5)
+        test = res.t_test(row["hypothesis"])
+        found = [len(res.params), *test.effect, *test.pvalue, *test.conf_int()[0]]
+        assert_allclose(found, list(row[["size", "effect", "pvalue", "lower", "upper"]]), atol=1e-6)
+        default = model.fit(row["method"], l1_ratio=row["l1_ratio"], seed=5)
+        assert default.selection.precision.equals(res.selection.precision)
+
+
+def test_a_file_holds_nothing_with_an_entry_for_each_row(res, tmp_path):
+    res.save(tmp_path / "fit")
+    with np.load(tmp_path / "fit") as archive:
+        shapes = [archive[name].shape for name in archive if name != "record.json"]
+    assert max(map(max, shapes)) == 8 * 9 / 2  # the noise
+
+
 def test_damage_is_noticed_wherever_it_is(tmp_path):
     content = (SAVED / "version1.selgraph").read_bytes()
     expected = sg.load(SAVED / "version1.selgraph")
@@ -73,9 +108,9 @@ def test_damage_is_noticed_wherever_it_is(tmp_path):
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
     with zipfile.ZipFile(tmp_path / "new", "w") as archive:
         archive.writestr(
-            "record.json", json.dumps({"format": "selgraph results", "format_version": 2})
+            "record.json", json.dumps({"format": "selgraph results", "format_version": 3})
         )
-    with pytest.raises(sg.InputError, match=r"version 2.*Upgrade"):
+    with pytest.raises(sg.InputError, match=r"version 3.*Upgrade"):
         sg.load(tmp_path / "new")
 
 

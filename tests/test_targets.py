@@ -1,10 +1,9 @@
-"""Centralities, the delta method, joint tests and multiplicity."""
+"""Centralities, the delta method and one-sided tests."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 from statsmodels.tools.numdiff import approx_fprime
 
 import selgraph as sg
@@ -17,13 +16,17 @@ def by_definition(res, params, kind, node, weights):
     scale = np.sqrt(np.diag(precision))
     w = (-precision / np.outer(scale, scale) if weights == "pcor" else precision) * (1 - np.eye(8))
     counted = (np.arange(8) // 4 != node // 4) | (kind[0] != "B")
+    if kind.startswith("S"):
+        counted = (np.arange(8) // 4 != node // 4) | (kind == "SNS")
+        signs = np.sign(res.selection.precision.to_numpy()) * (-1 if weights == "pcor" else 1)
+        return (signs * w)[node] @ counted
     if kind.endswith("S"):
         return np.abs(w[node]) @ counted
     return (w + w @ w if kind.endswith("2") else w)[node] @ counted
 
 
 @pytest.mark.parametrize("weights", ["pcor", "precision"])
-@pytest.mark.parametrize("kind", ["NS", "BS", "EI", "BEI", "EI2", "BEI2"])
+@pytest.mark.parametrize("kind", ["NS", "BS", "EI", "BEI", "EI2", "BEI2", "SNS", "SBS"])
 def test_centralities_and_their_gradients(res, kind, weights):
     params, cov = res.params.to_numpy(), res.cov_params().to_numpy()
     test = res.t_test([f"{kind}[{node}]" for node in "abcdefgh"], weights=weights)
@@ -33,13 +36,15 @@ def test_centralities_and_their_gradients(res, kind, weights):
             return by_definition(res, params, kind, node, weights)
 
         assert test.effect[node] == pytest.approx(value(params))
-        if "EI" in kind and test.effect[node]:
+        if kind not in ("NS", "BS") and test.effect[node]:
             gradient = approx_fprime(params, value, 1e-6, centered=True)
             assert test.sd[node] == pytest.approx(np.sqrt(gradient @ cov @ gradient), rel=1e-6)
     assert_allclose(res.centrality(kind, weights=weights)["estimate"], test.effect)
 
 
-def test_edges_follow_finite_differences(res):
+def test_edges_follow_finite_differences(model):
+    res = model.fit(offset="blend", seed=1)  # whose edges are normal
+
     def pcor(params):
         precision = np.zeros((8, 8))
         precision[np.triu(res.selection.precision) != 0] = params
@@ -59,31 +64,58 @@ def test_edges_follow_finite_differences(res):
     assert joint.pvalue == pytest.approx(stats.chi2.sf(joint.statistic, 3))
 
 
-def test_wald_sends_one_strength_to_the_bootstrap_and_refuses_several(res):
-    assert res.wald_test("NS[a] - NS[b]").pvalue == res.t_test("NS[a] - NS[b]").pvalue
-    with pytest.raises(sg.InputError, match="t_test"):
-        res.wald_test("NS[a] = NS[b] = NS[c]")
-    with pytest.raises(sg.InputError, match="contradict"):
-        res.wald_test("EI[a] = 0, EI[a] = 1")
+@pytest.mark.parametrize("term", ["EI[a] - EI[e]", "-2*pcor[a, b]", "NS[a] - NS[e]", "theta[a, a]"])
+def test_one_sided_tests_halve_the_two_sided_one(res, term):
+    lower, upper = res.t_test(term).conf_int(0.2)[0]
+    for alternative, limit, limits in (
+        ("larger", lower, [lower, np.inf]),
+        ("less", upper, [-np.inf, upper]),
+    ):
+        test = res.t_test(f"{term} = {limit:.12f}", alternative=alternative)
+        assert test.pvalue[0] == pytest.approx(0.1, abs=2e-4)
+        assert_allclose(test.conf_int(0.1)[0], limits)
+        assert "one-sided" in test.notes[-1]
 
 
-def test_multiplicity(res):
-    plain = res.edges()
-    assert_allclose(
-        res.edges(adjust="holm")["pvalue_adj"], multipletests(plain["pvalue"], method="holm")[1]
+def test_signed_strength_counts_an_edge_against_its_selected_sign():
+    res = sg.SelectiveGraphModel(sg.simulate.chain(20, seed=1).sample(60, seed=1)).fit(seed=1)
+    weights = res.partial_corr * res.adjacency
+    turned = weights.where(weights * res.selection.precision > 0, 0).abs().sum()
+    assert turned.max() > 0
+    assert_allclose(res.centrality("SNS")["estimate"], weights.abs().sum() - 2 * turned)
+
+
+def test_the_whole_graphs_strength_is_bracketed_by_two_smooth_sums():
+    data = sg.simulate.chain(8, seed=1).sample(60, seed=1)
+    res = sg.SelectiveGraphModel(data).fit("fission", seed=1)
+    floor = res.t_test("(" + " + ".join(f"SNS[{node}]" for node in data) + ")/2")
+    edges = res.edges().itertuples()
+    ceiling = res.t_test(
+        "".join(f"{np.sign(e.estimate):+}*pcor[{e.node1}, {e.node2}]" for e in edges)
     )
-    joint = res.edges(adjust="max-t")
-    critical = (joint["ci_upper"] - joint["estimate"]) / joint["std_err"]
-    # The edges are only weakly correlated, so Šidák's value is close.
-    assert_allclose(critical, stats.norm.isf((1 - 0.95 ** (1 / len(plain))) / 2), atol=0.06)
-    assert ((joint["pvalue_adj"] <= 0.05) == (joint["ci_lower"] * joint["ci_upper"] > 0)).all()
+    assert floor.effect[0] < ceiling.effect[0]
+    margin, test = stats.norm.isf(0.25) * max(floor.sd[0], ceiling.sd[0]), res.t_test("GS")
+    limits = [floor.effect[0] - margin, ceiling.effect[0] + margin]
+    assert_allclose(test.conf_int(0.5)[0], limits)
+    assert_allclose(res.t_test([f"GS = {limit:.12f}" for limit in limits]).pvalue, 0.5)
+    assert test.alternative == ["larger"]
+    assert test.pvalue[0] == res.t_test("GS", alternative="two-sided").pvalue[0] / 2
+    assert test.effect_adj[0] == pytest.approx(floor.effect[0])
+    assert res.t_test("-GS").effect_adj[0] == pytest.approx(-floor.effect[0])
 
 
-def test_differences_are_the_pairwise_tests(res):
-    table = res.differences("NS", nodes=["c", "a", "b"], adjust="bonferroni")
-    test = res.t_test("NS[c] - NS[a], NS[c] - NS[b], NS[a] - NS[b]")
-    assert_allclose(table["pvalue"], test.pvalue)
-    assert_allclose(table["pvalue_adj"], np.minimum(3 * test.pvalue, 1))
+def test_the_whole_graphs_strength_is_never_negative():
+    null = sg.simulate.from_correlation(np.eye(12))
+    fits = [
+        sg.SelectiveGraphModel(null.sample(80, seed)).fit("fission", seed=seed) for seed in range(8)
+    ]
+    tests = [res.t_test("GS") for res in fits]
+    assert min(test.effect_adj[0] for test in tests) == 0
+    assert min(test.conf_int()[0, 0] for test in tests) == 0
+    for hypothesis in ("GS = -1", "-GS = 1"):
+        with pytest.raises(sg.InputError, match="never"):
+            fits[0].t_test(hypothesis)
+    assert fits[0].t_test("GS + 2*GEI = -1").pvalue[0] > 0
 
 
 def test_an_isolated_node_has_strength_zero_and_spoils_nothing(model):

@@ -1,4 +1,4 @@
-"""The estimators against the dense formulas."""
+"""The paper's estimator and its variants against the dense formulas."""
 
 import numpy as np
 import pytest
@@ -42,7 +42,9 @@ def test_estimates_match_the_transcription(truth, penalty, cov_type, randomizati
 def test_real_brains_match_the_transcription(aomic, rows, nodes):
     data = aomic.data.iloc[:rows]
     data = data.drop(columns=["insula_L", "insula_R"]) if nodes == 66 else data
-    res = sg.SelectiveGraphModel(data, communities=aomic.lobes[data.columns]).fit(seed=1)
+    res = sg.SelectiveGraphModel(data, communities=aomic.lobes[data.columns]).fit(
+        offset="blend", seed=1
+    )
     expected = transcribe(data, res)
     assert_allclose(res.params, expected.params, rtol=0, atol=1e-6)
     assert_allclose(res.cov_params(), expected.cov, rtol=0, atol=1e-6)
@@ -56,7 +58,7 @@ def test_real_brains_match_the_transcription(aomic, rows, nodes):
 )
 def test_estimate_maximises_the_selective_likelihood_and_cov_inverts_its_hessian(data, options):
     data = data.iloc[:, :5]
-    res = sg.SelectiveGraphModel(data).fit(seed=1, **options)
+    res = sg.SelectiveGraphModel(data).fit(**{"offset": "blend", "seed": 1} | options)
     loglik, params = transcribe(data, res, **options).loglik, res.params.to_numpy()
     assert_allclose(approx_fprime(params, loglik, 1e-5, centered=True) * res.bse, 0, atol=1e-5)
     hessian = approx_hess3(params, loglik, 2e-4)
@@ -72,3 +74,6 @@ def test_panel_algebra_matches_numpy(size, monkeypatch):
     assert_allclose(factor, np.linalg.cholesky(matrix), atol=1e-9)
     assert_allclose(dense.invert(matrix.copy()), np.linalg.inv(matrix), atol=1e-9)
     assert_allclose(dense.whiten(factor, root.copy()), np.linalg.solve(factor, root), atol=1e-9)
+    assert_allclose(dense.lower_times(factor, root.copy()), factor @ root, atol=1e-9)
+    assert_allclose(dense.upper_times(factor.T, root.copy()), factor.T @ root, atol=1e-9)
+    assert_allclose(dense.invert_factor(factor.copy()), np.linalg.inv(factor), atol=1e-9)

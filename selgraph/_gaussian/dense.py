@@ -62,6 +62,39 @@ def invert(matrix: Floats) -> Floats:
     return matrix
 
 
+def invert_factor(factor: Floats) -> Floats:
+    """Overwrite a lower triangular `factor` with its inverse."""
+    if len(factor) <= _ONE_CALL_SIDE:
+        factor[:] = lapack.dtrtri(factor.T, overwrite_c=True)[0].T
+        return factor
+    for part in panels(len(factor), "inverting", backward=True):
+        rest = slice(part.stop, None)
+        factor[part, part] = corner = _inverse_corner(factor, part)
+        factor[rest, part] = lower_times(factor[rest, rest], factor[rest, part] @ -corner)
+    return factor
+
+
+def lower_times(lower: Floats, matrix: Floats, label: str | None = None) -> Floats:
+    """Overwrite `matrix` with lower @ matrix."""
+    for part in panels(len(lower), label, backward=True):
+        matrix[part] = lower[part, : part.stop] @ matrix[: part.stop]
+    return matrix
+
+
+def upper_times(upper: Floats, matrix: Floats, label: str | None = None) -> Floats:
+    """Overwrite `matrix` with upper @ matrix."""
+    for part in panels(len(upper), label):
+        matrix[part] = upper[part, part.start :] @ matrix[part.start :]
+    return matrix
+
+
+def stiffened(matrix: Floats, diagonal: Floats | float, out: Floats) -> Floats:
+    """Fill `out` with matrix + diag(diagonal)."""
+    out[:] = matrix
+    out[np.diag_indices(len(out))] += diagonal
+    return out
+
+
 def whiten(factor: Floats, matrix: Floats) -> Floats:
     """Overwrite `matrix` with factor⁻¹ @ matrix."""
     for part in panels(len(factor), "solving"):
@@ -74,6 +107,12 @@ def solve(factor: Floats, vector: Floats) -> Floats:
     """(factor @ factor.T)⁻¹ @ vector."""
     upper = factor.T  # in the column order that BLAS takes without a copy
     return blas.dtrsv(upper, blas.dtrsv(upper, vector, trans=True))
+
+
+def gram_times(lower: Floats, vector: Floats) -> Floats:
+    """lower.T @ lower @ vector."""
+    upper = lower.T
+    return blas.dtrmv(upper, blas.dtrmv(upper, vector, trans=True))
 
 
 def times(symmetric: Floats, vector: Floats) -> Floats:

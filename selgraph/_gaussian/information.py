@@ -37,15 +37,17 @@ def information_times(cov: Floats, left: Support, right: Support, vector: Floats
     return left.gradient(cov @ right.matrix(vector) @ cov)
 
 
-def information_squared(cov: Floats, support: Support) -> Floats:
-    """H[E, :] @ H[:, E], without forming the d x |E| factor.
+def information_product(left: Floats, right: Floats, support: Support) -> Floats:
+    """H(left)[E, :] @ H(right)[:, E], without forming the d x |E| factors.
 
-    H(cov²) is that product if diagonal entries count twice; the excess has rank p.
+    H(left @ right) is that product if diagonal entries count twice; the excess has rank p.
     """
-    product = information(cov @ cov, support)
-    excess = support.halving * cov[:, support.rows] * cov[:, support.cols]
+    product = information(left @ right, support)
+    left_excess, right_excess = (
+        support.halving * cov[:, support.rows] * cov[:, support.cols] for cov in (left, right)
+    )
     for part in panels(len(support)):
-        product[part] -= excess[:, part].T @ excess
+        product[part] -= left_excess[:, part].T @ right_excess
     return product
 
 

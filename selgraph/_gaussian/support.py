@@ -54,6 +54,11 @@ class Support:
         return np.bincount(ends, minlength=self.n_nodes)
 
     @cached_property
+    def triples(self) -> Ints:
+        """Three rows of positions: each entry's own, and those of its two diagonal entries."""
+        return np.array([np.arange(len(self)), self.diagonal[self.rows], self.diagonal[self.cols]])
+
+    @cached_property
     def position(self) -> Ints:
         """The p x p table of positions, with -1 for entries outside the support."""
         return self.matrix(np.arange(1, len(self) + 1, dtype=float)).astype(np.intp) - 1

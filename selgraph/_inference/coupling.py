@@ -4,16 +4,36 @@ x is √n times the refit and u is √n times the penalised solution. The paper'
 working with u keeps the signs out of C₂.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from selgraph._gaussian import dense
-from selgraph._gaussian.information import information, information_squared, information_times
+from selgraph._gaussian.information import information, information_product, information_times
+from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
-from selgraph._inference.sampling import Sampling
 from selgraph._types import Floats
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """C₁ = -H(refit.cov)[:, E], and C₂ = H(solution_cov)[:, E] plus the penalty's `ridge` on E.
+
+    `empirical`, if given, replaces H in C₁: it maps entries to their rows of -C₁.
+    """
+
+    refit: Refit
+    solution_cov: Floats
+    ridge: Floats
+    empirical: Callable[[Support], Floats] | None = None
+
+    @classmethod
+    def of_data(
+        cls, refit: Refit, empirical: Callable[[Support], Floats] | None = None
+    ) -> "Slopes":
+        """For a method that needs C₁ only."""
+        return cls(refit, refit.cov, np.zeros(len(refit.support)), empirical)
 
 
 @dataclass(frozen=True)
@@ -31,15 +51,15 @@ class Coupling:
     solution_noise: Floats
 
 
-def couple(sampling: Sampling, ridge: Floats, root: float | Floats, noise: Floats) -> Coupling:
-    """`ridge` is the penalty's curvature on E, and `root` is σ or the factor of Ω."""
-    _require_digits(sampling.refit.cov, root)
-    if isinstance(root, float) and sampling.to_scores is None:
-        return _closed_form(sampling, ridge, root, noise)
-    size = len(ridge)
+def couple(slopes: Slopes, root: float | Floats, noise: Floats) -> Coupling:
+    """`root` is σ or the factor of Ω."""
+    _require_digits(slopes.refit.cov, root)
+    if isinstance(root, float) and slopes.empirical is None:
+        return _closed_form(slopes, root, noise)
+    size = len(slopes.ridge)
     data_data, solution_solution, solution_data = (np.zeros((size, size)) for _ in range(3))
     data_noise, solution_noise = np.zeros(size), np.zeros(size)
-    for data, solution, white_noise in _whitened_blocks(sampling, ridge, root, noise):
+    for data, solution, white_noise in _whitened_blocks(slopes, root, noise):
         data_data += data.T @ data
         solution_solution += solution.T @ solution
         solution_data += solution.T @ data
@@ -61,35 +81,44 @@ def _require_digits(cov: Floats, root: float | Floats) -> None:
         raise np.linalg.LinAlgError("Rounding would swamp the variances.")
 
 
-def _closed_form(sampling: Sampling, ridge: Floats, sigma: float, noise: Floats) -> Coupling:
-    cov, support = sampling.refit.cov, sampling.refit.support
+def _closed_form(slopes: Slopes, sigma: float, noise: Floats) -> Coupling:
+    # H is quadratic in its matrix, so this divides C₁ and C₂ by σ.
+    data_cov, solution_cov = slopes.refit.cov / np.sqrt(sigma), slopes.solution_cov / np.sqrt(sigma)
+    support, ridge, noise = slopes.refit.support, slopes.ridge / sigma, noise / sigma
     entries = Support.full(support.n_nodes)
-    gram = information_squared(cov, support)
-    gram /= sigma**2
-    pull = information_times(cov, support, entries, noise) / sigma**2
-    if not ridge.any():
-        return Coupling(gram, gram, None, -pull, pull)
-    mixed = information(cov, support)
-    mixed *= (ridge / sigma**2)[:, None]
-    solution_data = -(gram + mixed)
-    solution_solution = mixed.T - solution_data
-    solution_solution[np.diag_indices(len(ridge))] += (ridge / sigma) ** 2
-    ridge_pull = ridge * support.take(entries.matrix(noise)) / sigma**2
-    return Coupling(gram, solution_solution, solution_data, -pull, pull + ridge_pull)
+    data_data = information_product(data_cov, data_cov, support)
+    data_noise = -information_times(data_cov, support, entries, noise)
+    if slopes.solution_cov is slopes.refit.cov and not ridge.any():
+        return Coupling(data_data, data_data, None, data_noise, -data_noise)
+
+    solution_solution = information_product(solution_cov, solution_cov, support)
+    solution_data = information_product(solution_cov, data_cov, support)
+    solution_data *= -1
+    solution_noise = information_times(solution_cov, support, entries, noise)
+    if ridge.any():
+        for part in dense.panels(len(support)):
+            curvature = information(solution_cov, support[part], support)
+            solution_solution[part] += curvature * (ridge[part, None] + ridge)
+            solution_data[part] -= ridge[part, None] * information(data_cov, support[part], support)
+        solution_solution[np.diag_indices(len(ridge))] += ridge**2
+        solution_noise += ridge * support.take(entries.matrix(noise))
+    return Coupling(data_data, solution_solution, solution_data, data_noise, solution_noise)
 
 
 def _whitened_blocks(
-    sampling: Sampling, ridge: Floats, root: float | Floats, noise: Floats
+    slopes: Slopes, root: float | Floats, noise: Floats
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
     """Rows of C₁, C₂ and the noise, times Ω^(-1/2). A full Ω mixes rows, so it is one block."""
-    cov, support = sampling.refit.cov, sampling.refit.support
+    refit, support, ridge = slopes.refit, slopes.refit.support, slopes.ridge
     entries = Support.full(support.n_nodes)
     for part in dense.panels(len(entries), "scores") if np.ndim(root) == 0 else [slice(None)]:
         block = entries[part]
-        solution = information(cov, block, support)
+        solution = information(slopes.solution_cov, block, support)
         columns = support.position[block.rows, block.cols]
         selected = np.flatnonzero(columns >= 0)
         solution[selected, columns[selected]] += ridge[columns[selected]]
-        stack = np.column_stack([-sampling.score_slopes(block), solution, noise[part]])
+        empirical = slopes.empirical
+        data = -(empirical(block) if empirical else information(refit.cov, block, support))
+        stack = np.column_stack([data, solution, noise[part]])
         white = stack / root if isinstance(root, float) else dense.whiten(root, stack)
         yield white[:, : len(ridge)], white[:, len(ridge) : -1], white[:, -1]

@@ -15,10 +15,29 @@ class Polyhedron:
 
 
 @dataclass(frozen=True)
+class Margins:
+    """How narrowly each edge was selected. The arrays run over the support.
+
+    The chance that an edge keeps its sign is Φ(`scores`). `shifts` (γ) has three rows: how that
+    one constraint moves the edge's partial correlation, and the logs of its two diagonal entries.
+    `inflation` (f) is the factor by which fitting the neighbours inflates a precision entry.
+    """
+
+    refit_pcor: Floats
+    inflation: Floats
+    scores: Floats
+    shifts: Floats
+
+
+@dataclass(frozen=True)
 class Estimate:
-    """Normal with covariance `cov`; truncated to `polyhedron` if there is one."""
+    """Normal with covariance `cov`; truncated to `polyhedron` if there is one.
+
+    With `margins`, a single entry has a law of its own.
+    """
 
     support: Support
     params: Floats
     cov: Floats
     polyhedron: Polyhedron | None = None
+    margins: Margins | None = None

@@ -6,16 +6,24 @@ After Rasines and Young (2023), and Leiner, Duan, Wasserman and Ramdas (2025).
 import numpy as np
 
 from selgraph._gaussian import dense
-from selgraph._inference.coupling import couple
+from selgraph._inference.coordinates import Coordinates
+from selgraph._inference.coupling import Slopes, couple
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.sampling import Sampling
 from selgraph._selection.noise import Noise
 from selgraph._types import Floats
 
 
-def fission(sampling: Sampling, noise: Noise) -> Estimate:
+def fission(coordinates: Coordinates, noise: Noise) -> Estimate:
+    coupling = couple(Slopes.of_data(coordinates.refit), noise.root, noise.omega)
+    return coordinates.adjusted(coupling.data_noise, coupling.data_data)
+
+
+def fission_of_entries(sampling: Sampling, noise: Noise) -> Estimate:
+    """The same on the precision entries themselves, with the paper's covariance types."""
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
-    coupling = couple(sampling, np.zeros(len(support)), noise.root, noise.omega)
+    slopes = Slopes.of_data(sampling.refit, sampling.empirical_slopes)
+    coupling = couple(slopes, noise.root, noise.omega)
 
     def lower_panel(part: slice) -> Floats:
         rest = slice(part.start, None)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._errors import FitError, InputError
-from selgraph._gaussian.refit import refit
+from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.sample import LEAST_ROWS, Sample
 from selgraph._gaussian.support import Support
+from selgraph._inference.barrier import barrier
+from selgraph._inference.coordinates import Coordinates
 from selgraph._inference.estimate import Estimate
-from selgraph._inference.fission import fission
+from selgraph._inference.exact import exact
+from selgraph._inference.fission import fission, fission_of_entries
 from selgraph._inference.polyhedral import polyhedral
 from selgraph._inference.sampling import Sampling, mardia_kurtosis
-from selgraph._inference.smle import smle
 from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
@@ -23,6 +25,7 @@ from selgraph._settings import Settings
 from selgraph._types import Floats
 
 _PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
+_ROW_BLOCK_VALUES = 1_200_000  # work space for the rows' influence
 _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
 
 
@@ -54,10 +57,7 @@ def fit(sample: Sample, settings: Settings) -> Fit:
         refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
     with blas_threads(len(support)):
         try:
-            # The barrier's pushes add up along the scale, so "taper" does not adjust that.
-            scale_apart = (settings.method, settings.offset) == ("smle", "taper")
-            sampling = Sampling.of(inferring, refitted, settings.cov_type, scale_apart=scale_apart)
-            estimate = _estimate(sampling, selected, noise, settings)
+            estimate = _estimate(inferring, refitted, selected, noise, settings)
             if not (np.diag(estimate.cov) > 0).all():
                 raise np.linalg.LinAlgError("Rounding has swamped a variance.")
         except np.linalg.LinAlgError:
@@ -66,25 +66,39 @@ def fit(sample: Sample, settings: Settings) -> Fit:
                 "Nearly collinear nodes, or too many edges for the rows, cause this. "
                 "Merge or drop near-duplicate columns, or use a larger lam."
             ) from None
-    kurtosis = None if sample.rows is None else mardia_kurtosis(inferring, refitted.precision)
+    kurtosis = None
+    if sample.rows is not None:
+        kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / inferring.unevenness - 1
     return Fit(
         settings, selected, inferring.cov, inferring.nobs, refitted.precision, kurtosis, estimate
     )
 
 
 def _estimate(
-    sampling: Sampling, selected: Selected, noise: Noise | None, settings: Settings
+    sample: Sample, refitted: Refit, selected: Selected, noise: Noise | None, settings: Settings
 ) -> Estimate:
-    weights = penalty(selected.lam, settings, len(selected.precision))
-    if noise is not None and settings.method == "smle":
-        return smle(sampling, selected.precision, weights, noise, settings.offset)
-    if noise is not None:
-        return fission(sampling, noise)
-    if settings.method == "polyhedral":
-        return polyhedral(sampling, selected.precision, weights)
-    # Splitting needs no adjustment, and the naive method makes none.
-    refitted = sampling.refit
-    return Estimate(refitted.support, refitted.params, sampling.cov / sampling.sample.nobs)
+    """Splitting needs no adjustment for selection, and the naive method makes none."""
+    assert settings.cov_type is not None
+    method, penalised = settings.method, selected.precision
+    weights = penalty(selected.lam, settings, len(penalised))
+    if settings.has_margins:
+        coordinates = Coordinates(sample, refitted, settings.cov_type)
+        if noise is None:
+            return coordinates.unadjusted()
+        if method == "fission":
+            return fission(coordinates, noise)
+        return exact(coordinates, penalised, weights, noise)
+
+    # The barrier's pushes add up along the scale, so "taper" does not adjust that.
+    scale_apart = (method, settings.offset) == ("smle", "taper")
+    sampling = Sampling.of(sample, refitted, settings.cov_type, scale_apart=scale_apart)
+    if method == "polyhedral":
+        return polyhedral(sampling, penalised, weights)
+    if noise is None:
+        return Estimate(refitted.support, refitted.params, sampling.cov / sample.nobs)
+    if method == "fission":
+        return fission_of_entries(sampling, noise)
+    return barrier(sampling, penalised, weights, noise, settings.offset)
 
 
 def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
@@ -114,10 +128,13 @@ def _require_room(support: Support, settings: Settings) -> None:
     size, n_nodes = len(support), support.n_nodes
     full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
     matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
-    if full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
+    if settings.is_exact:
+        matrices += 1 + 4 * full_omega
+    elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
         matrices += 4
     require_memory(
         (matrices * size + _PANEL_COLUMNS) * size
+        + _ROW_BLOCK_VALUES * settings.has_margins
         + (_NODE_MATRICES + 3 * size * full_omega) * n_nodes**2,
         f"Inference on the {len(support.edges)} selected edges",
         "Use a larger lam, which selects fewer edges.",

@@ -38,7 +38,7 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
     factor, has_factor = np.empty_like(quadratic), False
     deviations = np.ones(len(start))
     if np.isfinite(reach):
-        deviations = np.sqrt(np.diag(dense.invert(_stiffened(quadratic, 0.0, factor))))
+        deviations = np.sqrt(np.diag(dense.invert(dense.stiffened(quadratic, 0.0, factor))))
     point = np.sign(start) * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)
     force, decrement, previous = 1 / point, np.inf, np.inf
     for _ in progress(iter(range(_MAX_STEPS)), "adjusting for selection"):
@@ -46,13 +46,15 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
         push = fading / point
         if decrement < _LAST_DECREMENT or previous <= decrement < _STALLED_DECREMENT:
             stiffness = push * (2 - fading) / point
-            factor = dense.factorize(_stiffened(quadratic, stiffness, factor))
+            factor = dense.factorize(dense.stiffened(quadratic, stiffness, factor))
             return Centre(point, push, stiffness, factor)
         descent = push - gradient - dense.times(quadratic, point - start)
         stiffness = (force + push * (1 - fading)) / point
         step = _lagged_step(quadratic, stiffness, factor, descent) if has_factor else None
         if step is None:
-            step = dense.solve(dense.factorize(_stiffened(quadratic, stiffness, factor)), descent)
+            step = dense.solve(
+                dense.factorize(dense.stiffened(quadratic, stiffness, factor)), descent
+            )
             has_factor = True
         force_step = push - force - stiffness * step
         previous, decrement = decrement, np.sqrt(abs(step @ descent))
@@ -79,9 +81,3 @@ def _lagged_step(
 def _within_orthant(point: Floats, step: Floats) -> float:
     """The share of the step that keeps every sign, with a margin."""
     return 1 / max(1.0, float(np.max(-step / point)) / 0.95)
-
-
-def _stiffened(quadratic: Floats, stiffness: Floats | float, out: Floats) -> Floats:
-    out[:] = quadratic
-    out[np.diag_indices(len(out))] += stiffness
-    return out

@@ -1,5 +1,6 @@
-"""The law of the refit when selection is ignored: √n θ̄ has covariance Σ_E."""
+"""The paper's law of the refit when selection is ignored: √n θ̄ has covariance Σ_E."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,13 +40,13 @@ class Sampling:
             add_scale_variance(cov, refit.params, kurtosis)
         return cls(sample, refit, cov)
 
-    def score_slopes(self, entries: Support) -> Floats:
-        """How the score at `entries` moves with the refit (rows of -C₁)."""
-        cov, support = self.refit.cov, self.refit.support
-        if self.to_scores is None:
-            return information(cov, entries, support)
-        assert self.sample.rows is not None
-        return score_covariance(self.sample.rows, cov, entries, support) @ self.to_scores
+    @property
+    def empirical_slopes(self) -> Callable[[Support], Floats] | None:
+        """For the sandwich, how the score at some entries moves with the refit (rows of -C₁)."""
+        rows, refit, to_scores = self.sample.rows, self.refit, self.to_scores
+        if rows is None or to_scores is None:
+            return None
+        return lambda entries: score_covariance(rows, refit.cov, entries, refit.support) @ to_scores
 
 
 def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
@@ -77,5 +78,5 @@ def _inverse_score_covariance(sample: Sample, refit: Refit) -> Floats:
     raise FitError(
         f"cov_type='sandwich' cannot estimate the covariance of {size} parameters from these "
         f"{sample.nobs} rows: it needs many more distinct rows than parameters, and no two-valued "
-        "columns. Use cov_type='elliptical', or a larger lam."
+        "columns. Use the default cov_type, or a larger lam."
     )

@@ -12,14 +12,18 @@ from selgraph._errors import warn
 from selgraph._report.rendering import Report, Table, figure
 from selgraph._runtime import blas_threads, progress
 from selgraph._targets.bootstrap import Bootstrap
+from selgraph._targets.entries import Multiple
 from selgraph._targets.language import Hypothesis
-from selgraph._targets.pivots import Bracket, Pivot, Truncated, Untestable
+from selgraph._targets.pivots import Pivot, Truncated, Untestable
+from selgraph._targets.strengths import Bracket, Folded, Strength
 from selgraph._types import Floats
 
 _PIVOT_NOTES = {
     Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
     "Noise inflates the plug-in estimate, which can lie outside its own interval; the adjusted "
-    "one is median-unbiased.",
+    "one tends to be too low. Report the interval.",
+    Folded: "A strength of one edge has that edge's test, and its interval folded at 0.",
+    Multiple: "The p-value and interval of a single entry come from a skewed law, not from z.",
     Bracket: "A strength over this many edges is bounded from both sides, so its test and "
     "interval are conservative.",
     Truncated: "P-values and intervals come from a truncated normal, not from z.",
@@ -71,7 +75,7 @@ class Contrasts(_Displayed):
 
     @property
     def effect_adj(self) -> Floats:
-        """Median-unbiased estimates. They equal `effect` where the estimate is normal."""
+        """The null values with half of the test's law on either side. Low for strengths."""
         with blas_threads():
             return np.array([pivot.median() for pivot in self._pivots], dtype=float)
 
@@ -98,7 +102,7 @@ class Contrasts(_Displayed):
         limits = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = limits.get(self._interval_kind, (alpha / 2, 1 - alpha / 2))
         frame.columns = ["coef", "std err", "z", "p", f"[{lower:g}", f"{upper:g}]"]
-        if any(isinstance(pivot, Bootstrap | Bracket | Truncated) for pivot in self._pivots):
+        if any(isinstance(pivot, Strength | Truncated) for pivot in self._pivots):
             frame.insert(1, "effect_adj", self.effect_adj)
         if np.isnan(self.sd).all():
             frame = frame.drop(columns=["std err", "z"])

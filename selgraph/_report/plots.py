@@ -23,6 +23,8 @@ _MEASURES = {
     "BEI": "Bridge expected influence",
     "EI2": "Two-step expected influence",
     "BEI2": "Two-step bridge expected influence",
+    "SNS": "Signed node strength",
+    "SBS": "Signed bridge strength",
 }
 
 
@@ -206,7 +208,7 @@ def centrality_intervals(table: pd.DataFrame, labels: Labels, ax: "Axes | None")
     names = [name + remark for name, remark in zip(table["node"], remarks, strict=True)]
     ax = _intervals(ax, names, table["estimate_adj"], table, tested)
     measure = f"{_MEASURES[table['measure'].iloc[0]]} ({labels.weight.lower()})"
-    key = f"Dot: median-unbiased estimate, with {labels.interval}"
+    key = f"Dot: adjusted estimate, with {labels.interval}"
     if not np.allclose(table["estimate"], table["estimate_adj"], atol=0, equal_nan=True):
         ax.scatter(table["estimate"], range(len(table)), s=16, marker="x", color=_NEGATIVE, lw=0.9)
         key += "\nCross: plug-in estimate"

@@ -18,6 +18,7 @@ _TARGET = (
     "Intervals are for the population's best fit on the selected graph, one edge at a time; "
     "edges(adjust=...) adjusts for multiplicity."
 )
+_OWN_LAW = "Each p-value and interval comes from the edge's own skewed law, not from z."
 _GIVEN_NOISE = "They hold only if omega was drawn at random, with the stated randomization."
 _ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
 
@@ -49,7 +50,8 @@ def summarise(
     seeded = [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
     if fit.settings.omega is not None:
         seeded = [_GIVEN_NOISE]
-    return Report(tables, [*notes, *adjusted, " ".join([_TARGET, *seeded])])
+    skewed = [] if fit.estimate.margins is None else [_OWN_LAW]
+    return Report(tables, [*notes, *adjusted, " ".join([_TARGET, *seeded, *skewed])])
 
 
 def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
@@ -75,7 +77,7 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
         (f"Edges with p <= {alpha:g}:", str(significant)),
-        ("Covariance Type:", settings.cov_type),
+        ("Covariance Type:", str(settings.cov_type)),
         ("Standardised:", "yes" if data.standardize else "no"),
     ]
     rows = [[*first, *second] for first, second in zip(left, right, strict=True)]

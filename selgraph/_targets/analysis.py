@@ -9,8 +9,18 @@ from selgraph._errors import InputError
 from selgraph._gaussian.dense import panels
 from selgraph._inference.fit import Fit
 from selgraph._targets.bootstrap import Bootstrap, Draws
-from selgraph._targets.network import GRAPH_TERMS, STRENGTH_TERMS, Combination, Network, Target
-from selgraph._targets.pivots import Bracket, Normal, Pivot, Truncated, Untestable
+from selgraph._targets.entries import Edge, Entries, Multiple
+from selgraph._targets.network import (
+    GRAPH_TERMS,
+    PAIR_TERMS,
+    STRENGTH_TERMS,
+    Combination,
+    Network,
+    Target,
+    Term,
+)
+from selgraph._targets.pivots import Normal, Pivot, Truncated, Untestable
+from selgraph._targets.strengths import Bracket, Folded, Strength, fixed_sign
 from selgraph._types import Floats, Ints
 
 UNDEFINED = "a partial correlation in it is undefined, as a node's estimated theta is not positive"
@@ -29,12 +39,14 @@ class Analysis:
 
     @cached_property
     def network(self) -> Network:
-        estimate = self.fit.estimate
-        return Network(estimate.support, estimate.params, self.communities, self.weights)
+        estimate, penalised = self.fit.estimate, self.fit.selected.precision
+        return Network(estimate.support, estimate.params, self.communities, self.weights, penalised)
 
     def parameters(self, places: Ints) -> Pivot:
         """One vectorised pivot for the precision entries at `places`."""
         estimate = self.fit.estimate
+        if estimate.margins is not None:
+            return Entries(estimate, places)
         values, std_err = estimate.params[places], np.sqrt(np.diag(estimate.cov)[places])
         if estimate.polyhedron is None:
             return Normal(values, std_err)
@@ -51,6 +63,8 @@ class Analysis:
         if self.weights == "precision":
             return self.parameters(edges)
         self._refuse_if_polyhedral("partial correlations")
+        if self.fit.estimate.margins is not None:
+            return Edge.of(self.fit.estimate, edges, "pcor")
         places, slopes = self.network.derivatives(edges)
         blocks = self.fit.estimate.cov[places[:, None], places]
         variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
@@ -93,15 +107,38 @@ class Analysis:
         value = self.network.value(target)
         if np.isnan(value):
             return Untestable(np.nan, UNDEFINED)
+        terms = [(times, term) for times, term in combination if times]
+        entry = self._lone_entry(terms, target)
         if not target.absolute.any():
-            return self.smooth(value, self.gradient(target))
-        has_whole_graph = any(times and term.kind == "GS" for times, term in combination)
-        if has_whole_graph or self._is_wide(target.absolute):
-            return self._bracket(value, target)
-        pivot = self._bootstrap(target)
+            return entry or self.smooth(value, self.gradient(target))
+        pivot: Strength
+        if entry:
+            pivot = Folded(entry, fixed_sign(target.absolute, target.linear))
+        elif any(term.kind == "GS" for _, term in terms) or self._is_wide(target.absolute):
+            pivot = self._bracket(value, target)
+        else:
+            pivot = self.bootstrap(target)
         # A difference stays two-sided even if one of its nodes has no edges.
-        pivot.is_difference = len({times > 0 for times, _ in combination if times}) > 1
+        pivot.is_difference = len({times > 0 for times, _ in terms}) > 1
         return pivot
+
+    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> Multiple | None:
+        """The pivot of the one entry that the target amounts to, if that has a law of its own."""
+        estimate = self.fit.estimate
+        if estimate.margins is None:
+            return None
+        parts, places = np.nonzero([target.absolute, target.linear])
+        if len(places) == 1 and not target.rest_gradient.any():
+            weights, times = self.weights, (target.absolute, target.linear)[parts[0]][places[0]]
+        elif len(terms) == 1 and terms[0][1].kind in PAIR_TERMS:
+            times, (kind, nodes) = terms[0]
+            weights, places = kind, np.array([estimate.support.position[nodes]])
+        else:
+            return None
+        entry = (
+            Edge.of(estimate, places, "pcor") if weights == "pcor" else Entries(estimate, places)
+        )
+        return Multiple(entry, float(times))
 
     def accumulates_bias(self, combination: Combination) -> bool:
         """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""
@@ -138,7 +175,7 @@ class Analysis:
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / np.abs([speed.max(axis=0, initial=0), speed.min(axis=0, initial=0)])
 
-    def _bootstrap(self, target: Target) -> Bootstrap:
+    def bootstrap(self, target: Target) -> Bootstrap:
         edges = np.flatnonzero(target.absolute)
         observed, cov = self.network.values[edges], self.edge_cov(edges)
         absolute, linear = target.absolute[edges], target.linear[edges]
@@ -158,9 +195,7 @@ class Analysis:
         |w| is at least w times the sign that selection gave the edge, and noise only
         inflates the plug-in |w|.
         """
-        network = self.network
-        selected = np.sign(network.support.take(self.fit.selected.precision))
-        selected *= -1 if self.weights == "pcor" else 1
+        network, selected = self.network, self.network.selected_signs
         observed = np.nan_to_num(np.sign(network.values))
         bounds = []
         for lowering in (target.absolute > 0, target.absolute < 0):
@@ -168,7 +203,9 @@ class Analysis:
             bound = Target(np.zeros_like(linear), linear, target.rest, target.rest_gradient)
             bounds.append((network.value(bound), self._std_err(self.gradient(bound))))
         std_err = max(bounds[0][1], bounds[1][1])
-        return Bracket(value, np.nan, Normal(bounds[0][0], std_err), Normal(bounds[1][0], std_err))
+        floor, ceiling = (Normal(bound, std_err) for bound, _ in bounds)
+        sign = 0 if target.rest_gradient.any() else fixed_sign(target.absolute, target.linear)
+        return Bracket(value, floor, ceiling, sign)
 
     def _refuse_if_polyhedral(self, what: str) -> None:
         if self.fit.estimate.polyhedron is not None:

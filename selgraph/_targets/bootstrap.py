@@ -9,12 +9,12 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import optimize
 
-from selgraph._errors import FitError, InputError
+from selgraph._errors import FitError
 from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
 from selgraph._runtime import compiled
-from selgraph._targets.pivots import Pivot
 from selgraph._targets.projection import project
+from selgraph._targets.strengths import Strength, fixed_sign
 from selgraph._types import Floats
 
 N_BOOT = 9999
@@ -37,11 +37,8 @@ class Draws:
         return self._drawn[:count]
 
 
-class Bootstrap(Pivot):
+class Bootstrap(Strength):
     """Works in standard errors, on the target or its negative, whichever has a floor at 0."""
-
-    std_err = np.nan  # the law is not normal, so none would describe it
-    is_difference = False
 
     def __init__(
         self, observed: Floats, cov: Floats, absolute: Floats, linear: Floats, draws: Draws
@@ -51,11 +48,11 @@ class Bootstrap(Pivot):
         self._observed = observed / deviations
         corr = cov / np.outer(deviations, deviations)
         self._corr = (1 - _RIDGE) * corr + _RIDGE * np.eye(len(corr))
-        self._way = -1 if (-absolute >= np.abs(linear)).all() else 1
+        self.sign = fixed_sign(absolute, linear)
+        self._way, self._has_floor = self.sign or 1, bool(self.sign)
         self._unit = self._way * np.linalg.norm((np.abs(absolute) + np.abs(linear)) * deviations)
         self._absolute = absolute * deviations / self._unit
         self._linear = linear * deviations / self._unit
-        self._has_floor = bool((self._absolute >= np.abs(self._linear)).all())
         self._value = self.estimate / self._unit
         self._draws = draws
 
@@ -89,15 +86,8 @@ class Bootstrap(Pivot):
             return self._value
         return max(self._value, float(np.median(self._replicates(0.0, self._noise()))))
 
-    def default_alternative(self, null: float) -> str:
-        if self._has_floor and null == 0 and not self.is_difference:
-            return "larger" if self._way > 0 else "smaller"
-        return "two-sided"
-
     def tails(self, null: float) -> tuple[float, float]:
-        if self._has_floor and self._way * null < 0:
-            bound = "negative" if self._way > 0 else "positive"
-            raise InputError(f"This sum of strengths is never {bound}, so it cannot be {null:g}.")
+        self._require_possible(null)
         replicates = self._replicates(null / self._unit, self._noise())
         hits = np.sum(replicates >= self._value), np.sum(replicates <= self._lower_tail_value)
         upper, lower = ((1 + int(count)) / (1 + len(replicates)) for count in hits[:: self._way])

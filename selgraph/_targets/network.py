@@ -12,10 +12,11 @@ from selgraph._types import Bools, Floats, Ints
 
 WEIGHTS = ("pcor", "precision")
 PAIR_TERMS = ("theta", "pcor")
-NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2")
+NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS")
 GRAPH_TERMS = ("GEI", "GS")
-BRIDGE_TERMS = ("BS", "BEI", "BEI2")
+BRIDGE_TERMS = ("BS", "BEI", "BEI2", "SBS")
 STRENGTH_TERMS = ("NS", "BS", "GS")
+_SIGNED_TERMS = ("SNS", "SBS")
 
 
 class Term(NamedTuple):
@@ -38,12 +39,22 @@ class Target:
 
 @dataclass(frozen=True)
 class Network:
-    """`communities` holds one integer code a node, and `weights` is one of WEIGHTS."""
+    """`communities` holds one integer code a node, and `weights` is one of WEIGHTS.
+
+    Signed strengths need `penalised`, the solution that selected the graph.
+    """
 
     support: Support
     params: Floats
     communities: Ints | None
     weights: str
+    penalised: Floats | None = None
+
+    @cached_property
+    def selected_signs(self) -> Floats:
+        """The sign that selection gave each weight."""
+        assert self.penalised is not None
+        return np.sign(self.support.take(self.penalised)) * (-1 if self.weights == "pcor" else 1)
 
     @cached_property
     def _pcor(self) -> tuple[Floats, Ints, Floats]:
@@ -53,9 +64,7 @@ class Network:
         first, second = diagonal[support.rows], diagonal[support.cols]
         scale = -1 / (np.sqrt(first) * np.sqrt(second))
         pcor = scale * self.params
-        own = np.arange(len(support))
-        places = np.array([own, support.diagonal[support.rows], support.diagonal[support.cols]])
-        return pcor, places, np.array([scale, -pcor / (2 * first), -pcor / (2 * second)])
+        return pcor, support.triples, np.array([scale, -pcor / (2 * first), -pcor / (2 * second)])
 
     @cached_property
     def values(self) -> Floats:
@@ -106,7 +115,9 @@ class Network:
             target.rest_gradient[places[:, 0]] += coefficient * slopes[:, 0]
             return
         coefficients = target.absolute if term.kind in STRENGTH_TERMS else target.linear
-        coefficients[self.edges_of(term)] += coefficient
+        edges = self.edges_of(term)
+        signs = self.selected_signs[edges] if term.kind in _SIGNED_TERMS else 1.0
+        coefficients[edges] += coefficient * signs
         if term.kind in ("EI2", "BEI2"):
             value, slopes = self._second_step(term)
             target.rest += coefficient * value

@@ -39,24 +39,42 @@ class Pivot(ABC):
         return self.limit(alpha / 2, -1), self.limit(alpha / 2, +1)
 
     def median(self) -> Any:
-        """The median-unbiased estimate."""
+        """The null value in the middle of the test. Median-unbiased only if the test is exact."""
         return self.limit(0.5, -1)
 
     def default_alternative(self, null: float) -> str:
         return "two-sided"
 
 
+class Scored(Pivot):
+    """A pivot with a statistic that is standard normal at the true value."""
+
+    @abstractmethod
+    def score(self, null: Any) -> Any:
+        """That statistic. It falls as the null value rises."""
+
+    @abstractmethod
+    def null_at(self, score: float) -> Any:
+        """The inverse of `score`."""
+
+    def tails(self, null: Any) -> tuple[Any, Any]:
+        score = self.score(null)
+        return special.ndtr(-score), special.ndtr(score)
+
+    def limit(self, tail: float, side: int) -> Any:
+        return self.null_at(side * special.ndtri(tail))
+
+
 @dataclass(frozen=True)
-class Normal(Pivot):
+class Normal(Scored):
     estimate: Any
     std_err: Any
 
-    def tails(self, null: Any) -> tuple[Any, Any]:
-        statistic = (self.estimate - null) / self.std_err
-        return special.ndtr(-statistic), special.ndtr(statistic)
+    def score(self, null: Any) -> Any:
+        return (self.estimate - null) / self.std_err
 
-    def limit(self, tail: float, side: int) -> Any:
-        return self.estimate - side * special.ndtri(tail) * self.std_err
+    def null_at(self, score: float) -> Any:
+        return self.estimate - score * self.std_err
 
 
 @dataclass(frozen=True)
@@ -95,22 +113,6 @@ def _log_mass(start: Any, stop: Any) -> Any:
     far = special.log_ndtr(np.where(mirrored, -stop, start))
     with np.errstate(divide="ignore"):
         return near + np.log(-np.expm1(far - near))
-
-
-@dataclass(frozen=True)
-class Bracket(Pivot):
-    """A target that lies between the means of two normal estimates."""
-
-    estimate: float
-    std_err: float
-    floor: Normal
-    ceiling: Normal
-
-    def tails(self, null: float) -> tuple[float, float]:
-        return self.floor.tails(null)[0], self.ceiling.tails(null)[1]
-
-    def limit(self, tail: float, side: int) -> float:
-        return (self.ceiling if side > 0 else self.floor).limit(tail, side)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ import pandas as pd
 from selgraph import _checks
 from selgraph._errors import InputError
 from selgraph._results import SelectiveGraphResults
-from selgraph._targets.bootstrap import Bootstrap
 from selgraph._targets.network import Term
 from selgraph.r._session import from_r, run
 
@@ -96,8 +95,8 @@ def _projections(results: SelectiveGraphResults, weights: str) -> dict[str, Any]
     first, second = ((sign, Term("NS", (order[place],))) for sign, place in ((1, 0), (-1, -1)))
     analysis, problems = results._analysis(weights), {}
     for combination, share in (([first], 0.5), ([first], 1.5), ([first, second], 0.0)):
-        if isinstance(pivot := analysis.pivot(combination), Bootstrap):
-            absolute = analysis.target(combination).absolute
+        if (target := analysis.target(combination)).absolute.any():
+            pivot, absolute = analysis.bootstrap(target), target.absolute
             edges, null = np.flatnonzero(absolute), share * pivot.estimate
             cov = analysis.edge_cov(edges)
             problems[share] = {

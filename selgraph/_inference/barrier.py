@@ -1,4 +1,4 @@
-"""The selective maximum likelihood estimator and its covariance (Theorems 1 and 2).
+"""The paper's selective MLE (Theorems 1 and 2), with a barrier for the chance of selection.
 
 All work is on the √n scale. With u the centre of the penalised solution and D its stiffness,
 
@@ -12,7 +12,7 @@ from selgraph._gaussian import dense
 from selgraph._gaussian.information import information_times
 from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.support import Support
-from selgraph._inference.coupling import couple
+from selgraph._inference.coupling import Slopes, couple
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.orthant import barrier_centre
 from selgraph._inference.sampling import Sampling, add_scale_variance
@@ -21,14 +21,16 @@ from selgraph._selection.solver import Penalty
 from selgraph._types import Floats
 
 
-def smle(
+def barrier(
     sampling: Sampling, penalised: Floats, penalty: Penalty, noise: Noise, offset: str
 ) -> Estimate:
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
     start = np.sqrt(nobs) * support.take(penalised)
     paper_share, reach = _rule(offset, nobs / (nobs + len(support)))
     implied_omega = noise.omega + paper_share * _taylor_remainder(sampling, penalised)
-    coupling = couple(sampling, support.gradient(penalty.ridge), noise.root, implied_omega)
+    refit, ridge = sampling.refit, support.gradient(penalty.ridge)
+    slopes = Slopes(refit, refit.cov, ridge, sampling.empirical_slopes)
+    coupling = couple(slopes, noise.root, implied_omega)
     centre = barrier_centre(coupling.solution_solution, start, coupling.solution_noise, reach)
 
     # Matrices that have served are overwritten: at most three are held for the lasso.
@@ -57,7 +59,7 @@ def smle(
 def _rule(offset: str, weight: float) -> tuple[float, float]:
     """The share of the paper's offset and the barrier's reach, for weight = n / (n + |E|).
 
-    "blend" and "taper" were found by simulation (docs/coverage.md); they are not theorems.
+    "blend" and "taper" were found by simulation; they are not theorems.
     """
     if offset == "taper":
         return (1 - weight) ** 2, 2 / weight

@@ -1,0 +1,128 @@
+"""The coordinates η in which an estimate is adjusted, and the refit's law in them.
+
+η is the partial correlation on an edge and log θ_ii on the diagonal. With J its Jacobian at the
+refit, and a `force` and `spread` (W) that describe the selection,
+
+    η̃ = η̄ + L force / √n,    n Cov = S + L W L',    L = κ J H⁻¹.
+
+Both L and S here include the loss of degrees of freedom f.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from selgraph._errors import FitError
+from selgraph._gaussian import dense
+from selgraph._gaussian.information import information
+from selgraph._gaussian.refit import Refit
+from selgraph._gaussian.sample import Sample
+from selgraph._gaussian.support import Support
+from selgraph._inference.estimate import Estimate, Margins
+from selgraph._inference.robust import refit_covariance
+from selgraph._types import Floats
+
+MOST_INFLATION = 4.0
+_LARGEST_LOG_SHIFT = 100.0
+
+
+def inflation(support: Support, nobs: int) -> Floats:
+    """f, as in a regression on the neighbours. It is capped where those use up the rows."""
+    neighbours = (support.degrees[support.rows] + support.degrees[support.cols]) / 2
+    return nobs / np.maximum(nobs - neighbours - 2, nobs / MOST_INFLATION)
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """The large matrices are made on first use, and serve for one estimate only."""
+
+    sample: Sample
+    refit: Refit
+    cov_type: str
+
+    @cached_property
+    def _at_refit(self) -> Floats:
+        support, params = self.refit.support, self.refit.params
+        _, first, second = params[support.triples]
+        eta = -params / np.sqrt(first * second)
+        eta[support.diagonal] = np.log(params[support.diagonal])
+        return eta
+
+    @cached_property
+    def _gain_and_cov(self) -> tuple[Floats, Floats]:
+        support = self.refit.support
+        jacobian = _jacobian(support, self.refit.params)
+        gain = _rows_times(jacobian, dense.invert(information(self.refit.cov, support)))
+        kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
+        loss = inflation(support, self.sample.nobs)
+        gain *= kurtosis * loss[:, None]
+        cov *= np.sqrt(loss)[:, None]
+        cov *= np.sqrt(loss)
+        return gain, cov
+
+    @property
+    def gain(self) -> Floats:
+        """L, which turns a force into a shift of √n η."""
+        return self._gain_and_cov[0]
+
+    def margins(self, scores: Floats, shifts: Floats) -> Margins:
+        support = self.refit.support
+        refit_pcor = np.where(support.rows == support.cols, 0.0, self._at_refit)
+        return Margins(refit_pcor, inflation(support, self.sample.nobs), scores, shifts)
+
+    def unadjusted(self) -> Estimate:
+        return self._estimate(self._at_refit, self._gain_and_cov[1], None)
+
+    def adjusted(self, force: Floats, spread: Floats, margins: Margins | None = None) -> Estimate:
+        gain, cov = self._gain_and_cov
+
+        def lower_panel(part: slice) -> Floats:
+            rest = slice(part.start, None)
+            return cov[rest, part] + gain[rest] @ (spread @ gain[part].T)
+
+        shift = gain @ force / np.sqrt(self.sample.nobs)
+        if not np.abs(shift[self.refit.support.diagonal]).max() < _LARGEST_LOG_SHIFT:
+            raise FitError(
+                "The adjustment for selection is too large to compute with. Use a larger "
+                "randomization, or more rows."
+            )
+        dense.symmetric_from_panels(cov, lower_panel)
+        return self._estimate(self._at_refit + shift, cov, margins)
+
+    def _estimate(self, eta: Floats, cov: Floats, margins: Margins | None) -> Estimate:
+        """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
+        support = self.refit.support
+        _, first, second = eta[support.triples]
+        scale = np.exp((first + second) / 2)
+        own_slope = np.where(support.rows == support.cols, 0.0, -scale)
+        params = np.where(support.rows == support.cols, scale, -eta * scale)
+        back = _on_triples(support, np.array([own_slope, params / 2, params / 2]))
+        _rows_times(back, _rows_times(back, cov).T)
+        dense.symmetric_from_panels(cov, lambda part: cov[part.start :, part] / self.sample.nobs)
+        if margins is None:  # no edge is truncated
+            margins = self.margins(np.zeros(len(support)), np.zeros((3, len(support))))
+        return Estimate(support, params, cov, margins=margins)
+
+
+def _jacobian(support: Support, params: Floats) -> sparse.csr_array:
+    own, first, second = params[support.triples]
+    scale = np.sqrt(first * second)
+    slopes = np.array([-1 / scale, own / (2 * scale * first), own / (2 * scale * second)])
+    slopes[:, support.diagonal] = 0.0
+    slopes[0, support.diagonal] = 1 / params[support.diagonal]
+    return _on_triples(support, slopes)
+
+
+def _on_triples(support: Support, slopes: Floats) -> sparse.csr_array:
+    """The matrix whose rows have `slopes` at an entry and its two diagonal entries."""
+    places = np.tile(support.triples[0], 3), support.triples.ravel()
+    return sparse.csr_array((slopes.ravel(), places), shape=(len(support),) * 2)
+
+
+def _rows_times(mixing: sparse.csr_array, matrix: Floats) -> Floats:
+    """Overwrite `matrix` with mixing @ matrix."""
+    for part in dense.panels(len(matrix)):
+        matrix[:, part] = mixing @ matrix[:, part]
+    return matrix

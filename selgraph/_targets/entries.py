@@ -1,0 +1,163 @@
+"""Pivots for single entries, where the estimate has `margins`.
+
+An edge is tested on Fisher's scale ζ = atanh ρ, with the truncation that its own selection
+brings. Its precision entry is θ = -D sinh ζ, where D² is the determinant of the edge's 2 x 2
+block. So a value of θ is a value of ζ once the error in log D is allowed for, and 0 is one
+hypothesis on both scales.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from selgraph._errors import FitError
+from selgraph._gaussian.normal import truncation
+from selgraph._inference.estimate import Estimate
+from selgraph._targets.network import Network
+from selgraph._targets.pivots import Scored
+from selgraph._targets.skewed import normal_score
+from selgraph._types import Floats, Ints
+
+_FARTHEST = 300.0  # on Fisher's scale; ρ is ±1 long before
+
+
+@dataclass(frozen=True)
+class Edge(Scored):
+    """One edge or several. `cov` and `shifts` (γ) are those of (ζ, log D), with edges last.
+
+    `block_root` is D for precision entries, and None for partial correlations.
+    """
+
+    estimate: Any
+    std_err: Any
+    fisher: Floats
+    block_root: Floats | None
+    cov: Floats
+    shifts: Floats
+    scores: Floats
+
+    @classmethod
+    def of(cls, estimate: Estimate, edges: Ints, weights: str) -> "Edge":
+        margins, support = estimate.margins, estimate.support
+        assert margins is not None
+        network = Network(support, estimate.params, None, "pcor")
+        places, pcor_slopes = network.derivatives(edges)
+        _, first, second = estimate.params[places]
+        pcor, refit_pcor = network.values[edges], margins.refit_pcor[edges]
+
+        # ζ and log D are linearised at the refit, which unlike the estimate has |ρ| < 1.
+        stretch = 1 / (1 - refit_pcor**2)
+        fisher_shift = stretch * (pcor - refit_pcor)
+        block_root = np.sqrt(first * second / stretch) * np.exp(-refit_pcor * fisher_shift)
+        block_root /= margins.inflation[edges]
+
+        def in_fisher(of_pcor: Floats, of_log_scale: Floats) -> Floats:
+            return np.array([stretch * of_pcor, of_log_scale - refit_pcor * stretch * of_pcor])
+
+        slopes = in_fisher(pcor_slopes, np.array([0 * first, 0.5 / first, 0.5 / second]))
+        blocks = estimate.cov[places[:, None], places]
+        cov = np.einsum("xae,abe,ybe->xye", slopes, blocks, slopes)
+        shifts = in_fisher(margins.shifts[0, edges], margins.shifts[1:, edges].mean(axis=0))
+        law = cov, shifts, margins.scores[edges]
+        fisher = np.arctanh(refit_pcor) + fisher_shift
+        if weights == "pcor":
+            return cls(pcor, np.sqrt(cov[0, 0]) / stretch, fisher, None, *law)
+        return cls(estimate.params[edges], np.sqrt(blocks[0, 0]), fisher, block_root, *law)
+
+    def score(self, null: Any) -> Any:
+        if self.block_root is not None:
+            return -self._fisher_score(np.arcsinh(-null / self.block_root), slice(None))
+        with np.errstate(divide="ignore"):
+            return self._fisher_score(np.arctanh(np.clip(null, -1, 1)), slice(None))
+
+    def null_at(self, score: float) -> Any:
+        if self.block_root is not None:
+            return -self.block_root * np.sinh(self._fisher_at(-score))
+        return np.tanh(self._fisher_at(score))
+
+    def _fisher_score(self, null: Floats, which: Ints | slice) -> Floats:
+        null = np.clip(null, -_FARTHEST, _FARTHEST)
+        cov, shifts, scores = self.cov[..., which], self.shifts[:, which], self.scores[which]
+        lean = 0.0 if self.block_root is None else np.tanh(null)  # how the null moves with log D
+        shift = shifts[0] + lean * shifts[1]
+        variance = cov[0, 0] + 2 * lean * cov[0, 1] + lean**2 * cov[1, 1]
+        push, lost = truncation(scores)
+        untruncated = self.fisher[which] + shift * push
+        deviation = np.sqrt(variance - shift**2 * lost)
+        return normal_score((untruncated - null) / deviation, scores, shift / deviation)
+
+    def _fisher_at(self, score: float) -> Floats:
+        if np.isinf(score):
+            return np.full_like(self.fisher, -score)
+
+        def excess(null: Floats, which: Floats) -> Floats:
+            return self._fisher_score(null, which.astype(np.intp)) - score
+
+        deviation, every = np.sqrt(self.cov[0, 0]), (np.arange(len(self.fisher)),)
+        guess, margin = self.fisher - score * deviation, deviation * (1 + abs(score)) / 3
+        found = elementwise.bracket_root(excess, guess - margin, guess + margin, args=every)
+        root = elementwise.find_root(excess, found.bracket, args=every, tolerances={"fatol": 1e-8})
+        if not root.success.all():
+            raise FitError("The search for a limit of an edge's interval did not converge.")
+        return root.x
+
+
+@dataclass(frozen=True)
+class LogNormal(Scored):
+    """A diagonal entry, whose log is normal around that of the truth times `inflation`."""
+
+    estimate: Any
+    std_err: Any
+    inflation: Any
+
+    def score(self, null: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            gap = np.log(self.estimate / self.inflation / np.maximum(null, 0.0))
+        return gap * self.estimate / self.std_err
+
+    def null_at(self, score: float) -> Any:
+        return self.estimate / self.inflation * np.exp(-score * self.std_err / self.estimate)
+
+
+class Entries(Scored):
+    """Precision entries, on and off the diagonal."""
+
+    def __init__(self, estimate: Estimate, places: Ints) -> None:
+        self.estimate = estimate.params[places]
+        self.std_err = np.sqrt(np.diag(estimate.cov)[places])
+        is_edge = (estimate.support.rows != estimate.support.cols)[places]
+        assert estimate.margins is not None
+        inflation = estimate.margins.inflation[places[~is_edge]]
+        kinds: list[tuple[Any, Scored]] = [
+            (is_edge, Edge.of(estimate, places[is_edge], "precision")),
+            (~is_edge, LogNormal(self.estimate[~is_edge], self.std_err[~is_edge], inflation)),
+        ]
+        self._kinds = [(chosen, pivot) for chosen, pivot in kinds if chosen.any()]
+
+    def score(self, null: Any) -> Any:
+        null, scores = np.broadcast_to(null, self.estimate.shape), np.empty_like(self.estimate)
+        for chosen, pivot in self._kinds:
+            scores[chosen] = pivot.score(null[chosen])
+        return scores
+
+    def null_at(self, score: float) -> Any:
+        nulls = np.empty_like(self.estimate)
+        for chosen, pivot in self._kinds:
+            nulls[chosen] = pivot.null_at(score)
+        return nulls
+
+
+class Multiple(Scored):
+    """A number times the one entry of a vectorised pivot."""
+
+    def __init__(self, entry: Scored, times: float) -> None:
+        self.estimate, self.std_err = times * entry.estimate[0], abs(times) * entry.std_err[0]
+        self._entry, self._times = entry, times
+
+    def score(self, null: Any) -> Any:
+        return np.sign(self._times) * self._entry.score(np.array([null / self._times]))[0]
+
+    def null_at(self, score: float) -> Any:
+        return self._times * self._entry.null_at(np.sign(self._times) * score)[0]
