@@ -20,10 +20,10 @@ from selgraph._runtime import blas_threads
 from selgraph._study.calibration import calibration
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import N_BOOT, Draws
-from selgraph._targets.joint import wald
 from selgraph._targets.language import Hypothesis, Language
 from selgraph._targets.network import STRENGTH_TERMS, WEIGHTS
 from selgraph._targets.pivots import Pivot
+from selgraph._targets.wald import wald
 from selgraph._types import FilePath, Floats
 
 if TYPE_CHECKING:  # imported on use: they load all of scipy.stats, and matplotlib
@@ -86,7 +86,7 @@ class SelectiveGraphResults:
 
     @property
     def tvalues(self) -> pd.Series:
-        """`params` over `bse`."""
+        """`params` over `bse`. The default's p-values come from a skewed law, not from these."""
         return self.params / self.bse
 
     @property
@@ -135,7 +135,12 @@ class SelectiveGraphResults:
     @property
     def notes(self) -> list[str]:
         """Every reason to doubt this fit, as in the summary."""
-        return self._caveats + self._data.notes + self._doubts + regime_notes(self._fit)
+        return (
+            self._caveats
+            + self._data.notes
+            + self._doubts
+            + regime_notes(self._fit, self._data.nodes)
+        )
 
     def summary(
         self, alpha: float = 0.05, *, weights: str | None = None, max_edges: int = 20
@@ -168,8 +173,8 @@ class SelectiveGraphResults:
         Returns
         -------
         ContrastResults
-            With `effect`, `effect_adj` (median-unbiased), `sd`, `pvalue`, `notes`, `conf_int()`,
-            `summary()` and `summary_frame()`.
+            With `effect`, `effect_adj` (as `estimate_adj` in `centrality`), `sd`, `pvalue`,
+            `notes`, `conf_int()`, `summary()` and `summary_frame()`.
         """
         if alternative is not None:
             alternative = _ALTERNATIVES[_checks.choice("alternative", alternative, _ALTERNATIVES)]
@@ -179,7 +184,8 @@ class SelectiveGraphResults:
     def wald_test(self, hypotheses: Any, *, weights: str = "pcor") -> "JointTest | Contrasts":
         """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
 
-        One restriction on strengths, or under the polyhedral method, goes to `t_test`.
+        One restriction on strengths, or under the polyhedral method, goes to `t_test`. More
+        restrictions than a third of the rows, or than 40 under smle, are refused.
         """
         from selgraph._report.contrasts import JointTest
 
@@ -206,15 +212,27 @@ class SelectiveGraphResults:
         return tables.edge_table(analysis, self._data.nodes, _checks.alpha(alpha), adjust)
 
     def centrality(
-        self, measures: Any = None, alpha: float = 0.05, *, weights: str = "pcor", nodes: Any = None
+        self,
+        measures: Any = None,
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        nodes: Any = None,
+        adjust: str | None = None,
+        n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
-        """One row per node and measure: NS, EI, and with communities BS and BEI; or EI2, BEI2.
+        """One row per node and measure: NS, EI, and with communities BS and BEI; or any other.
 
-        `estimate` is the plug-in value, which noise inflates for strengths, and `estimate_adj`
-        is median-unbiased. A node with no edges to count has 0, and NaN for its test.
+        `estimate` is the plug-in value, which noise inflates for strengths. `estimate_adj` is the
+        value in the middle of the test; for strengths it tends to be too low. A node with no
+        edges to count has 0, and NaN for its test.
+
+        `adjust` adds `pvalue_adj`, for the rows of the table as one family. Only `adjust="max-t"`
+        also makes the intervals simultaneous, as they must be if you pick a node by its
+        estimate. Its tests are two-sided, and it raises `n_boot` as far as its tails need.
         """
-        analysis, chosen = self._analysis(weights), self._chosen(nodes)
-        return tables.centrality_table(analysis, chosen, measures, _checks.alpha(alpha))
+        analysis, chosen = self._analysis(weights, n_boot), self._chosen(nodes)
+        return tables.centrality_table(analysis, chosen, measures, _checks.alpha(alpha), adjust)
 
     def differences(
         self,
@@ -288,13 +306,13 @@ class SelectiveGraphResults:
         *,
         nodes: Any = None,
         weights: str | None = None,
+        adjust: str | None = None,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Intervals of one centrality, around its median-unbiased estimate."""
-        table = self.centrality(
-            [measure], alpha, weights=self._usable_weights(weights), nodes=nodes
-        )
-        return plots.centrality_intervals(table, self._plot_labels(alpha, weights, None), ax)
+        """Intervals of one centrality, around its `estimate_adj`."""
+        usable = self._usable_weights(weights)
+        table = self.centrality([measure], alpha, weights=usable, nodes=nodes, adjust=adjust)
+        return plots.centrality_intervals(table, self._plot_labels(alpha, weights, adjust), ax)
 
     def plot_differences(
         self,

@@ -42,13 +42,12 @@ def test_summary_states_settings_and_what_it_hides(res):
 @pytest.mark.parametrize(
     ("nobs", "options", "note", "remedy"),
     [
-        (3000, {}, "strengths (NS, BS) can lie too low", {"offset": "taper"}),
-        (100, {"randomization": 1}, "strong randomization", {}),
-        (100, {"randomization": 0.2}, "weak randomization", {}),
+        (300, {"offset": "taper"}, "above all at a hub", {}),
         (100, {"method": "split"}, "Only 50 rows refit", {}),
-        (100, {"method": "fission"}, "diagonal entries", {}),
+        (300, {"method": "split", "cov_type": "nonrobust"}, "Only 150 rows", {"method": "split"}),
+        (300, {"method": "fission", "cov_type": "nonrobust"}, "diagonal", {"method": "fission"}),
         (60, {"cov_type": "sandwich"}, "few rows per parameter", {}),
-        (100, {"cov_type": "elliptical"}, "shrinks", {"cov_type": "elliptical", "offset": "taper"}),
+        (100, {"cov_type": "elliptical", "offset": "blend"}, "shrinks", {"cov_type": "elliptical"}),
     ],
 )
 def test_summary_names_a_poor_regime_until_it_is_left(truth, nobs, options, note, remedy):
@@ -57,16 +56,23 @@ def test_summary_names_a_poor_regime_until_it_is_left(truth, nobs, options, note
     assert note not in model.fit(seed=1, **remedy).summary().as_html()
 
 
-def test_summary_notices_heavy_tails_and_strong_correlation(truth, res):
-    tight = sg.simulate.from_correlation(0.9 + 0.1 * np.eye(8))
-    for population, note in (
-        (truth.heavy_tailed(7), "heavier tails"),
-        (tight, "predict each other"),
-    ):
-        assert note in " ".join(
-            sg.SelectiveGraphModel(population.sample(300, seed=1)).fit(seed=1).notes
-        )
+def test_summary_notices_what_assumes_gaussian_rows(truth, res):
+    rows = truth.heavy_tailed(7).sample(300, seed=1)
+    model = sg.SelectiveGraphModel(rows)
+    assert "heavier tails" in " ".join(model.fit(cov_type="nonrobust", seed=1).notes)
+    assert "heavier tails" not in " ".join(model.fit(seed=1).notes)
+    from_matrix = sg.SelectiveGraphModel.from_covariance(rows.corr(), 300).fit(seed=1)
+    assert "assume Gaussian rows" in " ".join(from_matrix.notes)
     assert res.notes == []
+
+
+@pytest.mark.parametrize(("nobs", "is_weak"), [(400, True), (4000, False)])
+def test_summary_names_a_hub_of_many_weak_edges(nobs, is_weak):
+    precision = np.eye(26)
+    precision[3, :] = precision[:, 3] = np.where(np.arange(26) == 3, 1, -0.12)
+    data = sg.simulate.from_correlation(np.linalg.inv(precision)).sample(nobs, seed=1)
+    notes = " ".join(sg.SelectiveGraphModel(data).fit(seed=1).notes)
+    assert ("Many weak edges meet at 'x4'." in notes) == is_weak
 
 
 def test_statsmodels_habits(model, res):

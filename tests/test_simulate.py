@@ -1,12 +1,15 @@
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import selgraph as sg
 from selgraph import simulate
+from selgraph._random import Stream, generator
 from selgraph._study import study
+from selgraph._study.calibration import _recoloured
 
 
 def test_generators_make_their_graphs():
@@ -105,3 +108,69 @@ def test_calibration_uses_the_fits_own_settings(model):
     assert valid["nobs"] == 300
     assert valid["coverage"] == pytest.approx(0.95, abs=0.03)
     assert naive["null_rejection"] > 0.2
+
+
+def test_calibration_draws_from_the_fits_own_rows_where_it_has_them(data, tmp_path):
+    res, options = sg.SelectiveGraphModel(data).fit(seed=1), {"runs": 3, "targets": "EI_hub"}
+    own = res.check_calibration(**options)
+    assert_frame_equal(own, simulate.coverage_study(data, 300, seed=1, **options))
+    res.save(tmp_path / "fit")
+    loaded = sg.load(tmp_path / "fit").check_calibration(**options)
+    assert (own.attrs["rows"], loaded.attrs["rows"]) == ("resampled", "Gaussian")
+    assert own["length"][0] != loaded["length"][0]
+
+
+def test_calibration_shows_what_heavy_tails_do_to_gaussian_intervals(truth):
+    model = sg.SelectiveGraphModel(truth.heavy_tailed(4.5).sample(2000, seed=1))
+    table = model.fit(cov_type="nonrobust", seed=1).check_calibration(40, targets="pcor")
+    assert table["coverage"][0] < 0.88
+    assert table["null_rejection"][0] > 0.1
+
+
+def test_recoloured_rows_have_the_wanted_covariance(truth, data):
+    rows = (data - data.mean()).to_numpy() * np.arange(1, 9)
+    changed = _recoloured(rows, rows.T @ rows / 300, 4 * truth.cov.to_numpy())
+    assert_allclose(changed.T @ changed / 300, 4 * truth.cov, atol=1e-12)
+
+
+def test_calibration_with_fewer_rows_than_nodes():
+    res = sg.SelectiveGraphModel(simulate.chain(30, seed=1).sample(25, seed=1)).fit(seed=1)
+    row = res.check_calibration(4, targets="pcor").iloc[0]
+    assert row["failed"] == 0
+    assert 0.8 < row["coverage"] <= 1
+    assert row["null_rejection"] < 0.2
+
+
+def test_a_study_scores_what_a_user_would_report(truth):
+    """The same runs again, through the public tables."""
+    alpha, counts = 0.4, []
+    table = simulate.coverage_study(truth, 80, runs=12, alpha=alpha, seed=3).set_index("target")
+    for number in range(12):
+        rng = generator(3, Stream.STUDY, number, 80)
+        seed = int(rng.integers(2**62))
+        res = sg.SelectiveGraphModel(truth._draw(80, rng)).fit(seed=seed)
+        edges, hub = res.edges(alpha, adjust="holm"), f"EI[{res.adjacency.sum().idxmax()}]"
+        pairs = list(zip(edges["node1"], edges["node2"], strict=True))
+        edges["true"] = list(
+            simulate.pseudo_true(truth, res, [f"pcor[{a}, {b}]" for a, b in pairs])
+        )
+        absent = np.array([not truth.adjacency.loc[pair] for pair in pairs])
+        top = edges.loc[edges["true"].abs().nlargest(10).index]
+        lower, upper = res.t_test(hub).conf_int(alpha)[0]
+        counts.append(
+            {
+                "strongest": len(top),
+                "too_low": (top["ci_upper"] < top["true"]).sum(),
+                "too_high": (top["ci_lower"] > top["true"]).sum(),
+                "hub": lower < simulate.pseudo_true(truth, res, hub).iloc[0] < upper,
+                "any_null": (edges["pvalue"][absent] <= alpha).any(),
+                "any_null_holm": (edges["pvalue_adj"][absent] <= alpha).any(),
+                "discoveries": (edges["pvalue"][~absent] <= alpha).sum(),
+            }
+        )
+    mean = pd.DataFrame(counts).mean()
+    for tail in ("too_low", "too_high"):
+        assert table[tail]["pcor_strongest"] == pytest.approx(mean[tail] / mean["strongest"])
+    assert table["coverage"]["EI_hub"] == pytest.approx(mean["hub"])
+    for column in ("any_null", "any_null_holm", "discoveries"):
+        assert table[column]["pcor"] == pytest.approx(mean[column])

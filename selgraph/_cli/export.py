@@ -29,7 +29,7 @@ def export(
     summary = results.summary(alpha, weights=weights)
     tables = {
         "edges": results.edges(alpha, weights=weights, adjust=adjust),
-        "centrality": results.centrality(alpha=alpha, weights=weights),
+        "centrality": results.centrality(alpha=alpha, weights=weights, adjust=adjust),
     }
     if tests is not None:
         tables["tests"] = tests.summary_frame(alpha=alpha).reset_index(names="hypothesis")
@@ -43,16 +43,17 @@ def export(
     drawings: dict[str, Callable[[], Any]] = {}
     if figures:
         optional("matplotlib", "plot").use("Agg")
+        centralities, labels = tables["centrality"], results._plot_labels(alpha, weights, adjust)
+        first = centralities[centralities["measure"] == centralities["measure"].iloc[0]]
         drawings = {
             "network": lambda: results.plot_network(alpha, weights=weights, adjust=adjust),
             "edges": lambda: results.plot_edges(alpha, weights=weights, adjust=adjust),
+            "centrality": lambda: plots.centrality_intervals(first, labels, None),
         }
-        measure = tables["centrality"]["measure"].iloc[0]
-        drawings["centrality"] = lambda: results.plot_centrality(measure, alpha, weights=weights)
         if differences:
-            labels = results._plot_labels(alpha, weights, "fdr_bh")
+            grid_labels = results._plot_labels(alpha, weights, "fdr_bh")
             drawings["differences"] = lambda: plots.difference_grid(
-                tables["differences"], labels, None
+                tables["differences"], grid_labels, None
             )
 
     names = [*texts, *(f"{name}.{figures}" for name in drawings), _SAVED]

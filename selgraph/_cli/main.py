@@ -16,7 +16,7 @@ from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._model import SelectiveGraphModel
 from selgraph._settings import COV_TYPES, METHODS, OFFSETS, SETTING_NAMES, Settings
-from selgraph._targets.joint import ADJUSTMENTS
+from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
 from selgraph._targets.network import NODE_TERMS, WEIGHTS
 from selgraph._version import __version__
 
@@ -84,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
         "--randomization",
         help=f"sigma (default {Settings.randomization}), or a d x d file",
     )
-    add("--cov-type", choices=COV_TYPES, help="default: nonrobust")
+    add("--cov-type", choices=COV_TYPES, help="default: robust, where the method has it")
     add("--penalize-diagonal", action=switch, help="default: yes")
     add("--offset", choices=OFFSETS, help=f"default: {Settings.offset}")
     add("--split", type=float, help=f"the share of rows that select (default {Settings.split})")
@@ -97,10 +97,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--weights", choices=WEIGHTS, default=None, help="default: pcor")
     add(
         "--adjust",
-        choices=[*ADJUSTMENTS, "max-t"],
+        choices=[*ADJUSTMENTS, MAX_T],
         default=None,
         metavar="METHOD",
-        help="for the edges: holm, fdr_bh, max-t, ...",
+        help="for edges and centralities: holm, fdr_bh, max-t, ...",
     )
     add("--out", metavar="FOLDER", help="write the tables and the saved results here")
     add("--figures", choices=["png", "pdf", "svg"], default=None, help="also draw figures in --out")

@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 
 from selgraph._errors import listing
+from selgraph._inference.coordinates import MOST_INFLATION
 from selgraph._inference.fit import Fit
 from selgraph._targets.network import Network
 
@@ -40,14 +41,19 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
             "for the edges. The intervals stand, but do not invert it or simulate from it."
         )
     settings = fit.settings
-    if (settings.method, settings.cov_type) == (
-        "smle",
-        "elliptical",
-    ) and settings.offset != "taper":
+    is_elliptical_smle = (settings.method, settings.cov_type) == ("smle", "elliptical")
+    if is_elliptical_smle and settings.offset in ("blend", "paper"):
         doubts.append(
             f"With cov_type='elliptical', offset={settings.offset!r} shrinks the precision matrix, "
-            "and intervals for its entries can cover far too rarely. Use offset='taper'."
+            "and intervals for its entries can cover far too rarely. Use the default offset."
         )
+    if (margins := fit.estimate.margins) is not None:
+        capped = np.flatnonzero(margins.inflation[support.diagonal] >= MOST_INFLATION)
+        if len(capped):
+            doubts.append(
+                f"{listing(nodes[j] for j in capped)} have nearly as many edges as there are rows, "
+                "so their intervals can be too short. Use a larger lam, or more rows."
+            )
     return doubts
 
 

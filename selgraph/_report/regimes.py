@@ -1,81 +1,89 @@
-"""The settings at which simulations found poor coverage. docs/coverage.md has the figures."""
+"""The kinds of fit for which simulations found poor coverage. docs/coverage.md has the figures."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from selgraph._errors import listing
 from selgraph._inference.fit import Fit
+from selgraph._targets.analysis import Analysis
+from selgraph._targets.bootstrap import Draws
 
-_FEW_ROWS, _MANY_ROWS = 500, 1000
-
-
-def regime_notes(fit: Fit) -> list[str]:
-    notes = [*_data_notes(fit), *_method_notes(fit)]
-    if fit.settings.method == "smle":
-        notes += _smle_notes(fit)
-    return [] if fit.settings.method == "naive" else notes
+_LEAST_STUDIED_ROWS, _FEW_ROWS = 60, 200
+_HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
 
 
-def _data_notes(fit: Fit) -> Iterator[str]:
+def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
+    settings = fit.settings
+    if settings.method == "naive":
+        return []
+    notes = list(_variance_notes(fit))
+    if settings.has_margins:
+        notes += _few_rows_notes(fit)
+    else:
+        notes += _comparator_notes(fit)
+    if settings.is_exact:
+        notes += _hub_notes(fit, nodes)
+    return notes
+
+
+def _variance_notes(fit: Fit) -> Iterator[str]:
     nobs, n_nodes, cov_type = fit.refit_nobs, len(fit.refit), fit.settings.cov_type
     chance_kurtosis = 3 * np.sqrt(8 / (nobs * n_nodes * (n_nodes + 2)))
-    if cov_type == "nonrobust" and (fit.kurtosis or 0) > max(0.1, chance_kurtosis):
+    if fit.kurtosis is None:
+        yield (
+            "A covariance matrix does not show how the rows are distributed, so these intervals "
+            "assume Gaussian rows. For Likert items they are too short: fit the rows if you can."
+        )
+    elif cov_type == "nonrobust" and fit.kurtosis > max(0.1, chance_kurtosis):
         yield (
             f"The rows have heavier tails than a Gaussian (kurtosis {fit.kurtosis:.2f}), so these "
-            "intervals can be too short. Use cov_type='elliptical', with offset='taper' or "
-            "method='fission'."
+            "intervals can be too short. The default settings allow for that."
         )
     if cov_type == "sandwich" and nobs < 5 * len(fit.estimate.support):
         yield (
-            "With so few rows per parameter, the sandwich gives erratic and very wide intervals. "
-            "Use cov_type='elliptical'."
+            "With so few rows per parameter, the sandwich gives erratic intervals. Use the "
+            "default cov_type."
         )
-    unexplained = 1 / (np.diag(fit.refit) * np.diag(fit.refit_input))
-    if fit.settings.is_randomized and nobs < _FEW_ROWS and np.median(unexplained) < 0.25:
+
+
+def _few_rows_notes(fit: Fit) -> Iterator[str]:
+    nobs = fit.refit_nobs
+    if nobs < _LEAST_STUDIED_ROWS:
         yield (
-            "The nodes predict each other closely. With this few rows, edge intervals then cover "
-            "somewhat too rarely, least so under method='fission'. See check_calibration()."
+            f"Only {nobs} rows refit the graph, so intervals can cover somewhat too rarely. See "
+            "check_calibration()."
         )
+    if nobs < _FEW_ROWS:
+        yield "With this few rows, intervals for the diagonal entries theta[a, a] cover too rarely."
 
 
-def _method_notes(fit: Fit) -> Iterator[str]:
-    method, nobs = fit.settings.method, fit.refit_nobs
-    if method == "split" and nobs < 200:
+def _comparator_notes(fit: Fit) -> Iterator[str]:
+    settings, nobs = fit.settings, fit.refit_nobs
+    if settings.method == "smle":
+        yield (
+            f"offset={settings.offset!r} is for comparison with the paper. Its intervals can cover "
+            "far too rarely, above all at a hub. Use the default offset."
+        )
+    if settings.method == "split" and nobs < _FEW_ROWS:
         yield (
             f"Only {nobs} rows refit the graph, so intervals for partial correlations and "
-            "centralities cover too rarely. Use method='smle' or 'fission'."
+            "centralities cover too rarely. Use the default cov_type."
         )
-    if method == "fission" and isinstance(fit.settings.lam, str) and nobs < 200:
-        yield "With lam='ebic' and this few rows, absent edges are significant somewhat too often."
-    if method == "polyhedral" or (method == "fission" and nobs < _FEW_ROWS):
+    if settings.method == "polyhedral" or (settings.method == "fission" and nobs < 500):
         yield "Intervals for the diagonal entries theta[a, a] cover too rarely, unlike edges."
 
 
-def _smle_notes(fit: Fit) -> Iterator[str]:
-    settings, nobs = fit.settings, fit.refit_nobs
-    if settings.offset != "taper" and nobs >= max(_MANY_ROWS, len(fit.estimate.support)):
+def _hub_notes(fit: Fit, nodes: list[str]) -> Iterator[str]:
+    support = fit.estimate.support
+    least_edges = max(_HUB_EDGES, _HUB_TO_AVERAGE * support.degrees.mean())
+    analysis, hubs = Analysis(fit, None, "pcor", Draws(fit.settings.seed)), []
+    for node in np.flatnonzero(support.degrees >= least_edges):
+        edges = analysis.edges(np.intersect1d(support.position[node], support.edges))
+        if np.median(np.abs(edges.estimate / edges.std_err)) < _WEAK_STATISTIC:
+            hubs.append(nodes[node])
+    if hubs:
         yield (
-            "With this many rows, intervals for strengths (NS, BS) can lie too low and cover too "
-            "rarely. Use offset='taper' or method='fission' for them."
-        )
-    if settings.cov_type == "sandwich":
-        yield (
-            "Under cov_type='sandwich', intervals for precision entries cover too rarely. Report "
-            "partial correlations, or use method='fission'."
-        )
-    sigma = settings.sigma / np.mean(np.diag(fit.refit_input))
-    if sigma > 0.75 and nobs < _FEW_ROWS:
-        yield (
-            "With strong randomization and this few rows, intervals cover too rarely and absent "
-            "edges are significant too often. Use randomization=0.5 or method='fission'."
-        )
-    if sigma < 0.35 and nobs < _MANY_ROWS:
-        yield (
-            "With weak randomization and this few rows, estimates are erratic and intervals for "
-            "precision entries cover too rarely. Use randomization=0.5."
-        )
-    if settings.l1_ratio < 1 and settings.offset == "paper" and nobs < 200:
-        yield (
-            "With the elastic net, offset='paper' and this few rows, intervals can cover too "
-            "rarely. Use offset='blend'."
+            f"Many weak edges meet at {listing(hubs)}. The interval for the strength (NS) of such "
+            "a hub can lie too low, and cover somewhat too rarely."
         )

@@ -17,7 +17,7 @@ from selgraph._study import focus
 from selgraph._study.truth import Truth
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.joint import adjusted_pvalues
+from selgraph._targets.multiplicity import adjusted_pvalues
 from selgraph._targets.network import PAIR_TERMS, Network
 from selgraph._targets.pivots import Pivot
 from selgraph._types import Bools, Floats
@@ -77,7 +77,7 @@ def score_run(cell: Cell, run: int) -> Record:
             # The polyhedral pivot serves precision entries only.
             weights = "precision" if settings.method == "polyhedral" else "pcor"
             analysis = Analysis(fitted, codes, weights, Draws(settings.seed, _N_BOOT))
-            target = Network(support, support.take(pseudo_true), codes, weights)
+            target = replace(analysis.network, params=support.take(pseudo_true))
             scores = {
                 name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
             }

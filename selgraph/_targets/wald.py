@@ -1,0 +1,96 @@
+"""The joint χ² test of several smooth restrictions."""
+
+from functools import cache
+
+import numpy as np
+
+from selgraph._errors import InputError
+from selgraph._inference.fit import Fit
+from selgraph._targets.analysis import FIXED, UNDEFINED, Analysis
+from selgraph._targets.entries import Multiple
+from selgraph._targets.language import Hypothesis
+from selgraph._targets.network import Term
+from selgraph._targets.pivots import Pivot, Scored
+from selgraph._types import Floats
+
+_LARGEST_SCORE = 1e6  # stands in for the infinite score of an impossible value
+# Beyond these limits simulations found true hypotheses rejected too often (docs/coverage.md).
+_MOST_UNDER_SMLE, _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED = 40, 3, 3
+
+
+def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
+    """The χ² statistic and its degrees of freedom, which count redundant rows once."""
+    estimate = analysis.fit.estimate
+    gaps, jacobian = _linearised(analysis, hypotheses)
+    cov = jacobian @ estimate.cov @ jacobian.T
+    deviations = np.sqrt(np.diag(cov))
+    variances, axes = np.linalg.eigh(cov / np.outer(deviations, deviations))
+    free = variances > 1e-12 * variances[-1]
+    if np.abs((gaps / deviations) @ axes[:, ~free]).max(initial=0) > 1e-4:
+        raise InputError("These restrictions contradict each other, or say one thing in two ways.")
+    _require_few(analysis.fit, df := int(free.sum()))
+
+    whitening = axes[:, free] / np.sqrt(variances[free]) / deviations[:, None]
+    if estimate.margins is not None:
+        if df == 1:  # the very test of t_test
+            return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
+        to_nearest_null = -estimate.cov @ (whitening @ (gaps @ whitening) @ jacobian)
+        gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
+    return float(np.sum((gaps @ whitening) ** 2)), df
+
+
+def _require_few(fit: Fit, df: int) -> None:
+    method, nobs = fit.settings.method, fit.refit_nobs
+    most = max(nobs // _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED)
+    if method == "smle":
+        most = min(most, _MOST_UNDER_SMLE)
+    if df > most:
+        raise InputError(
+            f"A joint test of {df} restrictions would reject a true hypothesis too often: with "
+            f"method={method!r} and {nobs} rows it holds for at most {most}. Test fewer, or use "
+            "edges(adjust='holm') or centrality(adjust='holm') to ask whether any is not 0."
+        )
+
+
+def _linearised(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[Floats, Floats]:
+    """Each restriction's estimate less its null value, and its gradient."""
+    gradients, gaps = [], []
+    for hypothesis in hypotheses:
+        target = analysis.target(hypothesis.combination)
+        gaps.append(analysis.network.value(target) - hypothesis.null)
+        gradients.append(analysis.gradient(target))
+        if target.absolute.any():
+            raise InputError(
+                f"{hypothesis.label!r} holds a strength, which is not smooth and has no joint "
+                "test. Test the restrictions one by one with t_test, or use SNS or SBS."
+            )
+        if np.isnan(gaps[-1]) or not gradients[-1].any():
+            reason = UNDEFINED if np.isnan(gaps[-1]) else FIXED
+            raise InputError(f"{hypothesis.label!r} cannot be tested: {reason}.")
+    return np.array(gaps), np.array(gradients)
+
+
+def _skew_corrections(analysis: Analysis, hypotheses: list[Hypothesis], step: Floats) -> Floats:
+    """Changes to the gaps, so that each single entry counts by its own normal score.
+
+    The score is taken where the entry would be, were the restrictions true: a `step` away.
+    """
+
+    @cache
+    def correction(term: Term) -> float:
+        if not isinstance(pivot := analysis.pivot([(1.0, term)]), Multiple):
+            return 0.0
+        change = analysis.gradient(analysis.target([(1.0, term)])) @ step
+        return _score(pivot, pivot.estimate + change) * pivot.std_err + change
+
+    return np.array(
+        [
+            sum(times * correction(term) for times, term in row.combination if times)
+            for row in hypotheses
+        ]
+    )
+
+
+def _score(pivot: Pivot, null: float) -> float:
+    assert isinstance(pivot, Scored)
+    return float(np.clip(pivot.score(null), -_LARGEST_SCORE, _LARGEST_SCORE))
