@@ -2,7 +2,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -33,6 +33,19 @@ A, B, C = (Term("EI", (node,)) for node in range(3))
 )
 def test_forms(text, expected):
     assert read(text) == expected
+
+
+signed = st.builds("{}{}".format, st.text("+- ", max_size=3), st.sampled_from(["2", "4", "(1+2)"]))
+factors = st.lists(st.builds("{}{}".format, st.sampled_from("*/"), signed), max_size=4).map("".join)
+
+
+@given(signed, factors, factors, factors)
+@example("1", "", "/-2*4", "")
+def test_arithmetic_has_pythons_precedence(first, before, after, last):
+    left, right = f"{first}{before}*EI[a]{after}", f"3{last}"
+    ((terms, null),) = read(f"{left} - EI[b] = {right}")
+    assert terms == pytest.approx({A: eval(left.replace("EI[a]", "1")), B: -1})
+    assert null == pytest.approx(eval(right))
 
 
 def test_awkward_names_work_bare():
@@ -114,7 +127,7 @@ def test_arrays_and_labels(res):
     identity = np.eye(len(res.params))
     assert_allclose(res.t_test(identity).pvalue, res.pvalues)
     assert_allclose(res.t_test(res.params.index).conf_int(), res.conf_int())
-    assert_allclose(res.t_test((identity[:2], res.params[:2])).pvalue, 1)
+    assert_allclose(res.t_test((identity[:2], res.conf_int()[0][:2])).pvalue, 0.05, atol=1e-7)
     assert list(res.t_test("EI[a] = EI[b] = 1").summary_frame().index) == [
         "EI[a] = EI[b]",
         "EI[b] = 1",

@@ -27,6 +27,7 @@ NEEDS_COMMUNITIES = "needs communities: pass communities= when you build the mod
 
 _KINDS = (*PAIR_TERMS, *NODE_TERMS, *GRAPH_TERMS)
 _ARITHMETIC = re.compile(r"(?:[-+*/(),=\s]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)*+")
+_SIGNED_DIVISOR = re.compile(r"/(?: *[-+])+")
 _WORD = re.compile(r"\w+|.", re.DOTALL)
 _OPEN = re.compile(r"\s*\[")
 _NAME = re.compile(
@@ -215,6 +216,11 @@ def _pieces(masked: str, mark: str, start: int, stop: int) -> list[tuple[int, in
     return [(before + 1, after) for before, after in pairwise(cuts)]
 
 
+def _sign_first(division: re.Match[str]) -> str:
+    """patsy lets a sign take in all the factors after it, so it would read a/-2*4 as a/-(2*4)."""
+    return "*(-1)/" if division[0].count("-") % 2 else "/"
+
+
 def _restriction(
     text: str, masked: str, terms: dict[str, Term], start: int, stop: int
 ) -> Hypothesis:
@@ -225,11 +231,12 @@ def _restriction(
         )
     if not (masks := [mask for mask in dict.fromkeys(piece) if mask in terms]):
         raise InputError(f"A hypothesis needs a term, such as pcor[a, b] or NS[a].{where}")
+    arithmetic = _SIGNED_DIVISOR.sub(_sign_first, piece)
     try:
         with np.errstate(all="ignore"):
-            constraint = patsy.DesignInfo(masks).linear_constraint(piece)
+            constraint = patsy.DesignInfo(masks).linear_constraint(arithmetic)
     except patsy.PatsyError as error:
-        if error.origin is not None:
+        if error.origin is not None and arithmetic == piece:
             where = pointing(text, start + error.origin.start, start + error.origin.end)
         reason = re.sub(f"[{masks[0]}{''.join(masks)}]", "term", error.message)
         raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
