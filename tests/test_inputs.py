@@ -11,7 +11,7 @@ from selgraph import SelectiveGraphModel as Model
 
 
 def assert_same_fit(first, second):
-    first, second = first.fit(seed=1), second.fit(seed=1)
+    first, second = (model.fit(cov_type="nonrobust", seed=1) for model in (first, second))
     assert_allclose(first.params, second.params, atol=1e-7)
     assert_allclose(first.bse, second.bse, atol=1e-7)
 
@@ -55,7 +55,7 @@ def test_bad_data_name_the_cause(data, spoil, message):
         {"method": "mle"}, {"lam": 0}, {"lam": np.nan}, {"lam": "cv"}, {"lam": np.ones((3, 3))},
         {"lam": -np.ones((8, 8))}, {"l1_ratio": 0}, {"l1_ratio": 1.1}, {"randomization": 0},
         {"randomization": np.ones((36, 36))}, {"cov_type": "HC3"}, {"penalize_diagonal": "no"},
-        {"offset": "exact"}, {"split": 1}, {"seed": -1}, {"seed": 0.5}, {"omega": [1, 2]},
+        {"offset": "none"}, {"split": 1}, {"seed": -1}, {"seed": 0.5}, {"omega": [1, 2]},
         {"lam": 1e300}, {"randomization": 1e-300},
     ],
     ids=lambda options: next(iter(options)),
@@ -181,3 +181,35 @@ def test_formula_dots_subsets_and_missing_covariates(table):
 def test_bad_formulas(table, formula, message):
     with pytest.raises(sg.InputError, match=message):
         Model.from_formula(formula, table)
+
+
+@pytest.mark.parametrize("subset", [[0, 1, 1, 0] * 75, [*range(50), 7], iter([*range(50), 7])])
+def test_a_subset_cannot_repeat_rows(table, subset):
+    with pytest.raises(sg.InputError, match=r"more than once.*True and False"):
+        Model.from_formula("a + b", table, subset=subset)
+
+
+def test_a_subset_of_labels_takes_each_row_once(table):
+    twice_labelled = table.set_axis([*range(150)] * 2)
+    assert Model.from_formula("a + b", twice_labelled, subset=list(range(20))).nobs == 40
+    assert Model.from_formula("a + b", table, subset=[True, False] * 150).nobs == 150
+
+
+def test_rare_answers_and_outliers_are_named(data):
+    lopsided = data.assign(b=np.arange(300) < 6, d=data["d"].mask(data.index == 0, 40))
+    with pytest.warns(sg.SelgraphWarning, match="variance of 'd', 'b', as with a rare answer"):
+        model = Model(lopsided.assign(e=np.arange(300) % 5 == 0))
+    assert "rare answer" in model.fit(seed=1).summary().as_html()
+    plenty = np.random.default_rng(1).random((20_000, 3)) < 0.02
+    assert Model(plenty).fit(lam=1e-3, seed=1).notes == []
+
+
+def test_sites_with_one_row_count_for_nothing(data):
+    sites = data.assign(site=[f"site{max(row, 199)}" for row in range(300)])
+    options = {"standardize": False}
+    both = Model.from_formula(". - site ~ site", sites, **options), Model(data[:200], **options)
+    with_lone_rows, without = (model.fit(seed=1) for model in both)
+    assert_allclose(with_lone_rows.conf_int(), without.conf_int(), atol=1e-8)
+    assert with_lone_rows._fit.kurtosis == pytest.approx(without._fit.kurtosis)
+    assert both[0].fit(cov_type="nonrobust", seed=1).notes == []
+    assert abs(both[0].fit("split", seed=1)._fit.kurtosis) < 0.1

@@ -36,5 +36,12 @@ chosen_rows <- function(data, subset) {
     if (length(subset) != nrow(data)) refuse("subset must have one TRUE or FALSE a row.")
     subset <- which(subset)
   }
+  rows <- data.frame(row = seq_len(nrow(data)), row.names = rownames(data))[subset, ]
+  if (anyDuplicated(rows, incomparables = NA)) {
+    refuse(
+      "subset names row ", rows[anyDuplicated(rows, incomparables = NA)], " more than once, and a ",
+      "repeated row would count as new data. For a mask, use TRUE and FALSE, not 1 and 0."
+    )
+  }
   data[subset, , drop = FALSE]
 }

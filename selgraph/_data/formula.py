@@ -70,12 +70,21 @@ def _design(
 def _subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
     if subset is None:
         return frame
+    if isinstance(subset, Iterator):
+        subset = list(subset)
     try:
         chosen = frame.loc[subset]
     except (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError) as error:
         chosen = error
     if not isinstance(chosen, pd.DataFrame):
         raise InputError("subset must be one True or False a row, or a list of row labels.")
+    labels = pd.Index(list(subset)) if pd.api.types.is_list_like(subset) else pd.Index([])
+    if labels.inferred_type != "boolean" and labels.has_duplicates:
+        raise InputError(
+            f"subset names row {listing(labels[labels.duplicated()].unique(), most=3)} more than "
+            "once, and a repeated row would count as new data. For a mask, use True and False, "
+            "not 1 and 0."
+        )
     return chosen
 
 

@@ -18,6 +18,8 @@ from selgraph._runtime import blas_threads
 from selgraph._types import Floats
 
 _NO_VARIANCE_LEFT = 1e-10  # as a share of a column's own variance
+_LOPSIDED_KURTOSIS = 8.0  # that of a yes/no item which one in ten endorses
+_ROWS_PER_SQUARED_KURTOSIS = 2.5
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def from_design(design: Design, communities: Any, standardize: bool) -> Prepared
         scales, nobs = _standardize(rows, nodes, design.covariates)
         sample = Sample.of(rows, nobs, design.covariates)
         _require_independent(sample, nodes)
+    notes += _lopsided_notes(sample, nodes)
     return _in_units(nodes, labels, sample, scales, standardize, design.covariate_formula, notes)
 
 
@@ -113,6 +116,22 @@ def _counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
     return [
         f"Column {nodes[place]!r} counts up like a row number, yet it is used as a node."
         for place in counting
+    ]
+
+
+def _lopsided_notes(sample: Sample, nodes: list[str]) -> list[str]:
+    """Two rare answers meet in about n / kurtosis² rows, and a correlation needs a few of those."""
+    assert sample.rows is not None
+    fourth_moments = np.array([np.mean(np.square(column) ** 2) for column in sample.rows.T])
+    kurtosis = fourth_moments / sample.unevenness
+    limit = max(_LOPSIDED_KURTOSIS, np.sqrt(sample.nobs / _ROWS_PER_SQUARED_KURTOSIS))
+    lopsided = [nodes[place] for place in np.argsort(-kurtosis) if kurtosis[place] > limit]
+    if not lopsided:
+        return []
+    return [
+        f"A few rows hold most of the variance of {listing(lopsided, most=20)}, as with a rare "
+        "answer or with outliers. Absent edges between such columns can be significant far too "
+        "often, even after adjustment. Drop, merge or transform them."
     ]
 
 
