@@ -12,6 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
+from selgraph._settings import Settings
 
 pytestmark = pytest.mark.r
 ROOT = Path(__file__).parents[1]
@@ -101,6 +102,12 @@ def test_both_transports_give_pythons_numbers_and_fits_survive_saverds(r, rscrip
     assert_allclose(
         r.from_r(r.run("readRDS(path)", path=str(tmp_path / "fit.rds"))).params, res.params
     )
+
+
+def test_r_shows_pythons_defaults(r):
+    shown = r.from_r(r.run("Filter(Negate(is.symbol), as.list(formals(selgraph)))"))
+    defaults = vars(Settings()) | {"seed": None}
+    assert {name: shown[name] for name in defaults} == defaults
 
 
 def test_errors_have_the_same_text(r, data):

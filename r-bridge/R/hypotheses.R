@@ -4,8 +4,9 @@
 #'
 #' A hypothesis is linear in these terms: `theta[a, b]` and `pcor[a, b]` for an edge; `NS[a]`
 #' (strength) and `EI[a]` (expected influence) for a node, their bridge versions `BS[a]` and
-#' `BEI[a]`, and the two-step `EI2[a]` and `BEI2[a]`; and, with `method = "fission"`, `GEI` and
-#' `GS` for the whole graph. Quote a name that holds a comma or a bracket.
+#' `BEI[a]`, the two-step `EI2[a]` and `BEI2[a]`, and the signed strengths `SNS[a]` and `SBS[a]`;
+#' and, with `method = "fission"`, `GEI` and `GS` for the whole graph. Quote a name that holds a
+#' comma or a bracket.
 #'
 #' @param fit A fit from [selgraph()].
 #' @param hypotheses Text such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`, or a matrix with one
@@ -17,7 +18,7 @@
 #' @param n_boot,seed The bootstrap draws for strengths. The seed is by default the fit's.
 #' @param rhs The null values of a matrix of hypotheses.
 #' @return A data frame with broom's column names. Noise inflates the `estimate` of a strength;
-#'   `estimate.adj` is median-unbiased.
+#'   `estimate.adj` tends to be too low.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))

@@ -27,9 +27,10 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality"), level =
   weights <- usable_weights(x, weights)
   unknown <- setdiff(nodes, x$nodes)
   if (length(unknown)) refuse("There is no node '", unknown[1], "'.")
-  interval <- sprintf("with %g%% interval", 100 * level)
+  kind <- if (identical(adjust, "max-t")) "simultaneous interval" else "interval"
+  interval <- sprintf("with %g%% %s", 100 * level, kind)
   if (type == "centrality") {
-    table <- centrality_table(x, measure[1], level, weights, nodes)
+    table <- centrality_table(x, measure[1], level, weights, nodes, adjust)
     draw_intervals(table$node, table$estimate_adj, table, paste0(measure[1], ", ", interval))
   } else {
     table <- edge_table(x, level, weights, adjust)

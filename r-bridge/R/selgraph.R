@@ -16,10 +16,12 @@
 #' @param l1_ratio The share of the penalty that is lasso; the rest is ridge.
 #' @param randomization The standard deviation of the noise added before selection, or its
 #'   covariance matrix.
-#' @param cov_type `"nonrobust"`, `"elliptical"` (heavy tails) or `"sandwich"` (needs many rows).
+#' @param cov_type `"robust"` (for any rows), `"nonrobust"` (Gaussian rows), `"elliptical"` (heavy
+#'   tails) or `"sandwich"` (needs many rows). By default `"robust"`, where the method has it and
+#'   there are rows.
 #' @param penalize_diagonal Whether the penalty covers the diagonal.
-#' @param offset For `"smle"`: `"blend"`, `"taper"` (covers better with many rows or
-#'   `cov_type = "elliptical"`) or `"paper"` (the published estimator).
+#' @param offset For `"smle"`: `"exact"`; or, for comparison only, `"paper"` (the published
+#'   estimator) and its variants `"blend"` and `"taper"`.
 #' @param split For `"split"`: the share of the rows that select.
 #' @param seed Fixes every random step. By default it is drawn from R's generator, so
 #'   [set.seed()] works too.
@@ -27,7 +29,7 @@
 #' @param missing `"raise"` or `"drop"` rows with missing values. A formula drops by default.
 #' @param standardize Whether to scale the columns to unit variance.
 #' @param nobs If given, `x` is the covariance or correlation matrix of this many rows.
-#' @param subset For a formula: the rows to use, as in [lm()].
+#' @param subset For a formula: the rows to use, as in [lm()], each at most once.
 #' @return A list of class `selgraph` that survives [saveRDS()]. It has the matrices `precision`,
 #'   `partial_corr` and `adjacency`, the `selection` (with `lam` and `seed`), and `notes`.
 #'
@@ -42,28 +44,31 @@
 #' selgraph(. ~ advance, attitude, method = "fission", seed = 1)
 #' @export
 selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = NULL,
-                     l1_ratio = 1, randomization = 0.5, cov_type = "nonrobust",
-                     penalize_diagonal = TRUE, offset = "blend", split = 0.5, seed = NULL,
+                     l1_ratio = 1, randomization = 0.5, cov_type = NULL,
+                     penalize_diagonal = TRUE, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
                      subset = NULL) {
-  formula <- NULL
+  formula <- written <- NULL
   if (inherits(x, "formula")) {
     if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
     if (!is.null(nobs)) refuse("nobs is for a covariance matrix, not a formula.")
     data <- chosen_rows(data, eval(substitute(subset), data, parent.frame()))
     formula <- formula_parts(x, data)
+    written <- deparse1(x) # as text, since a formula's environment could hold the rows
     x <- data
   } else if (!is.null(data) || !is.null(substitute(subset))) {
     refuse("data and subset go with a formula. Name the other arguments, as in communities = .")
   }
   if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
-  new_fit(ask_python("fit",
+  fit <- new_fit(ask_python("fit",
     data = x, formula = formula, nobs = nobs, communities = plain_communities(communities),
     missing = missing, standardize = standardize, method = method, lam = lam,
     l1_ratio = l1_ratio, randomization = randomization, cov_type = cov_type,
     penalize_diagonal = penalize_diagonal, offset = offset, split = split,
     seed = seed_or_new(seed), omega = unname(omega)
   ))
+  fit$formula_text <- written
+  fit
 }
 
 new_fit <- function(fields) {

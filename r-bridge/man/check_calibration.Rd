@@ -4,7 +4,14 @@
 \alias{check_calibration}
 \title{Check coverage by simulation}
 \usage{
-check_calibration(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL)
+check_calibration(
+  fit,
+  runs = 200,
+  level = 0.95,
+  targets = NULL,
+  seed = NULL,
+  data = NULL
+)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
@@ -13,17 +20,19 @@ check_calibration(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL)
 
 \item{level}{The confidence level.}
 
-\item{targets}{Such as \code{c("pcor", "NS", "NS_diff")}; by default all the usual ones.}
+\item{targets}{Such as \code{c("pcor", "pcor_strongest", "NS_hub")}; by default all the usual ones.}
 
 \item{seed}{By default the fit's.}
+
+\item{data}{The data that the fit was made from, after any \code{subset}. Its rows are drawn with
+replacement. A fit holds no rows, so without \code{data} they are Gaussian, from the refitted model.}
 }
 \value{
 A data frame with one row per target: \code{coverage}, its Monte Carlo error, and more.
 }
 \description{
-Simulates Gaussian rows from the refitted model, at the fit's own size and settings, and
-reruns selection and inference.
+Reruns selection and inference on new data sets, at the fit's own size and settings.
 }
 \examples{
-check_calibration(selgraph(attitude, seed = 1), runs = 20, targets = "pcor")
+check_calibration(selgraph(attitude, seed = 1), runs = 10, targets = "EI_hub", data = attitude)
 }

@@ -13,7 +13,9 @@ centrality_table(
   measures = NULL,
   level = 0.95,
   weights = "pcor",
-  nodes = NULL
+  nodes = NULL,
+  adjust = NULL,
+  n_boot = 9999
 )
 
 difference_table(
@@ -34,11 +36,12 @@ difference_table(
 \item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
 
 \item{adjust}{An adjustment for multiplicity, which adds \code{pvalue_adj}: \code{"holm"},
-\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges,
-\code{"max-t"} also makes the intervals simultaneous.}
+\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges and
+centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
+row by its estimate.}
 
-\item{measures, measure}{Among \code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}, \code{"EI2"} and \code{"BEI2"}; see
-\code{\link[=t_test]{t_test()}}.}
+\item{measures, measure}{Among \code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}, \code{"EI2"}, \code{"BEI2"}, \code{"SNS"} and
+\code{"SBS"}; see \code{\link[=t_test]{t_test()}}.}
 
 \item{nodes}{The names of the nodes to include; by default all.}
 
@@ -46,7 +49,7 @@ difference_table(
 }
 \value{
 A data frame with one row per selected edge, per node and measure, or per pair of
-nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} is median-unbiased.
+nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} tends to be too low.
 }
 \description{
 Tables of edges and centralities

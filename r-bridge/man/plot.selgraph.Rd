@@ -28,8 +28,9 @@
 \item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
 
 \item{adjust}{An adjustment for multiplicity, which adds \code{pvalue_adj}: \code{"holm"},
-\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges,
-\code{"max-t"} also makes the intervals simultaneous.}
+\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges and
+centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
+row by its estimate.}
 
 \item{measure}{The centrality to plot.}
 

@@ -12,9 +12,9 @@ selgraph(
   lam = NULL,
   l1_ratio = 1,
   randomization = 0.5,
-  cov_type = "nonrobust",
+  cov_type = NULL,
   penalize_diagonal = TRUE,
-  offset = "blend",
+  offset = "exact",
   split = 0.5,
   seed = NULL,
   omega = NULL,
@@ -44,12 +44,14 @@ default depends on the numbers of rows and nodes.}
 \item{randomization}{The standard deviation of the noise added before selection, or its
 covariance matrix.}
 
-\item{cov_type}{\code{"nonrobust"}, \code{"elliptical"} (heavy tails) or \code{"sandwich"} (needs many rows).}
+\item{cov_type}{\code{"robust"} (for any rows), \code{"nonrobust"} (Gaussian rows), \code{"elliptical"} (heavy
+tails) or \code{"sandwich"} (needs many rows). By default \code{"robust"}, where the method has it and
+there are rows.}
 
 \item{penalize_diagonal}{Whether the penalty covers the diagonal.}
 
-\item{offset}{For \code{"smle"}: \code{"blend"}, \code{"taper"} (covers better with many rows or
-\code{cov_type = "elliptical"}) or \code{"paper"} (the published estimator).}
+\item{offset}{For \code{"smle"}: \code{"exact"}; or, for comparison only, \code{"paper"} (the published
+estimator) and its variants \code{"blend"} and \code{"taper"}.}
 
 \item{split}{For \code{"split"}: the share of the rows that select.}
 
@@ -64,7 +66,7 @@ covariance matrix.}
 
 \item{nobs}{If given, \code{x} is the covariance or correlation matrix of this many rows.}
 
-\item{subset}{For a formula: the rows to use, as in \code{\link[=lm]{lm()}}.}
+\item{subset}{For a formula: the rows to use, as in \code{\link[=lm]{lm()}}, each at most once.}
 }
 \value{
 A list of class \code{selgraph} that survives \code{\link[=saveRDS]{saveRDS()}}. It has the matrices \code{precision},

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -76,15 +77,30 @@ def _fit(
         communities = _members(communities, list(frames.as_frame(data).columns))
         prepared = prepare.from_covariance(data, nobs, communities, standardize)
     else:
-        design = (
-            evaluated_design(data, missing=missing, **formula)
-            if formula
-            else prepare.plain_design(data, missing)
-        )
+        design = _design(data, formula, missing)
         communities = _members(communities, list(design.table.columns))
         prepared = prepare.from_design(design, communities, standardize)
     model = SelectiveGraphModel._of(announced(prepared))
     return describe(model.fit(lam=_unnumbered(lam), **options))
+
+
+def _design(data: Any, formula: Any, missing: str) -> prepare.Design:
+    if formula:
+        return evaluated_design(data, missing=missing, **formula)
+    return prepare.plain_design(data, missing)
+
+
+def _check_calibration(saved: bytes, data: Any, formula: Any, **options: Any) -> pd.DataFrame:
+    """An R fit holds no rows, so the user hands them in again."""
+    results = results_of(saved)
+    if data is not None:
+        fitted = results._data
+        given = prepare.from_design(_design(data, formula, "drop"), None, fitted.standardize)
+        is_same = (given.nodes, given.sample.nobs) == (fitted.nodes, fitted.sample.nobs)
+        if not (is_same and np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9)):
+            raise InputError("data must be the rows and columns that the fit was made from.")
+        results._data = replace(fitted, sample=given.sample)
+    return results.check_calibration(**options)
 
 
 def _unnumbered(matrix: Any) -> Any:
@@ -165,7 +181,7 @@ _ACTIONS: dict[str, Callable[..., Any]] = {
     "edges": _method("edges"),
     "centrality": _method("centrality"),
     "differences": _method("differences"),
-    "check_calibration": _method("check_calibration"),
+    "check_calibration": _check_calibration,
     "t_test": _t_test,
     "wald_test": _wald_test,
     "simulate": _simulate,

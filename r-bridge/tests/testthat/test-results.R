@@ -1,6 +1,9 @@
 test_that("the standard methods agree with each other", {
-  margin <- qnorm(0.95) * sqrt(diag(vcov(fit)))
-  expect_equal(confint(fit, level = 0.9), cbind(`5 %` = -margin, `95 %` = margin) + coef(fit))
+  normal <- selgraph(marks, offset = "blend", seed = 1)
+  margin <- qnorm(0.95) * sqrt(diag(vcov(normal)))
+  limits <- cbind(`5 %` = -margin, `95 %` = margin) + coef(normal)
+  expect_equal(confint(normal, level = 0.9), limits)
+  expect_equal(c(fit$cov_type, normal$cov_type), c("robust", "nonrobust"))
   expect_equal(nrow(confint(fit, "theta[algebra, algebra]")), 1)
   expect_equal(nobs(fit), 88)
   expect_output(print(summary(fit)), "No. Observations: +88")
@@ -76,6 +79,25 @@ test_that("a fit survives saving", {
   expect_identical(t_test(revived, "NS[algebra]"), t_test(fit, "NS[algebra]"))
 })
 
-test_that("calibration comes back as a table", {
-  expect_equal(check_calibration(fit, runs = 5, targets = "pcor")$runs, 5)
+test_that("centralities can be signed, adjusted and simultaneous", {
+  plain <- centrality_table(fit, c("SNS", "BS"))
+  holm <- centrality_table(fit, c("SNS", "BS"), adjust = "holm")
+  expect_equal(holm$pvalue_adj, p.adjust(plain$pvalue, "holm"))
+  joint <- centrality_table(fit, c("SNS", "BS"), adjust = "max-t")
+  expect_true(all(joint$ci_upper > plain$ci_upper, na.rm = TRUE))
+})
+
+test_that("calibration draws from the rows that it is given, if they are the fit's", {
+  expect_message(gaussian <- check_calibration(fit, runs = 3, targets = "EI"), "Gaussian rows")
+  own <- check_calibration(fit, runs = 3, targets = "EI", data = marks)
+  expect_equal(own$runs, 3)
+  expect_false(own$length == gaussian$length)
+  expect_error(check_calibration(fit, data = marks[-1, ]), "the fit was made from")
+  adjusted <- selgraph(. ~ sqrt(statistics), marks, seed = 1)
+  expect_equal(check_calibration(adjusted, runs = 2, targets = "EI", data = marks)$nobs, 87)
+})
+
+test_that("a subset cannot repeat rows", {
+  expect_error(selgraph(. ~ algebra, marks, subset = as.integer(algebra > 50)), "more than once")
+  expect_equal(nobs(selgraph(. ~ algebra, marks, subset = -c(1, 1, 2), seed = 1)), 85)
 })
