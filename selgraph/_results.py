@@ -197,9 +197,9 @@ class SelectiveGraphResults:
             raise InputError(
                 "method='polyhedral' has no joint test. Use t_test on each restriction."
             )
-        return JointTest(
-            [row.label for row in rows], *wald(analysis, rows), self._test_notes(rows, analysis)
-        )
+        statistic, df = wald(analysis, rows)
+        notes = self._test_notes(rows, analysis) + doubts.joint_test_doubts(df)
+        return JointTest([row.label for row in rows], statistic, df, notes)
 
     def edges(
         self, alpha: float = 0.05, *, weights: str = "pcor", adjust: str | None = None
@@ -224,8 +224,8 @@ class SelectiveGraphResults:
         """One row per node and measure: NS, EI, and with communities BS and BEI; or any other.
 
         `estimate` is the plug-in value, which noise inflates for strengths. `estimate_adj` is the
-        value in the middle of the test; for strengths it tends to be too low. A node with no
-        edges to count has 0, and NaN for its test.
+        value in the middle of the test; for strengths it can be biased either way. A node with
+        no edges to count has 0, and NaN for its test.
 
         `adjust` adds `pvalue_adj`, for the rows of the table as one family. Only `adjust="max-t"`
         also makes the intervals simultaneous, as they must be if you pick a node by its

@@ -18,7 +18,7 @@
 #' @param n_boot,seed The bootstrap draws for strengths. The seed is by default the fit's.
 #' @param rhs The null values of a matrix of hypotheses.
 #' @return A data frame with broom's column names. Noise inflates the `estimate` of a strength;
-#'   `estimate.adj` tends to be too low.
+#'   `estimate.adj` can be biased either way.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))

@@ -12,7 +12,7 @@
 #' @param nodes The names of the nodes to include; by default all.
 #' @param n_boot The bootstrap draws for strengths.
 #' @return A data frame with one row per selected edge, per node and measure, or per pair of
-#'   nodes. Noise inflates the `estimate` of a strength; `estimate_adj` tends to be too low.
+#'   nodes. Noise inflates the `estimate` of a strength; `estimate_adj` can be biased either way.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' edge_table(fit, adjust = "holm")

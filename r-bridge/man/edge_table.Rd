@@ -49,7 +49,7 @@ row by its estimate.}
 }
 \value{
 A data frame with one row per selected edge, per node and measure, or per pair of
-nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} tends to be too low.
+nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} can be biased either way.
 }
 \description{
 Tables of edges and centralities

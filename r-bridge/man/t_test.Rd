@@ -37,7 +37,7 @@ strength is tested against 0 in its upper tail.}
 }
 \value{
 A data frame with broom's column names. Noise inflates the \code{estimate} of a strength;
-\code{estimate.adj} tends to be too low.
+\code{estimate.adj} can be biased either way.
 }
 \description{
 \code{t_test()} tests each hypothesis on its own, and \code{wald_test()} tests smooth ones jointly.

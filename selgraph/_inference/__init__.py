@@ -1,1 +1,1 @@
-"""From a sample to an estimate on the selected graph, one module a method."""
+"""From a sample to an estimate on the selected graph, one module an estimator."""

@@ -21,7 +21,7 @@ from selgraph._types import Floats
 _PIVOT_NOTES = {
     Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
     "Noise inflates the plug-in estimate, which can lie outside its own interval; the adjusted "
-    "one tends to be too low. Report the interval.",
+    "one can be biased either way. Report the interval.",
     Folded: "A strength of one edge has that edge's test, and its interval folded at 0.",
     Multiple: "The p-value and interval of a single entry come from a skewed law, not from z.",
     Bracket: "A strength over this many edges is bounded from both sides, so its test and "
@@ -75,7 +75,7 @@ class Contrasts(_Displayed):
 
     @property
     def effect_adj(self) -> Floats:
-        """The null values with half of the test's law on either side. Low for strengths."""
+        """The null values with half of the test's law on either side. Biased for strengths."""
         with blas_threads():
             return np.array([pivot.median() for pivot in self._pivots], dtype=float)
 

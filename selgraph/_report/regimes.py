@@ -9,7 +9,7 @@ from selgraph._inference.fit import Fit
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 
-_LEAST_STUDIED_ROWS, _FEW_ROWS = 60, 200
+_LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
 
 
@@ -22,6 +22,8 @@ def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
         notes += _few_rows_notes(fit)
     else:
         notes += _comparator_notes(fit)
+    if settings.method == "split":
+        notes.append("The interval for GEI can cover somewhat too rarely. Use method='fission'.")
     if settings.is_exact:
         notes += _hub_notes(fit, nodes)
     return notes
@@ -40,7 +42,13 @@ def _variance_notes(fit: Fit) -> Iterator[str]:
             f"The rows have heavier tails than a Gaussian (kurtosis {fit.kurtosis:.2f}), so these "
             "intervals can be too short. The default settings allow for that."
         )
-    if cov_type == "sandwich" and nobs < 5 * len(fit.estimate.support):
+    if cov_type == "elliptical" and fit.settings.is_exact:
+        yield (
+            "cov_type='elliptical' allows for heavy tails only. On Likert items, intervals for the "
+            "strongest edges cover somewhat too rarely. Use the default cov_type."
+        )
+    is_papers_sandwich = cov_type == "sandwich" and not fit.settings.is_exact
+    if is_papers_sandwich and nobs < 5 * len(fit.estimate.support):
         yield (
             "With so few rows per parameter, the sandwich gives erratic intervals. Use the "
             "default cov_type."
@@ -48,14 +56,18 @@ def _variance_notes(fit: Fit) -> Iterator[str]:
 
 
 def _few_rows_notes(fit: Fit) -> Iterator[str]:
-    nobs = fit.refit_nobs
-    if nobs < _LEAST_STUDIED_ROWS:
+    nobs, n_edges = fit.refit_nobs, len(fit.estimate.support.edges)
+    # κ is a mean over the edges, so it is noisy in a small network.
+    if nobs < (_FEW_ROWS if n_edges < _FEW_EDGES else _LEAST_STUDIED_ROWS):
         yield (
             f"Only {nobs} rows refit the graph, so intervals can cover somewhat too rarely. See "
             "check_calibration()."
         )
     if nobs < _FEW_ROWS:
-        yield "With this few rows, intervals for the diagonal entries theta[a, a] cover too rarely."
+        yield (
+            "With this few rows, absent edges survive adjust='holm' or 'fdr_bh' somewhat too "
+            "often, and intervals for the diagonal entries theta[a, a] cover too rarely."
+        )
 
 
 def _comparator_notes(fit: Fit) -> Iterator[str]:

@@ -99,8 +99,11 @@ class Edge(Scored):
         guess, margin = self.fisher - score * deviation, deviation * (1 + abs(score)) / 3
         found = elementwise.bracket_root(excess, guess - margin, guess + margin, args=every)
         root = elementwise.find_root(excess, found.bracket, args=every, tolerances={"fatol": 1e-8})
-        if not root.success.all():
-            raise FitError("The search for a limit of an edge's interval did not converge.")
+        for place in np.flatnonzero(~root.success):
+            at_ends = excess(np.array([-_FARTHEST, _FARTHEST]), np.array([place, place]))
+            if not at_ends.prod() > 0:
+                raise FitError("The search for a limit of an edge's interval did not converge.")
+            root.x[place] = np.inf * at_ends[0]  # no value has this score, so there is no limit
         return root.x
 
 
