@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
@@ -55,6 +55,7 @@ def test_projection_is_at_least_as_close_as_cobylas(seed, kind):
 
 
 @given(seeds, st.integers(2, 5), st.sampled_from(["lower", "raise", "difference"]))
+@example(215, 6, "raise")  # only a restart finds this one
 def test_projection_is_the_nearest_over_every_face(seed, size, kind):
     observed, root, weights, null, point = problem(seed, size, kind)
     cov, best = root @ root.T, np.inf
@@ -96,6 +97,7 @@ def test_a_strength_below_pure_noise_keeps_a_real_interval():
     lower, upper = pivot.interval(0.05)
     assert lower == pivot.median() == 0
     assert upper > 1
+    assert pivot.pvalue(0.0) == 1  # both tails are above a half
 
 
 def test_a_strength_is_tested_upward_and_p_is_never_zero(res):

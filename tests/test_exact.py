@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from selgraph._inference import propagation
+from selgraph._inference import propagation, robust
 from selgraph._targets.skewed import normal_score
 from tests.dense_exact import transcribe_exact
 from tests.test_theorems import FULL_OMEGA, PENALTIES
@@ -113,3 +113,15 @@ def test_two_valued_columns_and_fewer_rows_than_edges():
     assert len(res.params) > 60
     assert np.linalg.eigvalsh(res.cov_params())[0] > 0
     assert res.edges()[["ci_lower", "ci_upper"]].abs().lt(1).all(axis=None)
+
+
+def test_blocks_of_rows_add_up_to_the_whole(heavy, converged, monkeypatch):
+    monkeypatch.setattr(robust, "_VALUES_PER_BLOCK", 0)
+    monkeypatch.setattr(robust, "_LEAST_ROWS_PER_BLOCK", 50)
+    res = sg.SelectiveGraphModel(heavy).fit(seed=3)
+    assert_matches(res, transcribe_exact(heavy, res), 1e-6)
+
+
+def test_an_adjustment_that_would_overflow_is_an_error(model):
+    with pytest.raises(sg.FitError, match="too large to compute with"):
+        model.fit("fission", randomization=1e-5, seed=1)

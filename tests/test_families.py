@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import selgraph as sg
-from selgraph._targets.multiplicity import _linear_part
+from selgraph._targets.multiplicity import MaxT, _linear_part
 from selgraph._targets.network import Term
 
 
@@ -45,7 +45,9 @@ def test_wald_refuses_more_restrictions_than_it_holds_for(nobs, method, most):
     model = sg.SelectiveGraphModel(sg.simulate.islands(3, 10, seed=1).sample(nobs, seed=1))
     res = model.fit(method, seed=1)
     terms = edge_terms(res)
-    assert res.wald_test(terms[:most] + terms[:1]).df_num == most
+    test = res.wald_test(terms[:most] + terms[:1])
+    assert test.df_num == most
+    assert ("somewhat too often" in " ".join(test.notes)) == (most > 10)
     with pytest.raises(sg.InputError, match=f"{most + 1} restrictions.*at most {most}"):
         res.wald_test(terms[: most + 1])
 
@@ -109,6 +111,20 @@ def test_simultaneous_strengths(res):
     assert ((joint["pvalue_adj"] <= 0.05) == (joint["ci_lower"] > 0)).all()
     few_draws = res.centrality(["NS", "BS"], adjust="max-t", n_boot=99)
     assert_allclose(few_draws["ci_upper"], joint["ci_upper"], atol=0.06)
+
+
+def test_a_strength_near_zero_is_nearly_independent_of_its_signed_sum():
+    data = sg.simulate.from_correlation(np.eye(2)).sample(100, seed=1)
+    res = sg.SelectiveGraphModel(data).fit(lam=1e-3, seed=1)
+    assert abs(res.edges()["statistic"][0]) < 1
+    terms = [Term("NS", (0,)), Term("EI", (0,))]
+    assert MaxT.of_terms(res._analysis("pcor"), terms).level(0.05) < 0.035
+
+
+def test_a_two_stage_adjustment_is_given_alpha():
+    res = sg.SelectiveGraphModel(sg.simulate.chain(20, seed=1).sample(60, seed=1)).fit(seed=1)
+    edges = res.edges(0.3, adjust="fdr_tsbh")
+    assert_allclose(edges["pvalue_adj"], multipletests(edges["pvalue"], 0.3, "fdr_tsbh")[1])
 
 
 def test_the_linear_part_of_a_strength_matches_simulation():

@@ -68,6 +68,15 @@ def test_polyhedral_truncation_is_where_the_edge_leaves_the_graph(l1_ratio):
     assert boundary == pytest.approx(fit(2.001e-4).params.iloc[1], rel=1e-3)
 
 
+def test_polyhedral_is_one_newton_step_with_the_refits_variance():
+    model = sg.SelectiveGraphModel.from_covariance([[1, 0.6], [0.6, 1]], 100)
+    res = model.fit("polyhedral", lam=0.2)
+    penalised = res.selection.precision.to_numpy()
+    expected = 2 * penalised - penalised @ [[1, 0.6], [0.6, 1]] @ penalised
+    assert_allclose(res.precision, expected, atol=1e-7)
+    assert_allclose(res.cov_params(), model.fit("naive", lam=0.2).cov_params())
+
+
 @pytest.mark.parametrize("hypothesis", ["NS[a]", "EI[a]", "EI2[a]"])
 def test_polyhedral_refuses_what_is_not_linear(model, hypothesis):
     with pytest.raises(sg.InputError, match="linear contrasts of precision entries"):
@@ -148,6 +157,27 @@ def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
     assert res.adjacency["x1"].sum() > 25
     assert res._fit.estimate.margins.inflation.max() == 4
     assert np.isfinite(res.conf_int()).all(axis=None)
+
+
+def test_each_part_of_a_split_needs_rows_beyond_its_covariates(data):
+    model = sg.SelectiveGraphModel.from_formula("a + b ~ c + d", data[:20])
+    with pytest.raises(sg.InputError, match=r"16 rows to select and 4 to refit.*at least 5"):
+        model.fit("split", split=0.8, seed=1)
+
+
+def test_the_papers_sandwich_refuses_scores_that_are_all_but_collinear(data):
+    """The product of two answers that exclude each other is linear in their squares."""
+    answers = np.arange(300)[:, None] % 3 == [0, 1]
+    model = sg.SelectiveGraphModel(answers + 1e-7 * data[["a", "b"]])
+    with pytest.raises(sg.FitError, match="two-valued"):
+        model.fit("naive", cov_type="sandwich", lam=1e-6)
+
+
+def test_a_difference_of_the_two_largest_nodes_is_not_a_wide_sum():
+    data = sg.simulate.chain(15, seed=1).sample(200, seed=1)
+    res = sg.SelectiveGraphModel(data).fit("smle", lam=1e-6, seed=1)
+    assert res.t_test("EI[x1] - EI[x2]").notes == []
+    assert "sums many edges" in res.t_test("EI[x1] + EI[x2] + EI[x3]").notes[0]
 
 
 def correlated(correlation):

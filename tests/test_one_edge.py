@@ -1,5 +1,7 @@
 """An edge has one p-value, however it is asked for, and its intervals agree with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import selgraph as sg
+from selgraph._targets.entries import Edge
 
 
 @settings(max_examples=12)
@@ -62,3 +65,20 @@ def test_impossible_correlations_are_rejected_and_extreme_levels_work(pair):
     assert (pair.t_test("pcor[x1, x2] = 1, pcor[x1, x2] = -5").pvalue == 0).all()
     assert pair.edges(1e-60)[["ci_lower", "ci_upper"]].abs().le(1).all(axis=None)
     assert np.isfinite(pair.conf_int(1e-60)).all(axis=None)
+
+
+def test_standard_errors_do_not_depend_on_how_an_edge_is_asked_for(pair):
+    error = pair.bse["theta[x1, x2]"]
+    assert pair.edges(weights="precision")["std_err"][0] == pytest.approx(error)
+    assert pair.t_test("-2*theta[x1, x2]").sd[0] == pytest.approx(2 * error)
+
+
+def test_an_edge_plus_anything_else_is_a_sum(pair):
+    test = pair.t_test("pcor[x1, x2] + theta[x1, x1]")
+    assert test.effect[0] == pytest.approx(pair.partial_corr.iloc[0, 1] + pair.params.iloc[0])
+    assert test.conf_int().mean() == pytest.approx(test.effect[0])
+
+
+def test_an_edge_about_which_nothing_is_known_has_no_limits(pair):
+    estimate = replace(pair._fit.estimate, cov=1e8 * pair._fit.estimate.cov)
+    assert_allclose(Edge.of(estimate, np.array([1]), "pcor").interval(0.05), [[-1], [1]])

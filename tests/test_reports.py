@@ -43,10 +43,12 @@ def test_summary_states_settings_and_what_it_hides(res):
     ("nobs", "options", "note", "remedy"),
     [
         (300, {"offset": "taper"}, "above all at a hub", {}),
+        (300, {"method": "split"}, "interval for GEI", {"method": "fission"}),
         (100, {"method": "split"}, "Only 50 rows refit", {}),
         (300, {"method": "split", "cov_type": "nonrobust"}, "Only 150 rows", {"method": "split"}),
         (300, {"method": "fission", "cov_type": "nonrobust"}, "diagonal", {"method": "fission"}),
-        (60, {"cov_type": "sandwich"}, "few rows per parameter", {}),
+        (60, {"cov_type": "sandwich", "offset": "paper"}, "few rows per parameter", {}),
+        (300, {"cov_type": "elliptical"}, "heavy tails only", {}),
         (100, {"cov_type": "elliptical", "offset": "blend"}, "shrinks", {"cov_type": "elliptical"}),
     ],
 )
@@ -64,6 +66,11 @@ def test_summary_notices_what_assumes_gaussian_rows(truth, res):
     from_matrix = sg.SelectiveGraphModel.from_covariance(rows.corr(), 300).fit(seed=1)
     assert "assume Gaussian rows" in " ".join(from_matrix.notes)
     assert res.notes == []
+
+
+def test_summary_says_what_few_rows_cost(data):
+    notes = " ".join(sg.SelectiveGraphModel(data[:100]).fit(seed=1).notes)
+    assert "absent edges survive adjust='holm'" in notes
 
 
 @pytest.mark.parametrize(("nobs", "is_weak"), [(400, True), (4000, False)])

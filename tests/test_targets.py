@@ -115,7 +115,7 @@ def test_the_whole_graphs_strength_is_never_negative():
     for hypothesis in ("GS = -1", "-GS = 1"):
         with pytest.raises(sg.InputError, match="never"):
             fits[0].t_test(hypothesis)
-    assert fits[0].t_test("GS + 2*GEI = -1").pvalue[0] > 0
+    assert (fits[0].t_test("GS + 2*GEI = -1, GS - theta[x1, x1] = -1").pvalue > 0).all()
 
 
 def test_an_isolated_node_has_strength_zero_and_spoils_nothing(model):
