@@ -76,12 +76,12 @@ def _brain():
         show(took),
         baseline,
         f"{theirs / took:.0f} times as fast",
-        "at least 300",
+        "at least 1,000",
     )
 
 
 def _stocks():
-    size, peak, row = _in_factorisations("stocks 1257 x 452", inputs.stock_returns(), 20, 2)
+    size, peak, row = _in_factorisations("stocks 1257 x 452", inputs.stock_returns(), 40, 1)
     yield row
     matrix = 8 * size**2
     yield (
@@ -89,7 +89,7 @@ def _stocks():
         f"{peak / 1e9:.2f} GB",
         f"one matrix: {matrix / 1e9:.2f} GB",
         f"{peak / matrix:.1f} matrices",
-        "at most 5",
+        "at most 6",
     )
 
 
@@ -102,7 +102,7 @@ def _islands():
     yield (
         "`fit()` and `edges()`, islands 60 x 70",
         show(took),
-        f"dense formulas, without selection: {show(theirs)}",
+        f"the paper's dense formulas, without selection: {show(theirs)}",
         f"{theirs / took:.0f} times as fast",
         "at least 50",
     )
@@ -162,7 +162,7 @@ def _new_process():
 def size_limit():
     """Chains of growing length, until one is refused."""
     rows = []
-    for n_nodes in (500, 1000, 1500, 2000, 3000, 4000, 6000):
+    for n_nodes in (250, 500, 2000, 4000):
         data, outcome = sg.simulate.chain(n_nodes, seed=1).sample(1000, seed=1), {}
 
         def work(data=data, outcome=outcome):

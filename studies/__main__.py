@@ -1,15 +1,19 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, paper
+from studies import coverage, families, paper
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
-    "grid": coverage.grid,
-    "tails": coverage.tails,
-    "held-out": coverage.held_out,
+    "default": coverage.default,
+    "no-edges": coverage.no_edges,
+    "few-rows": coverage.few_rows,
+    "targets": coverage.further_targets,
+    "whole-graph": coverage.whole_graph,
+    "adjusted": coverage.adjusted_estimates,
+    "simultaneous": families.simultaneous,
+    "wald": families.wald,
     "settings": coverage.other_settings,
-    "strong": coverage.strong_correlation,
-    "diagonal": coverage.diagonal,
+    "paper-barrier": coverage.barrier,
     "paper-lasso": paper.lasso,
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,

@@ -1,183 +1,175 @@
-"""Coverage on realistic populations."""
+"""Coverage of what people report."""
 
-from pathlib import Path
-from typing import Any
+from functools import cache
 
-import numpy as np
 import pandas as pd
 
-from selgraph import datasets, simulate
-from studies import inputs
-from studies.pages import markdown
+from studies import figures
+from studies.pages import markdown, rate
+from studies.runs import study
 
-SEED = 2026
-BLEND, TAPER, FISSION = (
-    {"default": {}},
-    {"taper": {"offset": "taper"}},
-    {"fission": {"method": "fission"}},
-)
-ROBUST = {
-    f"{method}, {cov_type}": {"method": method, "cov_type": cov_type}
-    for method in ("smle", "fission")
-    for cov_type in ("nonrobust", "elliptical", "sandwich")
-} | {"taper, elliptical": {"offset": "taper", "cov_type": "elliptical"}}
-DIFFERENCES = [f"{name}_diff" for name in ("NS", "BS", "EI", "BEI")]
-FEW_TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
+DEFAULT, BLEND = {"default": {}}, {"blend": {"offset": "blend"}}
+SIZES = {
+    "bfi rows": [60, 300, 2400, 5000],
+    "AOMIC rows": [226],
+    "AOMIC": [60, 226, 5000],
+    "t₇": [60, 1000],
+    "no edges": [200],
+    "star of 10": [500],
+    "star of 25": [400],
+    "chain": [60, 300],
+    "scale-free": [60, 500, 5000],
+    "lattice": [60, 500, 5000],
+    "cliques": [60, 500, 5000],
+    "symptoms": [60, 500, 5000],
+}
+RUNS = {"AOMIC rows": 400, "AOMIC": 250, "t₇": 500, "chain": 500, "scale-free": 500}
+CENTRALITIES = ["NS", "BS", "EI"]
+REPORTED = ["pcor", "pcor_strongest", *CENTRALITIES, *(f"{kind}_hub" for kind in CENTRALITIES)]
+BARRIER_SIZES = {
+    name: sizes for name, sizes in SIZES.items() if name not in ("AOMIC rows", "symptoms")
+} | {"bfi rows": [300, 2400], "t₇": [1000]}
+NULL_SIZES = {
+    "no edges": [60, 200, 5000],
+    "bfi items": [100],
+    "binary, 50%": [60],
+    "binary, 20%": [200],
+    "binary, 2%": [1000],
+    "log-normal": [300],
+}
+FURTHER_SIZES = {
+    "bfi rows": [60, 2400],
+    "t₇": [1000],
+    "scale-free": [60, 500],
+}
+FURTHER_TARGETS = [
+    "theta_edges", "theta_strongest", "theta_diagonal", "SNS", "SNS_hub", "BEI", "EI2", "NS_diff",
+    "EI_diff",
+]  # fmt: skip
+OTHER_SETTINGS = {
+    "`l1_ratio=0.5`": {"l1_ratio": 0.5},
+    "`randomization=0.2`": {"randomization": 0.2},
+    "`randomization=1`": {"randomization": 1.0},
+    '`cov_type="nonrobust"`': {"cov_type": "nonrobust"},
+    '`cov_type="elliptical"`': {"cov_type": "elliptical"},
+    '`cov_type="sandwich"`': {"cov_type": "sandwich"},
+    '`"fission"`': {"method": "fission"},
+    '`"fission", lam="ebic"`': {"method": "fission", "lam": "ebic"},
+    '`"split"`': {"method": "split"},
+}
+OTHER_SIZES = {"bfi rows": [300], "scale-free": [100]}
+OTHER_TARGETS = ["pcor", "pcor_strongest", "NS", "EI", "GEI", "GS"]
+_HEADINGS = {"pcor": "Edges", "pcor_strongest": "Ten strongest"}
+_MOST_IN_A_TAIL, _MOST_FALSE_FITS, _LONGEST_RATIO = 0.04, 0.065, 1.15
 
 
-def study(truth: Any, nobs: Any, settings: Any, runs: int, targets: Any = None) -> pd.DataFrame:
-    checkpoint = Path(__file__).parent / "checkpoints" / "runs.jsonl"
-    return simulate.coverage_study(
-        truth,
-        nobs,
-        settings,
-        runs=runs,
-        targets=targets,
-        seed=SEED,
-        n_jobs=-1,
-        checkpoint=checkpoint,
+@cache
+def _default_runs():
+    return pd.concat(
+        study(name, sizes, DEFAULT, RUNS.get(name, 800), REPORTED) for name, sizes in SIZES.items()
     )
 
 
-def _correlations(data: pd.DataFrame, communities: Any) -> simulate.Truth:
-    return simulate.from_correlation(data.corr(), communities=communities)
+def _runs(sizes, settings, runs, targets):
+    return pd.concat(study(name, sizes[name], settings, runs, targets) for name in sizes)
 
 
-def _populations() -> dict[str, Any]:
-    bfi, aomic = inputs.bfi(), datasets.load_aomic()
-    return {
-        "islands": simulate.islands,
-        "bfi": _correlations(bfi, [item[0] for item in bfi]),
-        "AOMIC": _correlations(aomic.data, aomic.lobes),
-    }
-
-
-def grid() -> str:
-    sizes, populations, parts = [60, 250, 1000, 5000], _populations(), []
-    # A run has one interval for a whole-graph sum, so fission needs more runs.
-    for settings, runs in ((BLEND, 300), (TAPER, 300), (FISSION, 750)):
-        tables = {name: study(truth, sizes, settings, runs) for name, truth in populations.items()}
-        parts += [f"**{next(iter(settings)).capitalize()}**, {runs} runs a row:", _table(tables)]
-    return "\n\n".join(parts)
-
-
-def _non_gaussian() -> dict[str, simulate.Truth]:
-    bfi = inputs.bfi()
-    scales = [item[0] for item in bfi]
-    return {
-        "t₇": _correlations(bfi, scales).heavy_tailed(7),
-        "resampled": simulate.from_rows(bfi, communities=scales),
-    }
-
-
-def tails() -> str:
-    sizes, populations = [250, 1000, 5000], _non_gaussian().items()
-    return _table(
-        {name: study(truth, sizes, ROBUST, 150, FEW_TARGETS) for name, truth in populations}
-    )
-
-
-def held_out() -> str:
-    """Populations, sizes and a σ that played no part in choosing the rule "taper"."""
-    stocks, cortex = inputs.stock_returns().iloc[:, :40], datasets.simulate_cortex(500)
-    halves = ["a", "b"] * 20
-    populations = {
-        "scale-free": lambda seed: simulate.scale_free(40, 2, communities=halves, seed=seed),
-        "40 stocks": _correlations(stocks, halves),
-        "simulated cortex": _correlations(cortex.data, cortex.lobes),
-    }
-    wide = {
-        f"{name}, σ = 0.8": options | {"randomization": 0.8}
-        for name, options in (BLEND | TAPER).items()
-    }
-    tables = {
-        name: study(
-            truth,
-            [120, 3000],
-            BLEND | TAPER | (wide if name == "40 stocks" else {}),
-            150,
-            FEW_TARGETS,
-        )
-        for name, truth in populations.items()
-    }
-    return _table(tables)
-
-
-def other_settings() -> str:
-    settings = {
-        "σ = 0.2": {"randomization": 0.2},
-        "σ = 1": {"randomization": 1.0},
-        "l1_ratio = 0.5": {"l1_ratio": 0.5},
-        "fission, σ = 1": {"method": "fission", "randomization": 1.0},
-        "fission, EBIC": {"method": "fission", "lam": "ebic"},
-        "split": {"method": "split"},
-        "polyhedral": {"method": "polyhedral"},
-        "naive, EBIC": {"method": "naive", "lam": "ebic"},
-    }
-    populations, targets = _populations(), [*FEW_TARGETS, "EI2"]
-    del populations["AOMIC"]
-    return _table(
-        {
-            name: study(truth, [100, 1000], settings, 100, targets)
-            for name, truth in populations.items()
+def default():
+    def extras(cell):
+        edges = cell.loc["pcor"]
+        tail = max(("too_low", "too_high"), key=edges.get)
+        return {
+            "Worse tail": rate(edges[tail], edges[f"{tail}_se"], most=_MOST_IN_A_TAIL),
+            "Found": f"{edges['discoveries']:.0f}",
         }
-    )
+
+    table = _default_runs()
+    return figures.default_coverage(table, _bounds) + "\n\n" + _coverage_table(table, extras)
 
 
-def strong_correlation() -> str:
-    lags = np.abs(np.subtract.outer(np.arange(20), np.arange(20)))
-    populations = {"all 0.8": np.where(lags, 0.8, 1), "chain, 0.9": 0.9**lags}
-    settings, targets = BLEND | TAPER | FISSION, ["pcor", "NS", "EI"]
-    return _table(
-        {
-            name: study(simulate.from_correlation(corr), [100, 1000], settings, 150, targets)
-            for name, corr in populations.items()
-        }
-    )
+def adjusted_estimates():
+    shares = _default_runs().groupby("target")["adj_below"].agg(["min", "median", "max"])
+    shares = shares.loc[["pcor", "EI", "NS", "NS_hub"]].map("{:.2f}".format)
+    return markdown(shares.rename(index=_HEADINGS).reset_index(names="Target"))
 
 
-def diagonal() -> str:
-    settings = BLEND | FISSION | {"polyhedral": {"method": "polyhedral"}}
-    targets, populations = ["theta_edges", "theta_diagonal"], _populations()
-    tables = {
-        name: study(populations[name], [60, 250], settings, 100, targets)
-        for name in ("islands", "AOMIC")
-    }
-    return _table(tables | {"t₇": study(_non_gaussian()["t₇"], 1000, ROBUST, 100, targets)})
-
-
-def _table(studies: dict[str, pd.DataFrame]) -> str:
-    """One row a cell, with misses in bold."""
+def no_edges():
     rows = []
-    for population, table in studies.items():
-        for (nobs, setting), cell in table.groupby(["nobs", "setting"], sort=False):
-            cell = cell.set_index("target")
-            coverage, edges = (
-                cell["coverage"],
-                cell.loc["pcor" if "pcor" in cell.index else cell.index[0]],
-            )
-            row = {"Truth": population, "n": nobs, "Setting": setting}
-            for target in coverage.index.difference(DIFFERENCES, sort=False):
-                limits = (0.94, 0.98) if target.startswith(("theta", "pcor")) else (0.92, 1)
-                row[target] = _marked(coverage[target], *limits)
-            if len(differences := coverage.index.intersection(DIFFERENCES)):
-                row["Diff."] = _marked(coverage[differences].min(), 0.92, 1)
-            row["Null"] = _marked(edges["null_rejection"], 0, 0.06)
-            row["Length"] = f"{edges['length']:.2f}"
-            row["MC error"] = _marked(cell["coverage_se"].max(), 0, 1)
-            rows.append(row | shortfall(edges))
-    frame = pd.DataFrame(rows).sort_values("n", kind="stable")
-    frame = pd.concat(frame[frame["Truth"] == population] for population in studies)
-    return markdown(frame if frame["Setting"].nunique() > 1 else frame.drop(columns="Setting"))
+    for _, row in _runs(NULL_SIZES, DEFAULT, 1000, "pcor").iterrows():
+        errors = {
+            f'`"{adjust}"`': rate(*row[[column, f"{column}_se"]], most=_MOST_FALSE_FITS)
+            for adjust, column in (("holm", "any_null_holm"), ("fdr_bh", "any_null_fdr_bh"))
+        }
+        rows.append(_identity(row) | errors)
+    return markdown(pd.DataFrame(rows))
 
 
-def shortfall(result: pd.Series) -> dict[str, Any]:
-    """What the coverage of one target leaves out."""
-    undefined = result["undefined"] / (result["undefined"] + result["intervals"])
-    return {"Undefined": f"{100 * undefined:.2g}%" if undefined else 0, "Failed": result["failed"]}
+def further_targets():
+    return _coverage_table(_runs(FURTHER_SIZES, DEFAULT, 150, FURTHER_TARGETS))
 
 
-def _marked(value: float, least: float, most: float) -> str:
-    if pd.isna(value):
-        return ""
-    return f"{value:.3f}" if least <= value <= most else f"**{value:.3f}**"
+def few_rows():
+    short = study("short chain", [20, 60], DEFAULT, 400, ["pcor", "NS", "EI"])
+    tight = study("all 0.8", 100, DEFAULT, 400, ["pcor", "NS", "EI", "NS_hub", "EI_hub"])
+    return _coverage_table(pd.concat([short, tight]))
+
+
+def whole_graph():
+    methods = {name: OTHER_SETTINGS[name] for name in ('`"fission"`', '`"split"`')}
+    sizes = {"bfi rows": [300, 2400], "scale-free": [100]}
+    return _coverage_table(_runs(sizes, methods, 600, ["GEI", "GS"]))
+
+
+def other_settings():
+    def extras(cell):
+        edges = cell.loc["pcor"]
+        return {"Length": f"{edges['length']:.2f}", "Found": f"{edges['discoveries']:.0f}"}
+
+    return _coverage_table(_runs(OTHER_SIZES, OTHER_SETTINGS, 120, OTHER_TARGETS), extras)
+
+
+def barrier():
+    """The coverage of "blend", and what the default pays for doing better."""
+    ours = _default_runs().set_index(["population", "nobs", "target"]).sort_index()
+
+    def extras(cell):
+        edges = cell.loc["pcor"]
+        exact = ours.loc[edges["population"], edges["nobs"]]
+        columns = {}
+        for target in ("pcor", "NS", "EI"):
+            ratio = exact["length"][target] / cell["length"][target]
+            text = f"{ratio:.2f}" if ratio <= _LONGEST_RATIO else f"**{ratio:.2f}**"
+            columns[f"Length: {_HEADINGS.get(target, target)}"] = text
+        if edges["discoveries"]:
+            columns["Found"] = f"{exact['discoveries']['pcor'] / edges['discoveries']:.2f}"
+        return columns
+
+    table = _runs(BARRIER_SIZES, BLEND, 100, ["pcor", "pcor_strongest", "NS", "EI", "NS_hub"])
+    return _coverage_table(table, extras, shown=["pcor_strongest", "NS_hub"])
+
+
+def _bounds(target):
+    if target in ("pcor", "theta_edges"):
+        return 0.935, 0.965
+    return 0.93 if target.endswith("_strongest") else 0.92, 1
+
+
+def _identity(row):
+    return {"Population": row["population"], "n": row["nobs"]}
+
+
+def _coverage_table(table, extras=lambda cell: {}, shown=None):
+    """One row for each population, size and setting, with misses in bold."""
+    rows, settings = [], table["setting"].nunique()
+    for _, population in table.groupby("population", sort=False):
+        for _, cell in population.groupby("nobs"):
+            for setting, part in cell.groupby("setting", sort=False):
+                row = _identity(part.iloc[0]) | ({"Setting": setting} if settings > 1 else {})
+                part = part.set_index("target")
+                for target in shown or part.index:
+                    found = part.loc[target, ["coverage", "coverage_se"]]
+                    row[_HEADINGS.get(target, target)] = rate(*found, *_bounds(target))
+                if failed := part["failed"].max():
+                    row["Failed runs"] = str(failed)
+                rows.append((row, extras(part)))
+    return markdown(pd.concat(map(pd.DataFrame, zip(*rows, strict=True)), axis=1))

@@ -23,6 +23,14 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
+def rate(value: float, error: float, least: float = 0, most: float = 1) -> str:
+    """A rate, in bold if it misses its bounds, and its Monte Carlo error in thousandths."""
+    if pd.isna(value):
+        return ""
+    text = f"{value:.3f}" if least <= value <= most else f"**{value:.3f}**"
+    return f"{text} ({1000 * error:.0f})"
+
+
 def replace_block(page: Path, name: str, text: str) -> None:
     opening, closing = f"<!-- {name} -->", f"<!-- /{name} -->"
     before, rest = page.read_text("utf-8").split(opening)

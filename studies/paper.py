@@ -6,19 +6,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, ScalarFormatter
 
-from selgraph import simulate
-from studies.coverage import shortfall, study
 from studies.pages import DOCS, markdown
+from studies.runs import study
 
 SIGMAS = (0.5, 0.63, 0.79, 0.99, 1.25)
 TARGETS = ["theta", "pcor", "NS", "NS_diff", "BS", "BS_diff"]
 COMPARATORS: dict[str, dict[str, Any]] = {
-    **{f"split {share:.0%}": {"method": "split", "split": share} for share in (0.1, 0.5, 0.9)},
+    **{
+        f"split {share:.0%}": {"method": "split", "split": share, "cov_type": "nonrobust"}
+        for share in (0.1, 0.5, 0.9)
+    },
     "polyhedral": {"method": "polyhedral"},
     "naive": {"method": "naive"},
 }
 SMLE = {f"SMLE {sigma}": {"randomization": sigma, "offset": "paper"} for sigma in SIGMAS}
-FISSION = {"fission 0.5": {"method": "fission"}}
+FISSION = {"fission 0.5": {"method": "fission", "cov_type": "nonrobust"}}
 # The published coverage in thousandths, in the order of COMPARATORS, SMLE and TARGETS.
 PUBLISHED_LASSO = [
     (954, 930, 934, 970, 936, 974),
@@ -62,7 +64,7 @@ def _published_table(l1_ratio: float, published: list[tuple[int, ...]], name: st
         label: options | {"l1_ratio": l1_ratio}
         for label, options in (COMPARATORS | SMLE | FISSION).items()
     }
-    table, rows = study(simulate.islands, 60, settings, 500, TARGETS), []
+    table, rows = study("islands", 60, settings, 500, TARGETS), []
     for label, theirs in zip(settings, [*published, ()], strict=True):
         cell = table[table["setting"] == label].set_index("target")
         row = {"Method": label} | {key: f"{value:.3f}" for key, value in cell["coverage"].items()}
@@ -71,7 +73,7 @@ def _published_table(l1_ratio: float, published: list[tuple[int, ...]], name: st
             ours = f"**{row[target]}**" if is_far else row[target]
             row[target] = f"{ours} / {thousandths / 1000:.3f}"
         row["MC error"] = f"{cell['coverage_se'].max():.3f}"
-        rows.append(row | shortfall(cell.loc["pcor" if "pcor" in cell.index else "theta"]))
+        rows.append(row | _shortfall(cell.loc["pcor" if "pcor" in cell.index else "theta"]))
     is_smle = table["setting"].isin(SMLE)
     sigmas = table[is_smle]["setting"].map(dict(zip(SMLE, SIGMAS, strict=True)))
     # The other methods do not depend on σ, so they are flat lines.
@@ -81,9 +83,15 @@ def _published_table(l1_ratio: float, published: list[tuple[int, ...]], name: st
     return markdown(pd.DataFrame(rows)) + "\n\n" + _figure(curves, panels, "σ", f"{name}-sigma")
 
 
+def _shortfall(result: pd.Series) -> dict[str, Any]:
+    """What the coverage of one target leaves out."""
+    undefined = result["undefined"] / (result["undefined"] + result["intervals"])
+    return {"Undefined": f"{100 * undefined:.2g}%" if undefined else 0, "Failed": result["failed"]}
+
+
 def against_rows() -> str:
     settings = COMPARATORS | {"SMLE 0.5": SMLE["SMLE 0.5"]} | FISSION
-    table = study(simulate.islands, [60, 120, 250, 500, 1000], settings, 200, TARGETS)
+    table = study("islands", [60, 120, 250, 500, 1000], settings, 200, TARGETS)
     panels = [*((target, "coverage") for target in TARGETS), *TRADE_OFF]
     figure = _figure(table.assign(x=table["nobs"]), panels, "n", "lasso-rows")
     failed = table.groupby(["setting", "nobs"])["failed"].max()
