@@ -10,13 +10,17 @@ test_that("a data frame, a matrix, a formula and a covariance give one fit", {
   expect_equal(coef(selgraph(as.matrix(marks), seed = 1)), coef(fit))
   expect_equal(coef(selgraph(~., marks, seed = 1)), coef(fit))
   expect_equal(coef(selgraph(. ~ 1, marks, seed = 1)), coef(fit))
-  expect_equal(coef(selgraph(cor(marks), nobs = 88, seed = 1)), coef(fit))
+  expect_equal(coef(selgraph(cor(marks), nobs = 88, seed = 1)),
+    coef(selgraph(marks, cov_type = "nonrobust", seed = 1))
+  )
   expect_equal(selgraph(unname(as.matrix(marks)), seed = 1)$nodes, paste0("x", 1:5))
 })
 
 test_that("covariates are removed as lm removes them", {
   data <- cbind(marks, site = factor(rep(1:4, 22)), age = sqrt(1:88), id = 88:1)
-  adjusted <- selgraph(. - id ~ site + poly(age, 2), data, seed = 1)
+  adjusted <- selgraph(. - id ~ site + poly(age, 2), data,
+    cov_type = "nonrobust", seed = 1
+  )
   left <- residuals(lm(as.matrix(marks) ~ site + poly(age, 2), data))
   expect_equal(nobs(adjusted), 83)
   expect_equal(coef(adjusted), coef(selgraph(cor(left), nobs = 83, seed = 1)))
