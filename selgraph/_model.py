@@ -75,8 +75,9 @@ class SelectiveGraphModel:
     ) -> Self:
         """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
 
-        The intervals then assume Gaussian rows. Splitting and the other covariance types need
-        the rows themselves, and are refused.
+        The intervals then assume Pearson correlations of complete Gaussian rows, so a polychoric
+        or pairwise matrix does not serve. Splitting and the other covariance types need the rows
+        themselves, and are refused.
         """
         return cls._of(announced(prepare.from_covariance(cov, nobs, communities, standardize)))
 

@@ -64,7 +64,7 @@ def test_summary_notices_what_assumes_gaussian_rows(truth, res):
     assert "heavier tails" in " ".join(model.fit(cov_type="nonrobust", seed=1).notes)
     assert "heavier tails" not in " ".join(model.fit(seed=1).notes)
     from_matrix = sg.SelectiveGraphModel.from_covariance(rows.corr(), 300).fit(seed=1)
-    assert "assume Gaussian rows" in " ".join(from_matrix.notes)
+    assert "Pearson correlations of complete Gaussian rows" in " ".join(from_matrix.notes)
     assert res.notes == []
 
 

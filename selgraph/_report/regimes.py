@@ -34,8 +34,9 @@ def _variance_notes(fit: Fit) -> Iterator[str]:
     chance_kurtosis = 3 * np.sqrt(8 / (nobs * n_nodes * (n_nodes + 2)))
     if fit.kurtosis is None:
         yield (
-            "A covariance matrix does not show how the rows are distributed, so these intervals "
-            "assume Gaussian rows. For Likert items they are too short: fit the rows if you can."
+            "A covariance matrix does not show how it was made, so these intervals assume Pearson "
+            "correlations of complete Gaussian rows. For Likert items, or a polychoric or pairwise "
+            "matrix, they can be too short: fit the rows if you can."
         )
     elif cov_type == "nonrobust" and fit.kurtosis > max(0.1, chance_kurtosis):
         yield (
