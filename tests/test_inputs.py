@@ -213,3 +213,12 @@ def test_sites_with_one_row_count_for_nothing(data):
     assert with_lone_rows._fit.kurtosis == pytest.approx(without._fit.kurtosis)
     assert both[0].fit(cov_type="nonrobust", seed=1).notes == []
     assert abs(both[0].fit("split", seed=1)._fit.kurtosis) < 0.1
+
+
+@pytest.mark.parametrize(("dropped", "is_doubted"), [(30, False), (31, True)])
+def test_dropping_over_a_tenth_of_the_rows_is_doubted(dropped, is_doubted):
+    rows = np.random.default_rng(0).standard_normal((300, 4))
+    rows[:dropped, 0] = np.nan
+    with pytest.warns(sg.SelgraphWarning, match=f"Dropped {dropped} of 300"):
+        model = sg.SelectiveGraphModel(rows, missing="drop")
+    assert ("over a tenth" in " ".join(model.fit(seed=1).notes)) == is_doubted

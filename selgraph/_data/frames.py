@@ -14,6 +14,7 @@ from selgraph._errors import InputError, listing
 from selgraph._types import Bools, Floats
 
 _NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
+_LARGE_SHARE_DROPPED = 0.1
 
 
 def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
@@ -105,7 +106,10 @@ def complete_rows(frame: pd.DataFrame, missing: str) -> tuple[Bools, list[str]]:
             f"{rows} have missing values, in {listing(worst_first)}. "
             "Pass missing='drop' to use the complete rows."
         )
-    return complete, [f"Dropped {rows} for missing values in {listing(worst_first)}."]
+    note = f"Dropped {rows} for missing values in {listing(worst_first)}."
+    if np.mean(~complete) > _LARGE_SHARE_DROPPED:
+        note += " That is over a tenth: if those rows differ from the rest, the network is biased."
+    return complete, [note]
 
 
 def aligned(matrix: Any, nodes: list[str], name: str) -> Any:
