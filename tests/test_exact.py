@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from selgraph._inference import propagation, robust
+from selgraph._gaussian import sample
+from selgraph._inference import propagation
 from selgraph._targets.skewed import normal_score
 from tests.dense_exact import transcribe_exact
 from tests.test_theorems import FULL_OMEGA, PENALTIES
@@ -116,8 +117,8 @@ def test_two_valued_columns_and_fewer_rows_than_edges():
 
 
 def test_blocks_of_rows_add_up_to_the_whole(heavy, converged, monkeypatch):
-    monkeypatch.setattr(robust, "_VALUES_PER_BLOCK", 0)
-    monkeypatch.setattr(robust, "_LEAST_ROWS_PER_BLOCK", 50)
+    monkeypatch.setattr(sample, "_VALUES_PER_BLOCK", 0)
+    monkeypatch.setattr(sample, "_LEAST_ROWS_PER_BLOCK", 50)
     res = sg.SelectiveGraphModel(heavy).fit(seed=3)
     assert_matches(res, transcribe_exact(heavy, res), 1e-6)
 

@@ -1,7 +1,7 @@
 """Checks that a table or a covariance matrix can carry a network, and makes its sample."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -122,8 +122,8 @@ def _counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
 def _lopsided_notes(sample: Sample, nodes: list[str]) -> list[str]:
     """Two rare answers meet in about n / kurtosis² rows, and a correlation needs a few of those."""
     assert sample.rows is not None
-    fourth_moments = np.array([np.mean(np.square(column) ** 2) for column in sample.rows.T])
-    kurtosis = fourth_moments / sample.unevenness
+    fourth_moments = np.array([np.mean(np.square(column) ** 2) for column in sample.rows.values.T])
+    kurtosis = fourth_moments / sample.rows.unevenness
     limit = max(_LOPSIDED_KURTOSIS, np.sqrt(sample.nobs / _ROWS_PER_SQUARED_KURTOSIS))
     lopsided = [nodes[place] for place in np.argsort(-kurtosis) if kurtosis[place] > limit]
     if not lopsided:
@@ -174,7 +174,7 @@ def _linear_relation(sample: Sample) -> list[int]:
     if rank >= min(len(sample.cov), sample.nobs - 1):
         return []
     if sample.rows is not None:
-        repeats = pd.DataFrame(sample.rows.round(9)).duplicated().sum()
+        repeats = pd.DataFrame(sample.rows.values.round(9)).duplicated().sum()
         if rank >= sample.nobs - 1 - repeats:
             return []
     slopes = linalg.solve_triangular(factor[:rank, :rank], factor[:rank, rank])
@@ -203,6 +203,8 @@ def _in_units(
             f"The defaults of lam and randomization suit unit variances, but {spread}. "
             "Use standardize=True, or set both in the data's units.",
         ]
-    rows = None if sample.rows is None else sample.rows * scales
-    raw = Sample(sample.cov * np.outer(scales, scales), sample.nobs, rows, sample.covariates)
+    cov, rows = sample.cov * np.outer(scales, scales), sample.rows
+    if rows is not None:
+        rows = replace(rows, values=rows.values * scales, cov=cov)
+    raw = Sample(cov, sample.nobs, rows)
     return Prepared(nodes, communities, raw, np.ones(len(nodes)), False, covariates, notes)

@@ -1,79 +1,119 @@
-"""The data as the likelihood sees them."""
+"""The data as selection and inference see them, whatever kind they were."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import linalg
 
 from selgraph._gaussian.support import Support
+from selgraph._runtime import progress
 from selgraph._types import Floats, Ints
 
 LEAST_ROWS = 3
+_VALUES_PER_BLOCK, _LEAST_ROWS_PER_BLOCK = 250_000, 256
+
+
+class Units(Protocol):
+    """The independent parts of the data: rows, or clusters of rows."""
+
+    @property
+    def name(self) -> str:
+        """What to call them."""
+
+    @property
+    def n_free(self) -> int:
+        """Their number, less any that covariates use up."""
+
+    def __len__(self) -> int: ...
+
+    def influence(self, entries: Support) -> Iterator[Floats]:
+        """Blocks B, units by entries. The sum of B'B is the covariance of these entries."""
+
+    def part(self, chosen: Ints) -> "Sample":
+        """The sample of some units, made anew so that parts stay independent."""
 
 
 @dataclass(frozen=True)
 class Sample:
-    """A covariance matrix and, unless only that was given, the rows behind it.
+    """A covariance matrix, its effective n and, unless only those were given, its units.
 
-    `rows` are centred, free of `covariates`, and have mean square `cov`. `nobs` is their
-    number less the rank of the covariates.
+    The matrix may be indefinite. `notes` are doubts about how it was estimated.
     """
 
     cov: Floats
     nobs: int
-    rows: Floats | None = None
-    covariates: Floats | None = None
+    units: Units | None = None
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, residuals: Floats, nobs: int, covariates: Floats | None = None) -> "Sample":
         """Takes over `residuals`, which may be large, and rescales them in place."""
         residuals *= np.sqrt(len(residuals) / nobs)
-        return cls(residuals.T @ residuals / len(residuals), nobs, residuals, covariates)
+        cov = residuals.T @ residuals / len(residuals)
+        return cls(cov, nobs, Rows(residuals, cov, nobs, covariates))
 
-    def part(self, chosen: Ints) -> "Sample":
-        """Some of the rows, centred and adjusted anew so that parts stay independent."""
-        assert self.rows is not None
-        rows = self.rows[chosen] * np.sqrt(self.nobs / len(self.rows))
+    @property
+    def rows(self) -> "Rows | None":
+        """The units, if they are plain rows. The paper's covariance types need those."""
+        return self.units if isinstance(self.units, Rows) else None
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Complete, independent rows: centred, free of `covariates`, and with mean square `cov`."""
+
+    values: Floats
+    cov: Floats
+    n_free: int
+    covariates: Floats | None
+    name = "rows"
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def part(self, chosen: Ints) -> Sample:
+        rows = self.values[chosen] * np.sqrt(self.n_free / len(self))
         covariates = None if self.covariates is None else self.covariates[chosen]
         return Sample.of(rows, len(rows) - residualize(rows, covariates), covariates)
 
     @cached_property
-    def row_variances(self) -> Floats:
+    def _variances(self) -> Floats:
         """Each row's covariance as a multiple of `cov`, which is 1 on average.
 
         Covariates take more from some rows than from others, and all from a site's only row.
         """
-        assert self.rows is not None
-        n_rows = len(self.rows)
-        leverage = 1 / n_rows + np.sum(_basis(self.covariates, n_rows) ** 2, axis=1)
-        return (1 - leverage) * n_rows / (self.nobs - 1)
+        leverage = 1 / len(self) + np.sum(covariate_basis(self.covariates, len(self)) ** 2, axis=1)
+        return (1 - leverage) * len(self) / (self.n_free - 1)
 
     @cached_property
     def unevenness(self) -> float:
-        """How much unequal `row_variances` alone inflate the fourth moments."""
-        return float(np.mean(self.row_variances**2))
+        """How much the rows' unequal variances alone inflate the fourth moments."""
+        return float(np.mean(self._variances**2))
 
-    def influence(self, chosen: slice, entries: Support) -> Floats:
-        """ψ for some rows. Its mean square over all rows is n times the variance of `cov`."""
-        assert self.rows is not None
-        rows = self.rows[chosen]
-        products = rows[:, entries.rows] * rows[:, entries.cols]
-        products -= np.outer(self.row_variances[chosen], entries.take(self.cov))
-        return products / np.sqrt(self.unevenness)
+    def influence(self, entries: Support) -> Iterator[Floats]:
+        step = max(_VALUES_PER_BLOCK // len(entries), _LEAST_ROWS_PER_BLOCK)
+        for start in progress(range(0, len(self), step), "robust variances"):
+            chosen = slice(start, start + step)
+            products = self.values[chosen][:, entries.rows] * self.values[chosen][:, entries.cols]
+            products -= np.outer(self._variances[chosen], entries.take(self.cov))
+            products /= np.sqrt(self.unevenness * len(self) * self.n_free)
+            yield products
 
 
 def residualize(rows: Floats, covariates: Floats | None) -> int:
     """Remove the mean and the covariates from `rows` in place; return the covariates' rank."""
     for _ in range(2):  # a large mean leaves rounding error behind
         rows -= rows.mean(axis=0)
-    basis = _basis(covariates, len(rows))
+    basis = covariate_basis(covariates, len(rows))
     if basis.size:
         rows -= basis @ (basis.T @ rows)
     return basis.shape[1]
 
 
-def _basis(covariates: Floats | None, n_rows: int) -> Floats:
+def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
     """Orthonormal columns that span the centred covariates."""
     if covariates is None or not (varying := covariates[:, np.ptp(covariates, axis=0) > 0]).size:
         return np.empty((n_rows, 0))

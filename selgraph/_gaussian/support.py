@@ -29,7 +29,7 @@ class Support:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, part: slice) -> "Support":
+    def __getitem__(self, part: slice | Ints) -> "Support":
         return Support(self.rows[part], self.cols[part], self.n_nodes)
 
     @cached_property

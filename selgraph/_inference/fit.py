@@ -67,8 +67,8 @@ def fit(sample: Sample, settings: Settings) -> Fit:
                 "Merge or drop near-duplicate columns, or use a larger lam."
             ) from None
     kurtosis = None
-    if sample.rows is not None:
-        kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / inferring.unevenness - 1
+    if (rows := inferring.rows) is not None:
+        kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / rows.unevenness - 1
     return Fit(
         settings, selected, inferring.cov, inferring.nobs, refitted.precision, kurtosis, estimate
     )
@@ -102,20 +102,21 @@ def _estimate(
 
 
 def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
-    assert sample.rows is not None
-    order = generator(settings.seed, Stream.SPLIT).permutation(len(sample.rows))
+    units = sample.units
+    assert units is not None
+    order = generator(settings.seed, Stream.SPLIT).permutation(len(units))
     cut = round(settings.split * len(order))
-    least = LEAST_ROWS + len(order) - sample.nobs
+    least = LEAST_ROWS + len(units) - units.n_free
     if min(cut, len(order) - cut) < least:
         raise InputError(
-            f"split={settings.split:g} leaves {cut} rows to select and {len(order) - cut} to "
-            f"refit; each part needs at least {least}."
+            f"split={settings.split:g} leaves {cut} {units.name} to select and {len(order) - cut} "
+            f"to refit; each part needs at least {least}."
         )
-    return sample.part(order[:cut]), sample.part(order[cut:])
+    return units.part(order[:cut]), units.part(order[cut:])
 
 
 def _require_rows(sample: Sample, settings: Settings) -> None:
-    if sample.rows is not None:
+    if sample.units is not None:
         return
     advice = "needs the rows of the data, and this model was built from a covariance matrix."
     if settings.method == "split":

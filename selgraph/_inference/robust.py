@@ -11,10 +11,7 @@ from scipy import sparse
 from selgraph._gaussian import dense
 from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
-from selgraph._runtime import progress
 from selgraph._types import Floats
-
-_VALUES_PER_BLOCK, _LEAST_ROWS_PER_BLOCK = 250_000, 256
 
 
 def refit_covariance(
@@ -23,12 +20,13 @@ def refit_covariance(
     """κ and S for √n times the coordinates with this `jacobian` J. `gain` is J H⁻¹."""
     cov, kurtosis, share = np.zeros_like(gain), 1.0, 0.0
     if cov_type != "nonrobust":
+        assert sample.units is not None
         _add_sandwich(cov, sample, support, gain)
         if len(edges := support.edges):
             gaussian = jacobian.multiply(gain).sum(axis=1)
             kurtosis = float(np.mean(np.diag(cov)[edges] / gaussian[edges]))
-        # Found by simulation: the sandwich is noisy until rows outnumber parameters.
-        trusted = sample.nobs / (sample.nobs + len(support))
+        # Found by simulation: the sandwich is noisy until units outnumber parameters.
+        trusted = sample.units.n_free / (sample.units.n_free + len(support))
         share = {"robust": trusted, "sandwich": 1.0, "elliptical": 0.0}[cov_type]
 
     def lower_panel(part: slice) -> Floats:
@@ -39,11 +37,10 @@ def refit_covariance(
 
 
 def _add_sandwich(cov: Floats, sample: Sample, support: Support, gain: Floats) -> None:
-    """Add S₁ to the lower panels of `cov`, a block of rows at a time."""
-    assert sample.rows is not None
-    n_rows, step = len(sample.rows), max(_VALUES_PER_BLOCK // len(support), _LEAST_ROWS_PER_BLOCK)
-    for start in progress(range(0, n_rows, step), "robust variances"):
-        scores = support.halving * sample.influence(slice(start, start + step), support)
-        influence = scores @ gain.T
+    """Add S₁ to the lower panels of `cov`, a block of units at a time."""
+    assert sample.units is not None
+    for block in sample.units.influence(support):
+        block *= np.sqrt(sample.nobs) * support.halving
+        influence = block @ gain.T
         for part in dense.panels(len(cov)):
-            cov[part.start :, part] += influence[:, part.start :].T @ influence[:, part] / n_rows
+            cov[part.start :, part] += influence[:, part.start :].T @ influence[:, part]

@@ -46,7 +46,9 @@ class Sampling:
         rows, refit, to_scores = self.sample.rows, self.refit, self.to_scores
         if rows is None or to_scores is None:
             return None
-        return lambda entries: score_covariance(rows, refit.cov, entries, refit.support) @ to_scores
+        return lambda entries: (
+            score_covariance(rows.values, refit.cov, entries, refit.support) @ to_scores
+        )
 
 
 def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
@@ -58,7 +60,7 @@ def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
 def mardia_kurtosis(sample: Sample, precision: Floats) -> float:
     """κ, which is 0 for Gaussian rows."""
     assert sample.rows is not None
-    distances = np.einsum("ij,ij->i", sample.rows @ precision, sample.rows)
+    distances = np.einsum("ij,ij->i", sample.rows.values @ precision, sample.rows.values)
     p = len(precision)
     return float(np.mean(distances**2) / (p * (p + 2)) - 1)
 
@@ -67,7 +69,7 @@ def _inverse_score_covariance(sample: Sample, refit: Refit) -> Floats:
     assert sample.rows is not None
     size = len(refit.support)
     if sample.nobs > size:
-        scores = score_covariance(sample.rows, refit.cov, refit.support, refit.support)
+        scores = score_covariance(sample.rows.values, refit.cov, refit.support, refit.support)
         spread = np.diag(scores).copy()
         try:
             inverse = dense.invert(scores)

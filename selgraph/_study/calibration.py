@@ -43,12 +43,12 @@ def calibration(
         table.attrs["rows"] = "Gaussian"
         return table
 
-    own = population(sample.cov, pool=sample.rows)
+    own = population(sample.cov, pool=sample.rows.values)
     table = study(own, targets=targets)
     table.attrs["rows"] = "resampled"
     of_edges = table["target"].map(term_of).isin(PAIR_TERMS)
     if of_edges.any():
-        pool = None if own._is_singular else _recoloured(sample.rows, sample.cov, refit_cov)
+        pool = None if own._is_singular else _recoloured(sample.rows.values, sample.cov, refit_cov)
         sparse = study(population(refit_cov, pool=pool), targets=table["target"][of_edges])
         columns = [column for column in table if "null" in column]
         table.loc[of_edges, columns] = sparse[columns].to_numpy()

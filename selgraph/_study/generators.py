@@ -90,7 +90,8 @@ def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> 
     """Rows drawn with replacement from `data`, whatever their distribution."""
     prepared = prepare.from_design(prepare.plain_design(data, missing), communities, True)
     sample = prepared.sample
-    truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows)
+    assert sample.rows is not None
+    truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows.values)
     if truth._is_singular:
         raise InputError("A population to resample needs more distinct rows than columns.")
     return truth
