@@ -27,6 +27,10 @@ class Units(Protocol):
     def n_free(self) -> int:
         """Their number, less any that covariates use up."""
 
+    @property
+    def finer(self) -> "Units | None":
+        """The rows of clusters, as if they were independent."""
+
     def __len__(self) -> int: ...
 
     def influence(self, entries: Support) -> Iterator[Floats]:
@@ -40,13 +44,17 @@ class Units(Protocol):
 class Sample:
     """A covariance matrix, its effective n and, unless only those were given, its units.
 
-    The matrix may be indefinite. `notes` are doubts about how it was estimated.
+    The matrix may be indefinite. `notes` are doubts about how it was estimated. Dependent rows
+    can give the columns' means a lower effective n, `nobs_of_means`. A sample `is_uneven` if
+    the effective n is only a mean over entries that can differ widely in their precision.
     """
 
     cov: Floats
     nobs: int
     units: Units | None = None
     notes: tuple[str, ...] = ()
+    nobs_of_means: float = np.inf
+    is_uneven: bool = False
 
     @classmethod
     def of(cls, residuals: Floats, nobs: int, covariates: Floats | None = None) -> "Sample":
@@ -54,6 +62,11 @@ class Sample:
         residuals *= np.sqrt(len(residuals) / nobs)
         cov = residuals.T @ residuals / len(residuals)
         return cls(cov, nobs, Rows(residuals, cov, nobs, covariates))
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """What a regression of one node on others has to spend."""
+        return min(self.nobs, self.nobs_of_means)
 
     @property
     def rows(self) -> "Rows | None":
@@ -70,6 +83,7 @@ class Rows:
     n_free: int
     covariates: Floats | None
     name = "rows"
+    finer = None
 
     def __len__(self) -> int:
         return len(self.values)

@@ -5,6 +5,7 @@ refit, and a `force` and `spread` (W) that describe the selection,
 
     η̃ = η̄ + L force / √n,    n Cov = S + L W L',    L = κ J H⁻¹.
 
+L is the covariance of η̄ with the refit. Where one κ cannot serve all entries, it is S J⁻ᵀ.
 Both L and S here include the loss of degrees of freedom f.
 """
 
@@ -28,7 +29,7 @@ MOST_INFLATION = 4.0
 _LARGEST_LOG_SHIFT = 100.0
 
 
-def inflation(support: Support, nobs: int) -> Floats:
+def inflation(support: Support, nobs: float) -> Floats:
     """f, as in a regression on the neighbours. It is capped where those use up the rows."""
     neighbours = (support.degrees[support.rows] + support.degrees[support.cols]) / 2
     return nobs / np.maximum(nobs - neighbours - 2, nobs / MOST_INFLATION)
@@ -56,7 +57,10 @@ class Coordinates:
         jacobian = _jacobian(support, self.refit.params)
         gain = _rows_times(jacobian, dense.invert(information(self.refit.cov, support)))
         kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
-        loss = inflation(support, self.sample.nobs)
+        loss = inflation(support, self.sample.degrees_of_freedom)
+        if self.sample.is_uneven:
+            gain[:] = cov
+            gain, kurtosis = _rows_times(_back(support, self._at_refit)[1], gain.T).T, 1.0
         gain *= kurtosis * loss[:, None]
         cov *= np.sqrt(loss)[:, None]
         cov *= np.sqrt(loss)
@@ -70,7 +74,9 @@ class Coordinates:
     def margins(self, scores: Floats, shifts: Floats) -> Margins:
         support = self.refit.support
         refit_pcor = np.where(support.rows == support.cols, 0.0, self._at_refit)
-        return Margins(refit_pcor, inflation(support, self.sample.nobs), scores, shifts)
+        return Margins(
+            refit_pcor, inflation(support, self.sample.degrees_of_freedom), scores, shifts
+        )
 
     def unadjusted(self) -> Estimate:
         return self._estimate(self._at_refit, self._gain_and_cov[1], None)
@@ -94,11 +100,7 @@ class Coordinates:
     def _estimate(self, eta: Floats, cov: Floats, margins: Margins | None) -> Estimate:
         """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
         support = self.refit.support
-        _, first, second = eta[support.triples]
-        scale = np.exp((first + second) / 2)
-        own_slope = np.where(support.rows == support.cols, 0.0, -scale)
-        params = np.where(support.rows == support.cols, scale, -eta * scale)
-        back = _on_triples(support, np.array([own_slope, params / 2, params / 2]))
+        params, back = _back(support, eta)
         _rows_times(back, _rows_times(back, cov).T)
         dense.symmetric_from_panels(cov, lambda part: cov[part.start :, part] / self.sample.nobs)
         if margins is None:  # no edge is truncated
@@ -113,6 +115,15 @@ def _jacobian(support: Support, params: Floats) -> sparse.csr_array:
     slopes[:, support.diagonal] = 0.0
     slopes[0, support.diagonal] = 1 / params[support.diagonal]
     return _on_triples(support, slopes)
+
+
+def _back(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_array]:
+    """The precision entries at `eta`, and J⁻¹ there."""
+    _, first, second = eta[support.triples]
+    scale = np.exp((first + second) / 2)
+    own_slope = np.where(support.rows == support.cols, 0.0, -scale)
+    params = np.where(support.rows == support.cols, scale, -eta * scale)
+    return params, _on_triples(support, np.array([own_slope, params / 2, params / 2]))
 
 
 def _on_triples(support: Support, slopes: Floats) -> sparse.csr_array:
