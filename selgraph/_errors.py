@@ -15,6 +15,10 @@ class InputError(ValueError):
     __module__ = "selgraph"
 
 
+class PartError(InputError):
+    """The data can be used, but the part of them that a split drew cannot."""
+
+
 class FitError(RuntimeError):
     """The problem has no solution, or none that this machine can reach."""
 

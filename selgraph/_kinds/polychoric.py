@@ -1,0 +1,172 @@
+"""Polychoric, polyserial or Pearson correlations, by the kinds of the two columns.
+
+Two steps, as in Olsson (1979), Olsson, Drasgow and Dorans (1982) and Muthén (1984): each column's
+own parameters, then each pair's ρ on the rows where both are observed. The influence is the exact
+derivative of that, so it holds where the latent variables are not Gaussian.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from selgraph._gaussian.support import Support
+from selgraph._kinds.latent import Score, polychoric_score, polyserial_score
+from selgraph._kinds.observations import Observations, Standardised, many_covariates_notes
+from selgraph._kinds.pairs import perfect_correlation
+from selgraph._kinds.pearson import Pearson
+from selgraph._kinds.thresholds import Thresholds
+from selgraph._runtime import progress
+from selgraph._types import Floats, Ints
+
+_LARGEST, _LAST_STEP, _MAX_STEPS = 0.999, 1e-6, 60
+_STAND_IN = 0.5  # the count that an empty cell of a 2 x 2 table gets
+
+
+class Polychoric:
+    scales = None
+
+    def __init__(self, data: Observations) -> None:
+        self._data, self._pearson = data, Pearson(data)
+        ordinal = np.flatnonzero(data.is_ordinal).tolist()
+        self._thresholds = {column: Thresholds(data, column) for column in ordinal}
+        self.corr, repaired = self._pearson.corr.copy(), []
+        for pair in progress(list(combinations(range(len(data.nodes)), 2)), "correlations"):
+            if (likelihood := self._likelihood(pair)) is None:
+                continue
+            corr = None if likelihood.is_ordered else _maximum(likelihood, self.corr[pair])
+            if corr is None:
+                reason = "hardly a row goes against their common order"
+                raise perfect_correlation(data, pair, reason)
+            self.corr[pair] = self.corr[pair[::-1]] = corr
+            if likelihood.has_stand_in:
+                repaired.append(pair)
+        self.notes = self._notes(repaired)
+
+    def influence(self, pairs: Support) -> Floats:
+        influence = np.zeros((len(self._data), len(pairs)), order="F")
+        for place, pair in enumerate(zip(pairs.rows, pairs.cols, strict=True)):
+            if (likelihood := self._likelihood(pair)) is None:
+                influence[:, place] = self._pearson.pair_influence(pair)
+            else:
+                influence[:, place] = likelihood.influence(self.corr[pair])
+        return influence
+
+    def _likelihood(self, pair: tuple[int, int]) -> "_Table | _Serial | None":
+        first, second = pair if pair[0] in self._thresholds else pair[::-1]
+        if first not in self._thresholds:
+            return None
+        rows, ordinal = self._data.rows_with(*pair), self._thresholds[first]
+        if second in self._thresholds:
+            return _Table(ordinal, self._thresholds[second], rows, self._data.rank > 0)
+        return _Serial(ordinal, self._pearson.columns[second], rows)
+
+    def _notes(self, repaired: list[tuple[int, int]]) -> list[str]:
+        data, columns, notes = self._data, self._thresholds.items(), []
+        if repaired:
+            notes.append(
+                f"The 2 x 2 table of {data.pair_names(repaired)} has an empty cell, which would "
+                "make the correlation ±1. Half a row was added to that cell, so the correlation "
+                "and its edges are rough guesses. Drop or merge the rare items."
+            )
+        if lonely := [place for place, column in columns if column.counts.min() == 1]:
+            notes.append(
+                f"Only one row has some category of {data.names(lonely)}. Check that it is no "
+                "typing error or code for missing, and merge it with its neighbour."
+            )
+        if certain := [place for place, column in columns if column.has_certain_rows]:
+            notes.append(
+                f"In some rows the covariates predict {data.names(certain)} perfectly, as at a "
+                "site where all gave one answer. Those rows add nothing to their correlations."
+            )
+        return notes + many_covariates_notes(data)
+
+
+class _Table:
+    """Two ordinal columns. Without covariates, the rows of a cell share one case."""
+
+    def __init__(
+        self, first: Thresholds, second: Thresholds, rows: Ints, has_covariates: bool
+    ) -> None:
+        self._columns, self._rows = (first, second), rows
+        shape = len(first.counts), len(second.counts)
+        cells = first.codes[rows] * shape[1] + second.codes[rows]
+        table = np.bincount(cells, minlength=shape[0] * shape[1])
+        self._cases = np.arange(len(rows)) if has_covariates else (np.cumsum(table > 0) - 1)[cells]
+        self.weights = np.bincount(self._cases).astype(float)
+        examples = np.empty(len(self.weights), dtype=np.intp)
+        examples[self._cases] = rows
+        self._limits = [column.limits[:, examples] for column in self._columns]
+
+        table = table.reshape(shape)
+        self.has_stand_in = shape == (2, 2) and np.count_nonzero(table) == 3
+        self.is_ordered = not self.has_stand_in and _is_staircase(table)
+        if self.has_stand_in:
+            self.weights = np.append(self.weights, _STAND_IN)
+            for side, code in enumerate(np.argwhere(table == 0)[0]):
+                stand_in = self._columns[side].average_limits(code)
+                self._limits[side] = np.hstack([self._limits[side], stand_in])
+
+    def score(self, corr: float) -> Score:
+        return polychoric_score(self._limits[0], self._limits[1], corr)
+
+    def influence(self, corr: float) -> Floats:
+        score, (first, second) = self.score(corr), self._columns
+        information, n_rows = -self.weights @ score.by_corr, len(first.codes)
+        total = _spread(score.value[self._cases], self._rows, n_rows)
+        if self.has_stand_in:  # most of the variance is the stand-in's, so the rows must carry it
+            total[self._rows] -= total[self._rows].mean()
+            return total / np.sqrt(total @ total * information)
+        for column, slopes in ((first, score.by_first), (second, score.by_second)):
+            total += column.carried(_spread(slopes[:, self._cases], self._rows, n_rows))
+        return total / information
+
+
+class _Serial:
+    """An ordinal column and a continuous one."""
+
+    has_stand_in = is_ordered = False
+
+    def __init__(self, ordinal: Thresholds, continuous: Standardised, rows: Ints) -> None:
+        self._ordinal, self._continuous, self._rows = ordinal, continuous, rows
+        self.weights = np.ones(len(rows))
+
+    def score(self, corr: float) -> Score:
+        limits, values = self._ordinal.limits, self._continuous.values
+        return polyserial_score(limits[:, self._rows], values[self._rows], corr)
+
+    def influence(self, corr: float) -> Floats:
+        score, n_rows = self.score(corr), len(self._ordinal.codes)
+        total = _spread(score.value, self._rows, n_rows)
+        total += self._ordinal.carried(_spread(score.by_first, self._rows, n_rows))
+        total += self._continuous.carried(_spread(score.by_second, self._rows, n_rows))
+        return total / -score.by_corr.sum()
+
+
+def _spread(values: Floats, rows: Ints, n_rows: int) -> Floats:
+    """With 0 for the rows where the pair is missing."""
+    spread = np.zeros((*values.shape[:-1], n_rows))
+    spread[..., rows] = values
+    return spread
+
+
+def _is_staircase(table: Ints) -> bool:
+    """Whether no two rows disagree with a rising order, or none with a falling one."""
+    return any((np.diff(np.nonzero(side)[1]) >= 0).all() for side in (table, table[:, ::-1]))
+
+
+def _maximum(likelihood: _Table | _Serial, start: float) -> float | None:
+    """Newton's method within a shrinking bracket. None if the maximum is at ±1."""
+    low, high, corr = -_LARGEST, _LARGEST, float(np.clip(start, -0.9, 0.9))
+    for _ in range(_MAX_STEPS):
+        with np.errstate(all="ignore"):  # near ±1 a case can be too unlikely to compute
+            score = likelihood.score(corr)
+            slope, curvature = likelihood.weights @ score.value, likelihood.weights @ score.by_corr
+            step = float(-slope / curvature) if curvature < 0 else np.inf
+        if abs(step) < _LAST_STEP:
+            return corr + step
+        if slope == 0:  # every case is certain
+            break
+        is_rising = slope > 0 if np.isfinite(slope) else corr < 0
+        low, high = (corr, high) if is_rising else (low, corr)
+        corr = corr + step if low < corr + step < high else (low + high) / 2
+    return None
