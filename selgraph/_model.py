@@ -4,11 +4,13 @@ import copy
 from pathlib import Path
 from typing import IO, Any, Self
 
+import numpy as np
 import pandas as pd
 import patsy
 
 from selgraph import _storage
 from selgraph._data import frames, prepare
+from selgraph._data.design import Treatment, plain_design
 from selgraph._data.formula import formula_design
 from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit, fit
@@ -27,8 +29,19 @@ class SelectiveGraphModel:
         and the caller's data are never changed.
     communities : mapping or sequence, optional
         Node to label, label to nodes, or one label per column. Bridge centralities need it.
-    missing : {"raise", "drop"}
-        What to do about rows with missing values.
+    correlation : {"pearson", "spearman", "polychoric"}
+        "polychoric" takes ordinal columns as cut from Gaussian ones, and gives each pair a
+        polychoric, polyserial or Pearson correlation. "spearman" is 2 sin(πρ/6) of the ranks' ρ.
+    ordinal : list of str, optional
+        The ordinal columns, for "polychoric". By default: ordered categoricals, booleans, and
+        whole numbers with at most 7 values.
+    missing : {"raise", "drop", "pairwise", "fiml"}
+        "drop" uses the complete rows, and "pairwise" each pair's own; both need values to be
+        missing completely at random. "fiml" is Gaussian maximum likelihood, for Pearson
+        correlations, and lets the gaps depend on observed values.
+    clusters : str or sequence, optional
+        A column, which is then no node, or one label a row. Rows of one cluster may depend on
+        each other.
     standardize : bool
         Scale the columns to unit variance, which the default penalty assumes.
     """
@@ -42,10 +55,13 @@ class SelectiveGraphModel:
         data: Any,
         *,
         communities: Any = None,
+        correlation: str = Treatment.correlation,
+        ordinal: Any = None,
         missing: str = "raise",
+        clusters: Any = None,
         standardize: bool = True,
     ) -> None:
-        design = prepare.plain_design(data, missing)
+        design = plain_design(data, Treatment(missing, correlation, ordinal, clusters))
         self._data = announced(prepare.from_design(design, communities, standardize))
 
     @classmethod
@@ -55,7 +71,10 @@ class SelectiveGraphModel:
         data: Any,
         *,
         subset: Any = None,
+        correlation: str = Treatment.correlation,
+        ordinal: Any = None,
         missing: str = "drop",
+        clusters: Any = None,
         communities: Any = None,
         standardize: bool = True,
     ) -> Self:
@@ -65,8 +84,12 @@ class SelectiveGraphModel:
         and n falls by their rank. `.` is every numeric column that is not on the right, and
         `. - id` leaves one out. `subset` is a mask of rows or a list of row labels. As in
         statsmodels, the right side is run as Python.
+
+        Under "polychoric" the covariates act on the latent variables, and under "spearman" on the
+        ranks; `.` then takes ordered categoricals too. A row that lacks a covariate is not used.
         """
-        design = formula_design(formula, data, subset, missing, patsy.EvalEnvironment.capture(1))
+        treatment = Treatment(missing, correlation, ordinal, clusters)
+        design = formula_design(formula, data, subset, treatment, patsy.EvalEnvironment.capture(1))
         return cls._of(announced(prepare.from_design(design, communities, standardize)))
 
     @classmethod
@@ -76,8 +99,8 @@ class SelectiveGraphModel:
         """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
 
         The intervals then assume Pearson correlations of complete Gaussian rows, so a polychoric
-        or pairwise matrix does not serve. Splitting and the other covariance types need the rows
-        themselves, and are refused.
+        or pairwise matrix does not serve: fit the rows, with `correlation` or `missing`. Splitting
+        and the other covariance types need the rows too, and are refused.
         """
         return cls._of(announced(prepare.from_covariance(cov, nobs, communities, standardize)))
 
@@ -103,8 +126,20 @@ class SelectiveGraphModel:
 
     @property
     def nobs(self) -> int:
-        """The complete rows, less the rank of any covariates."""
+        """The rows used, less the rank of any covariates."""
+        return self._data.origin.nobs
+
+    @property
+    def nobs_effective(self) -> int:
+        """The n behind λ and the noise: `nobs`, less what categories, gaps and clusters cost."""
         return self._data.sample.nobs
+
+    @property
+    def corr(self) -> pd.DataFrame:
+        """The correlation matrix that was used, after any covariates."""
+        cov = self._data.sample.cov
+        deviations = np.sqrt(np.diag(cov))
+        return pd.DataFrame(cov / np.outer(deviations, deviations), self.nodes, self.nodes)
 
     def fit(
         self,
@@ -140,7 +175,8 @@ class SelectiveGraphModel:
             "nonrobust" assumes Gaussian rows, "elliptical" allows for heavy tails, and "sandwich"
             assumes nothing but needs many rows. "robust" moves from elliptical to sandwich as
             the rows allow. It is the default for `offset="exact"`, fission and split if the
-            model has rows; otherwise "nonrobust" is.
+            model has rows; otherwise "nonrobust" is. Ordinal, ranked, incomplete and clustered
+            rows need "robust", or under smle "elliptical" or "sandwich".
         penalize_diagonal : bool
             Whether the penalty also covers the diagonal of the precision matrix.
         offset : {"exact", "blend", "taper", "paper"}
@@ -160,9 +196,15 @@ class SelectiveGraphModel:
         FitError
             If no solution or no refit exists, or the problem does not fit in memory.
         """
+        if self._data.sample.units is None and not self._data.origin.is_plain:
+            raise InputError(
+                "Saved results hold no rows, and a new fit of this kind of data needs them. Build "
+                "the model from the data again."
+            )
         settings = Settings.checked(
             len(self.nodes),
-            has_rows=self._data.sample.rows is not None,
+            has_rows=self._data.sample.units is not None,
+            is_plain=self._data.origin.is_plain,
             method=method,
             lam=frames.aligned(lam, self.nodes, "lam"),
             l1_ratio=l1_ratio,
@@ -175,7 +217,7 @@ class SelectiveGraphModel:
             omega=omega,
         )
         results = self._results(fit(self._data.sample, settings))
-        for doubt in results._doubts:
+        for doubt in [*results._fit.notes, *results._doubts]:
             warn(doubt)
         return results
 

@@ -62,7 +62,7 @@ class SelectiveGraphResults:
     use_t = False
 
     def __init__(self, model: Any, data: Prepared, fit: Fit) -> None:
-        self.model, self.nobs = model, data.sample.nobs
+        self.model, self.nobs = model, data.origin.nobs
         self.method, self.cov_type = fit.settings.method, fit.settings.cov_type
         self._data, self._fit = data, fit
         self._language = Language(data.nodes, fit.estimate.support, data.communities is not None)
@@ -138,6 +138,7 @@ class SelectiveGraphResults:
         return (
             self._caveats
             + self._data.notes
+            + list(self._fit.notes)
             + self._doubts
             + regime_notes(self._fit, self._data.nodes)
         )
@@ -259,11 +260,11 @@ class SelectiveGraphResults:
     ) -> pd.DataFrame:
         """The coverage found when selection and inference are rerun on simulated data.
 
-        Each run draws this fit's number of rows from your own, with replacement. No edge is
-        exactly absent among those, so the columns on absent edges come from further runs, on your
-        rows transformed to have the refitted graph. A fit without rows (loaded, or from a
-        covariance) draws Gaussian rows from the refit; `attrs["rows"]` says which it was. The
-        table is that of `simulate.coverage_study`.
+        Each run draws as many rows or clusters as you have from your own, with replacement, and
+        treats them alike. No edge is exactly absent among those, so the columns on absent edges
+        come from further runs, which are moved to have the refitted graph. A fit without rows
+        (loaded, or from a covariance) draws Gaussian rows from the refit; `attrs["rows"]` says
+        which it was. The table is that of `simulate.coverage_study`.
         """
         return calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)
 

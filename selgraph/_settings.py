@@ -33,9 +33,18 @@ class Settings:
 
     @classmethod
     def checked(
-        cls, n_nodes: int, *, has_rows: bool = True, seed: Any = None, **options: Any
+        cls,
+        n_nodes: int,
+        *,
+        has_rows: bool = True,
+        is_plain: bool = True,
+        seed: Any = None,
+        **options: Any,
     ) -> "Settings":
-        """The user's options in their plain types, with `cov_type` and `seed` settled."""
+        """The user's options in their plain types, with `cov_type` and `seed` settled.
+
+        Data are plain if they are Pearson correlations of complete, independent rows.
+        """
         given = cls(**options)
         method = _checks.choice("method", given.method, METHODS)
         offset = _checks.choice("offset", given.offset, OFFSETS)
@@ -45,7 +54,9 @@ class Settings:
             _lam(given.lam, method, n_nodes),
             _checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
             _randomization(given.randomization, size),
-            _cov_type(given.cov_type, method, offset, has_rows),
+            _cov_type(given.cov_type, method, offset, has_rows)
+            if is_plain
+            else _robust_cov_type(given.cov_type, method, offset),
             _checks.flag("penalize_diagonal", given.penalize_diagonal),
             offset,
             _checks.number("split", given.split, 0, 1),
@@ -96,6 +107,23 @@ def _cov_type(cov_type: Any, method: str, offset: str, has_rows: bool) -> str:
             f"{name}={value!r} has no cov_type='robust'. Leave {name} at its default, which has."
         )
     return cov_type
+
+
+def _robust_cov_type(cov_type: Any, method: str, offset: str) -> str:
+    """Other data have only the variances that are built on the rows' influence."""
+    cov_type = "robust" if cov_type is None else _checks.choice("cov_type", cov_type, COV_TYPES)
+    if method == "polyhedral":
+        name, value = "method", method
+    elif method == "smle" and offset != "exact":
+        name, value = "offset", offset
+    elif cov_type == "nonrobust" or (cov_type != "robust" and method != "smle"):
+        name, value = "cov_type", cov_type
+    else:
+        return cov_type
+    raise InputError(
+        f"{name}={value!r} uses the variance of Pearson correlations of complete, independent "
+        f"rows, which these are not. Leave {name} at its default."
+    )
 
 
 def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:

@@ -17,7 +17,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from selgraph._data.prepare import Prepared
+from selgraph._data.design import Gaps
+from selgraph._data.prepare import Origin, Prepared
 from selgraph._errors import InputError
 from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
@@ -29,7 +30,7 @@ from selgraph._settings import Settings
 from selgraph._types import FilePath, Floats
 from selgraph._version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FORMAT_NAME, _RECORD = "selgraph results", "record.json"
 _SETTINGS = (
     "method", "lam", "l1_ratio", "randomization", "cov_type",
@@ -64,6 +65,7 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
 
 def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
     polyhedron, margins = fit.estimate.polyhedron, fit.estimate.margins
+    origin, gaps = data.origin, data.origin.gaps
     fields = {
         "format": _FORMAT_NAME,
         "format_version": FORMAT_VERSION,
@@ -72,7 +74,13 @@ def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
         "nodes": data.nodes,
         "communities": data.communities,
         "sample_cov": data.sample.cov,
-        "nobs": data.sample.nobs,
+        "nobs": origin.nobs,
+        "nobs_effective": data.sample.nobs,
+        "correlation": origin.correlation,
+        "ordinal": origin.ordinal,
+        "missing": origin.missing,
+        "gaps": gaps and [gaps.n_rows, gaps.incomplete_rows, gaps.missing_values],
+        "n_clusters": origin.n_clusters,
         "scales": data.scales,
         "standardize": data.standardize,
         "covariates": data.covariates,
@@ -86,6 +94,7 @@ def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
         "refit_from": fit.refit_input,
         "refit_nobs": fit.refit_nobs,
         "kurtosis": fit.kurtosis,
+        "fit_notes": fit.notes,
         "params": fit.estimate.params,
         "params_cov": fit.estimate.cov,
         "slack": polyhedron and polyhedron.slack,
@@ -124,7 +133,7 @@ def read(file: IO[bytes], name: str) -> tuple[Prepared, Fit]:
     require_memory(2 * size / 8, f"Reading {name}", "Free some memory, if the file is sound.")
     try:
         arrays = {member.filename[:-4]: _array(archive.read(member)) for member in members}
-        return _assemble(fields | arrays)
+        return _assemble(_migrated(fields) | arrays)
     except _DAMAGE as error:
         raise InputError(f"{damaged} ({error}).") from None
 
@@ -142,6 +151,21 @@ def _array(content: bytes) -> Floats:
     return values.reshape(shape, order="F" if by_column else "C")
 
 
+def _migrated(fields: dict[str, Any]) -> dict[str, Any]:
+    """Before version 3, all fits were of Pearson correlations of complete, independent rows."""
+    if fields["format_version"] >= 3:
+        return fields
+    return fields | {
+        "nobs_effective": fields["nobs"],
+        "correlation": "pearson",
+        "ordinal": [],
+        "missing": "drop",
+        "gaps": None,
+        "n_clusters": None,
+        "fit_notes": [],
+    }
+
+
 def _assemble(fields: dict[str, Any]) -> tuple[Prepared, Fit]:
     def shaped(name: str, *shape: int) -> Floats:
         if np.shape(fields[name]) != shape:
@@ -154,7 +178,15 @@ def _assemble(fields: dict[str, Any]) -> tuple[Prepared, Fit]:
     data = Prepared(
         fields["nodes"],
         fields["communities"],
-        Sample(shaped("sample_cov", p, p), int(fields["nobs"])),
+        Sample(shaped("sample_cov", p, p), int(fields["nobs_effective"])),
+        Origin(
+            int(fields["nobs"]),
+            fields["correlation"],
+            tuple(fields["ordinal"]),
+            fields["missing"],
+            fields["gaps"] and Gaps(*fields["gaps"]),
+            fields["n_clusters"],
+        ),
         shaped("scales", p),
         fields["standardize"],
         fields["covariates"],
@@ -188,4 +220,5 @@ def _assemble(fields: dict[str, Any]) -> tuple[Prepared, Fit]:
         shaped("refit", p, p),
         fields["kurtosis"],
         Estimate(support, shaped("params", k), shaped("params_cov", k, k), polyhedron, margins),
+        tuple(fields["fit_notes"]),
     )

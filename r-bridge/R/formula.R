@@ -45,3 +45,11 @@ chosen_rows <- function(data, subset) {
   }
   data[subset, , drop = FALSE]
 }
+
+# Cluster labels follow their rows into a subset. A column's name stays as it is.
+chosen_labels <- function(clusters, data, subset) {
+  if (length(clusters) != nrow(data) || !is.atomic(clusters)) {
+    return(clusters)
+  }
+  chosen_rows(data.frame(label = clusters, row.names = rownames(data)), subset)$label
+}

@@ -26,12 +26,21 @@
 #' @param seed Fixes every random step. By default it is drawn from R's generator, so
 #'   [set.seed()] works too.
 #' @param omega The noise itself, down the columns of the lower triangle.
-#' @param missing `"raise"` or `"drop"` rows with missing values. A formula drops by default.
+#' @param missing `"raise"` an error; `"drop"` incomplete rows, as a formula does by default; use
+#'   each pair's own rows (`"pairwise"`); or use Gaussian maximum likelihood (`"fiml"`), which is for
+#'   Pearson correlations and lets the gaps depend on observed values.
 #' @param standardize Whether to scale the columns to unit variance.
 #' @param nobs If given, `x` is the covariance or correlation matrix of this many rows.
 #' @param subset For a formula: the rows to use, as in [lm()], each at most once.
+#' @param correlation `"pearson"`, `"spearman"`, or `"polychoric"`: polychoric, polyserial or
+#'   Pearson, by the kinds of the two columns. With the last two, `.` takes ordered factors too.
+#' @param ordinal For `"polychoric"`: the names of the ordinal columns. By default ordered factors,
+#'   logicals, and whole numbers with at most 7 values.
+#' @param clusters A column's name, or one label a row. Rows of one cluster may depend on each
+#'   other.
 #' @return A list of class `selgraph` that survives [saveRDS()]. It has the matrices `precision`,
-#'   `partial_corr` and `adjacency`, the `selection` (with `lam` and `seed`), and `notes`.
+#'   `partial_corr`, `adjacency` and `corr` (the correlations used), the `selection` (with `lam`
+#'   and `seed`), `nobs_effective` (the n behind `lam`), and `notes`.
 #'
 #'   Errors have class `selgraph_input_error` or `selgraph_fit_error`, and warnings
 #'   `selgraph_warning`.
@@ -42,17 +51,20 @@
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
 #' selgraph(. ~ advance, attitude, method = "fission", seed = 1)
+#' selgraph(mtcars[c("mpg", "qsec", "gear", "carb")], correlation = "polychoric", seed = 1)
 #' @export
 selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = NULL,
                      l1_ratio = 1, randomization = 0.5, cov_type = NULL,
                      penalize_diagonal = TRUE, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
-                     subset = NULL) {
+                     subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL) {
   formula <- written <- NULL
   if (inherits(x, "formula")) {
     if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
     if (!is.null(nobs)) refuse("nobs is for a covariance matrix, not a formula.")
-    data <- chosen_rows(data, eval(substitute(subset), data, parent.frame()))
+    subset <- eval(substitute(subset), data, parent.frame())
+    clusters <- chosen_labels(clusters, data, subset)
+    data <- chosen_rows(data, subset)
     formula <- formula_parts(x, data)
     written <- deparse1(x) # as text, since a formula's environment could hold the rows
     x <- data
@@ -62,18 +74,24 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
   fit <- new_fit(ask_python("fit",
     data = x, formula = formula, nobs = nobs, communities = plain_communities(communities),
-    missing = missing, standardize = standardize, method = method, lam = lam,
+    treatment = list(
+      missing = missing, correlation = correlation, ordinal = unname(ordinal),
+      clusters = unname(clusters)
+    ),
+    standardize = standardize, method = method, lam = lam,
     l1_ratio = l1_ratio, randomization = randomization, cov_type = cov_type,
     penalize_diagonal = penalize_diagonal, offset = offset, split = split,
     seed = seed_or_new(seed), omega = unname(omega)
   ))
   fit$formula_text <- written
+  if (length(clusters) == 1) fit$cluster_column <- clusters
   fit
 }
 
 new_fit <- function(fields) {
   labels <- list(fields$nodes, fields$nodes)
-  for (name in c("precision", "partial_corr", "adjacency")) dimnames(fields[[name]]) <- labels
+  matrices <- c("precision", "partial_corr", "adjacency", "corr")
+  for (name in matrices) dimnames(fields[[name]]) <- labels
   dimnames(fields$selection$precision) <- labels
   structure(fields, class = "selgraph")
 }

@@ -63,12 +63,13 @@ adjustment <- function(adjust) {
 #' @param seed By default the fit's.
 #' @param data The data that the fit was made from, after any `subset`. Its rows are drawn with
 #'   replacement. A fit holds no rows, so without `data` they are Gaussian, from the refitted model.
+#' @param clusters With `data`: the fit's cluster labels, unless it took them from a column.
 #' @return A data frame with one row per target: `coverage`, its Monte Carlo error, and more.
 #' @examples
 #' check_calibration(selgraph(attitude, seed = 1), runs = 10, targets = "EI_hub", data = attitude)
 #' @export
 check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
-                              data = NULL) {
+                              data = NULL, clusters = fit$cluster_column) {
   formula <- NULL
   if (is.null(data)) {
     message("Simulating Gaussian rows. To draw from your own, pass them as data.")
@@ -77,6 +78,6 @@ check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, see
   }
   ask_fit(fit, "check_calibration",
     data = data, formula = formula, runs = runs, alpha = alpha_of(level), targets = targets,
-    seed = seed
+    seed = seed, clusters = unname(clusters)
   )
 }

@@ -41,7 +41,8 @@ describe_vector <- function(x, keep) {
     type <- if (inherits(x, "integer64")) "double" else typeof(x)
     list(type = type, part = keep(writeBin(as.double(x), raw(), endian = "little")))
   } else {
-    c(list(type = "text", items = texts(x)), if (is.factor(x)) list(levels = texts(levels(x))))
+    categories <- if (is.factor(x)) list(levels = texts(levels(x)), ordered = is.ordered(x))
+    c(list(type = "text", items = texts(x)), categories)
   }
 }
 
@@ -62,7 +63,7 @@ build <- function(node, blobs) {
     text = strings(node$items),
     build_numbers(blobs[[node$part]], node$type)
   )
-  if (!is.null(node$levels)) value <- factor(value, strings(node$levels))
+  if (!is.null(node$levels)) value <- factor(value, strings(node$levels), ordered = node$ordered)
   if (!is.null(node$dim)) dim(value) <- unlist(node$dim)
   if (!is.null(node$names)) names(value) <- strings(node$names)
   if (node$type == "frame") {

@@ -10,7 +10,8 @@ check_calibration(
   level = 0.95,
   targets = NULL,
   seed = NULL,
-  data = NULL
+  data = NULL,
+  clusters = fit$cluster_column
 )
 }
 \arguments{
@@ -26,6 +27,8 @@ check_calibration(
 
 \item{data}{The data that the fit was made from, after any \code{subset}. Its rows are drawn with
 replacement. A fit holds no rows, so without \code{data} they are Gaussian, from the refitted model.}
+
+\item{clusters}{With \code{data}: the fit's cluster labels, unless it took them from a column.}
 }
 \value{
 A data frame with one row per target: \code{coverage}, its Monte Carlo error, and more.

@@ -21,7 +21,10 @@ selgraph(
   missing = NULL,
   standardize = TRUE,
   nobs = NULL,
-  subset = NULL
+  subset = NULL,
+  correlation = "pearson",
+  ordinal = NULL,
+  clusters = NULL
 )
 }
 \arguments{
@@ -60,17 +63,29 @@ estimator) and its variants \code{"blend"} and \code{"taper"}.}
 
 \item{omega}{The noise itself, down the columns of the lower triangle.}
 
-\item{missing}{\code{"raise"} or \code{"drop"} rows with missing values. A formula drops by default.}
+\item{missing}{\code{"raise"} an error; \code{"drop"} incomplete rows, as a formula does by default; use
+each pair's own rows (\code{"pairwise"}); or use Gaussian maximum likelihood (\code{"fiml"}), which is for
+Pearson correlations and lets the gaps depend on observed values.}
 
 \item{standardize}{Whether to scale the columns to unit variance.}
 
 \item{nobs}{If given, \code{x} is the covariance or correlation matrix of this many rows.}
 
 \item{subset}{For a formula: the rows to use, as in \code{\link[=lm]{lm()}}, each at most once.}
+
+\item{correlation}{\code{"pearson"}, \code{"spearman"}, or \code{"polychoric"}: polychoric, polyserial or
+Pearson, by the kinds of the two columns. With the last two, \code{.} takes ordered factors too.}
+
+\item{ordinal}{For \code{"polychoric"}: the names of the ordinal columns. By default ordered factors,
+logicals, and whole numbers with at most 7 values.}
+
+\item{clusters}{A column's name, or one label a row. Rows of one cluster may depend on each
+other.}
 }
 \value{
 A list of class \code{selgraph} that survives \code{\link[=saveRDS]{saveRDS()}}. It has the matrices \code{precision},
-\code{partial_corr} and \code{adjacency}, the \code{selection} (with \code{lam} and \code{seed}), and \code{notes}.
+\code{partial_corr}, \code{adjacency} and \code{corr} (the correlations used), the \code{selection} (with \code{lam}
+and \code{seed}), \code{nobs_effective} (the n behind \code{lam}), and \code{notes}.
 
 Errors have class \code{selgraph_input_error} or \code{selgraph_fit_error}, and warnings
 \code{selgraph_warning}.
@@ -84,6 +99,7 @@ seeds until a result appears voids them.
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
 selgraph(. ~ advance, attitude, method = "fission", seed = 1)
+selgraph(mtcars[c("mpg", "qsec", "gear", "carb")], correlation = "polychoric", seed = 1)
 }
 \references{
 Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via

@@ -12,16 +12,14 @@ import pandas as pd
 from selgraph import _storage
 from selgraph._bridge import wire
 from selgraph._data import frames, prepare
+from selgraph._data.design import Design, Treatment, plain_design
 from selgraph._data.formula import evaluated_design
 from selgraph._errors import FitError, InputError, SelgraphWarning
 from selgraph._model import SelectiveGraphModel, announced, load, read_results
 from selgraph._results import SelectiveGraphResults
 from selgraph._study.generators import from_graph
 
-_ERROR_CLASSES: dict[type, str] = {
-    InputError: "selgraph_input_error",
-    FitError: "selgraph_fit_error",
-}
+_ERROR_CLASSES = (InputError, "selgraph_input_error"), (FitError, "selgraph_fit_error")
 
 
 def answer(*parts: Any) -> list[bytearray]:
@@ -32,7 +30,7 @@ def answer(*parts: Any) -> list[bytearray]:
             request = wire.decode(parts)
             reply = {"value": _ACTIONS[request["action"]](**dict(request["arguments"]))}
         except (Exception, KeyboardInterrupt) as error:
-            kind = _ERROR_CLASSES.get(type(error))
+            kind = next((name for base, name in _ERROR_CLASSES if isinstance(error, base)), None)
             reply = {"error": str(error) if kind else repr(error), "class": kind}
     reply["warnings"] = [str(warning.message) for warning in caught] or None
     return [bytearray(part) for part in wire.encode(reply)]
@@ -49,6 +47,8 @@ def describe(results: SelectiveGraphResults) -> dict[str, Any]:
         "method": results.method,
         "cov_type": results.cov_type,
         "nobs": results.nobs,
+        "nobs_effective": results.model.nobs_effective,
+        "corr": results.model.corr.to_numpy(),
         "coefficients": results.params,
         "precision": results.precision.to_numpy(),
         "partial_corr": results.partial_corr.to_numpy(),
@@ -67,35 +67,46 @@ def _fit(
     formula: Any,
     nobs: Any,
     communities: Any,
-    missing: Any,
+    treatment: dict[str, Any],
     standardize: Any,
     lam: Any,
     **options: Any,
 ) -> dict[str, Any]:
     if nobs is not None:
+        if Treatment(**treatment) not in (Treatment("raise"), Treatment("drop")):
+            raise InputError(
+                "correlation, ordinal, missing and clusters need the rows, but with nobs, x is a "
+                "covariance matrix."
+            )
         data = _unnumbered(data)
         communities = _members(communities, list(frames.as_frame(data).columns))
         prepared = prepare.from_covariance(data, nobs, communities, standardize)
     else:
-        design = _design(data, formula, missing)
+        design = _design(data, formula, Treatment(**treatment))
         communities = _members(communities, list(design.table.columns))
         prepared = prepare.from_design(design, communities, standardize)
     model = SelectiveGraphModel._of(announced(prepared))
     return describe(model.fit(lam=_unnumbered(lam), **options))
 
 
-def _design(data: Any, formula: Any, missing: str) -> prepare.Design:
+def _design(data: Any, formula: Any, treatment: Treatment) -> Design:
     if formula:
-        return evaluated_design(data, missing=missing, **formula)
-    return prepare.plain_design(data, missing)
+        return evaluated_design(data, treatment, **formula)
+    return plain_design(data, treatment)
 
 
-def _check_calibration(saved: bytes, data: Any, formula: Any, **options: Any) -> pd.DataFrame:
+def _check_calibration(
+    saved: bytes, data: Any, formula: Any, clusters: Any, **options: Any
+) -> pd.DataFrame:
     """An R fit holds no rows, so the user hands them in again."""
     results = results_of(saved)
     if data is not None:
-        fitted = results._data
-        given = prepare.from_design(_design(data, formula, "drop"), None, fitted.standardize)
+        fitted, origin = results._data, results._data.origin
+        if (clusters is None) != (origin.n_clusters is None):
+            raise InputError("clusters must be those that the fit was made with.")
+        ordinal = origin.ordinal if origin.correlation == "polychoric" else None
+        treatment = Treatment(origin.missing, origin.correlation, ordinal, clusters)
+        given = prepare.from_design(_design(data, formula, treatment), None, fitted.standardize)
         is_same = (given.nodes, given.sample.nobs) == (fitted.nodes, fitted.sample.nobs)
         if not (is_same and np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9)):
             raise InputError("data must be the rows and columns that the fit was made from.")

@@ -54,7 +54,8 @@ def _vector(values: pd.Series, blobs: list[bytes]) -> dict[str, Any]:
         return {"type": kind, "part": len(blobs)}
     text = {"type": "text", "items": [None if pd.isna(item) else str(item) for item in values]}
     if isinstance(values.dtype, pd.CategoricalDtype):
-        return text | {"levels": list(map(str, values.cat.categories))}
+        levels = list(map(str, values.cat.categories))
+        return text | {"levels": levels, "ordered": bool(values.cat.ordered)}
     return text
 
 
@@ -92,7 +93,9 @@ def _build(node: Any, parts: Sequence[Any]) -> Any:
 def _series(node: Any, parts: Sequence[Any]) -> pd.Series:
     if node["type"] == "text":
         text = pd.Series(node["items"], dtype=object)
-        return text.astype(pd.CategoricalDtype(node["levels"])) if "levels" in node else text
+        if "levels" not in node:
+            return text
+        return text.astype(pd.CategoricalDtype(node["levels"], node.get("ordered", False)))
     numbers = np.frombuffer(parts[node["part"]], "<f8")
     # R's NA is a signalling NaN, which NumPy would warn about.
     values = pd.Series(np.where(np.isnan(numbers), np.nan, numbers))

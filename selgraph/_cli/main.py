@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from selgraph._cli.export import export
+from selgraph._data.design import CORRELATIONS, MISSING, Treatment
 from selgraph._errors import FitError, InputError, SelgraphWarning, listing
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
@@ -63,7 +64,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--rh", metavar="FILE", help="FreeSurfer's right table; FILE is then the left one")
     add("--formula", help="nodes ~ covariates, as in '. - id ~ age + C(site)'")
     add("--communities", metavar="FILE", help="a header, then rows of: node, community")
-    add("--missing", choices=["raise", "drop"], help="default: raise; with a formula, drop")
+    add("--correlation", choices=CORRELATIONS, help=f"default: {Treatment.correlation}")
+    add(
+        "--ordinal",
+        action="extend",
+        nargs="+",
+        metavar="COLUMN",
+        help="for polychoric; default: whole numbers with at most 7 values",
+    )
+    add("--missing", choices=MISSING, help="default: raise; with a formula, drop")
+    add("--clusters", metavar="COLUMN", help="the site or person whose rows depend on each other")
     add("--standardize", action=switch, help="default: yes")
 
     add = fit.add_argument_group("reading FILE, where it is ambiguous").add_argument
@@ -144,7 +154,7 @@ def _model(options: dict[str, Any]) -> SelectiveGraphModel:
         data = read_table(options["file"], **reading)
     if "communities" in options:
         communities = _communities(options["communities"])
-    given = _given(options, ("missing", "standardize"))
+    given = _given(options, ("correlation", "ordinal", "missing", "clusters", "standardize"))
     given["communities"] = communities
     if "formula" in options:
         return SelectiveGraphModel.from_formula(options["formula"], data, **given)

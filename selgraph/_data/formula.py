@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ import pandas as pd
 import patsy
 
 from selgraph._data import frames
-from selgraph._data.prepare import Design
+from selgraph._data.design import Design, Treatment, labelled_frame, usable_design
 from selgraph._errors import InputError, listing, pointing, suggestion
 from selgraph._types import Bools
 
@@ -25,46 +26,51 @@ _NODE = re.compile(
 )
 
 
-def formula_design(formula: Any, data: Any, subset: Any, missing: str, scope: Any) -> Design:
+def formula_design(
+    formula: Any, data: Any, subset: Any, treatment: Treatment, scope: Any
+) -> Design:
     """`scope` is the patsy environment in which the covariates are evaluated."""
     if not isinstance(formula, str):
         raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
-    frame = _subset(frames.as_frame(data), subset)
+    frame, label = labelled_frame(data, treatment.clusters)
+    frame = _subset(frame, subset)
     left, right = _split(formula)
     used = [name for name in dict.fromkeys(_names_in(right)) if name in frame.columns]
-    return _design(
-        frame, left, right, used, missing, partial(_covariates, right, frame[used], scope)
-    )
+    covariates_of = partial(_covariates, right, frame[used], scope)
+    return _design(frame, label, left, right, used, treatment, covariates_of)
 
 
 def evaluated_design(
-    data: Any, left: str, right: str | None, used: Any, matrix: Any, missing: str
+    data: Any, treatment: Treatment, left: str, right: str | None, used: Any, matrix: Any
 ) -> Design:
     """For a formula whose right side R has already made into `matrix`, from the columns `used`."""
-    frame, terms = frames.as_frame(data), _split(left)[0]
-    return _design(frame, terms, right, np.ravel(used).tolist(), missing, lambda rows: matrix[rows])
+    frame, label = labelled_frame(data, treatment.clusters)
+    terms, used = _split(left)[0], np.ravel(used).tolist()
+    return _design(frame, label, terms, right, used, treatment, lambda rows: matrix[rows])
 
 
 def _design(
     frame: pd.DataFrame,
+    label: str | None,
     left: list[re.Match[str]],
     right: str | None,
     used: list[str],
-    missing: str,
+    treatment: Treatment,
     covariates_of: Callable[[Bools], pd.DataFrame],
 ) -> Design:
-    nodes, notes = _nodes(left, frame, used)
-    complete, dropped = frames.complete_rows(frame[nodes + used], missing)
+    nodes, notes = _nodes(left, frame, used, label, treatment.correlation != "pearson")
+    design, kept = usable_design(frame, nodes, used, label, treatment)
     covariates = None
     if right:
-        built = covariates_of(complete)
+        built = covariates_of(kept)
         covariates = built.to_numpy(dtype=float, copy=True)
         if not (finite := np.isfinite(covariates).all(axis=0)).all():
             raise InputError(
                 f"Covariate {listing(built.columns[~finite])} has values that are not finite."
             )
-    spare = set(frame.columns) - set(nodes)
-    return Design(frame.loc[complete, nodes], notes + dropped, covariates, right or None, spare)
+    return replace(
+        design, notes=notes + design.notes, covariates=covariates, covariate_formula=right or None
+    )
 
 
 def _subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
@@ -125,14 +131,21 @@ def _names_in(right: str) -> Iterator[str]:
 
 
 def _nodes(
-    terms: list[re.Match[str]], frame: pd.DataFrame, covariates: list[str]
+    terms: list[re.Match[str]],
+    frame: pd.DataFrame,
+    covariates: list[str],
+    label: str | None,
+    takes_ordered: bool,
 ) -> tuple[list[str], list[str]]:
+    def is_usable(column: pd.Series) -> bool:
+        return frames.is_numeric(column) or (takes_ordered and frames.is_ordered(column))
+
     nodes: dict[str, None] = {}
     passed_over: list[str] = []
     for term in terms:
         if term["bare"] == "." and term["sign"] != "-":
-            free = [name for name in frame.columns if name not in covariates]
-            passed_over = [name for name in free if not frames.is_numeric(frame[name])]
+            free = [name for name in frame.columns if name not in [*covariates, label]]
+            passed_over = [name for name in free if not is_usable(frame[name])]
             nodes |= dict.fromkeys(name for name in free if name not in passed_over)
             continue
         name = term["bare"] or term["ticked"] or ""
@@ -148,6 +161,8 @@ def _nodes(
             passed_over = [other for other in passed_over if other != name]
         elif name in covariates:
             raise InputError(f"{name!r} is both a node and a covariate. Keep it on one side.")
+        elif name == label:
+            raise InputError(f"{name!r} cannot be both a node and the clusters.")
         else:
             nodes[name] = None
     note = f"The '.' in the formula leaves out {listing(passed_over)}: not numeric."

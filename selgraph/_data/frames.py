@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
 from selgraph._data import r_objects
 from selgraph._errors import InputError, listing
-from selgraph._types import Bools, Floats
+from selgraph._types import Floats
 
 _NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
-_LARGE_SHARE_DROPPED = 0.1
 
 
 def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
@@ -59,13 +57,18 @@ def is_numeric(column: pd.Series) -> bool:
     return pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_KINDS
 
 
+def is_ordered(column: pd.Series) -> bool:
+    return isinstance(column.dtype, pd.CategoricalDtype) and bool(column.dtype.ordered)
+
+
 def numbers(frame: pd.DataFrame) -> Floats:
     """A float copy, with NaN for missing values."""
     for name, dtype in frame.dtypes.items():
         if dtype.kind not in "biuf" and not is_numeric(column := frame[name]):
             raise InputError(
                 f"Column {name!r} is not numeric: {_describe(column)}. Convert it to numbers, "
-                "drop it, or make it a covariate with from_formula."
+                "drop it, or make it a covariate with from_formula. For ordered categories, use "
+                "correlation='polychoric'."
             )
     if any(dtype.kind == "O" for dtype in frame.dtypes):
         frame = frame.mask(frame.isna(), np.nan)  # None and pd.NA have no float value
@@ -88,28 +91,6 @@ def _describe(column: pd.Series) -> str:
     words = text[pd.to_numeric(text, errors="coerce").isna().to_numpy()]
     example = text if words.empty else words
     return f"it holds text, such as {example.iloc[0]!r} in row {example.index[0]}"
-
-
-def complete_rows(frame: pd.DataFrame, missing: str) -> tuple[Bools, list[str]]:
-    """Which rows have no missing value, and a note if some do."""
-    _checks.choice("missing", missing, ("raise", "drop"))
-    absent = frame.isna()
-    complete, counts = ~absent.any(axis=1).to_numpy(), absent.sum()
-    if complete.all():
-        return complete, []
-    if empty := list(counts.index[counts == len(frame)]):
-        raise InputError(f"Every value is missing in {listing(empty)}. Drop such columns.")
-    worst_first = counts[counts > 0].sort_values(ascending=False, kind="stable").index
-    rows = f"{np.sum(~complete)} of {len(frame)} rows"
-    if missing == "raise":
-        raise InputError(
-            f"{rows} have missing values, in {listing(worst_first)}. "
-            "Pass missing='drop' to use the complete rows."
-        )
-    note = f"Dropped {rows} for missing values in {listing(worst_first)}."
-    if np.mean(~complete) > _LARGE_SHARE_DROPPED:
-        note += " That is over a tenth: if those rows differ from the rest, the network is biased."
-    return complete, [note]
 
 
 def aligned(matrix: Any, nodes: list[str], name: str) -> Any:

@@ -33,7 +33,10 @@ def column(vector: Any) -> Any:
     if _holds("function(x) is.numeric(x) || is.logical(x)", vector):
         return np.array(r_function("as.double")(vector).memoryview())
     labels = strings(vector)
-    return pd.Categorical(labels) if _holds("is.factor", vector) else labels
+    if not _holds("is.factor", vector):
+        return labels
+    levels = [level for level in strings(r_function("levels")(vector)) if level is not None]
+    return pd.Categorical(labels, levels, ordered=_holds("is.ordered", vector))
 
 
 def table(value: Any) -> pd.DataFrame | np.ndarray:

@@ -85,6 +85,6 @@ def _index(table: pd.DataFrame) -> pd.Index:
         place = levels[-1].duplicated().argmax()
         warn(
             f"The id {table.iloc[place, -1]!r} on line {table.index[place]} is a repeat. "
-            "The intervals assume independent rows, one for each subject."
+            "The intervals assume independent rows, unless you name that column in clusters."
         )
     return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)

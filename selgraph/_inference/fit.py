@@ -1,5 +1,7 @@
 """One fit from end to end, on arrays: select, refit, and allow for the selection."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +33,10 @@ _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at onc
 
 @dataclass(frozen=True)
 class Fit:
-    """`refit` is the unpenalised precision matrix on `refit_input`, from `refit_nobs` rows."""
+    """`refit` is the unpenalised precision matrix on `refit_input`, of effective n `refit_nobs`.
+
+    `kurtosis` is known for plain rows only. `notes` are those of the parts of a split.
+    """
 
     settings: Settings
     selected: Selected
@@ -40,6 +45,7 @@ class Fit:
     refit: Floats
     kurtosis: float | None
     estimate: Estimate
+    notes: tuple[str, ...] = ()
 
 
 def fit(sample: Sample, settings: Settings) -> Fit:
@@ -47,13 +53,13 @@ def fit(sample: Sample, settings: Settings) -> Fit:
     n_nodes = len(sample.cov)
     require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
     selecting, inferring = _split(sample, settings) if settings.method == "split" else (sample,) * 2
-    with blas_threads(n_nodes):
+    with blas_threads(n_nodes), _blaming_indefinite(inferring.cov):
         noise = None
         if settings.is_randomized:
             noise = Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
         selected = select(selecting, noise, settings)
         support = Support.of(selected.precision)
-        _require_room(support, settings)
+        _require_room(support, settings, inferring)
         refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
     with blas_threads(len(support)):
         try:
@@ -69,9 +75,30 @@ def fit(sample: Sample, settings: Settings) -> Fit:
     kurtosis = None
     if (rows := inferring.rows) is not None:
         kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / rows.unevenness - 1
+    notes = selecting.notes + inferring.notes if settings.method == "split" else ()
     return Fit(
-        settings, selected, inferring.cov, inferring.nobs, refitted.precision, kurtosis, estimate
+        settings,
+        selected,
+        inferring.cov,
+        inferring.nobs,
+        refitted.precision,
+        kurtosis,
+        estimate,
+        notes,
     )
+
+
+@contextmanager
+def _blaming_indefinite(cov: Floats) -> Iterator[None]:
+    try:
+        yield
+    except FitError as error:
+        if (least := np.linalg.eigvalsh(cov)[0]) > -1e-8 * np.diag(cov).max():
+            raise
+        raise FitError(
+            f"{error} The correlation matrix is indefinite (eigenvalue {least:.2g}), which can "
+            "cause this. It is never repaired: drop the columns that the note on it names."
+        ) from None
 
 
 def _estimate(
@@ -125,10 +152,11 @@ def _require_rows(sample: Sample, settings: Settings) -> None:
         raise InputError(f"cov_type={settings.cov_type!r} {advice} Use cov_type='nonrobust'.")
 
 
-def _require_room(support: Support, settings: Settings) -> None:
+def _require_room(support: Support, settings: Settings, sample: Sample) -> None:
     size, n_nodes = len(support), support.n_nodes
     full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
     matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
+    matrices += sample.units is not None and sample.units.finer is not None
     if settings.is_exact:
         matrices += 1 + 4 * full_omega
     elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:

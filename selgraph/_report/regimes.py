@@ -32,13 +32,13 @@ def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
 def _variance_notes(fit: Fit) -> Iterator[str]:
     nobs, n_nodes, cov_type = fit.refit_nobs, len(fit.refit), fit.settings.cov_type
     chance_kurtosis = 3 * np.sqrt(8 / (nobs * n_nodes * (n_nodes + 2)))
-    if fit.kurtosis is None:
+    if cov_type == "nonrobust" and fit.kurtosis is None:
         yield (
             "A covariance matrix does not show how it was made, so these intervals assume Pearson "
             "correlations of complete Gaussian rows. For Likert items, or a polychoric or pairwise "
             "matrix, they can be too short: fit the rows if you can."
         )
-    elif cov_type == "nonrobust" and fit.kurtosis > max(0.1, chance_kurtosis):
+    elif cov_type == "nonrobust" and (fit.kurtosis or 0) > max(0.1, chance_kurtosis):
         yield (
             f"The rows have heavier tails than a Gaussian (kurtosis {fit.kurtosis:.2f}), so these "
             "intervals can be too short. The default settings allow for that."
@@ -61,8 +61,8 @@ def _few_rows_notes(fit: Fit) -> Iterator[str]:
     # κ is a mean over the edges, so it is noisy in a small network.
     if nobs < (_FEW_ROWS if n_edges < _FEW_EDGES else _LEAST_STUDIED_ROWS):
         yield (
-            f"Only {nobs} rows refit the graph, so intervals can cover somewhat too rarely. See "
-            "check_calibration()."
+            f"Only {nobs} rows refit the graph, in effect, so intervals can cover somewhat too "
+            "rarely. See check_calibration()."
         )
     if nobs < _FEW_ROWS:
         yield (

@@ -1,9 +1,13 @@
 """The summary of a fit: its settings, the strongest edges, and notes."""
 
+from collections.abc import Iterator
+from itertools import zip_longest
+
 import numpy as np
 import pandas as pd
 
 from selgraph._data.prepare import Prepared
+from selgraph._errors import listing
 from selgraph._inference.fit import Fit
 from selgraph._report.rendering import Report, Table, figure
 
@@ -20,6 +24,10 @@ _TARGET = (
 )
 _OWN_LAW = "Each p-value and interval comes from the edge's own skewed law, not from z."
 _GIVEN_NOISE = "They hold only if omega was drawn at random, with the stated randomization."
+_ASSUMED_OF_GAPS = {
+    "pairwise": "Pairwise correlations assume that values are missing completely at random.",
+    "fiml": "FIML assumes that whether a value is missing depends on observed values only.",
+}
 _ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
 
 
@@ -46,12 +54,11 @@ def summarise(
     tables = [_settings(fit, data, int((edges["pvalue"] <= alpha).sum()), alpha)]
     if len(edges):
         tables.append(Table(title, header, rows, "lrrrrrr"))
-    adjusted = [] if data.covariates is None else [f"Nodes are adjusted for: {data.covariates}."]
     seeded = [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
     if fit.settings.omega is not None:
         seeded = [_GIVEN_NOISE]
     skewed = [] if fit.estimate.margins is None else [_OWN_LAW]
-    return Report(tables, [*notes, *adjusted, " ".join([_TARGET, *seeded, *skewed])])
+    return Report(tables, [*notes, *_origin_notes(data), " ".join([_TARGET, *seeded, *skewed])])
 
 
 def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
@@ -62,7 +69,10 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         randomization = "matrix"
     chance = ("Randomization:", randomization)
     if settings.method == "split":
-        chance = ("Rows that refit:", str(fit.refit_nobs))
+        chance = (
+            "Rows that refit:" if data.origin.is_plain else "Effective n of refit:",
+            str(fit.refit_nobs),
+        )
     tuned = " (EBIC)" if isinstance(settings.lam, str) else ""
     left = [
         ("Method:", method),
@@ -73,12 +83,41 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         ("Seed:", f"{settings.seed}{'' if settings.omega is None else ' (omega given)'}"),
     ]
     right = [
-        ("No. Observations:", str(data.sample.nobs)),
+        ("No. Observations:", str(data.origin.nobs)),
+        ("Effective n:", str(data.sample.nobs)),
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
         (f"Edges with p <= {alpha:g}:", str(significant)),
         ("Covariance Type:", str(settings.cov_type)),
         ("Standardised:", "yes" if data.standardize else "no"),
     ]
-    rows = [[*first, *second] for first, second in zip(left, right, strict=True)]
+    origin, gaps = data.origin, data.origin.gaps
+    left.append(("Correlation:", _correlation(data)))
+    if gaps is not None:
+        treated = f" ({origin.missing})" if gaps.missing_values else ""
+        left.append(("Missing values:", f"{gaps.missing_values}{treated}"))
+        right.append(("Incomplete rows:", f"{gaps.incomplete_rows} of {gaps.n_rows}"))
+    if origin.n_clusters is not None:
+        right.append(("No. Clusters:", str(origin.n_clusters)))
+    rows = [[*first, *second] for first, second in zip_longest(left, right, fillvalue=("", ""))]
     return Table(_TITLES[settings.method], None, rows, "lrlr")
+
+
+def _correlation(data: Prepared) -> str:
+    if n_ordinal := len(data.origin.ordinal):
+        return "polychoric" if n_ordinal == len(data.nodes) else "mixed"
+    return "Spearman" if data.origin.correlation == "spearman" else "Pearson"
+
+
+def _origin_notes(data: Prepared) -> Iterator[str]:
+    if data.covariates is not None:
+        yield f"Nodes are adjusted for: {data.covariates}."
+    if _correlation(data) == "mixed":
+        continuous = [node for node in data.nodes if node not in data.origin.ordinal]
+        yield (
+            "Correlations are polychoric, polyserial or Pearson's, with "
+            f"{listing(data.origin.ordinal, most=12)} as ordinal and "
+            f"{listing(continuous, most=12)} as continuous."
+        )
+    if data.origin.missing in _ASSUMED_OF_GAPS:
+        yield _ASSUMED_OF_GAPS[data.origin.missing]

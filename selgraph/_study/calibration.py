@@ -1,19 +1,29 @@
 """A coverage study in the image of one fit."""
 
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from selgraph._data.prepare import Prepared
+from selgraph._errors import warn
 from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.sample import Sample
 from selgraph._inference.fit import Fit
+from selgraph._kinds.estimated import Estimated
 from selgraph._study.focus import term_of
 from selgraph._study.generators import labelled
 from selgraph._study.study import OPTIONS, coverage_study
+from selgraph._study.truth import Truth
 from selgraph._targets.network import PAIR_TERMS
 from selgraph._types import Floats
+
+_NO_ROWS = (
+    "These results hold no rows, so the check draws complete Gaussian ones, as many as the "
+    "effective n. That says nothing of your categories, gaps or clusters: check with the data."
+)
 
 
 def calibration(
@@ -27,7 +37,7 @@ def calibration(
 ) -> pd.DataFrame:
     study = partial(
         coverage_study,
-        nobs=data.sample.nobs,
+        nobs=data.sample.nobs if data.sample.units is None else data.origin.nobs,
         settings={fit.settings.method: {name: getattr(fit.settings, name) for name in OPTIONS}},
         runs=runs,
         alpha=alpha,
@@ -35,24 +45,53 @@ def calibration(
         seed=fit.settings.seed if seed is None else seed,
         n_jobs=n_jobs,
     )
-    population = partial(labelled, nodes=data.nodes, communities=data.communities)
     # The refit, unlike the estimate, is always positive definite.
     sample, refit_cov = data.sample, inverse(fit.refit)
-    if sample.rows is None:
-        table = study(population(refit_cov), targets=targets)
+    sparse = labelled(refit_cov, data.nodes, data.communities)
+    if sample.units is None:
+        if not data.origin.is_plain:
+            warn(_NO_ROWS)
+        table = study(sparse, targets=targets)
         table.attrs["rows"] = "Gaussian"
         return table
 
-    own = population(sample.cov, pool=sample.rows.values)
+    own = labelled(sample.cov, data.nodes, data.communities)
+    if isinstance(units := sample.units, Estimated):
+        own = _Resampled(own.cov, own.communities, _units=units)
+        shifted = replace(units, shift=refit_cov - sample.cov)
+        sparse = _Resampled(sparse.cov, sparse.communities, _units=shifted)
+    elif (rows := sample.rows) is not None:
+        own = replace(own, _pool=rows.values)
+        if not own._is_singular:
+            sparse = replace(sparse, _pool=_recoloured(rows.values, sample.cov, refit_cov))
     table = study(own, targets=targets)
     table.attrs["rows"] = "resampled"
     of_edges = table["target"].map(term_of).isin(PAIR_TERMS)
     if of_edges.any():
-        pool = None if own._is_singular else _recoloured(sample.rows.values, sample.cov, refit_cov)
-        sparse = study(population(refit_cov, pool=pool), targets=table["target"][of_edges])
         columns = [column for column in table if "null" in column]
-        table.loc[of_edges, columns] = sparse[columns].to_numpy()
+        of_absent = study(sparse, targets=table["target"][of_edges])
+        table.loc[of_edges, columns] = of_absent[columns].to_numpy()
     return table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Resampled(Truth):
+    """The fit's own rows or clusters, as many as it had, with their categories and gaps."""
+
+    _units: Estimated = field(kw_only=True)
+
+    @cached_property
+    def _is_singular(self) -> bool:
+        deviations = np.sqrt(np.diag(self.cov))
+        return bool(np.linalg.eigvalsh(self.cov / np.outer(deviations, deviations))[0] < 1e-10)
+
+    def _observe(
+        self, nobs: int, rng: np.random.Generator, standardize: bool
+    ) -> tuple[Sample, Floats]:
+        units = self._units.redrawn(rng.integers(len(self._units), size=len(self._units)))
+        scales = np.sqrt(np.diag(units.cov)) if standardize else np.ones(len(self.cov))
+        shift = units.shift / np.outer(scales, scales)
+        return replace(units, scales=units.scales * scales, shift=shift).sample(), scales
 
 
 def _recoloured(rows: Floats, cov: Floats, wanted: Floats) -> Floats:

@@ -9,6 +9,7 @@ import pandas as pd
 from selgraph import _checks
 from selgraph._data import frames, prepare
 from selgraph._data.communities import community_labels
+from selgraph._data.design import Treatment, plain_design
 from selgraph._data.graphs import read_graph
 from selgraph._errors import InputError
 from selgraph._gaussian.refit import inverse
@@ -88,7 +89,8 @@ def from_correlation(corr: Any, *, communities: Any = None) -> Truth:
 
 def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> Truth:
     """Rows drawn with replacement from `data`, whatever their distribution."""
-    prepared = prepare.from_design(prepare.plain_design(data, missing), communities, True)
+    missing = _checks.choice("missing", missing, ("raise", "drop"))
+    prepared = prepare.from_design(plain_design(data, Treatment(missing)), communities, True)
     sample = prepared.sample
     assert sample.rows is not None
     truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows.values)

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from selgraph._data import prepare
 from selgraph._data.communities import community_codes
-from selgraph._errors import FitError, InputError
+from selgraph._errors import FitError, InputError, PartError
 from selgraph._inference.fit import fit
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
@@ -65,14 +64,13 @@ def score_run(cell: Cell, run: int) -> Record:
     with blas_threads():
         truth = truth_of_run(cell.truth, cell.seed, run)
         try:
-            design = prepare.plain_design(truth._draw(cell.nobs, rng), "raise")
-            prepared = prepare.from_design(design, None, cell.standardize)
+            sample, scales = truth._observe(cell.nobs, rng, cell.standardize)
         except InputError as error:  # a resample can hold a constant column
             return {"error": str(error)}
         try:
-            fitted = fit(prepared.sample, settings)
+            fitted = fit(sample, settings)
             support = fitted.estimate.support
-            pseudo_true = truth._pseudo_true(support, prepared.scales, fitted.selected.precision)
+            pseudo_true = truth._pseudo_true(support, scales, fitted.selected.precision)
             codes = community_codes(None if truth.communities is None else list(truth.communities))
             # The polyhedral pivot serves precision entries only.
             weights = "precision" if settings.method == "polyhedral" else "pcor"
@@ -81,7 +79,7 @@ def score_run(cell: Cell, run: int) -> Record:
             scores = {
                 name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
             }
-        except FitError as error:
+        except (FitError, PartError) as error:
             return {"error": str(error)}
     found = support.take(truth._joined)
     return {

@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from selgraph import _checks
+from selgraph._data import prepare
+from selgraph._data.design import Treatment, plain_design
 from selgraph._errors import InputError
 from selgraph._gaussian.refit import inverse, refit
+from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
 from selgraph._random import Stream, generator, resolve_seed
 from selgraph._types import Bools, Floats
@@ -88,6 +91,14 @@ class Truth:
         if self._df is not None:
             rows *= np.sqrt((self._df - 2) / rng.chisquare(self._df, (nobs, 1)))
         return rows
+
+    def _observe(
+        self, nobs: int, rng: np.random.Generator, standardize: bool
+    ) -> tuple[Sample, Floats]:
+        """One run's sample, and what its columns were divided by."""
+        design = plain_design(self._draw(nobs, rng), Treatment())
+        prepared = prepare.from_design(design, None, standardize)
+        return prepared.sample, prepared.scales
 
     def _pseudo_true(self, support: Support, scales: Floats, start: Floats) -> Floats:
         """The population's refit on `support`, for columns that were divided by `scales`."""

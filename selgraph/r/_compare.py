@@ -77,7 +77,7 @@ def _selection(results: SelectiveGraphResults) -> dict[str, Any] | str:
     return {
         "cov": selected.target if settings.method == "split" else results._data.sample.cov,
         "omega": selected.omega,
-        "nobs": results.nobs,
+        "nobs": results.model.nobs_effective,
         "lam": selected.lam,
         "penalize_diagonal": settings.penalize_diagonal,
         "ours": selected.precision,

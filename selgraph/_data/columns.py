@@ -1,0 +1,95 @@
+"""Columns that cannot be nodes, or only with a doubt."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from selgraph._errors import InputError, listing
+from selgraph._gaussian.sample import LEAST_ROWS, Sample, residualize
+from selgraph._kinds.observations import NO_VARIANCE_LEFT
+from selgraph._types import Floats
+
+_LOPSIDED_KURTOSIS = 8.0  # that of a yes/no item which one in ten endorses
+_ROWS_PER_SQUARED_KURTOSIS = 2.5
+_COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
+
+
+def counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
+    if len(rows) < 10:
+        return []
+    counting = np.flatnonzero((np.diff(rows[:10], axis=0) == 1).all(axis=0))
+    return [
+        f"Column {nodes[place]!r} counts up like a row number, yet it is used as a node."
+        for place in counting
+    ]
+
+
+def lopsided_notes(columns: Iterable[Floats], unevenness: float, nodes: list[str]) -> list[str]:
+    """Two rare answers meet in about n / kurtosis² rows, and a correlation needs a few of those."""
+    kurtosis, sizes = np.transpose([(np.mean(np.square(z) ** 2), len(z)) for z in columns])
+    kurtosis /= unevenness
+    limits = np.maximum(_LOPSIDED_KURTOSIS, np.sqrt(sizes / _ROWS_PER_SQUARED_KURTOSIS))
+    lopsided = [nodes[place] for place in np.argsort(-kurtosis) if kurtosis[place] > limits[place]]
+    if not lopsided:
+        return []
+    return [
+        f"A few rows hold most of the variance of {listing(lopsided, most=20)}, as with a rare "
+        "answer or with outliers. Absent edges between such columns can be significant far too "
+        "often, even after adjustment. Drop, merge or transform them."
+    ]
+
+
+def standardize(rows: Floats, nodes: list[str], covariates: Floats | None) -> tuple[Floats, int]:
+    """Turn `rows` into residuals of unit variance; return their old scales and n."""
+    highest, lowest = rows.max(axis=0), rows.min(axis=0)
+    size = np.maximum(highest, -lowest)
+    if constant := [nodes[j] for j in np.flatnonzero(highest - lowest <= 1e-15 * size)]:
+        raise InputError(f"Constant columns have no correlations: drop {listing(constant)}.")
+    size = np.exp2(np.floor(np.log2(size)))  # a power of two: exact, and no square overflows
+    rows /= size
+    total = rows.var(axis=0) * len(rows) if covariates is not None else 0.0
+    nobs = len(rows) - residualize(rows, covariates)
+    if nobs < LEAST_ROWS:
+        raise InputError(
+            f"Too few rows: the covariates use up {len(rows) - nobs} of the {len(rows)}. "
+            "Is one of them an identifier, or a number stored as text?"
+        )
+    squares = np.einsum("ij,ij->j", rows, rows)
+    if explained := [nodes[j] for j in np.flatnonzero(squares <= NO_VARIANCE_LEFT * total)]:
+        raise InputError(f"The covariates explain {listing(explained)} perfectly. Drop one side.")
+    deviations = np.sqrt(squares / nobs)
+    rows /= deviations
+    return size * deviations, nobs
+
+
+def require_independent(sample: Sample, nodes: list[str]) -> None:
+    """Refuse exact linear relations, other than those that too few rows must bring."""
+    twins = np.argwhere(np.triu(1 - sample.cov**2 < NO_VARIANCE_LEFT, 1))
+    related = list(twins[0]) if len(twins) else _linear_relation(sample)
+    if related:
+        raise InputError(
+            f"Columns {listing((nodes[j] for j in sorted(related)), most=12)} are perfectly "
+            "collinear: one is a copy, sum or mean of the others. Drop one of them."
+        )
+
+
+def _linear_relation(sample: Sample) -> list[int]:
+    factor, order, rank, _ = linalg.lapack.dpstrf(sample.cov, tol=NO_VARIANCE_LEFT)
+    if rank >= min(len(sample.cov), sample.nobs - 1):
+        return []
+    if sample.rows is not None:
+        repeats = pd.DataFrame(sample.rows.values.round(9)).duplicated().sum()
+        if rank >= sample.nobs - 1 - repeats:
+            return []
+    slopes = linalg.solve_triangular(factor[:rank, :rank], factor[:rank, rank])
+    return [order[rank] - 1, *(order[:rank][np.abs(slopes) > 1e-5] - 1)]
+
+
+def require_independent_where_complete(values: Floats, nodes: list[str]) -> None:
+    """A sum score is no less redundant for having gaps, or for summing ordinal items."""
+    rows = values[~np.isnan(values).any(axis=1)]
+    if len(rows) >= _COMPLETE_ROWS_PER_NODE * len(nodes) and np.ptp(rows, axis=0).all():
+        standardize(rows, nodes, None)
+        require_independent(Sample.of(rows, len(rows)), nodes)
