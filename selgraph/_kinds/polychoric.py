@@ -33,7 +33,8 @@ class Polychoric:
         for pair in progress(list(combinations(range(len(data.nodes)), 2)), "correlations"):
             if (likelihood := self._likelihood(pair)) is None:
                 continue
-            corr = None if likelihood.is_ordered else _maximum(likelihood, self.corr[pair])
+            is_ordered = not likelihood.has_stand_in and self._is_ordered(pair)
+            corr = None if is_ordered else _maximum(likelihood, self.corr[pair])
             if corr is None:
                 reason = "hardly a row goes against their common order"
                 raise perfect_correlation(data, pair, reason)
@@ -59,6 +60,15 @@ class Polychoric:
         if second in self._thresholds:
             return _Table(ordinal, self._thresholds[second], rows, self._data.rank > 0)
         return _Serial(ordinal, self._pearson.columns[second], rows)
+
+    def _is_ordered(self, pair: tuple[int, int]) -> bool:
+        """Whether no two rows disagree with a rising order, or none with a falling one."""
+        ordinal, other = pair if pair[0] in self._thresholds else pair[::-1]
+        rows = self._data.rows_with(*pair)
+        codes, values = self._thresholds[ordinal].codes[rows], self._data.values[rows, other]
+        groups = [values[codes == code] for code in np.flatnonzero(np.bincount(codes))]
+        lowest, highest = np.array([(group.min(), group.max()) for group in groups]).T
+        return bool((highest[:-1] <= lowest[1:]).all() or (lowest[:-1] >= highest[1:]).all())
 
     def _notes(self, repaired: list[tuple[int, int]]) -> list[str]:
         data, columns, notes = self._data, self._thresholds.items(), []
@@ -97,12 +107,10 @@ class _Table:
         examples[self._cases] = rows
         self._limits = [column.limits[:, examples] for column in self._columns]
 
-        table = table.reshape(shape)
         self.has_stand_in = shape == (2, 2) and np.count_nonzero(table) == 3
-        self.is_ordered = not self.has_stand_in and _is_staircase(table)
         if self.has_stand_in:
             self.weights = np.append(self.weights, _STAND_IN)
-            for side, code in enumerate(np.argwhere(table == 0)[0]):
+            for side, code in enumerate(divmod(int(table.argmin()), 2)):
                 stand_in = self._columns[side].average_limits(code)
                 self._limits[side] = np.hstack([self._limits[side], stand_in])
 
@@ -124,7 +132,7 @@ class _Table:
 class _Serial:
     """An ordinal column and a continuous one."""
 
-    has_stand_in = is_ordered = False
+    has_stand_in = False
 
     def __init__(self, ordinal: Thresholds, continuous: Standardised, rows: Ints) -> None:
         self._ordinal, self._continuous, self._rows = ordinal, continuous, rows
@@ -147,11 +155,6 @@ def _spread(values: Floats, rows: Ints, n_rows: int) -> Floats:
     spread = np.zeros((*values.shape[:-1], n_rows))
     spread[..., rows] = values
     return spread
-
-
-def _is_staircase(table: Ints) -> bool:
-    """Whether no two rows disagree with a rising order, or none with a falling one."""
-    return any((np.diff(np.nonzero(side)[1]) >= 0).all() for side in (table, table[:, ::-1]))
 
 
 def _maximum(likelihood: _Table | _Serial, start: float) -> float | None:
