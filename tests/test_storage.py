@@ -55,6 +55,7 @@ def test_version_1_still_opens():
         pd.read_csv(SAVED / "version1.csv", index_col=0),
     )
     assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert res.model.nobs_effective == res.nobs
     assert (res.nobs, res.selection.seed, res.cov_type) == (118, 7, "elliptical")
     assert "age" in res.summary().as_text()
 
@@ -65,6 +66,15 @@ def test_version_2_still_opens():
     expected = pd.read_csv(SAVED / "version2.csv", index_col=0)
     assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
     assert (res.nobs, res.cov_type) == (119, "robust")
+
+
+def test_version_3_still_opens():
+    """Nor these."""
+    res = sg.load(SAVED / "version3.selgraph")
+    expected = pd.read_csv(SAVED / "version3.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert (res.nobs, res.model.nobs_effective) == (400, 190)
+    assert "303 (pairwise)" in res.summary().as_text()
 
 
 def test_version_1_can_be_saved_again(tmp_path):
