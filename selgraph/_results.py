@@ -186,7 +186,7 @@ class SelectiveGraphResults:
         """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
 
         One restriction on strengths, or under the polyhedral method, goes to `t_test`. More
-        restrictions than a third of the rows, or than 40 under smle, are refused.
+        restrictions than a third of the rows or clusters, or than 40 under smle, are refused.
         """
         from selgraph._report.contrasts import JointTest
 

@@ -95,6 +95,7 @@ def write(file: IO[bytes], data: Prepared, fit: Fit) -> None:
         "refit_nobs": fit.refit_nobs,
         "kurtosis": fit.kurtosis,
         "fit_notes": fit.notes,
+        "refit_clusters": fit.refit_clusters,
         "params": fit.estimate.params,
         "params_cov": fit.estimate.cov,
         "slack": polyhedron and polyhedron.slack,
@@ -163,6 +164,7 @@ def _migrated(fields: dict[str, Any]) -> dict[str, Any]:
         "gaps": None,
         "n_clusters": None,
         "fit_notes": [],
+        "refit_clusters": None,
     }
 
 
@@ -221,4 +223,5 @@ def _assemble(fields: dict[str, Any]) -> tuple[Prepared, Fit]:
         fields["kurtosis"],
         Estimate(support, shaped("params", k), shaped("params_cov", k, k), polyhedron, margins),
         tuple(fields["fit_notes"]),
+        fields["refit_clusters"],
     )

@@ -275,6 +275,19 @@ def test_few_or_lopsided_clusters(full):
     assert "so unequal that they count as 4" in notes_of(full, clusters=SITES.clip(25))
 
 
+def test_clusters_limit_a_joint_test(data):
+    res = Model(data, clusters=np.arange(300) % 21).fit(seed=1)
+    assert res.wald_test(list(res.params.index[:7])).df_num == 7
+    with pytest.raises(sg.InputError, match="21 clusters it holds for at most 7"):
+        res.wald_test(list(res.params.index[:8]))
+
+
+def test_ranks_tame_outliers_but_not_rare_answers(full):
+    table = full.assign(d=full["d"] ** 20, rare=full.index % 50 == 0)
+    assert "variance of 'rare', as" in notes_of(table, correlation="spearman")
+    assert "variance of 'd', as" in notes_of(table, correlation="polychoric")
+
+
 def test_covariates_that_predict_an_answer(full):
     table = full.assign(site=SITES % 4, a=full["a"].where(SITES % 4 > 0, 0))
     with pytest.warns(sg.SelgraphWarning, match="covariates predict 'a' perfectly"):

@@ -28,10 +28,12 @@ def counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
 
 def lopsided_notes(columns: Iterable[Floats], unevenness: float, nodes: list[str]) -> list[str]:
     """Two rare answers meet in about n / kurtosis² rows, and a correlation needs a few of those."""
-    kurtosis, sizes = np.transpose([(np.mean(np.square(z) ** 2), len(z)) for z in columns])
-    kurtosis /= unevenness
-    limits = np.maximum(_LOPSIDED_KURTOSIS, np.sqrt(sizes / _ROWS_PER_SQUARED_KURTOSIS))
-    lopsided = [nodes[place] for place in np.argsort(-kurtosis) if kurtosis[place] > limits[place]]
+    found = {}
+    for node, column in zip(nodes, columns, strict=True):
+        kurtosis = np.mean(np.square(column) ** 2) / unevenness
+        if kurtosis > max(_LOPSIDED_KURTOSIS, np.sqrt(len(column) / _ROWS_PER_SQUARED_KURTOSIS)):
+            found[node] = kurtosis
+    lopsided = sorted(found, key=found.__getitem__, reverse=True)
     if not lopsided:
         return []
     return [

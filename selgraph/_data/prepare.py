@@ -116,10 +116,12 @@ def _estimated_sample(
     data = Observations(nodes, values, is_ordinal, design.covariates, design.clusters)
     units = Estimated.of(kind, data)
     sample = units.sample()
-    if kind in ("pearson", "fiml"):
-        seen = (Standardised(data, j).values[data.seen[:, j]] for j in range(len(nodes)))
-        sample = replace(sample, notes=(*sample.notes, *columns.lopsided_notes(seen, 1.0, nodes)))
-    return sample, units.scales, len(data) - data.rank
+    if kind == "spearman":
+        data = replace(data, values=pd.DataFrame(values).rank().to_numpy())
+    continuous = np.flatnonzero(~is_ordinal).tolist()
+    seen = (Standardised(data, j).values[data.seen[:, j]] for j in continuous)
+    lopsided = columns.lopsided_notes(seen, 1.0, [nodes[j] for j in continuous])
+    return replace(sample, notes=(*sample.notes, *lopsided)), units.scales, len(data) - data.rank
 
 
 def _require_observations(rows: Floats) -> None:

@@ -35,7 +35,8 @@ _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at onc
 class Fit:
     """`refit` is the unpenalised precision matrix on `refit_input`, of effective n `refit_nobs`.
 
-    `kurtosis` is known for plain rows only. `notes` are those of the parts of a split.
+    `refit_clusters` is None for independent rows, and `kurtosis` for all but plain ones. `notes`
+    are those of the parts of a split.
     """
 
     settings: Settings
@@ -46,6 +47,7 @@ class Fit:
     kurtosis: float | None
     estimate: Estimate
     notes: tuple[str, ...] = ()
+    refit_clusters: int | None = None
 
 
 def fit(sample: Sample, settings: Settings) -> Fit:
@@ -76,16 +78,10 @@ def fit(sample: Sample, settings: Settings) -> Fit:
     if (rows := inferring.rows) is not None:
         kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / rows.unevenness - 1
     notes = selecting.notes + inferring.notes if settings.method == "split" else ()
-    return Fit(
-        settings,
-        selected,
-        inferring.cov,
-        inferring.nobs,
-        refitted.precision,
-        kurtosis,
-        estimate,
-        notes,
-    )
+    units = inferring.units
+    clusters = len(units) if units is not None and units.finer is not None else None
+    of_refit = inferring.cov, inferring.nobs, refitted.precision, kurtosis
+    return Fit(settings, selected, *of_refit, estimate, notes, clusters)
 
 
 @contextmanager

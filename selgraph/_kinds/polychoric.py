@@ -76,7 +76,8 @@ class Polychoric:
             notes.append(
                 f"The 2 x 2 table of {data.pair_names(repaired)} has an empty cell, which would "
                 "make the correlation ±1. Half a row was added to that cell, so the correlation "
-                "and its edges are rough guesses. Drop or merge the rare items."
+                "is a rough guess. Where many pairs have one, absent edges are significant too "
+                "often. Drop or merge the rare items."
             )
         if lonely := [place for place, column in columns if column.counts.min() == 1]:
             notes.append(

@@ -40,15 +40,17 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
 
 
 def _require_few(fit: Fit, df: int) -> None:
-    method, nobs = fit.settings.method, fit.refit_nobs
-    most = max(nobs // _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED)
+    method, count, units = fit.settings.method, fit.refit_nobs, "rows"
+    if fit.refit_clusters is not None and fit.refit_clusters < count:
+        count, units = fit.refit_clusters, "clusters"
+    most = max(count // _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED)
     if method == "smle":
         most = min(most, _MOST_UNDER_SMLE)
     if df > most:
         raise InputError(
             f"A joint test of {df} restrictions would reject a true hypothesis too often: with "
-            f"method={method!r} and {nobs} rows it holds for at most {most}. Test fewer, or use "
-            "edges(adjust='holm') or centrality(adjust='holm') to ask whether any is not 0."
+            f"method={method!r} and {count} {units} it holds for at most {most}. Test fewer, or "
+            "use edges(adjust='holm') or centrality(adjust='holm') to ask whether any is not 0."
         )
 
 
