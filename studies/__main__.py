@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, families, paper
+from studies import coverage, families, kinds, paper
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -13,16 +13,24 @@ STUDIES = {
     "simultaneous": families.simultaneous,
     "wald": families.wald,
     "settings": coverage.other_settings,
+    "data-clustered": kinds.clustered,
+    "data-incomplete": kinds.incomplete,
+    "data-ordinal": kinds.ordinal,
+    "data-combined": kinds.combined,
+    "data-real": kinds.real_rows,
+    "data-no-edges": kinds.no_edges,
+    "data-methods": kinds.other_methods,
     "paper-barrier": coverage.barrier,
     "paper-lasso": paper.lasso,
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,
 }
+PAGES = {"paper": "paper.md", "data": "data.md"}
 
 if __name__ == "__main__":
     names = requested("python -m studies", __doc__, list(STUDIES))
     for name in names:
         text = STUDIES[name]()
         print(name, text, sep="\n", flush=True)
-        page = "paper.md" if name.startswith("paper") else "coverage.md"
+        page = PAGES.get(name.partition("-")[0], "coverage.md")
         replace_block(DOCS / page, name, text)

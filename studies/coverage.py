@@ -59,8 +59,8 @@ OTHER_SETTINGS = {
 }
 OTHER_SIZES = {"bfi rows": [300], "scale-free": [100]}
 OTHER_TARGETS = ["pcor", "pcor_strongest", "NS", "EI", "GEI", "GS"]
-_HEADINGS = {"pcor": "Edges", "pcor_strongest": "Ten strongest"}
-_MOST_IN_A_TAIL, _MOST_FALSE_FITS, _LONGEST_RATIO = 0.04, 0.065, 1.15
+HEADINGS = {"pcor": "Edges", "pcor_strongest": "Ten strongest"}
+_MOST_IN_A_TAIL, MOST_FALSE_FITS, _LONGEST_RATIO = 0.04, 0.065, 1.15
 
 
 @cache
@@ -84,20 +84,20 @@ def default():
         }
 
     table = _default_runs()
-    return figures.default_coverage(table, _bounds) + "\n\n" + _coverage_table(table, extras)
+    return figures.default_coverage(table, bounds) + "\n\n" + _coverage_table(table, extras)
 
 
 def adjusted_estimates():
     shares = _default_runs().groupby("target")["adj_below"].agg(["min", "median", "max"])
     shares = shares.loc[["pcor", "EI", "NS", "NS_hub"]].map("{:.2f}".format)
-    return markdown(shares.rename(index=_HEADINGS).reset_index(names="Target"))
+    return markdown(shares.rename(index=HEADINGS).reset_index(names="Target"))
 
 
 def no_edges():
     rows = []
     for _, row in _runs(NULL_SIZES, DEFAULT, 1000, "pcor").iterrows():
         errors = {
-            f'`"{adjust}"`': rate(*row[[column, f"{column}_se"]], most=_MOST_FALSE_FITS)
+            f'`"{adjust}"`': rate(*row[[column, f"{column}_se"]], most=MOST_FALSE_FITS)
             for adjust, column in (("holm", "any_null_holm"), ("fdr_bh", "any_null_fdr_bh"))
         }
         rows.append(_identity(row) | errors)
@@ -139,7 +139,7 @@ def barrier():
         for target in ("pcor", "NS", "EI"):
             ratio = exact["length"][target] / cell["length"][target]
             text = f"{ratio:.2f}" if ratio <= _LONGEST_RATIO else f"**{ratio:.2f}**"
-            columns[f"Length: {_HEADINGS.get(target, target)}"] = text
+            columns[f"Length: {HEADINGS.get(target, target)}"] = text
         if edges["discoveries"]:
             columns["Found"] = f"{exact['discoveries']['pcor'] / edges['discoveries']:.2f}"
         return columns
@@ -148,7 +148,7 @@ def barrier():
     return _coverage_table(table, extras, shown=["pcor_strongest", "NS_hub"])
 
 
-def _bounds(target):
+def bounds(target):
     if target in ("pcor", "theta_edges"):
         return 0.935, 0.965
     return 0.93 if target.endswith("_strongest") else 0.92, 1
@@ -168,7 +168,7 @@ def _coverage_table(table, extras=lambda cell: {}, shown=None):
                 part = part.set_index("target")
                 for target in shown or part.index:
                     found = part.loc[target, ["coverage", "coverage_se"]]
-                    row[_HEADINGS.get(target, target)] = rate(*found, *_bounds(target))
+                    row[HEADINGS.get(target, target)] = rate(*found, *bounds(target))
                 if failed := part["failed"].max():
                     row["Failed runs"] = str(failed)
                 rows.append((row, extras(part)))

@@ -5,9 +5,13 @@ import pandas as pd
 from selgraph import r
 
 
+def bfi_with_gaps() -> pd.DataFrame:
+    """The 25 personality items of psych::bfi (Revelle)."""
+    return r.from_r(r.run("psych::bfi[1:25]")).astype(float)
+
+
 def bfi() -> pd.DataFrame:
-    """The 25 personality items of psych::bfi (Revelle), complete rows only."""
-    return r.from_r(r.run("na.omit(psych::bfi[1:25])")).astype(float)
+    return bfi_with_gaps().dropna()
 
 
 def stock_returns() -> pd.DataFrame:

@@ -10,9 +10,10 @@ SEED = 2026
 CHECKPOINTS = Path(__file__).parent / "checkpoints"
 
 
-def study(population, nobs, settings, runs, targets):
+def study(population, nobs, settings, runs, targets, truth=None):
+    """Without a `truth`, the `population` is one of the usual ones."""
     table = simulate.coverage_study(
-        populations()[population],
+        truth or populations()[population],
         nobs,
         settings,
         runs=runs,

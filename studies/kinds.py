@@ -1,0 +1,170 @@
+"""Coverage on ordinal, incomplete and clustered data, beside what ignoring that would cover."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+import selgraph as sg
+from selgraph import simulate
+from studies import inputs
+from studies.collecting import (
+    Collected,
+    Collection,
+    at_random,
+    given_first_three,
+    in_three_columns,
+    skewed,
+    symmetric,
+    three_forms,
+)
+from studies.coverage import DEFAULT, HEADINGS, MOST_FALSE_FITS, bounds
+from studies.pages import markdown, rate
+from studies.runs import study
+
+RUNS, OTHER_RUNS = 500, 100
+TARGETS = ["pcor", "pcor_strongest", "NS_hub", "EI_hub"]
+POLYCHORIC, DROP = {"correlation": "polychoric"}, {"missing": "drop"}
+PAIRWISE, FIML, CLUSTERS = {"missing": "pairwise"}, {"missing": "fiml"}, {"clusters": True}
+
+ORDINAL = {
+    f"{count}, {shape.__name__}": (Collection(POLYCHORIC, [shape(count)]), sizes)
+    for count, sizes in {2: [150, 5000], 3: [150, 1000], 5: [150, 5000], 7: [150, 1000]}.items()
+    for shape in (symmetric, skewed)
+}
+INCOMPLETE = {
+    "10%, pairwise": (Collection(PAIRWISE, gaps=at_random(0.1)), [150, 1000]),
+    "10%, fiml": (Collection(FIML, gaps=at_random(0.1)), [150, 1000]),
+    "30%, pairwise": (Collection(PAIRWISE, gaps=at_random(0.3)), [150, 5000]),
+    "30%, fiml": (Collection(FIML, gaps=at_random(0.3)), [150, 5000]),
+    "70% of three, pairwise": (Collection(PAIRWISE, gaps=in_three_columns), [1000]),
+    "at random, fiml": (Collection(FIML, gaps=given_first_three), [150, 5000]),
+    "planned, pairwise": (Collection(PAIRWISE, gaps=three_forms), [150, 1000]),
+    "planned, fiml": (Collection(FIML, gaps=three_forms), [150, 1000]),
+}
+CLUSTERED = {
+    "30 clusters": (Collection(CLUSTERS, n_clusters=30), [150, 1000, 5000]),
+    "200 clusters": (Collection(CLUSTERS, n_clusters=200), [600, 5000]),
+}
+_MIXED_CUTS = [skewed(2), symmetric(5), None, None]
+_EVERYTHING = Collection(POLYCHORIC | PAIRWISE | CLUSTERS, [skewed(5)], at_random(0.1), 60)
+COMBINED = {
+    "log-normal, Spearman": (Collection({"correlation": "spearman"}, is_log_normal=True), [300]),
+    "ordinal, gaps, clusters": (_EVERYTHING, [1000]),
+    "mixed, gaps, covariates": (
+        Collection(POLYCHORIC | PAIRWISE, _MIXED_CUTS, at_random(0.1), has_covariates=True),
+        [400],
+    ),
+    "fiml, clusters, covariates": (
+        Collection(FIML | CLUSTERS, gaps=given_first_three, n_clusters=60, has_covariates=True),
+        [1000],
+    ),
+}
+REAL = {
+    "bfi, polychoric and pairwise": (Collection(POLYCHORIC | PAIRWISE), [500]),
+    "bfi, fiml": (Collection(FIML), [500]),
+}
+WITHOUT_EDGES = {
+    "2, skewed": (Collection(POLYCHORIC, [skewed(2)]), 150),
+    "2, with 2% in one": (Collection(POLYCHORIC, [(special.ndtri(0.98),)]), 1000),
+    "70% of three, pairwise": (Collection(PAIRWISE, gaps=in_three_columns), 1000),
+    "planned, fiml": (Collection(FIML, gaps=three_forms), 600),
+    "30 clusters": (Collection(CLUSTERS, n_clusters=30), 1000),
+}
+METHODS = {method: {"method": method} for method in ("fission", "split")}
+
+
+@cache
+def _wheel():
+    """A hub with 8 edges of 0.16, and a ring of 11 nodes with edges of 0.3, 0.15 and -0.15."""
+    upper = np.zeros((12, 12))
+    upper[0, 1:9] = 0.16
+    upper[np.arange(1, 12), np.roll(np.arange(1, 12), -1)] = np.resize([0.3, 0.15, -0.15], 11)
+    return simulate.from_correlation(np.linalg.inv(np.eye(12) - upper - upper.T))
+
+
+def _simulated(how, _options):
+    return Collected(_wheel().cov, _collection=how)
+
+
+def _resampled_bfi(how, options):
+    """The population is all 2,800 rows, so its matrix is theirs."""
+    rows = inputs.bfi_with_gaps()
+    corr = sg.SelectiveGraphModel(rows, **options).corr
+    return Collected(corr, _pool=rows.to_numpy(), _collection=how)
+
+
+def _table(cases, population=_simulated, runs=RUNS, settings=DEFAULT):
+    rows = []
+    for name, (how, sizes) in cases.items():
+        plain = how.ignoring(as_matrix=True) if how.gaps is three_forms else how.ignoring(**DROP)
+        ours = study(name, sizes, settings, runs, TARGETS, population(how, how.options))
+        ignored = population(plain, how.options)
+        others = study(f"{name} ignored", sizes, settings, OTHER_RUNS, TARGETS[:2], ignored)
+        others = others.groupby(["setting", "nobs"])
+        for (setting, nobs), cell in ours.groupby(["setting", "nobs"], sort=False):
+            row = {"Data": name if settings is DEFAULT else f'`"{setting}"`', "n": nobs}
+            other = others.get_group((setting, nobs)).set_index("target")
+            rows.append(row | _ours(cell.set_index("target")) | _ignoring(other))
+    return markdown(pd.DataFrame(rows))
+
+
+def _ours(cell):
+    rates = {
+        HEADINGS.get(target, target): rate(row["coverage"], row["coverage_se"], *bounds(target))
+        for target, row in cell.iterrows()
+    }
+    edges = cell.loc["pcor"]
+    worse = max(edges["too_low"], edges["too_high"])
+    return rates | {
+        "Worse tail": f"{worse:.3f}",
+        "Length": f"{edges['length']:.2f}",
+        "Failed": str(edges["failed"] or ""),
+    }
+
+
+def _ignoring(cell):
+    edges, strongest = cell.loc["pcor"], cell.loc["pcor_strongest"]
+    if edges["failed"] > edges["runs"] / 2:
+        return {"Ignored: edges": f"{edges['failed'] / edges['runs']:.0%} fail"}
+    return {
+        "Ignored: edges": f"{edges['coverage']:.2f}",
+        "strongest": f"{strongest['coverage']:.2f}",
+        "length": f"{edges['length']:.2f}",
+    }
+
+
+def ordinal():
+    return _table(ORDINAL)
+
+
+def incomplete():
+    return _table(INCOMPLETE)
+
+
+def clustered():
+    return _table(CLUSTERED, runs=2 * RUNS)
+
+
+def combined():
+    return _table(COMBINED)
+
+
+def real_rows():
+    return _table(REAL, _resampled_bfi, runs=300)
+
+
+def no_edges():
+    rows, empty = [], simulate.from_correlation(np.eye(12)).cov
+    for name, (how, nobs) in WITHOUT_EDGES.items():
+        population = Collected(empty, _collection=how)
+        found = study(f"{name} no edges", nobs, DEFAULT, RUNS, "pcor", population).iloc[0]
+        edges = rate(found["coverage"], found["coverage_se"], *bounds("pcor"))
+        holm = rate(found["any_null_holm"], found["any_null_holm_se"], most=MOST_FALSE_FITS)
+        rows.append({"Data": name, "n": nobs, "Edges": edges, 'False fits, `"holm"`': holm})
+    return markdown(pd.DataFrame(rows))
+
+
+def other_methods():
+    return _table({"ordinal, gaps, clusters": (_EVERYTHING, [1000])}, runs=300, settings=METHODS)
