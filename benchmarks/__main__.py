@@ -5,11 +5,16 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import fits, selection
+from benchmarks import fits, kinds, selection
 from benchmarks.timing import machine
 from studies.pages import DOCS, replace_block, requested
 
-BENCHMARKS = {"fits": fits.table, "selection": selection.table, "size": fits.size_limit}
+BENCHMARKS = {
+    "fits": fits.table,
+    "kinds": kinds.table,
+    "selection": selection.table,
+    "size": fits.size_limit,
+}
 
 if __name__ == "__main__":
     names = requested("python -m benchmarks", __doc__, list(BENCHMARKS))
