@@ -190,6 +190,13 @@ def test_pairs_that_are_seldom_observed_together(full, options):
     assert "'d -- e' are observed together in as few as 30" in notes_of(overlapping(30), **options)
 
 
+def test_a_column_that_few_sites_collected(full):
+    options = {"missing": "pairwise", "clusters": np.arange(400) // 16}
+    with pytest.raises(sg.InputError, match=r"'a -- e'.* as few as 2 clusters"):
+        Model(full.assign(e=full["e"][:32]), **options)
+    assert "as few as 5 clusters" in notes_of(full.assign(e=full["e"][:80]), **options)
+
+
 def test_a_column_that_is_constant_beside_another(full):
     follow_up = full.assign(d=full["d"].where(full["a"] == 1))
     with pytest.raises(sg.InputError, match=r"'a' does not vary.*'a -- d'"):

@@ -32,7 +32,9 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
 
 
 def _has_words(column: pd.Series) -> bool:
-    return pd.api.types.infer_dtype(column, skipna=True) == "string"
+    """Numbers with a stray word among them are another fault."""
+    is_text = pd.api.types.infer_dtype(column, skipna=True) == "string"
+    return is_text and bool(pd.to_numeric(column, errors="coerce").isna().all())
 
 
 def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:

@@ -11,6 +11,7 @@ from scipy import sparse
 from selgraph._errors import InputError
 from selgraph._gaussian.sample import LEAST_ROWS
 from selgraph._kinds.observations import Observations, Standardised
+from selgraph._kinds.pairs import overlap_notes
 from selgraph._types import Floats, Ints
 
 _FEW_CLUSTERS = 20
@@ -53,10 +54,21 @@ class Clusters:
         sums = self.sums(np.column_stack(columns) / self._data.seen.sum(axis=0))
         return len(columns) / max(np.sum(sums**2), len(columns) / len(self._data))
 
-    @property
     def notes(self) -> list[str]:
+        """Doubts about having enough rows and clusters, for each pair and in all."""
+        data, seen = self._data, self._data.seen.astype(float)
+        notes = overlap_notes(data, seen.T @ seen, "rows", len(data))
+        if self._are_rows:
+            return notes
+        together = [
+            np.count_nonzero(self._members @ (seen * own[:, None]), axis=0) for own in seen.T
+        ]
+        notes += overlap_notes(data, np.array(together), self.name, len(self))
+        return notes + self._count_notes()
+
+    def _count_notes(self) -> list[str]:
         equivalent = self._sizes.sum() ** 2 / np.sum(self._sizes.astype(float) ** 2)
-        if self._are_rows or (len(self) >= _FEW_CLUSTERS and equivalent >= _FEW_CLUSTERS / 2):
+        if len(self) >= _FEW_CLUSTERS and equivalent >= _FEW_CLUSTERS / 2:
             return []
         count = f"There are only {len(self)} clusters"
         if len(self) >= _FEW_CLUSTERS:

@@ -12,7 +12,6 @@ from selgraph._gaussian.support import Support
 from selgraph._kinds.clusters import Clusters
 from selgraph._kinds.fiml import Fiml
 from selgraph._kinds.observations import Measure, Observations
-from selgraph._kinds.pairs import overlap_notes
 from selgraph._kinds.pearson import Pearson
 from selgraph._kinds.polychoric import Polychoric
 from selgraph._kinds.spearman import Spearman
@@ -45,9 +44,10 @@ class Estimated:
 
     @classmethod
     def of(cls, kind: str, data: Observations) -> "Estimated":
-        overlap, clusters = overlap_notes(data), Clusters(data)
+        clusters = Clusters(data)
+        notes = clusters.notes()  # first, since it refuses pairs that have no correlation
         measure = KINDS[kind](data)
-        measure.notes += overlap + clusters.notes
+        measure.notes += notes
         return cls(kind, data, clusters, measure, _deviations(measure))
 
     @property
