@@ -176,7 +176,7 @@ class SelectiveGraphModel:
             assumes nothing but needs many rows. "robust" moves from elliptical to sandwich as
             the rows allow. It is the default for `offset="exact"`, fission and split if the
             model has rows; otherwise "nonrobust" is. Ordinal, ranked, incomplete and clustered
-            rows need "robust", or under smle "elliptical" or "sandwich".
+            rows have only "robust".
         penalize_diagonal : bool
             Whether the penalty also covers the diagonal of the precision matrix.
         offset : {"exact", "blend", "taper", "paper"}

@@ -110,18 +110,17 @@ def _cov_type(cov_type: Any, method: str, offset: str, has_rows: bool) -> str:
 
 
 def _robust_cov_type(cov_type: Any, method: str, offset: str) -> str:
-    """Other data have only the variances that are built on the rows' influence."""
-    cov_type = "robust" if cov_type is None else _checks.choice("cov_type", cov_type, COV_TYPES)
+    """No other variance knows that such data measure some pairs better than others."""
     if method == "polyhedral":
         name, value = "method", method
     elif method == "smle" and offset != "exact":
         name, value = "offset", offset
-    elif cov_type == "nonrobust" or (cov_type != "robust" and method != "smle"):
+    elif cov_type is not None and _checks.choice("cov_type", cov_type, COV_TYPES) != "robust":
         name, value = "cov_type", cov_type
     else:
-        return cov_type
+        return "robust"
     raise InputError(
-        f"{name}={value!r} uses the variance of Pearson correlations of complete, independent "
+        f"{name}={value!r} is made for Pearson correlations of complete, independent "
         f"rows, which these are not. Leave {name} at its default."
     )
 

@@ -142,7 +142,7 @@ def test_a_split_keeps_clusters_whole(full):
         ({"correlation": "polychorik"}, "Did you mean 'polychoric'"),
         ({"correlation": "spearman", "missing": "fiml"}, "Use missing='pairwise'"),
         ({"ordinal": ["a"]}, "Add correlation='polychoric'"),
-        ({"ordinal": ["aa"], **POLYCHORIC}, "'aa' is none"),
+        ({"ordinal": ["aa"], **POLYCHORIC}, "no 'aa'"),
         ({"ordinal": ["d"], **POLYCHORIC}, "'d' have over 101"),
         ({"standardize": False, **POLYCHORIC}, "no units"),
         ({"clusters": "site"}, "no column 'site'"),
@@ -165,7 +165,7 @@ def test_bad_options_are_named(full, options, message):
         {"method": "polyhedral"},
         {"offset": "paper"},
         {"cov_type": "nonrobust"},
-        {"method": "fission", "cov_type": "sandwich"},
+        {"cov_type": "sandwich"},
     ],
 )
 def test_variances_for_plain_rows_are_refused(full, options):

@@ -61,14 +61,22 @@ def is_ordered(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.CategoricalDtype) and bool(column.dtype.ordered)
 
 
+def has_categories(column: pd.Series) -> bool:
+    """Words count, but numbers with a stray word among them do not."""
+    if pd.api.types.infer_dtype(column, skipna=True) == "string":
+        return bool(pd.to_numeric(column, errors="coerce").isna().all())
+    return isinstance(column.dtype, pd.CategoricalDtype)
+
+
 def numbers(frame: pd.DataFrame) -> Floats:
     """A float copy, with NaN for missing values."""
     for name, dtype in frame.dtypes.items():
         if dtype.kind not in "biuf" and not is_numeric(column := frame[name]):
             raise InputError(
                 f"Column {name!r} is not numeric: {_describe(column)}. Convert it to numbers, "
-                "drop it, or make it a covariate with from_formula. For ordered categories, use "
-                "correlation='polychoric'."
+                "drop it, or make it a covariate with from_formula."
+                + " For ordered categories, use correlation='polychoric'."
+                * has_categories(column)
             )
     if any(dtype.kind == "O" for dtype in frame.dtypes):
         frame = frame.mask(frame.isna(), np.nan)  # None and pd.NA have no float value

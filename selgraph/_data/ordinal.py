@@ -18,7 +18,7 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
     for name, column in table.items():
         if frames.is_ordered(column):
             places[name] = np.where(column.isna(), np.nan, column.cat.codes)
-        elif isinstance(column.dtype, pd.CategoricalDtype) or _has_words(column):
+        elif frames.has_categories(column):
             raise InputError(
                 f"Column {name!r} has categories with no order: {listing(column.dropna().unique())}"
                 f". Give one, lowest first: pd.Categorical(data[{name!r}], ['never', 'often'], "
@@ -29,12 +29,6 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
     for name, column in places.items():
         numbers[name] = column
     return frames.numbers(numbers)
-
-
-def _has_words(column: pd.Series) -> bool:
-    """Numbers with a stray word among them are another fault."""
-    is_text = pd.api.types.infer_dtype(column, skipna=True) == "string"
-    return is_text and bool(pd.to_numeric(column, errors="coerce").isna().all())
 
 
 def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
@@ -64,7 +58,7 @@ def _names(ordinal: Any, nodes: list[str]) -> list[str]:
     names = [str(name) for name in (ordinal if pd.api.types.is_list_like(ordinal) else [ordinal])]
     if unknown := [name for name in names if name not in nodes]:
         raise InputError(
-            f"ordinal must name nodes, and {listing(unknown)} is none."
+            f"ordinal must name nodes, and there is no {unknown[0]!r}."
             + suggestion(unknown[0], nodes)
         )
     return names

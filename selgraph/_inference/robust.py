@@ -34,7 +34,7 @@ def refit_covariance(
         share = {"sandwich": 1.0, "elliptical": 0.0}.get(cov_type, _trust(sample.units, support))
         cov *= share
         gaussian_weight = (1 - share) * kurtosis
-        if cov_type == "robust" and (rows := sample.units.finer) is not None:
+        if (rows := sample.units.finer) is not None:
             of_rows, ratio = sandwich_and_ratio(rows)
             weight = max(_trust(rows, support) - share, 0) * min(kurtosis / ratio, 1)
             of_rows *= weight
