@@ -33,12 +33,40 @@ def expectation_propagation(Q, b, signs):
     return V @ (b + nu), V, z, cavity
 
 
+def plain(data):
+    """The matrix, its n, and each row's influence on it, as an n x p x p array."""
+    X = stats.zscore(np.asarray(data, dtype=float))
+    n, C = len(X), X.T @ X / len(X)
+    return SimpleNamespace(C=C, n=n, of_means=n, rows=(X[:, :, None] * X[:, None] - C) / n)
+
+
+def pairwise_in_clusters(data, labels):
+    X, C = data.to_numpy(), data.corr().to_numpy()
+    seen, (N, p) = ~np.isnan(X), X.shape
+    on_corr = np.zeros((N, p, p))
+    for i, j in np.ndindex(p, p):
+        both = seen[:, i] & seen[:, j]
+        x, y = stats.zscore(X[both][:, [i, j]]).T
+        on_corr[both, i, j] = (x * y - C[i, j] * (x**2 + y**2) / 2) / both.sum()
+    Z = stats.zscore(X, nan_policy="omit")
+    on_mean, on_scale = (np.nan_to_num(part) / seen.sum(axis=0) for part in (Z, (Z**2 - 1) / 2))
+    rows = on_corr + C * (on_scale[:, :, None] + on_scale[:, None])
+
+    members = np.unique(labels)[:, None] == labels
+    weights = members * np.sqrt(1 - 1 / len(members)) / (1 - members.mean(axis=1))[:, None]
+    i, j = np.triu_indices(p, 1)
+    variances = np.sum((weights @ on_corr[:, i, j]) ** 2, axis=0)
+    n = round(1 / np.mean(variances / (1 - C[i, j] ** 2) ** 2))
+    of_means = 1 / np.mean(np.sum((weights @ on_mean) ** 2, axis=0))
+    clusters = np.tensordot(weights, rows, 1)
+    return SimpleNamespace(C=C, n=n, of_means=min(n, of_means), rows=rows, clusters=clusters)
+
+
 def transcribe_exact(
-    data, results, *, l1_ratio=1.0, randomization=0.5, penalize_diagonal=True, **_
+    data, results, *, l1_ratio=1.0, randomization=0.5, penalize_diagonal=True, clusters=None, **_
 ):
-    X = np.asarray(data, dtype=float)
-    X = (X - X.mean(axis=0)) / X.std(axis=0)
-    (n, p), penalised = X.shape, results.selection.precision.to_numpy()
+    sample = plain(data) if clusters is None else pairwise_in_clusters(data, clusters)
+    n, p, penalised = sample.n, len(sample.C), results.selection.precision.to_numpy()
     i, j = np.triu_indices(p)
     c, E = np.where(i == j, 0.5, 1.0), np.flatnonzero(penalised[i, j])
     a, b = i[E], j[E]
@@ -56,7 +84,7 @@ def transcribe_exact(
         d = np.exp(eta[diagonal])
         return np.where(is_edge, -eta * np.sqrt(d[a] * d[b]), d[a])
 
-    refit = refit_on_graph(X.T @ X / n, penalised)
+    refit = refit_on_graph(sample.C, penalised)
     H, J = information(inv(refit)), jacobian(to_eta, refit[a, b])
     lam = np.broadcast_to(results.selection.lam, (p, p))[i, j] * ((i != j) | penalize_diagonal)
     C1, C2 = -H, information(inv(penalised))
@@ -74,17 +102,25 @@ def transcribe_exact(
         mu, V, s = u, 0 * V, 0 * s
     force, W = C1.T @ w + B.T @ (mu - u), C1.T @ C1 - B.T @ V @ B
 
+    def sandwich(units):
+        influence = (c[E] * units[:, a, b]) @ inv(H[E]) @ J.T
+        S1 = n * influence.T @ influence
+        return S1, np.mean((np.diag(S1) / np.diag(S0))[is_edge]), len(units) / (len(units) + len(E))
+
     S0 = J @ inv(H[E]) @ J.T
-    influence = (c[E] * (X[:, a] * X[:, b] - (X.T @ X / n)[a, b])) @ inv(H[E]) @ J.T
-    S1 = influence.T @ influence / n
-    kappa = np.mean((np.diag(S1) / np.diag(S0))[is_edge])
-    kappa = 1 if results.cov_type == "nonrobust" else kappa
-    xi = {"robust": n / (n + len(E)), "sandwich": 1}.get(results.cov_type, 0)
-    S = xi * S1 + (1 - xi) * kappa * S0
+    S1, kappa, xi = sandwich(sample.rows)
+    if clusters is None:
+        kappa = 1 if results.cov_type == "nonrobust" else kappa
+        xi = {"robust": xi, "sandwich": 1}.get(results.cov_type, 0)
+        S, gain = xi * S1 + (1 - xi) * kappa * S0, kappa * J @ inv(H[E])
+    else:
+        S2, kappa2, xi2 = sandwich(sample.clusters)
+        S = xi2 * S2 + (1 - xi2) * kappa2 * S0 + (xi - xi2) * (S1 - kappa * S0)
+        gain = S @ inv(J).T
 
     degree = np.count_nonzero(penalised, axis=0) - 1
-    f = n / (n - (degree[a] + degree[b]) / 2 - 2)
-    L, at_refit = np.diag(f) @ (kappa * J @ inv(H[E])), to_eta(refit[a, b])
+    f = sample.of_means / (sample.of_means - (degree[a] + degree[b]) / 2 - 2)
+    L, at_refit = np.diag(f) @ gain, to_eta(refit[a, b])
     eta = at_refit + L @ force / np.sqrt(n)
     cov = (np.sqrt(np.outer(f, f)) * S + L @ W @ L.T) / n
     # One column for each edge's constraint.

@@ -116,6 +116,16 @@ def test_two_valued_columns_and_fewer_rows_than_edges():
     assert res.edges()[["ci_lower", "ci_upper"]].abs().lt(1).all(axis=None)
 
 
+@pytest.mark.parametrize("method", ["smle", "fission"])
+def test_gaps_and_clusters_match_the_transcription(truth, converged, method):
+    rng = np.random.default_rng(1)
+    site = rng.geometric(0.08, 600)
+    data = truth.sample(600, seed=1) + 0.6 * truth.sample(200, seed=2).to_numpy()[site]
+    data = data.mask(rng.random(data.shape) < np.linspace(0, 0.5, 8))
+    res = sg.SelectiveGraphModel(data, missing="pairwise", clusters=site).fit(method, seed=3)
+    assert_matches(res, transcribe_exact(data, res, clusters=site), 1e-6)
+
+
 def test_blocks_of_rows_add_up_to_the_whole(heavy, converged, monkeypatch):
     monkeypatch.setattr(sample, "_VALUES_PER_BLOCK", 0)
     monkeypatch.setattr(sample, "_LEAST_ROWS_PER_BLOCK", 50)

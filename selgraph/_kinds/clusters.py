@@ -80,7 +80,7 @@ class Clusters:
 
     @cached_property
     def _jackknife(self) -> Floats:
-        """As if each were left out in turn (MacKinnon, Nielsen and Webb, 2023).
+        """As if each were left out in turn (MacKinnon, Nielsen and Webb).
 
         For equal sizes the squares are the usual m/(m - 1), which is too little for large clusters.
         """

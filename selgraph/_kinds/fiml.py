@@ -2,7 +2,7 @@
 
 It is consistent where values are missing at random. The influence is the observed-data score times
 the inverse of the observed information; the expected one would need them missing completely at
-random (Kenward and Molenberghs, 1998).
+random.
 """
 
 from collections.abc import Iterator
