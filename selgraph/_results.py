@@ -13,7 +13,7 @@ from selgraph._data.prepare import Prepared
 from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit
 from selgraph._report import doubts, graphs, plots, tables
-from selgraph._report.regimes import regime_notes
+from selgraph._report.regimes import joint_test_notes, regime_notes
 from selgraph._report.rendering import Report
 from selgraph._report.summary import summarise
 from selgraph._runtime import blas_threads
@@ -199,7 +199,7 @@ class SelectiveGraphResults:
                 "method='polyhedral' has no joint test. Use t_test on each restriction."
             )
         statistic, df = wald(analysis, rows)
-        notes = self._test_notes(rows, analysis) + doubts.joint_test_doubts(df)
+        notes = self._test_notes(rows, analysis) + joint_test_notes(df)
         return JointTest([row.label for row in rows], statistic, df, notes)
 
     def edges(

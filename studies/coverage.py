@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 
 from studies import figures
-from studies.pages import markdown, rate
+from studies.pages import markdown, marked, rate
 from studies.runs import study
 
 DEFAULT, BLEND = {"default": {}}, {"blend": {"offset": "blend"}}
@@ -138,7 +138,7 @@ def barrier():
         columns = {}
         for target in ("pcor", "NS", "EI"):
             ratio = exact["length"][target] / cell["length"][target]
-            text = f"{ratio:.2f}" if ratio <= _LONGEST_RATIO else f"**{ratio:.2f}**"
+            text = marked(f"{ratio:.2f}", ratio > _LONGEST_RATIO)
             columns[f"Length: {HEADINGS.get(target, target)}"] = text
         if edges["discoveries"]:
             columns["Found"] = f"{exact['discoveries']['pcor'] / edges['discoveries']:.2f}"

@@ -27,8 +27,11 @@ def rate(value: float, error: float, least: float = 0, most: float = 1) -> str:
     """A rate, in bold if it misses its bounds, and its Monte Carlo error in thousandths."""
     if pd.isna(value):
         return ""
-    text = f"{value:.3f}" if least <= value <= most else f"**{value:.3f}**"
-    return f"{text} ({1000 * error:.0f})"
+    return f"{marked(f'{value:.3f}', not least <= value <= most)} ({1000 * error:.0f})"
+
+
+def marked(text: str, is_miss: bool) -> str:
+    return f"**{text}**" if is_miss else text
 
 
 def replace_block(page: Path, name: str, text: str) -> None:

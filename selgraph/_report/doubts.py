@@ -13,13 +13,6 @@ IGNORES_SELECTION = (
     "method='naive' ignores selection: its intervals cover too rarely and its p-values are too "
     "small. It is here for comparison only."
 )
-_FEW_RESTRICTIONS = 10
-
-
-def joint_test_doubts(df: int) -> list[str]:
-    if df <= _FEW_RESTRICTIONS:
-        return []
-    return ["With this many restrictions, a true hypothesis is rejected somewhat too often."]
 
 
 def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:

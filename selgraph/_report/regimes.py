@@ -11,6 +11,7 @@ from selgraph._targets.bootstrap import Draws
 
 _LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
+_FEW_RESTRICTIONS, _FEW_ROWS_FOR_DIAGONAL = 10, 500
 
 
 def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
@@ -27,6 +28,12 @@ def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
     if settings.is_exact:
         notes += _hub_notes(fit, nodes)
     return notes
+
+
+def joint_test_notes(df: int) -> list[str]:
+    if df <= _FEW_RESTRICTIONS:
+        return []
+    return ["With this many restrictions, a true hypothesis is rejected somewhat too often."]
 
 
 def _variance_notes(fit: Fit) -> Iterator[str]:
@@ -83,7 +90,9 @@ def _comparator_notes(fit: Fit) -> Iterator[str]:
             f"Only {nobs} rows refit the graph, so intervals for partial correlations and "
             "centralities cover too rarely. Use the default cov_type."
         )
-    if settings.method == "polyhedral" or (settings.method == "fission" and nobs < 500):
+    if settings.method == "polyhedral" or (
+        settings.method == "fission" and nobs < _FEW_ROWS_FOR_DIAGONAL
+    ):
         yield "Intervals for the diagonal entries theta[a, a] cover too rarely, unlike edges."
 
 
