@@ -72,6 +72,7 @@ WITHOUT_EDGES = {
     "planned, fiml": (Collection(FIML, gaps=three_forms), 600),
     "30 clusters": (Collection(CLUSTERS, n_clusters=30), 1000),
 }
+_OF_A_MATRIX = {"default": {"cov_type": "nonrobust"}}
 METHODS = {method: {"method": method} for method in ("fission", "split")}
 
 
@@ -98,10 +99,12 @@ def _resampled_bfi(how, options):
 def _table(cases, population=_simulated, runs=RUNS, settings=DEFAULT):
     rows = []
     for name, (how, sizes) in cases.items():
-        plain = how.ignoring(as_matrix=True) if how.gaps is three_forms else how.ignoring(**DROP)
+        plain, their_settings = how.ignoring(**DROP), settings
+        if how.gaps is three_forms:  # no row is complete
+            plain, their_settings = how.ignoring(as_matrix=True), _OF_A_MATRIX
         ours = study(name, sizes, settings, runs, TARGETS, population(how, how.options))
         ignored = population(plain, how.options)
-        others = study(f"{name} ignored", sizes, settings, OTHER_RUNS, TARGETS[:2], ignored)
+        others = study(f"{name} ignored", sizes, their_settings, OTHER_RUNS, TARGETS[:2], ignored)
         others = others.groupby(["setting", "nobs"])
         for (setting, nobs), cell in ours.groupby(["setting", "nobs"], sort=False):
             row = {"Data": name if settings is DEFAULT else f'`"{setting}"`', "n": nobs}

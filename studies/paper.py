@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, ScalarFormatter
 
-from studies.pages import DOCS, markdown
+from studies.pages import DOCS, markdown, marked
 from studies.runs import study
 
 SIGMAS = (0.5, 0.63, 0.79, 0.99, 1.25)
@@ -70,7 +70,7 @@ def _published_table(l1_ratio: float, published: list[tuple[int, ...]], name: st
         row = {"Method": label} | {key: f"{value:.3f}" for key, value in cell["coverage"].items()}
         for target, thousandths in zip(TARGETS, theirs, strict=False):
             is_far = abs(cell["coverage"][target] - thousandths / 1000) > 0.03
-            ours = f"**{row[target]}**" if is_far else row[target]
+            ours = marked(row[target], is_far)
             row[target] = f"{ours} / {thousandths / 1000:.3f}"
         row["MC error"] = f"{cell['coverage_se'].max():.3f}"
         rows.append(row | _shortfall(cell.loc["pcor" if "pcor" in cell.index else "theta"]))
