@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
 
 from selgraph import _checks
 from selgraph._data import columns, frames
@@ -13,7 +12,7 @@ from selgraph._data.communities import community_labels
 from selgraph._data.design import Design, Gaps
 from selgraph._data.ordinal import ordered_numbers, ordinal_columns
 from selgraph._errors import InputError, listing
-from selgraph._gaussian.sample import LEAST_ROWS, Rows, Sample
+from selgraph._gaussian.sample import LEAST_ROWS, Rows, Sample, indefiniteness
 from selgraph._kinds.estimated import Estimated
 from selgraph._kinds.observations import Observations, Standardised
 from selgraph._memory import require_memory
@@ -150,13 +149,11 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
         raise InputError(f"The variance of {listing(flat)} in cov is not positive.")
     scales = np.sqrt(np.diag(matrix))
     sample = Sample(matrix / np.outer(scales, scales), nobs)
-    least, direction = linalg.eigh(sample.cov, subset_by_index=(0, 0))
-    if least[0] < -1e-8:
-        culprits = [nodes[place] for place in np.argsort(-np.abs(direction[:, 0]))[:3]]
+    if flaw := indefiniteness(sample.cov, nodes):
         raise InputError(
-            f"cov is not positive semidefinite (eigenvalue {least[0]:.2g}, mostly through "
-            f"{listing(culprits)}), so no data have it as their covariance. Rounding, gaps and "
-            "polychoric correlations cause this: fit the rows, with missing= or correlation=."
+            f"cov is not positive semidefinite ({flaw}), so no data have it as their covariance. "
+            "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "
+            "correlation=."
         )
     columns.require_independent(sample, nodes)
     labels = community_labels(communities, nodes)

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 from scipy import linalg
 
+from selgraph._errors import listing
 from selgraph._gaussian.support import Support
 from selgraph._runtime import progress
 from selgraph._types import Floats, Ints
@@ -134,3 +135,12 @@ def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
     centred = varying - varying.mean(axis=0)
     centred -= centred.mean(axis=0)
     return linalg.orth(centred / np.abs(centred).max(axis=0), rcond=1e-10)
+
+
+def indefiniteness(corr: Floats, nodes: list[str]) -> str | None:
+    """In words: the negative eigenvalue, if there is one, and the nodes most behind it."""
+    least, direction = linalg.eigh(corr, subset_by_index=(0, 0))
+    if least[0] >= -1e-8:
+        return None
+    culprits = (nodes[place] for place in np.argsort(-np.abs(direction[:, 0]))[:3])
+    return f"eigenvalue {least[0]:.2g}, mostly through {listing(culprits)}"

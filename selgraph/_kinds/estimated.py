@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from selgraph._errors import InputError, PartError
-from selgraph._gaussian.sample import LEAST_ROWS, Sample
+from selgraph._gaussian.sample import LEAST_ROWS, Sample, indefiniteness
 from selgraph._gaussian.support import Support
 from selgraph._kinds.clusters import Clusters
 from selgraph._kinds.fiml import Fiml
@@ -132,13 +131,11 @@ class Estimated:
         return max(round(len(pairs) / max(total, len(pairs) / n_rows)), LEAST_ROWS)
 
     def _indefinite_notes(self) -> list[str]:
-        least, direction = linalg.eigh(self.measure.corr, subset_by_index=(0, 0))
-        if least[0] > -1e-8:
+        if not (flaw := indefiniteness(self.measure.corr, self.data.nodes)):
             return []
-        culprits = self.data.names(np.argsort(-np.abs(direction[:, 0]))[:3])
         return [
-            f"The correlation matrix is not positive definite (eigenvalue {least[0]:.2g}, mostly "
-            f"through {culprits}). It is used as it is, which is sound while a refit exists."
+            f"The correlation matrix is not positive definite ({flaw}). It is used as it is, which "
+            "is sound while a refit exists."
         ]
 
 
