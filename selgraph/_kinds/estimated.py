@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class Estimated:
     def n_free(self) -> int:
         return self.clusters.n_free
 
-    @property
+    @cached_property
     def finer(self) -> "Estimated | None":
         if self.data.clusters is None:
             return None

@@ -76,12 +76,12 @@ class Fiml:
             if self._precision.max() > _LARGEST_PRECISION:
                 break
             residuals, uncertainty = self._completed((values - means) * self._data.seen)
-            self._whitened = residuals @ self._precision * self._data.seen
             shift = design.T @ residuals
             means += design @ shift
             cov, previous = (residuals.T @ residuals - shift.T @ shift + uncertainty), cov
             cov /= len(values)
             if max(np.abs(cov - previous).max(), np.abs(shift).max() / len(values)) < _LAST_CHANGE:
+                self._whitened = residuals @ self._precision * self._data.seen
                 return cov
         raise np.linalg.LinAlgError("EM did not converge.")
 
