@@ -222,3 +222,13 @@ def test_dropping_over_a_tenth_of_the_rows_is_doubted(dropped, is_doubted):
     with pytest.warns(sg.SelgraphWarning, match=f"Dropped {dropped} of 300"):
         model = sg.SelectiveGraphModel(rows, missing="drop")
     assert ("over a tenth" in " ".join(model.fit(seed=1).notes)) == is_doubted
+
+
+def test_rows_that_covariates_use_up_do_not_excuse_a_rare_answer():
+    """The kurtosis is 10: above the limit for the 201 rows left, and below that for all 400."""
+    rare = np.zeros(400)
+    rare[:40:2] = 1
+    other = np.random.default_rng(1).normal(size=400)
+    table = pd.DataFrame({"rare": rare, "other": other, "person": np.arange(400) // 2})
+    with pytest.warns(sg.SelgraphWarning, match="variance of 'rare'"):
+        sg.SelectiveGraphModel.from_formula("rare + other ~ C(person)", table)

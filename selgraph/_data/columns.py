@@ -26,12 +26,15 @@ def counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
     ]
 
 
-def lopsided_notes(columns: Iterable[Floats], unevenness: float, nodes: list[str]) -> list[str]:
+def lopsided_notes(
+    columns: Iterable[Floats], nodes: list[str], unevenness: float = 1.0, rows_spent: int = 0
+) -> list[str]:
     """Two rare answers meet in about n / kurtosis² rows, and a correlation needs a few of those."""
     found = {}
     for node, column in zip(nodes, columns, strict=True):
         kurtosis = np.mean(np.square(column) ** 2) / unevenness
-        if kurtosis > max(_LOPSIDED_KURTOSIS, np.sqrt(len(column) / _ROWS_PER_SQUARED_KURTOSIS)):
+        nobs = len(column) - rows_spent
+        if kurtosis > max(_LOPSIDED_KURTOSIS, np.sqrt(nobs / _ROWS_PER_SQUARED_KURTOSIS)):
             found[node] = kurtosis
     lopsided = sorted(found, key=found.__getitem__, reverse=True)
     if not lopsided:

@@ -103,7 +103,7 @@ def _plain_sample(
     sample = Sample.of(rows, nobs, covariates)
     columns.require_independent(sample, nodes)
     assert sample.rows is not None
-    notes = columns.lopsided_notes(rows.T, sample.rows.unevenness, nodes)
+    notes = columns.lopsided_notes(rows.T, nodes, sample.rows.unevenness, len(rows) - nobs)
     return replace(sample, notes=tuple(notes)), scales, nobs
 
 
@@ -119,7 +119,7 @@ def _estimated_sample(
         data = replace(data, values=pd.DataFrame(values).rank().to_numpy())
     continuous = np.flatnonzero(~is_ordinal).tolist()
     seen = (Standardised(data, j).values[data.seen[:, j]] for j in continuous)
-    lopsided = columns.lopsided_notes(seen, 1.0, [nodes[j] for j in continuous])
+    lopsided = columns.lopsided_notes(seen, [nodes[j] for j in continuous])
     return replace(sample, notes=(*sample.notes, *lopsided)), units.scales, len(data) - data.rank
 
 
