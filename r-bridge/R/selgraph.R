@@ -27,8 +27,8 @@
 #'   [set.seed()] works too.
 #' @param omega The noise itself, down the columns of the lower triangle.
 #' @param missing `"raise"` an error; `"drop"` incomplete rows, as a formula does by default; use
-#'   each pair's own rows (`"pairwise"`); or use Gaussian maximum likelihood (`"fiml"`), which is for
-#'   Pearson correlations and lets the gaps depend on observed values.
+#'   each pair's own rows (`"pairwise"`); or use Gaussian maximum likelihood (`"fiml"`), which is
+#'   for Pearson correlations and lets the gaps depend on observed values.
 #' @param standardize Whether to scale the columns to unit variance.
 #' @param nobs If given, `x` is the covariance or correlation matrix of this many rows.
 #' @param subset For a formula: the rows to use, as in [lm()], each at most once.

@@ -64,8 +64,8 @@ estimator) and its variants \code{"blend"} and \code{"taper"}.}
 \item{omega}{The noise itself, down the columns of the lower triangle.}
 
 \item{missing}{\code{"raise"} an error; \code{"drop"} incomplete rows, as a formula does by default; use
-each pair's own rows (\code{"pairwise"}); or use Gaussian maximum likelihood (\code{"fiml"}), which is for
-Pearson correlations and lets the gaps depend on observed values.}
+each pair's own rows (\code{"pairwise"}); or use Gaussian maximum likelihood (\code{"fiml"}), which is
+for Pearson correlations and lets the gaps depend on observed values.}
 
 \item{standardize}{Whether to scale the columns to unit variance.}
 

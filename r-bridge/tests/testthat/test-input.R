@@ -1,8 +1,8 @@
 test_that("values cross to bytes and back unchanged", {
   frame <- data.frame(
     x = c(pi, NA, -Inf), i = c(1L, NA, 3L), l = c(TRUE, NA, FALSE), s = c("NA", NA, "\u00e9\"\\"),
-    f = factor(c("b", NA, "a"), c("b", "a", "c")), o = ordered(c("low", "high", NA), c("low", "high")),
-    row.names = c("r1", "r2", "r3")
+    f = factor(c("b", NA, "a"), c("b", "a", "c")), row.names = c("r1", "r2", "r3"),
+    o = ordered(c("low", "high", NA), c("low", "high"))
   )
   expect_identical(decode(encode(frame)), frame)
 })
