@@ -24,8 +24,9 @@ KINDS: dict[str, Callable[[Observations], Measure]] = {
     "polychoric": Polychoric,
     "fiml": Fiml,
 }
-# The influence is held for this many entries a node at most, so memory grows as n p, not n p².
-_ENTRIES_PER_NODE, _ALWAYS_FITS = 4, 1_000_000
+# For how many entries a node the influence is made at once, and held: memory grows as n p, not n p².
+_MADE_PER_NODE, _HELD_PER_NODE = 4, 16
+_UNITS_PER_BLOCK = 2048
 
 
 @dataclass(frozen=True)
@@ -91,32 +92,28 @@ class Estimated:
         return replace(sample, notes=tuple(where + note for note in sample.notes))
 
     def influence(self, entries: Support) -> Iterator[Floats]:
-        """A measure yields all rows of a few entries, so many entries take several passes."""
-        step = max(len(self.data) * self._width // len(entries), 1)
+        """A measure yields all rows of a few entries, so a dense graph takes several passes."""
+        step = max(len(self.data) * len(self.data.nodes) * _HELD_PER_NODE // len(entries), 1)
         for start in progress(range(0, len(self), step), "robust variances"):
-            block = np.empty((min(step, len(self) - start), len(entries)))
+            held = np.empty((min(step, len(self) - start), len(entries)), order="F")
             for part in self._parts(entries):
-                block[:, part] = self._of_entries(entries[part])[start : start + step]
-            yield block
+                held[:, part] = self._of_entries(entries[part])[start : start + step]
+            yield from np.split(held, range(_UNITS_PER_BLOCK, len(held), _UNITS_PER_BLOCK))
 
     @property
     def _units(self) -> Floats:
         ratios = _deviations(self.measure) / self.scales
         return np.outer(ratios, ratios)
 
-    @property
-    def _width(self) -> int:
-        return max(_ENTRIES_PER_NODE * len(self.data.nodes), _ALWAYS_FITS // len(self.data))
-
     def _parts(self, entries: Support) -> list[slice]:
-        return [slice(start, start + self._width) for start in range(0, len(entries), self._width)]
+        width = _MADE_PER_NODE * len(self.data.nodes)
+        return [slice(start, start + width) for start in range(0, len(entries), width)]
 
     def _of_entries(self, entries: Support) -> Floats:
         influence, edges = np.zeros((len(self.data), len(entries)), order="F"), entries.edges
         influence[:, edges] = self.measure.influence(entries[edges])
         if (scales := self.measure.scales) is not None:
-            for ends in (entries.rows, entries.cols):
-                influence += entries.take(self.measure.corr) * scales.influence[:, ends]
+            scales.add_influence(influence, entries, entries.take(self.measure.corr))
             influence *= entries.take(self._units)
         return self.clusters.sums(influence)
 

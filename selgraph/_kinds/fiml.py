@@ -65,8 +65,7 @@ class Fiml:
     def influence(self, pairs: Support) -> Floats:
         influence = self._entry_influence(pairs.take(self._entries.position))
         influence /= self._deviations[pairs.rows] * self._deviations[pairs.cols]
-        for ends in (pairs.rows, pairs.cols):
-            influence -= pairs.take(self.corr) * self.scales.influence[:, ends]
+        self.scales.add_influence(influence, pairs, -pairs.take(self.corr))
         return influence
 
     def _maximise(self, values: Floats) -> Floats:
@@ -99,12 +98,15 @@ class Fiml:
     def _row_terms(self) -> Iterator[tuple[Ints, Floats, Floats]]:
         """For each block: K, the precision of a row's observed part, and uu' for u = K residual."""
         entries, precision = self._entries, self._precision
+        flat_places = entries.rows * entries.n_nodes + entries.cols
         for block in self._blocks:
-            links = precision[block.gaps]
-            lost = links.transpose(0, 2, 1) @ block.conditional_covs(precision) @ links
-            whitened = self._whitened[block.rows]
-            squares = whitened[:, entries.rows] * whitened[:, entries.cols]
-            yield block.rows, (precision - lost)[:, entries.rows, entries.cols], squares
+            precisions = np.tile(entries.take(precision), (len(block.rows), 1))
+            if block.gaps.size:
+                links = precision[block.gaps]
+                lost = links.transpose(0, 2, 1) @ block.conditional_covs(precision) @ links
+                precisions -= lost.reshape(len(lost), -1).take(flat_places, axis=1)
+            whitened = self._whitened[block.rows].T.copy()
+            yield block.rows, precisions, (whitened[entries.rows] * whitened[entries.cols]).T
 
     def _inverse_information(self) -> tuple[Floats, Floats]:
         """How the means' scores explain the entries', and the inverse of what they leave."""
@@ -139,11 +141,12 @@ class Fiml:
     def _entry_influence(self, places: Ints) -> Floats:
         by_entries = self._cov_of_entries[:, places]
         by_means = self._mean_slopes @ by_entries
-        influence = np.empty((len(self._data), len(places)))
+        by_squares = self._entries.halving[:, None] * by_entries
+        influence = np.empty((len(self._data), len(places)), order="F")
         for rows, precisions, squares in self._row_terms():
             of_means = self._whitened[rows, :, None] * self._data.design[rows, None]
-            influence[rows] = (self._entries.halving * (squares - precisions)) @ by_entries
-            influence[rows] -= of_means.reshape(len(rows), -1) @ by_means
+            through_means = of_means.reshape(len(rows), -1) @ by_means
+            influence[rows] = (squares - precisions) @ by_squares - through_means
         return influence
 
 

@@ -37,6 +37,11 @@ class Scales:
     deviations: Floats
     influence: Floats
 
+    def add_influence(self, total: Floats, entries: Support, weights: Floats) -> None:
+        """Add to each entry's column a multiple of the influence on its two ends."""
+        for column, i, j, weight in zip(total.T, entries.rows, entries.cols, weights, strict=True):
+            column += weight * (self.influence[:, i] + self.influence[:, j])
+
 
 class Regression:
     """Least squares on some rows of an orthonormal design, whatever rank they leave it."""
@@ -44,11 +49,11 @@ class Regression:
     def __init__(self, design: Floats) -> None:
         sizes, axes = np.linalg.eigh(design.T @ design)
         spanned = sizes > NO_VARIANCE_LEFT
-        self._basis = design @ (axes[:, spanned] / np.sqrt(sizes[spanned]))
+        self._basis = design.dot(axes[:, spanned] / np.sqrt(sizes[spanned]))
         self.rank = int(spanned.sum()) - 1  # of the covariates, without the intercept
 
     def fitted(self, values: Floats) -> Floats:
-        return self._basis @ (self._basis.T @ values)
+        return self._basis.dot(values @ self._basis)  # @ is slow for a single column
 
     def residuals(self, values: Floats) -> Floats:
         return values - self.fitted(values)
@@ -76,6 +81,13 @@ class Observations:
         """Orthonormal columns: the intercept, then the covariates."""
         intercept = np.full(len(self), len(self) ** -0.5)
         return np.column_stack([intercept, covariate_basis(self.covariates, len(self))])
+
+    @cached_property
+    def patterns(self) -> Ints:
+        """A code for each row, which rows with the same covariates share."""
+        if self.covariates is None:
+            return np.zeros(len(self), dtype=np.intp)
+        return np.unique(self.covariates, axis=0, return_inverse=True)[1].ravel()
 
     @property
     def rank(self) -> int:

@@ -62,7 +62,7 @@ class Pearson:
     def scales(self) -> Scales | None:
         return Scales(
             np.array([column.deviation for column in self.columns]),
-            np.column_stack([column.scale_influence for column in self.columns]),
+            np.array([column.scale_influence for column in self.columns]).T,
         )
 
     def influence(self, pairs: Support) -> Floats:

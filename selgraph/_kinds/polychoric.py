@@ -14,7 +14,7 @@ from selgraph._kinds.latent import Score, polychoric_score, polyserial_score
 from selgraph._kinds.observations import Observations, Standardised, many_covariates_notes
 from selgraph._kinds.pairs import perfect_correlation
 from selgraph._kinds.pearson import Pearson
-from selgraph._kinds.thresholds import Thresholds
+from selgraph._kinds.thresholds import Thresholds, distinct
 from selgraph._runtime import progress
 from selgraph._types import Floats, Ints
 
@@ -33,8 +33,7 @@ class Polychoric:
         for pair in progress(list(combinations(range(len(data.nodes)), 2)), "correlations"):
             if (likelihood := self._likelihood(pair)) is None:
                 continue
-            is_ordered = not likelihood.has_stand_in and self._is_ordered(pair)
-            corr = None if is_ordered else _maximum(likelihood, self.corr[pair])
+            corr = None if likelihood.is_ordered() else _maximum(likelihood, self.corr[pair])
             if corr is None:
                 reason = "hardly a row goes against their common order"
                 raise perfect_correlation(data, pair, reason)
@@ -56,19 +55,11 @@ class Polychoric:
         first, second = pair if pair[0] in self._thresholds else pair[::-1]
         if first not in self._thresholds:
             return None
-        rows, ordinal = self._data.rows_with(*pair), self._thresholds[first]
+        ordinal = self._thresholds[first]
         if second in self._thresholds:
-            return _Table(ordinal, self._thresholds[second], rows, self._data.rank > 0)
-        return _Serial(ordinal, self._pearson.columns[second], rows)
-
-    def _is_ordered(self, pair: tuple[int, int]) -> bool:
-        """Whether no two rows disagree with a rising order, or none with a falling one."""
-        ordinal, other = pair if pair[0] in self._thresholds else pair[::-1]
-        rows = self._data.rows_with(*pair)
-        codes, values = self._thresholds[ordinal].codes[rows], self._data.values[rows, other]
-        groups = [values[codes == code] for code in np.flatnonzero(np.bincount(codes))]
-        lowest, highest = np.array([(group.min(), group.max()) for group in groups]).T
-        return bool((highest[:-1] <= lowest[1:]).all() or (lowest[:-1] >= highest[1:]).all())
+            return _Table(ordinal, self._thresholds[second])
+        continuous, rows = self._pearson.columns[second], self._data.rows_with(*pair)
+        return _Serial(ordinal, continuous, rows, self._data.values[rows, second])
 
     def _notes(self, repaired: list[tuple[int, int]]) -> list[str]:
         data, columns, notes = self._data, self._thresholds.items(), []
@@ -93,69 +84,80 @@ class Polychoric:
 
 
 class _Table:
-    """Two ordinal columns. Without covariates, the rows of a cell share one case."""
+    """Two ordinal columns. A cell is a case of each, and `weights` count those with no gap."""
 
-    def __init__(
-        self, first: Thresholds, second: Thresholds, rows: Ints, has_covariates: bool
-    ) -> None:
-        self._columns, self._rows = (first, second), rows
-        shape = len(first.counts), len(second.counts)
-        cells = first.codes[rows] * shape[1] + second.codes[rows]
-        table = np.bincount(cells, minlength=shape[0] * shape[1])
-        self._cases = np.arange(len(rows)) if has_covariates else (np.cumsum(table > 0) - 1)[cells]
-        self.weights = np.bincount(self._cases).astype(float)
-        examples = np.empty(len(self.weights), dtype=np.intp)
-        examples[self._cases] = rows
-        self._limits = [column.limits[:, examples] for column in self._columns]
+    def __init__(self, first: Thresholds, second: Thresholds) -> None:
+        self._columns = first, second
+        examples, self._cells, counts = distinct(first.cases, second.row_codes)
+        self._cases = np.array([first.cases[examples], second.cases[examples]])
+        self._seen = first.seen[self._cases[0]] & second.seen[self._cases[1]]
+        self.weights = counts[self._seen].astype(float)
+        of_first, of_second = self._cases[:, self._seen]
+        self._codes = first.codes[of_first], second.codes[of_second]
+        self._limits = [first.limits[:, of_first], second.limits[:, of_second]]
 
-        self.has_stand_in = shape == (2, 2) and np.count_nonzero(table) == 3
+        is_empty = np.ones((len(first.counts), len(second.counts)), dtype=bool)
+        is_empty[self._codes] = False
+        self.has_stand_in = is_empty.shape == (2, 2) and is_empty.sum() == 1
         if self.has_stand_in:
             self.weights = np.append(self.weights, _STAND_IN)
-            for side, code in enumerate(divmod(int(table.argmin()), 2)):
+            for side, code in enumerate(np.argwhere(is_empty)[0]):
                 stand_in = self._columns[side].average_limits(code)
                 self._limits[side] = np.hstack([self._limits[side], stand_in])
+
+    def is_ordered(self) -> bool:
+        return not self.has_stand_in and _is_ordered(*self._codes)
 
     def score(self, corr: float) -> Score:
         return polychoric_score(self._limits[0], self._limits[1], corr)
 
     def influence(self, corr: float) -> Floats:
-        score, (first, second) = self.score(corr), self._columns
-        information, n_rows = -self.weights @ score.by_corr, len(first.codes)
-        total = _spread(score.value[self._cases], self._rows, n_rows)
+        score, total = self.score(corr), np.zeros(len(self._seen))
+        information = -self.weights @ score.by_corr
         if self.has_stand_in:  # most of the variance is the stand-in's, so the rows must carry it
-            total[self._rows] -= total[self._rows].mean()
-            return total / np.sqrt(total @ total * information)
-        for column, slopes in ((first, score.by_first), (second, score.by_second)):
-            total += column.carried(_spread(slopes[:, self._cases], self._rows, n_rows))
-        return total / information
+            values, weights = score.value[:-1], self.weights[:-1]
+            total[self._seen] = centred = values - np.average(values, weights=weights)
+            return total[self._cells] / np.sqrt(weights @ centred**2 * information)
+        total[self._seen] = score.value
+        sides = zip(self._columns, self._cases, (score.by_first, score.by_second), strict=True)
+        for column, cases, slopes in sides:
+            total += column.carried(self.weights * slopes, cases[self._seen])[cases]
+        return (total / information)[self._cells]
 
 
 class _Serial:
-    """An ordinal column and a continuous one."""
+    """An ordinal column and a continuous one, which has these `raw` values in their `rows`."""
 
     has_stand_in = False
 
-    def __init__(self, ordinal: Thresholds, continuous: Standardised, rows: Ints) -> None:
-        self._ordinal, self._continuous, self._rows = ordinal, continuous, rows
-        self.weights = np.ones(len(rows))
+    def __init__(
+        self, ordinal: Thresholds, continuous: Standardised, rows: Ints, raw: Floats
+    ) -> None:
+        self._ordinal, self._continuous, self._rows, self._raw = ordinal, continuous, rows, raw
+        self._cases, self.weights = ordinal.cases[rows], np.ones(len(rows))
+
+    def is_ordered(self) -> bool:
+        return _is_ordered(self._ordinal.codes[self._cases], self._raw)
 
     def score(self, corr: float) -> Score:
         limits, values = self._ordinal.limits, self._continuous.values
-        return polyserial_score(limits[:, self._rows], values[self._rows], corr)
+        return polyserial_score(limits[:, self._cases], values[self._rows], corr)
 
     def influence(self, corr: float) -> Floats:
-        score, n_rows = self.score(corr), len(self._ordinal.codes)
-        total = _spread(score.value, self._rows, n_rows)
-        total += self._ordinal.carried(_spread(score.by_first, self._rows, n_rows))
-        total += self._continuous.carried(_spread(score.by_second, self._rows, n_rows))
+        score, ordinal = self.score(corr), self._ordinal
+        by_values = np.zeros(len(ordinal.cases))
+        by_values[self._rows] = score.by_second
+        total = ordinal.carried(score.by_first, self._cases)[ordinal.cases]
+        total += self._continuous.carried(by_values)
+        total[self._rows] += score.value
         return total / -score.by_corr.sum()
 
 
-def _spread(values: Floats, rows: Ints, n_rows: int) -> Floats:
-    """With 0 for the rows where the pair is missing."""
-    spread = np.zeros((*values.shape[:-1], n_rows))
-    spread[..., rows] = values
-    return spread
+def _is_ordered(codes: Ints, values: Floats | Ints) -> bool:
+    """Whether no two rows disagree with a rising order, or none with a falling one."""
+    groups = [values[codes == code] for code in np.flatnonzero(np.bincount(codes))]
+    lowest, highest = np.array([(group.min(), group.max()) for group in groups]).T
+    return bool((highest[:-1] <= lowest[1:]).all() or (lowest[:-1] >= highest[1:]).all())
 
 
 def _maximum(likelihood: _Table | _Serial, start: float) -> float | None:
