@@ -17,6 +17,13 @@ from selgraph._kinds.observations import Observations
 
 POLYCHORIC = {"correlation": "polychoric", "missing": "pairwise"}
 CUTS = {"a": [0.4], "b": [-1, 0, 0.5, 1.2], "c": [0, 1]}
+CELLS = [
+    ((-0.5, 0.7), (0.0, 1.1), 0.4),
+    ((0.0, 30), (-30, 0.0), -0.95),
+    ((2.0, 30), (-30, -2.0), 0.95),
+    ((1.2, 1.9), (1.5, 30), -0.9),
+    ((0.3, 0.8), (0.35, 1.0), 0.999),
+]
 LAVCOR = """
 fit <- lavaan::lavCor(x, ordered = names(x), se = "standard", output = "fit")
 subset(lavaan::parameterEstimates(fit), op == "~~" & lhs != rhs, c(lhs, rhs, est, se))
@@ -197,15 +204,18 @@ def test_influence_is_the_derivative_in_a_rows_weight(kind, has_covariates):
             assert_allclose(measure.scales.influence[row], slopes, atol=2e-6)
 
 
-@pytest.mark.parametrize(
-    ("first", "second", "corr"),
-    [
-        ((-0.5, 0.7), (0.0, 1.1), 0.4),
-        ((0.0, 30), (-30, 0.0), -0.95),
-        ((2.0, 30), (-30, -2.0), 0.95),
-        ((1.2, 1.9), (1.5, 30), -0.9),
-    ],
-)
+@pytest.mark.parametrize(("first", "second", "corr"), CELLS)
+def test_a_cells_score_has_the_slopes_that_it_claims(first, second, corr):
+    def score(point):
+        return latent.polychoric_score(point[:2, None], point[2:4, None], point[4])
+
+    point = np.array([*first, *second, corr])
+    slopes = [(score(point + h).value - score(point - h).value) / 2e-6 for h in 1e-6 * np.eye(5)]
+    found = score(point)
+    assert_allclose([*found.by_first, *found.by_second, found.by_corr], slopes, 1e-5, 1e-6)
+
+
+@pytest.mark.parametrize(("first", "second", "corr"), CELLS)
 def test_even_a_very_unlikely_cell_keeps_its_digits(first, second, corr):
     def given_first(x):
         lower, upper = ((limit - corr * x) / mpmath.sqrt(1 - corr**2) for limit in second)

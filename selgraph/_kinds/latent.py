@@ -3,18 +3,23 @@
 Limits come as arrays of two rows, lower and upper, with ±FAR for infinity.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import special
 
+from selgraph._runtime import compiled
 from selgraph._types import Floats
 
 FAR = 30.0
 _SIDES = np.array([[-1.0], [1.0]])
 _LOG_ROOT_TWO_PI = np.log(2 * np.pi) / 2
 _LEAST_BY_DIFFERENCE = 1e-8  # a smaller probability has lost half of its digits
-_NODES, _WEIGHTS = special.roots_sh_legendre(48)
+_CORNERS = (0, 0), (0, 1), (1, 0), (1, 1)
+_LOG_ACCURACY, _NODES_FROM_ONE = 24, 48
+_quadrature = cache(special.roots_sh_legendre)
 
 
 @dataclass(frozen=True)
@@ -57,32 +62,58 @@ def polyserial_score(limits: Floats, values: Floats, corr: float) -> Score:
 
 def polychoric_score(first: Floats, second: Floats, corr: float) -> Score:
     """For a rectangle. Its probability's derivative in ρ is the density at its corners."""
-    x, y, signs = first[:, None], second[None], _SIDES[:, None] * _SIDES
+    first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
+    return Score(*_rectangle_score(first, second, corr, _rectangle(first, second, corr)))
+
+
+@compiled
+def _rectangle_score(
+    first: Floats, second: Floats, corr: float, probability: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    value, by_corr = np.zeros_like(probability), np.zeros_like(probability)
+    by_first, by_second = np.zeros_like(first), np.zeros_like(second)
     spread = np.sqrt(1 - corr**2)
-    x_given, y_given = (x - corr * y) / spread, (y - corr * x) / spread
-    weights = signs / _rectangle(first, second, corr)
-    corners = weights * _density(x) * _density(y_given) / spread
-    value = corners.sum(axis=(0, 1))
-    by_x = -corners * x_given / spread - value * weights * _density(x) * special.ndtr(y_given)
-    by_y = -corners * y_given / spread - value * weights * _density(y) * special.ndtr(x_given)
-    by_corr = np.sum(corners * (x_given * y_given + corr), axis=(0, 1)) / spread**2 - value**2
-    return Score(value, by_corr, by_x.sum(axis=1), by_y.sum(axis=0))
+    for case in range(len(probability)):
+        for i, j in _CORNERS:
+            x, y = first[i, case], second[j, case]
+            x_given, y_given = (x - corr * y) / spread, (y - corr * x) / spread
+            weight = (1 if i == j else -1) / probability[case]
+            corner = weight * _density(x) * _density(y_given) / spread
+            value[case] += corner
+            by_corr[case] += corner * (x_given * y_given + corr) / spread**2
+            by_first[i, case] -= corner * x_given / spread
+            by_second[j, case] -= corner * y_given / spread
+        by_corr[case] -= value[case] ** 2
+        for side in range(2):
+            weight = (2 * side - 1) * value[case] / probability[case]
+            by_first[side, case] -= weight * _along(first[side, case], second[:, case], corr)
+            by_second[side, case] -= weight * _along(second[side, case], first[:, case], corr)
+    return value, by_corr, by_first, by_second
 
 
-def _density(z: Floats) -> Floats:
-    return np.exp(-(z**2) / 2 - _LOG_ROOT_TWO_PI)
+@compiled
+def _density(z: float) -> float:
+    return math.exp(-(z**2) / 2 - _LOG_ROOT_TWO_PI) if abs(z) < FAR else 0.0
+
+
+@compiled
+def _along(z: float, limits: Floats, corr: float) -> float:
+    """The density at z of one variable, times the probability that the other is within limits."""
+    width = math.sqrt(2 * (1 - corr**2))
+    lower, upper = (limits[0] - corr * z) / width, (limits[1] - corr * z) / width
+    if lower + upper < 0:  # the far tail keeps its digits
+        lower, upper = -upper, -lower
+    return _density(z) * (math.erfc(lower) - math.erfc(upper)) / 2
 
 
 def _rectangle(first: Floats, second: Floats, corr: float) -> Floats:
-    """Owen's (1956) formula, less the terms that cancel between corners."""
-    x, y = (np.where(z == 0, 1e-30, z) for z in (first[:, None], second[None]))
-    spread = np.sqrt(1 - corr**2)
-    outside = (
-        special.owens_t(x, (y / x - corr) / spread)
-        + special.owens_t(y, (x / y - corr) / spread)
-        + (x * y < 0) / 2
-    )
-    probability = outside[0, 1] + outside[1, 0] - outside[0, 0] - outside[1, 1]
+    """Integrate the derivative in ρ (Plackett, 1954), from ρ = 0 and over the angle arccos ρ."""
+    angle = math.acos(corr)
+    # The integrand is singular at ρ = ±1, whose distance sets how fast quadrature converges.
+    convergence = math.acosh(np.pi / max(abs(np.pi / 2 - angle), 0.1) - 1)
+    n_nodes = math.ceil(_LOG_ACCURACY / convergence)
+    independent = _between(first[0], first[1]) * _between(second[0], second[1])
+    probability = independent + _integral(first, second, angle, np.pi / 2, *_quadrature(n_nodes))
     if (tiny := probability < _LEAST_BY_DIFFERENCE).any():
         mirrored = second[:, tiny] if corr > 0 else -second[::-1, tiny]
         probability[tiny] = _unlikely_rectangle(first[:, tiny], mirrored, abs(corr))
@@ -90,11 +121,28 @@ def _rectangle(first: Floats, second: Floats, corr: float) -> Floats:
 
 
 def _unlikely_rectangle(first: Floats, second: Floats, corr: float) -> Floats:
-    """Far from the diagonal: integrate down from ρ = 1 (Plackett, 1954), which keeps digits."""
+    """Far from the diagonal: integrate down from ρ = 1, which keeps digits."""
     shared = np.maximum(first[0], second[0]), np.minimum(first[1], second[1])
-    at_one = np.maximum(special.ndtr(shared[1]) - special.ndtr(shared[0]), 0)
-    x, y, widest = first[:, None, :, None], second[None, :, :, None], np.arccos(corr)
-    angles = widest * _NODES
-    density = np.exp(-(x**2 + y**2 - 2 * x * y * np.cos(angles)) / (2 * np.sin(angles) ** 2))
-    integral = density @ _WEIGHTS * widest / (2 * np.pi)
-    return at_one + integral[0, 1] + integral[1, 0] - integral[0, 0] - integral[1, 1]
+    at_one = np.maximum(_between(*shared), 0)
+    return at_one - _integral(first, second, 0.0, math.acos(corr), *_quadrature(_NODES_FROM_ONE))
+
+
+def _between(lower: Floats, upper: Floats) -> Floats:
+    return special.ndtr(upper) - special.ndtr(lower)
+
+
+@compiled
+def _integral(
+    first: Floats, second: Floats, start: float, stop: float, nodes: Floats, weights: Floats
+) -> Floats:
+    """The probability at ρ = cos(start), less that at ρ = cos(stop)."""
+    angles, total = start + (stop - start) * nodes, np.zeros(first.shape[1])
+    corrs, widths = np.cos(angles), 2 * np.sin(angles) ** 2
+    for case in range(len(total)):
+        for i, j in _CORNERS:
+            x, y = first[i, case], second[j, case]
+            if max(abs(x), abs(y)) < FAR:
+                for node in range(len(nodes)):
+                    height = math.exp((2 * x * y * corrs[node] - x**2 - y**2) / widths[node])
+                    total[case] += (1 if i == j else -1) * weights[node] * height
+    return total * (stop - start) / (2 * np.pi)
