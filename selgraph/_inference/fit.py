@@ -55,14 +55,16 @@ def fit(sample: Sample, settings: Settings) -> Fit:
     n_nodes = len(sample.cov)
     require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
     selecting, inferring = _split(sample, settings) if settings.method == "split" else (sample,) * 2
-    with blas_threads(n_nodes), _blaming_indefinite(inferring.cov):
+    with blas_threads(n_nodes):
         noise = None
         if settings.is_randomized:
             noise = Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
-        selected = select(selecting, noise, settings)
+        with _blaming_indefinite(selecting.cov):
+            selected = select(selecting, noise, settings)
         support = Support.of(selected.precision)
         _require_room(support, settings, inferring)
-        refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
+        with _blaming_indefinite(inferring.cov):
+            refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
     with blas_threads(len(support)):
         try:
             estimate = _estimate(inferring, refitted, selected, noise, settings)
