@@ -282,6 +282,21 @@ def test_few_or_lopsided_clusters(full):
     assert "so unequal that they count as 4" in notes_of(full, clusters=SITES.clip(25))
 
 
+@pytest.mark.parametrize(("n_clusters", "is_doubted"), [(99, True), (100, False)])
+def test_a_hub_among_few_clusters_is_doubted(data, n_clusters, is_doubted):
+    res = Model(data, clusters=np.arange(300) % n_clusters).fit(seed=1)
+    assert ("expected influence" in " ".join(res.notes)) == is_doubted
+
+
+@pytest.mark.parametrize("correlation", ["pearson", "spearman"])
+def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(rng.normal(size=(600, 2)), columns=["a", "b"])
+    table = table.assign(rare=np.arange(600) % 26 == 0, person=np.arange(600) // 2)
+    with pytest.warns(sg.SelgraphWarning, match="variance of 'rare'"):
+        Model.from_formula("a + b + rare ~ C(person)", table, correlation=correlation)
+
+
 def test_clusters_limit_a_joint_test(data):
     res = Model(data, clusters=np.arange(300) % 21).fit(seed=1)
     assert res.wald_test(list(res.params.index[:7])).df_num == 7

@@ -119,7 +119,7 @@ def _estimated_sample(
         data = replace(data, values=pd.DataFrame(values).rank().to_numpy())
     continuous = np.flatnonzero(~is_ordinal).tolist()
     seen = (Standardised(data, j).values[data.seen[:, j]] for j in continuous)
-    lopsided = columns.lopsided_notes(seen, [nodes[j] for j in continuous])
+    lopsided = columns.lopsided_notes(seen, [nodes[j] for j in continuous], rows_spent=data.rank)
     return replace(sample, notes=(*sample.notes, *lopsided)), units.scales, len(data) - data.rank
 
 

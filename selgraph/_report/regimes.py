@@ -11,7 +11,7 @@ from selgraph._targets.bootstrap import Draws
 
 _LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
-_FEW_RESTRICTIONS, _FEW_ROWS_FOR_DIAGONAL = 10, 500
+_FEW_RESTRICTIONS, _FEW_ROWS_FOR_DIAGONAL, _FEW_CLUSTERS = 10, 500, 100
 
 
 def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
@@ -25,6 +25,11 @@ def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
         notes += _comparator_notes(fit)
     if settings.method == "split":
         notes.append("The interval for GEI can cover somewhat too rarely. Use method='fission'.")
+    if (fit.refit_clusters or np.inf) < _FEW_CLUSTERS:
+        notes.append(
+            f"With {fit.refit_clusters} clusters, the interval for the expected influence (EI) of "
+            "the most central node can cover somewhat too rarely."
+        )
     if settings.is_exact:
         notes += _hub_notes(fit, nodes)
     return notes
