@@ -287,7 +287,7 @@ def test_passes_over_few_entries_add_up_to_the_whole(options, clusters, monkeypa
         return sg.SelectiveGraphModel(collected(300)[0], clusters=clusters, **options).fit(seed=1)
 
     whole = fitted()
-    monkeypatch.setattr(estimated, "_MADE_PER_NODE", 1)
+    monkeypatch.setattr(estimated, "_MADE_PER_NODE", (1, 1))
     monkeypatch.setattr(estimated, "_HELD_PER_NODE", 1)
     monkeypatch.setattr(estimated, "_UNITS_PER_BLOCK", 64)
     assert_allclose(fitted().cov_params(), whole.cov_params(), atol=1e-12)

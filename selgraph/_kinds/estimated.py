@@ -24,8 +24,9 @@ KINDS: dict[str, Callable[[Observations], Measure]] = {
     "polychoric": Polychoric,
     "fiml": Fiml,
 }
-# For how many entries a node the influence is made at once, and held: memory grows as n p, not n p².
-_MADE_PER_NODE, _HELD_PER_NODE = 4, 16
+# Entries a node whose influence is held, and made at once: memory grows as n p, not n p².
+_HELD_PER_NODE, _MADE_PER_NODE = 16, (2, 4)
+_VALUES_PER_PART = 1_000_000  # with many rows, parts are as narrow as they may be
 _UNITS_PER_BLOCK = 2048
 
 
@@ -106,7 +107,8 @@ class Estimated:
         return np.outer(ratios, ratios)
 
     def _parts(self, entries: Support) -> list[slice]:
-        width = _MADE_PER_NODE * len(self.data.nodes)
+        least, most = (share * len(self.data.nodes) for share in _MADE_PER_NODE)
+        width = min(max(_VALUES_PER_PART // len(self.data), least), most)
         return [slice(start, start + width) for start in range(0, len(entries), width)]
 
     def _of_entries(self, entries: Support) -> Floats:
