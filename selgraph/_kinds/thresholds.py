@@ -46,7 +46,7 @@ class Thresholds:
 
     def carried(self, slopes: Floats, cases: Ints) -> Floats:
         """For each case, a row's influence on the sum of slopes * limits[:, cases]."""
-        by_case = np.array([np.bincount(cases, side, len(self.codes)) for side in slopes])
+        by_case = np.array([np.bincount(cases, side, len(self.codes)) for side in slopes], float)
         direction = self._inverse_information @ self._gradient(by_case)
         return np.sum(self._scores * self._change(direction), axis=0)
 
@@ -65,7 +65,7 @@ class Thresholds:
             step = self._inverse_information @ gradient
             if gradient @ step < _LAST_DECREMENT:
                 return
-            params = self._uphill(params, step, self._weights @ log_probability)
+            params = self._uphill(params, step, float(self._weights @ log_probability))
         raise InputError(
             f"The regression of {self._name} on the covariates did not converge. Use fewer "
             "covariates, or merge its rare categories."
