@@ -9,7 +9,7 @@ L is the covariance of η̄ with the refit. Where one κ cannot serve all entrie
 Both L and S here include the loss of degrees of freedom f.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,15 @@ def inflation(support: Support, nobs: float) -> Floats:
 
 
 @dataclass(frozen=True)
+class Effect:
+    """What selection did. Without `margins`, it truncated no edge."""
+
+    force: Floats
+    spread: Floats
+    margins: Margins | None = None
+
+
+@dataclass(frozen=True)
 class Coordinates:
     """The large matrices are made on first use, and serve for one estimate only."""
 
@@ -44,23 +53,25 @@ class Coordinates:
     cov_type: str
 
     @cached_property
-    def _at_refit(self) -> Floats:
+    def at_refit(self) -> Floats:
         support, params = self.refit.support, self.refit.params
         _, first, second = params[support.triples]
         eta = -params / np.sqrt(first * second)
         eta[support.diagonal] = np.log(params[support.diagonal])
         return eta
 
+    @property
+    def inflation(self) -> Floats:
+        return inflation(self.refit.support, self.sample.degrees_of_freedom)
+
     @cached_property
     def _gain_and_cov(self) -> tuple[Floats, Floats]:
-        support = self.refit.support
-        jacobian = _jacobian(support, self.refit.params)
-        gain = _rows_times(jacobian, dense.invert(information(self.refit.cov, support)))
+        support, loss = self.refit.support, self.inflation
+        jacobian, gain = _jacobian(support, self.refit.params), sensitivity(self.refit)
         kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
-        loss = inflation(support, self.sample.degrees_of_freedom)
         if self.sample.is_uneven:
             gain[:] = cov
-            gain, kurtosis = _rows_times(_back(support, self._at_refit)[1], gain.T).T, 1.0
+            gain, kurtosis = _rows_times(to_precision(support, self.at_refit)[1], gain.T).T, 1.0
         gain *= kurtosis * loss[:, None]
         cov *= np.sqrt(loss)[:, None]
         cov *= np.sqrt(loss)
@@ -71,41 +82,59 @@ class Coordinates:
         """L, which turns a force into a shift of √n η."""
         return self._gain_and_cov[0]
 
+    @property
+    def cov(self) -> Floats:
+        """S."""
+        return self._gain_and_cov[1]
+
     def margins(self, scores: Floats, shifts: Floats) -> Margins:
         support = self.refit.support
-        refit_pcor = np.where(support.rows == support.cols, 0.0, self._at_refit)
-        return Margins(
-            refit_pcor, inflation(support, self.sample.degrees_of_freedom), scores, shifts
-        )
+        refit_pcor = np.where(support.rows == support.cols, 0.0, self.at_refit)
+        return Margins(refit_pcor, self.inflation, scores, shifts)
 
-    def unadjusted(self) -> Estimate:
-        return self._estimate(self._at_refit, self._gain_and_cov[1], None)
-
-    def adjusted(self, force: Floats, spread: Floats, margins: Margins | None = None) -> Estimate:
-        gain, cov = self._gain_and_cov
-
-        def lower_panel(part: slice) -> Floats:
-            rest = slice(part.start, None)
-            return cov[rest, part] + gain[rest] @ (spread @ gain[part].T)
-
-        shift = gain @ force / np.sqrt(self.sample.nobs)
+    def shift(self, effect: Effect) -> Floats:
+        """η̃ - η̄."""
+        shift = self.gain @ effect.force / np.sqrt(self.sample.nobs)
         if not np.abs(shift[self.refit.support.diagonal]).max() < _LARGEST_LOG_SHIFT:
             raise FitError(
                 "The adjustment for selection is too large to compute with. Use a larger "
                 "randomization, or more rows."
             )
-        dense.symmetric_from_panels(cov, lower_panel)
-        return self._estimate(self._at_refit + shift, cov, margins)
+        return shift
 
-    def _estimate(self, eta: Floats, cov: Floats, margins: Margins | None) -> Estimate:
-        """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
-        support = self.refit.support
-        params, back = _back(support, eta)
-        _rows_times(back, _rows_times(back, cov).T)
-        dense.symmetric_from_panels(cov, lambda part: cov[part.start :, part] / self.sample.nobs)
-        if margins is None:  # no edge is truncated
-            margins = self.margins(np.zeros(len(support)), np.zeros((3, len(support))))
-        return Estimate(support, params, cov, margins=margins)
+    def adjusted(self, effect: Effect | None) -> Estimate:
+        gain, cov = self._gain_and_cov
+        if effect is None:
+            return self.estimate(self.at_refit, cov, None)
+
+        def lower_panel(part: slice) -> Floats:
+            rest = slice(part.start, None)
+            return cov[rest, part] + gain[rest] @ (effect.spread @ gain[part].T)
+
+        eta = self.at_refit + self.shift(effect)
+        return self.estimate(eta, dense.symmetric_from_panels(cov, lower_panel), effect.margins)
+
+    def estimate(self, eta: Floats, cov: Floats, margins: Margins | None) -> Estimate:
+        """`cov` is n Cov, and is overwritten. `margins` give the scores and the shifts."""
+        size = len(self.refit.support)
+        if margins is None:
+            margins = self.margins(np.zeros(size), np.zeros((3, size)))
+        estimate = in_entries(self.refit.support, eta, cov, self.sample.nobs)
+        return replace(estimate, margins=self.margins(margins.scores, margins.shifts))
+
+
+def sensitivity(refit: Refit) -> Floats:
+    """J H⁻¹: η̄ falls by this times the change in the halved entries of the covariance."""
+    jacobian = _jacobian(refit.support, refit.params)
+    return _rows_times(jacobian, dense.invert(information(refit.cov, refit.support)))
+
+
+def in_entries(support: Support, eta: Floats, cov: Floats, nobs: int) -> Estimate:
+    """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
+    params, back = to_precision(support, eta)
+    _rows_times(back, _rows_times(back, cov).T)
+    dense.symmetric_from_panels(cov, lambda part: cov[part.start :, part] / nobs)
+    return Estimate(support, params, cov)
 
 
 def _jacobian(support: Support, params: Floats) -> sparse.csr_array:
@@ -117,7 +146,7 @@ def _jacobian(support: Support, params: Floats) -> sparse.csr_array:
     return _on_triples(support, slopes)
 
 
-def _back(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_array]:
+def to_precision(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_array]:
     """The precision entries at `eta`, and J⁻¹ there."""
     _, first, second = eta[support.triples]
     scale = np.exp((first + second) / 2)

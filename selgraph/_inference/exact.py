@@ -10,23 +10,22 @@ import numpy as np
 
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import Refit, inverse
-from selgraph._inference.coordinates import Coordinates
+from selgraph._inference.coordinates import Coordinates, Effect
 from selgraph._inference.coupling import Slopes, couple
-from selgraph._inference.estimate import Estimate
 from selgraph._inference.propagation import propagate
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
 from selgraph._types import Floats
 
 
-def exact(coordinates: Coordinates, penalised: Floats, penalty: Penalty, noise: Noise) -> Estimate:
+def exact(coordinates: Coordinates, penalised: Floats, penalty: Penalty, noise: Noise) -> Effect:
     refit, nobs = coordinates.refit, coordinates.sample.nobs
     force, spread, scores, wall_forces = _selection_effect(refit, nobs, penalised, penalty, noise)
     shifts = np.empty((3, len(scores)))
     for part in dense.panels(len(scores)):
         gains = coordinates.gain[refit.support.triples[:, part]]
         shifts[:, part] = np.einsum("aek,ek->ae", gains, wall_forces[part]) / np.sqrt(nobs)
-    return coordinates.adjusted(force, spread, coordinates.margins(scores, shifts))
+    return Effect(force, spread, coordinates.margins(scores, shifts))
 
 
 def _selection_effect(

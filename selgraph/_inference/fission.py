@@ -6,7 +6,7 @@ After Rasines and Young (2023), and Leiner, Duan, Wasserman and Ramdas (2025).
 import numpy as np
 
 from selgraph._gaussian import dense
-from selgraph._inference.coordinates import Coordinates
+from selgraph._inference.coordinates import Coordinates, Effect
 from selgraph._inference.coupling import Slopes, couple
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.sampling import Sampling
@@ -14,9 +14,9 @@ from selgraph._selection.noise import Noise
 from selgraph._types import Floats
 
 
-def fission(coordinates: Coordinates, noise: Noise) -> Estimate:
+def fission(coordinates: Coordinates, noise: Noise) -> Effect:
     coupling = couple(Slopes.of_data(coordinates.refit), noise.root, noise.omega)
-    return coordinates.adjusted(coupling.data_noise, coupling.data_data)
+    return Effect(coupling.data_noise, coupling.data_data)
 
 
 def fission_of_entries(sampling: Sampling, noise: Noise) -> Estimate:

@@ -11,7 +11,7 @@ from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.sample import LEAST_ROWS, Sample
 from selgraph._gaussian.support import Support
 from selgraph._inference.barrier import barrier
-from selgraph._inference.coordinates import Coordinates
+from selgraph._inference.coordinates import Coordinates, Effect
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.exact import exact
 from selgraph._inference.fission import fission, fission_of_entries
@@ -22,7 +22,7 @@ from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
 from selgraph._selection.noise import Noise
 from selgraph._selection.select import Selected, penalty, select
-from selgraph._selection.solver import refit_start
+from selgraph._selection.solver import Penalty, refit_start
 from selgraph._settings import Settings
 from selgraph._types import Floats
 
@@ -36,7 +36,7 @@ class Fit:
     """`refit` is the unpenalised precision matrix on `refit_input`, of effective n `refit_nobs`.
 
     `refit_clusters` is None for independent rows, and `kurtosis` for all but plain ones. `notes`
-    are those of the parts of a split.
+    are those of the parts of a split. A `group` has a graph that all groups selected together.
     """
 
     settings: Settings
@@ -48,42 +48,85 @@ class Fit:
     estimate: Estimate
     notes: tuple[str, ...] = ()
     refit_clusters: int | None = None
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A selected graph, the noise that helped to select it, and the refit on it."""
+
+    settings: Settings
+    selected: Selected
+    noise: Noise | None
+    refit: Refit
+
+    @property
+    def penalty(self) -> Penalty:
+        return penalty(self.selected.lam, self.settings, len(self.selected.precision))
+
+    def effect(self, coordinates: Coordinates) -> Effect | None:
+        """Splitting needs no adjustment for selection, and the naive method makes none."""
+        if self.noise is None:
+            return None
+        if self.settings.method == "fission":
+            return fission(coordinates, self.noise)
+        return exact(coordinates, self.selected.precision, self.penalty, self.noise)
 
 
 def fit(sample: Sample, settings: Settings) -> Fit:
     _require_rows(sample, settings)
-    n_nodes = len(sample.cov)
-    require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
     selecting, inferring = _split(sample, settings) if settings.method == "split" else (sample,) * 2
+    choice = choose(selecting, inferring, settings)
+    with estimating(choice):
+        estimate = checked(_estimate(inferring, choice))
+    notes = selecting.notes + inferring.notes if settings.method == "split" else ()
+    return recorded(choice, inferring, estimate, notes)
+
+
+def choose(selecting: Sample, inferring: Sample, settings: Settings) -> Choice:
+    n_nodes, noise = len(selecting.cov), None
+    require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
     with blas_threads(n_nodes):
-        noise = None
         if settings.is_randomized:
             noise = Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
         with _blaming_indefinite(selecting.cov):
             selected = select(selecting, noise, settings)
-        support = Support.of(selected.precision)
-        _require_room(support, settings, inferring)
-        with _blaming_indefinite(inferring.cov):
-            refitted = refit(inferring.cov, support, refit_start(inferring.cov, selected.precision))
-    with blas_threads(len(support)):
-        try:
-            estimate = _estimate(inferring, refitted, selected, noise, settings)
-            if not (np.diag(estimate.cov) > 0).all():
-                raise np.linalg.LinAlgError("Rounding has swamped a variance.")
-        except np.linalg.LinAlgError:
-            raise FitError(
-                "The information matrix of the selected graph is singular to working precision. "
-                "Nearly collinear nodes, or too many edges for the rows, cause this. "
-                "Merge or drop near-duplicate columns, or use a larger lam."
-            ) from None
-    kurtosis = None
-    if (rows := inferring.rows) is not None:
-        kurtosis = (1 + mardia_kurtosis(inferring, refitted.precision)) / rows.unevenness - 1
-    notes = selecting.notes + inferring.notes if settings.method == "split" else ()
-    units = inferring.units
+        _require_room(Support.of(selected.precision), settings, inferring)
+        return Choice(settings, selected, noise, refit_on(selected, inferring))
+
+
+def refit_on(selected: Selected, sample: Sample) -> Refit:
+    with _blaming_indefinite(sample.cov):
+        start = refit_start(sample.cov, selected.precision)
+        return refit(sample.cov, Support.of(selected.precision), start)
+
+
+@contextmanager
+def estimating(choice: Choice) -> Iterator[None]:
+    try:
+        with blas_threads(len(choice.refit.support)):
+            yield
+    except np.linalg.LinAlgError:
+        raise FitError(
+            "The information matrix of the selected graph is singular to working precision. "
+            "Nearly collinear nodes, or too many edges for the rows, cause this. "
+            "Merge or drop near-duplicate columns, or use a larger lam."
+        ) from None
+
+
+def checked(estimate: Estimate) -> Estimate:
+    if not (np.diag(estimate.cov) > 0).all():
+        raise np.linalg.LinAlgError("Rounding has swamped a variance.")
+    return estimate
+
+
+def recorded(choice: Choice, sample: Sample, estimate: Estimate, notes: tuple[str, ...]) -> Fit:
+    precision, units, kurtosis = choice.refit.precision, sample.units, None
+    if (rows := sample.rows) is not None:
+        kurtosis = (1 + mardia_kurtosis(sample, precision)) / rows.unevenness - 1
     clusters = len(units) if units is not None and units.finer is not None else None
-    of_refit = inferring.cov, inferring.nobs, refitted.precision, kurtosis
-    return Fit(settings, selected, *of_refit, estimate, notes, clusters)
+    of_refit = sample.cov, sample.nobs, precision, kurtosis
+    return Fit(choice.settings, choice.selected, *of_refit, estimate, notes, clusters)
 
 
 @contextmanager
@@ -99,21 +142,14 @@ def _blaming_indefinite(cov: Floats) -> Iterator[None]:
         ) from None
 
 
-def _estimate(
-    sample: Sample, refitted: Refit, selected: Selected, noise: Noise | None, settings: Settings
-) -> Estimate:
-    """Splitting needs no adjustment for selection, and the naive method makes none."""
+def _estimate(sample: Sample, choice: Choice) -> Estimate:
+    settings, refitted, noise = choice.settings, choice.refit, choice.noise
     assert settings.cov_type is not None
-    method, penalised = settings.method, selected.precision
-    weights = penalty(selected.lam, settings, len(penalised))
     if settings.has_margins:
         coordinates = Coordinates(sample, refitted, settings.cov_type)
-        if noise is None:
-            return coordinates.unadjusted()
-        if method == "fission":
-            return fission(coordinates, noise)
-        return exact(coordinates, penalised, weights, noise)
+        return coordinates.adjusted(choice.effect(coordinates))
 
+    method, penalised, weights = settings.method, choice.selected.precision, choice.penalty
     # The barrier's pushes add up along the scale, so "taper" does not adjust that.
     scale_apart = (method, settings.offset) == ("smle", "taper")
     sampling = Sampling.of(sample, refitted, settings.cov_type, scale_apart=scale_apart)

@@ -31,12 +31,12 @@ def refit_covariance(
     else:
         assert sample.units is not None
         cov, kurtosis = sandwich_and_ratio(sample.units)
-        share = {"sandwich": 1.0, "elliptical": 0.0}.get(cov_type, _trust(sample.units, support))
+        share = {"sandwich": 1.0, "elliptical": 0.0}.get(cov_type, trust(sample.units, support))
         cov *= share
         gaussian_weight = (1 - share) * kurtosis
         if (rows := sample.units.finer) is not None:
             of_rows, ratio = sandwich_and_ratio(rows)
-            weight = max(_trust(rows, support) - share, 0) * min(kurtosis / ratio, 1)
+            weight = max(trust(rows, support) - share, 0) * min(kurtosis / ratio, 1)
             of_rows *= weight
             cov += of_rows
             gaussian_weight -= weight * ratio
@@ -48,7 +48,7 @@ def refit_covariance(
     return kurtosis, dense.symmetric_from_panels(cov, lower_panel)
 
 
-def _trust(units: Units, support: Support) -> float:
+def trust(units: Units, support: Support) -> float:
     """ξ, found by simulation: the sandwich is noisy until units outnumber parameters."""
     return units.n_free / (units.n_free + len(support))
 
