@@ -12,7 +12,8 @@ import pandas as pd
 import patsy
 
 from selgraph._data import frames
-from selgraph._data.design import Design, Treatment, labelled_frame, usable_design
+from selgraph._data.design import Design, Treatment, usable_design
+from selgraph._data.labels import labelled_frame
 from selgraph._errors import InputError, listing, pointing, suggestion
 from selgraph._types import Bools
 
@@ -33,7 +34,7 @@ def formula_design(
     if not isinstance(formula, str):
         raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
     frame, label = labelled_frame(data, treatment.clusters)
-    frame = _subset(frame, subset)
+    frame = subset_of(frame, subset)
     left, right = _split(formula)
     used = [name for name in dict.fromkeys(_names_in(right)) if name in frame.columns]
     covariates_of = partial(_covariates, right, frame[used], scope)
@@ -58,11 +59,12 @@ def _design(
     treatment: Treatment,
     covariates_of: Callable[[Bools], pd.DataFrame],
 ) -> Design:
-    nodes, notes = _nodes(left, frame, used, label, treatment.correlation != "pearson")
-    design, kept = usable_design(frame, nodes, used, label, treatment)
+    labels = [label, *treatment.other_labels]
+    nodes, notes = _nodes(left, frame, used, labels, treatment.correlation != "pearson")
+    design = usable_design(frame, nodes, used, label, treatment)
     covariates = None
     if right:
-        built = covariates_of(kept)
+        built = covariates_of(design.kept)
         covariates = built.to_numpy(dtype=float, copy=True)
         if not (finite := np.isfinite(covariates).all(axis=0)).all():
             raise InputError(
@@ -73,7 +75,7 @@ def _design(
     )
 
 
-def _subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
+def subset_of(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
     if subset is None:
         return frame
     if isinstance(subset, Iterator):
@@ -134,7 +136,7 @@ def _nodes(
     terms: list[re.Match[str]],
     frame: pd.DataFrame,
     covariates: list[str],
-    label: str | None,
+    labels: list[str | None],
     takes_ordered: bool,
 ) -> tuple[list[str], list[str]]:
     def is_usable(column: pd.Series) -> bool:
@@ -144,7 +146,7 @@ def _nodes(
     passed_over: list[str] = []
     for term in terms:
         if term["bare"] == "." and term["sign"] != "-":
-            free = [name for name in frame.columns if name not in [*covariates, label]]
+            free = [name for name in frame.columns if name not in [*covariates, *labels]]
             passed_over = [name for name in free if not is_usable(frame[name])]
             nodes |= dict.fromkeys(name for name in free if name not in passed_over)
             continue
@@ -161,8 +163,9 @@ def _nodes(
             passed_over = [other for other in passed_over if other != name]
         elif name in covariates:
             raise InputError(f"{name!r} is both a node and a covariate. Keep it on one side.")
-        elif name == label:
-            raise InputError(f"{name!r} cannot be both a node and the clusters.")
+        elif name in labels:
+            role = "the clusters" if name == labels[0] else "a label of groups or persons"
+            raise InputError(f"{name!r} cannot be both a node and {role}.")
         else:
             nodes[name] = None
     note = f"The '.' in the formula leaves out {listing(passed_over)}: not numeric."

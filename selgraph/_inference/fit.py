@@ -50,6 +50,11 @@ class Fit:
     refit_clusters: int | None = None
     group: str | None = None
 
+    @property
+    def n_units(self) -> int:
+        """The independent rows or clusters behind the refit, in effect."""
+        return min(self.refit_clusters or self.refit_nobs, self.refit_nobs)
+
 
 @dataclass(frozen=True)
 class Choice:
