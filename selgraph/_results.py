@@ -10,29 +10,23 @@ import pandas as pd
 from selgraph import _checks, _storage
 from selgraph._data.communities import community_codes
 from selgraph._data.prepare import Prepared
-from selgraph._errors import InputError, warn
+from selgraph._errors import InputError
 from selgraph._inference.fit import Fit
 from selgraph._report import doubts, graphs, plots, tables
-from selgraph._report.regimes import joint_test_notes, regime_notes
+from selgraph._report.regimes import regime_notes
 from selgraph._report.rendering import Report
 from selgraph._report.summary import summarise
-from selgraph._runtime import blas_threads
 from selgraph._study.calibration import calibration
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import N_BOOT, Draws
-from selgraph._targets.language import Hypothesis, Language
-from selgraph._targets.network import STRENGTH_TERMS, WEIGHTS
+from selgraph._targets.language import Language
+from selgraph._targets.network import WEIGHTS
 from selgraph._targets.pivots import Pivot
-from selgraph._targets.wald import wald
+from selgraph._testable import Testable
 from selgraph._types import FilePath, Floats
 
-if TYPE_CHECKING:  # imported on use: they load all of scipy.stats, and matplotlib
+if TYPE_CHECKING:  # matplotlib is optional
     from matplotlib.axes import Axes
-
-    from selgraph._report.contrasts import Contrasts, JointTest
-
-_ALTERNATIVES = {"two-sided": "two-sided", "larger": "larger", "smaller": "smaller"}
-_ALTERNATIVES |= {"two.sided": "two-sided", "greater": "larger", "less": "smaller"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +40,7 @@ class Selection:
     kkt_residual: float
 
 
-class SelectiveGraphResults:
+class SelectiveGraphResults(Testable):
     """Estimates, intervals and tests on the selected graph. `fit` and `load` return one.
 
     Wherever it appears, `weights` is "pcor" or "precision": the edge weights to report and sum.
@@ -58,8 +52,6 @@ class SelectiveGraphResults:
     nobs : int
     method, cov_type : str
     """
-
-    use_t = False
 
     def __init__(self, model: Any, data: Prepared, fit: Fit) -> None:
         self.model, self.nobs = model, data.origin.nobs
@@ -151,57 +143,6 @@ class SelectiveGraphResults:
         edges = self.edges(alpha, weights=weights)
         return summarise(self._fit, self._data, edges, weights, alpha, max_edges, self.notes)
 
-    def t_test(
-        self,
-        hypotheses: Any,
-        *,
-        weights: str = "pcor",
-        alternative: str | None = None,
-        n_boot: int = N_BOOT,
-        seed: int | None = None,
-    ) -> "Contrasts":
-        """Test each hypothesis on its own, such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`.
-
-        Parameters
-        ----------
-        hypotheses : str, list of str, array R or tuple (R, q)
-            Arrays run over `params`.
-        alternative : {"two-sided", "larger", "smaller"}, optional
-            By default two-sided, except that a strength is tested against 0 in its upper tail.
-        n_boot, seed : int
-            The bootstrap draws for strengths. The seed is by default the fit's.
-
-        Returns
-        -------
-        ContrastResults
-            With `effect`, `effect_adj` (as `estimate_adj` in `centrality`), `sd`, `pvalue`,
-            `notes`, `conf_int()`, `summary()` and `summary_frame()`.
-        """
-        if alternative is not None:
-            alternative = _ALTERNATIVES[_checks.choice("alternative", alternative, _ALTERNATIVES)]
-        analysis = self._analysis(weights, n_boot, seed)
-        return self._contrasts(self._language.read(hypotheses), analysis, alternative)
-
-    def wald_test(self, hypotheses: Any, *, weights: str = "pcor") -> "JointTest | Contrasts":
-        """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
-
-        One restriction on strengths, or under the polyhedral method, goes to `t_test`. More
-        restrictions than a third of the rows or clusters, or than 40 under smle, are refused.
-        """
-        from selgraph._report.contrasts import JointTest
-
-        rows, analysis = self._language.read(hypotheses), self._analysis(weights)
-        has_strength = any(term.kind in STRENGTH_TERMS for _, term in rows[0].combination)
-        if len(rows) == 1 and (has_strength or self.method == "polyhedral"):
-            return self._contrasts(rows, analysis, None)
-        if self.method == "polyhedral":
-            raise InputError(
-                "method='polyhedral' has no joint test. Use t_test on each restriction."
-            )
-        statistic, df = wald(analysis, rows)
-        notes = self._test_notes(rows, analysis) + joint_test_notes(df)
-        return JointTest([row.label for row in rows], statistic, df, notes)
-
     def edges(
         self, alpha: float = 0.05, *, weights: str = "pcor", adjust: str | None = None
     ) -> pd.DataFrame:
@@ -232,7 +173,7 @@ class SelectiveGraphResults:
         also makes the intervals simultaneous, as they must be if you pick a node by its
         estimate. Its tests are two-sided, and it raises `n_boot` as far as its tails need.
         """
-        analysis, chosen = self._analysis(weights, n_boot), self._chosen(nodes)
+        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
         return tables.centrality_table(analysis, chosen, measures, _checks.alpha(alpha), adjust)
 
     def differences(
@@ -246,7 +187,7 @@ class SelectiveGraphResults:
         n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
         """The test of `measure[node1] - measure[node2]` for every pair of nodes."""
-        analysis, chosen = self._analysis(weights, n_boot), self._chosen(nodes)
+        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
         return tables.difference_table(analysis, chosen, measure, _checks.alpha(alpha), adjust)
 
     def check_calibration(
@@ -266,6 +207,11 @@ class SelectiveGraphResults:
         (loaded, or from a covariance) draws Gaussian rows from the refit; `attrs["rows"]` says
         which it was. The table is that of `simulate.coverage_study`.
         """
+        if self._fit.group is not None:
+            raise InputError(
+                "check_calibration reruns the selection, and this graph was selected on all "
+                f"groups, not on {self._fit.group!r} alone."
+            )
         return calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)
 
     def plot_network(
@@ -280,7 +226,9 @@ class SelectiveGraphResults:
         """The nodes on a circle, by community. Significant edges are solid, the others faint."""
         edges = self.edges(alpha, weights=self._usable_weights(weights), adjust=adjust)
         labels = self._plot_labels(alpha, weights, adjust)
-        return plots.network(edges, self._chosen(nodes), self._data.communities, labels, ax)
+        return plots.network(
+            edges, self._language.chosen(nodes), self._data.communities, labels, ax
+        )
 
     def plot_edges(
         self,
@@ -298,7 +246,7 @@ class SelectiveGraphResults:
             _checks.count("max_edges", max_edges, 1),
             self._plot_labels(alpha, weights, adjust),
         )
-        return plots.edge_intervals(edges, self._chosen(nodes), most, labels, ax)
+        return plots.edge_intervals(edges, self._language.chosen(nodes), most, labels, ax)
 
     def plot_centrality(
         self,
@@ -354,10 +302,6 @@ class SelectiveGraphResults:
     def _doubts(self) -> list[str]:
         return doubts.estimate_doubts(self._fit, self._data.nodes)
 
-    @property
-    def _caveats(self) -> list[str]:
-        return [doubts.IGNORES_SELECTION] if self.method == "naive" else []
-
     @cached_property
     def _parameter_pivot(self) -> Pivot:
         return self._analysis("precision").parameters(np.arange(len(self._labels)))
@@ -376,32 +320,8 @@ class SelectiveGraphResults:
     def _plot_labels(self, alpha: float, weights: str | None, adjust: str | None) -> plots.Labels:
         return plots.Labels(alpha, self._usable_weights(weights), adjust, self.method == "naive")
 
-    def _chosen(self, nodes: Any) -> dict[int, str]:
-        if nodes is None:
-            return dict(enumerate(self._data.nodes))
-        names = nodes if pd.api.types.is_list_like(nodes) else [nodes]
-        if not (places := [self._language.place(str(name)) for name in names]):
-            raise InputError("nodes is empty.")
-        return {place: self._data.nodes[place] for place in places}
-
     def _analysis(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> Analysis:
         seed = self._fit.settings.seed if seed is None else _checks.count("seed", seed, 0)
         draws = Draws(seed, _checks.count("n_boot", n_boot, 99))
         codes = community_codes(self._data.communities)
         return Analysis(self._fit, codes, _checks.choice("weights", weights, WEIGHTS), draws)
-
-    def _contrasts(
-        self, rows: list[Hypothesis], analysis: Analysis, alternative: str | None
-    ) -> "Contrasts":
-        from selgraph._report.contrasts import Contrasts
-
-        with blas_threads():
-            pivots = [analysis.pivot(row.combination) for row in rows]
-            return Contrasts(rows, pivots, alternative, self._test_notes(rows, analysis))
-
-    def _test_notes(self, rows: list[Hypothesis], analysis: Analysis) -> list[str]:
-        wide = [row.label for row in rows if analysis.accumulates_bias(row.combination)]
-        if not wide:
-            return self._caveats
-        warn(note := doubts.wide_sums(wide, self.method))
-        return [*self._caveats, note]

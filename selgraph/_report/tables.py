@@ -1,6 +1,7 @@
 """The tidy tables: edges, centralities and their pairwise differences."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -10,74 +11,104 @@ import pandas as pd
 
 from selgraph import _checks
 from selgraph._errors import InputError, warn
+from selgraph._gaussian.support import Support
 from selgraph._runtime import blas_threads, progress
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.language import NEEDS_COMMUNITIES
 from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T, MaxT, adjusted_pvalues
-from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Term
+from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
 from selgraph._targets.pivots import Pivot, Untestable
-from selgraph._types import Floats
+from selgraph._types import Bools, Floats
 
 _DRAWS_PER_TAIL = 10  # the fewest bootstrap draws beyond a limit of a simultaneous interval
 
 
 def edge_table(analysis: Analysis, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:
-    support, pivot = analysis.network.support, analysis.edges()
+    support = analysis.network.support
+
+    def family(tested: Bools) -> MaxT:
+        return MaxT.of_edges(analysis, support.edges[tested])
+
+    names = pair_names(support, nodes)
+    return names.assign(**edge_numbers(analysis.edges(), alpha, adjust, family))
+
+
+def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
+    pairs, names = support[support.edges], pd.Index(nodes)
+    return pd.DataFrame({"node1": names[pairs.rows], "node2": names[pairs.cols]})
+
+
+def edge_numbers(
+    pivot: Pivot, alpha: float, adjust: Any, family_of: Callable[[Bools], MaxT]
+) -> dict[str, Floats]:
+    """The columns for a vectorised pivot. `family_of` is told which of its members have a test."""
     pvalues, level, adjusted = pivot.pvalue(), alpha, {}
     if _is_max_t(adjust):
-        family = MaxT.of_edges(analysis, support.edges[~np.isnan(pvalues)])
+        family = family_of(~np.isnan(pvalues))
         level, adjusted["pvalue_adj"] = family.level(alpha), family.adjusted(pvalues)
     elif adjust is not None:
         adjusted["pvalue_adj"] = adjusted_pvalues(pvalues, adjust, alpha)
     lower, upper = pivot.interval(level)
-    return pd.DataFrame(
-        {
-            "node1": pd.Index(nodes)[support.rows[support.edges]],
-            "node2": pd.Index(nodes)[support.cols[support.edges]],
-            "estimate": pivot.estimate,
-            "std_err": pivot.std_err,
-            "statistic": pivot.estimate / pivot.std_err,
-            "pvalue": pvalues,
-            "ci_lower": lower,
-            "ci_upper": upper,
-            **adjusted,
-        }
-    )
+    return {
+        "estimate": pivot.estimate,
+        "std_err": pivot.std_err,
+        "statistic": pivot.estimate / pivot.std_err,
+        "pvalue": pvalues,
+        "ci_lower": lower,
+        "ci_upper": upper,
+        **adjusted,
+    }
 
 
 def centrality_table(
     analysis: Analysis, nodes: dict[int, str], measures: Any, alpha: float, adjust: Any
 ) -> pd.DataFrame:
-    terms = [Term(kind, (node,)) for kind in _measures(analysis, measures) for node in nodes]
+    terms = centrality_terms(analysis, nodes, measures)
+    names = centrality_names(terms, nodes)
+    return with_centralities(names, analysis, [[(1.0, term)] for term in terms], alpha, adjust)
+
+
+def centrality_terms(analysis: Analysis, nodes: dict[int, str], measures: Any) -> list[Term]:
+    return [Term(kind, (node,)) for kind in _measures(analysis, measures) for node in nodes]
+
+
+def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
+    rows = [(nodes[term.nodes[0]], term.kind) for term in terms]
+    return pd.DataFrame(rows, columns=["node", "measure"])
+
+
+def with_centralities(
+    names: pd.DataFrame, analysis: Analysis, sums: Sequence[Combination], alpha: float, adjust: Any
+) -> pd.DataFrame:
+    """Adds the numbers of one of the `sums` to each row of `names`."""
     is_simultaneous, rows = _is_max_t(adjust), []
     with blas_threads():
-        pivots = [analysis.pivot([(1.0, term)]) for term in terms]
-        for term, pivot in progress(list(zip(terms, pivots, strict=True)), "centralities"):
+        pivots = [analysis.pivot(combination) for combination in sums]
+        for pivot in progress(pivots, "centralities"):
             limits = (np.nan, np.nan) if is_simultaneous else pivot.interval(alpha)
-            numbers = pivot.estimate, pivot.median(), _pvalue(pivot), *limits
-            rows.append((nodes[term.nodes[0]], term.kind, *map(float, numbers)))
-        columns = ["node", "measure", "estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
-        table = pd.DataFrame(rows, columns=columns)
+            rows.append((pivot.estimate, pivot.median(), _pvalue(pivot), *limits))
+        columns = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
+        table = names.join(pd.DataFrame(rows, columns=columns, dtype=float))
         if is_simultaneous:
             tested = [place for place, one in enumerate(pivots) if not isinstance(one, Untestable)]
             table["pvalue_adj"] = np.nan
-            joint = _simultaneous(analysis, [terms[place] for place in tested], alpha)
+            joint = _simultaneous(analysis, [sums[place] for place in tested], alpha)
             table.loc[tested, ["ci_lower", "ci_upper", "pvalue_adj"]] = joint
         elif adjust is not None:
-            _add_adjusted(table, adjust, alpha, analysis.draws.n_boot, tails=1)
+            _add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
     return table
 
 
-def _simultaneous(analysis: Analysis, terms: list[Term], alpha: float) -> Floats:
-    """Each term's limits and adjusted p-value."""
-    family = MaxT.of_terms(analysis, terms)
+def _simultaneous(analysis: Analysis, sums: list[Combination], alpha: float) -> Floats:
+    """The limits and the adjusted p-value of each."""
+    family = MaxT.of_terms(analysis, sums)
     if level := family.level(alpha):
         n_boot = max(analysis.draws.n_boot, math.ceil(2 * _DRAWS_PER_TAIL / level))
         analysis = replace(analysis, draws=Draws(analysis.fit.settings.seed, n_boot))
-    found = np.empty((len(terms), 3))
-    for row, term in zip(found, progress(terms, "simultaneous intervals"), strict=True):
-        pivot = analysis.pivot([(1.0, term)])
+    found = np.empty((len(sums), 3))
+    for row, combination in zip(found, progress(sums, "simultaneous intervals"), strict=True):
+        pivot = analysis.pivot(combination)
         # Two-sided also for a strength, so that the test and the interval agree.
         row[:] = *pivot.interval(level), family.adjusted(pivot.pvalue())
     return found
@@ -98,7 +129,7 @@ def difference_table(
             rows.append((nodes[first], nodes[second], kind, float(pivot.estimate), _pvalue(pivot)))
     table = pd.DataFrame(rows, columns=["node1", "node2", "measure", "estimate", "pvalue"])
     if adjust is not None:
-        _add_adjusted(table, adjust, alpha, analysis.draws.n_boot, tails=2)
+        _add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
     return table
 
 
@@ -110,9 +141,9 @@ def _pvalue(pivot: Pivot) -> float:
     return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
 
 
-def _add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int, tails: int) -> None:
+def _add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
     table["pvalue_adj"] = adjusted_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
-    at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] == tails / (1 + n_boot))
+    at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= 2 / (1 + n_boot))
     if (at_floor & (table["pvalue_adj"] > alpha)).any():
         warn(
             f"n_boot={n_boot} cannot give p-values small enough to survive adjust={adjust!r} "

@@ -32,10 +32,13 @@ _FEW_EDGES = 20
 
 @dataclass(frozen=True)
 class Analysis:
+    """Of one network, which can be that of `n_groups` blocks on the same graph."""
+
     fit: Fit
     communities: Ints | None
     weights: str
     draws: Draws
+    n_groups: int = 1
 
     @cached_property
     def network(self) -> Network:
@@ -87,7 +90,7 @@ class Analysis:
         for coefficient, (kind, _) in (combination := list(combination)):
             if not coefficient:
                 continue
-            if kind in GRAPH_TERMS and self.fit.settings.method in _BIASED_SUMS:
+            if kind in GRAPH_TERMS and self._is_biased(kind, combination):
                 raise InputError(
                     f"{kind} sums over the whole graph, which method={self.fit.settings.method!r} "
                     "cannot cover: small errors in each edge add up. Use method='fission'."
@@ -97,6 +100,12 @@ class Analysis:
             if kind == "pcor" or (kind != "theta" and self.weights == "pcor"):
                 self._refuse_if_polyhedral("partial correlations")
         return self.network.target(combination)
+
+    def _is_biased(self, kind: str, combination: list[tuple[float, Term]]) -> bool:
+        """Whether the sums of this kind keep the errors that a contrast of groups cancels."""
+        times = np.array([times for times, term in combination if term.kind == kind])
+        is_contrast = abs(times.sum()) < 1e-9 * np.abs(times).sum()
+        return self.fit.settings.method in _BIASED_SUMS and not is_contrast
 
     def gradient(self, target: Target) -> Floats:
         """The gradient of the target's smooth part."""
@@ -145,7 +154,10 @@ class Analysis:
         if self.fit.settings.method not in _BIASED_SUMS:
             return False
         target = self.network.target(combination)
-        return self._is_wide(np.abs(target.absolute) + np.abs(target.linear))
+        # The groups share their adjustment for selection, so its errors cancel in a contrast.
+        parts = np.reshape([target.absolute, target.linear], (2, self.n_groups, -1))
+        left = np.abs(parts.sum(axis=1)) > 1e-9 * np.abs(parts).sum(axis=1)
+        return self._is_wide(left.any(axis=0))
 
     def _is_wide(self, coefficients: Floats) -> bool:
         """Whether there are more edges than in any difference of two nodes."""

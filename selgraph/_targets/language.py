@@ -7,18 +7,18 @@ stay the same, and patsy does the arithmetic.
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import patsy
 
 from selgraph import _checks
-from selgraph._errors import InputError, pointing, suggestion
+from selgraph._errors import InputError, listing, pointing, suggestion
 from selgraph._gaussian.support import Support
 from selgraph._targets.network import BRIDGE_TERMS, GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Term
 
@@ -30,11 +30,10 @@ _ARITHMETIC = re.compile(r"(?:[-+*/(),=\s]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-
 _SIGNED_DIVISOR = re.compile(r"/(?: *[-+])+")
 _WORD = re.compile(r"\w+|.", re.DOTALL)
 _OPEN = re.compile(r"\s*\[")
-_NAME = re.compile(
-    r"""\s*+(?: "(?P<double>(?:[^"\\]|\\.)*+)" | '(?P<single>(?:[^'\\]|\\.)*+)'
-        | (?P<bare>[^,\[\]]*+) )\s*+(?P<end>[,\]])""",
-    re.VERBOSE | re.DOTALL,
-)
+_NAME = r"""\s*+(?: "(?P<double>(?:[^"\\]|\\.)*+)" | '(?P<single>(?:[^'\\]|\\.)*+)'
+    | (?P<bare>[^,{bar}\[\]]*+) )\s*+(?P<end>[,{bar}\]])"""
+# A bar ends a name only where there are groups.
+_NAMES = {bar: re.compile(_NAME.format(bar=bar), re.VERBOSE | re.DOTALL) for bar in ("", "|")}
 _FIRST_MASK = 0xF0000
 
 
@@ -47,9 +46,15 @@ class Hypothesis:
     null: float
 
 
-def quoted(name: str) -> str:
+class _Name(NamedTuple):
+    text: str
+    end: str
+    where: str
+
+
+def quoted(name: str, bar: str = "") -> str:
     """The name as a hypothesis has to spell it."""
-    if name and name == name.strip() and not re.search(r"""^["']|[,\[\]]""", name):
+    if name and name == name.strip() and not re.search(rf"""^["']|[,{bar}\[\]]""", name):
         return name
     return '"' + re.sub(r'(["\\])', r"\\\1", name) + '"'
 
@@ -59,39 +64,69 @@ def _loosely(name: str) -> str:
 
 
 @dataclass(frozen=True)
+class Names:
+    kind: str
+    names: Sequence[str]
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Exact names, and those that differ only in spacing or in how accents are encoded."""
+        loose = [_loosely(name) for name in self.names]
+        times = Counter(loose)
+        places = {name: place for place, name in enumerate(loose) if times[name] == 1}
+        return places | {name: place for place, name in enumerate(self.names)}
+
+    def place(self, name: str, where: str = "") -> int:
+        place = self.places.get(name, self.places.get(_loosely(name)))
+        if place is None:
+            hint = suggestion(name, self.names)
+            if self.kind == "group":
+                hint = f" The groups are {listing(self.names, most=12)}."
+            raise InputError(f"There is no {self.kind} {name[:80]!r}.{hint}{where}")
+        return place
+
+
+@dataclass(frozen=True)
 class Language:
+    """With `groups`, the support has a block for each, and node j of group g is j + g p."""
+
     nodes: list[str]
     support: Support
     has_communities: bool
+    groups: Sequence[str] = ()
 
     def spell(self, term: Term) -> str:
-        names = ", ".join(self._spellings[node] for node in term.nodes)
-        return f"{term.kind}[{names}]" if term.nodes else term.kind
+        nodes = () if term.kind in GRAPH_TERMS else term.nodes
+        parts = [", ".join(self._spellings[node % len(self.nodes)] for node in nodes)]
+        if self.groups:
+            parts.append(quoted(self.groups[term.nodes[0] // len(self.nodes)], self._bar))
+        return f"{term.kind}[{' | '.join(filter(None, parts))}]" if term.nodes else term.kind
 
     @cached_property
     def parameters(self) -> list[Term]:
         pairs = zip(self.support.rows.tolist(), self.support.cols.tolist(), strict=True)
         return [Term("theta", pair) for pair in pairs]
 
+    @property
+    def _bar(self) -> str:
+        return "|" if self.groups else ""
+
     @cached_property
     def _spellings(self) -> list[str]:
-        return [quoted(name) for name in self.nodes]
+        return [quoted(name, self._bar) for name in self.nodes]
 
     @cached_property
-    def _places(self) -> dict[str, int]:
-        """Exact names, and those that differ only in spacing or in how accents are encoded."""
-        loose = [_loosely(name) for name in self.nodes]
-        times = Counter(loose)
-        places = {name: place for place, name in enumerate(loose) if times[name] == 1}
-        return places | {name: place for place, name in enumerate(self.nodes)}
+    def _nodes(self) -> Names:
+        return Names("node", self.nodes)
 
-    def place(self, name: str, where: str = "") -> int:
-        place = self._places.get(name, self._places.get(_loosely(name)))
-        if place is None:
-            raise InputError(
-                f"There is no node {name[:80]!r}.{suggestion(name, self.nodes)}{where}"
-            )
-        return place
+    def chosen(self, nodes: Any) -> dict[int, str]:
+        """The place and name of each of the user's `nodes`, by default all."""
+        if nodes is None:
+            return dict(enumerate(self.nodes))
+        names = nodes if pd.api.types.is_list_like(nodes) else [nodes]
+        if not (places := [self._nodes.place(str(name)) for name in names]):
+            raise InputError("nodes is empty.")
+        return {place: self.nodes[place] for place in places}
 
     def read(self, hypotheses: Any) -> list[Hypothesis]:
         if isinstance(hypotheses, str):
@@ -167,7 +202,7 @@ class Language:
         kind, place = word[0], word.end()
         if kind not in _KINDS:
             hint = suggestion(kind, _KINDS)
-            if kind in self._places:
+            if kind in self._nodes.places:
                 hint = f" A node goes inside a term, as in NS[{kind}]."
             elif kind in "<>":
                 hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
@@ -175,12 +210,17 @@ class Language:
                 f"{kind[:80]!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
                 + pointing(text, start, place)
             )
-        nodes, place = self._arguments(text, place)
-        term, where = Term(kind, tuple(sorted(nodes))), pointing(text, start, place)
+        names, place = self._arguments(text, place)
+        where = pointing(text, start, place)
         wanted = 2 if kind in PAIR_TERMS else 1 if kind in NODE_TERMS else 0
+        group = self._group(kind, wanted, names, where) if self.groups else None
+        nodes = [self._nodes.place(name.text, name.where) for name in names]
         if len(nodes) != wanted:
             form = kind + ("", "[a]", "[a, b]")[wanted]
             raise InputError(f"Write {form}, with any name that holds a comma in quotes.{where}")
+        term = Term(kind, tuple(sorted(nodes)))
+        if group is not None:
+            term = term.in_group(group, len(self.nodes))
         if kind in BRIDGE_TERMS and not self.has_communities:
             raise InputError(f"{kind} {NEEDS_COMMUNITIES}{where}")
         if kind == "pcor" and nodes[0] == nodes[1]:
@@ -192,19 +232,30 @@ class Language:
             )
         return term, place
 
-    def _arguments(self, text: str, place: int) -> tuple[list[int], int]:
-        nodes: list[int] = []
+    def _group(self, kind: str, n_nodes: int, names: list[_Name], where: str) -> int:
+        """Takes the group off the end of `names`."""
+        if [name.end for name in names] != [[], ["|"], [",", "|"]][n_nodes] + ["]"]:
+            form = ("{}", "a | {}", "a, b | {}")[n_nodes].format(quoted(self.groups[0], "|"))
+            raise InputError(
+                f"Each term names its group, as in {kind}[{form}]. A name that holds a comma or a "
+                f"bar needs quotes.{where}"
+            )
+        label = names.pop()
+        return Names("group", self.groups).place(label.text, label.where)
+
+    def _arguments(self, text: str, place: int) -> tuple[list[_Name], int]:
+        names: list[_Name] = []
         if not (bracket := _OPEN.match(text, place)):
-            return nodes, place
+            return names, place
         place = bracket.end()
-        while match := _NAME.match(text, place):
-            group = next(key for key in ("double", "single", "bare") if match[key] is not None)
-            name = match[group]
-            name = name.strip() if group == "bare" else re.sub(r"""\\(["'\\])""", r"\1", name)
-            nodes.append(self.place(name, pointing(text, *match.span(group))))
+        while match := _NAMES[self._bar].match(text, place):
+            key = next(key for key in ("double", "single", "bare") if match[key] is not None)
+            name = match[key]
+            name = name.strip() if key == "bare" else re.sub(r"""\\(["'\\])""", r"\1", name)
+            names.append(_Name(name, match["end"], pointing(text, *match.span(key))))
             place = match.end()
             if match["end"] == "]":
-                return nodes, place
+                return names, place
         raise InputError(
             "This '[' is not closed. A name that holds a bracket needs quotes."
             + pointing(text, bracket.end() - 1, bracket.end())

@@ -1,5 +1,6 @@
 """Adjustments for testing a whole family: statsmodels' methods, and max-t."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads, progress
 from selgraph._targets.analysis import Analysis
-from selgraph._targets.network import Target, Term
+from selgraph._targets.network import Combination, Target
 from selgraph._types import Floats, Ints
 
 ADJUSTMENTS = (
@@ -38,7 +39,7 @@ def adjusted_pvalues(pvalues: Floats, method: str, alpha: float) -> Floats:
 class MaxT:
     """The simulated law of a family's least p-value, if every null value is the true one.
 
-    Each member keeps its own pivot. Only their dependence is taken to be that of normals.
+    Each member keeps its own pivot. Only their dependence is simulated, here as that of normals.
     """
 
     least_pvalues: Floats
@@ -49,7 +50,7 @@ class MaxT:
         return cls._simulated(analysis.edge_cov(edges), analysis.fit.settings.seed)
 
     @classmethod
-    def of_terms(cls, analysis: Analysis, terms: list[Term]) -> "MaxT":
+    def of_terms(cls, analysis: Analysis, terms: Sequence[Combination]) -> "MaxT":
         _require_joint_law(analysis, len(terms))
         gradients = np.zeros((len(terms), len(analysis.network.support)))
         unshared = np.zeros(len(terms))
@@ -90,13 +91,13 @@ def _require_joint_law(analysis: Analysis, size: int) -> None:
     require_memory(3 * size * len(analysis.network.support), "adjust='max-t'", "Use adjust='holm'.")
 
 
-def _linear_part(analysis: Analysis, term: Term) -> tuple[Floats, float]:
-    """The gradient of a term's best linear predictor, and the variance that it leaves.
+def _linear_part(analysis: Analysis, combination: Combination) -> tuple[Floats, float]:
+    """The gradient of a target's best linear predictor, and the variance that it leaves.
 
     Only an absolute value leaves any. That part counts as independent of all other terms, which
     errs toward wider intervals.
     """
-    target = analysis.target([(1.0, term)])
+    target = analysis.target(combination)
     edges = np.flatnonzero(target.absolute)
     deviations = np.sqrt(np.diag(analysis.edge_cov(edges)))
     z = analysis.network.values[edges] / deviations

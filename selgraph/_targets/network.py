@@ -20,8 +20,19 @@ _SIGNED_TERMS = ("SNS", "SBS")
 
 
 class Term(NamedTuple):
+    """A sum over the graph has no `nodes`, or those of the one group that it covers."""
+
     kind: str
     nodes: tuple[int, ...] = ()
+
+    def in_group(self, group: int, n_nodes: int) -> "Term":
+        nodes = self.nodes or range(n_nodes)
+        return Term(self.kind, tuple(node + group * n_nodes for node in nodes))
+
+    def alone(self, n_nodes: int) -> "Term":
+        """The inverse of `in_group`."""
+        nodes = () if self.kind in GRAPH_TERMS else self.nodes
+        return Term(self.kind, tuple(node % n_nodes for node in nodes))
 
 
 Combination = Iterable[tuple[float, Term]]
@@ -139,7 +150,8 @@ class Network:
     def edges_of(self, term: Term) -> Ints:
         """The positions of the edges that a one-step centrality sums."""
         if term.kind in GRAPH_TERMS:
-            return self.support.edges
+            edges = self.support.edges
+            return edges[np.isin(self.support.rows[edges], term.nodes)] if term.nodes else edges
         return self._edges_from(term.nodes[0], self._counted(term))[1]
 
     def _second_step(self, term: Term) -> tuple[float, Floats]:

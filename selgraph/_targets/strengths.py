@@ -46,7 +46,9 @@ class Bracket(Strength):
         return 0.0 if self.sign * limit < 0 else limit
 
     def median(self) -> float:
-        return self.limit(0.5, -self.sign or -1)
+        if self.sign:
+            return self.limit(0.5, -self.sign)
+        return (self.limit(0.5, -1) + self.limit(0.5, +1)) / 2
 
 
 class Folded(Strength):

@@ -31,18 +31,17 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
     _require_few(analysis.fit, df := int(free.sum()))
 
     whitening = axes[:, free] / np.sqrt(variances[free]) / deviations[:, None]
+    if df == 1:  # the very test of t_test
+        return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
     if estimate.margins is not None:
-        if df == 1:  # the very test of t_test
-            return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
         to_nearest_null = -estimate.cov @ (whitening @ (gaps @ whitening) @ jacobian)
         gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
     return float(np.sum((gaps @ whitening) ** 2)), df
 
 
 def _require_few(fit: Fit, df: int) -> None:
-    method, count, units = fit.settings.method, fit.refit_nobs, "rows"
-    if fit.refit_clusters is not None and fit.refit_clusters < count:
-        count, units = fit.refit_clusters, "clusters"
+    method, count = fit.settings.method, fit.n_units
+    units = "clusters" if count < fit.refit_nobs else "rows"
     most = max(count // _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED)
     if method == "smle":
         most = min(most, _MOST_UNDER_SMLE)
