@@ -4,6 +4,8 @@ from selgraph import datasets, simulate
 from selgraph._errors import FitError, InputError, SelgraphWarning
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
+from selgraph._group_model import SelectiveGroupModel
+from selgraph._group_results import SelectiveGroupResults
 from selgraph._model import SelectiveGraphModel, load
 from selgraph._results import SelectiveGraphResults
 from selgraph._version import __version__
@@ -13,6 +15,8 @@ __all__ = [
     "InputError",
     "SelectiveGraphModel",
     "SelectiveGraphResults",
+    "SelectiveGroupModel",
+    "SelectiveGroupResults",
     "SelgraphWarning",
     "__version__",
     "datasets",

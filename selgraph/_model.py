@@ -2,7 +2,7 @@
 
 import copy
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,14 @@ from selgraph import _storage
 from selgraph._data import frames, prepare
 from selgraph._data.design import Treatment, plain_design
 from selgraph._data.formula import formula_design
+from selgraph._data.groups import Grouped
 from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit, fit
 from selgraph._results import SelectiveGraphResults
 from selgraph._settings import Settings
 from selgraph._types import FilePath
+
+_Data = TypeVar("_Data", prepare.Prepared, Grouped)
 
 
 class SelectiveGraphModel:
@@ -228,7 +231,7 @@ class SelectiveGraphModel:
         return results
 
 
-def announced(data: prepare.Prepared) -> prepare.Prepared:
+def announced(data: _Data) -> _Data:
     for note in data.notes:
         warn(note)
     return data

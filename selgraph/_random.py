@@ -24,6 +24,7 @@ class Stream(IntEnum):
     GRAPH = 5
     ROWS = 6
     EXAMPLE = 7
+    PERMUTATION = 8
 
 
 def resolve_seed(seed: Any) -> int:

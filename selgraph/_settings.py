@@ -64,6 +64,24 @@ class Settings:
             _omega(given.omega, method, size),
         )
 
+    @classmethod
+    def for_groups(cls, n_nodes: int, has_choice: bool, **options: Any) -> "Settings":
+        """Only where the data leave a choice can `cov_type` be other than "robust"."""
+        for name, refused in (("method", ("polyhedral",)), ("offset", OFFSETS[1:])):
+            if options.get(name) in refused:
+                raise InputError(
+                    f"{name}={options[name]!r} cannot compare groups. Leave {name} at its default."
+                )
+        if options.get("cov_type") is None:
+            options["cov_type"] = "robust"
+        settings = cls.checked(n_nodes, **options)
+        if settings.cov_type != "robust" and not has_choice:
+            raise InputError(
+                f"cov_type={settings.cov_type!r} compares groups only under method='smle', and for "
+                "Pearson correlations of complete, independent rows. Leave it at its default."
+            )
+        return settings
+
     @property
     def is_randomized(self) -> bool:
         return self.method in _RANDOMIZED

@@ -1,0 +1,188 @@
+"""The results of a comparison. This class only connects the steps and labels what they return."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph import _checks
+from selgraph._data.groups import Grouped, by_group
+from selgraph._data.labels import as_text
+from selgraph._groups.differences import GroupAnalysis
+from selgraph._groups.permutation import N_PERM, Permuted
+from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
+from selgraph._model import SelectiveGraphModel
+from selgraph._report import group_tables, tables
+from selgraph._results import Selection, SelectiveGraphResults
+from selgraph._targets.analysis import Analysis
+from selgraph._targets.bootstrap import N_BOOT
+from selgraph._targets.language import Hypothesis, Language, Names
+from selgraph._targets.multiplicity import MaxT
+from selgraph._testable import Testable
+
+_LEAST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
+
+
+class SelectiveGroupResults(Testable):
+    """Differences between groups on one graph. `SelectiveGroupModel.fit` and `load` return one.
+
+    `res[label]` is that group's own network, as `SelectiveGraphResults`. In a hypothesis, each term
+    names its group: `"NS[sleep | women] - NS[sleep | men]"`, `"GS[women] = GS[men]"`.
+
+    Attributes
+    ----------
+    model : SelectiveGroupModel
+    groups : list of str
+        The labels, in the order of the tables: `estimate` is the earlier less the later.
+    nobs : int
+        Of all groups together.
+    method, cov_type : str
+    """
+
+    def __init__(self, model: Any, data: Grouped, permuter: Permuter) -> None:
+        self._data, self._permuter, self._fit = data, permuter, permuter.fit
+        self._own = {
+            label: SelectiveGraphModel._of(own)._results(fit)
+            for (label, own), fit in zip(data.data.items(), self._fit.fits, strict=True)
+        }
+        self._first = next(iter(self._own.values()))
+        self._nodes, self._support = data.first.nodes, self._fit.fits[0].estimate.support
+        self.model, self.groups = model, list(self._own)
+        self.nobs = sum(own.nobs for own in self._own.values())
+        self.method, self.cov_type = self._first.method, self._first.cov_type
+        has_communities = data.first.communities is not None
+        self._language = Language(
+            self._nodes, self._fit.joint.support, has_communities, tuple(self.groups)
+        )
+
+    def __repr__(self) -> str:
+        size = (
+            f"{len(self._own)} groups, {len(self._nodes)} nodes, {len(self._support.edges)} edges"
+        )
+        return f"<SelectiveGroupResults: {self.method}, {size}; see summary()>"
+
+    def __getitem__(self, label: Any) -> SelectiveGraphResults:
+        place = Names("group", list(self._own)).place(as_text(label))
+        return list(self._own.values())[place]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._own)
+
+    @property
+    def adjacency(self) -> pd.DataFrame:
+        """Which edges were selected, for all groups."""
+        return self._first.adjacency
+
+    @property
+    def selection(self) -> Selection:
+        """The penalised solution on the pooled matrix, as for one network."""
+        return self._first.selection
+
+    @property
+    def notes(self) -> list[str]:
+        """Every reason to doubt this comparison. Each group's network has its own, too."""
+        return self._caveats + self._data.notes + self._doubts
+
+    def edges(
+        self,
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        adjust: str | None = None,
+        n_perm: int = N_PERM,
+    ) -> pd.DataFrame:
+        """One row per selected edge and pair of groups; `estimate` is `group1` less `group2`.
+
+        `adjust` adds `pvalue_adj`, for all rows as one family. `adjust="max-t"` takes it from
+        `n_perm` permutations, and also makes the intervals simultaneous.
+        """
+
+        def family(_: object) -> MaxT:
+            permuted = self._on_graph(n_perm)
+            return MaxT(np.empty(0) if permuted is None else permuted.least_pvalues())
+
+        pivot = self._analysis(weights).edge_differences()
+        numbers = tables.edge_numbers(pivot, _checks.alpha(alpha), adjust, family)
+        names = tables.pair_names(self._support, self._nodes)
+        return group_tables.for_each_pair(names, list(self._own)).assign(**numbers)
+
+    def centrality(
+        self,
+        measures: Any = None,
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        nodes: Any = None,
+        adjust: str | None = None,
+        n_boot: int = N_BOOT,
+    ) -> pd.DataFrame:
+        """One row per node, measure and pair of groups, with the columns of one network's table.
+
+        Noise inflates the plug-in strength of a smaller group more, so go by the interval. Here
+        `adjust="max-t"` takes the dependence of the rows from their normal law.
+        """
+        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
+        return group_tables.centrality_table(
+            analysis, list(self._own), chosen, measures, _checks.alpha(alpha), adjust
+        )
+
+    def invariance_test(self, n_perm: int = N_PERM, *, seed: int | None = None) -> pd.DataFrame:
+        """Three permutation tests of equal networks on the selected graph.
+
+        Each `statistic` is made of studentised differences of partial correlations, over all pairs
+        of groups. `"max_edge"` is the largest in size and `"all_edges"` the sum of their squares.
+        `"global_strength"` is that of the sum of all edges, each with the sign that selection gave
+        it. The seed is by default the fit's.
+        """
+        return group_tables.invariance_table(self._on_graph(n_perm, seed))
+
+    def all_pairs(self, n_perm: int = N_PERM, *, seed: int | None = None) -> pd.DataFrame:
+        """A permutation test of every pair of nodes, `selected` or not, for each pair of groups.
+
+        It catches an edge that cancels in the pooled data. `statistic` is positive where `group1`
+        has the higher partial correlation, and `pvalue_adj` is by max-t over all rows: the least
+        one tests whether the networks are equal. There are no intervals.
+        """
+        permuted = self._permuter.permuted(ALL_PAIRS, *_checked(n_perm, seed))
+        return group_tables.all_pairs_table(permuted, self._support, self._nodes, list(self._own))
+
+    @cached_property
+    def _doubts(self) -> list[str]:
+        return by_group(
+            {label: [*own._fit.notes, *own._doubts] for label, own in self._own.items()}
+        )
+
+    def _on_graph(self, n_perm: int, seed: int | None = None) -> Permuted | None:
+        n_perm, seed = _checked(n_perm, seed)
+        return self._permuter.permuted(GRAPH, n_perm, seed) if len(self._support.edges) else None
+
+    def _analysis(
+        self, weights: str, n_boot: int = N_BOOT, seed: int | None = None
+    ) -> GroupAnalysis:
+        own, n_groups = self._first._analysis(weights, n_boot, seed), len(self._own)
+        codes = None if own.communities is None else np.tile(own.communities, n_groups)
+        return GroupAnalysis(
+            self._fit.stacked, codes, weights, own.draws, n_groups, groups=self._fit
+        )
+
+    def _narrowed(
+        self, analysis: Analysis, rows: list[Hypothesis]
+    ) -> tuple[Analysis, list[Hypothesis]]:
+        """Hypotheses about one group get the very answers of its own results."""
+        n_nodes = len(self._nodes)
+        groups = {term.nodes[0] // n_nodes for row in rows for _, term in row.combination}
+        if len(groups) != 1:
+            return analysis, rows
+        own = list(self._own.values())[groups.pop()]._analysis(analysis.weights)
+        return replace(own, draws=analysis.draws), [
+            replace(row, combination=[(k, term.alone(n_nodes)) for k, term in row.combination])
+            for row in rows
+        ]
+
+
+def _checked(n_perm: int, seed: int | None) -> tuple[int, int | None]:
+    n_perm = _checks.count("n_perm", n_perm, _LEAST_PERMUTATIONS)
+    return n_perm, None if seed is None else _checks.count("seed", seed, 0)

@@ -1,0 +1,1 @@
+"""Several groups on one graph: pooling, their joint estimate, and permutations of their labels."""
