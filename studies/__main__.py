@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, families, kinds, paper
+from studies import coverage, families, groups, kinds, paper
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -20,12 +20,16 @@ STUDIES = {
     "data-real": kinds.real_rows,
     "data-no-edges": kinds.no_edges,
     "data-methods": kinds.other_methods,
+    "groups-errors": groups.errors,
+    "groups-designs": groups.designs,
+    "groups-power": groups.power,
+    "groups-intervals": groups.intervals,
     "paper-barrier": coverage.barrier,
     "paper-lasso": paper.lasso,
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,
 }
-PAGES = {"paper": "paper.md", "data": "data.md"}
+PAGES = {"paper": "paper.md", "data": "data.md", "groups": "groups.md"}
 
 if __name__ == "__main__":
     names = requested("python -m studies", __doc__, list(STUDIES))
