@@ -6,7 +6,8 @@ from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._group_model import SelectiveGroupModel
 from selgraph._group_results import SelectiveGroupResults
-from selgraph._model import SelectiveGraphModel, load
+from selgraph._loading import load
+from selgraph._model import SelectiveGraphModel
 from selgraph._results import SelectiveGraphResults
 from selgraph._version import __version__
 

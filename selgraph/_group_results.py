@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,21 @@ from selgraph._groups.differences import GroupAnalysis
 from selgraph._groups.permutation import N_PERM, Permuted
 from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
 from selgraph._model import SelectiveGraphModel
-from selgraph._report import group_tables, tables
+from selgraph._report import group_tables, plots, tables
+from selgraph._report.group_summary import Findings, summarise
+from selgraph._report.rendering import Report
 from selgraph._results import Selection, SelectiveGraphResults
+from selgraph._storage import archive
+from selgraph._storage import groups as stored
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import N_BOOT
 from selgraph._targets.language import Hypothesis, Language, Names
 from selgraph._targets.multiplicity import MaxT
 from selgraph._testable import Testable
+from selgraph._types import FilePath
+
+if TYPE_CHECKING:  # matplotlib is optional
+    from matplotlib.axes import Axes
 
 _LEAST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
 
@@ -64,6 +72,9 @@ class SelectiveGroupResults(Testable):
         )
         return f"<SelectiveGroupResults: {self.method}, {size}; see summary()>"
 
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
     def __getitem__(self, label: Any) -> SelectiveGraphResults:
         place = Names("group", list(self._own)).place(as_text(label))
         return list(self._own.values())[place]
@@ -86,22 +97,49 @@ class SelectiveGroupResults(Testable):
         """Every reason to doubt this comparison. Each group's network has its own, too."""
         return self._caveats + self._data.notes + self._doubts
 
+    def summary(
+        self,
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        max_edges: int = 10,
+        n_perm: int | None = None,
+    ) -> Report:
+        """The groups, the tests of equal networks, the clearest differences, and notes.
+
+        `n_perm` is by default 9,999, or as many as loaded results have.
+        """
+        n_perm = self._permuter.usual_count if n_perm is None else n_perm
+        found = Findings(
+            self.edges(alpha, weights=weights, adjust="max-t", n_perm=n_perm).assign(
+                **self.edges(alpha, weights=weights)[["ci_lower", "ci_upper"]]
+            ),
+            dict(zip(self._own, self._analysis(weights).own_weights, strict=True)),
+            self.invariance_test(n_perm),
+            self.all_pairs(n_perm) if self._permuter.has_all_pairs else None,
+            n_perm,
+            alpha,
+            weights,
+        )
+        most = _checks.count("max_edges", max_edges, 1)
+        return summarise(self._fit, self._data, found, most, self.notes)
+
     def edges(
         self,
         alpha: float = 0.05,
         *,
         weights: str = "pcor",
         adjust: str | None = None,
-        n_perm: int = N_PERM,
+        n_perm: int | None = None,
     ) -> pd.DataFrame:
         """One row per selected edge and pair of groups; `estimate` is `group1` less `group2`.
 
         `adjust` adds `pvalue_adj`, for all rows as one family. `adjust="max-t"` takes it from
-        `n_perm` permutations, and also makes the intervals simultaneous.
+        `n_perm` permutations (as in `summary`), and also makes the intervals simultaneous.
         """
 
         def family(_: object) -> MaxT:
-            permuted = self._on_graph(n_perm)
+            permuted = self._on_graph(self._permuter.usual_count if n_perm is None else n_perm)
             return MaxT(np.empty(0) if permuted is None else permuted.least_pvalues())
 
         pivot = self._analysis(weights).edge_differences()
@@ -148,6 +186,78 @@ class SelectiveGroupResults(Testable):
         """
         permuted = self._permuter.permuted(ALL_PAIRS, *_checked(n_perm, seed))
         return group_tables.all_pairs_table(permuted, self._support, self._nodes, list(self._own))
+
+    def plot_network(
+        self,
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str = "pcor",
+        adjust: str | None = None,
+        ax: Any = None,
+    ) -> "list[Axes]":
+        """The groups side by side, in one layout and to one scale. `ax` has one Axes a group.
+
+        An edge that is solid in one group and faint in another need not differ: see `plot_edges`.
+        """
+        edges = {
+            label: own.edges(alpha, weights=weights, adjust=adjust)
+            for label, own in self._own.items()
+        }
+        chosen, labels = self._language.chosen(nodes), self._plot_labels(alpha, weights, adjust)
+        return plots.networks(edges, chosen, self._data.first.communities, labels, ax)
+
+    def plot_edges(
+        self,
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str = "pcor",
+        adjust: str | None = None,
+        max_edges: int = 40,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Intervals of the clearest differences among `nodes`."""
+        edges = self.edges(alpha, weights=weights, adjust=adjust)
+        most = _checks.count("max_edges", max_edges, 1)
+        labels = self._plot_labels(alpha, weights, adjust)
+        return plots.edge_intervals(edges, self._language.chosen(nodes), most, labels, ax)
+
+    def plot_centrality(
+        self,
+        measure: str = "NS",
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str = "pcor",
+        adjust: str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Intervals of the differences in one centrality."""
+        table = self.centrality([measure], alpha, weights=weights, nodes=nodes, adjust=adjust)
+        return plots.centrality_intervals(table, self._plot_labels(alpha, weights, adjust), ax)
+
+    def save(self, path: FilePath) -> None:
+        """Write a file that `selgraph.load` reads. It holds no raw rows.
+
+        So it keeps the permutations of `summary`, and any others made so far. Loaded results give
+        the same tests for those seeds, with up to as many permutations.
+        """
+        with archive.replacing(path) as file:
+            self._permute(self._permuter.usual_count)
+            archive.write(file, self._fields())
+
+    def _permute(self, n_perm: int) -> None:
+        """Make the permutations that a summary needs."""
+        self._on_graph(n_perm)
+        if self._permuter.has_all_pairs:
+            self._permuter.permuted(ALL_PAIRS, n_perm)
+
+    def _fields(self) -> archive.Fields:
+        return stored.fields_of(self._data, self._permuter)
+
+    def _plot_labels(self, alpha: float, weights: str, adjust: str | None) -> plots.Labels:
+        return self._first._plot_labels(alpha, weights, adjust)
 
     @cached_property
     def _doubts(self) -> list[str]:

@@ -1,14 +1,12 @@
 """The model: checked data, ready to fit."""
 
 import copy
-from pathlib import Path
-from typing import IO, Any, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 import patsy
 
-from selgraph import _storage
 from selgraph._data import frames, prepare
 from selgraph._data.design import Treatment, plain_design
 from selgraph._data.formula import formula_design
@@ -17,7 +15,6 @@ from selgraph._errors import InputError, warn
 from selgraph._inference.fit import Fit, fit
 from selgraph._results import SelectiveGraphResults
 from selgraph._settings import Settings
-from selgraph._types import FilePath
 
 _Data = TypeVar("_Data", prepare.Prepared, Grouped)
 
@@ -235,18 +232,3 @@ def announced(data: _Data) -> _Data:
     for note in data.notes:
         warn(note)
     return data
-
-
-def load(path: FilePath) -> SelectiveGraphResults:
-    """Read results that `save` wrote, in this or any earlier version."""
-    try:
-        file = Path(path).expanduser().open("rb")
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    with file:
-        return read_results(file, str(path))
-
-
-def read_results(file: IO[bytes], name: str) -> SelectiveGraphResults:
-    data, fitted = _storage.read(file, name)
-    return SelectiveGraphModel._of(data)._results(fitted)

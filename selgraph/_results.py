@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks, _storage
+from selgraph import _checks
 from selgraph._data.communities import community_codes
 from selgraph._data.prepare import Prepared
 from selgraph._errors import InputError
@@ -16,6 +16,8 @@ from selgraph._report import doubts, graphs, plots, tables
 from selgraph._report.regimes import regime_notes
 from selgraph._report.rendering import Report
 from selgraph._report.summary import summarise
+from selgraph._storage import archive
+from selgraph._storage import network as stored
 from selgraph._study.calibration import calibration
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import N_BOOT, Draws
@@ -291,8 +293,11 @@ class SelectiveGraphResults(Testable):
 
     def save(self, path: FilePath) -> None:
         """Write a file that `selgraph.load` reads. It holds covariances, but no raw rows."""
-        with _storage.replacing(path) as file:
-            _storage.write(file, self._data, self._fit)
+        with archive.replacing(path) as file:
+            archive.write(file, self._fields())
+
+    def _fields(self) -> archive.Fields:
+        return stored.fields_of(self._data, self._fit)
 
     @cached_property
     def _labels(self) -> list[str]:

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _storage
 from selgraph._bridge import wire
 from selgraph._data import frames, prepare
 from selgraph._data.design import Design, Treatment, plain_design
 from selgraph._data.formula import evaluated_design
 from selgraph._errors import FitError, InputError, SelgraphWarning
-from selgraph._model import SelectiveGraphModel, announced, load, read_results
+from selgraph._loading import load, read_results
+from selgraph._model import SelectiveGraphModel, announced
 from selgraph._results import SelectiveGraphResults
+from selgraph._storage import archive
 from selgraph._study.generators import from_graph
 
 _ERROR_CLASSES = (InputError, "selgraph_input_error"), (FitError, "selgraph_fit_error")
@@ -39,7 +40,7 @@ def answer(*parts: Any) -> list[bytearray]:
 def describe(results: SelectiveGraphResults) -> dict[str, Any]:
     """The fields of an R fit."""
     saved, selection = io.BytesIO(), results.selection
-    _storage.write(saved, results._data, results._fit)
+    archive.write(saved, results._fields())
     return {
         "saved": saved.getvalue(),
         "nodes": results.model.nodes,

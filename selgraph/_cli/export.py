@@ -8,7 +8,7 @@ from selgraph._errors import InputError, listing
 from selgraph._report import escaping, plots
 from selgraph._results import SelectiveGraphResults
 from selgraph._runtime import optional
-from selgraph._storage import replacing
+from selgraph._storage.archive import replacing
 
 _SAVED = "results.selgraph"
 

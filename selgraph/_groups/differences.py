@@ -77,6 +77,11 @@ class Student(Scored):
 class GroupAnalysis(Analysis):
     groups: GroupFit = field(kw_only=True)
 
+    @property
+    def own_weights(self) -> Floats:
+        """Groups by edges."""
+        return self.network.values[self.network.support.edges].reshape(self.n_groups, -1)
+
     def edge_differences(self) -> Scored:
         """Of every edge, for each pair of groups in turn."""
         n_edges = self.groups.refit_covs.shape[-1]

@@ -51,12 +51,22 @@ class GroupFit:
         return np.array([own.refit_pcor[edges] for own in margins if own is not None])
 
     @property
+    def signs(self) -> Floats:
+        """Those that selection gave the partial correlations."""
+        support = self.fits[0].estimate.support
+        return -np.sign(support[support.edges].take(self.fits[0].selected.precision))
+
+    @property
     def stacked(self) -> Fit:
         """The fit of the one large network. It counts as having the smallest group's rows."""
         smallest = min(self.fits, key=lambda fit: fit.n_units)
         penalised = linalg.block_diag(*[smallest.selected.precision] * len(self.fits))
         selected = replace(smallest.selected, precision=penalised)
         return replace(smallest, selected=selected, estimate=self.joint)
+
+
+def stacked_support(support: Support, n_groups: int) -> Support:
+    return Support.of(linalg.block_diag(*[support.position >= 0] * n_groups))
 
 
 def parts(groups: list[Group], settings: Settings) -> tuple[list[Group], list[Group]]:
@@ -118,7 +128,7 @@ def _joint(own: list[Coordinates], shift: Floats, cov: Floats) -> Estimate:
     eta = np.array([each.at_refit + shift for each in own])
     for g, each in enumerate(own):
         _standardise(eta[g], cov, g, each)
-    stacked = Support.of(linalg.block_diag(*[support.position >= 0] * n_groups))
+    stacked = stacked_support(support, n_groups)
     return in_entries(stacked, eta.ravel(), cov.reshape(len(stacked), -1), 1)
 
 

@@ -75,7 +75,7 @@ def on_graph(groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed
 
     def statistics(scores: Floats) -> list[Floats]:
         edges, strength = np.abs(scores[..., :-1]), np.abs(scores[..., -1])
-        ranked = np.sort(np.hstack(edges), axis=1).T
+        ranked = np.sort(np.hstack(list(edges)), axis=1).T
         return [ranked[-1], np.sum(ranked**2, axis=0), strength.max(axis=0), *ranked[-_N_LARGEST:]]
 
     permuted = _permuted(_Cells(groups, values, len(support)), statistics, n_perm, seed)
@@ -166,7 +166,7 @@ class _Cells:
             contrast = first - second
             variance = contrast**2 @ self._squares
             variance += 2 * np.prod(contrast[:, self._twins], axis=1) @ self._products
-            n_cells = min(np.count_nonzero(first[0]), np.count_nonzero(second[0]))
+            n_cells = int(np.count_nonzero([first[0], second[0]], axis=1).min())
             variances.append(self._shrunk(variance, n_cells))
         return np.sqrt(variances)
 

@@ -1,15 +1,14 @@
 """The permutations of one fit: made when first asked for, and kept, since files hold no rows."""
 
 from dataclasses import dataclass, field
-
-import numpy as np
+from math import comb
 
 from selgraph._errors import InputError
 from selgraph._gaussian.refit import Refit, inverse
 from selgraph._groups import permutation
 from selgraph._groups.fit import GroupFit
 from selgraph._groups.groups import Group
-from selgraph._groups.permutation import Permuted
+from selgraph._groups.permutation import N_PERM, Permuted
 from selgraph._runtime import blas_threads
 
 GRAPH, ALL_PAIRS = "graph", "all_pairs"
@@ -29,11 +28,18 @@ class Permuter:
         return self.fit.fits[0].settings.seed
 
     @property
+    def usual_count(self) -> int:
+        """Of permutations: the default, or all that a loaded fit has."""
+        held = [each.n_perm for (_, seed), each in self.kept.items() if seed == self.seed]
+        return min([N_PERM, *held]) if self.groups is None else N_PERM
+
+    @property
     def has_all_pairs(self) -> bool:
-        """Whether the test of all pairs is done, or is quick enough to do unasked."""
-        n_nodes, groups = len(self.fit.refit), self.groups or []
-        n_values = sum(len(group.owners) for group in groups) * n_nodes * (n_nodes - 1) // 2
-        return (ALL_PAIRS, self.seed) in self.kept or 0 < n_values <= _QUICK_VALUES
+        """Whether the test of all pairs was saved, or is quick enough to do unasked."""
+        if self.groups is None:
+            return (ALL_PAIRS, self.seed) in self.kept
+        n_cells = sum(len(group.owners) for group in self.groups)
+        return n_cells * comb(len(self.fit.refit), 2) <= _QUICK_VALUES
 
     def permuted(self, family: str, n_perm: int, seed: int | None = None) -> Permuted:
         key = family, self.seed if seed is None else seed
@@ -57,5 +63,4 @@ class Permuter:
             refit = Refit(support, precision, inverse(precision))
             if family == ALL_PAIRS:
                 return permutation.on_all_pairs(self.groups, refit, n_perm, seed)
-            signs = -np.sign(support[support.edges].take(self.fit.fits[0].selected.precision))
-            return permutation.on_graph(self.groups, refit, signs, n_perm, seed)
+            return permutation.on_graph(self.groups, refit, self.fit.signs, n_perm, seed)

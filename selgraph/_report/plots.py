@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from selgraph._errors import InputError
 from selgraph._report.escaping import plot_label
 from selgraph._runtime import optional
 from selgraph._types import Bools
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 _POSITIVE, _NEGATIVE, _MUTED = "#0072B2", "#D55E00", "#8C8C8C"
 _COMMUNITY_COLOURS = ("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#CC79A7", "#000000", "#BBBBBB")
-_COMMUNITY_MARKERS = "osD^vPXph<>"
+_COMMUNITY_MARKERS, _NETWORKS_PER_ROW = "osD^vPXph<>", 3
 _MEASURES = {
     "NS": "Node strength",
     "EI": "Expected influence",
@@ -74,14 +75,43 @@ def _undefined(count: int) -> str:
     return f"{count} undefined, not drawn" if count else ""
 
 
+def _side(nodes: dict[int, str]) -> float:
+    return float(np.clip(4.5 + len(nodes) / 13, 6, 16))
+
+
+def networks(
+    edges: dict[str, pd.DataFrame],
+    nodes: dict[int, str],
+    communities: list[str] | None,
+    labels: Labels,
+    axes: Any,
+) -> "list[Axes]":
+    """Each group's network, in one layout and to one scale."""
+    if axes is None:
+        side, columns = _side(nodes), min(len(edges), _NETWORKS_PER_ROW)
+        rows = -(-len(edges) // columns)
+        size = columns * side, rows * (side + 0.9)
+        figure = optional("matplotlib.pyplot", "plot").figure(figsize=size, layout="constrained")
+        axes = [figure.add_subplot(rows, columns, 1 + place) for place in range(len(edges))]
+    if len(axes := list(np.ravel(axes))) != len(edges):
+        raise InputError(f"ax must hold one Axes for each of {len(edges)} groups; got {len(axes)}.")
+    widest = _among(pd.concat(edges.values()), nodes)["estimate"].abs().max()
+    for ax, (label, own) in zip(axes, edges.items(), strict=True):
+        network(own, nodes, communities, labels, ax, widest)
+        ax.set_title(f"{plot_label(label)}\n{ax.get_title()}", fontsize=10)
+    return axes
+
+
 def network(
     edges: pd.DataFrame,
     nodes: dict[int, str],
     communities: list[str] | None,
     labels: Labels,
     ax: "Axes | None",
+    widest: float | None = None,
 ) -> "Axes":
-    side = float(np.clip(4.5 + len(nodes) / 13, 6, 16))
+    """`widest` is the weight of the widest line, by default that of the strongest edge."""
+    side = _side(nodes)
     ax = _axes(ax, side, side + 0.9)
     groups: dict[str, list[str]] = {}
     for place, name in nodes.items():
@@ -95,7 +125,8 @@ def network(
 
     edges = _among(edges, nodes)
     drawn = edges.dropna(subset="estimate")
-    handles = _draw_edges(ax, drawn, points, labels)
+    widest = widest or drawn["estimate"].abs().max()
+    handles = _draw_edges(ax, drawn, points, labels, widest)
     for number, (group, members) in enumerate(groups.items()):
         places = np.array([points[name] for name in members])
         marks = ax.scatter(
@@ -131,13 +162,12 @@ def network(
     )
     for text, (_, label) in zip(legend.get_texts(), handles, strict=True):
         text.set_text(plot_label(label))
-    widest = drawn["estimate"].abs().max()
     scale = f"{labels.weight}: widest line {widest:.2g}" if len(drawn) else "No edges"
     return labels.finish(ax, "; ".join(filter(None, [scale, _undefined(len(edges) - len(drawn))])))
 
 
 def _draw_edges(
-    ax: "Axes", edges: pd.DataFrame, points: dict[str, complex], labels: Labels
+    ax: "Axes", edges: pd.DataFrame, points: dict[str, complex], labels: Labels, widest: float
 ) -> list[tuple[Any, str]]:
     from matplotlib.collections import LineCollection
     from matplotlib.lines import Line2D
@@ -148,7 +178,7 @@ def _draw_edges(
     t = np.linspace(0, 1, 30)[:, None]
     curves = ((1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end).T
     values, significant = edges["estimate"].to_numpy(), labels.significant(edges)
-    widths = 0.5 + 3.5 * np.abs(values) / np.abs(values).max(initial=1e-300)
+    widths = 0.5 + 3.5 * np.abs(values) / max(widest, 1e-300)
     faint = 0.35 if len(edges) < 150 else 0.18
     for chosen, opacity, style in ((~significant, faint, (0, (2, 1.5))), (significant, 1, "solid")):
         lines = LineCollection(
@@ -187,16 +217,27 @@ def edge_intervals(
 ) -> "Axes":
     edges = _among(edges, nodes)
     defined = edges.dropna(subset="estimate")
-    shown = defined.loc[defined["estimate"].abs().nlargest(most).index].sort_values("estimate")
-    names = [
-        f"{first} – {second}" for first, second in zip(shown["node1"], shown["node2"], strict=True)
-    ]
-    significant = labels.significant(shown)
-    ax = _intervals(ax, names, shown["estimate"], shown, significant)
-    ax.set_xlabel(f"{labels.weight}, with {labels.interval}\nFilled: {labels.threshold}")
-    count = f"The {len(shown)} strongest of" if len(shown) < len(edges) else "All"
-    parts = [f"{count} {len(edges)} selected edges", _undefined(len(edges) - len(defined))]
+    are_differences = "group1" in edges
+    rank, best = ("statistic", "clearest") if are_differences else ("estimate", "strongest")
+    shown = defined.loc[defined[rank].abs().nlargest(most).index].sort_values("estimate")
+    remarks, contrast = _contrasts(edges)
+    names = list(shown["node1"] + " – " + shown["node2"] + remarks[shown.index])
+    ax = _intervals(ax, names, shown["estimate"], shown, labels.significant(shown))
+    key = f"{labels.weight}{contrast}, with {labels.interval}\nFilled: {labels.threshold}"
+    ax.set_xlabel(key)
+    count = f"The {len(shown)} {best} of" if len(shown) < len(edges) else "All"
+    things = "differences" if are_differences else "selected edges"
+    parts = [f"{count} {len(edges)} {things}", _undefined(len(edges) - len(defined))]
     return labels.finish(ax, "; ".join(filter(None, parts)))
+
+
+def _contrasts(table: pd.DataFrame) -> tuple[pd.Series, str]:
+    """Which groups the rows compare: for each row's name, or for the axis if all are the same."""
+    nothing = pd.Series("", table.index, dtype=str)
+    if "group1" not in table or table.empty:
+        return nothing, ""
+    pairs = ": " + table["group1"] + " less " + table["group2"]
+    return (pairs, "") if pairs.nunique() > 1 else (nothing, plot_label(pairs.iloc[0]))
 
 
 def centrality_intervals(table: pd.DataFrame, labels: Labels, ax: "Axes | None") -> "Axes":
@@ -205,9 +246,10 @@ def centrality_intervals(table: pd.DataFrame, labels: Labels, ax: "Axes | None")
     remarks = np.where(
         tested, "", np.where(table["estimate"].isna(), " (undefined)", " (no edges)")
     )
-    names = [name + remark for name, remark in zip(table["node"], remarks, strict=True)]
+    pairs, contrast = _contrasts(table)
+    names = list(table["node"] + pairs + remarks)
     ax = _intervals(ax, names, table["estimate_adj"], table, tested)
-    measure = f"{_MEASURES[table['measure'].iloc[0]]} ({labels.weight.lower()})"
+    measure = f"{_MEASURES[table['measure'].iloc[0]]} ({labels.weight.lower()}){contrast}"
     key = f"Dot: adjusted estimate, with {labels.interval}"
     if not np.allclose(table["estimate"], table["estimate_adj"], atol=0, equal_nan=True):
         ax.scatter(table["estimate"], range(len(table)), s=16, marker="x", color=_NEGATIVE, lw=0.9)

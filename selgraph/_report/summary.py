@@ -54,15 +54,25 @@ def summarise(
     tables = [_settings(fit, data, int((edges["pvalue"] <= alpha).sum()), alpha)]
     if len(edges):
         tables.append(Table(title, header, rows, "lrrrrrr"))
-    seeded = [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
-    if fit.settings.omega is not None:
-        seeded = [_GIVEN_NOISE]
     skewed = [] if fit.estimate.margins is None else [_OWN_LAW]
-    return Report(tables, [*notes, *_origin_notes(data), " ".join([_TARGET, *seeded, *skewed])])
+    closing = " ".join([_TARGET, *seed_notes(fit), *skewed])
+    return Report(tables, [*notes, *_group_notes(fit), *origin_notes(data), closing])
 
 
-def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
-    settings, lam, n_nodes = fit.settings, fit.selected.lam, len(data.nodes)
+def seed_notes(fit: Fit) -> list[str]:
+    if fit.settings.omega is not None:
+        return [_GIVEN_NOISE]
+    return [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
+
+
+def _group_notes(fit: Fit) -> list[str]:
+    if fit.group is None:
+        return []
+    return [f"This is the network of group {fit.group!r}, on the graph that all groups selected."]
+
+
+def method_cells(fit: Fit, data: Prepared) -> list[tuple[str, str]]:
+    settings, lam = fit.settings, fit.selected.lam
     method = settings.method + (f" ({settings.offset})" if settings.method == "smle" else "")
     randomization = f"{settings.sigma:.3g}" if settings.is_randomized else "none"
     if settings.is_randomized and np.ndim(settings.randomization):
@@ -74,14 +84,24 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
             str(fit.refit_nobs),
         )
     tuned = " (EBIC)" if isinstance(settings.lam, str) else ""
-    left = [
+    return [
         ("Method:", method),
         ("Penalty:", "lasso" if settings.l1_ratio == 1 else f"l1_ratio {settings.l1_ratio:g}"),
         ("Lambda:", "matrix" if np.ndim(lam) else f"{lam:.4g}{tuned}"),
         ("Diagonal:", "penalised" if settings.penalize_diagonal else "not penalised"),
         chance,
         ("Seed:", f"{settings.seed}{'' if settings.omega is None else ' (omega given)'}"),
+        ("Correlation:", _correlation(data)),
     ]
+
+
+def in_two_columns(title: str, left: list[tuple[str, str]], right: list[tuple[str, str]]) -> Table:
+    rows = [[*first, *second] for first, second in zip_longest(left, right, fillvalue=("", ""))]
+    return Table(title, None, rows, "lrlr")
+
+
+def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
+    settings, n_nodes, left = fit.settings, len(data.nodes), method_cells(fit, data)
     right = [
         ("No. Observations:", str(data.origin.nobs)),
         ("Effective n:", str(data.sample.nobs)),
@@ -92,15 +112,13 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         ("Standardised:", "yes" if data.standardize else "no"),
     ]
     origin, gaps = data.origin, data.origin.gaps
-    left.append(("Correlation:", _correlation(data)))
     if gaps is not None:
         treated = f" ({origin.missing})" if gaps.missing_values else ""
         left.append(("Missing values:", f"{gaps.missing_values}{treated}"))
         right.append(("Incomplete rows:", f"{gaps.incomplete_rows} of {gaps.n_rows}"))
     if origin.n_clusters is not None:
         right.append(("No. Clusters:", str(origin.n_clusters)))
-    rows = [[*first, *second] for first, second in zip_longest(left, right, fillvalue=("", ""))]
-    return Table(_TITLES[settings.method], None, rows, "lrlr")
+    return in_two_columns(_TITLES[settings.method], left, right)
 
 
 def _correlation(data: Prepared) -> str:
@@ -109,7 +127,7 @@ def _correlation(data: Prepared) -> str:
     return "Spearman" if data.origin.correlation == "spearman" else "Pearson"
 
 
-def _origin_notes(data: Prepared) -> Iterator[str]:
+def origin_notes(data: Prepared) -> Iterator[str]:
     if data.covariates is not None:
         yield f"Nodes are adjusted for: {data.covariates}."
     if _correlation(data) == "mixed":

@@ -1,0 +1,106 @@
+"""The saved format: a zip of `record.json` and .npy arrays, with no pickle and no raw rows."""
+
+import io
+import json
+import os
+import secrets
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tokenize import TokenError
+from typing import IO, Any, TypeVar
+
+import numpy as np
+
+from selgraph._errors import InputError
+from selgraph._memory import require_memory
+from selgraph._types import FilePath, Floats
+from selgraph._version import __version__
+
+Fields = dict[str, Any]
+_Read = TypeVar("_Read")
+
+FORMAT_VERSION = 4
+_FORMAT_NAME, _RECORD = "selgraph results", "record.json"
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, TokenError, EOFError, OSError,
+    LookupError, ValueError, TypeError, RuntimeError, SyntaxError,
+)  # fmt: skip
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only once it is whole."""
+    target = Path(path).expanduser().resolve()
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    if target.exists() and not target.is_file():
+        raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+    draft = target.with_name(f".selgraph-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write(file: IO[bytes], fields: Fields) -> None:
+    header = {"format": _FORMAT_NAME, "format_version": FORMAT_VERSION, "written_by": __version__}
+    arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
+    record = header | {name: value for name, value in fields.items() if name not in arrays}
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_RECORD), json.dumps(record, indent=1))
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def read(file: IO[bytes], name: str, assemble: Callable[[Fields], _Read]) -> _Read:
+    damaged = f"{name} is damaged, or is not a file of selgraph results"
+    try:
+        archive = zipfile.ZipFile(file)
+        fields = json.loads(archive.read(_RECORD))
+        if fields["format"] != _FORMAT_NAME:
+            raise ValueError("another format")
+        is_newer = fields["format_version"] > FORMAT_VERSION
+    except _DAMAGE as error:
+        raise InputError(f"{damaged} ({error}).") from None
+    if is_newer:
+        raise InputError(
+            f"{name} has format version {fields['format_version']}, from a newer selgraph; this "
+            f"one ({__version__}) reads up to version {FORMAT_VERSION}. Upgrade selgraph."
+        )
+    members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
+    size = sum(member.file_size for member in members)
+    require_memory(2 * size / 8, f"Reading {name}", "Free some memory, if the file is sound.")
+    try:
+        arrays = {member.filename[:-4]: _array(archive.read(member)) for member in members}
+        return assemble(fields | arrays)
+    except _DAMAGE as error:
+        raise InputError(f"{damaged} ({error}).") from None
+
+
+def _array(content: bytes) -> Floats:
+    """Sized by the bytes that passed the zip's checksum, whatever the header claims."""
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype.kind != "f":
+        raise ValueError("an array does not hold numbers")
+    values = np.frombuffer(content, dtype, offset=stream.tell()).astype(float)
+    if not np.isfinite(values).all():
+        raise ValueError("an array is not finite")
+    return values.reshape(shape, order="F" if by_column else "C")
+
+
+def shaped(fields: Fields, name: str, *shape: int) -> Floats:
+    if np.shape(fields[name]) != shape:
+        raise ValueError(f"{name} has the wrong shape")
+    return fields[name]
