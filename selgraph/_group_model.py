@@ -51,8 +51,11 @@ class SelectiveGroupModel:
         standardize: bool = True,
     ) -> None:
         treatment = Treatment(missing, correlation, ordinal, clusters)
-        options = {"communities": communities, "standardize": standardize}
-        self._data = announced(grouped(data, groups, paired, treatment, _plain_design, **options))
+        self._data = announced(
+            grouped(
+                data, groups, paired, treatment, _plain_design, lambda _: communities, standardize
+            )
+        )
 
     @classmethod
     def from_formula(
@@ -77,8 +80,10 @@ class SelectiveGroupModel:
             return formula_design(formula, rows, None, treatment, scope)
 
         treatment = Treatment(missing, correlation, ordinal, clusters)
-        options = {"communities": communities, "standardize": standardize, "subset": subset}
-        return cls._of(announced(grouped(data, groups, paired, treatment, design_of, **options)))
+        checked = grouped(
+            data, groups, paired, treatment, design_of, lambda _: communities, standardize, subset
+        )
+        return cls._of(announced(checked))
 
     @classmethod
     def _of(cls, data: Grouped) -> Self:

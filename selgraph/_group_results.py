@@ -244,14 +244,15 @@ class SelectiveGroupResults(Testable):
         the same tests for those seeds, with up to as many permutations.
         """
         with archive.replacing(path) as file:
-            self._permute(self._permuter.usual_count)
-            archive.write(file, self._fields())
+            archive.write(file, self._as_saved()._fields())
 
-    def _permute(self, n_perm: int) -> None:
-        """Make the permutations that a summary needs."""
+    def _as_saved(self, n_perm: int | None = None) -> "SelectiveGroupResults":
+        """Without the rows, but with the permutations that a summary needs."""
+        n_perm = self._permuter.usual_count if n_perm is None else n_perm
         self._on_graph(n_perm)
         if self._permuter.has_all_pairs:
-            self._permuter.permuted(ALL_PAIRS, n_perm)
+            self.all_pairs(n_perm)
+        return SelectiveGroupResults(self.model, self._data, replace(self._permuter, groups=None))
 
     def _fields(self) -> archive.Fields:
         return stored.fields_of(self._data, self._permuter)

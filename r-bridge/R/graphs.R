@@ -14,6 +14,7 @@
 #' if (requireNamespace("igraph", quietly = TRUE)) igraph::as.igraph(fit)
 #' @export
 weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
+  require_network(fit)
   level <- if (is.null(alpha)) 0.95 else 1 - alpha
   edges <- edge_table(fit, level, usable_weights(fit, weights), adjust)
   if (!is.null(alpha)) edges <- edges[is_significant(edges, alpha), ]

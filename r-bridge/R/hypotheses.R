@@ -6,9 +6,9 @@
 #' (strength) and `EI[a]` (expected influence) for a node, their bridge versions `BS[a]` and
 #' `BEI[a]`, the two-step `EI2[a]` and `BEI2[a]`, and the signed strengths `SNS[a]` and `SBS[a]`;
 #' and, with `method = "fission"`, `GEI` and `GS` for the whole graph. Quote a name that holds a
-#' comma or a bracket.
+#' comma or a bracket. With groups, each term names one: `pcor[a, b | women]`, `GS[women]`.
 #'
-#' @param fit A fit from [selgraph()].
+#' @param fit A fit from [selgraph()] or [selgraph_groups()].
 #' @param hypotheses Text such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`, or a matrix with one
 #'   column for each of `coef(fit)`.
 #' @param level The confidence level.

@@ -25,34 +25,42 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality"), level =
                           max_edges = 40, ...) {
   type <- match.arg(type)
   weights <- usable_weights(x, weights)
-  unknown <- setdiff(nodes, x$nodes)
-  if (length(unknown)) refuse("There is no node '", unknown[1], "'.")
   kind <- if (identical(adjust, "max-t")) "simultaneous interval" else "interval"
   interval <- sprintf("with %g%% %s", 100 * level, kind)
   if (type == "centrality") {
     table <- centrality_table(x, measure[1], level, weights, nodes, adjust)
     draw_intervals(table$node, table$estimate_adj, table, paste0(measure[1], ", ", interval))
+  } else if (type == "network") {
+    table <- drawable_edges(x, level, nodes, weights, adjust)
+    draw_network(table, unique(nodes), x$communities, alpha_of(level))
   } else {
-    table <- edge_table(x, level, weights, adjust)
-    table <- table[table$node1 %in% nodes & table$node2 %in% nodes, ]
-    if (anyNA(table$estimate)) warning("Undefined edges are not drawn.", call. = FALSE)
-    table <- table[order(-abs(table$estimate), na.last = NA), ]
-    if (type == "network") {
-      draw_network(table, unique(nodes), x$communities, alpha_of(level))
-    } else {
-      table <- utils::head(table, max_edges)
-      label <- if (weights == "pcor") "Partial correlation," else "Precision entry,"
-      draw_intervals(sprintf("%s - %s", table$node1, table$node2), table$estimate, table,
-        paste(label, interval)
-      )
-    }
+    table <- utils::head(drawable_edges(x, level, nodes, weights, adjust), max_edges)
+    label <- if (weights == "pcor") "Partial correlation," else "Precision entry,"
+    draw_intervals(sprintf("%s - %s", table$node1, table$node2), table$estimate, table,
+      paste(label, interval)
+    )
   }
-  graphics::title(...)
-  if (x$method == "naive") graphics::mtext("Naive: ignores selection", cex = 0.8)
+  finish_plot(x, ...)
   invisible(table)
 }
 
-draw_network <- function(edges, nodes, communities, alpha) {
+finish_plot <- function(.fit, ...) {
+  graphics::title(...)
+  if (.fit$method == "naive") graphics::mtext("Naive: ignores selection", cex = 0.8)
+}
+
+# The strongest edges come first, or the clearest differences.
+drawable_edges <- function(fit, level, nodes, weights, adjust) {
+  unknown <- setdiff(nodes, fit$nodes)
+  if (length(unknown)) refuse("There is no node '", unknown[1], "'.")
+  table <- edge_table(fit, level, weights, adjust)
+  table <- table[table$node1 %in% nodes & table$node2 %in% nodes, ]
+  if (anyNA(table$estimate)) warning("Undefined edges are not drawn.", call. = FALSE)
+  size <- if (is.null(table$group1)) table$estimate else table$statistic
+  table[order(-abs(size), na.last = NA), ]
+}
+
+draw_network <- function(edges, nodes, communities, alpha, widest = max(abs(edges$estimate))) {
   groups <- factor(if (is.null(communities)) rep("", length(nodes)) else communities[nodes])
   angle <- pi / 2 - 2 * pi * (rank(groups, ties.method = "first") - 0.5) / length(nodes)
   points <- complex(argument = angle)
@@ -72,7 +80,7 @@ draw_network <- function(edges, nodes, communities, alpha) {
     colour <- sign_colours[1 + (edges$estimate[k] < 0)]
     graphics::lines((1 - along)^2 * ends[1] + 2 * along * (1 - along) * bend + along^2 * ends[2],
       col = grDevices::adjustcolor(colour, if (solid[k]) 1 else 0.25), lty = 2 - solid[k],
-      lwd = 0.3 + 4 * abs(edges$estimate[k]) / max(abs(edges$estimate))
+      lwd = 0.3 + 4 * abs(edges$estimate[k]) / widest
     )
   }
   fills <- rep_len(community_colours, nlevels(groups))
@@ -96,6 +104,9 @@ draw_network <- function(edges, nodes, communities, alpha) {
 }
 
 draw_intervals <- function(labels, centres, table, axis_label) {
+  pairs <- sprintf("%s less %s", table$group1, table$group2)
+  if (length(unique(pairs)) == 1) axis_label <- paste0(pairs[1], ": ", axis_label)
+  if (length(unique(pairs)) > 1) labels <- paste0(labels, ": ", pairs)
   rows <- rank(centres, ties.method = "first", na.last = TRUE)
   size <- min(0.8, 32 / length(rows))
   margin <- max(graphics::strwidth(c("", labels), "inches", cex = size)) + 0.3

@@ -88,6 +88,13 @@ ask_python <- function(.action, ...) {
 }
 
 ask_fit <- function(.fit, .action, ...) {
-  if (!inherits(.fit, "selgraph")) refuse("Expected a fit from selgraph().")
+  if (!inherits(.fit, "selgraph_groups") || !.action %in% actions_for_groups) require_network(.fit)
   ask_python(.action, saved = .fit$saved, ...)
+}
+
+actions_for_groups <- c("summary", "edges", "centrality", "t_test", "wald_test", "save")
+
+require_network <- function(fit) {
+  if (inherits(fit, "selgraph_groups")) refuse("This is for one network: take one of fit$networks.")
+  if (!inherits(fit, "selgraph")) refuse("Expected a fit from selgraph().")
 }

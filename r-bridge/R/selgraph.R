@@ -90,10 +90,14 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
 
 new_fit <- function(fields) {
   labels <- list(fields$nodes, fields$nodes)
-  matrices <- c("precision", "partial_corr", "adjacency", "corr")
+  matrices <- intersect(c("precision", "partial_corr", "adjacency", "corr"), names(fields))
   for (name in matrices) dimnames(fields[[name]]) <- labels
   dimnames(fields$selection$precision) <- labels
-  structure(fields, class = "selgraph")
+  if (is.null(fields$networks)) {
+    return(structure(fields, class = "selgraph"))
+  }
+  fields$networks <- lapply(fields$networks, new_fit)
+  structure(fields, class = "selgraph_groups")
 }
 
 plain_communities <- function(communities) {
@@ -116,7 +120,7 @@ plain_communities <- function(communities) {
 #' Reads and writes the files of Python's `results.save()` and `selgraph.load()`. Within R,
 #' [saveRDS()] works as well.
 #'
-#' @param fit A fit from [selgraph()].
+#' @param fit A fit from [selgraph()] or [selgraph_groups()].
 #' @param path A file name.
 #' @return `read_selgraph()` returns the fit, and `write_selgraph()` the path, invisibly.
 #' @examples

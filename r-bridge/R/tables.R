@@ -1,6 +1,7 @@
 #' Tables of edges and centralities
 #'
-#' @param fit A fit from [selgraph()].
+#' @param fit A fit from [selgraph()]. `edge_table()` and `centrality_table()` also take one from
+#'   [selgraph_groups()], and then give the differences between its groups.
 #' @param level The confidence level.
 #' @param weights `"pcor"` or `"precision"`: the edge weights to report and sum.
 #' @param adjust An adjustment for multiplicity, which adds `pvalue_adj`: `"holm"`,

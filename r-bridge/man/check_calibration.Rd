@@ -15,7 +15,8 @@ check_calibration(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{edge_table()} and \code{centrality_table()} also take one from
+\code{\link[=selgraph_groups]{selgraph_groups()}}, and then give the differences between its groups.}
 
 \item{runs}{The number of simulated data sets.}
 

@@ -12,7 +12,7 @@ write_selgraph(fit, path)
 \arguments{
 \item{path}{A file name.}
 
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 }
 \value{
 \code{read_selgraph()} returns the fit, and \code{write_selgraph()} the path, invisibly.

@@ -19,7 +19,7 @@ t_test(
 wald_test(fit, hypotheses, weights = "pcor", rhs = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
 \item{hypotheses}{Text such as \code{"NS[a] - NS[b]"} or \code{"pcor[a, b] = 0.1"}, or a matrix with one
 column for each of \code{coef(fit)}.}
@@ -47,7 +47,7 @@ A hypothesis is linear in these terms: \code{theta[a, b]} and \code{pcor[a, b]} 
 (strength) and \code{EI[a]} (expected influence) for a node, their bridge versions \code{BS[a]} and
 \code{BEI[a]}, the two-step \code{EI2[a]} and \code{BEI2[a]}, and the signed strengths \code{SNS[a]} and \code{SBS[a]};
 and, with \code{method = "fission"}, \code{GEI} and \code{GS} for the whole graph. Quote a name that holds a
-comma or a bracket.
+comma or a bracket. With groups, each term names one: \code{pcor[a, b | women]}, \code{GS[women]}.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

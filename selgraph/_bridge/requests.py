@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,15 @@ from selgraph._bridge import wire
 from selgraph._data import frames, prepare
 from selgraph._data.design import Design, Treatment, plain_design
 from selgraph._data.formula import evaluated_design
+from selgraph._data.groups import grouped
 from selgraph._errors import FitError, InputError, SelgraphWarning
-from selgraph._loading import load, read_results
+from selgraph._group_model import SelectiveGroupModel
+from selgraph._group_results import SelectiveGroupResults
+from selgraph._loading import Results, load, read_results
 from selgraph._model import SelectiveGraphModel, announced
-from selgraph._results import SelectiveGraphResults
 from selgraph._storage import archive
 from selgraph._study.generators import from_graph
+from selgraph._types import Bools
 
 _ERROR_CLASSES = (InputError, "selgraph_input_error"), (FitError, "selgraph_fit_error")
 
@@ -37,29 +41,43 @@ def answer(*parts: Any) -> list[bytearray]:
     return [bytearray(part) for part in wire.encode(reply)]
 
 
-def describe(results: SelectiveGraphResults) -> dict[str, Any]:
+def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
     """The fields of an R fit."""
+    if isinstance(results, SelectiveGroupResults):
+        results = results._as_saved(n_perm)
+        own = {
+            "groups": results.groups,
+            "networks": {label: describe(results[label]) for label in results},
+            "n_perm": results._permuter.usual_count,
+        }
+        model = results[results.groups[0]].model
+    else:
+        model = results.model
+        own = {
+            "nobs_effective": model.nobs_effective,
+            "corr": model.corr.to_numpy(),
+            "coefficients": results.params,
+            "precision": results.precision.to_numpy(),
+            "partial_corr": results.partial_corr.to_numpy(),
+        }
     saved, selection = io.BytesIO(), results.selection
     archive.write(saved, results._fields())
     return {
         "saved": saved.getvalue(),
-        "nodes": results.model.nodes,
-        "communities": results.model.communities,
+        "nodes": model.nodes,
+        "communities": model.communities,
         "method": results.method,
         "cov_type": results.cov_type,
         "nobs": results.nobs,
-        "nobs_effective": results.model.nobs_effective,
-        "corr": results.model.corr.to_numpy(),
-        "coefficients": results.params,
-        "precision": results.precision.to_numpy(),
-        "partial_corr": results.partial_corr.to_numpy(),
+        **own,
         "adjacency": results.adjacency.to_numpy(),
         "selection": vars(selection) | {"precision": selection.precision.to_numpy()},
         "notes": pd.Series(results.notes, dtype=object),
     }
 
 
-def results_of(saved: bytes) -> SelectiveGraphResults:
+def results_of(saved: bytes) -> Any:
+    """R has checked that the request suits this kind of results."""
     return read_results(io.BytesIO(saved), "The fit")
 
 
@@ -88,6 +106,30 @@ def _fit(
         prepared = prepare.from_design(design, communities, standardize)
     model = SelectiveGraphModel._of(announced(prepared))
     return describe(model.fit(lam=_unnumbered(lam), **options))
+
+
+def _fit_groups(
+    data: Any,
+    formula: Any,
+    groups: Any,
+    paired: Any,
+    communities: Any,
+    n_perm: int,
+    treatment: dict[str, Any],
+    settings: dict[str, Any],
+) -> dict[str, Any]:
+    def design_of(table: pd.DataFrame, treatment: Treatment, rows: Bools) -> Design:
+        return _design(table, formula and formula | _own_covariates(formula, rows), treatment)
+
+    labels = groups["label"].array if isinstance(groups, pd.DataFrame) else groups
+    members = partial(_members, communities)
+    checked = grouped(data, labels, paired, Treatment(**treatment), design_of, members)
+    settings["lam"] = _unnumbered(settings.get("lam"))
+    return describe(SelectiveGroupModel._of(announced(checked)).fit(**settings), n_perm)
+
+
+def _own_covariates(formula: dict[str, Any], rows: Bools) -> dict[str, Any]:
+    return {} if formula["matrix"] is None else {"matrix": formula["matrix"][rows]}
 
 
 def _design(data: Any, formula: Any, treatment: Treatment) -> Design:
@@ -185,6 +227,9 @@ def _method(name: str) -> Callable[..., Any]:
 
 _ACTIONS: dict[str, Callable[..., Any]] = {
     "fit": _fit,
+    "fit_groups": _fit_groups,
+    "invariance_test": _method("invariance_test"),
+    "all_pairs": _method("all_pairs"),
     "load": lambda path: describe(load(path)),
     "save": _method("save"),
     "summary": lambda saved, **options: results_of(saved).summary(**options).as_text(),

@@ -62,11 +62,11 @@ def grouped(
     paired: Any,
     treatment: Treatment,
     design_of: DesignOf,
-    *,
-    communities: Any,
-    standardize: bool,
+    communities_of: Callable[[list[str]], Any],
+    standardize: bool = True,
     subset: Any = None,
 ) -> Grouped:
+    """`communities_of` is given the nodes."""
     if not _checks.flag("standardize", standardize):
         raise InputError(
             "Groups are always scaled apart, or a difference in units would count as one in "
@@ -92,6 +92,7 @@ def grouped(
     prepared = {}
     for label, design in _with_common_ordinal(designs).items():
         with in_group(label):
+            communities = communities_of(list(design.table.columns))
             prepared[label] = prepare.from_design(design, communities, standardize=True)
 
     used = pd.concat(labels.values())

@@ -31,7 +31,7 @@ class Permuter:
     def usual_count(self) -> int:
         """Of permutations: the default, or all that a loaded fit has."""
         held = [each.n_perm for (_, seed), each in self.kept.items() if seed == self.seed]
-        return min([N_PERM, *held]) if self.groups is None else N_PERM
+        return min(held, default=N_PERM) if self.groups is None else N_PERM
 
     @property
     def has_all_pairs(self) -> bool:

@@ -223,8 +223,7 @@ def edge_intervals(
     remarks, contrast = _contrasts(edges)
     names = list(shown["node1"] + " – " + shown["node2"] + remarks[shown.index])
     ax = _intervals(ax, names, shown["estimate"], shown, labels.significant(shown))
-    key = f"{labels.weight}{contrast}, with {labels.interval}\nFilled: {labels.threshold}"
-    ax.set_xlabel(key)
+    ax.set_xlabel(f"{labels.weight}, with {labels.interval}{contrast}\nFilled: {labels.threshold}")
     count = f"The {len(shown)} {best} of" if len(shown) < len(edges) else "All"
     things = "differences" if are_differences else "selected edges"
     parts = [f"{count} {len(edges)} {things}", _undefined(len(edges) - len(defined))]
@@ -236,8 +235,10 @@ def _contrasts(table: pd.DataFrame) -> tuple[pd.Series, str]:
     nothing = pd.Series("", table.index, dtype=str)
     if "group1" not in table or table.empty:
         return nothing, ""
-    pairs = ": " + table["group1"] + " less " + table["group2"]
-    return (pairs, "") if pairs.nunique() > 1 else (nothing, plot_label(pairs.iloc[0]))
+    pairs = table["group1"] + " less " + table["group2"]
+    if pairs.nunique() > 1:
+        return ": " + pairs, ""
+    return nothing, f"\nDifference: {plot_label(pairs.iloc[0])}"
 
 
 def centrality_intervals(table: pd.DataFrame, labels: Labels, ax: "Axes | None") -> "Axes":

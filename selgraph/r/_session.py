@@ -11,7 +11,7 @@ import numpy as np
 
 from selgraph._bridge import requests, wire
 from selgraph._data.r_objects import is_r_object, r_function
-from selgraph._results import SelectiveGraphResults
+from selgraph._loading import Results
 
 _HOW_TO_INSTALL = (
     "selgraph.r needs R (https://www.r-project.org) with its packages generics and jsonlite, and "
@@ -92,7 +92,7 @@ def to_r(value: Any) -> Any:
     start()
     if is_r_object(value):
         return value
-    if isinstance(value, SelectiveGraphResults):
+    if isinstance(value, Results):
         return r_function("selgraph:::new_fit")(to_r(requests.describe(value)))
     return r_function("selgraph:::decode")(_raw_list(wire.encode(value)))
 
@@ -100,7 +100,7 @@ def to_r(value: Any) -> Any:
 def from_r(value: Any) -> Any:
     """An R fit as results; a data frame, matrix, vector or list as its Python counterpart."""
     start()
-    if "selgraph" in value.rclass:
+    if {"selgraph", "selgraph_groups"} & set(value.rclass):
         return requests.results_of(from_r(r_function("function(fit) fit$saved")(value)))
     return wire.decode(_contents(r_function("selgraph:::encode")(value)))
 
