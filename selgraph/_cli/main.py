@@ -15,6 +15,9 @@ from selgraph._data.design import CORRELATIONS, MISSING, Treatment
 from selgraph._errors import FitError, InputError, SelgraphWarning, listing
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
+from selgraph._group_model import SelectiveGroupModel
+from selgraph._group_results import SelectiveGroupResults
+from selgraph._groups.permutation import N_PERM
 from selgraph._model import SelectiveGraphModel
 from selgraph._settings import COV_TYPES, METHODS, OFFSETS, SETTING_NAMES, Settings
 from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
@@ -74,6 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--missing", choices=MISSING, help="default: raise; with a formula, drop")
     add("--clusters", metavar="COLUMN", help="the site or person whose rows depend on each other")
+    add("--groups", metavar="COLUMN", help="compare the networks of these groups or times")
+    add("--paired", metavar="COLUMN", help="with --groups: the person, who can be in several")
     add("--standardize", action=switch, help="default: yes")
 
     add = fit.add_argument_group("reading FILE, where it is ambiguous").add_argument
@@ -112,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="METHOD",
         help="for edges and centralities: holm, fdr_bh, max-t, ...",
     )
+    add("--n-perm", type=int, default=None, help=f"with --groups (default {N_PERM})")
     add("--out", metavar="FOLDER", help="write the tables and the saved results here")
     add("--figures", choices=["png", "pdf", "svg"], default=None, help="also draw figures in --out")
     add("--differences", choices=NODE_TERMS, default=None, help="also test all pairs, in --out")
@@ -126,11 +132,18 @@ def _given(options: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
 def _fit(options: dict[str, Any]) -> None:
     if "out" not in options and (options["figures"] or options["differences"]):
         raise InputError("--figures and --differences need --out FOLDER.")
+    if "groups" not in options and ("paired" in options or options["n_perm"] is not None):
+        raise InputError("--paired and --n-perm need --groups COLUMN.")
+    if "groups" in options and options["differences"]:
+        raise InputError("--differences compares the nodes of one network, so not with --groups.")
     settings = _given(options, SETTING_NAMES)
     for name in {"lam", "randomization", "omega"} & set(settings):
         settings[name] = _number_or_file(name, settings[name])
-    results = _model(options).fit(**settings)
-    alpha, weights = options["alpha"], results._usable_weights(options["weights"])
+    results, alpha = _model(options).fit(**settings), options["alpha"]
+    if isinstance(results, SelectiveGroupResults):
+        results, weights = results._as_saved(options["n_perm"]), options["weights"] or "pcor"
+    else:
+        weights = results._usable_weights(options["weights"])
     # Printed first: if a test is refused, the user still has the seed.
     print(results.summary(alpha, weights=weights), flush=True)
     tests = results.t_test(options["test"], weights=weights) if options["test"] else None
@@ -142,7 +155,7 @@ def _fit(options: dict[str, Any]) -> None:
         _say(f"wrote {', '.join(written)} in {options['out']}")
 
 
-def _model(options: dict[str, Any]) -> SelectiveGraphModel:
+def _model(options: dict[str, Any]) -> SelectiveGraphModel | SelectiveGroupModel:
     reading, communities = _given(options, _READING), None
     if "rh" in options:
         brain = read_freesurfer(options["file"], options["rh"], **reading)
@@ -156,9 +169,11 @@ def _model(options: dict[str, Any]) -> SelectiveGraphModel:
         communities = _communities(options["communities"])
     given = _given(options, ("correlation", "ordinal", "missing", "clusters", "standardize"))
     given["communities"] = communities
+    given |= _given(options, ("groups", "paired"))
+    model = SelectiveGroupModel if "groups" in options else SelectiveGraphModel
     if "formula" in options:
-        return SelectiveGraphModel.from_formula(options["formula"], data, **given)
-    return SelectiveGraphModel(data, **given)
+        return model.from_formula(options["formula"], data, **given)
+    return model(data, **given)
 
 
 def _communities(path: str) -> pd.Series:
