@@ -23,10 +23,16 @@ def page():
             if callable(member):
                 parts += _entry("###", name, member)
             if inspect.isclass(member):
-                for key in (key for key in vars(member) if not key.startswith("_")):
+                for key in _public_names(member):
                     if callable(value := getattr(member, key)) or isinstance(value, property):
                         parts += _entry("####", key, value)
     return "\n\n".join(parts) + "\n"
+
+
+def _public_names(kind):
+    """With those that it inherits from this package."""
+    bases = [base for base in kind.__mro__ if base.__module__.startswith("selgraph")]
+    return dict.fromkeys(key for base in bases for key in vars(base) if not key.startswith("_"))
 
 
 def _is_error(member):
@@ -35,7 +41,7 @@ def _is_error(member):
 
 def _entry(level, name, member):
     parts = [f"{level} `{name}`"]
-    if inspect.isroutine(member) or member is selgraph.SelectiveGraphModel:
+    if inspect.isroutine(member) or name.endswith("Model"):
         signature = inspect.signature(member)
         plain = [
             p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"
