@@ -5,13 +5,14 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import fits, kinds, selection
+from benchmarks import fits, groups, kinds, selection
 from benchmarks.timing import machine
 from studies.pages import DOCS, replace_block, requested
 
 BENCHMARKS = {
     "fits": fits.table,
     "kinds": kinds.table,
+    "groups": groups.table,
     "selection": selection.table,
     "size": fits.size_limit,
 }

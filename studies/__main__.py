@@ -21,6 +21,7 @@ STUDIES = {
     "data-no-edges": kinds.no_edges,
     "data-methods": kinds.other_methods,
     "groups-errors": groups.errors,
+    "groups-brains": groups.brains,
     "groups-designs": groups.designs,
     "groups-power": groups.power,
     "groups-intervals": groups.intervals,

@@ -1,18 +1,21 @@
 """Coverage, errors and power of comparisons between groups."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+import selgraph as sg
 from selgraph import r
-from studies.contrasting import ALPHA, Scenario, coverage, rejections, repeated
+from studies.contrasting import ALPHA, N_PERM, Scenario, coverage, rejections, repeated
 from studies.pages import markdown, rate
+from studies.runs import SEED
 
 SIZES = (60, 60), (100, 400), (800, 1600)
 CHANGES = dict(zip(SIZES, (0.45, 0.3, 0.13), strict=True))  # in one partial correlation
 ROWS = ("Gaussian", "Gaussian"), ("bfi", "bfi"), ("t7", "Gaussian"), ("bfi", "Gaussian")
-NULL_RUNS, RUNS, POWER_RUNS = 1000, 250, 200
+NULL_RUNS, RUNS = dict(zip(SIZES, (1000, 1000, 500), strict=True)), 200
 COVERAGES = {
     "edges": ("Edges", 0.935, 0.965),
     "strongest": ("Ten strongest", 0.92, 1),
@@ -76,7 +79,7 @@ def _named(scenario):
 
 def _covered(scenario, name=None):
     name = name or " ".join(_named(scenario).values())
-    runs = NULL_RUNS if scenario.change == "equal" else RUNS
+    runs = NULL_RUNS[scenario.sizes] if scenario.change == "equal" else RUNS
     return repeated(f"{name} {scenario.change}", coverage, scenario, runs)
 
 
@@ -96,6 +99,21 @@ def errors():
     scenarios = [Scenario(sizes, kinds) for sizes in SIZES for kinds in ROWS]
     scenarios.insert(8, Scenario((100, 400), ("Gaussian", "t7")))
     return markdown(pd.DataFrame(_named(s) | _rates(_covered(s), ERRORS) for s in scenarios))
+
+
+def _errors_of_a_random_split(rows, run):
+    labels = np.random.default_rng([SEED, run]).permutation(len(rows)) < 96
+    with warnings.catch_warnings(action="ignore", category=sg.SelgraphWarning):
+        res = sg.SelectiveGroupModel(rows, labels).fit(seed=run)
+    edges = res.edges(adjust="max-t", n_perm=N_PERM)
+    found = {"edges": np.mean(edges["pvalue"] > ALPHA), "max-t": edges["pvalue_adj"].min() <= ALPHA}
+    return found | rejections(res) | {"holm": edges["pvalue"].min() * len(edges) <= ALPHA}
+
+
+def brains():
+    runs = repeated("brains", _errors_of_a_random_split, sg.datasets.load_aomic().data, RUNS)
+    columns = {key: column for key, column in (COVERAGES | ERRORS).items() if key in runs}
+    return markdown(pd.DataFrame([_rates(runs, columns)]))
 
 
 def designs():
@@ -131,7 +149,7 @@ def power():
             ("Gaussian", "all weaker"),
         ):
             scenario = Scenario(sizes, (kind, kind), change, CHANGES[sizes])
-            runs = repeated(f"power {sizes} {kind} {change}", _detections, scenario, POWER_RUNS)
+            runs = repeated(f"power {sizes} {kind} {change}", _detections, scenario, RUNS)
             refitted = runs.filter(regex=r"^\d").to_numpy().reshape(len(runs), -1, 2)
             critical = np.nanquantile(refitted[:, 1:], 1 - ALPHA, axis=(0, 1))
             runs[["M", "S"]] = refitted[:, 0] > critical

@@ -19,9 +19,10 @@ _TEST_NAMES = {
 }
 _TARGET = (
     "Each group is centred and scaled on its own. Intervals are for the populations' best fits on "
-    "the selected graph, one edge at a time; adj. p is by max-t over all edges. Signed strength "
-    "sums a group's edges with the signs that selection gave them. A large p-value does not show "
-    "that networks are alike: see how wide the intervals are."
+    "the selected graph, one edge at a time. The edges shown were picked by their p, so go by "
+    "adj. p; edges(adjust='max-t') has intervals to match. Signed strength sums a group's edges "
+    "with the signs that selection gave them. A large p-value does not show that networks are "
+    "alike: see how wide the intervals are."
 )
 
 
