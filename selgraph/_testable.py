@@ -40,7 +40,7 @@ class Testable(ABC):
         Parameters
         ----------
         hypotheses : str, list of str, array R or tuple (R, q)
-            Arrays run over `params`.
+            Arrays run over `params`, so they are for one network only.
         alternative : {"two-sided", "larger", "smaller"}, optional
             By default two-sided, except that a strength is tested against 0 in its upper tail.
         n_boot, seed : int

@@ -81,6 +81,8 @@ def test_bad_arguments_are_refused(table):
     ]:
         with pytest.raises(sg.InputError, match=message):
             Model(*arguments, **options)
+    with pytest.raises(sg.InputError, match="'a', 'b' holds numbers in some groups and text"):
+        Model.from_formula(".", {"x": nodes.assign(a="?"), "y": nodes.assign(b="?")})
     with pytest.raises(sg.InputError, match="same answers"):
         Model(visits(90, 1, stability=1), paired="id").fit()
     with pytest.warns(sg.SelgraphWarning, match="No person is in two groups"):
@@ -111,6 +113,7 @@ def test_a_group_too_small_for_the_graph_is_named():
         ("pcor[a, b, f]", r"as in pcor\[a, b \| f\]"),
         ("GS", r"as in GS\[f\]"),
         ("NS[z | f]", "no node 'z'"),
+        (np.eye(3), "must be text"),
     ],
 )
 def test_bad_hypotheses_are_refused(compared, hypothesis, message):

@@ -89,6 +89,7 @@ def grouped(
             labels[label] = frame[rows][design.kept]
             if person is not None:
                 _require_once(present(labels[label][person], "person"))
+    _require_same_nodes(designs)
     prepared = {}
     for label, design in _with_common_ordinal(designs).items():
         with in_group(label):
@@ -159,6 +160,16 @@ def _require_once(persons: pd.Series) -> None:
         raise InputError(
             f"Person {listing(map(as_text, repeated), most=3)} has more than one row. paired "
             "allows one a group; for repeated rows, pass the persons as clusters instead."
+        )
+
+
+def _require_same_nodes(designs: dict[str, Design]) -> None:
+    """The '.' of a formula passes over a column only in the groups where that holds text."""
+    nodes = [set(design.table.columns) for design in designs.values()]
+    if unshared := set.union(*nodes) - set.intersection(*nodes):
+        raise InputError(
+            f"{listing(sorted(unshared))} holds numbers in some groups and text in others. "
+            "Convert it to numbers, or leave it out."
         )
 
 

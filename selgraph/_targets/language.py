@@ -142,6 +142,10 @@ class Language:
         return self._from_matrix(hypotheses, 0.0)
 
     def _from_matrix(self, restrictions: Any, nulls: Any) -> list[Hypothesis]:
+        if self.groups:
+            raise InputError(
+                "A hypothesis about groups must be text, as in 'EI[a | x] - EI[a | y]'."
+            )
         size = len(self.support)
         matrix = np.atleast_2d(_checks.finite_array("A hypothesis that is not text", restrictions))
         if matrix.ndim != 2 or matrix.shape[1] != size:
