@@ -22,7 +22,7 @@ from studies import inputs
 from studies.collecting import skewed
 from studies.runs import CHECKPOINTS, SEED
 
-N_PERM, ALPHA = 199, 0.05
+N_PERM, ALPHA, JOINT_EDGES = 199, 0.05, 10
 _CLUSTER_CORRELATION = 0.3
 
 
@@ -160,9 +160,20 @@ def coverage(scenario, run):
         "holm": adjusted_pvalues(table["pvalue"].to_numpy(), "holm", ALPHA),
         "fdr_bh": adjusted_pvalues(table["pvalue"].to_numpy(), "fdr_bh", ALPHA),
         "max-t": res.edges(adjust="max-t", n_perm=N_PERM)["pvalue_adj"],
+        "EI_max-t": res.centrality("EI", adjust="max-t")["pvalue_adj"],
+        "joint": _joint_pvalue(res, table, run),
         "centralities": adjusted_pvalues(pvalues.to_numpy().ravel(), "holm", ALPHA),
     }
     return found | rejections(res) | {name: np.nanmin(p) <= ALPHA for name, p in families.items()}
+
+
+def _joint_pvalue(res, edges, run):
+    """Of the hypothesis that some edges, drawn at random, are equal in their two groups."""
+    n_units = min(fit.n_units for fit in res._fit.fits)
+    drawn = edges.sample(min(JOINT_EDGES, n_units // 3), random_state=run)
+    rows = drawn[["node1", "node2", "group1", "group2"]].itertuples(index=False)
+    hypotheses = [f"pcor[{a}, {b} | {g}] = pcor[{a}, {b} | {h}]" for a, b, g, h in rows]
+    return res.wald_test(hypotheses).pvalue
 
 
 def _centrality_pvalues(res, first, second):

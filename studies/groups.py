@@ -8,7 +8,7 @@ import pandas as pd
 
 import selgraph as sg
 from selgraph import r
-from studies.contrasting import ALPHA, N_PERM, Scenario, coverage, rejections, repeated
+from studies.contrasting import ALPHA, JOINT_EDGES, N_PERM, Scenario, coverage, rejections, repeated
 from studies.pages import markdown, rate
 from studies.runs import SEED
 
@@ -31,7 +31,11 @@ COVERAGES = {
 ERRORS = {
     key: (f"`{key}`", 0, 0.065)
     for key in ("max_edge", "all_edges", "global_strength", "all_pairs", "holm", "fdr_bh", "max-t")
-} | {"centralities": ("NS and EI, `holm`", 0, 0.065)}
+} | {
+    "centralities": ("NS and EI, `holm`", 0, 0.065),
+    "EI_max-t": ("EI, `max-t`", 0, 0.065),
+    "joint": (f"`wald_test` of {JOINT_EDGES} edges", 0, 0.065),
+}
 PAIRED = {"paired": "id"}
 DESIGNS = {
     "60 persons twice, stability 0.6": Scenario((60, 60), n_paired=60, stability=0.6, model=PAIRED),
@@ -39,6 +43,8 @@ DESIGNS = {
     "300 and 150, 120 of them twice": Scenario(
         (300, 150), n_paired=120, stability=0.7, model=PAIRED
     ),
+    "Few bfi rows: 25, 25": Scenario((25, 25), ("bfi",) * 2),
+    "Few bfi rows in one group: 30, 300": Scenario((30, 300), ("bfi",) * 2),
     "Three groups of bfi rows: 80, 150, 300": Scenario((80, 150, 300), ("bfi",) * 3),
     "30 sites with 300 and 600": Scenario((300, 600), n_sites=30, model={"clusters": "site"}),
     "Skewed items with 10% gaps: 200, 400": Scenario(

@@ -143,6 +143,20 @@ def test_tables_and_hypotheses_agree(compared, weights):
     assert (test.pvalue[0], test.conf_int()[0, 1]) == (strength["pvalue"], strength["ci_upper"])
 
 
+def test_sums_and_joint_tests_allow_for_noisy_variances():
+    """With like groups, Welch's degrees of freedom are twice a quarter of one group's rows."""
+    res = Model({"x": rows(60, 1), "y": rows(60, 1)}).fit(seed=1)
+    hypotheses = ["EI[b | x] - EI[b | y] = 0.4", "EI[e | x] - EI[e | y] = 0"]
+    test = res.t_test(hypotheses[0])
+    assert test.pvalue[0] == pytest.approx(2 * stats.t.sf(abs(test.statistic[0]), 30))
+    assert test.conf_int()[0, 1] == pytest.approx(stats.t.isf(0.025, 30) * test.sd[0])
+    first, second = res.t_test(hypotheses).sd
+    of_sum = res.t_test("EI[b | x] - EI[b | y] + EI[e | x] - EI[e | y]").sd[0]
+    correlation = (of_sum**2 - first**2 - second**2) / (2 * first * second)
+    wald = test.statistic[0] ** 2 / (1 - correlation**2)
+    assert res.wald_test(hypotheses).pvalue == pytest.approx(stats.f.sf(wald / 2, 2, 30))
+
+
 def test_hypotheses_within_a_group_are_its_own(compared):
     within = compared.t_test("NS[a | y] - NS[c | y], pcor[a, b | y] = 0.4").summary_frame()
     assert_allclose(within, compared["y"].t_test("NS[a] - NS[c], pcor[a, b] = 0.4").summary_frame())

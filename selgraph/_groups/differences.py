@@ -5,17 +5,16 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from selgraph._groups.fit import GroupFit
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.entries import Multiple
 from selgraph._targets.network import PAIR_TERMS, Target, Term
-from selgraph._targets.pivots import Normal, Scored
+from selgraph._targets.pivots import Normal, Scored, Student
 from selgraph._types import Floats, Ints
 
-# A robust variance is about as noisy as an ordinary one from half of the units.
-_UNITS_PER_DEGREE = 2
+# A robust variance is noisier than an ordinary one, and a sum lacks the help of Fisher's scale.
+_UNITS_PER_DEGREE, _UNITS_PER_DEGREE_OF_SUMS = 2, 4
 _ANGLES = np.linspace(0, np.pi / 2, 257)[:, None]
 _FARTHEST, _HALVINGS = 1e3, 55
 
@@ -56,23 +55,6 @@ class OfCorrelations(Scored):
         return score
 
 
-class Student(Scored):
-    """A pivot whose score has Student's law with `df` degrees of freedom."""
-
-    def __init__(self, pivot: Scored, df: Floats) -> None:
-        self.estimate, self.std_err = pivot.estimate, pivot.std_err
-        self._pivot, self._df = pivot, df
-
-    def score(self, null: Any) -> Any:
-        t = self._pivot.score(null)
-        return -np.sign(t) * special.ndtri(special.stdtr(self._df, -np.abs(t)))
-
-    def null_at(self, score: float) -> Any:
-        tail = special.ndtr(-abs(score))
-        size = -special.stdtrit(self._df, tail) if tail else np.full_like(self._df, np.inf)
-        return self._pivot.null_at(np.sign(score) * size)
-
-
 @dataclass(frozen=True)
 class GroupAnalysis(Analysis):
     groups: GroupFit = field(kw_only=True)
@@ -102,9 +84,17 @@ class GroupAnalysis(Analysis):
             std_err = np.sqrt(_of_difference(entries[places[:, None], places]))
             pivot = Normal(params[places[0]] - params[places[1]], std_err)
         own_df = np.array([fit.n_units for fit in fits])[pairs] / _UNITS_PER_DEGREE
-        variances = np.array([cov[0, 0], cov[1, 1]])
-        welch = variances.sum(axis=0) ** 2 / np.sum(variances**2 / own_df, axis=0)
-        return Student(pivot, welch)
+        return Student(pivot, _welch(np.array([cov[0, 0], cov[1, 1]]), own_df))
+
+    def residual_df(self, gradients: Floats) -> float:
+        cov, variances = self.fit.estimate.cov, []
+        for own in np.split(np.arange(len(cov)), self.n_groups):
+            used = own[gradients[:, own].any(axis=0)]
+            variances.append(
+                np.vdot(gradients[:, used] @ cov[np.ix_(used, used)], gradients[:, used])
+            )
+        units = np.array([fit.n_units for fit in self.groups.fits])
+        return float(_welch(np.array(variances), units / _UNITS_PER_DEGREE_OF_SUMS))
 
     def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> Multiple | None:
         if len(terms) != 2:
@@ -118,6 +108,11 @@ class GroupAnalysis(Analysis):
         pair = np.array([[first.nodes[0]], [second.nodes[0]]]) // support.n_nodes
         edge = np.flatnonzero(support.edges == support.position[own.nodes])
         return Multiple(self._difference(pair, edge, own.kind), times)
+
+
+def _welch(variances: Floats, own_df: Floats) -> Floats:
+    """The degrees of freedom of a sum of variances, which run along the first axis."""
+    return variances.sum(axis=0) ** 2 / np.sum(variances**2 / own_df, axis=0)
 
 
 def _of_difference(cov: Floats) -> Floats:

@@ -14,7 +14,7 @@ from selgraph._runtime import blas_threads, progress
 from selgraph._targets.bootstrap import Bootstrap
 from selgraph._targets.entries import Multiple
 from selgraph._targets.language import Hypothesis
-from selgraph._targets.pivots import Pivot, Truncated, Untestable
+from selgraph._targets.pivots import Pivot, Student, Truncated, Untestable
 from selgraph._targets.strengths import Bracket, Folded, Strength
 from selgraph._types import Floats
 
@@ -26,6 +26,7 @@ _PIVOT_NOTES = {
     Multiple: "The p-value and interval of a single entry come from a skewed law, not from z.",
     Bracket: "A strength over this many edges is bounded from both sides, so its test and "
     "interval are conservative.",
+    Student: "P-values and intervals between groups come from Student's law, not from z.",
     Truncated: "P-values and intervals come from a truncated normal, not from z.",
 }
 

@@ -19,7 +19,7 @@ from selgraph._targets.network import (
     Target,
     Term,
 )
-from selgraph._targets.pivots import Normal, Pivot, Truncated, Untestable
+from selgraph._targets.pivots import Normal, Pivot, Student, Truncated, Untestable
 from selgraph._targets.strengths import Bracket, Folded, Strength, fixed_sign
 from selgraph._types import Floats, Ints
 
@@ -170,9 +170,14 @@ class Analysis:
             return Untestable(value, FIXED)
         std_err, polyhedron = self._std_err(gradient), self.fit.estimate.polyhedron
         if polyhedron is None:
-            return Normal(value, std_err)
+            normal, df = Normal(value, std_err), self.residual_df(gradient[None])
+            return normal if np.isinf(df) else Student(normal, df)
         below, above = self._room((polyhedron.response @ gradient / std_err)[:, None])
         return Truncated(value, std_err, below[0], above[0])
+
+    def residual_df(self, gradients: Floats) -> float:
+        """The degrees of freedom behind the variances of functions with these gradients."""
+        return np.inf
 
     def _std_err(self, gradient: Floats) -> float:
         cov, used = self.fit.estimate.cov, np.flatnonzero(gradient)

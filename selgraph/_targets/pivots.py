@@ -77,6 +77,23 @@ class Normal(Scored):
         return self.estimate - score * self.std_err
 
 
+class Student(Scored):
+    """A pivot whose score has Student's law with `df` degrees of freedom."""
+
+    def __init__(self, pivot: Scored, df: Any) -> None:
+        self.estimate, self.std_err = pivot.estimate, pivot.std_err
+        self._pivot, self._df = pivot, df
+
+    def score(self, null: Any) -> Any:
+        t = self._pivot.score(null)
+        return -np.sign(t) * special.ndtri(special.stdtr(self._df, -np.abs(t)))
+
+    def null_at(self, score: float) -> Any:
+        tail = special.ndtr(-abs(score))
+        size = -special.stdtrit(self._df, tail) if tail else np.full_like(self._df, np.inf)
+        return self._pivot.null_at(np.sign(score) * size)
+
+
 @dataclass(frozen=True)
 class Truncated(Pivot):
     """A normal estimate that selection confines to within `below` and `above` standard errors."""

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from scipy import special
 
 from selgraph._errors import InputError
 from selgraph._inference.fit import Fit
@@ -36,7 +37,16 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
     if estimate.margins is not None:
         to_nearest_null = -estimate.cov @ (whitening @ (gaps @ whitening) @ jacobian)
         gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
-    return float(np.sum((gaps @ whitening) ** 2)), df
+    statistic = float(np.sum((gaps @ whitening) ** 2))
+    return _as_chi_squared(statistic, df, analysis.residual_df(jacobian / deviations[:, None])), df
+
+
+def _as_chi_squared(statistic: float, df: int, residual_df: float) -> float:
+    """The χ² with the p-value that `statistic` has by the F law."""
+    if np.isinf(residual_df):
+        return statistic
+    pvalue = special.fdtrc(df, residual_df, statistic / df)
+    return min(float(special.chdtri(df, pvalue)), statistic)
 
 
 def _require_few(fit: Fit, df: int) -> None:
