@@ -28,7 +28,8 @@ def numbers(text):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_vignettes_show_what_they_compute(page, tmp_path, request):
-    if fixture := {"brain": "aomic", "questionnaire": "r"}.get(page.stem):
+    needs = {"brain": ["aomic"], "questionnaire": ["r"], "groups": ["aomic", "r"]}
+    for fixture in needs.get(page.stem, []):
         request.getfixturevalue(fixture)
     fresh = render(page, tmp_path)
     assert_allclose(numbers(fresh), numbers(page.read_text("utf-8")), atol=0.0015, rtol=1e-3)
