@@ -2,14 +2,16 @@
 
 import importlib
 import sys
+import threading
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS before the thread pools are listed)
+from numba.core.caching import FunctionCache
 from threadpoolctl import ThreadpoolController
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -20,14 +22,24 @@ _THREADED_SIDE = 2000
 _QUIET_SECONDS = 2.0
 
 
+class _OptionalCache(FunctionCache):
+    """A full disk or a quota costs the next run its start-up time, and no more."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except OSError:
+            with suppress(OSError):
+                self.flush()  # the index is written first, and must not point to older code
+
+
 def compiled(function: _Function) -> _Function:
     """Compile on first use and cache on disk. Sums may be reordered, to vectorise."""
-    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
     jit: Any = numba.njit
-    try:
-        return jit(cache=True, **options)(function)
-    except RuntimeError:  # no writable cache folder
-        return jit(**options)(function)
+    dispatcher = jit(fastmath={"reassoc", "contract"}, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no writable cache folder
+        dispatcher._cache = _OptionalCache(function)  # as cache=True does, with numba's own class
+    return dispatcher
 
 
 @cache
@@ -35,11 +47,31 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+class _OneThread:
+    """The limit is the process's, so the first thread in sets it and the last out lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._n_inside = threading.Lock(), 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._n_inside:
+                self._limit = _thread_pools().limit(limits=1, user_api="blas")
+            self._n_inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._n_inside -= 1
+            if not self._n_inside:
+                self._limit.restore_original_limits()
+
+
+_ONE_THREAD = _OneThread()
+
+
 def blas_threads(side: int = 0) -> AbstractContextManager[Any]:
     """Use one BLAS thread, unless the work is on matrices with a long `side`."""
-    if side >= _THREADED_SIDE:
-        return nullcontext()
-    return _thread_pools().limit(limits=1, user_api="blas")
+    return nullcontext() if side >= _THREADED_SIDE else _ONE_THREAD
 
 
 def progress(items: Iterable[_Item], label: str, **options: Any) -> Iterable[_Item]:

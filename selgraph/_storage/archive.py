@@ -24,6 +24,7 @@ _Read = TypeVar("_Read")
 
 FORMAT_VERSION = 4
 _FORMAT_NAME, _RECORD = "selgraph results", "record.json"
+_MOST_GROWTH, _BYTES_PER_JSON_BYTE = 20_000_000, 30
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, TokenError, EOFError, OSError,
     LookupError, ValueError, TypeError, RuntimeError, SyntaxError,
@@ -66,6 +67,10 @@ def read(file: IO[bytes], name: str, assemble: Callable[[Fields], _Read]) -> _Re
     damaged = f"{name} is damaged, or is not a file of selgraph results"
     try:
         archive = zipfile.ZipFile(file)
+    except _DAMAGE as error:
+        raise InputError(f"{damaged} ({error}).") from None
+    _require_size(archive, file.seek(0, os.SEEK_END), name)
+    try:
         fields = json.loads(archive.read(_RECORD))
         if fields["format"] != _FORMAT_NAME:
             raise ValueError("another format")
@@ -78,13 +83,23 @@ def read(file: IO[bytes], name: str, assemble: Callable[[Fields], _Read]) -> _Re
             f"one ({__version__}) reads up to version {FORMAT_VERSION}. Upgrade selgraph."
         )
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
-    size = sum(member.file_size for member in members)
-    require_memory(2 * size / 8, f"Reading {name}", "Free some memory, if the file is sound.")
     try:
         arrays = {member.filename[:-4]: _array(archive.read(member)) for member in members}
         return assemble(fields | arrays)
     except _DAMAGE as error:
         raise InputError(f"{damaged} ({error}).") from None
+
+
+def _require_size(archive: zipfile.ZipFile, n_bytes: int, name: str) -> None:
+    """zipfile never unpacks more of a member than is declared."""
+    sizes = {member.filename: member.file_size for member in archive.infolist()}
+    if (unpacked := sum(sizes.values())) > n_bytes + _MOST_GROWTH:
+        raise InputError(
+            f"{name} unpacks to {unpacked // 10**6} MB, over {_MOST_GROWTH // 10**6} MB more than "
+            "its own size. selgraph does not compress its results, so this file was altered."
+        )
+    floats = (2 * unpacked + _BYTES_PER_JSON_BYTE * sizes.get(_RECORD, 0)) / 8
+    require_memory(floats, f"Reading {name}", "Free some memory, if the file is sound.")
 
 
 def _array(content: bytes) -> Floats:
