@@ -5,26 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-_LATEX = str.maketrans(
-    {mark: "\\" + mark for mark in "&%$#_{}"}
-    | {mark: "{" + mark + "}" for mark in "[]*'`"}  # options after \\, and ligatures
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\texttt{\char34}",
-        "\n": " ",
-        "\r": " ",
-    }
-)
 _NUMBER = re.compile(r"[-+]?(inf|[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?)")
-
-
-def latex(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", text.translate(_LATEX))
 
 
 def spreadsheet(cell: Any) -> Any:

@@ -10,7 +10,7 @@ from typing import Any
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
-from selgraph._report import escaping
+from selgraph._report import escaping, latex
 
 _LEAST_WIDTH = 78
 
@@ -65,13 +65,9 @@ class Table(SimpleTable):
         return "\n".join(['<table class="simpletable">', caption, *lines, "</table>"])
 
     def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
-        lines = [" & ".join(map(escaping.latex, row)) + r" \\" for row in self._header + self._rows]
-        if self._header:
-            lines.insert(1, r"\midrule")
-        title = rf"\multicolumn{{{len(self._align)}}}{{c}}{{{escaping.latex(self.title)}}} \\"
-        body = "\n".join([title, r"\toprule", *lines, r"\bottomrule"])
-        table = f"\\begin{{tabular}}{{{self._align}}}\n{body}\n\\end{{tabular}}"
-        return f"\\begin{{center}}\n{table}\n\\end{{center}}" if center else table
+        parts = latex.tabulars(self.title, self._header, self._rows, self._align)
+        frame = "\\begin{{center}}\n{}\n\\end{{center}}" if center else "{}"
+        return "\n\n".join(map(frame.format, parts))
 
     def as_csv(self, **_: Any) -> str:
         return _csv([[self.title], *self._header, *self._rows])
@@ -107,7 +103,7 @@ class Report(Summary):
 
     def as_latex(self) -> str:
         tables = [table.as_latex_tabular() for table in self.tables]
-        return "\n\n".join([*tables, *map(escaping.latex, self._notes)])
+        return "\n\n".join([*tables, *map(latex.paragraph, self._notes)])
 
     def as_csv(self) -> str:
         notes = _csv([[note] for note in self._notes])
