@@ -19,12 +19,32 @@ if TYPE_CHECKING:  # imported on use: it loads all of scipy.stats
 
 _ALTERNATIVES = {"two-sided": "two-sided", "larger": "larger", "smaller": "smaller"}
 _ALTERNATIVES |= {"two.sided": "two-sided", "greater": "larger", "less": "smaller"}
+# What statsmodels' results have and ours cannot, with what to use.
+_NO_LIKELIHOOD = "selection distorts the likelihood, so compare fits by their intervals"
+_IN_PLACE_OF = {
+    "f_test": "use wald_test, which gives a χ²",
+    "df_resid": "the tests use none; nobs counts the rows",
+    "df_model": "use len(edges())",
+    "wald_test_terms": "use wald_test",
+    "t_test_pairwise": "use differences, or t_test",
+    "summary2": "use summary",
+    "get_robustcov_results": "pass cov_type to fit, or clusters to the model",
+    **dict.fromkeys(("llf", "aic", "bic"), _NO_LIKELIHOOD),
+    **dict.fromkeys(("resid", "fittedvalues", "predict"), "a network has no outcome; see edges"),
+}
 
 
 class Testable(ABC):
     use_t = False
     method: str
     _language: Language
+
+    if not TYPE_CHECKING:  # or mypy would take any name for an attribute
+
+        def __getattr__(self, name: str) -> Any:
+            if name in _IN_PLACE_OF:
+                raise AttributeError(f"selgraph's results have no {name}: {_IN_PLACE_OF[name]}.")
+            return object.__getattribute__(self, name)
 
     def t_test(
         self,
@@ -57,14 +77,19 @@ class Testable(ABC):
         analysis = self._analysis(weights, n_boot, seed)
         return self._contrasts(self._language.read(hypotheses), analysis, alternative)
 
-    def wald_test(self, hypotheses: Any, *, weights: str = "pcor") -> "JointTest | Contrasts":
+    def wald_test(
+        self, hypotheses: Any, *, weights: str = "pcor", scalar: bool = True, use_f: bool = False
+    ) -> "JointTest | Contrasts":
         """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
 
         One restriction on strengths, or under the polyhedral method, goes to `t_test`. More
         restrictions than a third of the rows or clusters, or than 40 under smle, are refused.
+        `scalar` and `use_f` are statsmodels', and can only keep their defaults.
         """
         from selgraph._report.contrasts import JointTest
 
+        if use_f or scalar is False:
+            raise InputError("wald_test gives a χ² as a scalar. Leave out scalar and use_f.")
         rows, analysis = self._language.read(hypotheses), self._analysis(weights)
         has_strength = any(term.kind in STRENGTH_TERMS for _, term in rows[0].combination)
         if len(rows) == 1 and (has_strength or self.method == "polyhedral"):

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
@@ -108,6 +110,54 @@ def test_latex_keeps_names_as_text(awkward):
     text = awkward.summary(max_edges=99).as_latex()
     for escaped in (r"a\_b\%", r"\textless{}b\textgreater{}x\&y", r"\$\textbackslash{}frac\$"):
         assert escaped in text
+
+
+LONG_NAMES = [
+    "TNF-α",
+    "IL-1β ≥ 5 µg",
+    "睡眠",
+    "Größe",
+    "łęk",
+    "x" * 70,
+    "WIDE_" * 9,
+    "a long name " * 5,
+]
+
+
+def test_latex_spells_what_pdflatex_lacks(data):
+    text = (
+        sg.SelectiveGraphModel(data.set_axis(LONG_NAMES, axis=1)).fit(seed=1).summary().as_latex()
+    )
+    for spelt in (r"TNF-\ensuremath{\alpha}", "U+7761", "Größe", r"\parbox"):
+        assert spelt in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_and_fits_the_page(data, awkward, tmp_path):
+    named = data.set_axis(LONG_NAMES, axis=1)
+    res = sg.SelectiveGraphModel(named).fit(lam=0.01, seed=1)
+    groups = sg.SelectiveGroupModel({"the first group": named[:150], "δ": named[150:]}).fit(seed=1)
+    summaries = res.summary(max_edges=99), groups.summary(n_perm=99), awkward.summary()
+    body = "\n\n".join(summary.as_latex() for summary in summaries)
+    page = (
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+    )
+    (tmp_path / "page.tex").write_text(page, "utf-8")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "page.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout
+    assert b"Overfull" not in done.stdout
+
+
+def test_one_test_serves_as_a_scalar_and_absent_members_name_ours(res):
+    test = res.t_test("pcor[a, b]")
+    assert float(test.pvalue) == test.pvalue[0]
+    assert f"{test.tvalue:.3f}" == str(round(test.effect[0] / test.sd[0], 3))
+    joint = "theta[a, a] = theta[b, b] = 1"
+    assert float(res.wald_test(joint, scalar=True).statistic) == res.wald_test(joint).statistic
+    for name, advice in (("f_test", "wald_test"), ("df_resid", "nobs"), ("other", "no attribute")):
+        with pytest.raises(AttributeError, match=advice):
+            getattr(res, name)
 
 
 def test_csv_holds_no_formula(awkward):

@@ -1,6 +1,7 @@
 """What `t_test` and `wald_test` return: statsmodels' ContrastResults, backed by pivots."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,27 @@ _PIVOT_NOTES = {
 }
 
 
+class _Numbers(np.ndarray):
+    """With one restriction statsmodels gives a 0-d array, so this serves as that as well."""
+
+    def __float__(self) -> float:
+        return float(self.item())
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec) if spec else str(self)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+
+def _numbers(values: Any) -> Floats:
+    array = np.array(values, dtype=float)
+    return array.view(_Numbers) if len(array) == 1 else array
+
+
 class _Displayed(ContrastResults):
     def __str__(self) -> str:
         return self.summary().as_text()
@@ -52,8 +74,8 @@ class Contrasts(_Displayed):
         notes: list[str],
     ) -> None:
         self.null = np.array([hypothesis.null for hypothesis in hypotheses])
-        effect = np.array([pivot.estimate for pivot in pivots], dtype=float)
-        sd = np.array([pivot.std_err for pivot in pivots], dtype=float)
+        effect = _numbers([pivot.estimate for pivot in pivots])
+        sd = _numbers([pivot.std_err for pivot in pivots])
         super().__init__(
             statistic=(effect - self.null) / sd, effect=effect, sd=sd, distribution="norm"
         )
@@ -61,7 +83,7 @@ class Contrasts(_Displayed):
         pairs = list(zip(pivots, self.null, strict=True))
         self.alternative = [alternative or pivot.default_alternative(null) for pivot, null in pairs]
         rows = progress(list(zip(pairs, self.alternative, strict=True)), "testing")
-        self.pvalue = np.array([pivot.pvalue(null, way) for (pivot, null), way in rows], float)
+        self.pvalue = _numbers([pivot.pvalue(null, way) for (pivot, null), way in rows])
         self._pivots, self._interval_kind = pivots, alternative or "two-sided"
 
         self.notes = notes + [
@@ -78,7 +100,7 @@ class Contrasts(_Displayed):
     def effect_adj(self) -> Floats:
         """The null values with half of the test's law on either side. Biased for strengths."""
         with blas_threads():
-            return np.array([pivot.median() for pivot in self._pivots], dtype=float)
+            return _numbers([pivot.median() for pivot in self._pivots])
 
     def conf_int(self, alpha: float = 0.05) -> Floats:
         """The null values that are not rejected. One-sided only if `alternative` was passed."""
