@@ -7,7 +7,7 @@ import patsy
 
 from selgraph._data import frames
 from selgraph._data.design import Design, Treatment, plain_design
-from selgraph._data.formula import formula_design
+from selgraph._data.formula import formula_design, without_idle_twins
 from selgraph._data.groups import Grouped, grouped
 from selgraph._errors import InputError, warn
 from selgraph._group_results import SelectiveGroupResults
@@ -80,6 +80,7 @@ class SelectiveGroupModel:
             return formula_design(formula, rows, None, treatment, scope)
 
         treatment = Treatment(missing, correlation, ordinal, clusters)
+        data = without_idle_twins(data, formula)
         checked = grouped(
             data, groups, paired, treatment, design_of, lambda _: communities, standardize, subset
         )

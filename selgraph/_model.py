@@ -100,7 +100,8 @@ class SelectiveGraphModel:
 
         The intervals then assume Pearson correlations of complete Gaussian rows, so a polychoric
         or pairwise matrix does not serve: fit the rows, with `correlation` or `missing`. Splitting
-        and the other covariance types need the rows too, and are refused.
+        and the other covariance types need the rows too, and are refused. One triangle of `cov`
+        may be empty.
         """
         return cls._of(announced(prepare.from_covariance(cov, nobs, communities, standardize)))
 
@@ -230,5 +231,6 @@ class SelectiveGraphModel:
 
 def announced(data: _Data) -> _Data:
     for note in data.notes:
-        warn(note)
+        if not note.endswith(tuple(data.from_file)):  # a group's name can come before it
+            warn(note)
     return data

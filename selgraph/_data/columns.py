@@ -3,27 +3,14 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
-from scipy import linalg
 
 from selgraph._errors import InputError, listing
-from selgraph._gaussian.sample import LEAST_ROWS, Sample, residualize
+from selgraph._gaussian.sample import LEAST_ROWS, residualize
 from selgraph._kinds.observations import NO_VARIANCE_LEFT
 from selgraph._types import Floats
 
 _LOPSIDED_KURTOSIS = 8.0  # that of a yes/no item which one in ten endorses
 _ROWS_PER_SQUARED_KURTOSIS = 2.5
-_COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
-
-
-def counter_notes(rows: Floats, nodes: list[str]) -> list[str]:
-    if len(rows) < 10:
-        return []
-    counting = np.flatnonzero((np.diff(rows[:10], axis=0) == 1).all(axis=0))
-    return [
-        f"Column {nodes[place]!r} counts up like a row number, yet it is used as a node."
-        for place in counting
-    ]
 
 
 def lopsided_notes(
@@ -67,34 +54,3 @@ def standardize(rows: Floats, nodes: list[str], covariates: Floats | None) -> tu
     deviations = np.sqrt(squares / nobs)
     rows /= deviations
     return size * deviations, nobs
-
-
-def require_independent(sample: Sample, nodes: list[str]) -> None:
-    """Refuse exact linear relations, other than those that too few rows must bring."""
-    twins = np.argwhere(np.triu(1 - sample.cov**2 < NO_VARIANCE_LEFT, 1))
-    related = list(twins[0]) if len(twins) else _linear_relation(sample)
-    if related:
-        raise InputError(
-            f"Columns {listing((nodes[j] for j in sorted(related)), most=12)} are perfectly "
-            "collinear: one is a copy, sum or mean of the others. Drop one of them."
-        )
-
-
-def _linear_relation(sample: Sample) -> list[int]:
-    factor, order, rank, _ = linalg.lapack.dpstrf(sample.cov, tol=NO_VARIANCE_LEFT)
-    if rank >= min(len(sample.cov), sample.nobs - 1):
-        return []
-    if sample.rows is not None:
-        repeats = pd.DataFrame(sample.rows.values.round(9)).duplicated().sum()
-        if rank >= sample.nobs - 1 - repeats:
-            return []
-    slopes = linalg.solve_triangular(factor[:rank, :rank], factor[:rank, rank])
-    return [order[rank] - 1, *(order[:rank][np.abs(slopes) > 1e-5] - 1)]
-
-
-def require_independent_where_complete(values: Floats, nodes: list[str]) -> None:
-    """A sum score is no less redundant for having gaps, or for summing ordinal items."""
-    rows = values[~np.isnan(values).any(axis=1)]
-    if len(rows) >= _COMPLETE_ROWS_PER_NODE * len(nodes) and np.ptp(rows, axis=0).all():
-        standardize(rows, nodes, None)
-        require_independent(Sample.of(rows, len(rows)), nodes)

@@ -4,15 +4,24 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from selgraph import _checks
+from selgraph._data import frames
 from selgraph._data.labels import labelled_frame, present
+from selgraph._data.provenance import Log
+from selgraph._data.repeats import repeated_subject_notes
 from selgraph._errors import InputError, listing
+from selgraph._gaussian.sample import LEAST_ROWS
 from selgraph._types import Bools, Floats, Ints
 
 CORRELATIONS = ("pearson", "spearman", "polychoric")
 MISSING = ("raise", "drop", "pairwise", "fiml")
+NOT_OBSERVATIONS = (
+    "so they look like correlations or covariances, not observations. Fit them with "
+    "from_covariance(cov, nobs)."
+)
 _LARGE_SHARE_DROPPED = 0.1
 
 
@@ -59,6 +68,7 @@ class Design:
     treatment: Treatment
     gaps: Gaps
     notes: list[str]
+    from_file: list[str]
     clusters: Ints | None = None
     spare_columns: Collection[str] = ()
     covariates: Floats | None = None
@@ -81,15 +91,22 @@ def usable_design(
     clusters = None if label is None else pd.factorize(present(frame[label][kept], "cluster"))[0]
     table = frame[nodes] if kept.all() else frame.loc[kept, nodes]
     spare = set(frame.columns) - set(nodes)
-    return Design(table, kept, treatment, gaps, notes, clusters, spare)
+    if clusters is None or np.bincount(clusters).max(initial=0) == 1:
+        notes += repeated_subject_notes(frame if kept.all() else frame[kept], used)
+    from_file = [*map(str, Log.of([frame]).about([*nodes, *used]))]
+    return Design(table, kept, treatment, gaps, notes, from_file, clusters, spare)
 
 
 def _usable_rows(absent: pd.DataFrame, nodes: list[str], missing: str) -> tuple[Bools, list[str]]:
     incomplete = absent.any(axis=1).to_numpy()
     if not incomplete.any():
         return ~incomplete, []
+    if frames.is_triangle(absent[nodes].to_numpy()):
+        raise InputError(f"The data are one triangle of a matrix, {NOT_OBSERVATIONS}")
     if empty := list(absent.columns[absent.all()]):
         raise InputError(f"Every value is missing in {listing(empty)}. Drop such columns.")
+    if missing in ("raise", "drop"):
+        _require_complete_rows(absent)
     if missing == "raise":
         raise InputError(
             f"{incomplete.sum()} of {len(absent)} rows have missing values, in {_worst(absent)}. "
@@ -103,6 +120,23 @@ def _usable_rows(absent: pd.DataFrame, nodes: list[str], missing: str) -> tuple[
     blank = absent[nodes].all(axis=1).to_numpy() & ~unadjustable
     notes = _dropped(unadjustable, f"for missing values in the covariates {_worst(covariates)}")
     return ~unadjustable & ~blank, notes + _dropped(blank, "that have no value for any node")
+
+
+def _require_complete_rows(absent: pd.DataFrame) -> None:
+    """Names a few columns whose gaps are enough to leave too few rows."""
+    gaps, culprits = absent.to_numpy(), []
+    if len(gaps) < LEAST_ROWS or np.count_nonzero(~gaps.any(axis=1)) >= LEAST_ROWS:
+        return
+    while len(gaps) >= LEAST_ROWS:
+        culprits.append(gaps.sum(axis=0).argmax())
+        gaps = gaps[~gaps[:, culprits[-1]]]
+    remedy = "Leave one of them out." if len(culprits) > 1 else "Leave it out."
+    if len(culprits) > 2:
+        remedy = "Pass missing='fiml' or missing='pairwise' to use every row."
+    raise InputError(
+        f"The missing values in {listing(absent.columns[sorted(culprits)])} leave "
+        f"{len(gaps) or 'none'} of the {len(absent)} rows complete. {remedy}"
+    )
 
 
 def _worst(absent: pd.DataFrame) -> str:

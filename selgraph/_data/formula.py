@@ -1,19 +1,17 @@
 """Formulas: the nodes on the left, which is only read, and patsy's covariates on the right."""
 
-import ast
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import patsy
 
-from selgraph._data import frames
+from selgraph._data import covariates, frames
 from selgraph._data.design import Design, Treatment, usable_design
-from selgraph._data.labels import labelled_frame
+from selgraph._data.labels import labelled_frame, with_index_as_columns
+from selgraph._data.missing_codes import missing_code_notes
 from selgraph._errors import InputError, listing, pointing, suggestion
 from selgraph._types import Bools
 
@@ -31,14 +29,33 @@ def formula_design(
     formula: Any, data: Any, subset: Any, treatment: Treatment, scope: Any
 ) -> Design:
     """`scope` is the patsy environment in which the covariates are evaluated."""
-    if not isinstance(formula, str):
-        raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
-    frame, label = labelled_frame(data, treatment.clusters)
-    frame = subset_of(frame, subset)
     left, right = _split(formula)
-    used = [name for name in dict.fromkeys(_names_in(right)) if name in frame.columns]
-    covariates_of = partial(_covariates, right, frame[used], scope)
+    frame, label = labelled_frame(without_idle_twins(data, formula), treatment.clusters)
+    frame = with_index_as_columns(subset_of(frame, subset), mentioned(formula))
+    used = [name for name in dict.fromkeys(covariates.names_in(right)) if name in frame.columns]
+
+    def covariates_of(rows: Bools) -> covariates.Built:
+        return covariates.built(right, frame.loc[rows, used], scope)
+
     return _design(frame, label, left, right, used, treatment, covariates_of)
+
+
+def mentioned(formula: str) -> list[str]:
+    """The names on both sides, and '.' if it is there."""
+    left, right = _split(formula)
+    return [*map(_name, left), *covariates.names_in(right)]
+
+
+def without_idle_twins(data: Any, formula: str) -> Any:
+    """Columns may share a name if the formula makes no use of them."""
+    if not isinstance(data, pd.DataFrame) or data.columns.is_unique:
+        return data
+    names = mentioned(formula)
+    is_used = [
+        str(name) in names or ("." in names and (frames.is_numeric(c) or frames.is_ordered(c)))
+        for name, c in data.items()
+    ]
+    return data.loc[:, is_used | ~data.columns.duplicated(keep=False)]
 
 
 def evaluated_design(
@@ -47,7 +64,7 @@ def evaluated_design(
     """For a formula whose right side R has already made into `matrix`, from the columns `used`."""
     frame, label = labelled_frame(data, treatment.clusters)
     terms, used = _split(left)[0], np.ravel(used).tolist()
-    return _design(frame, label, terms, right, used, treatment, lambda rows: matrix[rows])
+    return _design(frame, label, terms, right, used, treatment, lambda rows: (matrix[rows], []))
 
 
 def _design(
@@ -57,22 +74,28 @@ def _design(
     right: str | None,
     used: list[str],
     treatment: Treatment,
-    covariates_of: Callable[[Bools], pd.DataFrame],
+    covariates_of: Callable[[Bools], covariates.Built],
 ) -> Design:
     labels = [label, *treatment.other_labels]
     nodes, notes = _nodes(left, frame, used, labels, treatment.correlation != "pearson")
     design = usable_design(frame, nodes, used, label, treatment)
-    covariates = None
+    matrix = None
     if right:
-        built = covariates_of(design.kept)
-        covariates = built.to_numpy(dtype=float, copy=True)
-        if not (finite := np.isfinite(covariates).all(axis=0)).all():
+        built, on_terms = covariates_of(design.kept)
+        notes += on_terms + _code_notes(frame.loc[design.kept, used])
+        matrix = built.to_numpy(dtype=float, copy=True)
+        if not (finite := np.isfinite(matrix).all(axis=0)).all():
             raise InputError(
                 f"Covariate {listing(built.columns[~finite])} has values that are not finite."
             )
     return replace(
-        design, notes=notes + design.notes, covariates=covariates, covariate_formula=right or None
+        design, notes=notes + design.notes, covariates=matrix, covariate_formula=right or None
     )
+
+
+def _code_notes(columns: pd.DataFrame) -> list[str]:
+    names = [name for name, column in columns.items() if frames.is_numeric(column)]
+    return [note for _, note in missing_code_notes(frames.numbers(columns[names]), names)]
 
 
 def subset_of(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
@@ -97,6 +120,8 @@ def subset_of(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
 
 
 def _split(formula: str) -> tuple[list[re.Match[str]], str]:
+    if not isinstance(formula, str):
+        raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
     terms: list[re.Match[str]] = []
     place = 0
     while not terms or formula[place : place + 1] not in ("", "~"):
@@ -112,30 +137,16 @@ def _split(formula: str) -> tuple[list[re.Match[str]], str]:
     return terms, formula[place + 1 :].strip()
 
 
-def _names_in(right: str) -> Iterator[str]:
-    """Every variable that the covariates mention."""
-    try:
-        description = patsy.ModelDesc.from_formula(right)
-        factors = [factor for term in description.rhs_termlist for factor in term.factors]
-        trees = [ast.parse(factor.code) for factor in factors]
-    except (patsy.PatsyError, SyntaxError, RecursionError) as error:
-        raise InputError(f"The covariates {right!r} cannot be read: {error}") from None
-    if description.lhs_termlist:
-        raise InputError("A formula has one '~', between the nodes and the covariates.")
-    for tree in trees:
-        functions = [part.func for part in ast.walk(tree) if isinstance(part, ast.Call)]
-        for part in ast.walk(tree):
-            match part:
-                case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
-                    yield name
-                case ast.Name(id=name) if part not in functions:
-                    yield name
+def _name(term: re.Match[str]) -> str:
+    if term["quoted"]:
+        return re.sub(r"\\([\\'\"])", r"\1", term["quoted"][1:-1])
+    return term["bare"] or term["ticked"] or ""
 
 
 def _nodes(
     terms: list[re.Match[str]],
     frame: pd.DataFrame,
-    covariates: list[str],
+    used: list[str],
     labels: list[str | None],
     takes_ordered: bool,
 ) -> tuple[list[str], list[str]]:
@@ -146,14 +157,11 @@ def _nodes(
     passed_over: list[str] = []
     for term in terms:
         if term["bare"] == "." and term["sign"] != "-":
-            free = [name for name in frame.columns if name not in [*covariates, *labels]]
+            free = [name for name in frame.columns if name not in [*used, *labels]]
             passed_over = [name for name in free if not is_usable(frame[name])]
             nodes |= dict.fromkeys(name for name in free if name not in passed_over)
             continue
-        name = term["bare"] or term["ticked"] or ""
-        if term["quoted"]:
-            name = re.sub(r"\\([\\'\"])", r"\1", term["quoted"][1:-1])
-        if name not in frame.columns:
+        if (name := _name(term)) not in frame.columns:
             raise InputError(
                 f"The data have no column {name!r}.{suggestion(name, frame.columns)}"
                 + pointing(term.string, *term.span(term.lastgroup or 0))
@@ -161,7 +169,7 @@ def _nodes(
         if term["sign"] == "-":
             nodes.pop(name, None)
             passed_over = [other for other in passed_over if other != name]
-        elif name in covariates:
+        elif name in used:
             raise InputError(f"{name!r} is both a node and a covariate. Keep it on one side.")
         elif name in labels:
             role = "the clusters" if name == labels[0] else "a label of groups or persons"
@@ -170,25 +178,3 @@ def _nodes(
             nodes[name] = None
     note = f"The '.' in the formula leaves out {listing(passed_over)}: not numeric."
     return list(nodes), [note] if passed_over else []
-
-
-def _covariates(right: str, frame: pd.DataFrame, scope: Any, complete: Bools) -> pd.DataFrame:
-    # patsy knows NumPy's types only. Floats also stop an integer power from overflowing.
-    plain = pd.DataFrame(index=pd.RangeIndex(complete.sum()))
-    for name, column in frame[complete].items():
-        if frames.is_numeric(column):
-            plain[name] = frames.numbers(column.to_frame())[:, 0]
-        elif column.dtype.kind in "mM":
-            raise InputError(f"Covariate {name!r} holds dates or times. Convert it to numbers.")
-        else:
-            plain[name] = pd.Series([str(value) for value in column], dtype=object)
-    try:
-        with np.errstate(all="ignore"):
-            design = patsy.dmatrix(
-                right, plain, eval_env=scope.with_outer_namespace({"np": np}), NA_action="raise"
-            )
-    except patsy.PatsyError as error:
-        raise InputError(f"The covariates cannot be built. {error}") from None
-    if len(design) != len(plain):
-        raise InputError(f"The covariates {right!r} must be columns of the data.")
-    return pd.DataFrame(np.array(design), columns=design.design_info.column_names)

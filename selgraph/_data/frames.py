@@ -8,25 +8,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._data import r_objects
+from selgraph._data import arrow_objects, r_objects
 from selgraph._errors import InputError, listing
-from selgraph._types import Floats
+from selgraph._types import Bools, Floats
 
 _NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
 
 
 def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
     """A DataFrame with distinct, textual column names. The caller's object is not changed."""
+    frame = tabulated(data, name)
+    return frame.set_axis(distinct_names(frame.columns), axis=1)
+
+
+def tabulated(data: Any, name: str = "data") -> pd.DataFrame:
     if isinstance(data, str | PathLike):
         raise InputError(f"{name} must be a table, not a path. Read it with selgraph.read_table.")
     if r_objects.is_r_object(data):
         data = r_objects.table(data)
-    if not isinstance(data, pd.DataFrame):
-        data = _tabulate(data, name)
-    return data.set_axis(distinct_names(data.columns), axis=1)
-
-
-def _tabulate(data: Any, name: str) -> pd.DataFrame:
+    if arrow_objects.is_table(data):
+        data = arrow_objects.table(data)
+    if isinstance(data, pd.DataFrame):
+        return data
     try:
         if isinstance(data, Mapping) or getattr(getattr(data, "dtype", None), "names", None):
             return pd.DataFrame(data)
@@ -53,6 +56,15 @@ def distinct_names(labels: Iterable[object]) -> list[str]:
     return names
 
 
+def is_triangle(absent: Bools) -> bool:
+    """Whether a square table has all of one triangle and none of the other."""
+    if len(absent) != absent.shape[1] or len(absent) < 2:
+        return False
+    above = np.triu_indices_from(absent, 1)
+    upper, lower = absent[above], absent.T[above]
+    return bool((upper.all() and not lower.any()) or (lower.all() and not upper.any()))
+
+
 def is_numeric(column: pd.Series) -> bool:
     return pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_KINDS
 
@@ -75,8 +87,8 @@ def numbers(frame: pd.DataFrame) -> Floats:
             raise InputError(
                 f"Column {name!r} is not numeric: {_describe(column)}. Convert it to numbers, "
                 "drop it, or make it a covariate with from_formula."
-                + " For ordered categories, use correlation='polychoric'."
-                * has_categories(column)
+                + " For ordered categories, use correlation='polychoric'; for the codes behind a "
+                "file's labels, read it with value_labels=False." * has_categories(column)
             )
     if any(dtype.kind == "O" for dtype in frame.dtypes):
         frame = frame.mask(frame.isna(), np.nan)  # None and pd.NA have no float value

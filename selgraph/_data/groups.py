@@ -14,6 +14,8 @@ from selgraph._data.formula import subset_of
 from selgraph._data.labels import as_text, labelled_frame, present, unused_name
 from selgraph._data.ordinal import ordered_numbers, ordinal_columns
 from selgraph._data.prepare import Prepared
+from selgraph._data.provenance import Log
+from selgraph._data.repeats import repeated_subject_notes
 from selgraph._errors import InputError, listing
 from selgraph._groups.groups import Group, in_group
 from selgraph._types import Bools, Ints
@@ -38,6 +40,10 @@ class Grouped:
     def first(self) -> Prepared:
         """For what all groups have in common."""
         return next(iter(self.data.values()))
+
+    @property
+    def from_file(self) -> list[str]:
+        return [note for own in self.data.values() for note in own.from_file]
 
     @property
     def notes(self) -> list[str]:
@@ -104,7 +110,10 @@ def grouped(
         for (label, own), of_rows in zip(prepared.items(), owners, strict=True)
     ]
     n_paired = None if person is None else int(np.sum(used[person].value_counts() > 1))
-    return Grouped(prepared, n_paired, [_NOBODY_TWICE] if n_paired == 0 else [], members)
+    notes = [_NOBODY_TWICE] if n_paired == 0 else []
+    if person is None and cluster is None:
+        notes += repeated_subject_notes(used)
+    return Grouped(prepared, n_paired, notes, members)
 
 
 def _stacked(tables: Any) -> tuple[pd.DataFrame, str]:
@@ -126,7 +135,7 @@ def _stacked(tables: Any) -> tuple[pd.DataFrame, str]:
             raise InputError(f"{where} order the categories of {listing(unlike)} differently.")
     if empty := [label for label, part in zip(labels, parts, strict=True) if not len(part)]:
         raise InputError(f"The table of group {listing(empty)} has no rows.")
-    frame = pd.concat(parts)
+    frame = Log.of(parts).attached(pd.concat(parts))
     codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     name = unused_name("groups", frame.columns)
     return frame.assign(**{name: pd.Categorical.from_codes(codes, pd.Index(labels))}), name

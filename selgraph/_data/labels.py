@@ -20,9 +20,7 @@ def labelled_frame(
     if labels is None:
         return frame, None
     if not pd.api.types.is_list_like(labels):
-        name = str(labels)
-        if name not in frame.columns and name in frame.index.names:  # where read_table puts ids
-            return frame.assign(**{name: frame.index.get_level_values(name)}), name
+        frame = with_index_as_columns(frame, [name := str(labels)])
         if name not in frame.columns:
             raise InputError(
                 f"{argument} must be a column or one label a row, and the data have no column "
@@ -32,6 +30,14 @@ def labelled_frame(
     name = unused_name(argument, frame.columns)
     has_index = isinstance(data, pd.DataFrame) if has_index is None else has_index
     return frame.assign(**{name: _row_labels(labels, argument, frame.index, has_index)}), name
+
+
+def with_index_as_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """`read_table` puts ids in the index, where users can still name them."""
+    levels = [name for name in frame.index.names if name in names and name not in frame.columns]
+    if not levels:
+        return frame
+    return frame.assign(**{name: frame.index.get_level_values(name) for name in levels})
 
 
 def unused_name(name: str, columns: pd.Index) -> str:

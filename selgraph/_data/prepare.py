@@ -1,16 +1,19 @@
 """Checks that a table or a covariance matrix can carry a network, and makes its sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from selgraph import _checks
-from selgraph._data import columns, frames
+from selgraph._data import columns, frames, redundancy
 from selgraph._data.communities import community_labels
-from selgraph._data.design import Design, Gaps
+from selgraph._data.design import NOT_OBSERVATIONS, Design, Gaps
 from selgraph._data.ordinal import ordered_numbers, ordinal_columns
+from selgraph._data.provenance import Log
+from selgraph._data.repeats import copied_row_notes
+from selgraph._data.strays import stray_notes
 from selgraph._errors import InputError, listing
 from selgraph._gaussian.sample import LEAST_ROWS, Rows, Sample, indefiniteness
 from selgraph._kinds.estimated import Estimated
@@ -47,7 +50,10 @@ class Origin:
 
 @dataclass(frozen=True)
 class Prepared:
-    """`scales` are what the columns were divided by, and `notes` are doubts about them."""
+    """`scales` are what the columns were divided by.
+
+    `notes` are doubts about them. They begin with those `from_file`, which its reader has given.
+    """
 
     nodes: list[str]
     communities: list[str] | None
@@ -57,6 +63,7 @@ class Prepared:
     standardize: bool
     covariates: str | None
     notes: list[str]
+    from_file: list[str] = field(default_factory=list)
 
 
 def from_design(design: Design, communities: Any, standardize: bool) -> Prepared:
@@ -71,7 +78,8 @@ def from_design(design: Design, communities: Any, standardize: bool) -> Prepared
     _require_size(len(values), nodes)
     labels = community_labels(communities, nodes, design.spare_columns)
     _require_observations(values)
-    notes = design.notes + columns.counter_notes(values, nodes)
+    notes = [*design.from_file, *design.notes, *stray_notes(values, nodes)]
+    notes += copied_row_notes(values) if design.clusters is None else []
     is_ordinal = np.zeros(len(nodes), dtype=bool)
     if treatment.correlation == "polychoric":
         is_ordinal = ordinal_columns(design.table, values, treatment.ordinal)
@@ -87,23 +95,24 @@ def from_design(design: Design, communities: Any, standardize: bool) -> Prepared
     )
     with blas_threads(len(nodes)):
         if origin.is_plain:
-            sample, scales, nobs = _plain_sample(values, nodes, design.covariates)
+            sample, scales, nobs = _plain_sample(values, design)
         else:
             kind = "fiml" if origin.missing == "fiml" else origin.correlation
             sample, scales, nobs = _estimated_sample(kind, values, is_ordinal, design)
     origin, notes = replace(origin, nobs=nobs), [*notes, *sample.notes]
     data = Prepared(nodes, labels, sample, origin, scales, True, design.covariate_formula, notes)
+    data = replace(data, from_file=design.from_file)
     return data if standardize else _in_own_units(data)
 
 
-def _plain_sample(
-    rows: Floats, nodes: list[str], covariates: Floats | None
-) -> tuple[Sample, Floats, int]:
+def _plain_sample(rows: Floats, design: Design) -> tuple[Sample, Floats, int]:
+    nodes, covariates = list(design.table.columns), design.covariates
     scales, nobs = columns.standardize(rows, nodes, covariates)
     sample = Sample.of(rows, nobs, covariates)
-    columns.require_independent(sample, nodes)
+    redundancy.require_independent(sample, nodes)
+    notes = redundancy.rounded_sum_notes(sample, scales, design.table)
     assert sample.rows is not None
-    notes = columns.lopsided_notes(rows.T, nodes, sample.rows.unevenness, len(rows) - nobs)
+    notes += columns.lopsided_notes(rows.T, nodes, sample.rows.unevenness, len(rows) - nobs)
     return replace(sample, notes=tuple(notes)), scales, nobs
 
 
@@ -111,7 +120,7 @@ def _estimated_sample(
     kind: str, values: Floats, is_ordinal: Bools, design: Design
 ) -> tuple[Sample, Floats, int]:
     nodes = list(design.table.columns)
-    columns.require_independent_where_complete(values, nodes)
+    redundant = redundancy.notes_where_complete(values, nodes)
     data = Observations(nodes, values, is_ordinal, design.covariates, design.clusters)
     units = Estimated.of(kind, data)
     sample = units.sample()
@@ -120,17 +129,15 @@ def _estimated_sample(
     continuous = np.flatnonzero(~is_ordinal).tolist()
     seen = (Standardised(data, j).values[data.seen[:, j]] for j in continuous)
     lopsided = columns.lopsided_notes(seen, [nodes[j] for j in continuous], rows_spent=data.rank)
-    return replace(sample, notes=(*sample.notes, *lopsided)), units.scales, len(data) - data.rank
+    notes = (*sample.notes, *redundant, *lopsided)
+    return replace(sample, notes=notes), units.scales, len(data) - data.rank
 
 
 def _require_observations(rows: Floats) -> None:
     if rows.shape[0] == rows.shape[1] and np.allclose(
         rows, rows.T, atol=1e-9 * np.nanmax(abs(rows))
     ):
-        raise InputError(
-            "The data are a symmetric matrix, so they look like correlations or covariances, "
-            "not observations. Use SelectiveGraphModel.from_covariance(cov, nobs)."
-        )
+        raise InputError(f"The data are a symmetric matrix, {NOT_OBSERVATIONS}")
 
 
 def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) -> Prepared:
@@ -140,9 +147,15 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
         raise InputError(f"cov must be a square matrix; got shape {frame.shape}.")
     _require_size(nobs, nodes)
     values = pd.DataFrame(frames.numbers(frame), frame.index, nodes)
+    values = pd.DataFrame(np.array(frames.aligned(values, nodes, "cov")), nodes, nodes)
+    if frames.is_triangle(values.isna().to_numpy()):
+        values = values.fillna(values.T)
     if incomplete := list(values.columns[values.isna().any()]):
-        raise InputError(f"cov has missing values in {listing(incomplete)}. Fill both triangles.")
-    matrix = _checks.symmetric("cov", frames.aligned(values, nodes, "cov"))
+        raise InputError(
+            f"cov has missing values in {listing(incomplete)}. Fill its diagonal, and one triangle "
+            "or both."
+        )
+    matrix = _checks.symmetric("cov", values)
     if flat := [
         node for node, variance in zip(nodes, np.diag(matrix), strict=True) if variance <= 0
     ]:
@@ -155,9 +168,10 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
             "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "
             "correlation=."
         )
-    columns.require_independent(sample, nodes)
+    redundancy.require_independent(sample, nodes)
     labels = community_labels(communities, nodes)
-    data = Prepared(nodes, labels, sample, Origin(nobs), scales, True, None, [])
+    read = [*map(str, Log.of([frame]).about(nodes))]
+    data = Prepared(nodes, labels, sample, Origin(nobs), scales, True, None, read, read)
     return data if _checks.flag("standardize", standardize) else _in_own_units(data)
 
 
