@@ -3,6 +3,7 @@
 from selgraph import datasets, simulate
 from selgraph._errors import FitError, InputError, SelgraphWarning
 from selgraph._files.freesurfer import read_freesurfer
+from selgraph._files.matrix import read_matrix
 from selgraph._files.table import read_table
 from selgraph._group_model import SelectiveGroupModel
 from selgraph._group_results import SelectiveGroupResults
@@ -23,6 +24,7 @@ __all__ = [
     "datasets",
     "load",
     "read_freesurfer",
+    "read_matrix",
     "read_table",
     "simulate",
 ]

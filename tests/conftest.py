@@ -1,4 +1,5 @@
 import os
+import warnings
 
 import matplotlib
 import pooch
@@ -61,3 +62,27 @@ def model(data):
 @pytest.fixture
 def res(model):
     return model.fit(seed=1)
+
+
+@pytest.fixture(scope="session")
+def saved(tmp_path_factory):
+    """Writes text or bytes to a scratch file, and gives its path."""
+    path = tmp_path_factory.mktemp("tables") / "table.txt"
+
+    def saved(content):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return saved
+
+
+@pytest.fixture(scope="session")
+def read(saved):
+    return lambda content, **options: sg.read_table(saved(content), **options)
+
+
+@pytest.fixture
+def silence():
+    """Makes any of the package's warnings an error."""
+    with warnings.catch_warnings(action="error", category=sg.SelgraphWarning):
+        yield

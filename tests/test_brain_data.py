@@ -73,6 +73,59 @@ def test_mismatched_tables(read, rh, message):
         read(hemisphere("lh"), rh)
 
 
+def test_the_first_cell_tells_the_side_and_the_layout(read):
+    regions = pd.DataFrame({"G_cuneus": [2.5, 2.6], "S_calcarine": [1.9, 1.8]}, [1001, 1002])
+    lh, rh = (regions.rename_axis(f"{side}.aparc.a2009s.thickness") for side in ("lh", "rh"))
+    for tables in ((lh, rh), (t.T.rename_axis(t.index.name) for t in (lh, rh))):
+        brain = read(*tables)
+        assert (brain.data.loc["1002", "S_calcarine_R"], brain.lobes) == (1.8, None)
+    with pytest.raises(sg.InputError, match=r"given as lh, but its first cell is 'rh\."):
+        read(rh, lh)
+
+
+@pytest.mark.parametrize(
+    ("header", "regions", "rest"),
+    [
+        (
+            "rh.aparc.thickness.T1 rh_insula_thickness.T1 rh_MeanThickness_thickness.T1 eTIV",
+            ["insula_R"],
+            ["MeanThickness_R", "eTIV"],
+        ),
+        (
+            "lh.Schaefer2018_400Parcels.area lh_7Networks_LH_Vis_1_area lh_WhiteSurfArea_area eTIV",
+            ["7Networks_LH_Vis_1_L"],
+            ["WhiteSurfArea_L", "eTIV"],
+        ),
+        (
+            "SubjID L_insula_thickavg R_insula_thickavg LThickness",
+            ["insula_L", "insula_R"],
+            ["LThickness"],
+        ),
+        ("SubjID Lhippo Ramyg ICV", ["hippo_L", "amyg_R"], ["ICV"]),
+        (
+            "Measure:volume Left-Putamen Brain-Stem lhCortexVol",
+            ["Putamen_L", "Brain-Stem"],
+            ["lhCortexVol"],
+        ),
+    ],
+)
+def test_one_table_of_any_atlas(saved, header, regions, rest, silence):
+    brain = sg.read_freesurfer(saved(f"{header}\n101 2.5 2.6 2.7\n102 2.4 2.3 2.2\n"))
+    assert (list(brain.data), list(brain.covariates)) == (regions, rest)
+    assert brain.data.loc["102"].iloc[0] == 2.4
+
+
+def test_longitudinal_ids_name_their_person(read):
+    brain = sg.datasets.simulate_cortex(40).data.filter(regex="^(insula|cuneus)")
+    brain.index = [f"p{n // 2}_t{n % 2}.long.p{n // 2}" for n in range(40)]
+    tables = (brain.filter(like=f"_{s}").rename(columns=lambda c: c[:-2]) for s in "LR")
+    brain = read(*tables)
+    with pytest.warns(sg.SelgraphWarning, match="40 rows belong to 20.*'person'"):
+        sg.SelectiveGraphModel(brain.data)
+    model = sg.SelectiveGraphModel(brain.data, clusters=brain.covariates["person"])
+    assert model._data.origin.n_clusters == 20
+
+
 @pytest.mark.real_data
 def test_real_and_simulated_data_share_their_names(aomic):
     assert aomic.data.shape == (226, 68)

@@ -1,17 +1,21 @@
 """Memory, progress and Ctrl-C, in processes of their own where that matters."""
 
+import gzip
 import os
 import signal
 import subprocess
 import sys
 import tracemalloc
+import zipfile
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import selgraph as sg
 from selgraph import _memory
 from selgraph._inference import fit
+from selgraph._runtime import blas_threads
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses rlimits and terminals")
 LARGE = """
@@ -57,10 +61,76 @@ def test_the_estimate_bounds_the_memory_used(options, monkeypatch):
     assert peak < max(estimates) < 3 * peak
 
 
-def test_a_containers_limit_counts(tmp_path):
-    (tmp_path / "memory.max").write_text("1000\n")
-    (tmp_path / "memory.stat").write_text("anon 300\nfile 500\n")
-    assert _memory._container_room(tmp_path) == [700]
+@pytest.mark.parametrize(
+    ("line", "mount", "limit", "field", "unlimited"),
+    [
+        ("0::/jobs/a", "", "memory.max", "anon", "max"),
+        ("4:cpu,memory:/jobs/a", "memory", "memory.limit_in_bytes", "total_rss", 2**63),
+    ],
+)
+def test_the_limits_of_a_control_group_and_its_parents_count(
+    tmp_path, line, mount, limit, field, unlimited
+):
+    (membership := tmp_path / "cgroup").write_text(f"9:pids:/other\n{line}\n")
+    for group, most in {"": unlimited, "jobs": 1000, "jobs/a": 2000, "other": 400}.items():
+        (folder := tmp_path / mount / group).mkdir(exist_ok=True)
+        (folder / limit).write_text(f"{most}\n")
+        (folder / "memory.stat").write_text(f"{field} 300\nfile 500\n")
+    assert sorted(_memory._container_room(tmp_path, membership))[:2] == [700, 1700]
+
+
+def test_oversized_files_are_refused_under_a_cap(tmp_path):
+    megabyte = bytes(10**6)
+    (tmp_path / "text").write_bytes(gzip.compress(megabyte) * 501)
+    for name, member, size in (("book", "xl/a.xml", 501), ("results", "record.json", 30)):
+        with (
+            zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+            archive.open(member, "w") as file,
+        ):
+            file.writelines([megabyte] * size)
+    code = """
+import openpyxl, psutil, resource, selgraph as sg
+resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 100_000_000, -1))
+for read, name in ((sg.read_table, "text"), (sg.read_table, "book"), (sg.load, "results")):
+    try:
+        read(name)
+    except sg.InputError as error:
+        print(error)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert done.stdout.count("over 500 MB, which is the limit") == 2
+    assert "results unpacks to 30 MB" in done.stdout
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
+    code = """
+import resource
+from selgraph._runtime import compiled
+resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024))
+@compiled
+def double(x):
+    return 2 * x
+print(double(21))
+"""
+    (tmp_path / "script.py").write_text(code)
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("42\n", "")
+
+
+def test_overlapping_fits_give_the_blas_threads_back():
+    def counts():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"):
+        first, second = blas_threads(), blas_threads()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert counts() == {1}
+        second.__exit__(None, None, None)
+        assert counts() == {2}
 
 
 ENDLESS = "import selgraph as sg; sg.simulate.coverage_study(sg.simulate.chain(5), 50, runs=10**5)"

@@ -1,9 +1,8 @@
 import csv
-import io
+import gzip
 from contextlib import suppress
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -19,22 +18,13 @@ EXPECTED = pd.DataFrame(
 )
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tables") / "table.txt"
-
-    def read(content, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return sg.read_table(path, **options)
-
-    return read
-
-
 VARIANTS = {
     **{
         name: CLEAN.encode(name)
         for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252")
     },
+    "gzip": gzip.compress(CLEAN.encode()),
+    "a spreadsheet's error": CLEAN.replace("NA", "#DIV/0!"),
     **{f"sep {sep!r}": CLEAN.replace(",", sep) for sep in ("\t", ";", "|", " ", "   ", " , ")},
     **{
         f"end {end!r}": CLEAN.replace("\n", end)
@@ -71,6 +61,9 @@ def test_files_as_people_save_them(read, variant):
         ("不安の表", "cp932"),
         ("Тревога", "cp1251"),
         ("Złość", "cp1250"),
+        ("抑鬱得点", "cp932"),
+        ("焦虑量表", "gbk"),
+        ("anxiété_générale", "mac_roman"),
     ],
 )
 def test_a_code_page_is_announced(read, name, encoding):
@@ -87,14 +80,18 @@ def test_a_code_page_is_announced(read, name, encoding):
         ("a,b\n", "no data"),
         ("a,b,c\n1,2,3\n4,5\n6,7,8\n", "Line 3 has 2 cells"),
         ("a,b\n1,2\n4,5,6\n6,7\n", "Line 3 has 3 cells"),
-        ("a,a\n1,2\n", "Duplicate names: 'a'"),
         ('a,b\n1,"x\n2,y\n', "line 2 is never closed"),
         ('a,b\n"1,234",2\n3,4\n', "'1,234' in column 'a', line 2 may have decimals or thousands"),
         ("a;b\n1.234;2\n3;4\n", "'1.234' in column 'a', line 2"),
         ("a;b\n1.5;2\n3;4,5\n", "mixes decimal points.*line 2.*line 3"),
         ("1,2,3\n4,5,6\n", "Line 1 holds numbers"),
-        ("a,b,c\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1 and 2 both look like headers"),
-        (b"\xd0\xcf\x11\xe0\x01\x02", "binary"),
+        ("a,b,c\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1 and 2 look like headers"),
+        ("a,b,c\nx,y,z\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1, 2 and 3 look like headers"),
+        (b"\x89PNG\x01\x02", "binary"),
+        (b"\xd0\xcf\x11\xe0\x01\x02", "not an xls"),
+        (b"\x1f\x8b\x08junk", "damaged"),
+        (b"RDX3\nX\n", "R workspace"),
+        (b"HEADER RECORD*******LIBRARY", "SAS"),
         ("é,ü,ö\n1,2,3\n".encode() + b"4,5,\xe9", "Line 3 is not utf-8"),
         (b"PK\x03\x04junk", "not an xlsx"),
     ],
@@ -153,33 +150,81 @@ def test_labels_and_words_are_kept(read):
     assert table["empty"].isna().all()
 
 
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"sheet{number}")
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+def test_an_unsure_code_page_has_its_rivals_listed(read):
+    with pytest.warns(sg.SelgraphWarning, match=r"cp949 \('불안'\)|as cp949"):
+        read("불안,b\n1,2\n3,4\n".encode("cp949"))
 
 
-def test_workbooks(read):
-    rows = [
-        ["Title"],
-        [],
-        ["id", *EXPECTED],
-        ["s1", 1.5, 3, "north"],
-        ["s2", "-2.25", None, "south"],
-        ["s3", 0.5, 5, "north"],
-    ]
-    assert_frame_equal(read(workbook(rows)), EXPECTED)
-    assert_frame_equal(read(workbook([["notes"]], rows), sheet="sheet1"), EXPECTED)
-    with pytest.raises(sg.InputError, match="'sheet0', 'sheet1'"):
-        read(workbook(rows, rows))
-    with pytest.warns(sg.SelgraphWarning, match="only 'sheet1' holds numbers"):
-        assert_frame_equal(read(workbook([["notes"]], rows)), EXPECTED)
-    with pytest.raises(sg.InputError, match="Row 2 has a formula"):
-        read(workbook([["a", "b"], [1, "=A2"]]))
+def test_missing_codes_match_by_value_and_by_column(read):
+    text = "a;b;c\n-99,0;88;x\n1,5;-99;88\n88;2;y\n"
+    assert read(text, na_values=[-99]).isna().sum().tolist() == [1, 1, 0]
+    assert read(text, na_values="-99,00").isna().sum().tolist() == [1, 1, 0]
+    assert read(text, na_values={"b": [88], "c": 88}).isna().sum().tolist() == [0, 1, 1]
+    with pytest.raises(sg.InputError, match="'bb', which is no column"):
+        read(text, na_values={"bb": 88})
+
+
+@pytest.mark.parametrize("quote", ['"', ""])
+def test_free_text_does_not_choose_the_separator(read, quote):
+    words = "it was long, but all of it was clear" if quote else "it was long but all was clear"
+    table = read("a,b,remark\n" + f"1,2,{quote}{words}{quote}\n" * 9)
+    assert (table.shape, table["remark"][8]) == ((9, 3), words)
+
+
+def test_lists_of_choices_are_no_decimals(read):
+    choices = ["1,3", "2", "2,4", "1,2", "3,4", "1,4"]
+    with pytest.warns(sg.SelgraphWarning, match="'1,3' in column 'b', line 2 looks like a list"):
+        table = read("a,b\n" + "".join(f'0.5,"{cell}"\n' for cell in choices))
+    assert table["b"].tolist() == choices
+    with pytest.warns(sg.SelgraphWarning, match="may be a list of choices"):
+        read("a;b\n" + "".join(f"0,5;{cell}\n" for cell in choices))
+    for cells in (["1,5", "2,5", "3"], ["1,3", "3,1", "2"]):
+        table = read("a,b\n" + "".join(f'1,"{cell}"\n' for cell in cells))
+        assert table["b"].tolist() == [float(cell.replace(",", ".")) for cell in cells]
+
+
+def test_a_measure_with_the_name_of_an_id_stays(read):
+    assert list(read("CA1,Sub\n5,4\n6,3\n")) == ["CA1", "Sub"]
+    assert list(read("pid,x\n5.25,4\n6.5,3\n")) == ["pid", "x"]
+    assert list(read("sub,x\n5,4\n6,3\n")) == ["x"]
+
+
+def test_columns_that_share_a_name_are_all_numbered(read):
+    with pytest.warns(sg.SelgraphWarning, match="Duplicate names: 'a' is now 'a.1_', 'a.2'"):
+        assert list(read("a,a,a.1\n1,2,3\n")) == ["a.1_", "a.2", "a.1"]
+
+
+QUALTRICS = [
+    "StartDate,Progress,ResponseId,Q1,Q2",
+    'Start Date,Progress,Response ID,"How well,\nlately?",How calm?',
+    ",".join(f'"{{""ImportId"":""{name}""}}"' for name in ("startDate", "p", "r", "QID1", "QID2")),
+    "2025-01-02 09:00:00,100,R_1,4,2",
+    "2025-01-03 09:30:00,50,R_2,,5",
+]
+
+
+@pytest.mark.parametrize("left_out", [(), (2,), (1, 2)])
+def test_qualtrics_has_its_names_in_the_first_line(read, left_out):
+    table = read("\n".join(line for n, line in enumerate(QUALTRICS) if n not in left_out))
+    assert (list(table.index), table["Q2"].tolist()) == (["R_1", "R_2"], [2, 5])
+
+
+def test_redcap(read):
+    header = "record_id,redcap_event_name,mood,aids___1,intake_complete\n"
+    with pytest.warns(sg.SelgraphWarning, match="'1' is a repeat"):
+        table = read(header + "1,base_arm_1,3,0,2\n1,end_arm_1,UNK,1,0\n2,base_arm_1,4,1,2\n")
+    assert (list(table.index), table["mood"].isna().tolist()) == ([1, 1, 2], [False, True, False])
+
+
+@pytest.mark.parametrize("names", [["TP53", "MYC"], ["7157", "4609"]])
+def test_variables_in_rows(read, names):
+    text = "gene\tabout\ts1\ts2\ts3\n{}\tguard\t1.5\t2\tNA\n{}\tgrowth\t4\t5\t6\n".format(*names)
+    with pytest.warns(sg.SelgraphWarning, match="'about' hold no numbers"):
+        table = read(text, transpose=True)
+    columns = dict(zip(names, ([1.5, 2, np.nan], [4, 5, 6]), strict=True))
+    assert_frame_equal(table, pd.DataFrame(columns, ["s1", "s2", "s3"]))
+    with pytest.warns(sg.SelgraphWarning, match="pass transpose=True"):
+        read(text, index="gene")
 
 
 @pytest.mark.r

@@ -1,156 +1,184 @@
-"""What columns of text cells mean: numbers, missing values or text."""
+"""What columns of text cells are: numbers, truth values or text."""
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Sequence
+from itertools import filterfalse, pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from selgraph._errors import InputError, warn
+from selgraph._data.provenance import Log
+from selgraph._errors import InputError, listing
+from selgraph._files import spelling
+from selgraph._files.grid import Cells, Exact
+from selgraph._files.options import Options
+from selgraph._files.spelling import CODE, INTEGER, NUMBER
 
-# The second set is missing only among numbers: in a text column, "none" may be an answer.
-_ALWAYS_MISSING = {"", "na", "n/a", "nan", "#n/a", "<na>", "null", "#null!"}
-_MISSING = _ALWAYS_MISSING | {
-    ".",
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-    "n.a.",
-    "-nan",
-    "none",
-    "missing",
-    "#na",
-}
-_MISSING_CODES = (-9999, -999, -99, -9, 99, 999, 9999)
 _TRUTH = {"true": True, "false": False}
+_CHOICES = re.compile(r"(1?[1-9]|[12]0)(,(1?[1-9]|[12]0))*")
+_LEAST_LISTS = 5
+_OTHER = {".": ",", ",": "."}
+
+Texts = dict[str, list[str]]  # for each column, its distinct cells of text that are not missing
 
 
-def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
-    fraction = rf"[{decimal}][0-9]+"
-    bare_point = r"|\." * (decimal == ".")  # "1." is a number, but "1," was split badly
-    plain = rf"(?:[0-9]+(?:{fraction}{bare_point})?|{fraction})(?:e[-+]?[0-9]+)?"
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group} '’\xa0\u202f][0-9]{{3}})+(?:{fraction})?"
-    return re.compile(rf"[-+−]?(?:{plain}|{grouped}|inf|infinity)", re.IGNORECASE)
+def typed(table: Cells, sep: str | None, options: Options, log: Log) -> pd.DataFrame:
+    codes = options.missing_codes(list(table.columns))
+    texts = {name: _present(table, name, codes[name], log) for name in table.columns}
+    numeric = {
+        name: own for name, own in texts.items() if _is_numeric(table, name, own, options, log)
+    }
+    mark = options.decimal
+    if mark is None:
+        numeric = _without_lists(table, numeric, sep, log)
+        mark = _decimal_mark(table, numeric, sep)
+    columns = {
+        name: _numbers(name, cells, numeric[name], mark, codes[name], log)
+        if name in numeric
+        else _words(name, cells, texts[name], codes[name], log)
+        for name, cells in table.columns.items()
+    }
+    return pd.DataFrame(columns, pd.RangeIndex(len(table.places)))
 
 
-_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-_EITHER_WAY = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_INTEGER = re.compile(r"[-+]?[0-9]+")
-_WITH_UNIT = re.compile(r"[$€£] ?[-0-9.,]+|-?[0-9]+(?:[.,][0-9]+ ?\D+|(?: \w{1,4}| ?[%€°]\w?))")
-_CODE = re.compile(r"0[0-9]+|[0-9]{16,}")  # would lose digits as a number
-
-
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
-
-
-def is_label(cell: str) -> bool:
-    return is_text(cell) and not _WITH_UNIT.fullmatch(cell)
-
-
-def is_text(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in _MISSING
-
-
-def typed(
-    table: pd.DataFrame, decimal: str | None, sep: str | None, na_values: Collection[str]
-) -> pd.DataFrame:
-    """Convert a table of cells that is indexed by line number."""
-    table = table.mask(table.isin(na_values), "")
-    present = {name: cells[~cells.str.lower().isin(_MISSING)] for name, cells in table.items()}
-    numeric = {name: cells for name, cells in present.items() if _is_numeric(cells, decimal)}
-    mark = decimal or _decimal_mark(numeric, sep)
-    columns = {}
-    for name, cells in table.items():
-        if name in numeric:
-            columns[name] = _numbers(numeric[name], mark).reindex(table.index)
-        elif present[name].str.lower().isin(_TRUTH).all():
-            columns[name] = cells.str.lower().map(_TRUTH).astype("boolean")
-        else:
-            columns[name] = cells.mask(cells.str.lower().isin(_ALWAYS_MISSING)).infer_objects()
-    return pd.DataFrame(columns, table.index)
-
-
-def labels(cells: pd.Series) -> pd.Series:
+def labels(cells: Sequence[str]) -> pd.Index:
     """Identifiers stay text, unless they are plain integers."""
-    plain = all(
-        _INTEGER.fullmatch(cell) and not _CODE.fullmatch(cell) and len(cell) < 17 for cell in cells
-    )
-    return cells.astype("int64") if plain else cells.infer_objects()
+    plain = all(INTEGER.fullmatch(c) and not CODE.fullmatch(c) and len(c) < 17 for c in cells)
+    return pd.Index([*map(int if plain else str, cells)])
 
 
-def _matches(cells: pd.Series, pattern: re.Pattern[str]) -> np.ndarray:
-    return np.array([pattern.fullmatch(cell) is not None for cell in cells.tolist()], dtype=bool)
+def _present(table: Cells, name: str, codes: list[str], log: Log) -> list[str]:
+    distinct = dict.fromkeys(cell for cell in table.columns[name] if type(cell) is not Exact)
+    texts = [
+        cell for cell in distinct if cell.lower() not in spelling.MISSING and cell not in codes
+    ]
+    if errors := list(filter(spelling.FORMULA_ERROR.fullmatch, texts)):
+        log.doubt(
+            f"{table.example(name, errors[0])} is a spreadsheet's error. Such cells are missing.",
+            name,
+        )
+        return list(filterfalse(spelling.FORMULA_ERROR.fullmatch, texts))
+    return texts
 
 
-def _example(cells: pd.Series) -> str:
-    return f"{cells.iloc[0][:40]!r} in column {cells.name!r}, line {cells.index[0]}"
-
-
-def _is_numeric(cells: pd.Series, decimal: str | None) -> bool:
-    numbers = _matches(cells, _NUMBER[decimal or "."])
-    if decimal is None:
-        numbers[~numbers] = _matches(cells[~numbers], _NUMBER[","])
-    if not numbers.all():
-        if (numbers | _matches(cells, _WITH_UNIT)).mean() >= 0.5:
-            warn(
-                f"{_example(cells[~numbers])} is not a number, so the column is kept as text. "
-                "Correct it, or list it in na_values if it means missing."
+def _is_numeric(table: Cells, name: str, texts: list[str], options: Options, log: Log) -> bool:
+    """Every cell must be a number. If half look like one, the others are worth a warning."""
+    words = list(filterfalse(NUMBER[options.decimal or "."].fullmatch, texts))
+    if options.decimal is None:
+        words = list(filterfalse(NUMBER[","].fullmatch, words))
+    if words:
+        counts, known = Counter(table.columns[name]), set(texts)
+        n_present = sum(n for cell, n in counts.items() if cell in known or type(cell) is Exact)
+        n_words = sum(counts[word] for word in filterfalse(spelling.WITH_UNIT.fullmatch, words))
+        if 2 * n_words <= n_present:
+            log.doubt(
+                f"{table.example(name, words[0])} is not a number, so the column is kept as text. "
+                "Correct it, or list it in na_values= if it means missing.",
+                name,
             )
         return False
-    if (codes := _matches(cells, _CODE)).any() and _matches(cells, _INTEGER).all():
-        warn(f"{_example(cells[codes])} looks like a code, so the column is kept as text.")
+    if all(map(INTEGER.fullmatch, texts)) and (code := next(filter(CODE.fullmatch, texts), None)):
+        log.doubt(f"{table.example(name, code)} looks like a code, so the column is text.", name)
         return False
     return True
 
 
-def _decimal_mark(columns: dict[str, pd.Series], sep: str | None) -> str:
-    """The mark that the file proves. A value like 1,234 proves nothing."""
+def _without_lists(table: Cells, numeric: Texts, sep: str | None, log: Log) -> Texts:
+    """ "1,3" is two choices if no cell falls, and nothing else speaks for decimal commas."""
+    lists = {name: found for name, texts in numeric.items() if (found := _rising_lists(texts))}
+    rest = {name: texts for name, texts in numeric.items() if name not in lists}
+    if not lists:
+        return numeric
+    proofs = _proofs(table, rest)
+    are_numbers = "," in proofs or (sep not in (",", None) and "." not in proofs)
+    for name, found in lists.items():
+        example = table.example(name, found[0])
+        if not are_numbers:
+            log.doubt(
+                f"{example} looks like a list of choices, so the column is kept as text. If it is "
+                "a number, pass decimal=','.",
+                name,
+            )
+        elif sum(map(table.columns[name].count, found)) >= _LEAST_LISTS:
+            log.doubt(
+                f"{example} was read as a number, but may be a list of choices. If so, leave the "
+                "column out; if not, pass decimal=','.",
+                name,
+            )
+    return numeric if are_numbers else rest
+
+
+def _rising_lists(texts: list[str]) -> list[str]:
+    """The cells with commas, if all cells could be choices from 1 to 20. Half steps are not."""
+    if not all(map(_CHOICES.fullmatch, texts)):
+        return []
+    lists = [cell for cell in texts if "," in cell]
+    all_rise = all(int(a) < int(b) for cell in lists for a, b in pairwise(cell.split(",")))
+    return lists if all_rise and not all(cell.endswith(",5") for cell in lists) else []
+
+
+def _proofs(table: Cells, numeric: Texts) -> dict[str, str]:
+    """For each mark, a cell that is a number only if that is the decimal one."""
     proofs: dict[str, str] = {}
-    doubts: dict[str, str] = {}
-    for cells in columns.values():
-        unclear = _matches(cells, _EITHER_WAY)
-        for mark, other in (".,", ",."):
-            has_mark = cells.str.contains(mark, regex=False).to_numpy(dtype=bool)
-            clear = cells[has_mark & ~unclear]
-            groups = _matches(clear, _NUMBER[other])
-            if not groups.all():
-                proofs.setdefault(mark, _example(clear[~groups]))
-            if groups.any():
-                proofs.setdefault(other, _example(clear[groups]))
-            elif (has_mark & unclear).any():
-                doubts.setdefault(mark, _example(cells[has_mark & unclear]))
-    if len(proofs) == 2:
+    for name, texts in numeric.items():
+        for mark in _OTHER.keys() - proofs.keys():
+            if proof := next(filterfalse(NUMBER[_OTHER[mark]].fullmatch, texts), None):
+                proofs[mark] = table.example(name, proof)
+    return proofs
+
+
+def _decimal_mark(table: Cells, numeric: Texts, sep: str | None) -> str:
+    """The mark that the file proves. A value like 1,234 proves nothing."""
+    if len(proofs := _proofs(table, numeric)) == 2:
         raise InputError(
             f"The file mixes decimal points ({proofs['.']}) and decimal commas ({proofs[',']}). "
-            "Correct one of them, or pass decimal."
+            "Correct one of them, or pass decimal=."
         )
     mark = next(iter(proofs), "," if sep == ";" else ".")
-    if doubt := doubts.get("." if mark == "," else ","):
-        raise InputError(
-            f"{doubt} may have decimals or thousands. Pass decimal='.' or decimal=',' to say "
-            "which mark is the decimal one."
-        )
+    other = _OTHER[mark]
+    for name, texts in numeric.items():
+        grouped = [cell for cell in texts if other in cell]
+        if grouped and all(map(NUMBER[other].fullmatch, grouped)):
+            raise InputError(
+                f"{table.example(name, grouped[0])} may have decimals or thousands. Pass "
+                "decimal='.' or decimal=',' to say which mark is the decimal one."
+            )
     return mark
 
 
-def _numbers(cells: pd.Series, decimal: str) -> pd.Series:
-    plain = str.maketrans(dict.fromkeys(".,'’ \xa0\u202f") | {decimal: ".", "−": "-"})
-    texts = [cell.translate(plain) for cell in cells.tolist()]
-    is_whole = bool(texts) and all(len(text) < 16 and _INTEGER.fullmatch(text) for text in texts)
-    values = pd.Series(
-        [*map(int if is_whole else float, texts)], cells.index, int if is_whole else float
-    )
-    is_code = values.isin(_MISSING_CODES)
-    if len(rest := values[~is_code & np.isfinite(values)]) >= 5:
-        spread = rest.max() - rest.min()
-        if (
-            far := is_code & ~values.between(rest.min() - 2 * spread, rest.max() + 2 * spread)
-        ).any():
-            warn(
-                f"{_example(cells[far])} is far from the other values. If it is a code for "
-                "missing, list it in na_values."
-            )
-    return values
+def _numbers(
+    name: str, cells: list[str], texts: list[str], mark: str, codes: list[str], log: Log
+) -> np.ndarray:
+    known = {text: spelling.value(text, mark) for text in texts}
+    values = np.array([float(c) if type(c) is Exact else known.get(c, np.nan) for c in cells])
+    is_missing = np.isnan(values) | np.isin(values, spelling.values_of(codes, mark))
+    record_missing(name, [cells[row] for row in np.flatnonzero(is_missing)], log)
+    if is_missing.any():
+        return np.where(is_missing, np.nan, values)
+    is_whole = (np.abs(values) < 1e15).all() and (values % 1 == 0).all()
+    is_spelt_so = is_whole and not any(mark in text or "e" in text.lower() for text in texts)
+    return values.astype(int) if is_spelt_so else values
+
+
+def _words(name: str, cells: list[str], texts: list[str], codes: list[str], log: Log) -> Any:
+    if all(text.lower() in _TRUTH for text in texts) and not any(type(c) is Exact for c in cells):
+        known = {text: _TRUTH[text.lower()] for text in texts}
+        return pd.array([known.get(cell) for cell in cells], dtype="boolean")
+    absent = {
+        cell
+        for cell in set(cells)
+        if cell.lower() in spelling.ALWAYS_MISSING
+        or cell in codes
+        or spelling.FORMULA_ERROR.fullmatch(cell)
+    }
+    record_missing(name, [cell for cell in cells if cell in absent], log)
+    return pd.Series([np.nan if cell in absent else str(cell) for cell in cells])
+
+
+def record_missing(name: str, cells: list[str], log: Log) -> None:
+    """Of the cells that were read as missing, those that do not plainly say so."""
+    marks = [cell for cell in cells if cell.lower() not in spelling.ALWAYS_MISSING]
+    if marks := list(filterfalse(spelling.FORMULA_ERROR.fullmatch, marks)):
+        log.record_of_columns(f"Read {listing(sorted(set(marks)))} as missing in", name)

@@ -3,8 +3,11 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
+from itertools import islice, pairwise
 
-from selgraph._errors import InputError, warn
+from selgraph._data.provenance import Log
+from selgraph._errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,20 +16,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# In order of preference, where the detector cannot tell them apart.
-_CODE_PAGES = [
-    f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1257, 1255, 1256, 932, 936, 949, 950)
-]
+# In order of preference, where the spelling does not tell them apart.
+_CODE_PAGES = (
+    "cp1252", "mac_roman", "cp1250", "cp932", "gbk", "cp1251", "cp949", "cp950",
+    "cp1253", "cp1254", "cp1257", "cp1255", "cp1256",
+)  # fmt: skip
+# The bytes that begin an everyday character, in the code pages with two bytes to one.
+_COMMON_LEADS = {
+    "cp932": range(0x81, 0x99),
+    "gbk": range(0xA1, 0xD8),
+    "cp949": range(0xA1, 0xC9),
+    "cp950": range(0xA1, 0xC7),
+}
+_MOST_WORDS, _MOST_RIVALS = 500, 4
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][@-~\x80-\xff]*")
+_BESIDE_A_LETTER = re.compile(r"[^\x00-\x7f][a-z]|[a-z][^\x00-\x7f]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 
 
-def decode(content: bytes, encoding: str | None) -> str:
+def decode(content: bytes, encoding: str | None, log: Log) -> str:
     """The text, with every line ending in a newline character."""
     encoding = encoding or _unicode_form(content)
     if encoding is None:
         _require_text(content.decode("latin-1"))
-        encoding = _code_page(content)
+        encoding = _code_page(content, log)
     try:
         text = content.decode(encoding)
     except (LookupError, TypeError):
@@ -34,7 +47,7 @@ def decode(content: bytes, encoding: str | None) -> str:
     except UnicodeDecodeError as error:
         line = _line(content, error.start)
         raise InputError(
-            f"Line {line} is not {encoding} text. Correct it, or pass the right encoding."
+            f"Line {line} is not {encoding} text. Correct it, or pass the right encoding=."
         ) from None
     _require_text(text)
     return re.sub("\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a"))
@@ -59,45 +72,51 @@ def _unicode_form(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(content: bytes) -> str:
-    """A code page leaves no mark, so the guess is always announced."""
+def _code_page(content: bytes, log: Log) -> str:
+    """The one with the fewest oddities. It leaves no mark, so the guess is always announced."""
     from charset_normalizer import from_bytes
 
-    words = {match[0]: match.start() for match in reversed(list(_FOREIGN_WORD.finditer(content)))}
-    first = min(words, key=words.__getitem__)
-    line = _line(content, words[first])
+    found = list(islice(_FOREIGN_WORD.finditer(content), _MOST_WORDS))
+    first, line = found[0][0], _line(content, found[0].start())
     # The numbers of a table would drown the few words that carry evidence.
-    sample = b" ".join(words)
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1.0)
+    sample = b" ".join(dict.fromkeys(match[0] for match in found))
     chaos = {
-        codecs.lookup(name).name.replace("gbk", "cp936"): match.chaos
-        for match in matches
+        codecs.lookup(name).name: match.chaos
+        for match in from_bytes(sample, cp_isolation=list(_CODE_PAGES), threshold=1.0)
         for name in match.could_be_from_charset
     }
-    if not (known := [name for name in _CODE_PAGES if name in chaos]):
-        raise InputError(f"Line {line} is in an unknown encoding. Pass encoding, or save as UTF-8.")
-    encoding = min(
-        known, key=lambda name: (_odd_words(sample.decode(name)), name != "cp1252", chaos[name])
+    ranks = {}
+    for name in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            oddness = sum(_oddities(word, name) for word in re.split("[ _|]", sample.decode(name)))
+            ranks[name] = oddness, name != "cp1252", chaos.get(codecs.lookup(name).name, 1.0)
+    best, *others = sorted(ranks, key=ranks.__getitem__)  # mac_roman decodes any bytes
+    spelt = {name: repr(first.decode(name, "replace")[:40]) for name in ranks}
+    rivals = ", ".join(f"{name} ({spelt[name]})" for name in others[:_MOST_RIVALS])
+    log.doubt(
+        f"The file is not UTF-8, and was read as {best}: line {line} has {spelt[best]}. If that is "
+        f"misspelt, pass the right encoding=. The next most likely are {rivals or 'none'}."
     )
-    warn(
-        f"The file is not UTF-8, and was read as {encoding}: line {line} has "
-        f"{first.decode(encoding, 'replace')[:40]!r}. If that is misspelt, pass the right encoding."
-    )
-    return encoding
+    return best
 
 
-def _odd_words(text: str) -> int:
+def _oddities(word: str, encoding: str) -> int:
     """Counts the signs of a wrong code page that the detector misses in a few short words."""
-    count = 0
-    for word in re.split("[ _|]", text):
-        letters = [mark for mark in word if mark.isalpha()]
-        is_latin = {unicodedata.name(mark, "").startswith("LATIN") for mark in letters}
-        count += (
-            (len(is_latin) > 1 and "W" not in map(unicodedata.east_asian_width, word))
-            or (is_latin == {True} and len(word) > 2 and not any(map(str.isascii, word)))
-            or any(not (mark.isalpha() or mark.isascii() or mark in "’–—°·") for mark in word[1:-1])
-        )
-    return count
+    foreign = [mark for mark in word if not mark.isascii()]
+    if encoding in _COMMON_LEADS:
+        leads, lowest_trail = _COMMON_LEADS[encoding], 0xA1 if encoding in ("gbk", "cp949") else 0
+        codes = [mark.encode(encoding, "replace") for mark in foreign]
+        n_rare = sum(len(c) != 2 or c[0] not in leads or c[1] < lowest_trail for c in codes)
+        return n_rare + len(_BESIDE_A_LETTER.findall(word))
+    letters = [mark for mark in word if mark.isalpha()]
+    is_latin = {unicodedata.name(mark, "").startswith("LATIN") for mark in letters}
+    is_mostly_accents = is_latin == {True} and len(foreign) > 2 and len(foreign) > 0.65 * len(word)
+    inner_capitals = [
+        b for a, b in pairwise(word) if a.islower() and b.isupper() and not (a + b).isascii()
+    ]
+    symbols = [mark for mark in foreign if not mark.isalpha() and mark not in "’–—°·"]
+    n_symbols = len(symbols) - sum(mark in "‘“”²³€£" for mark in {word[:1], word[-1:]} - {""})
+    return 2 * (len(is_latin) > 1) + is_mostly_accents + len(inner_capitals) + n_symbols
 
 
 def _require_text(text: str) -> None:

@@ -3,15 +3,17 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from selgraph._errors import InputError
-from selgraph._files.cells import is_number
 from selgraph._files.grid import Grid
+from selgraph._files.spelling import is_number
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # in order of preference
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
 _UNSPLIT = re.compile(r"[\t;,|]|^[-+0-9.]+ +[-+0-9. ]+$")
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"\n]|"")*+"(?![^\s,;|])')
 _END = "\0"
 
 
@@ -19,9 +21,9 @@ def split(text: str, sep: str | None) -> Grid:
     if declared := _DECLARED.match(text):  # Excel's first line
         sep, text = sep or declared[1], text[declared.end() - 1 :]
     if sep is None:
-        sep = max(_SEPARATORS, key=lambda candidate: _tidiness(text, candidate))
+        sep = max(_SEPARATORS, key=partial(_fitness, _QUOTED.sub('"q"', text[:1_000_000])))
     elif not isinstance(sep, str) or len(sep) != 1 or sep in '"\n\r':
-        raise InputError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
+        raise InputError(f"sep= must be one character, such as ';' or ' '; got {sep!r}.")
     if '\\"' in text and not _is_strict_csv(text, sep):
         text = text.replace('\\"', '""')  # as R's write.table escapes a quote
     rows = dict(_records(text + "\n" + _END, sep))
@@ -34,7 +36,8 @@ def split(text: str, sep: str | None) -> Grid:
             and sep != " "
         ):
             raise InputError(f'A quote (") on line {line} swallows the lines after it.')
-    return Grid.of(rows, sep)
+    trimmed = ((line, [cell.strip() for cell in cells]) for line, cells in rows.items())
+    return Grid({line: cells for line, cells in trimmed if any(cells)}, sep)
 
 
 def _records(text: str, sep: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -60,15 +63,17 @@ def _is_strict_csv(text: str, sep: str) -> bool:
         return False
 
 
-def _tidiness(text: str, sep: str) -> float:
-    """The share of cells with no separator left in them, if `sep` splits most lines."""
-    sample = text[:1_000_000].replace("\t", "|" if sep == " " else "\t")  # tabs outrank spaces
+def _fitness(text: str, sep: str) -> tuple[bool, float]:
+    """Whether `sep` gives all lines one length, and the share of cells with no separator left."""
+    sample = text.replace("\t", "|" if sep == " " else "\t")  # tabs outrank spaces
     try:
         records = (cells for _, cells in _records(sample, sep) if "".join(cells).strip())
         rows = list(islice(records, 200))
     except InputError:
-        return -1.0
-    if 2 * sum(len(cells) > 1 for cells in rows) <= len(rows):
-        return -1.0
+        return False, -1.0
+    is_triangle = sep == " " and sorted(map(len, rows)) == [1, 2]  # the smallest that there is
+    if 2 * sum(len(cells) > 1 for cells in rows) <= len(rows) and not is_triangle:
+        return False, -1.0
     cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
-    return sum(not _UNSPLIT.search(cell) or is_number(cell) for cell in cells) / sum(map(len, rows))
+    n_tidy = sum(not _UNSPLIT.search(cell) or is_number(cell) for cell in cells)
+    return len(set(map(len, rows))) == 1, n_tidy / sum(map(len, rows))

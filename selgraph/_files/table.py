@@ -1,17 +1,26 @@
 """`read_table`: from a file as people save it to a DataFrame."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
+from selgraph._data import frames
+from selgraph._data.cortex import LOBES
+from selgraph._data.known_names import NAME_OF_VARIABLE, VARIABLES
+from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.provenance import Log
 from selgraph._errors import InputError, warn
-from selgraph._files import cells, decoding, delimited, layout, workbook
-from selgraph._files.grid import Grid
+from selgraph._files import cells, coded, formats, layout
+from selgraph._files.grid import Cells, Grid
+from selgraph._files.options import Options
+from selgraph._files.stored import Stored
 from selgraph._types import FilePath
+
+RowLabels = dict[str, list[str]]
 
 
 def read_table(
@@ -25,8 +34,12 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    transpose: bool | None = None,
+    value_labels: bool = True,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, space-separated text or xlsx. The options settle what a file leaves open.
+    """Read text, Excel, SPSS, Stata, rds or Parquet. The options settle what a file leaves open.
+
+    What was dropped, converted or doubted stays with the table, and reaches the notes of a fit.
 
     Parameters
     ----------
@@ -37,54 +50,122 @@ def read_table(
         Whether the first line (after `skip`) holds the names. By default they are searched for.
     skip : list of int
         Lines to leave out, counted from 1.
-    na_values : list
-        More spellings of a missing value, such as -999.
+    na_values : list, or mapping from column to list
+        More codes for a missing value, such as -999. Numbers match by value.
     sep, decimal, encoding : str, optional
         The separator, the decimal mark ("." or ",") and the text encoding.
     sheet : str, optional
         The sheet of a workbook that has several.
+    transpose : bool, optional
+        Whether the variables are in rows, as genes often are. `index` then holds their names.
+    value_labels : bool
+        Whether a column whose values all have labels becomes ordered categories, or keeps its
+        numbers.
     """
-    if decimal is not None:
-        _checks.choice("decimal", decimal, (".", ","))
-    header = None if header is None else _checks.flag("header", header)
-    skipped = {_checks.count("A line in skip", line, 1) for line in _several(skip)}
+    options = Options.checked(
+        index=index,
+        header=header,
+        skip=skip,
+        na_values=na_values,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        transpose=transpose,
+        value_labels=value_labels,
+    )
+    data, log = read(path, options)
+    log.warn_about(data.columns)
+    _warn_ahead_of_the_model(data)
+    return log.attached(data)
+
+
+def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
+    """The table and the remarks on it, with no warning."""
+    with logged(path) as log:
+        found = formats.opened(path, options, log)
+        data, labels = (
+            _typed(found, options, log)
+            if isinstance(found, Grid)
+            else _decoded(found, options, log)
+        )
+        if not len(data):
+            raise InputError("The table has no rows.")
+    if options.transpose is None and any(_name_variables(*own) for own in labels.items()):
+        log.doubt(
+            "The labels of the rows look like names of variables. If those are the nodes, pass "
+            "transpose=True; if they are the observations, transpose=False."
+        )
+    log.columns = list(data.columns)
+    return data.set_axis(_index(labels, len(data)), axis=0), log
+
+
+@contextmanager
+def logged(path: FilePath) -> Iterator[Log]:
+    """A log for this file. An error on the way gets the file's name."""
     try:
-        grid = _grid(Path(path).expanduser().read_bytes(), sep, encoding, sheet)
-        rows = {line: row for line, row in grid.rows.items() if line not in skipped}
-        table = layout.cell_table(Grid(rows, grid.sep), header)
-        labels = layout.label_columns(table, index)
-        codes = [str(value) for value in _several(na_values)]
-        data = cells.typed(table.drop(columns=labels), decimal, grid.sep, codes)
+        yield Log(Path(path).name)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except MemoryError:
+        raise InputError(f"{path} does not fit in memory.") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return data.set_axis(_index(table[labels]), axis=0)
 
 
-def _several(values: Any) -> list[Any]:
-    return list(values) if pd.api.types.is_list_like(values) else [values]
+def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
+    table = layout.cell_table(grid, options.header, log)
+    names = layout.label_columns(table.columns, table.columns.__getitem__, options.index)
+    if options.transpose:
+        table, rows = layout.transposed(table, _naming(names, list(table.columns)), log)
+        return cells.typed(table, grid.sep, options, log), {layout.ROW_NAMES: rows}
+    values = {name: own for name, own in table.columns.items() if name not in names}
+    labels = {name: table.columns[name] for name in names}
+    return cells.typed(Cells(values, table.places), grid.sep, options, log), labels
 
 
-def _grid(content: bytes, sep: str | None, encoding: str | None, sheet: str | None) -> Grid:
-    if content.startswith(b"PK\x03\x04"):
-        return workbook.sheet_grid(content, sheet)
-    if sheet is not None:
-        raise InputError("sheet is for xlsx workbooks, and this file is not one.")
-    return delimited.split(decoding.decode(content, encoding), sep)
+def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
+    frame, value_labels = stored.frame, stored.value_labels
+    names = layout.label_columns(frame.columns, stored.texts, options.index)
+    labels = {name: stored.texts(name) for name in names}
+    if options.transpose and len(frame):
+        by = _naming(names, list(frame.columns))
+        others = [name for name in frame.columns if name not in (by, layout.ROW_NAMES)]
+        rows = [name for name in others if frames.is_numeric(frame[name])]
+        layout.record_annotations(others, rows, log)
+        variables = layout.told_apart(stored.texts(by), log)
+        frame = pd.DataFrame(frame[rows].to_numpy(float, na_value=np.nan).T, columns=variables)
+        return coded.decoded(frame, {}, options, log), {layout.ROW_NAMES: rows}
+    return coded.decoded(frame.drop(columns=names), value_labels, options, log), labels
 
 
-def _index(table: pd.DataFrame) -> pd.Index:
-    levels = [pd.Index(cells.labels(column)).rename(name or None) for name, column in table.items()]
+def _naming(label_columns: list[str], columns: list[str]) -> str:
+    """The column that names the variables, in a table that has them in rows."""
+    return label_columns[-1] if label_columns else columns[0]
+
+
+def _name_variables(heading: str, labels: list[str]) -> bool:
+    known = [name for name in labels if NAME_OF_VARIABLE.fullmatch(name) or f"{name}_L" in LOBES]
+    return bool(VARIABLES.fullmatch(heading)) or 2 * len(known) > len(labels)
+
+
+def _index(labels: RowLabels, n_rows: int) -> pd.Index:
+    levels = [cells.labels(own).rename(name or None) for name, own in labels.items()]
     if len(levels) == 2 and levels[0].dtype.kind == "i" and levels[0][0] in (0, 1):
         # Row numbers beside real ids say nothing that the order of the rows does not.
         levels = levels[1:] if (np.diff(levels[0]) == 1).all() else levels
     if not levels:
-        return pd.RangeIndex(len(table))
-    if levels[-1].has_duplicates:
-        place = levels[-1].duplicated().argmax()
-        warn(
-            f"The id {table.iloc[place, -1]!r} on line {table.index[place]} is a repeat. "
-            "The intervals assume independent rows, unless you name that column in clusters."
-        )
+        return pd.RangeIndex(n_rows)
     return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
+
+
+def _warn_ahead_of_the_model(data: pd.DataFrame) -> None:
+    """These are not logged: a model looks for itself, and by then they may be mended."""
+    numeric = data.select_dtypes("number")
+    for _, note in missing_code_notes(numeric.to_numpy(float, na_value=np.nan), list(numeric)):
+        warn(note)
+    if (ids := data.index.get_level_values(-1)).has_duplicates:
+        warn(
+            f"The id {str(ids[ids.duplicated()][0])!r} is a repeat. The intervals assume "
+            "independent rows, unless you name that column in clusters=."
+        )
