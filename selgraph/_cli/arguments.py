@@ -1,0 +1,104 @@
+"""The flags of `selgraph fit`."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+from selgraph._data.design import CORRELATIONS, MISSING, Treatment
+from selgraph._groups.permutation import N_PERM
+from selgraph._settings import COV_TYPES, METHODS, OFFSETS, Settings
+from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
+from selgraph._targets.network import NODE_TERMS, WEIGHTS
+from selgraph._version import __version__
+
+Arguments = dict[str, Any]  # a flag with no default is absent unless it was given
+
+
+def given(arguments: Arguments, names: Sequence[str]) -> Arguments:
+    return {name: arguments[name] for name in names if name in arguments}
+
+
+def parser() -> argparse.ArgumentParser:
+    whole = argparse.ArgumentParser("selgraph", description="Inference after the graphical lasso.")
+    whole.add_argument("--version", action="version", version=__version__)
+    fit = whole.add_subparsers(dest="command", required=True).add_parser(
+        "fit",
+        help="select a network and test it",
+        usage="selgraph fit FILE [options]",
+        argument_default=argparse.SUPPRESS,
+        allow_abbrev=False,
+    )
+    switch = argparse.BooleanOptionalAction
+    add = fit.add_argument_group("data").add_argument
+    add("file", metavar="FILE", help="text, Excel, SPSS, Stata, rds or Parquet; a column a node")
+    add(
+        "--nobs", type=int, metavar="N", help="FILE is a correlation or covariance matrix of N rows"
+    )
+    add("--freesurfer", action="store_true", help="FILE is one table of FreeSurfer's or ENIGMA's")
+    add("--rh", metavar="FILE", help="FreeSurfer's right table; FILE is then the left one")
+    add("--covariates", metavar="FILE", help="more columns for other flags, matched by subject id")
+    several: Arguments = {"action": "extend", "nargs": "+", "metavar": "COLUMN"}
+    add("--columns", **several, help="the nodes: names, patterns as in 'Q*', or ranges as in A1:A5")
+    add("--drop", **several, help="columns to leave out, in the same way")
+    add("--rows", action="append", help="such as 1:100, 'age >= 18' or 'site = a,b'; repeatable")
+    add("--formula", help="nodes ~ covariates, as in '. - id ~ age + C(site)'")
+    add("--communities", metavar="FILE", help="a header, then rows of: node, community")
+    add("--correlation", choices=CORRELATIONS, help=f"default: {Treatment.correlation}")
+    add("--ordinal", **several, help="for polychoric; default: whole numbers with at most 7 values")
+    add("--missing", choices=MISSING, help="default: raise; with a formula, drop")
+    add("--clusters", metavar="COLUMN", help="the site or person whose rows depend on each other")
+    add("--groups", metavar="COLUMN", help="compare the networks of these groups or times")
+    add("--paired", metavar="COLUMN", help="with --groups: the person, who can be in several")
+    add("--standardize", action=switch, help="default: yes")
+
+    add = fit.add_argument_group("reading FILE, where it is ambiguous").add_argument
+    add("--index", metavar="COLUMN", help="the column of subject ids")
+    add("--header", action=switch, help="whether the first line holds the names")
+    add("--skip", type=int, action="append", metavar="LINE", help="a line to leave out; repeatable")
+    add("--na-values", action="append", metavar="TEXT", help="a code for missing; repeatable")
+    add(
+        "--na-in",
+        action="append",
+        nargs="+",
+        metavar=("COLUMN", "CODE"),
+        help="a column, then its own codes for missing; repeatable",
+    )
+    add("--transpose", action=switch, help="whether the nodes are in rows")
+    add("--value-labels", action=switch, help="labels become ordered categories; default: yes")
+    add("--sep", type=lambda text: text.replace("\\t", "\t"), help="the separator")
+    add("--decimal", metavar="MARK", help="the decimal mark")
+    add("--encoding", help="such as cp1252")
+    add("--sheet", help="the sheet of a workbook")
+
+    add = fit.add_argument_group("fit").add_argument
+    add("--method", choices=METHODS, help=f"default: {Settings.method}")
+    add("--lam", help="the penalty: a number, 'ebic', or a file with a p x p matrix")
+    add("--l1-ratio", type=float, help="below 1 for the elastic net")
+    add(
+        "--randomization",
+        help=f"sigma (default {Settings.randomization}), or a d x d file",
+    )
+    add("--cov-type", choices=COV_TYPES, help="default: robust, where the method has it")
+    add("--penalize-diagonal", action=switch, help="default: yes")
+    add("--offset", choices=OFFSETS, help=f"default: {Settings.offset}")
+    add("--split", type=float, help=f"the share of rows that select (default {Settings.split})")
+    add("--seed", type=int, help="default: a new one, which is printed")
+    add("--omega", metavar="FILE", help="the draw of the noise, one number a line")
+
+    add = fit.add_argument_group("output").add_argument
+    add("--test", action="append", default=[], help="such as 'NS[a] - NS[b]'; repeatable")
+    add("--alpha", type=float, default=0.05, help="default: 0.05")
+    add("--weights", choices=WEIGHTS, default=None, help="default: pcor")
+    add(
+        "--adjust",
+        choices=[*ADJUSTMENTS, MAX_T],
+        default=None,
+        metavar="METHOD",
+        help="for edges and centralities: holm, fdr_bh, max-t, ...",
+    )
+    add("--n-perm", type=int, default=None, help=f"with --groups (default {N_PERM})")
+    add("--out", metavar="FOLDER", help="write the tables and the saved results here")
+    add("--figures", choices=["png", "pdf", "svg"], default=None, help="also draw figures in --out")
+    add("--differences", choices=NODE_TERMS, default=None, help="also test all pairs, in --out")
+    add("--overwrite", action="store_true", default=False, help="replace files in --out")
+    return whole
