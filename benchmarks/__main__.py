@@ -5,7 +5,7 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import fits, groups, kinds, selection
+from benchmarks import fits, groups, kinds, reading, selection
 from benchmarks.timing import machine
 from studies.pages import DOCS, replace_block, requested
 
@@ -13,6 +13,7 @@ BENCHMARKS = {
     "fits": fits.table,
     "kinds": kinds.table,
     "groups": groups.table,
+    "reading": reading.table,
     "selection": selection.table,
     "size": fits.size_limit,
 }
