@@ -52,7 +52,7 @@ def test_every_layout_gives_the_matrix(saved, size, shape, sep, layout):
 
 
 def test_a_table_from_a_paper(saved):
-    text = "Variable;1;2;3\nSleep;—;;\nMood;,45**;—;\nWorry;−,30*;,12;—\n"
+    text = "Table 2;;;\nVariable;1;2;3\nSleep;—;;\nMood;,45**;—;\nWorry;−,30*;,12;—\n"
     found = sg.read_matrix(saved(text))
     assert_allclose(found, [[1, 0.45, -0.3], [0.45, 1, 0.12], [-0.3, 0.12, 1]])
     notes = sg.SelectiveGraphModel.from_covariance(found, 200).fit(seed=1).notes

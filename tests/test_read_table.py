@@ -204,8 +204,9 @@ QUALTRICS = [
 
 
 @pytest.mark.parametrize("left_out", [(), (2,), (1, 2)])
-def test_qualtrics_has_its_names_in_the_first_line(read, left_out):
-    table = read("\n".join(line for n, line in enumerate(QUALTRICS) if n not in left_out))
+@pytest.mark.parametrize("title", ["", "Wave 2\nExported on Friday\n"])
+def test_qualtrics_has_its_names_in_the_first_line(read, left_out, title):
+    table = read(title + "\n".join(line for n, line in enumerate(QUALTRICS) if n not in left_out))
     assert (list(table.index), table["Q2"].tolist()) == (["R_1", "R_2"], [2, 5])
 
 
@@ -225,6 +226,8 @@ def test_variables_in_rows(read, names):
     assert_frame_equal(table, pd.DataFrame(columns, ["s1", "s2", "s3"]))
     with pytest.warns(sg.SelgraphWarning, match="pass transpose=True"):
         read(text, index="gene")
+    with pytest.raises(sg.InputError, match="No column seems to name the variables"):
+        read("s1,s2\n1.5,2\n3,4\n", transpose=True)
 
 
 @pytest.mark.r

@@ -19,7 +19,7 @@ from selgraph._types import FilePath
 _MEASURES = "thicknessstd|thickness|area|volume|meancurv|gauscurv|foldind|curvind|thickavg|surfavg"
 _HEADING = re.compile(
     rf"(?P<side>[lr]h_|[LR]_|Left-|Right-)?(?P<name>.*?)(?:_(?P<measure>{_MEASURES})(?:\.\w+)?)?",
-    re.DOTALL,
+    re.DOTALL | re.IGNORECASE,
 )
 _ENIGMA_VOLUME = re.compile(r"(?P<side>[LR])(?P<name>LatVent|thal|caud|put|pal|hippo|amyg|accumb)")
 _OF_HEMISPHERE = ("MeanThickness", "WhiteSurfArea")

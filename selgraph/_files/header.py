@@ -10,23 +10,28 @@ from selgraph._errors import InputError
 from selgraph._files.grid import Grid
 from selgraph._files.spelling import is_label, is_number, is_text
 
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _TITLE_LINES = 200, 10
 _IMPORT_ID = re.compile(r"""\{["']ImportId["']""")
 
 
 def without_qualtrics_headers(grid: Grid, log: Log) -> Grid:
     """Under its names, Qualtrics writes the questions, and mostly a line of import ids."""
-    first = dict(islice(grid.rows.items(), 3))
-    lines, rows = list(first), list(first.values())
-    if len(lines) < 2:
-        return grid
+    top = dict(islice(grid.rows.items(), _TITLE_LINES))
+    lines, rows = list(top), list(top.values())
     ids = [place for place, cells in enumerate(rows) if place and _IMPORT_ID.match(cells[0])]
-    is_export = any(sum(map(bool, map(QUALTRICS_FIELD.fullmatch, row))) >= 2 for row in rows[:2])
-    has_questions = is_export and all(map(is_text, filter(None, rows[1])))
-    extra = lines[1 : ids[0] + 1] if ids else lines[1 : 1 + has_questions]
+    names = [place for place, cells in enumerate(rows) if sum(map(_is_qualtrics, cells)) >= 2]
+    extra = []
+    if ids:
+        extra = lines[max(ids[0] - 1, 1) : ids[0] + 1]
+    elif names and names[0] + 1 < len(rows) and all(map(is_text, filter(None, rows[names[0] + 1]))):
+        extra = [lines[names[0] + 1]]
     if extra:
         log.record(f"Left out Qualtrics' further headers, on {_spelt(extra)}.")
     return grid.without(extra)
+
+
+def _is_qualtrics(cell: str) -> bool:
+    return bool(QUALTRICS_FIELD.fullmatch(cell))
 
 
 def find_header(grid: Grid, log: Log) -> tuple[int, bool]:

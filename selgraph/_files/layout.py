@@ -113,6 +113,15 @@ def _is_measure(name: str, cells: list[str], is_first: bool) -> bool:
     return any(map(_FRACTION.fullmatch, cells)) or (name.lower() == "sub" and not is_first)
 
 
+def naming_column(labels: list[str], names: list[str], cells_of: Callable[[str], list[str]]) -> str:
+    """Of variables in rows: the row labels, or else a first column that holds no fractions."""
+    if labels:
+        return labels[-1]
+    if any(map(_FRACTION.fullmatch, cells_of(names[0]))):
+        raise InputError("No column seems to name the variables. Give it in index=.")
+    return names[0]
+
+
 def transposed(table: Cells, by: str, log: Log) -> tuple[Cells, list[str]]:
     """The table with its variables in columns, and the labels of its new rows."""
     kept = {

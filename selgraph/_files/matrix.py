@@ -42,11 +42,11 @@ def _matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     }
     if rows != grid.rows:
         log.record("Left out the stars after the numbers.")
-    header, labels, body = _parts(rows)
+    header, labels, body = _parts(_without_titles(rows, log))
     numbers = [[cell for cell in row if is_number(cell)] for row in body.values()]
     for line, row in body.items():
         if word := next(filter(is_text, row), None):
-            raise InputError(f"Line {line} has {word[:40]!r} among its numbers.")
+            raise InputError(f"Line {line} has {word[:40]!r} among its numbers. See skip=.")
     names = _names(header, labels, len(body))
     is_given = _shape([len(own) for own in numbers], len(names), list(body))
     _require_in_place(list(body.values()), is_given, list(body))
@@ -69,6 +69,19 @@ def _matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
             "diagonal, add a line of names."
         )
     return pd.DataFrame(np.where(np.isnan(matrix), matrix.T, matrix), names, names)
+
+
+def _without_titles(rows: dict[int, list[str]], log: Log) -> dict[int, list[str]]:
+    """A title is one cell of words above a line of names."""
+    start = next((line for line, row in rows.items() if sum(map(bool, row)) > 1), 0)
+    if not start or start == min(rows) or not _holds_names(rows[start]):
+        return rows
+    log.record(f"Left out what stands above line {start}.")
+    return {line: row for line, row in rows.items() if line >= start}
+
+
+def _holds_names(row: list[str]) -> bool:
+    return any(map(is_text, row[1:])) or row[1:4] == ["1", "2", "3"]
 
 
 def _parts(rows: dict[int, list[str]]) -> tuple[list[str], list[str], dict[int, list[str]]]:

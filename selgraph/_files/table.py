@@ -117,7 +117,8 @@ def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLab
     table = layout.cell_table(grid, options.header, log)
     names = layout.label_columns(table.columns, table.columns.__getitem__, options.index)
     if options.transpose:
-        table, rows = layout.transposed(table, _naming(names, list(table.columns)), log)
+        by = layout.naming_column(names, list(table.columns), table.columns.__getitem__)
+        table, rows = layout.transposed(table, by, log)
         return cells.typed(table, grid.sep, options, log), {layout.ROW_NAMES: rows}
     values = {name: own for name, own in table.columns.items() if name not in names}
     labels = {name: table.columns[name] for name in names}
@@ -129,7 +130,7 @@ def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, 
     names = layout.label_columns(frame.columns, stored.texts, options.index)
     labels = {name: stored.texts(name) for name in names}
     if options.transpose and len(frame):
-        by = _naming(names, list(frame.columns))
+        by = layout.naming_column(names, list(frame.columns), stored.texts)
         others = [name for name in frame.columns if name not in (by, layout.ROW_NAMES)]
         rows = [name for name in others if frames.is_numeric(frame[name])]
         layout.record_annotations(others, rows, log)
@@ -137,11 +138,6 @@ def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, 
         frame = pd.DataFrame(frame[rows].to_numpy(float, na_value=np.nan).T, columns=variables)
         return coded.decoded(frame, {}, options, log), {layout.ROW_NAMES: rows}
     return coded.decoded(frame.drop(columns=names), value_labels, options, log), labels
-
-
-def _naming(label_columns: list[str], columns: list[str]) -> str:
-    """The column that names the variables, in a table that has them in rows."""
-    return label_columns[-1] if label_columns else columns[0]
 
 
 def _name_variables(heading: str, labels: list[str]) -> bool:
