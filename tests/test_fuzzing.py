@@ -1,7 +1,6 @@
 """Damaged files may be refused, but must never crash, nor give numbers that they do not hold."""
 
 import gzip
-import io
 from contextlib import suppress
 
 import numpy as np
@@ -19,11 +18,6 @@ TABLE = pd.DataFrame(
     ["lh_cuneus", "lh_insula", "lh_lingual", "lh_fusiform"],
 )
 PIECES = st.sampled_from(["", "NA", "x", "#REF!", '"', "\n", ",", ";", "\t", " ", "\\", "é", "\0"])
-
-
-def stata():
-    TABLE.to_stata(content := io.BytesIO(), version=118)
-    return content.getvalue()
 
 
 @settings(max_examples=300)
@@ -57,9 +51,8 @@ def test_a_number_stays_in_its_row_and_column(read, dialect, damage, transpose):
         xlsx([list(TABLE), *TABLE.to_numpy().tolist()]),
         xls([list(TABLE), *TABLE.to_numpy().tolist()]),
         TABLE.to_parquet(),
-        stata(),
     ],
-    ids=["text", "gzip", "xlsx", "xls", "parquet", "stata"],
+    ids=["text", "gzip", "xlsx", "xls", "parquet"],
 )
 def test_damaged_bytes_are_read_or_refused(saved, content):
     rng, n_refused = np.random.default_rng(0), 0

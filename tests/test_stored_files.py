@@ -1,6 +1,7 @@
 """SPSS, Stata, rds and Parquet. R's haven writes the first two, so two libraries must agree."""
 
 import io
+import os
 
 import numpy as np
 import pandas as pd
@@ -97,6 +98,18 @@ def test_rs_matrices_and_other_objects(r, tmp_path):
         r.run(f"saveRDS({code}, path)", path=path)
         with pytest.raises(sg.InputError, match=message):
             sg.read_table(path)
+
+
+def crash(*_, **__):
+    os._exit(1)
+
+
+def test_a_crash_of_the_spss_reader_is_a_refusal(read, monkeypatch):
+    with pytest.raises(sg.InputError, match="not an SPSS file, or it is damaged"):
+        read(b"$FL2 and no more")
+    monkeypatch.setattr("pyreadstat.read_sav", crash)
+    with pytest.raises(sg.InputError, match="its reader crashed"):
+        read(b"$FL2")
 
 
 def test_parquet(read):

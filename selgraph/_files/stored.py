@@ -1,6 +1,8 @@
 """Files that store their columns' types: SPSS, Stata and Parquet."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -32,28 +34,45 @@ class Stored:
 
 
 def spss(content: bytes, encoding: str | None, log: Log) -> Stored:
-    read = partial(optional("pyreadstat", "data").read_sav, encoding=encoding)
-    with limits.refusing_damage("an SPSS file"):
-        declared = read(io.BytesIO(content), metadataonly=True, user_missing=True)[1]
+    with _apart("read_sav", "an SPSS file", content, encoding) as read:
+        declared = read(metadataonly=True, user_missing=True)[1]
         for name, ranges in declared.missing_ranges.items():
             record_declared(name, [(each["lo"], each["hi"]) for each in ranges], log)
-        return _with_labels(read, content, declared)
+        return _with_labels(read, declared)
 
 
 def stata(content: bytes, encoding: str | None, log: Log) -> Stored:
     """Its marks .a to .z are missing, as its plain one is."""
-    read = partial(optional("pyreadstat", "data").read_dta, encoding=encoding)
-    with limits.refusing_damage("a Stata file"):
-        return _with_labels(read, content, read(io.BytesIO(content), metadataonly=True)[1])
+    with _apart("read_dta", "a Stata file", content, encoding) as read:
+        return _with_labels(read, read(metadataonly=True)[1])
 
 
-def _with_labels(read: Any, content: bytes, declared: Any) -> Stored:
+@contextmanager
+def _apart(function: str, kind: str, content: bytes, encoding: str | None) -> Iterator[Any]:
+    """pyreadstat's reader, in a process of its own: a damaged file can crash it."""
+    from joblib.externals import loky
+
+    reader = partial(getattr(optional("pyreadstat", "data"), function), encoding=encoding)
+    worker = loky.ProcessPoolExecutor(1, env={"PYTHONFAULTHANDLER": ""})  # and dumps no stack
+    try:
+        with limits.refusing_damage(kind):
+            try:
+                yield lambda **options: worker.submit(
+                    reader, io.BytesIO(content), **options
+                ).result()
+            except loky.BrokenProcessPool:
+                raise ValueError("its reader crashed") from None
+    finally:
+        worker.shutdown(kill_workers=True)
+
+
+def _with_labels(read: Any, declared: Any) -> Stored:
     width = max(declared.number_columns, 1)
     limits.require_cells((declared.number_rows or 0) * width)
     limits.require_room((declared.number_rows or 0) * width // 4)
     # A file need not declare its number of rows.
     most_rows = limits.MOST_CELLS // width + 1
-    frame, found = read(io.BytesIO(content), dates_as_pandas_datetime=True, row_limit=most_rows)
+    frame, found = read(dates_as_pandas_datetime=True, row_limit=most_rows)
     limits.require_cells(frame.size)
     for name, kind in found.readstat_variable_types.items():
         if kind == "string":  # a missing word is stored as an empty one
