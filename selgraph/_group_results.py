@@ -17,6 +17,7 @@ from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
 from selgraph._model import SelectiveGraphModel
 from selgraph._report import group_tables, plots, tables
 from selgraph._report.group_summary import Findings, summarise
+from selgraph._report.regimes import group_notes
 from selgraph._report.rendering import Report
 from selgraph._results import Selection, SelectiveGraphResults
 from selgraph._storage import archive
@@ -95,7 +96,8 @@ class SelectiveGroupResults(Testable):
     @property
     def notes(self) -> list[str]:
         """Every reason to doubt this comparison. Each group's network has its own, too."""
-        return self._caveats + self._data.notes + self._doubts
+        weak_spots = by_group({label: group_notes(own._fit) for label, own in self._own.items()})
+        return self._caveats + self._data.notes + self._doubts + weak_spots
 
     def summary(
         self,

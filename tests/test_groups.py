@@ -157,6 +157,12 @@ def test_sums_and_joint_tests_allow_for_noisy_variances():
     assert res.wald_test(hypotheses).pvalue == pytest.approx(stats.f.sf(wald / 2, 2, 30))
 
 
+def test_a_small_group_with_heavy_tails_gets_a_note():
+    heavy = rows(150, 1) * np.resize([1, 1, 1, 2.5], (150, 1))
+    notes = Model({"x": heavy, "y": rows(150, 2)}).fit(seed=1).notes
+    assert [note[:12] for note in notes if "heavy tails" in note] == ["In group 'x'"]
+
+
 def test_hypotheses_within_a_group_are_its_own(compared):
     within = compared.t_test("NS[a | y] - NS[c | y], pcor[a, b | y] = 0.4").summary_frame()
     assert_allclose(within, compared["y"].t_test("NS[a] - NS[c], pcor[a, b] = 0.4").summary_frame())

@@ -11,6 +11,7 @@ from selgraph._targets.bootstrap import Draws
 
 _LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
+_HEAVY_TAILS = 0.2  # Mardia's kurtosis: bfi's items have about 0.15, and t7 rows 0.3
 _FEW_RESTRICTIONS, _FEW_ROWS_FOR_DIAGONAL, _FEW_CLUSTERS = 10, 500, 100
 
 
@@ -33,6 +34,16 @@ def regime_notes(fit: Fit, nodes: list[str]) -> list[str]:
     if settings.is_exact:
         notes += _hub_notes(fit, nodes)
     return notes
+
+
+def group_notes(fit: Fit) -> list[str]:
+    """On one group of a comparison."""
+    if fit.refit_nobs >= _FEW_ROWS or (fit.kurtosis or 0) < _HEAVY_TAILS:
+        return []
+    return [
+        f"With fewer than {_FEW_ROWS} rows and heavy tails, adjusted and joint tests find a "
+        "difference somewhat too often. invariance_test() does not."
+    ]
 
 
 def joint_test_notes(df: int) -> list[str]:
