@@ -38,6 +38,12 @@ def opened(path: FilePath, options: Options, log: Log) -> Grid | stored.Stored:
         if re.match(mark, content):
             return grid_of(content, options.sheet, log).without(options.skip)
     options.refuse("text files", "sheet")
-    limits.require_room(sum(map(content.count, b"\n\t;,| ")), len(content))
+    limits.require_room(_about_n_cells(content), len(content))
     text = decoding.decode(content, options.encoding, log)
     return delimited.split(text, options.sep).without(options.skip)
+
+
+def _about_n_cells(text: bytes) -> int:
+    """Spaces count only where no other mark separates, and a run of them about once."""
+    n_lines, n_marks = text.count(b"\n"), sum(map(text.count, b"\t;,|"))
+    return n_lines + (n_marks if n_marks >= n_lines else text.count(b" ") - 2 * text.count(b"  "))

@@ -72,7 +72,7 @@ def _in_pieces(word: str) -> str:
 
 
 def paragraph(text: str) -> str:
-    return rf"{{\raggedright {_breakable(text, _PAGE)}\par}}"
+    return rf"{{\raggedright {_breakable(text, _PAGE)}\par}}\smallskip"
 
 
 def tabulars(title: str, header: list[list[str]], rows: list[list[str]], align: str) -> list[str]:
@@ -97,7 +97,9 @@ def tabulars(title: str, header: list[list[str]], rows: list[list[str]], align: 
     top += [r"\toprule", *map(line, header), *[r"\midrule"] * bool(header)]
     opening, closing = rf"\begin{{tabular}}{{{align}}}", r"\end{tabular}"
     if is_wide:
-        opening, closing = r"{\footnotesize\setlength{\tabcolsep}{2.5pt}" + opening, closing + "}"
+        padding = 5 if sum(room) + 2 * len(room) <= _SMALL_PAGE else 2.5
+        opening = rf"{{\footnotesize\setlength{{\tabcolsep}}{{{padding}pt}}{opening}"
+        closing += "}"
     return ["\n".join([opening, *top, *map(line, part), r"\bottomrule", closing]) for part in parts]
 
 
