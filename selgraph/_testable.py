@@ -91,7 +91,7 @@ class Testable(ABC):
         if use_f or scalar is False:
             raise InputError("wald_test gives a χ² as a scalar. Leave out scalar and use_f.")
         rows, analysis = self._language.read(hypotheses), self._analysis(weights)
-        has_strength = any(term.kind in STRENGTH_TERMS for _, term in rows[0].combination)
+        has_strength = any(term.kind in (*STRENGTH_TERMS, "R2") for _, term in rows[0].combination)
         if len(rows) == 1 and (has_strength or self.method == "polyhedral"):
             return self._contrasts(rows, analysis, None)
         if self.method == "polyhedral":

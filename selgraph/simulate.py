@@ -1,7 +1,5 @@
 """Simulated populations, their pseudo-true targets, and coverage studies."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from selgraph._errors import InputError
@@ -50,7 +48,7 @@ def pseudo_true(
     params = support.take(truth._pseudo_true(support, results._data.scales, start))
     if hypotheses is None:
         return results._series(params)
-    network = replace(results._analysis(weights).network, params=params)
+    network = results._analysis(weights).network.at(params)
     rows = results._language.read(hypotheses)
     values = [network.value(network.target(row.combination)) for row in rows]
     return pd.Series(values, [row.label for row in rows])

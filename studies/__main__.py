@@ -8,6 +8,7 @@ STUDIES = {
     "no-edges": coverage.no_edges,
     "few-rows": coverage.few_rows,
     "targets": coverage.further_targets,
+    "predictability": coverage.predictability,
     "whole-graph": coverage.whole_graph,
     "adjusted": coverage.adjusted_estimates,
     "simultaneous": families.simultaneous,

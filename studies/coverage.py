@@ -46,6 +46,18 @@ FURTHER_TARGETS = [
     "theta_edges", "theta_strongest", "theta_diagonal", "SNS", "SNS_hub", "BEI", "EI2", "NS_diff",
     "EI_diff",
 ]  # fmt: skip
+PREDICTABILITY_SIZES = {
+    "bfi rows": [60, 300, 2400],
+    "no edges": [100],
+    "star of 25": [400],
+    "chain": [60],
+    "all 0.8": [100],
+    "AOMIC rows": [226],
+    "scale-free": [100],
+    "lattice": [60, 500],
+    "cliques": [60, 500],
+    "symptoms": [60, 500],
+}
 OTHER_SETTINGS = {
     "`l1_ratio=0.5`": {"l1_ratio": 0.5},
     "`randomization=0.2`": {"randomization": 0.2},
@@ -106,6 +118,18 @@ def no_edges():
 
 def further_targets():
     return _coverage_table(_runs(FURTHER_SIZES, DEFAULT, 150, FURTHER_TARGETS))
+
+
+def predictability():
+    def extras(cell):
+        nodes = cell.loc["R2"]
+        return {
+            heading: rate(nodes[tail], nodes[f"{tail}_se"], most=_MOST_IN_A_TAIL)
+            for heading, tail in (("R2 too low", "too_low"), ("R2 too high", "too_high"))
+        }
+
+    targets = ["R2", "R2_hub", "R2_diff", "pcor_diff"]
+    return _coverage_table(_runs(PREDICTABILITY_SIZES, DEFAULT, 400, targets), extras)
 
 
 def few_rows():

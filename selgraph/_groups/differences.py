@@ -1,6 +1,7 @@
 """The analysis of the groups as one network, and the pivot of one edge's difference."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -63,6 +64,11 @@ class GroupAnalysis(Analysis):
     def own_weights(self) -> Floats:
         """Groups by edges."""
         return self.network.values[self.network.support.edges].reshape(self.n_groups, -1)
+
+    @cached_property
+    def inflation(self) -> Floats:
+        margins = (fit.estimate.margins for fit in self.groups.fits)
+        return np.concatenate([own.inflation for own in margins if own is not None])
 
     def edge_differences(self) -> Scored:
         """Of every edge, for each pair of groups in turn."""

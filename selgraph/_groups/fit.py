@@ -62,7 +62,8 @@ class GroupFit:
         smallest = min(self.fits, key=lambda fit: fit.n_units)
         penalised = linalg.block_diag(*[smallest.selected.precision] * len(self.fits))
         selected = replace(smallest.selected, precision=penalised)
-        return replace(smallest, selected=selected, estimate=self.joint)
+        refit = linalg.block_diag(*(fit.refit for fit in self.fits))
+        return replace(smallest, selected=selected, refit=refit, estimate=self.joint)
 
 
 def stacked_support(support: Support, n_groups: int) -> Support:

@@ -16,6 +16,7 @@ from selgraph._targets.bootstrap import Bootstrap
 from selgraph._targets.entries import Multiple
 from selgraph._targets.language import Hypothesis
 from selgraph._targets.pivots import Pivot, Student, Truncated, Untestable
+from selgraph._targets.predictability import Recentred, Share
 from selgraph._targets.strengths import Bracket, Folded, Strength
 from selgraph._types import Floats
 
@@ -27,6 +28,8 @@ _PIVOT_NOTES = {
     Multiple: "The p-value and interval of a single entry come from a skewed law, not from z.",
     Bracket: "A strength over this many edges is bounded from both sides, so its test and "
     "interval are conservative.",
+    Share: "Noise inflates R2, so its test and interval come from a noncentral χ², not from z.",
+    Recentred: "Noise inflates R2, so the test and the interval are around effect_adj.",
     Student: "P-values and intervals between groups come from Student's law, not from z.",
     Truncated: "P-values and intervals come from a truncated normal, not from z.",
 }
@@ -125,7 +128,9 @@ class Contrasts(_Displayed):
         limits = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = limits.get(self._interval_kind, (alpha / 2, 1 - alpha / 2))
         frame.columns = ["coef", "std err", "z", "p", f"[{lower:g}", f"{upper:g}]"]
-        if any(isinstance(pivot, Strength | Truncated) for pivot in self._pivots):
+        if any(
+            isinstance(pivot, Strength | Truncated | Share | Recentred) for pivot in self._pivots
+        ):
             frame.insert(1, "effect_adj", self.effect_adj)
         if np.isnan(self.sd).all():
             frame = frame.drop(columns=["std err", "z"])

@@ -26,6 +26,7 @@ _MEASURES = {
     "BEI2": "Two-step bridge expected influence",
     "SNS": "Signed node strength",
     "SBS": "Signed bridge strength",
+    "R2": "Predictability",
 }
 
 

@@ -13,11 +13,10 @@ from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.sample import Sample
 from selgraph._inference.fit import Fit
 from selgraph._kinds.estimated import Estimated
-from selgraph._study.focus import term_of
+from selgraph._study.focus import is_of_entries
 from selgraph._study.generators import labelled
 from selgraph._study.study import OPTIONS, coverage_study
 from selgraph._study.truth import Truth
-from selgraph._targets.network import PAIR_TERMS
 from selgraph._types import Floats
 
 _NO_ROWS = (
@@ -66,7 +65,7 @@ def calibration(
             sparse = replace(sparse, _pool=_recoloured(rows.values, sample.cov, refit_cov))
     table = study(own, targets=targets)
     table.attrs["rows"] = "resampled"
-    of_edges = table["target"].map(term_of).isin(PAIR_TERMS)
+    of_edges = table["target"].map(is_of_entries)
     if of_edges.any():
         columns = [column for column in table if "null" in column]
         of_absent = study(sparse, targets=table["target"][of_edges])

@@ -22,6 +22,8 @@ _ON_REQUEST = (
     "theta_edges",
     "theta_diagonal",
     "theta_strongest",
+    "pcor_diff",
+    "R2_diff",
     *(kind + part for kind in NODE_TERMS if kind not in _ONE_STEP for part in ("", "_hub")),
 )
 TARGETS = USUAL_TARGETS + _ON_REQUEST
@@ -32,6 +34,10 @@ _NODES_PER_RUN = 12  # intervals of one run are correlated, so more add little
 
 def term_of(target: str) -> str:
     return target.partition("_")[0]
+
+
+def is_of_entries(target: str) -> bool:
+    return term_of(target) in PAIR_TERMS and not target.endswith("_diff")
 
 
 def supports(method: str, target: str) -> bool:
@@ -51,10 +57,15 @@ def entries(target: str, true: Network) -> Ints:
 
 
 def combinations(target: str, network: Network, seed: int) -> list[list[tuple[float, Term]]]:
-    """The term of the hub or of random nodes, or differences of those, where edges count."""
+    """The term of the hub or of random nodes, or differences of those or of random edges."""
     kind, support = term_of(target), network.support
     if kind in GRAPH_TERMS:
         return [[(1.0, Term(kind))]] if len(support.edges) else []
+    if kind in PAIR_TERMS:
+        edges = generator(seed, Stream.STUDY).permutation(support.edges)[:_NODES_PER_RUN]
+        ends = zip(support.rows[edges].tolist(), support.cols[edges].tolist(), strict=True)
+        terms = [Term(kind, pair) for pair in ends]
+        return [[(1.0, a), (-1.0, b)] for a, b in zip(terms[::2], terms[1::2], strict=False)]
     if target.endswith("_hub"):
         nodes = np.array([np.argmax(support.degrees)])
     else:

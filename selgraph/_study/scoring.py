@@ -17,7 +17,7 @@ from selgraph._study.truth import Truth
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.multiplicity import adjusted_pvalues
-from selgraph._targets.network import PAIR_TERMS, Network
+from selgraph._targets.network import Network
 from selgraph._targets.pivots import Pivot
 from selgraph._types import Bools, Floats
 
@@ -75,7 +75,7 @@ def score_run(cell: Cell, run: int) -> Record:
             # The polyhedral pivot serves precision entries only.
             weights = "precision" if settings.method == "polyhedral" else "pcor"
             analysis = Analysis(fitted, codes, weights, Draws(settings.seed, _N_BOOT))
-            target = replace(analysis.network, params=support.take(pseudo_true))
+            target = analysis.network.at(support.take(pseudo_true))
             scores = {
                 name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
             }
@@ -90,7 +90,7 @@ def score_run(cell: Cell, run: int) -> Record:
 
 
 def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float) -> Record:
-    if focus.term_of(name) in PAIR_TERMS:
+    if focus.is_of_entries(name):
         return _score_entries(name, analysis, true, truth, alpha)
     combinations = focus.combinations(name, true, analysis.fit.settings.seed)
     pivots = [analysis.pivot(combination) for combination in combinations]

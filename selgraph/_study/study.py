@@ -53,8 +53,8 @@ def coverage_study(
         "theta" and "pcor"; "pcor_strongest", the ten selected edges that are strongest in the
         population; centralities of random nodes ("NS"), of their differences ("NS_diff") and of
         the node with most selected edges ("NS_hub"); "GEI" and "GS". Only on request: the other
-        centralities, "theta_edges", "theta_diagonal" and "theta_strongest". A method has no row
-        for what it refuses.
+        centralities, "R2", "R2_hub", "R2_diff", "pcor_diff", "theta_edges", "theta_diagonal" and
+        "theta_strongest". A method has no row for what it refuses.
     n_jobs : int, optional
         Workers, as in joblib. The numbers do not depend on it.
     checkpoint : path, optional

@@ -7,6 +7,7 @@ import numpy as np
 
 from selgraph._errors import InputError
 from selgraph._gaussian.dense import panels
+from selgraph._inference.coordinates import inflation
 from selgraph._inference.fit import Fit
 from selgraph._targets.bootstrap import Bootstrap, Draws
 from selgraph._targets.entries import Edge, Entries, Multiple
@@ -19,7 +20,8 @@ from selgraph._targets.network import (
     Target,
     Term,
 )
-from selgraph._targets.pivots import Normal, Pivot, Student, Truncated, Untestable
+from selgraph._targets.pivots import Normal, Pivot, Scored, Student, Truncated, Untestable
+from selgraph._targets.predictability import Noise, Recentred, Share
 from selgraph._targets.strengths import Bracket, Folded, Strength, fixed_sign
 from selgraph._types import Floats, Ints
 
@@ -43,7 +45,14 @@ class Analysis:
     @cached_property
     def network(self) -> Network:
         estimate, penalised = self.fit.estimate, self.fit.selected.precision
-        return Network(estimate.support, estimate.params, self.communities, self.weights, penalised)
+        return Network(
+            estimate.support,
+            estimate.params,
+            self.communities,
+            self.weights,
+            penalised,
+            self.fit.refit,
+        )
 
     def parameters(self, places: Ints) -> Pivot:
         """One vectorised pivot for the precision entries at `places`."""
@@ -73,9 +82,9 @@ class Analysis:
         variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
         return Normal(self.network.values[edges], np.sqrt(variances))
 
-    def edge_cov(self, edges: Ints) -> Floats:
+    def edge_cov(self, edges: Ints, weights: str | None = None) -> Floats:
         """The covariance of some edge weights."""
-        places, slopes = self.network.derivatives(edges)
+        places, slopes = self.network.derivatives(edges, weights)
         total = np.zeros((len(edges), len(edges)))
         for left, left_slopes in zip(places, slopes, strict=True):
             for right, right_slopes in zip(places, slopes, strict=True):
@@ -95,7 +104,7 @@ class Analysis:
                     f"{kind} sums over the whole graph, which method={self.fit.settings.method!r} "
                     "cannot cover: small errors in each edge add up. Use method='fission'."
                 )
-            if kind in (*STRENGTH_TERMS, "EI2", "BEI2"):
+            if kind in (*STRENGTH_TERMS, "EI2", "BEI2", "R2"):
                 self._refuse_if_polyhedral(kind)
             if kind == "pcor" or (kind != "theta" and self.weights == "pcor"):
                 self._refuse_if_polyhedral("partial correlations")
@@ -117,6 +126,8 @@ class Analysis:
         if np.isnan(value):
             return Untestable(np.nan, UNDEFINED)
         terms = [(times, term) for times, term in combination if times]
+        if any(term.kind == "R2" for _, term in terms):
+            return self._with_predictability(terms, target, value)
         entry = self._lone_entry(terms, target)
         if not target.absolute.any():
             return entry or self.smooth(value, self.gradient(target))
@@ -130,6 +141,32 @@ class Analysis:
         # A difference stays two-sided even if one of its nodes has no edges.
         pivot.is_difference = len({times > 0 for times, _ in terms}) > 1
         return pivot
+
+    def _with_predictability(
+        self, terms: list[tuple[float, Term]], target: Target, value: float
+    ) -> Pivot:
+        """One R² has a law of its own. In a sum, each is freed of the bias that noise gives it."""
+        if target.absolute.any():
+            raise InputError("R2 cannot be combined with a strength. Use SNS, or test them apart.")
+        if not (gradient := self.gradient(target)).any():
+            return Untestable(value, FIXED)
+        std_err, bias, variance = self._std_err(gradient), 0.0, 0.0
+        for times, node in ((times, term.nodes[0]) for times, term in terms if term.kind == "R2"):
+            signal = self.network.signals.at(node)
+            cov = self.edge_cov(signal.edges, "pcor")
+            noise = Noise.of(signal, cov, self.inflation[self.network.support.diagonal[node]])
+            if len(terms) == 1 and times == 1:
+                return Share.of(signal, noise, std_err)
+            bias += times * (signal.share - noise.debiased(signal))
+            variance += times**2 * noise.variance / (1 + signal.ratio) ** 4
+        return Recentred(
+            self._normal(value - bias, np.sqrt(std_err**2 + variance), gradient), value
+        )
+
+    @cached_property
+    def inflation(self) -> Floats:
+        margins, support = self.fit.estimate.margins, self.network.support
+        return inflation(support, self.fit.refit_nobs) if margins is None else margins.inflation
 
     def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> Multiple | None:
         """The pivot of the one entry that the target amounts to, if that has a law of its own."""
@@ -170,10 +207,13 @@ class Analysis:
             return Untestable(value, FIXED)
         std_err, polyhedron = self._std_err(gradient), self.fit.estimate.polyhedron
         if polyhedron is None:
-            normal, df = Normal(value, std_err), self.residual_df(gradient[None])
-            return normal if np.isinf(df) else Student(normal, df)
+            return self._normal(value, std_err, gradient)
         below, above = self._room((polyhedron.response @ gradient / std_err)[:, None])
         return Truncated(value, std_err, below[0], above[0])
+
+    def _normal(self, value: float, std_err: float, gradient: Floats) -> Scored:
+        normal, df = Normal(value, std_err), self.residual_df(gradient[None])
+        return normal if np.isinf(df) else Student(normal, df)
 
     def residual_df(self, gradients: Floats) -> float:
         """The degrees of freedom behind the variances of functions with these gradients."""

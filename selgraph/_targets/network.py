@@ -1,18 +1,19 @@
 """Edge weights and centralities of one precision matrix, with their gradients."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from selgraph._gaussian.support import Support
+from selgraph._targets.predictability import Signals
 from selgraph._types import Bools, Floats, Ints
 
 WEIGHTS = ("pcor", "precision")
 PAIR_TERMS = ("theta", "pcor")
-NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS")
+NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS", "R2")
 GRAPH_TERMS = ("GEI", "GS")
 BRIDGE_TERMS = ("BS", "BEI", "BEI2", "SBS")
 STRENGTH_TERMS = ("NS", "BS", "GS")
@@ -52,7 +53,8 @@ class Target:
 class Network:
     """`communities` holds one integer code a node, and `weights` is one of WEIGHTS.
 
-    Signed strengths need `penalised`, the solution that selected the graph.
+    Signed strengths need `penalised`, the solution that selected the graph. Predictability needs
+    the `refit`, unless `params` are positive definite.
     """
 
     support: Support
@@ -60,6 +62,16 @@ class Network:
     communities: Ints | None
     weights: str
     penalised: Floats | None = None
+    refit: Floats | None = None
+
+    def at(self, params: Floats) -> "Network":
+        """The same terms, of a population with these precision entries."""
+        return replace(self, params=params, refit=None)
+
+    @cached_property
+    def signals(self) -> Signals:
+        refit = self.support.matrix(self.params) if self.refit is None else self.refit
+        return Signals.of(self.support, self._pcor[0], refit)
 
     @cached_property
     def selected_signs(self) -> Floats:
@@ -124,6 +136,12 @@ class Network:
                 coefficient * (self._pcor[0] if weights == "pcor" else self.params)[place]
             )
             target.rest_gradient[places[:, 0]] += coefficient * slopes[:, 0]
+            return
+        if term.kind == "R2":
+            signal = self.signals.at(term.nodes[0])
+            target.rest += coefficient * signal.share
+            slopes = coefficient * signal.slopes / (1 + signal.ratio) ** 2
+            target.rest_gradient += self.pull_back(slopes, "pcor")
             return
         coefficients = target.absolute if term.kind in STRENGTH_TERMS else target.linear
         edges = self.edges_of(term)

@@ -75,6 +75,8 @@ def _linearised(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[Float
                 f"{hypothesis.label!r} holds a strength, which is not smooth and has no joint "
                 "test. Test the restrictions one by one with t_test, or use SNS or SBS."
             )
+        if any(term.kind == "R2" for _, term in hypothesis.combination):
+            raise InputError(f"{hypothesis.label!r} holds R2, which has no joint test. Use t_test.")
         if np.isnan(gaps[-1]) or not gradients[-1].any():
             reason = UNDEFINED if np.isnan(gaps[-1]) else FIXED
             raise InputError(f"{hypothesis.label!r} cannot be tested: {reason}.")
