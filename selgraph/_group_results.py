@@ -11,15 +11,19 @@ import pandas as pd
 from selgraph import _checks
 from selgraph._data.groups import Grouped, by_group
 from selgraph._data.labels import as_text
+from selgraph._estimates import Selection
+from selgraph._figures import canvas, intervals
+from selgraph._figures.style import Labels, among
 from selgraph._groups.differences import GroupAnalysis
 from selgraph._groups.permutation import N_PERM, Permuted
 from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
 from selgraph._model import SelectiveGraphModel
-from selgraph._report import group_tables, plots, tables
+from selgraph._page import Page
+from selgraph._report import group_tables, methods, tables
 from selgraph._report.group_summary import Findings, summarise
 from selgraph._report.regimes import group_notes
 from selgraph._report.rendering import Report
-from selgraph._results import Selection, SelectiveGraphResults
+from selgraph._results import SelectiveGraphResults
 from selgraph._storage import archive
 from selgraph._storage import groups as stored
 from selgraph._targets.analysis import Analysis
@@ -189,6 +193,10 @@ class SelectiveGroupResults(Testable):
         permuted = self._permuter.permuted(ALL_PAIRS, *_checked(n_perm, seed))
         return group_tables.all_pairs_table(permuted, self._support, self._nodes, list(self._own))
 
+    def layout(self, *, nodes: Any = None, seed: int | None = None) -> pd.DataFrame:
+        """The spring layout of the shared graph, as for one network."""
+        return self._first.layout(nodes=nodes, seed=seed)
+
     def plot_network(
         self,
         alpha: float = 0.05,
@@ -196,18 +204,17 @@ class SelectiveGroupResults(Testable):
         nodes: Any = None,
         weights: str = "pcor",
         adjust: str | None = None,
+        layout: Any = None,
+        predictability: bool = False,
+        long_names: Any = None,
         ax: Any = None,
     ) -> "list[Axes]":
         """The groups side by side, in one layout and to one scale. `ax` has one Axes a group.
 
-        An edge that is solid in one group and faint in another need not differ: see `plot_edges`.
+        An edge that is significant in only one group need not differ: see `plot_edges`.
         """
-        edges = {
-            label: own.edges(alpha, weights=weights, adjust=adjust)
-            for label, own in self._own.items()
-        }
-        chosen, labels = self._language.chosen(nodes), self._plot_labels(alpha, weights, adjust)
-        return plots.networks(edges, chosen, self._data.first.communities, labels, ax)
+        options = alpha, nodes, weights, adjust, layout, predictability, long_names
+        return canvas.draw_networks(self._first._network_figure(self._own, *options), ax)
 
     def plot_edges(
         self,
@@ -222,22 +229,43 @@ class SelectiveGroupResults(Testable):
         """Intervals of the clearest differences among `nodes`."""
         edges = self.edges(alpha, weights=weights, adjust=adjust)
         most = _checks.count("max_edges", max_edges, 1)
-        labels = self._plot_labels(alpha, weights, adjust)
-        return plots.edge_intervals(edges, self._language.chosen(nodes), most, labels, ax)
+        labels = self._labelled(alpha, weights, adjust)
+        return intervals.edge_intervals(
+            among(edges, self._language.chosen(nodes)), most, labels, ax
+        )
 
     def plot_centrality(
         self,
-        measure: str = "NS",
+        measure: Any = "NS",
         alpha: float = 0.05,
         *,
         nodes: Any = None,
         weights: str = "pcor",
         adjust: str | None = None,
-        ax: "Axes | None" = None,
-    ) -> "Axes":
-        """Intervals of the differences in one centrality."""
-        table = self.centrality([measure], alpha, weights=weights, nodes=nodes, adjust=adjust)
-        return plots.centrality_intervals(table, self._plot_labels(alpha, weights, adjust), ax)
+        ax: Any = None,
+    ) -> Any:
+        """Intervals of the differences in a centrality, or in a list of them side by side."""
+        table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
+        axes = intervals.centrality_panels(table, self._labelled(alpha, weights, adjust), ax)
+        return axes[0] if isinstance(measure, str) else axes
+
+    def report(
+        self,
+        path: FilePath,
+        alpha: float = 0.05,
+        *,
+        nodes: Any = None,
+        weights: str = "pcor",
+        adjust: str | None = None,
+        measures: Any = None,
+        tests: Any = None,
+        layout: Any = None,
+        long_names: Any = None,
+        title: str | None = None,
+    ) -> None:
+        """Write one self-contained HTML page, as for one network."""
+        view = alpha, weights, adjust, nodes
+        Page(self, *view, measures, tests, None, layout, long_names).write(path, title)
 
     def save(self, path: FilePath) -> None:
         """Write a file that `selgraph.load` reads. It holds no raw rows.
@@ -256,11 +284,15 @@ class SelectiveGroupResults(Testable):
             self.all_pairs(n_perm)
         return SelectiveGroupResults(self.model, self._data, replace(self._permuter, groups=None))
 
+    def _methods(self, alpha: float, adjust: str | None) -> str:
+        first, n_perm = self._fit.fits[0], self._permuter.usual_count
+        return methods.of_groups(self._data, first, alpha, adjust, n_perm)
+
     def _fields(self) -> archive.Fields:
         return stored.fields_of(self._data, self._permuter)
 
-    def _plot_labels(self, alpha: float, weights: str, adjust: str | None) -> plots.Labels:
-        return self._first._plot_labels(alpha, weights, adjust)
+    def _labelled(self, alpha: float, weights: str | None, adjust: str | None) -> Labels:
+        return self._first._labelled(alpha, weights, adjust)
 
     @cached_property
     def _doubts(self) -> list[str]:

@@ -25,6 +25,8 @@ class Stream(IntEnum):
     ROWS = 6
     EXAMPLE = 7
     PERMUTATION = 8
+    STABILITY = 9
+    LAYOUT = 10
 
 
 def resolve_seed(seed: Any) -> int:

@@ -64,7 +64,7 @@ def test_formulas_and_matrix_options(data):
         (["data.csv", "--test", "NS[zz]"], "no node 'zz'"),
         (["data.csv", "--lam", "big"], "neither a number nor a file"),
         (["data.csv", "--communities", "data.csv"], "two columns"),
-        (["data.csv", "--figures", "png"], "need --out"),
+        (["data.csv", "--figures", "png"], "needs --out"),
         (["data.csv", "--out", "data.csv"], "data.csv"),
         (["data.csv", "--lam", "0.01", "--randomization", "50"], "no solution"),
     ],

@@ -1,11 +1,13 @@
-"""The flags of `selgraph fit`."""
+"""The flags of `selgraph fit` and `selgraph plan`."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from selgraph._data.design import CORRELATIONS, MISSING, Treatment
 from selgraph._groups.permutation import N_PERM
+from selgraph._report.differences import EDGE
 from selgraph._settings import COV_TYPES, METHODS, OFFSETS, Settings
 from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
 from selgraph._targets.network import NODE_TERMS, WEIGHTS
@@ -21,13 +23,19 @@ def given(arguments: Arguments, names: Sequence[str]) -> Arguments:
 def parser() -> argparse.ArgumentParser:
     whole = argparse.ArgumentParser("selgraph", description="Inference after the graphical lasso.")
     whole.add_argument("--version", action="version", version=__version__)
-    fit = whole.add_subparsers(dest="command", required=True).add_parser(
-        "fit",
-        help="select a network and test it",
-        usage="selgraph fit FILE [options]",
+    command = partial(
+        whole.add_subparsers(dest="command", required=True).add_parser,
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,
     )
+    _add_fit(
+        command("fit", help="select a network and test it", usage="selgraph fit FILE [options]")
+    )
+    _add_plan(command("plan", help="simulate power and interval width against the sample size"))
+    return whole
+
+
+def _add_fit(fit: argparse.ArgumentParser) -> None:
     switch = argparse.BooleanOptionalAction
     add = fit.add_argument_group("data").add_argument
     add("file", metavar="FILE", help="text, Excel, SPSS, Stata, rds or Parquet; a column a node")
@@ -87,18 +95,38 @@ def parser() -> argparse.ArgumentParser:
 
     add = fit.add_argument_group("output").add_argument
     add("--test", action="append", default=[], help="such as 'NS[a] - NS[b]'; repeatable")
-    add("--alpha", type=float, default=0.05, help="default: 0.05")
     add("--weights", choices=WEIGHTS, default=None, help="default: pcor")
+    add("--n-perm", type=int, default=None, help=f"with --groups (default {N_PERM})")
+    _add_output(add, "report.html, the tables and the saved results")
+    add("--measures", nargs="+", choices=NODE_TERMS, help="the centralities in --out")
+    add("--nodes", **several, help="only these nodes get centralities and figures in --out")
+    pairs = [*NODE_TERMS, EDGE]
+    add("--differences", choices=pairs, default=None, help="also test all pairs, in --out")
+    add("--stability", type=int, metavar="RUNS", help="also rerun with fresh noise, in --out")
+    add("--layout", choices=["spring", "circle"], help="of the network; default: spring")
+
+
+def _add_plan(plan: argparse.ArgumentParser) -> None:
+    add = plan.add_argument
+    add("file", metavar="FILE", help="a pilot's results.selgraph, or partial correlations")
+    add("--nobs", type=int, nargs="+", required=True, metavar="N", help="the sample sizes")
+    add("--target", dest="targets", action="append", help="'edges' or a hypothesis; repeatable")
+    add("--runs", type=int, help="for each sample size (default 200)")
+    add("--method", choices=METHODS, help=f"default: the pilot's, or {Settings.method}")
+    add("--seed", type=int, help="default: a new one, which is printed")
+    _add_output(add, "plan.csv")
+
+
+def _add_output(add: Callable[..., Any], files: str) -> None:
+    add("--alpha", type=float, default=0.05, help="default: 0.05")
     add(
         "--adjust",
         choices=[*ADJUSTMENTS, MAX_T],
         default=None,
         metavar="METHOD",
-        help="for edges and centralities: holm, fdr_bh, max-t, ...",
+        help="for multiplicity: holm, fdr_bh, max-t, ...",
     )
-    add("--n-perm", type=int, default=None, help=f"with --groups (default {N_PERM})")
-    add("--out", metavar="FOLDER", help="write the tables and the saved results here")
+    add("--n-jobs", type=int, metavar="N", help="workers for reruns; -1 uses all cores")
+    add("--out", metavar="FOLDER", help=f"write {files} here")
     add("--figures", choices=["png", "pdf", "svg"], default=None, help="also draw figures in --out")
-    add("--differences", choices=NODE_TERMS, default=None, help="also test all pairs, in --out")
     add("--overwrite", action="store_true", default=False, help="replace files in --out")
-    return whole

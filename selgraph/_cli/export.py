@@ -1,81 +1,73 @@
-"""Writes the tables, figures and saved results of one fit to a folder."""
+"""Writes the report, tables, figures and saved results of one fit to a folder."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from selgraph._errors import InputError, listing
 from selgraph._group_results import SelectiveGroupResults
-from selgraph._loading import Results
-from selgraph._report import escaping, plots
-from selgraph._runtime import optional
+from selgraph._page import Page
+from selgraph._report import escaping
 from selgraph._storage.archive import replacing
 
-_SAVED = "results.selgraph"
+_SAVED, _REPORT = "results.selgraph", "report.html"
 
 
 def export(
-    results: Results,
+    page: Page,
     tests: Any,
     folder: Path,
-    alpha: float,
-    weights: str,
     *,
-    adjust: str | None,
     figures: str | None,
     differences: str | None,
     overwrite: bool,
 ) -> list[str]:
     """Returns the names written. All is computed first, so an error leaves the folder as it was."""
-    summary = results.summary(alpha, weights=weights)
-    tables = {
-        "edges": results.edges(alpha, weights=weights, adjust=adjust),
-        "centrality": results.centrality(alpha=alpha, weights=weights, adjust=adjust),
-    }
-    if tests is not None:
-        tables["tests"] = tests.summary_frame(alpha=alpha).reset_index(names="hypothesis")
-        tables["tests"].insert(2, "effect_adj", tests.effect_adj)
-    if isinstance(results, SelectiveGroupResults):
-        tables |= _group_tables(results, alpha, weights, adjust)
-    elif differences:
-        tables["differences"] = results.differences(differences, alpha, weights=weights)
+    summary, drawings = page.summary, dict(page.drawings) if figures else {}
+    tables = _tables(page, tests, differences)
     texts = {f"{name}.csv": escaping.csv(table) for name, table in tables.items()}
     texts |= {"summary.txt": summary.as_text() + "\n", "summary.tex": summary.as_latex() + "\n"}
     texts["summary.html"] = f'<meta charset="utf-8">\n{summary.as_html()}\n'
+    if figures and differences:
+        drawings["differences"] = page.grid(differences)
 
-    drawings: dict[str, Callable[[], Any]] = {}
-    if figures:
-        optional("matplotlib", "plot").use("Agg")
-        centralities, labels = tables["centrality"], results._plot_labels(alpha, weights, adjust)
-        first = centralities[centralities["measure"] == centralities["measure"].iloc[0]]
-        drawings = {
-            "network": lambda: results.plot_network(alpha, weights=weights, adjust=adjust),
-            "edges": lambda: results.plot_edges(alpha, weights=weights, adjust=adjust),
-            "centrality": lambda: plots.centrality_intervals(first, labels, None),
-        }
-        if differences:
-            grid_labels = results._plot_labels(alpha, weights, "fdr_bh")
-            drawings["differences"] = lambda: plots.difference_grid(
-                tables["differences"], grid_labels, None
-            )
+    names = [_REPORT, *texts, *(f"{name}.{figures}" for name in drawings), _SAVED]
+    require_free(folder, names, overwrite)
+    files = {name: text.encode() for name, text in (texts | {_REPORT: page.html()}).items()}
+    files |= {
+        f"{name}.{figures}": drawing.saved(str(figures)) for name, drawing in drawings.items()
+    }
+    write_files(folder, files)
+    page.results.save(folder / _SAVED)
+    return names
 
-    names = [*texts, *(f"{name}.{figures}" for name in drawings), _SAVED]
+
+def require_free(folder: Path, names: list[str], overwrite: bool) -> None:
     if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
         raise InputError(f"{folder} already has {listing(taken, most=3)}. Pass --overwrite.")
-    drawn = {f"{name}.{figures}": np.ravel(draw())[0].figure for name, draw in drawings.items()}
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for name, text in texts.items():
+    for name, content in files.items():
         with replacing(folder / name) as file:
-            file.write(text.encode())
-    for name, figure in drawn.items():
-        with replacing(folder / name) as file:
-            figure.savefig(file, format=figures, dpi=200)
-        optional("matplotlib.pyplot", "plot").close(figure)
-    results.save(folder / _SAVED)
-    return names
+            file.write(content)
+
+
+def _tables(page: Page, tests: Any, differences: str | None) -> dict[str, pd.DataFrame]:
+    results, tables = page.results, {"edges": page.edges, "centrality": page.centrality}
+    if tests is not None:
+        tables["tests"] = tests.summary_frame(alpha=page.alpha).reset_index(names="hypothesis")
+        tables["tests"].insert(2, "effect_adj", tests.effect_adj)
+    if page.stability is not None:
+        tables["stability"] = page.stability
+    if isinstance(results, SelectiveGroupResults):
+        tables |= _group_tables(results, page.alpha, page.weights, page.adjust)
+    elif differences:
+        view = {"weights": page.weights, "nodes": page.nodes}
+        tables["differences"] = results.differences(differences, page.alpha, **view)
+    return tables
 
 
 def _group_tables(

@@ -1,4 +1,4 @@
-"""The command line: `selgraph fit FILE`."""
+"""The command line: `selgraph fit FILE` and `selgraph plan FILE`."""
 
 import io
 import sys
@@ -10,11 +10,16 @@ from typing import Any
 from selgraph._cli.arguments import Arguments, given, parser
 from selgraph._cli.data import model
 from selgraph._cli.export import export
+from selgraph._cli.planning import plan
 from selgraph._cli.wording import with_flags
 from selgraph._errors import FitError, InputError, SelgraphWarning
 from selgraph._files.table import read_table
 from selgraph._group_results import SelectiveGroupResults
+from selgraph._page import Page
+from selgraph._results import SelectiveGraphResults
 from selgraph._settings import SETTING_NAMES
+
+_FOR_OUT = ("figures", "differences", "stability", "measures", "nodes", "layout")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,7 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", SelgraphWarning)
             warnings.showwarning = lambda message, *_, **__: _say(with_flags(f"warning: {message}"))
-            _fit(options)
+            if "out" not in options and (idle := [name for name in _FOR_OUT if options.get(name)]):
+                raise InputError(f"--{idle[0]} needs --out FOLDER.")
+            {"fit": _fit, "plan": plan}[options["command"]](options)
     except BrokenPipeError:
         return 1
     except (InputError, FitError, OSError, ImportError) as error:
@@ -42,12 +49,10 @@ def _say(message: str) -> None:
 
 
 def _fit(options: Arguments) -> None:
-    if "out" not in options and (options["figures"] or options["differences"]):
-        raise InputError("--figures and --differences need --out FOLDER.")
     if "groups" not in options and ("paired" in options or options["n_perm"] is not None):
         raise InputError("--paired and --n-perm need --groups COLUMN.")
-    if "groups" in options and options["differences"]:
-        raise InputError("--differences compares the nodes of one network, so not with --groups.")
+    if "groups" in options and (options["differences"] or "stability" in options):
+        raise InputError("--differences and --stability are for one network, so not with --groups.")
     settings = given(options, SETTING_NAMES)
     for name in {"lam", "randomization", "omega"} & set(settings):
         settings[name] = _number_or_file(name, settings[name])
@@ -62,9 +67,14 @@ def _fit(options: Arguments) -> None:
     if tests is not None:
         print(f"\n{tests.summary(alpha=alpha)}", flush=True)
     if "out" in options:
-        wanted = given(options, ("adjust", "figures", "differences", "overwrite"))
+        look = given(options, ("adjust", "nodes", "measures", "layout"))
+        if isinstance(results, SelectiveGraphResults) and "stability" in options:
+            rerun = given(options, ("alpha", "adjust", "n_jobs"))
+            look["stability"] = results.stability(options["stability"], **rerun)
+        page = Page(results, alpha, weights, tests=options["test"] or None, **look)
+        wanted = given(options, ("figures", "differences", "overwrite"))
         folder = Path(options["out"]).expanduser()  # a shell leaves the ~ of --out=~/results
-        written = export(results, tests, folder, alpha, weights, **wanted)
+        written = export(page, tests, folder, **wanted)
         _say(f"wrote {', '.join(written)} in {folder}")
 
 

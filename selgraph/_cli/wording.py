@@ -7,7 +7,7 @@ _FLAGS = (
     "value_labels", "correlation", "ordinal", "missing", "clusters", "groups", "paired",
     "standardize", "communities", "method", "lam", "l1_ratio", "randomization", "cov_type",
     "penalize_diagonal", "offset", "split", "seed", "omega", "alpha", "weights", "adjust", "n_perm",
-    "nobs",
+    "nobs", "nodes",
 )  # fmt: skip
 _NO_WORDS = [flag for flag in _FLAGS if "_" in flag or flag in ("lam", "nobs")]
 _CALLS = {

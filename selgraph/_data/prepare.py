@@ -32,7 +32,7 @@ _NONE_ORDINAL = (
 class Origin:
     """How the matrix was made. `nobs` counts the rows used, less the rank of the covariates.
 
-    `gaps` is None where it is not known.
+    `gaps` and `n_rows`, the rows themselves, are None where they are not known.
     """
 
     nobs: int
@@ -41,6 +41,11 @@ class Origin:
     missing: str = "drop"
     gaps: Gaps | None = None
     n_clusters: int | None = None
+    n_rows: int | None = None
+
+    @property
+    def rows_used(self) -> int:
+        return self.n_rows or self.nobs
 
     @property
     def is_plain(self) -> bool:
@@ -92,6 +97,7 @@ def from_design(design: Design, communities: Any, standardize: bool) -> Prepared
         treatment.missing if np.isnan(values).any() else "drop",
         design.gaps,
         None if design.clusters is None else int(design.clusters.max()) + 1,
+        len(values),
     )
     with blas_threads(len(nodes)):
         if origin.is_plain:

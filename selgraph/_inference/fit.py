@@ -25,6 +25,7 @@ from selgraph._selection.select import Selected, penalty, select
 from selgraph._selection.solver import Penalty, refit_start
 from selgraph._settings import Settings
 from selgraph._types import Floats
+from selgraph._version import __version__
 
 _PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
 _ROW_BLOCK_VALUES = 1_200_000  # work space for the rows' influence
@@ -49,6 +50,7 @@ class Fit:
     notes: tuple[str, ...] = ()
     refit_clusters: int | None = None
     group: str | None = None
+    version: str = __version__
 
     @property
     def n_units(self) -> int:

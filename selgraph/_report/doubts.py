@@ -9,6 +9,10 @@ from selgraph._inference.coordinates import MOST_INFLATION
 from selgraph._inference.fit import Fit
 from selgraph._targets.network import Network
 
+NAIVE_COVARIANCE = (
+    "Under method='polyhedral' this covariance ignores selection, and intervals made from it are "
+    "too short. Only conf_int() and t_test() allow for it."
+)
 IGNORES_SELECTION = (
     "method='naive' ignores selection: its intervals cover too rarely and its p-values are too "
     "small. It is here for comparison only."

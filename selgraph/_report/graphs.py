@@ -9,10 +9,13 @@ from selgraph._data.prepare import Prepared
 from selgraph._runtime import optional
 
 
+def weighted(edges: pd.DataFrame, signed: bool) -> pd.DataFrame:
+    values = edges["estimate"]
+    return edges.assign(weight=values if signed else values.abs(), sign=np.sign(values))
+
+
 def _attributes(edges: pd.DataFrame) -> pd.DataFrame:
-    """Graph algorithms take `weight` for a positive strength, so the sign is kept apart."""
-    numbers = edges.drop(columns=["node1", "node2"])
-    return numbers.assign(weight=edges["estimate"].abs(), sign=np.sign(edges["estimate"]))
+    return edges.drop(columns=["node1", "node2"])
 
 
 def to_igraph(data: Prepared, edges: pd.DataFrame) -> Any:

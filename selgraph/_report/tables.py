@@ -1,9 +1,8 @@
-"""The tidy tables: edges, centralities and their pairwise differences."""
+"""The tidy tables: edges and centralities."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from selgraph._runtime import blas_threads, progress
 from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.language import NEEDS_COMMUNITIES
-from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T, MaxT, adjusted_pvalues
+from selgraph._targets.multiplicity import MAX_T, MaxT, adjusted_pvalues, checked_adjustment
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
 from selgraph._targets.pivots import Pivot, Untestable
 from selgraph._types import Bools, Floats
@@ -44,7 +43,7 @@ def edge_numbers(
 ) -> dict[str, Floats]:
     """The columns for a vectorised pivot. `family_of` is told which of its members have a test."""
     pvalues, level, adjusted = pivot.pvalue(), alpha, {}
-    if _is_max_t(adjust):
+    if checked_adjustment(adjust) == MAX_T:
         family = family_of(~np.isnan(pvalues))
         level, adjusted["pvalue_adj"] = family.level(alpha), family.adjusted(pvalues)
     elif adjust is not None:
@@ -70,7 +69,7 @@ def centrality_table(
 
 
 def centrality_terms(analysis: Analysis, nodes: dict[int, str], measures: Any) -> list[Term]:
-    return [Term(kind, (node,)) for kind in _measures(analysis, measures) for node in nodes]
+    return [Term(kind, (node,)) for kind in usable_measures(analysis, measures) for node in nodes]
 
 
 def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
@@ -82,12 +81,12 @@ def with_centralities(
     names: pd.DataFrame, analysis: Analysis, sums: Sequence[Combination], alpha: float, adjust: Any
 ) -> pd.DataFrame:
     """Adds the numbers of one of the `sums` to each row of `names`."""
-    is_simultaneous, rows = _is_max_t(adjust), []
+    is_simultaneous, rows = checked_adjustment(adjust) == MAX_T, []
     with blas_threads():
         pivots = [analysis.pivot(combination) for combination in sums]
         for pivot in progress(pivots, "centralities"):
             limits = (np.nan, np.nan) if is_simultaneous else pivot.interval(alpha)
-            rows.append((pivot.estimate, pivot.median(), _pvalue(pivot), *limits))
+            rows.append((pivot.estimate, pivot.median(), pvalue_of(pivot), *limits))
         columns = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
         table = names.join(pd.DataFrame(rows, columns=columns, dtype=float))
         if is_simultaneous:
@@ -96,7 +95,7 @@ def with_centralities(
             joint = _simultaneous(analysis, [sums[place] for place in tested], alpha)
             table.loc[tested, ["ci_lower", "ci_upper", "pvalue_adj"]] = joint
         elif adjust is not None:
-            _add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
+            add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
     return table
 
 
@@ -114,34 +113,16 @@ def _simultaneous(analysis: Analysis, sums: list[Combination], alpha: float) -> 
     return found
 
 
-def difference_table(
-    analysis: Analysis, nodes: dict[int, str], measure: Any, alpha: float, adjust: Any
-) -> pd.DataFrame:
-    (kind,) = _measures(analysis, _checks.choice("measure", measure, NODE_TERMS))
-    if adjust is not None:
-        _checks.choice("adjust", adjust, ADJUSTMENTS)
-    if len(nodes) < 2:
-        raise InputError("Differences need at least two nodes.")
-    rows = []
-    with blas_threads():
-        for first, second in progress(list(combinations(nodes, 2)), "differences"):
-            pivot = analysis.pivot([(1.0, Term(kind, (first,))), (-1.0, Term(kind, (second,)))])
-            rows.append((nodes[first], nodes[second], kind, float(pivot.estimate), _pvalue(pivot)))
-    table = pd.DataFrame(rows, columns=["node1", "node2", "measure", "estimate", "pvalue"])
-    if adjust is not None:
-        _add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
-    return table
+def significant(table: pd.DataFrame, alpha: float) -> Bools:
+    """By the adjusted p-values, if the table has them."""
+    return (table["pvalue_adj" if "pvalue_adj" in table else "pvalue"] <= alpha).to_numpy()
 
 
-def _is_max_t(adjust: Any) -> bool:
-    return adjust is not None and _checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T)) == MAX_T
-
-
-def _pvalue(pivot: Pivot) -> float:
+def pvalue_of(pivot: Pivot) -> float:
     return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
 
 
-def _add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
+def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
     table["pvalue_adj"] = adjusted_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
     at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= 2 / (1 + n_boot))
     if (at_floor & (table["pvalue_adj"] > alpha)).any():
@@ -151,7 +132,7 @@ def _add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -
         )
 
 
-def _measures(analysis: Analysis, measures: Any) -> list[str]:
+def usable_measures(analysis: Analysis, measures: Any) -> list[str]:
     has_communities = analysis.communities is not None
     if measures is None:
         usual = ["NS", "EI", "BS", "BEI"] if has_communities else ["NS", "EI"]

@@ -37,6 +37,7 @@ def fields_of(data: Prepared, fit: Fit) -> Fields:
         "missing": origin.missing,
         "gaps": gaps and [gaps.n_rows, gaps.incomplete_rows, gaps.missing_values],
         "n_clusters": origin.n_clusters,
+        "n_rows": origin.n_rows,
         "scales": data.scales,
         "standardize": data.standardize,
         "covariates": data.covariates,
@@ -53,6 +54,7 @@ def fields_of(data: Prepared, fit: Fit) -> Fields:
         "fit_notes": fit.notes,
         "refit_clusters": fit.refit_clusters,
         "group": fit.group,
+        "fitted_by": fit.version,
         "params": fit.estimate.params,
         "params_cov": fit.estimate.cov,
         "slack": polyhedron and polyhedron.slack,
@@ -97,6 +99,7 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
             fields["missing"],
             fields["gaps"] and Gaps(*fields["gaps"]),
             fields["n_clusters"],
+            fields.get("n_rows"),
         ),
         shaped("scales", p),
         fields["standardize"],
@@ -134,4 +137,5 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
         tuple(fields["fit_notes"]),
         fields["refit_clusters"],
         fields.get("group"),  # since version 4
+        str(fields.get("fitted_by", fields["written_by"])),
     )

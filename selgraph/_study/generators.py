@@ -87,6 +87,29 @@ def from_correlation(corr: Any, *, communities: Any = None) -> Truth:
     return labelled(prepared.sample.cov, prepared.nodes, prepared.communities)
 
 
+def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
+    """Gaussian rows with these partial correlations. The diagonal holds 0 or 1."""
+    frame = frames.as_frame(pcor, "The network")
+    nodes = list(frame.columns)
+    if frame.shape[0] != frame.shape[1]:
+        raise InputError(
+            f"A network is a square matrix of partial correlations; got shape {frame.shape}. For "
+            "a pilot's rows, pass their fit."
+        )
+    matrix = _checks.symmetric("The network", frames.aligned(frame, nodes, "The network"))
+    if len(nodes) < 2 or not (np.allclose(np.diag(matrix), 0) or np.allclose(np.diag(matrix), 1)):
+        raise InputError("Partial correlations need two nodes or more, and a diagonal of 0 or 1.")
+    precision = -matrix
+    np.fill_diagonal(precision, 1.0)
+    if (least := np.linalg.eigvalsh(precision)[0]) < 1e-8:
+        raise InputError(
+            "No population has these partial correlations: together they are too strong. They "
+            f"must be less than {1 / (1 - least):.2f} times as large. If they are ordinary "
+            "correlations, use from_correlation."
+        )
+    return _from_precision(precision, nodes, communities)
+
+
 def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> Truth:
     """Rows drawn with replacement from `data`, whatever their distribution."""
     missing = _checks.choice("missing", missing, ("raise", "drop"))
@@ -118,7 +141,12 @@ def _weighted(
     weights = rng.uniform(0.5, 2, joined.shape) * rng.choice([-1, 1], joined.shape)
     precision = np.triu(joined, 1) * weights
     precision += precision.T
-    cov = inverse(precision + np.diag(1 + np.abs(precision).sum(axis=1)))
+    precision += np.diag(1 + np.abs(precision).sum(axis=1))
+    return _from_precision(precision, nodes, communities)
+
+
+def _from_precision(precision: Floats, nodes: list[str], communities: Any) -> Truth:
+    cov = inverse(precision)
     deviations = np.sqrt(np.diag(cov))
     corr = cov / np.outer(deviations, deviations)
     return labelled(corr, nodes, community_labels(communities, nodes))

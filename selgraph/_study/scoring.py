@@ -21,7 +21,7 @@ from selgraph._targets.network import Network
 from selgraph._targets.pivots import Pivot
 from selgraph._types import Bools, Floats
 
-_N_BOOT = 1999
+N_BOOT = 1999
 _WHOLE_FAMILIES = ("theta", "theta_edges", "pcor")
 FAMILY_RATES = ("any_null", "any_null_holm", "any_null_fdr_bh")
 
@@ -74,7 +74,7 @@ def score_run(cell: Cell, run: int) -> Record:
             codes = community_codes(None if truth.communities is None else list(truth.communities))
             # The polyhedral pivot serves precision entries only.
             weights = "precision" if settings.method == "polyhedral" else "pcor"
-            analysis = Analysis(fitted, codes, weights, Draws(settings.seed, _N_BOOT))
+            analysis = Analysis(fitted, codes, weights, Draws(settings.seed, N_BOOT))
             target = analysis.network.at(support.take(pseudo_true))
             scores = {
                 name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
@@ -150,16 +150,8 @@ def _tally(tails: Floats, at_zero: Floats, present: Bools, absent: Bools, alpha:
 
 def _any_null(pvalues: Floats, absent: Bools, alpha: float) -> Record:
     """Whether this run declares an edge that the true graph lacks."""
-    families = pvalues, _holm(pvalues), adjusted_pvalues(pvalues, "fdr_bh", alpha)
+    families = pvalues, *(adjusted_pvalues(pvalues, way, alpha) for way in ("holm", "fdr_bh"))
     return {
         name: [int(np.any(adjusted[absent] <= alpha)), 1]
         for name, adjusted in zip(FAMILY_RATES, families, strict=True)
     }
-
-
-def _holm(pvalues: Floats) -> Floats:
-    """statsmodels' version runs the garbage collector, which takes longer than a whole fit."""
-    order, defined = np.argsort(pvalues), np.sum(~np.isnan(pvalues))  # NaN sorts last
-    adjusted = np.empty_like(pvalues)
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * (defined - np.arange(len(order))))
-    return np.minimum(adjusted, 1.0)

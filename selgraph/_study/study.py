@@ -9,14 +9,14 @@ import pandas as pd
 
 from selgraph import _checks
 from selgraph._data import frames
-from selgraph._errors import InputError, warn
+from selgraph._errors import InputError
 from selgraph._gaussian.sample import LEAST_ROWS
 from selgraph._random import resolve_seed
-from selgraph._runtime import progress
 from selgraph._settings import SETTING_NAMES, Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
 from selgraph._study.focus import TARGETS, USUAL_TARGETS, supports, term_of
 from selgraph._study.generators import from_rows
+from selgraph._study.parallel import in_parallel, warn_of
 from selgraph._study.scoring import FAMILY_RATES, Cell, Record, score_run, truth_of_run
 from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
@@ -79,7 +79,7 @@ def coverage_study(
     example = truth_of_run(truth, seed, 0)
     wanted = _targets(targets, example)
     alpha, standardize = _checks.alpha(alpha), _checks.flag("standardize", standardize)
-    sizes = [_checks.count("nobs", size, LEAST_ROWS) for size in np.ravel(nobs).tolist()]
+    sizes = sample_sizes(nobs)
     cells = {}
     for label, checked in _settings(settings, list(example.cov.columns)):
         if not (served := tuple(name for name in wanted if supports(checked.method, name))):
@@ -88,7 +88,7 @@ def coverage_study(
             cell = Cell(truth, size, checked, served, alpha, standardize, seed)
             cells[label, size] = fingerprint(cell), cell
     if not cells:
-        raise InputError("A study needs at least one setting and one sample size.")
+        raise InputError("A study needs at least one setting.")
 
     store = Checkpoint(checkpoint)
     _complete(store, dict(cells.values()), runs, n_jobs)
@@ -97,14 +97,24 @@ def coverage_study(
         records = [store.records[key, run] for run in range(runs)]
         failures.update(record["error"] for record in records if "error" in record)
         rows += [{"setting": label, "nobs": size, **_row(name, records)} for name in cell.targets]
-    if failures:
-        warn(
-            f"{failures.total()} of {runs * len(cells)} runs failed; the column 'failed' counts "
-            f"them, and the rates are over the others. Most often: {failures.most_common(1)[0][0]}"
-        )
+    handling = "the column 'failed' counts them, and the rates are over the others"
+    warn_of(failures, runs * len(cells), handling)
     table = pd.DataFrame(rows)
     table.attrs = {"seed": seed, "failures": dict(failures)}
     return table
+
+
+def sample_sizes(nobs: Any) -> list[int]:
+    if not (sizes := [_checks.count("nobs", size, LEAST_ROWS) for size in np.ravel(nobs).tolist()]):
+        raise InputError("A study needs at least one sample size.")
+    return sizes
+
+
+def checked_settings(options: Mapping[str, Any], nodes: list[str], name: str) -> Settings:
+    for option in options:
+        _checks.choice(name, option, sorted(OPTIONS))
+    lam = frames.aligned(options.get("lam"), nodes, "lam")
+    return Settings.checked(len(nodes), **{**options, "lam": lam})
 
 
 def _targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
@@ -130,23 +140,13 @@ def _settings(settings: Any, nodes: list[str]) -> Iterator[tuple[str, Settings]]
                 "settings must map labels to options of fit, as in "
                 "{'wide': {'method': 'fission', 'randomization': 1.0}}."
             )
-        for name in options:
-            _checks.choice(f"An option in settings[{label!r}]", name, sorted(OPTIONS))
-        lam = frames.aligned(options.get("lam"), nodes, "lam")
-        yield label, Settings.checked(len(nodes), **{**options, "lam": lam})
+        yield label, checked_settings(options, nodes, f"An option in settings[{label!r}]")
 
 
 def _complete(store: Checkpoint, cells: dict[str, Cell], runs: int, n_jobs: int | None) -> None:
-    from joblib import Parallel, delayed
-
-    if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
-        raise InputError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}.")
     todo = [(key, run) for run in range(runs) for key in cells if (key, run) not in store.records]
-    if not todo:
-        return
-    tasks = (delayed(score_run)(cells[key], run) for key, run in todo)
-    results = Parallel(n_jobs, return_as="generator")(tasks)
-    for record, place in zip(progress(results, "simulating", total=len(todo)), todo, strict=True):
+    records = in_parallel(score_run, [(cells[key], run) for key, run in todo], n_jobs)
+    for record, place in zip(records, todo, strict=True):
         store.add(*place, record)
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
 
+from selgraph import _checks
 from selgraph._errors import InputError
 from selgraph._gaussian import dense
 from selgraph._memory import require_memory
@@ -29,10 +31,32 @@ def adjusted_pvalues(pvalues: Floats, method: str, alpha: float) -> Floats:
     from statsmodels.stats.multitest import multipletests
 
     adjusted, defined = pvalues.copy(), ~np.isnan(pvalues)
-    if defined.any():
+    if method == "holm":
+        adjusted[defined] = _holm(pvalues[defined])
+    elif defined.any():
         with np.errstate(divide="ignore"):
             adjusted[defined] = multipletests(pvalues[defined], alpha, method)[1]
     return adjusted
+
+
+def _holm(pvalues: Floats) -> Floats:
+    """statsmodels' version runs the garbage collector, which takes longer than a whole fit."""
+    order, adjusted = np.argsort(pvalues), np.empty_like(pvalues)
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1.0)
+
+
+def checked_adjustment(adjust: Any) -> str | None:
+    return None if adjust is None else _checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T))
+
+
+def edge_pvalues(analysis: Analysis, alpha: float, adjust: str | None) -> Floats:
+    """Of all selected edges, as one family."""
+    pvalues = analysis.edges().pvalue()
+    if adjust == MAX_T:
+        tested = analysis.network.support.edges[~np.isnan(pvalues)]
+        return MaxT.of_edges(analysis, tested).adjusted(pvalues)
+    return pvalues if adjust is None else adjusted_pvalues(pvalues, adjust, alpha)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Figures. Only `canvas`, `intervals`, `grid` and `studies` need matplotlib."""
