@@ -218,6 +218,9 @@ class Estimates(Testable):
     def _labels(self) -> list[str]:
         return [self._language.spell(term) for term in self._language.parameters]
 
+    def _edge_labels(self, kind: str) -> list[str]:
+        return self._language.spell_edges(kind, self._fit.estimate.support.edges)
+
     @cached_property
     def _doubts(self) -> list[str]:
         return doubts.estimate_doubts(self._fit, self._data.nodes)

@@ -49,7 +49,7 @@ def _undated(kind: str) -> dict[str, None]:
 
 @dataclass(frozen=True)
 class Page:
-    """`results` are of either kind. The other fields are the arguments of their `report`."""
+    """`results` are of either kind. `worded` respells notes. The rest are `report`'s arguments."""
 
     results: Any
     alpha: float
@@ -61,10 +61,11 @@ class Page:
     stability: pd.DataFrame | None = None
     layout: Any = None
     long_names: Any = None
+    worded: Callable[[str], str] = str
 
     @cached_property
     def summary(self) -> Report:
-        return self.results.summary(self.alpha, weights=self.weights)
+        return self.results.summary(self.alpha, weights=self.weights).reworded(self.worded)
 
     @cached_property
     def edges(self) -> pd.DataFrame:
@@ -113,7 +114,9 @@ class Page:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SelgraphWarning)
             sections = self._sections()
-        doubts = [str(one.message) for one in caught if one.category is SelgraphWarning]
+        doubts = [
+            self.worded(str(one.message)) for one in caught if one.category is SelgraphWarning
+        ]
         for message in dict.fromkeys(str(one.message) for one in caught):
             warn(message)
         methods = self.results._methods(self.alpha, self.adjust)

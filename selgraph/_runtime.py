@@ -3,8 +3,9 @@
 import importlib
 import sys
 import threading
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ _Item = TypeVar("_Item")
 # Below this matrix side, waking a second BLAS thread costs more than it saves.
 _THREADED_SIDE = 2000
 _QUIET_SECONDS = 2.0
+_IS_WATCHED = ContextVar("is_watched", default=False)
 
 
 class _OptionalCache(FunctionCache):
@@ -74,10 +76,20 @@ def blas_threads(side: int = 0) -> AbstractContextManager[Any]:
     return nullcontext() if side >= _THREADED_SIDE else _ONE_THREAD
 
 
+@contextmanager
+def watched(is_watched: bool) -> Iterator[None]:
+    """R's console is no terminal, so R says whether someone would see a progress bar."""
+    token = _IS_WATCHED.set(is_watched)
+    try:
+        yield
+    finally:
+        _IS_WATCHED.reset(token)
+
+
 def progress(items: Iterable[_Item], label: str, **options: Any) -> Iterable[_Item]:
     """Show a bar once the loop has proved long, on a terminal or in a notebook only."""
-    in_notebook = "ipykernel" in sys.modules
-    if not in_notebook and not (sys.stderr and sys.stderr.isatty()):
+    is_watched = "ipykernel" in sys.modules or _IS_WATCHED.get()
+    if not is_watched and not (sys.stderr and sys.stderr.isatty()):
         return items
     from tqdm import tqdm
 

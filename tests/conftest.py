@@ -64,6 +64,14 @@ def res(model):
     return model.fit(seed=1)
 
 
+@pytest.fixture
+def awkward(data):
+    """A fit whose names mean something in HTML, LaTeX, a spreadsheet or matplotlib."""
+    names = ["=1+1", "<b>x&y", "a_b%", 'say "hi"', r"$\frac$", "_under", "it's", "@x,y"]
+    model = sg.SelectiveGraphModel(data.set_axis(names, axis=1), communities=names[4:6] * 4)
+    return model.fit(lam=0.01, seed=1)
+
+
 @pytest.fixture(scope="session")
 def saved(tmp_path_factory):
     """Writes text or bytes to a scratch file, and gives its path."""

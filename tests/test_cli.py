@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,7 +30,7 @@ def test_a_full_analysis_matches_python(model, capsys):
         "fission",
     ]
     command += ["--test", "NS[a] - NS[=b]", "--test", "GEI", "--adjust", "holm", "--out", "out"]
-    assert main([*command, "--figures", "png", "--differences", "EI"]) == 0
+    assert main([*command, "--figures", "png", "--differences", "edge", "--stability", "3"]) == 0
     expected = model.fit("fission", seed=1)
     assert "NS[a] - NS[=b]" in capsys.readouterr().out
     assert_allclose(
@@ -39,6 +41,11 @@ def test_a_full_analysis_matches_python(model, capsys):
     )
     assert pd.read_csv("out/centrality.csv")["node"][1] == "'=b"
     assert_allclose(sg.load("out/results.selgraph").params, expected.params)
+    assert_allclose(
+        pd.read_csv("out/stability.csv")["significant"],
+        expected.stability(3, adjust="holm")["significant"],
+    )
+    assert "NS[a] - NS[=b]" in Path("out/report.html").read_text("utf-8")
     assert main(command) == 1
     assert "--overwrite" in capsys.readouterr().err
     assert main([*command, "--overwrite"]) == 0

@@ -159,3 +159,17 @@ def test_too_few_draws_to_survive_an_adjustment_are_a_warning(res, table, recwar
     assert not recwarn
     with pytest.warns(sg.SelgraphWarning, match="n_boot=99 cannot give p-values small enough"):
         getattr(res, table)("NS", adjust="bonferroni", n_boot=99)
+
+
+@pytest.mark.parametrize("weights", ["pcor", "precision"])
+@pytest.mark.parametrize("measure", ["NS", "R2", "edge"])
+def test_differences_are_those_of_t_test(res, measure, weights):
+    table = res.differences(measure, 0.1, weights=weights, nodes=list("dabc"), adjust="holm")
+    pairs = table.iloc[:, :2].to_numpy()
+    spell = "{} - {}" if measure == "edge" else f"{measure}[{{}}] - {measure}[{{}}]"
+    test = res.t_test([spell.format(*pair) for pair in pairs], weights=weights)
+    n_things = res.adjacency.iloc[:4, :4].sum().sum() // 2 if measure == "edge" else 4
+    assert len(table) == n_things * (n_things - 1) // 2
+    assert_allclose(table[["estimate", "pvalue"]].T, [test.effect, test.pvalue])
+    assert_allclose(table[["ci_lower", "ci_upper"]], test.conf_int(0.1))
+    assert_allclose(table["pvalue_adj"], multipletests(test.pvalue, method="holm")[1])

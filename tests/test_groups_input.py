@@ -202,8 +202,10 @@ def test_version_4_still_opens():
 def test_figures_share_a_layout_and_a_scale(compared):
     first, second = compared.plot_network()
     assert [ax.get_title().split("\n")[0] for ax in (first, second)] == ["f", "m"]
-    assert first.get_title()[1:] == second.get_title()[1:]
-    assert [text.xy for text in first.texts] == [text.xy for text in second.texts]
+    assert [t.get_position() for t in first.texts] == [t.get_position() for t in second.texts]
+    widest = [max(ax.collections[0].get_linewidths()) for ax in (first, second)]
+    strongest = [compared[label].edges()["estimate"].abs().max() for label in compared]
+    assert widest[0] / widest[1] == pytest.approx(strongest[0] / strongest[1])
     ax = compared.plot_edges()
     drawn = np.sort(ax.collections[-1].get_offsets()[:, 0])
     assert_allclose(drawn, np.sort(compared.edges()["estimate"]))

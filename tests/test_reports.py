@@ -1,4 +1,4 @@
-"""Summaries, graphs and plots, and that users' names stay text in them."""
+"""Summaries and graphs, and that users' names stay text in them."""
 
 import csv
 import io
@@ -6,31 +6,14 @@ import shutil
 import subprocess
 from xml.etree import ElementTree
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection
 from numpy.testing import assert_allclose
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.summary2 import summary_col
 from statsmodels.stats.contrast import ContrastResults
 
 import selgraph as sg
-
-NAMES = ["=1+1", "<b>x&y", "a_b%", 'say "hi"', r"$\frac$", "_under", "it's", "@x,y"]
-PLOTS = ["plot_network", "plot_edges", "plot_centrality", "plot_differences"]
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
-@pytest.fixture
-def awkward(data):
-    model = sg.SelectiveGraphModel(data.set_axis(NAMES, axis=1), communities=NAMES[4:6] * 4)
-    return model.fit(lam=0.01, seed=1)
 
 
 def test_summary_states_settings_and_what_it_hides(res):
@@ -166,59 +149,17 @@ def test_csv_holds_no_formula(awkward):
     assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 
-@pytest.mark.parametrize("plot", PLOTS)
-def test_plots_draw_names_as_text(awkward, plot):
-    with plt.rc_context({"svg.fonttype": "none"}):
-        getattr(awkward, plot)().figure.savefig(svg := io.BytesIO(), format="svg")
-    text = "".join(ElementTree.fromstring(svg.getvalue()).itertext())
-    assert [name for name in NAMES if name not in text] == []
-
-
-def test_network_sets_significant_edges_apart(res):
-    faint, solid = (
-        c for c in res.plot_network(adjust="holm").collections if isinstance(c, LineCollection)
-    )
-    significant = res.edges(adjust="holm")["pvalue_adj"] <= 0.05
-    assert (len(solid.get_paths()), len(faint.get_paths())) == (
-        significant.sum(),
-        (~significant).sum(),
-    )
-
-
-def test_centrality_plot_shows_the_table(res):
-    ax = plt.subplots()[1]
-    assert res.plot_centrality("EI", nodes=["a", "e", "c"], ax=ax) is ax
-    table = res.centrality("EI").set_index("node").loc[[t.get_text() for t in ax.get_yticklabels()]]
-    drawn = np.array(ax.collections[0].get_segments())[:, :, 0]
-    assert len(table) == 3
-    assert_allclose(drawn, table[["ci_lower", "ci_upper"]])
-
-
-def test_difference_grid_shows_row_minus_column(res):
-    ax = res.plot_differences("EI")
-    values = res.centrality("EI").set_index("node")["estimate"][
-        [t.get_text() for t in ax.get_yticklabels()]
-    ]
-    assert_allclose(
-        ax.images[0].get_array(), np.subtract.outer(*[values.to_numpy()] * 2), atol=1e-12
-    )
-
-
-@pytest.mark.parametrize(
-    "options", [{"lam": 5}, {"method": "polyhedral"}, {"method": "naive"}], ids=str
-)
-@pytest.mark.parametrize("plot", PLOTS)
-def test_plots_of_unusual_fits(model, plot, options):
-    arguments = ["EI"] if plot in PLOTS[2:] else []
-    ax = getattr(model.fit(seed=1, **options), plot)(*arguments)
-    ax.figure.canvas.draw()
-    assert ("ignores selection" in ax.get_title()) == (options.get("method") == "naive")
-
-
 def test_graphs_go_out_and_come_back(res):
     strengths = res.centrality("NS")["estimate"]
     assert_allclose(res.to_igraph().strength(weights="weight"), strengths)
     assert_allclose([value for _, value in res.to_networkx().degree(weight="weight")], strengths)
+    influences = res.centrality("EI")["estimate"]
+    assert_allclose(res.to_igraph(signed=True).strength(weights="weight"), influences)
     for graph in (res.to_igraph(), res.to_networkx(), res.adjacency):
         assert sg.simulate.from_graph(graph, seed=1).adjacency.equals(res.adjacency)
     assert sg.simulate.from_graph(res.to_networkx()).communities.equals(res.model.communities)
+
+
+def test_the_polyhedral_covariance_says_that_it_ignores_selection(model):
+    with pytest.warns(sg.SelgraphWarning, match="covariance ignores selection"):
+        model.fit("polyhedral").cov_params()

@@ -8,32 +8,57 @@ generics::glance
 
 #' Tidy a fit, as in broom
 #'
-#' @param x A fit from [selgraph()].
+#' @param x A fit from [selgraph()] or [selgraph_groups()].
 #' @param conf.int Whether to add `conf.low` and `conf.high`.
 #' @param conf.level The confidence level.
-#' @param ... Must be empty.
-#' @return `tidy()` gives one row for each of `coef(x)`, and `glance()` one row for the fit.
+#' @param weights `"precision"`, or `"pcor"` for the edges' partial correlations.
+#' @param ... Ignored, as in broom.
+#' @return `tidy()` gives one row for each of `coef(x)`, or for each difference between groups in an
+#'   edge. `glance()` gives one row for the fit, in which `df` is `nobs` less the covariates' rank.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
-#' tidy(fit, conf.int = TRUE)
+#' tidy(fit, conf.int = TRUE, weights = "pcor")
 #' glance(fit)
 #' @method tidy selgraph
 #' @export
-tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint.
-  refuse_dots(...)
-  table <- ask_fit(x, "parameters", alpha = alpha_of(conf.level))
-  if (conf.int) table else table[!startsWith(names(table), "conf.")]
+tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
+                          weights = "precision") {
+  limited(ask_fit(x, "parameters", alpha = alpha_of(conf.level), weights = weights), conf.int)
+}
+
+#' @rdname tidy.selgraph
+#' @method tidy selgraph_groups
+#' @export
+tidy.selgraph_groups <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
+                                 weights = "pcor") {
+  edges <- edge_table(x, conf.level, weights)
+  kind <- if (weights == "pcor") "pcor" else "theta"
+  table <- data.frame(
+    term = sprintf("%s[%s, %s]", kind, edges$node1, edges$node2),
+    contrast = sprintf("%s - %s", edges$group1, edges$group2),
+    estimate = edges$estimate, std.error = edges$std_err, statistic = edges$statistic,
+    p.value = edges$pvalue, conf.low = edges$ci_lower, conf.high = edges$ci_upper
+  )
+  limited(table, conf.int)
+}
+
+limited <- function(table, has_limits) {
+  if (has_limits) table else table[!startsWith(names(table), "conf.")]
 }
 
 #' @rdname tidy.selgraph
 #' @method glance selgraph
 #' @export
 glance.selgraph <- function(x, ...) {
-  refuse_dots(...)
   selection <- x$selection
   data.frame(
-    method = x$method, cov_type = x$cov_type, nobs = x$nobs, nodes = length(x$nodes),
+    method = x$method, cov_type = x$cov_type, nobs = nobs(x), nodes = length(x$nodes),
     edges = sum(x$adjacency) / 2, lam = if (is.matrix(selection$lam)) NA_real_ else selection$lam,
-    seed = selection$seed, kkt_residual = selection$kkt_residual
+    seed = selection$seed, kkt_residual = selection$kkt_residual, df = x$nobs
   )
 }
+
+#' @rdname tidy.selgraph
+#' @method glance selgraph_groups
+#' @export
+glance.selgraph_groups <- glance.selgraph

@@ -20,3 +20,13 @@ seed_or_new <- function(seed) if (is.null(seed)) sample.int(.Machine$integer.max
 usable_weights <- function(fit, weights) {
   if (!is.null(weights)) weights else if (fit$method == "polyhedral") "precision" else "pcor"
 }
+
+whole <- function(x) if (is.numeric(x) && isTRUE(all(x == round(x)))) as.integer(x) else x
+
+expanded <- function(path) if (is.character(path)) path.expand(path) else path
+
+only_known <- function(options, known) {
+  labels <- c(names(options), character(length(options)))[seq_along(options)]
+  do.call(refuse_dots, options[!labels %in% known])
+  options
+}

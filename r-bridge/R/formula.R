@@ -2,15 +2,39 @@
 
 formula_parts <- function(formula, data) {
   parts <- list(left = node_terms(formula[[2]]), right = NULL, used = character(), matrix = NULL)
-  if (length(formula) == 3) {
-    right <- formula[-2]
-    if ("." %in% all.vars(right)) refuse("The '.' belongs on the left, among the nodes.")
-    frame <- stats::model.frame(right, data, na.action = stats::na.pass)
+  if (length(formula) < 3) {
+    return(parts)
+  }
+  right <- formula[-2]
+  if ("." %in% all.vars(right)) refuse("The '.' belongs on the left, among the nodes.")
+  refuse_special_terms(formula[[3]])
+  frame <- stats::model.frame(right, without_missing_codes(data), na.action = stats::na.pass)
+  matrix <- stats::model.matrix(right, without_missing_codes(frame))
+  if (ncol(matrix)) { # nodes are always centred, so ~ 0 asks for nothing
+    terms <- c("(Intercept)", attr(attr(frame, "terms"), "term.labels"))
+    colnames(matrix) <- terms[1 + attr(matrix, "assign")]
     parts$right <- deparse1(formula[[3]])
     parts$used <- intersect(all.vars(right), names(data))
-    parts$matrix <- stats::model.matrix(right, frame)
+    parts$matrix <- matrix
   }
   parts
+}
+
+# Other packages give these a meaning. model.matrix() would drop them, or take them for covariates.
+refuse_special_terms <- function(term) {
+  operator <- if (is.call(term)) deparse1(term[[1]]) else ""
+  if (operator %in% c("|", "||", "cluster", "frailty", "Error")) {
+    refuse(
+      "Random effects, such as ", deparse1(term), ", are not supported. Adjust for the groups ",
+      "with factor(), or pass clusters = for rows that depend on each other."
+    )
+  }
+  if (operator == "offset") {
+    refuse(deparse1(term), " is not supported. Subtract it from the nodes, or drop offset().")
+  }
+  if (operator %in% c("+", "-", "*", "/", ":", "^", "%in%", "(")) {
+    lapply(as.list(term)[-1], refuse_special_terms)
+  }
 }
 
 # The left side as Python reads it. It is parsed there, never run.

@@ -30,16 +30,14 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
                             correlation = "pearson", ordinal = NULL, clusters = NULL,
                             n_perm = 9999, ...) {
-  settings <- list(...)
-  is_unknown <- !c(names(settings), character(length(settings)))[seq_along(settings)] %in% c(
+  settings <- only_known(list(...), c(
     "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega"
-  )
-  do.call(refuse_dots, settings[is_unknown])
+  ))
   labels <- list(groups = groups, paired = paired, clusters = clusters)
   formula <- NULL
   if (inherits(x, "formula")) {
     if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
-    subset <- eval(substitute(subset), data, parent.frame())
+    subset <- eval(substitute(subset), without_missing_codes(data), parent.frame())
     labels <- lapply(labels, chosen_labels, data, subset)
     data <- chosen_rows(data, subset)
     formula <- formula_parts(x, data)
@@ -49,8 +47,8 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
   }
   if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
   # Only in a data frame does a factor keep its levels on the way to Python.
-  if (length(labels$groups) > 1) labels$groups <- data.frame(label = labels$groups)
-  new_fit(ask_python("fit_groups",
+  if (length(labels$groups) > 1) labels$groups <- list2DF(list(label = labels$groups))
+  fit <- new_fit(ask_python("fit_groups",
     data = x, formula = formula, groups = labels$groups, paired = unname(labels$paired),
     communities = plain_communities(communities), n_perm = n_perm,
     treatment = list(
@@ -59,6 +57,8 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
     ),
     settings = c(list(method = method, seed = seed_or_new(seed)), settings)
   ))
+  fit$call <- without_rows(match.call())
+  fit
 }
 
 #' Permutation tests of equal networks
@@ -93,7 +93,7 @@ ask_groups <- function(fit, action, n_perm) {
 #' @param type `"network"` draws the groups side by side, in one layout and to one scale. `"edges"`
 #'   and `"centrality"` draw intervals of the differences.
 #' @param max_edges How many of the clearest differences to show.
-#' @param ... For `plot()`, passed to [title()]. Otherwise it must be empty.
+#' @param ... For `plot()`, as in [plot.selgraph()]. Otherwise it must be empty.
 #' @inheritParams plot.selgraph
 #' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. `plot()`
 #'   gives the table that was drawn, or a list of them, invisibly.
@@ -114,21 +114,12 @@ print.selgraph_groups <- function(x, ...) {
 
 #' @rdname summary.selgraph_groups
 #' @export
+nobs.selgraph_groups <- function(object, ...) nobs.selgraph(object)
+
+#' @rdname summary.selgraph_groups
+#' @export
 plot.selgraph_groups <- function(x, type = c("network", "edges", "centrality"), level = 0.95,
                                  nodes = x$nodes, weights = "pcor", adjust = NULL, measure = "NS",
                                  max_edges = 40, ...) {
-  type <- match.arg(type)
-  if (type != "network") {
-    table <- plot.selgraph(x, type, level, nodes, weights, adjust, measure, max_edges, ...)
-    return(invisible(table))
-  }
-  tables <- lapply(x$networks, drawable_edges, level, nodes, weights, adjust)
-  widest <- max(0, abs(unlist(lapply(tables, `[[`, "estimate"))))
-  old <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(tables))))
-  on.exit(graphics::par(old))
-  for (label in x$groups) {
-    draw_network(tables[[label]], unique(nodes), x$communities, alpha_of(level), widest)
-    do.call(finish_plot, c(list(x), utils::modifyList(list(main = label), list(...))))
-  }
-  invisible(tables)
+  plot.selgraph(x, match.arg(type), level, nodes, weights, adjust, measure, max_edges, ...)
 }

@@ -4,8 +4,9 @@
 #'
 #' A hypothesis is linear in these terms: `theta[a, b]` and `pcor[a, b]` for an edge; `NS[a]`
 #' (strength) and `EI[a]` (expected influence) for a node, their bridge versions `BS[a]` and
-#' `BEI[a]`, the two-step `EI2[a]` and `BEI2[a]`, and the signed strengths `SNS[a]` and `SBS[a]`;
-#' and, with `method = "fission"`, `GEI` and `GS` for the whole graph. Quote a name that holds a
+#' `BEI[a]`, the two-step `EI2[a]` and `BEI2[a]`, the signed strengths `SNS[a]` and `SBS[a]`, and
+#' predictability `R2[a]`; and, with `method = "fission"`, `GEI` and `GS` for the whole graph.
+#' Quote a name that holds a
 #' comma or a bracket. With groups, each term names one: `pcor[a, b | women]`, `GS[women]`.
 #'
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
@@ -29,7 +30,7 @@ t_test <- function(fit, hypotheses, level = 0.95, weights = "pcor", alternative 
   new_test(ask_fit(fit, "t_test",
     hypotheses = hypotheses, rhs = rhs, alpha = alpha_of(level), weights = weights,
     alternative = alternative, n_boot = n_boot, seed = seed
-  ))
+  ), level)
 }
 
 #' @rdname t_test
@@ -38,8 +39,10 @@ wald_test <- function(fit, hypotheses, weights = "pcor", rhs = NULL) {
   new_test(ask_fit(fit, "wald_test", hypotheses = hypotheses, rhs = rhs, weights = weights))
 }
 
-new_test <- function(fields) {
-  structure(fields$table, notes = fields$notes, class = c("selgraph_test", "data.frame"))
+new_test <- function(fields, level = NULL) {
+  structure(fields$table,
+    notes = fields$notes, level = level, class = c("selgraph_test", "data.frame")
+  )
 }
 
 #' @export
@@ -52,7 +55,10 @@ print.selgraph_test <- function(x, digits = 3, ...) {
 
 #' @method tidy selgraph_test
 #' @export
-tidy.selgraph_test <- function(x, ...) {
-  refuse_dots(...)
-  structure(as.data.frame(x), notes = NULL)
+tidy.selgraph_test <- function(x, ..., conf.level = NULL) { # nolint.
+  level <- attr(x, "level")
+  if (!is.null(conf.level) && !is.null(level) && !isTRUE(all.equal(conf.level, level))) {
+    refuse("These intervals have level ", level, ". For another, pass level to t_test().")
+  }
+  structure(as.data.frame(x), notes = NULL, level = NULL)
 }

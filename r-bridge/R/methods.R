@@ -1,20 +1,21 @@
 #' Standard methods for a fit
 #'
-#' The coefficients are the selected entries of the precision matrix, and its diagonal. For
-#' partial correlations, see [edge_table()].
+#' The coefficients are the selected entries of the precision matrix, and its diagonal. With
+#' `weights = "pcor"` they are the edges' partial correlations, whose signs are the opposite.
+#' `nobs()` counts the rows used.
 #'
 #' @param object,x A fit from [selgraph()].
 #' @param level The confidence level.
 #' @param weights `"pcor"` or `"precision"`: the edge weights to show.
 #' @param max_edges How many of the strongest edges to show.
 #' @param parm Names or positions of coefficients.
-#' @param ... Must be empty.
+#' @param ... For `summary()` and `confint()`, it must be empty.
 #' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. The
 #'   others give what their generics do.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
-#' head(cbind(coef(fit), confint(fit)))
+#' cbind(coef(fit, weights = "pcor"), confint(fit, weights = "pcor"))
 #' dim(vcov(fit))
 #' nobs(fit)
 #' @export
@@ -37,9 +38,10 @@ print.summary.selgraph <- function(x, ...) {
 #' @rdname summary.selgraph
 #' @export
 print.selgraph <- function(x, ...) {
+  freedom <- if (nobs(x) == x$nobs) "" else sprintf(" (%d after the covariates)", x$nobs)
   cat(sprintf(
-    "selgraph fit (%s): %d nodes, %d edges, %d observations, seed %.0f\n",
-    x$method, length(x$nodes), sum(x$adjacency) / 2, x$nobs, x$selection$seed
+    "selgraph fit (%s): %d nodes, %d edges, %d observations%s, seed %.0f\n",
+    x$method, length(x$nodes), sum(x$adjacency) / 2, nobs(x), freedom, x$selection$seed
   ))
   print_notes(x$notes)
   invisible(x)
@@ -51,22 +53,28 @@ print_notes <- function(notes) {
 
 #' @rdname summary.selgraph
 #' @export
-coef.selgraph <- function(object, ...) object$coefficients
+coef.selgraph <- function(object, ..., weights = "precision") {
+  if (identical(weights, "precision")) {
+    return(object$coefficients)
+  }
+  table <- ask_fit(object, "parameters", alpha = 0.05, weights = weights)
+  stats::setNames(table$estimate, table$term)
+}
 
 #' @rdname summary.selgraph
 #' @importFrom stats coef confint nobs vcov
 #' @export
-vcov.selgraph <- function(object, ...) {
-  labels <- names(coef(object))
-  structure(ask_fit(object, "cov_params"), dimnames = list(labels, labels))
+vcov.selgraph <- function(object, ..., weights = "precision") {
+  labels <- names(coef(object, weights = weights))
+  structure(ask_fit(object, "cov_params", weights = weights), dimnames = list(labels, labels))
 }
 
 #' @rdname summary.selgraph
 #' @export
-confint.selgraph <- function(object, parm, level = 0.95, ...) {
+confint.selgraph <- function(object, parm, level = 0.95, ..., weights = "precision") {
   refuse_dots(...)
   alpha <- alpha_of(level)
-  table <- ask_fit(object, "parameters", alpha = alpha)
+  table <- ask_fit(object, "parameters", alpha = alpha, weights = weights)
   limits <- cbind(table$conf.low, table$conf.high)
   dimnames(limits) <- list(table$term, paste(100 * c(alpha / 2, 1 - alpha / 2), "%"))
   if (missing(parm)) {
@@ -80,4 +88,4 @@ confint.selgraph <- function(object, parm, level = 0.95, ...) {
 
 #' @rdname summary.selgraph
 #' @export
-nobs.selgraph <- function(object, ...) object$nobs
+nobs.selgraph <- function(object, ...) if (is.null(object$n_rows)) object$nobs else object$n_rows

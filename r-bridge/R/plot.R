@@ -1,126 +1,94 @@
-# Okabe and Ito's colours, which are safe for colour blindness.
-sign_colours <- c(positive = "#0072B2", negative = "#D55E00")
-community_colours <- c("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#CC79A7", "#000000", "#BBBBBB")
-
-#' Plot the network, or intervals of its edges or centralities
+#' Plot the network, intervals of its edges or centralities, or their differences
 #'
-#' In the network, significant edges are solid and the other selected edges are faint. For more
-#' control, pass [weight_matrix()] to qgraph.
+#' In the network, significant edges are coloured and as wide as they are strong, and the other
+#' selected edges are faint. Negative ones are dashed. `network_layout()` gives the spring layout,
+#' to edit or to use for other fits.
 #'
-#' @param x A fit from [selgraph()].
-#' @param type `"network"`, `"edges"` or `"centrality"`.
-#' @param measure The centrality to plot.
-#' @param max_edges How many of the strongest edges get an interval.
+#' @param x,fit A fit from [selgraph()].
+#' @param type `"network"`, `"edges"`, `"centrality"` or `"differences"`.
+#' @param measure The centralities to plot side by side. For differences, one of them or `"edge"`.
+#' @param adjust As in [edge_table()]. For differences it is by default `"BH"`.
+#' @param max_edges How many of the strongest edges get an interval, or a place in the grid.
+#' @param layout `"spring"`, `"circle"`, or a matrix with each node's x and y. By default springs,
+#'   and a circle beyond 500 nodes.
+#' @param predictability Whether to draw each node's `R2` as a ring.
+#' @param long_names A text for each node, such as an item's wording, for a key.
+#' @param seed Of the layout; by default the fit's.
 #' @param ... Passed to [title()], such as `main`.
 #' @inheritParams edge_table
-#' @return The table that was drawn, invisibly.
+#' @return The table that was drawn, invisibly; for differences, the matrices `estimate` and
+#'   `significant`.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
-#' plot(fit)
+#' plot(fit, predictability = TRUE)
+#' plot(fit, layout = network_layout(fit, seed = 2))
 #' plot(fit, "edges")
-#' plot(fit, "centrality", measure = "EI")
+#' plot(fit, "centrality", measure = c("EI", "R2"))
+#' plot(fit, "differences", measure = "edge")
 #' @export
-plot.selgraph <- function(x, type = c("network", "edges", "centrality"), level = 0.95,
-                          nodes = x$nodes, weights = NULL, adjust = NULL, measure = "NS",
-                          max_edges = 40, ...) {
+plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differences"),
+                          level = 0.95, nodes = x$nodes, weights = NULL, adjust = NULL,
+                          measure = "NS", max_edges = 40, ..., layout = NULL,
+                          predictability = FALSE, long_names = NULL, n_boot = 9999) {
   type <- match.arg(type)
-  weights <- usable_weights(x, weights)
-  kind <- if (identical(adjust, "max-t")) "simultaneous interval" else "interval"
-  interval <- sprintf("with %g%% %s", 100 * level, kind)
-  if (type == "centrality") {
-    table <- centrality_table(x, measure[1], level, weights, nodes, adjust)
-    draw_intervals(table$node, table$estimate_adj, table, paste0(measure[1], ", ", interval))
-  } else if (type == "network") {
-    table <- drawable_edges(x, level, nodes, weights, adjust)
-    draw_network(table, unique(nodes), x$communities, alpha_of(level))
-  } else {
-    table <- utils::head(drawable_edges(x, level, nodes, weights, adjust), max_edges)
-    label <- if (weights == "pcor") "Partial correlation," else "Precision entry,"
-    draw_intervals(sprintf("%s - %s", table$node1, table$node2), table$estimate, table,
-      paste(label, interval)
+  if (type == "differences" && missing(adjust)) adjust <- "fdr_bh"
+  view <- list(
+    alpha = alpha_of(level), nodes = nodes, weights = usable_weights(x, weights),
+    adjust = adjustment(adjust)
+  )
+  ask <- function(action, ...) do.call(ask_fit, c(list(x, action, ...), view))
+  caveat <- if (x$method == "naive") "Naive: ignores selection"
+  invisible(switch(type,
+    network = draw_network(ask("draw_network",
+      layout = labelled_layout(layout), predictability = predictability, long_names = long_names,
+      room = graphics::par("fin")
+    ), ...),
+    edges = draw_edges(strongest_edges(x, view, max_edges), view, caveat, ...),
+    centrality = draw_centralities(
+      ask("draw_centrality", measures = measure, n_boot = n_boot), view, caveat, ...
+    ),
+    differences = draw_grid(
+      ask("draw_differences", measure = measure, n_boot = n_boot, max_edges = max_edges),
+      caveat, ...
     )
-  }
-  finish_plot(x, ...)
-  invisible(table)
+  ))
 }
 
-finish_plot <- function(.fit, ...) {
+#' @rdname plot.selgraph
+#' @export
+network_layout <- function(fit, nodes = NULL, seed = NULL) {
+  as.matrix(ask_fit(fit, "layout", nodes = nodes, seed = seed))
+}
+
+labelled_layout <- function(layout) {
+  if (is.data.frame(layout)) layout <- as.matrix(layout)
+  if (is.null(rownames(layout))) {
+    return(unname(layout))
+  }
+  list(nodes = rownames(layout), places = unname(layout))
+}
+
+# Okabe and Ito's colours, which are safe for colour blindness.
+sign_colours <- c(positive = "#0072B2", negative = "#D55E00")
+line_colours <- c("black", sign_colours, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+muted <- "#8C8C8C"
+faint <- "#D4D4D4"
+
+# pdf() has no glyphs for these in its standard fonts.
+portable <- function(text) {
+  spellings <- c("p \u2264 ", "p <= ", " \u2013 ", " - ", "(R\u00b2)", "(R2)")
+  for (k in c(1, 3, 5)) text <- gsub(spellings[k], spellings[k + 1], text, fixed = TRUE)
+  text
+}
+
+# The usual title stands in the middle of the figure, since long labels push the plot aside.
+add_title <- function(.text, ...) {
+  given <- names(as.list(match.call(graphics::title, as.call(c(quote(title), list(...))))))
+  if (length(.text) && !"main" %in% given) across_figure(paste(.text, collapse = "\n"), 3, 0.4, 0.8)
   graphics::title(...)
-  if (.fit$method == "naive") graphics::mtext("Naive: ignores selection", cex = 0.8)
 }
 
-# The strongest edges come first, or the clearest differences.
-drawable_edges <- function(fit, level, nodes, weights, adjust) {
-  unknown <- setdiff(nodes, fit$nodes)
-  if (length(unknown)) refuse("There is no node '", unknown[1], "'.")
-  table <- edge_table(fit, level, weights, adjust)
-  table <- table[table$node1 %in% nodes & table$node2 %in% nodes, ]
-  if (anyNA(table$estimate)) warning("Undefined edges are not drawn.", call. = FALSE)
-  size <- if (is.null(table$group1)) table$estimate else table$statistic
-  table[order(-abs(size), na.last = NA), ]
-}
-
-draw_network <- function(edges, nodes, communities, alpha, widest = max(abs(edges$estimate))) {
-  groups <- factor(if (is.null(communities)) rep("", length(nodes)) else communities[nodes])
-  angle <- pi / 2 - 2 * pi * (rank(groups, ties.method = "first") - 0.5) / length(nodes)
-  points <- complex(argument = angle)
-  size <- min(0.9, 40 / length(nodes))
-  old <- graphics::par(mar = c(0.5, 0.5, 2, 0.5), xpd = NA)
-  on.exit(graphics::par(old))
-  graphics::plot.new()
-  room <- (max(graphics::strwidth(nodes, "inches", cex = size)) + 0.2) / min(graphics::par("pin"))
-  reach <- c(-1, 1) / max(1 - 2 * room, 0.4)
-  graphics::plot.window(reach, reach, asp = 1)
-
-  solid <- is_significant(edges, alpha)
-  along <- seq(0, 1, length.out = 30)
-  for (k in order(solid)) {
-    ends <- points[match(c(edges$node1[k], edges$node2[k]), nodes)]
-    bend <- mean(ends) * (0.75 - 0.35 * Mod(diff(ends)))
-    colour <- sign_colours[1 + (edges$estimate[k] < 0)]
-    graphics::lines((1 - along)^2 * ends[1] + 2 * along * (1 - along) * bend + along^2 * ends[2],
-      col = grDevices::adjustcolor(colour, if (solid[k]) 1 else 0.25), lty = 2 - solid[k],
-      lwd = 0.3 + 4 * abs(edges$estimate[k]) / widest
-    )
-  }
-  fills <- rep_len(community_colours, nlevels(groups))
-  shapes <- rep_len(21:25, nlevels(groups))
-  graphics::points(points, pch = shapes[groups], bg = fills[groups], cex = 2 * size)
-  for (k in seq_along(nodes)) {
-    on_left <- Re(points[k]) < 0
-    graphics::text(1.07 * points[k],
-      labels = nodes[k], cex = size, adj = c(on_left, 0.5), srt = 180 * (angle[k] / pi + on_left)
-    )
-  }
-  key <- c(sprintf("%s, p <= %g", names(sign_colours), alpha), "not significant")
-  graphics::legend("bottomleft", key,
-    col = c(sign_colours, "grey55"), lty = c(1, 1, 2), bty = "n", cex = 0.7
-  )
-  if (!is.null(communities)) {
-    graphics::legend("bottomright", levels(groups),
-      pch = shapes, pt.bg = fills, bty = "n", cex = 0.7
-    )
-  }
-}
-
-draw_intervals <- function(labels, centres, table, axis_label) {
-  pairs <- sprintf("%s less %s", table$group1, table$group2)
-  if (length(unique(pairs)) == 1) axis_label <- paste0(pairs[1], ": ", axis_label)
-  if (length(unique(pairs)) > 1) labels <- paste0(labels, ": ", pairs)
-  rows <- rank(centres, ties.method = "first", na.last = TRUE)
-  size <- min(0.8, 32 / length(rows))
-  margin <- max(graphics::strwidth(c("", labels), "inches", cex = size)) + 0.3
-  old <- graphics::par(mai = c(0.9, min(margin, 0.6 * graphics::par("fin")[1]), 0.6, 0.2))
-  on.exit(graphics::par(old))
-  span <- range(0, centres, table$ci_lower, table$ci_upper, finite = TRUE)
-  graphics::plot(centres, rows,
-    xlim = span, ylim = c(0.5, length(rows) + 0.5), xlab = axis_label, ylab = "", yaxt = "n",
-    pch = 16, col = sign_colours[1], bty = "l"
-  )
-  graphics::abline(v = 0, col = "grey55")
-  edge <- graphics::par("usr") # an infinite limit runs to the frame
-  graphics::segments(pmax(table$ci_lower, edge[1]), rows, pmin(table$ci_upper, edge[2]), rows,
-    col = sign_colours[1]
-  )
-  graphics::axis(2, rows, labels, las = 1, cex.axis = size, gap.axis = -1, tick = FALSE)
+across_figure <- function(text, side, line, size) {
+  middle <- graphics::grconvertX(0.5, "nfc")
+  graphics::mtext(text, side, line, at = middle, cex = size * graphics::par("cex"))
 }

@@ -7,48 +7,6 @@ how_to_set_up <- paste(
   "variable RETICULATE_PYTHON to a Python that has selgraph. Then restart R."
 )
 
-#' Set up the Python side
-#'
-#' Makes a Python virtual environment in R's data folder for this package, and installs the
-#' Python package there. Later R sessions find it, unless `RETICULATE_PYTHON` names another
-#' Python. It is not needed when Python is the host.
-#'
-#' @param source What to give to `pip install`: the selgraph source folder, a wheel or a git URL.
-#' @param python A Python of version 3.11 or later.
-#' @return The path of the new environment's Python, invisibly.
-#' @examples
-#' \dontrun{
-#' selgraph_setup("~/selgraph")
-#' }
-#' @export
-selgraph_setup <- function(source, python = Sys.which(c("python3", "python"))) {
-  python <- python[nzchar(python)]
-  if (!length(python)) refuse("No Python was found. Install 3.11 or later, or pass python.")
-  if (file.exists(source)) source <- normalizePath(source)
-  run_python(python[[1]], c("-m", "venv", managed_folder()))
-  run_python(managed_python(), c("-m", "pip", "install", "--upgrade", "--", source))
-  message("selgraph is ready. Restart R if Python was already running in it.")
-  invisible(managed_python())
-}
-
-managed_folder <- function() file.path(tools::R_user_dir("selgraph"), "venv")
-
-managed_python <- function() {
-  inside <- if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python"
-  file.path(managed_folder(), inside)
-}
-
-run_python <- function(python, arguments) {
-  # R's library path can make Python load the wrong libpython.
-  cleared <- if (.Platform$OS.type == "unix") "LD_LIBRARY_PATH="
-  log <- suppressWarnings(
-    system2(python, shQuote(arguments), stdout = TRUE, stderr = TRUE, env = cleared)
-  )
-  if (!is.null(attr(log, "status"))) {
-    refuse("Setting up Python failed:\n", paste(utils::tail(log, 10), collapse = "\n"))
-  }
-}
-
 transport <- function() {
   if (!is.null(getOption("selgraph.transport"))) {
     return(getOption("selgraph.transport"))
@@ -65,8 +23,11 @@ reticulate_transport <- function() {
   if (!requireNamespace("reticulate", quietly = TRUE)) {
     refuse("selgraph needs reticulate: run install.packages(\"reticulate\").")
   }
-  is_free <- !nzchar(Sys.getenv("RETICULATE_PYTHON")) && !reticulate::py_available()
+  chosen <- Sys.getenv("RETICULATE_PYTHON")
+  if (file.exists(chosen)) require_reticulate_for(python_version(chosen))
+  is_free <- !nzchar(chosen) && !reticulate::py_available()
   if (is_free && file.exists(managed_python())) {
+    require_reticulate_for(python_version(managed_python()))
     reticulate::use_python(managed_python(), required = TRUE)
   }
   tryCatch(reticulate::import("selgraph._bridge.requests")$answer, error = function(error) {
@@ -79,7 +40,8 @@ reticulate_transport <- function() {
 
 ask_python <- function(.action, ...) {
   answer <- transport()
-  reply <- decode(do.call(answer, encode(list(action = .action, arguments = list(...)))))
+  request <- list(action = .action, arguments = list(...), is_interactive = interactive())
+  reply <- decode(do.call(answer, encode(request)))
   for (text in reply$warnings) warning(warningCondition(text, class = "selgraph_warning"))
   if (!is.null(reply$error)) {
     stop(errorCondition(reply$error, class = c(reply$class, "selgraph_error")))
@@ -92,7 +54,10 @@ ask_fit <- function(.fit, .action, ...) {
   ask_python(.action, saved = .fit$saved, ...)
 }
 
-actions_for_groups <- c("summary", "edges", "centrality", "t_test", "wald_test", "save")
+actions_for_groups <- c(
+  "summary", "edges", "centrality", "t_test", "wald_test", "save", "report", "layout",
+  "draw_network", "draw_centrality"
+)
 
 require_network <- function(fit) {
   if (inherits(fit, "selgraph_groups")) refuse("This is for one network: take one of fit$networks.")

@@ -6,7 +6,8 @@
 #'
 #' @param x A data frame or matrix with one column per node, or a formula such as
 #'   `a + b + c ~ age + site`. On its left, `.` is every numeric column that is not on the right,
-#'   and `. - id` leaves one out. The nodes are adjusted for the right side.
+#'   and `. - id` leaves one out. The nodes are adjusted for the right side. haven's codes for
+#'   missing count as missing.
 #' @param data The data frame of a formula.
 #' @param communities One label per node, named or in column order; an igraph membership or
 #'   communities object; or a qgraph-style list of node names or positions.
@@ -40,13 +41,14 @@
 #'   other.
 #' @return A list of class `selgraph` that survives [saveRDS()]. It has the matrices `precision`,
 #'   `partial_corr`, `adjacency` and `corr` (the correlations used), the `selection` (with `lam`
-#'   and `seed`), `nobs_effective` (the n behind `lam`), and `notes`.
+#'   and `seed`), `n_rows`, `nobs` (those less the covariates' degrees of freedom),
+#'   `nobs_effective` (the n behind `lam`), and `notes`.
 #'
 #'   Errors have class `selgraph_input_error` or `selgraph_fit_error`, and warnings
 #'   `selgraph_warning`.
 #' @references Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via
 #'   Maximum Likelihood. arXiv:2503.24311.
-#' @seealso [t_test()], [edge_table()], [summary.selgraph()], [plot.selgraph()]
+#' @seealso [t_test()], [edge_table()], [summary.selgraph()], [plot.selgraph()], [write_report()]
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
@@ -62,7 +64,7 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   if (inherits(x, "formula")) {
     if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
     if (!is.null(nobs)) refuse("nobs is for a covariance matrix, not a formula.")
-    subset <- eval(substitute(subset), data, parent.frame())
+    subset <- eval(substitute(subset), without_missing_codes(data), parent.frame())
     clusters <- chosen_labels(clusters, data, subset)
     data <- chosen_rows(data, subset)
     formula <- formula_parts(x, data)
@@ -83,6 +85,7 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
     penalize_diagonal = penalize_diagonal, offset = offset, split = split,
     seed = seed_or_new(seed), omega = unname(omega)
   ))
+  fit$call <- without_rows(match.call())
   fit$formula_text <- written
   if (length(clusters) == 1) fit$cluster_column <- clusters
   fit

@@ -8,12 +8,13 @@
 #'   `"bonferroni"`, `"fdr_bh"` (or `"BH"`), `"fdr_by"` (or `"BY"`) and others. For edges and
 #'   centralities, `"max-t"` also makes the intervals simultaneous, as they must be if you pick a
 #'   row by its estimate.
-#' @param measures,measure Among `"NS"`, `"EI"`, `"BS"`, `"BEI"`, `"EI2"`, `"BEI2"`, `"SNS"` and
-#'   `"SBS"`; see [t_test()].
+#' @param measures,measure Among `"NS"`, `"EI"`, `"BS"`, `"BEI"`, `"EI2"`, `"BEI2"`, `"SNS"`,
+#'   `"SBS"` and `"R2"`; see [t_test()]. For differences also `"edge"`, for every two edges.
 #' @param nodes The names of the nodes to include; by default all.
 #' @param n_boot The bootstrap draws for strengths.
 #' @return A data frame with one row per selected edge, per node and measure, or per pair of
 #'   nodes. Noise inflates the `estimate` of a strength; `estimate_adj` can be biased either way.
+#'   Each interval of a difference holds on its own, whatever `adjust` is.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' edge_table(fit, adjust = "holm")
@@ -51,34 +52,5 @@ adjustment <- function(adjust) {
   }
   switch(adjust, BH = , fdr = "fdr_bh", BY = "fdr_by", hochberg = "simes-hochberg", none = NULL,
     adjust
-  )
-}
-
-#' Check coverage by simulation
-#'
-#' Reruns selection and inference on new data sets, at the fit's own size and settings.
-#'
-#' @inheritParams edge_table
-#' @param runs The number of simulated data sets.
-#' @param targets Such as `c("pcor", "pcor_strongest", "NS_hub")`; by default all the usual ones.
-#' @param seed By default the fit's.
-#' @param data The data that the fit was made from, after any `subset`. Its rows are drawn with
-#'   replacement. A fit holds no rows, so without `data` they are Gaussian, from the refitted model.
-#' @param clusters With `data`: the fit's cluster labels, unless it took them from a column.
-#' @return A data frame with one row per target: `coverage`, its Monte Carlo error, and more.
-#' @examples
-#' check_calibration(selgraph(attitude, seed = 1), runs = 10, targets = "EI_hub", data = attitude)
-#' @export
-check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
-                              data = NULL, clusters = fit$cluster_column) {
-  formula <- NULL
-  if (is.null(data)) {
-    message("Simulating Gaussian rows. To draw from your own, pass them as data.")
-  } else if (!is.null(fit$formula_text)) {
-    formula <- formula_parts(stats::as.formula(fit$formula_text, parent.frame()), data)
-  }
-  ask_fit(fit, "check_calibration",
-    data = data, formula = formula, runs = runs, alpha = alpha_of(level), targets = targets,
-    seed = seed, clusters = unname(clusters)
   )
 }

@@ -37,6 +37,8 @@ describe <- function(x, keep) {
 }
 
 describe_vector <- function(x, keep) {
+  x <- without_missing_codes(x)
+  if (inherits(x, "haven_labelled")) x <- as.vector(unclass(x))
   if (is.numeric(x) || is.logical(x)) {
     type <- if (inherits(x, "integer64")) "double" else typeof(x)
     list(type = type, part = keep(writeBin(as.double(x), raw(), endian = "little")))

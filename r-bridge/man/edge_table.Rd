@@ -41,8 +41,8 @@ difference_table(
 centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
 row by its estimate.}
 
-\item{measures, measure}{Among \code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}, \code{"EI2"}, \code{"BEI2"}, \code{"SNS"} and
-\code{"SBS"}; see \code{\link[=t_test]{t_test()}}.}
+\item{measures, measure}{Among \code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}, \code{"EI2"}, \code{"BEI2"}, \code{"SNS"},
+\code{"SBS"} and \code{"R2"}; see \code{\link[=t_test]{t_test()}}. For differences also \code{"edge"}, for every two edges.}
 
 \item{nodes}{The names of the nodes to include; by default all.}
 
@@ -51,6 +51,7 @@ row by its estimate.}
 \value{
 A data frame with one row per selected edge, per node and measure, or per pair of
 nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} can be biased either way.
+Each interval of a difference holds on its own, whatever \code{adjust} is.
 }
 \description{
 Tables of edges and centralities

@@ -2,24 +2,31 @@
 % Please edit documentation in R/plot.R
 \name{plot.selgraph}
 \alias{plot.selgraph}
-\title{Plot the network, or intervals of its edges or centralities}
+\alias{network_layout}
+\title{Plot the network, intervals of its edges or centralities, or their differences}
 \usage{
 \method{plot}{selgraph}(
   x,
-  type = c("network", "edges", "centrality"),
+  type = c("network", "edges", "centrality", "differences"),
   level = 0.95,
   nodes = x$nodes,
   weights = NULL,
   adjust = NULL,
   measure = "NS",
   max_edges = 40,
-  ...
+  ...,
+  layout = NULL,
+  predictability = FALSE,
+  long_names = NULL,
+  n_boot = 9999
 )
+
+network_layout(fit, nodes = NULL, seed = NULL)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{x, fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{type}{\code{"network"}, \code{"edges"} or \code{"centrality"}.}
+\item{type}{\code{"network"}, \code{"edges"}, \code{"centrality"} or \code{"differences"}.}
 
 \item{level}{The confidence level.}
 
@@ -27,27 +34,39 @@
 
 \item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
 
-\item{adjust}{An adjustment for multiplicity, which adds \code{pvalue_adj}: \code{"holm"},
-\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges and
-centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
-row by its estimate.}
+\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
 
-\item{measure}{The centrality to plot.}
+\item{measure}{The centralities to plot side by side. For differences, one of them or \code{"edge"}.}
 
-\item{max_edges}{How many of the strongest edges get an interval.}
+\item{max_edges}{How many of the strongest edges get an interval, or a place in the grid.}
 
 \item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
+
+\item{layout}{\code{"spring"}, \code{"circle"}, or a matrix with each node's x and y. By default springs,
+and a circle beyond 500 nodes.}
+
+\item{predictability}{Whether to draw each node's \code{R2} as a ring.}
+
+\item{long_names}{A text for each node, such as an item's wording, for a key.}
+
+\item{n_boot}{The bootstrap draws for strengths.}
+
+\item{seed}{Of the layout; by default the fit's.}
 }
 \value{
-The table that was drawn, invisibly.
+The table that was drawn, invisibly; for differences, the matrices \code{estimate} and
+\code{significant}.
 }
 \description{
-In the network, significant edges are solid and the other selected edges are faint. For more
-control, pass \code{\link[=weight_matrix]{weight_matrix()}} to qgraph.
+In the network, significant edges are coloured and as wide as they are strong, and the other
+selected edges are faint. Negative ones are dashed. \code{network_layout()} gives the spring layout,
+to edit or to use for other fits.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
-plot(fit)
+plot(fit, predictability = TRUE)
+plot(fit, layout = network_layout(fit, seed = 2))
 plot(fit, "edges")
-plot(fit, "centrality", measure = "EI")
+plot(fit, "centrality", measure = c("EI", "R2"))
+plot(fit, "differences", measure = "edge")
 }

@@ -30,7 +30,8 @@ selgraph(
 \arguments{
 \item{x}{A data frame or matrix with one column per node, or a formula such as
 \code{a + b + c ~ age + site}. On its left, \code{.} is every numeric column that is not on the right,
-and \code{. - id} leaves one out. The nodes are adjusted for the right side.}
+and \code{. - id} leaves one out. The nodes are adjusted for the right side. haven's codes for
+missing count as missing.}
 
 \item{data}{The data frame of a formula.}
 
@@ -85,7 +86,8 @@ other.}
 \value{
 A list of class \code{selgraph} that survives \code{\link[=saveRDS]{saveRDS()}}. It has the matrices \code{precision},
 \code{partial_corr}, \code{adjacency} and \code{corr} (the correlations used), the \code{selection} (with \code{lam}
-and \code{seed}), \code{nobs_effective} (the n behind \code{lam}), and \code{notes}.
+and \code{seed}), \code{n_rows}, \code{nobs} (those less the covariates' degrees of freedom),
+\code{nobs_effective} (the n behind \code{lam}), and \code{notes}.
 
 Errors have class \code{selgraph_input_error} or \code{selgraph_fit_error}, and warnings
 \code{selgraph_warning}.
@@ -106,5 +108,5 @@ Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models vi
 Maximum Likelihood. arXiv:2503.24311.
 }
 \seealso{
-\code{\link[=t_test]{t_test()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=plot.selgraph]{plot.selgraph()}}
+\code{\link[=t_test]{t_test()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=plot.selgraph]{plot.selgraph()}}, \code{\link[=write_report]{write_report()}}
 }

@@ -13,11 +13,11 @@
 
 \method{print}{selgraph}(x, ...)
 
-\method{coef}{selgraph}(object, ...)
+\method{coef}{selgraph}(object, ..., weights = "precision")
 
-\method{vcov}{selgraph}(object, ...)
+\method{vcov}{selgraph}(object, ..., weights = "precision")
 
-\method{confint}{selgraph}(object, parm, level = 0.95, ...)
+\method{confint}{selgraph}(object, parm, level = 0.95, ..., weights = "precision")
 
 \method{nobs}{selgraph}(object, ...)
 }
@@ -30,7 +30,7 @@
 
 \item{max_edges}{How many of the strongest edges to show.}
 
-\item{...}{Must be empty.}
+\item{...}{For \code{summary()} and \code{confint()}, it must be empty.}
 
 \item{parm}{Names or positions of coefficients.}
 }
@@ -39,13 +39,14 @@
 others give what their generics do.
 }
 \description{
-The coefficients are the selected entries of the precision matrix, and its diagonal. For
-partial correlations, see \code{\link[=edge_table]{edge_table()}}.
+The coefficients are the selected entries of the precision matrix, and its diagonal. With
+\code{weights = "pcor"} they are the edges' partial correlations, whose signs are the opposite.
+\code{nobs()} counts the rows used.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
-head(cbind(coef(fit), confint(fit)))
+cbind(coef(fit, weights = "pcor"), confint(fit, weights = "pcor"))
 dim(vcov(fit))
 nobs(fit)
 }

@@ -3,12 +3,15 @@
 \name{summary.selgraph_groups}
 \alias{summary.selgraph_groups}
 \alias{print.selgraph_groups}
+\alias{nobs.selgraph_groups}
 \alias{plot.selgraph_groups}
 \title{Standard methods for a comparison of groups}
 \usage{
 \method{summary}{selgraph_groups}(object, level = 0.95, weights = "pcor", max_edges = 10, ...)
 
 \method{print}{selgraph_groups}(x, ...)
+
+\method{nobs}{selgraph_groups}(object, ...)
 
 \method{plot}{selgraph_groups}(
   x,
@@ -31,19 +34,16 @@
 
 \item{max_edges}{How many of the clearest differences to show.}
 
-\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, as in \code{\link[=plot.selgraph]{plot.selgraph()}}. Otherwise it must be empty.}
 
 \item{type}{\code{"network"} draws the groups side by side, in one layout and to one scale. \code{"edges"}
 and \code{"centrality"} draw intervals of the differences.}
 
 \item{nodes}{The names of the nodes to include; by default all.}
 
-\item{adjust}{An adjustment for multiplicity, which adds \code{pvalue_adj}: \code{"holm"},
-\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges and
-centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
-row by its estimate.}
+\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
 
-\item{measure}{The centrality to plot.}
+\item{measure}{The centralities to plot side by side. For differences, one of them or \code{"edge"}.}
 }
 \value{
 \code{summary()} gives the printed \code{text}, the table of all \code{edges} and the \code{notes}. \code{plot()}

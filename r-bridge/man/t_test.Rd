@@ -45,8 +45,9 @@ A data frame with broom's column names. Noise inflates the \code{estimate} of a 
 \details{
 A hypothesis is linear in these terms: \code{theta[a, b]} and \code{pcor[a, b]} for an edge; \code{NS[a]}
 (strength) and \code{EI[a]} (expected influence) for a node, their bridge versions \code{BS[a]} and
-\code{BEI[a]}, the two-step \code{EI2[a]} and \code{BEI2[a]}, and the signed strengths \code{SNS[a]} and \code{SBS[a]};
-and, with \code{method = "fission"}, \code{GEI} and \code{GS} for the whole graph. Quote a name that holds a
+\code{BEI[a]}, the two-step \code{EI2[a]} and \code{BEI2[a]}, the signed strengths \code{SNS[a]} and \code{SBS[a]}, and
+predictability \code{R2[a]}; and, with \code{method = "fission"}, \code{GEI} and \code{GS} for the whole graph.
+Quote a name that holds a
 comma or a bracket. With groups, each term names one: \code{pcor[a, b | women]}, \code{GS[women]}.
 }
 \examples{

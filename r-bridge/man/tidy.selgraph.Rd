@@ -2,30 +2,39 @@
 % Please edit documentation in R/broom.R
 \name{tidy.selgraph}
 \alias{tidy.selgraph}
+\alias{tidy.selgraph_groups}
 \alias{glance.selgraph}
+\alias{glance.selgraph_groups}
 \title{Tidy a fit, as in broom}
 \usage{
-\method{tidy}{selgraph}(x, conf.int = FALSE, conf.level = 0.95, ...)
+\method{tidy}{selgraph}(x, conf.int = FALSE, conf.level = 0.95, ..., weights = "precision")
+
+\method{tidy}{selgraph_groups}(x, conf.int = FALSE, conf.level = 0.95, ..., weights = "pcor")
 
 \method{glance}{selgraph}(x, ...)
+
+\method{glance}{selgraph_groups}(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{x}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
 \item{conf.int}{Whether to add \code{conf.low} and \code{conf.high}.}
 
 \item{conf.level}{The confidence level.}
 
-\item{...}{Must be empty.}
+\item{...}{Ignored, as in broom.}
+
+\item{weights}{\code{"precision"}, or \code{"pcor"} for the edges' partial correlations.}
 }
 \value{
-\code{tidy()} gives one row for each of \code{coef(x)}, and \code{glance()} one row for the fit.
+\code{tidy()} gives one row for each of \code{coef(x)}, or for each difference between groups in an
+edge. \code{glance()} gives one row for the fit, in which \code{df} is \code{nobs} less the covariates' rank.
 }
 \description{
 Tidy a fit, as in broom
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
-tidy(fit, conf.int = TRUE)
+tidy(fit, conf.int = TRUE, weights = "pcor")
 glance(fit)
 }

@@ -2,12 +2,15 @@
 % Please edit documentation in R/graphs.R
 \name{weight_matrix}
 \alias{weight_matrix}
+\alias{as.matrix.selgraph}
 \alias{as.igraph.selgraph}
 \title{The network for qgraph and igraph}
 \usage{
 weight_matrix(fit, weights = NULL, alpha = NULL, adjust = NULL)
 
-as.igraph.selgraph(x, weights = NULL, ...)
+\method{as.matrix}{selgraph}(x, ...)
+
+as.igraph.selgraph(x, weights = NULL, ..., signed = FALSE)
 }
 \arguments{
 \item{fit, x}{A fit from \code{\link[=selgraph]{selgraph()}}.}
@@ -18,12 +21,15 @@ as.igraph.selgraph(x, weights = NULL, ...)
 
 \item{adjust}{An adjustment of those p-values, as in \code{\link[=edge_table]{edge_table()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Passed from \code{as.matrix()} to \code{weight_matrix()}. Otherwise it must be empty.}
+
+\item{signed}{Whether igraph's \code{weight} has the edge's sign. Most of its algorithms need a
+positive one.}
 }
 \value{
-\code{weight_matrix()} gives a symmetric matrix with a zero diagonal, which
-\code{qgraph::qgraph()} draws. \code{igraph::as.igraph()} gives a graph whose edges have the columns of
-\code{\link[=edge_table]{edge_table()}}, a positive \code{weight} and a \code{sign}.
+\code{weight_matrix()} and \code{as.matrix()} give a symmetric matrix with a zero diagonal, so
+\code{qgraph::qgraph(fit)} draws all selected edges. \code{igraph::as.igraph()} gives a graph whose edges
+have the columns of \code{\link[=edge_table]{edge_table()}}, a \code{weight} and a \code{sign}.
 }
 \description{
 The network for qgraph and igraph

@@ -62,7 +62,7 @@ def _fit(options: Arguments) -> None:
     else:
         weights = results._usable_weights(options["weights"])
     # Printed first: if a test is refused, the user still has the seed.
-    print(results.summary(alpha, weights=weights), flush=True)
+    print(results.summary(alpha, weights=weights).reworded(with_flags), flush=True)
     tests = results.t_test(options["test"], weights=weights) if options["test"] else None
     if tests is not None:
         print(f"\n{tests.summary(alpha=alpha)}", flush=True)
@@ -71,7 +71,9 @@ def _fit(options: Arguments) -> None:
         if isinstance(results, SelectiveGraphResults) and "stability" in options:
             rerun = given(options, ("alpha", "adjust", "n_jobs"))
             look["stability"] = results.stability(options["stability"], **rerun)
-        page = Page(results, alpha, weights, tests=options["test"] or None, **look)
+        page = Page(
+            results, alpha, weights, tests=options["test"] or None, worded=with_flags, **look
+        )
         wanted = given(options, ("figures", "differences", "overwrite"))
         folder = Path(options["out"]).expanduser()  # a shell leaves the ~ of --out=~/results
         written = export(page, tests, folder, **wanted)

@@ -48,10 +48,13 @@ def built(right: str, frame: pd.DataFrame, scope: Any) -> Built:
     matrix = min(matrices, key=lambda each: len(_idle_terms(each)))
     if len(matrix) != len(frame):
         raise InputError(f"The covariates {right!r} must be columns of the data.")
-    idle = _idle_terms(matrix)
-    note = f"The covariate {listing(idle)} is the same in every row, so it adjusts for nothing."
     columns = pd.DataFrame(np.array(matrix), columns=matrix.design_info.column_names)
-    return columns, [note] if idle else []
+    return columns, idle_notes(_idle_terms(matrix))
+
+
+def idle_notes(terms: list[str]) -> list[str]:
+    note = f"The covariate {listing(terms)} is the same in every row, so it adjusts for nothing."
+    return [note] if terms else []
 
 
 def _matrix(right: str, frame: pd.DataFrame, scope: Any, as_text: bool) -> Any:

@@ -61,10 +61,16 @@ def without_idle_twins(data: Any, formula: str) -> Any:
 def evaluated_design(
     data: Any, treatment: Treatment, left: str, right: str | None, used: Any, matrix: Any
 ) -> Design:
-    """For a formula whose right side R has already made into `matrix`, from the columns `used`."""
+    """R has made the right side into `matrix`, labelled by term, from the columns `used`."""
     frame, label = labelled_frame(data, treatment.clusters)
     terms, used = _split(left)[0], np.ravel(used).tolist()
-    return _design(frame, label, terms, right, used, treatment, lambda rows: (matrix[rows], []))
+
+    def covariates_of(rows: Bools) -> covariates.Built:
+        is_constant = (matrix[rows].nunique() <= 1).groupby(level=0, sort=False).all()
+        idle = is_constant.index[is_constant].drop("(Intercept)", errors="ignore")
+        return matrix[rows], covariates.idle_notes(list(idle))
+
+    return _design(frame, label, terms, right, used, treatment, covariates_of)
 
 
 def _design(
@@ -86,7 +92,7 @@ def _design(
         matrix = built.to_numpy(dtype=float, copy=True)
         if not (finite := np.isfinite(matrix).all(axis=0)).all():
             raise InputError(
-                f"Covariate {listing(built.columns[~finite])} has values that are not finite."
+                f"Covariate {listing(built.columns[~finite].unique())} has values that are not finite."
             )
     return replace(
         design, notes=notes + design.notes, covariates=matrix, covariate_formula=right or None

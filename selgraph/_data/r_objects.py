@@ -29,7 +29,18 @@ def strings(vector: Any) -> list[str | None]:
     return [None if gone else item for item, gone in zip(text, absent, strict=True)]
 
 
+# haven's is.na() knows SPSS's codes for missing too, but only while haven is loaded.
+_WITHOUT_CODES = """function(x) {
+  if (!inherits(x, "haven_labelled")) return(x)
+  values <- as.vector(unclass(x))
+  range <- attr(x, "na_range")
+  in_range <- if (is.null(range)) FALSE else values >= range[1] & values <= range[2]
+  replace(values, values %in% attr(x, "na_values") | in_range %in% TRUE, NA)
+}"""
+
+
 def column(vector: Any) -> Any:
+    vector = r_function(_WITHOUT_CODES)(vector)
     if _holds("function(x) is.numeric(x) || is.logical(x)", vector):
         return np.array(r_function("as.double")(vector).memoryview())
     labels = strings(vector)

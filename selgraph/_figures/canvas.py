@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from selgraph._figures.network import PANELS_PER_ROW, NetworkFigure
+from selgraph._figures.network import NetworkFigure
 from selgraph._figures.scene import RING, Disc, Line, Scene, Text, stacked
 from selgraph._figures.style import given_axes, new_figure
 from selgraph._report.escaping import plot_label
@@ -12,7 +12,7 @@ from selgraph._report.escaping import plot_label
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TITLE_LINE = 0.2
+_TITLE_LINE, _PANELS_PER_ROW = 0.2, 3
 _ALIGNMENTS = {0.0: "left", 0.5: "center", 1.0: "right"}
 
 
@@ -33,7 +33,7 @@ def draw_networks(figure: NetworkFigure, axes: Any) -> "list[Axes]":
 def _panels_over_footer(figure: NetworkFigure) -> "list[Axes]":
     """Placed by hand, so that an inch of a scene is an inch of the page."""
     side, n_panels = figure.nodes.side, len(figure.panels)
-    n_columns = min(n_panels, PANELS_PER_ROW)
+    n_columns = min(n_panels, _PANELS_PER_ROW)
     footer = figure.footer(n_columns * side)
     n_titles = bool(figure.panels[0].title) + figure.labels.is_naive
     step = side + _TITLE_LINE * (n_titles + bool(n_titles) / 2)

@@ -13,7 +13,6 @@ from selgraph._figures.style import FAINT, NAIVE, NEGATIVE, POSITIVE, Labels, un
 from selgraph._report.tables import significant
 from selgraph._types import Floats
 
-PANELS_PER_ROW = 3
 _HAIRLINE, _WIDEST, _PALEST = 0.4, 5.5, 0.4
 
 
@@ -33,10 +32,10 @@ class NetworkFigure:
     entries: list[key.Entry]
     labels: Labels
 
-    def whole(self) -> Scene:
+    def whole(self, per_row: int) -> Scene:
         titled = [stacked(*self._titles(panel), self.graph(panel)) for panel in self.panels]
-        starts = range(0, len(titled), PANELS_PER_ROW)
-        rows = [abreast(*titled[start : start + PANELS_PER_ROW]) for start in starts]
+        starts = range(0, len(titled), per_row)
+        rows = [abreast(*titled[start : start + per_row]) for start in starts]
         return stacked(*rows, self.footer(rows[0].width))
 
     def graph(self, panel: Panel) -> Scene:

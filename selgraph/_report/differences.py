@@ -125,8 +125,7 @@ class Differences:
         variances = np.diag(cov)[first] + np.diag(cov)[second] - 2 * cov[first, second]
         pivot = Normal(values[first] - values[second], np.sqrt(variances))
         kind = "pcor" if analysis.weights == "pcor" else "theta"
-        terms = (self.language.parameters[edge]._replace(kind=kind) for edge in edges)
-        labels = pd.Index(list(map(self.language.spell, terms)), dtype=str)
+        labels = pd.Index(self.language.spell_edges(kind, edges), dtype=str)
         lower, upper = pivot.interval(self.alpha)
         return pd.DataFrame({"edge1": labels[first], "edge2": labels[second]}).assign(
             measure=EDGE,

@@ -59,7 +59,7 @@ def _settings(fit: GroupFit, data: Grouped, found: Findings) -> Table:
         left[4] = "Share that selects:", f"{first.settings.split:g}"
     significant = int((found.edges["pvalue_adj"] <= found.alpha).sum())
     right = [
-        ("No. Observations:", str(sum(own.origin.nobs for own in data.data.values()))),
+        ("No. Observations:", str(sum(own.origin.rows_used for own in data.data.values()))),
         ("Effective n that selects:", str(fit.nobs)),
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(first.estimate.support.edges)} of {comb(n_nodes, 2)}"),
@@ -79,7 +79,7 @@ def _groups(fit: GroupFit, data: Grouped) -> Table:
         data.data.items(), fit.weights, strengths, strict=True
     ):
         origin, gaps = own.origin, own.origin.gaps
-        row = {"": label, "n": str(origin.nobs), "effective n": str(own.sample.nobs)}
+        row = {"": label, "n": str(origin.rows_used), "effective n": str(own.sample.nobs)}
         if origin.n_clusters is not None:
             row["clusters"] = str(origin.n_clusters)
         assert gaps is not None

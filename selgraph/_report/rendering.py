@@ -1,9 +1,10 @@
 """statsmodels' tables and summaries, rendered so that names stay text in every format."""
 
+import copy
 import csv
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
@@ -86,6 +87,13 @@ class Report(Summary):
 
     def add_extra_txt(self, etext: list[str]) -> None:
         self.__init__(self.tables, [*self._notes, *etext])  # type: ignore[misc]
+
+    def reworded(self, worded: Callable[[str], str]) -> "Report":
+        """With other words in its titles and notes."""
+        tables = [copy.copy(table) for table in self.tables]
+        for table in tables:
+            table.title = worded(table.title)
+        return Report(tables, list(map(worded, self._notes)))
 
     def as_text(self) -> str:
         widths = (len(line) for table in self.tables for line in table.as_text().splitlines())

@@ -103,7 +103,7 @@ def in_two_columns(title: str, left: list[tuple[str, str]], right: list[tuple[st
 def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
     settings, n_nodes, left = fit.settings, len(data.nodes), method_cells(fit, data)
     right = [
-        ("No. Observations:", str(data.origin.nobs)),
+        ("No. Observations:", str(data.origin.rows_used)),
         ("Effective n:", str(data.sample.nobs)),
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
@@ -112,6 +112,8 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         ("Standardised:", "yes" if data.standardize else "no"),
     ]
     origin, gaps = data.origin, data.origin.gaps
+    if origin.nobs != origin.rows_used:
+        right.insert(1, ("Less covariates:", str(origin.nobs)))
     if gaps is not None:
         treated = f" ({origin.missing})" if gaps.missing_values else ""
         left.append(("Missing values:", f"{gaps.missing_values}{treated}"))

@@ -7,7 +7,7 @@ stay the same, and patsy does the arithmetic.
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -101,6 +101,9 @@ class Language:
         if self.groups:
             parts.append(quoted(self.groups[term.nodes[0] // len(self.nodes)], self._bar))
         return f"{term.kind}[{' | '.join(filter(None, parts))}]" if term.nodes else term.kind
+
+    def spell_edges(self, kind: str, edges: Iterable[int]) -> list[str]:
+        return [self.spell(self.parameters[edge]._replace(kind=kind)) for edge in edges]
 
     @cached_property
     def parameters(self) -> list[Term]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from selgraph._bridge import requests, wire
+from selgraph._bridge import fits, requests, wire
 from selgraph._data.r_objects import is_r_object, r_function
 from selgraph._loading import Results
 
@@ -93,7 +93,7 @@ def to_r(value: Any) -> Any:
     if is_r_object(value):
         return value
     if isinstance(value, Results):
-        return r_function("selgraph:::new_fit")(to_r(requests.describe(value)))
+        return r_function("selgraph:::new_fit")(to_r(fits.describe(value)))
     return r_function("selgraph:::decode")(_raw_list(wire.encode(value)))
 
 
@@ -101,7 +101,7 @@ def from_r(value: Any) -> Any:
     """An R fit as results; a data frame, matrix, vector or list as its Python counterpart."""
     start()
     if {"selgraph", "selgraph_groups"} & set(value.rclass):
-        return requests.results_of(from_r(r_function("function(fit) fit$saved")(value)))
+        return fits.results_of(from_r(r_function("function(fit) fit$saved")(value)))
     return wire.decode(_contents(r_function("selgraph:::encode")(value)))
 
 

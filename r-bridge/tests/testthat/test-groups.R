@@ -50,3 +50,9 @@ test_that("plots draw what the tables hold", {
   expect_equal(nrow(plot(flowers, "edges", max_edges = 5)), 5)
   expect_equal(nrow(plot(flowers, "centrality", measure = "EI")), 12)
 })
+
+test_that("a comparison follows R's conventions", {
+  expect_equal(c(nobs(flowers), glance(flowers)$nobs), c(150, 150))
+  expect_equal(tidy(flowers, conf.int = TRUE)$conf.low, edge_table(flowers)$ci_lower)
+  expect_equal(update(flowers, method = "fission", n_perm = 19)$method, "fission")
+})

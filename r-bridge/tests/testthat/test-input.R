@@ -23,11 +23,12 @@ test_that("covariates are removed as lm removes them", {
     cov_type = "nonrobust", seed = 1
   )
   left <- residuals(lm(as.matrix(marks) ~ site + poly(age, 2), data))
-  expect_equal(nobs(adjusted), 83)
+  expect_equal(c(nobs(adjusted), adjusted$nobs, glance(adjusted)$df), c(88, 83, 83))
+  expect_output(print(adjusted), "88 observations \\(83 after")
   expect_equal(coef(adjusted), coef(selgraph(cor(left), nobs = 83, seed = 1)))
   some <- selgraph(cbind(algebra, vectors) ~ age, data, subset = site != 1, seed = 1)
   expect_equal(some$nodes, c("algebra", "vectors"))
-  expect_equal(nobs(some), 65)
+  expect_equal(nobs(some), 66)
   expect_error(selgraph(log(algebra) + vectors ~ age, data), "lists columns")
 })
 

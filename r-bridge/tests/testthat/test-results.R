@@ -99,5 +99,5 @@ test_that("calibration draws from the rows that it is given, if they are the fit
 
 test_that("a subset cannot repeat rows", {
   expect_error(selgraph(. ~ algebra, marks, subset = as.integer(algebra > 50)), "more than once")
-  expect_equal(nobs(selgraph(. ~ algebra, marks, subset = -c(1, 1, 2), seed = 1)), 85)
+  expect_equal(nobs(selgraph(. ~ algebra, marks, subset = -c(1, 1, 2), seed = 1)), 86)
 })
