@@ -31,7 +31,7 @@ def page():
 
 def _public_names(kind):
     """With those that it inherits from this package."""
-    bases = [base for base in kind.__mro__ if base.__module__.startswith("selgraph")]
+    bases = [base for base in reversed(kind.__mro__) if base.__module__.startswith("selgraph")]
     return dict.fromkeys(key for base in bases for key in vars(base) if not key.startswith("_"))
 
 

@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, families, groups, kinds, paper
+from studies import coverage, families, groups, kinds, paper, seeds
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -13,6 +13,7 @@ STUDIES = {
     "adjusted": coverage.adjusted_estimates,
     "simultaneous": families.simultaneous,
     "wald": families.wald,
+    "one-seed": seeds.one_seed,
     "settings": coverage.other_settings,
     "data-clustered": kinds.clustered,
     "data-incomplete": kinds.incomplete,
@@ -31,7 +32,7 @@ STUDIES = {
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,
 }
-PAGES = {"paper": "paper.md", "data": "data.md", "groups": "groups.md"}
+PAGES = {"paper": "paper.md", "data": "data.md", "groups": "groups.md", "one": "choosing.md"}
 
 if __name__ == "__main__":
     names = requested("python -m studies", __doc__, list(STUDIES))

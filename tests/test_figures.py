@@ -86,9 +86,8 @@ def test_lines_tell_sign_by_dashes_and_size_by_width(res):
 
 def test_rings_show_predictability(res):
     shapes = res.plot_network(predictability=True).collections[1].get_paths()
-    ends = np.array([wedge.vertices[[0, -3]] @ [1, 1j] for wedge in shapes[1::3]])
-    centres = np.array([wedge.vertices[-3] for wedge in shapes[1::3]]) @ [1, 1j]
-    turns = np.angle(1j / (ends[:, 0] - centres)) / (2 * np.pi) % 1
+    starts, centres = np.array([wedge.vertices[[0, -2]] @ [1, 1j] for wedge in shapes[1::3]]).T
+    turns = np.angle(1j / (starts - centres)) / (2 * np.pi) % 1
     assert_allclose(turns, res.centrality("R2")["estimate_adj"])
 
 

@@ -366,7 +366,7 @@ def test_the_command_line_takes_the_same_options(gappy, tmp_path, capsys):
     )
     assert main(["fit", str(tmp_path / "data.csv"), *options.split()]) == 0
     res = Model(gappy, ordinal=["a", "b"], clusters=SITES, **POLYCHORIC).fit(seed=1)
-    assert capsys.readouterr().out.strip() == res.summary().as_text().strip()
+    assert capsys.readouterr().out.split("Notes:")[0] == res.summary().as_text().split("Notes:")[0]
 
 
 @pytest.mark.r

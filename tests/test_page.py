@@ -32,7 +32,7 @@ def text_of(results, folder, **options):
 
 
 def test_a_browser_shows_it_whole_at_phone_and_desktop_widths(awkward, tmp_path):
-    if not (browser := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (browser := shutil.which("chromium-headless-shell") or shutil.which("chromium")):
         unavailable("needs chromium")
     extras = {"tests": "EI[<b>x&y]", "stability": awkward.stability(3), "title": HOSTILE}
     awkward.report(tmp_path / "report.html", long_names=[HOSTILE] * 8, **extras)

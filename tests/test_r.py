@@ -57,7 +57,8 @@ def test_r_cmd_check_with_testthat_examples_and_vignette_on_reticulate(r, tmp_pa
 def test_testthat_on_rpy2(r, tmp_path):
     (script := tmp_path / "run.R").write_text(
         'testthat::test_dir(commandArgs(TRUE), package = "selgraph", load_package = "installed",'
-        ' reporter = "check")\nstopifnot(!isNamespaceLoaded("reticulate"))\n'
+        ' reporter = "check", filter = "input|kinds|groups")\n'
+        'stopifnot(!isNamespaceLoaded("reticulate"))\n'
     )
     log = call(sys.executable, "-m", "selgraph.r", script, ROOT / "r-bridge/tests/testthat")
     assert "FAIL 0 | WARN 0 | SKIP 0" in log

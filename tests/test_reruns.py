@@ -71,7 +71,7 @@ def test_a_plan_counts_what_was_not_selected_as_missed():
     assert (table["power"] <= table["selected"]).all()
     assert_allclose(few.iloc[0, 2:4].astype(float), few.iloc[1:3, 2:4].mean())
     power, width = sg.simulate.plot_plan(table)
-    assert_allclose(power.lines[0].get_ydata(), [few["power"]["edges"], many["power"]["edges"]])
+    assert list(power.lines[0].get_ydata()) == [few["power"]["edges"], many["power"]["edges"]]
     assert len(width.lines) == len(targets)
     plt.close("all")
 

@@ -1,4 +1,4 @@
-"""Runs the code of each vignette, and writes its output and figures under it.
+"""Runs the code of the README and each vignette, and writes its output and figures under it.
 
 Run it with `python -m vignettes.render`.
 """
@@ -14,7 +14,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 FOLDER = Path(__file__).parent
-PAGES = sorted(FOLDER.glob("*.md"))
+PAGES = [FOLDER.parent / "README.md", *sorted(FOLDER.glob("*.md"))]
 _BLOCK = re.compile(
     r"(?P<source>```python\n(?P<code>.*?)```\n)(\n```text\n.*?```\n)?(\n!\[Figure\]\([^)]*\)\n)*",
     re.DOTALL,
@@ -38,7 +38,7 @@ def render(page, figures):
         text = block["source"] + (f"\n```text\n{lines}```\n" if lines else "")
         for number in plt.get_fignums():
             drawn.append(f"{page.stem}-{len(drawn) + 1}.png")
-            plt.figure(number).savefig(figures / drawn[-1], dpi=90)
+            plt.figure(number).savefig(figures / drawn[-1], dpi=110)
             text += f"\n![Figure](figures/{drawn[-1]})\n"
         plt.close("all")
         return text

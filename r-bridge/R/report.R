@@ -4,6 +4,7 @@
 #'
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
 #' @param path A file name.
+#' @param measures The centralities, as in [centrality_table()].
 #' @param tests Hypotheses, as in [t_test()].
 #' @param stability The table of [stability()].
 #' @param title The page's title.

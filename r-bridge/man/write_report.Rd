@@ -32,6 +32,8 @@ write_report(
 
 \item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
 
+\item{measures}{The centralities, as in \code{\link[=centrality_table]{centrality_table()}}.}
+
 \item{tests}{Hypotheses, as in \code{\link[=t_test]{t_test()}}.}
 
 \item{stability}{The table of \code{\link[=stability]{stability()}}.}

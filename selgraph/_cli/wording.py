@@ -26,7 +26,7 @@ _PHRASES = {
     "For one network, use SelectiveGraphModel": "For one network, leave out --groups",
     "ordinal=['a', 'b']": "--ordinal a b",
     "edges(adjust='holm') or centrality(adjust='holm')": "--adjust holm",
-    "edges(adjust=...)": "--adjust",
+    "edges(adjust=...)": "with --out, --adjust",
     "edges(adjust='max-t')": "--adjust max-t",
     "see edges()": "see --out",
 }

@@ -91,9 +91,8 @@ def _design(
         notes += on_terms + _code_notes(frame.loc[design.kept, used])
         matrix = built.to_numpy(dtype=float, copy=True)
         if not (finite := np.isfinite(matrix).all(axis=0)).all():
-            raise InputError(
-                f"Covariate {listing(built.columns[~finite].unique())} has values that are not finite."
-            )
+            culprits = listing(built.columns[~finite].unique())
+            raise InputError(f"Covariate {culprits} has values that are not finite.")
     return replace(
         design, notes=notes + design.notes, covariates=matrix, covariate_formula=right or None
     )
