@@ -31,7 +31,7 @@ test_that("stability needs the rows again, and goes into the report", {
   expect_equal(sum(plot(shares)$in_fit), sum(edge_table(fit, adjust = "holm")$pvalue_adj <= 0.05))
   path <- write_report(fit, tempfile(), stability = shares, nodes = "algebra", title = "<b>")
   page <- paste(readLines(path, encoding = "UTF-8"), collapse = " ")
-  for (text in c("&lt;b&gt;", "88 observations", "Stability", "edge_table(adjust")) {
+  for (text in c("&lt;b&gt;", "88 observations", "Stability", "edge_table(fit, adjust = ...)")) {
     expect_match(page, text, fixed = TRUE)
   }
 })
