@@ -54,7 +54,7 @@ class Estimates(Testable):
     @property
     def bse(self) -> pd.Series:
         """Standard errors of `params`."""
-        return self._series(np.sqrt(np.diag(self._fit.estimate.cov)))
+        return self._series(np.sqrt(self._fit.estimate.cov.variances))
 
     @property
     def tvalues(self) -> pd.Series:
@@ -70,7 +70,8 @@ class Estimates(Testable):
         """The covariance matrix of `params`."""
         if self.method == "polyhedral":
             warn(doubts.NAIVE_COVARIANCE)
-        return pd.DataFrame(self._fit.estimate.cov, self._labels, self._labels, copy=True)
+        cov = self._fit.estimate.cov
+        return pd.DataFrame(cov.matrix(), self._labels, self._labels, copy=cov.products is None)
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Intervals for `params`, in columns 0 and 1."""

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from selgraph import simulate
+from selgraph._gaussian.covariance import Covariance
 from selgraph._inference import fit
 
 TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
@@ -57,7 +58,7 @@ def test_the_check_fails_with_the_covariance_inverted_as_printed(monkeypatch):
 
     def misprinted(sampling, *arguments):
         estimate, nobs = correct(sampling, *arguments), sampling.sample.nobs
-        return replace(estimate, cov=np.linalg.inv(nobs * estimate.cov) / nobs)
+        return replace(estimate, cov=Covariance(np.linalg.inv(nobs * estimate.cov.matrix()) / nobs))
 
     monkeypatch.setattr(fit, "barrier", misprinted)
     table = study({"offset": "paper"}, runs=30)

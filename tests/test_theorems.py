@@ -75,5 +75,4 @@ def test_panel_algebra_matches_numpy(size, monkeypatch):
     assert_allclose(dense.invert(matrix.copy()), np.linalg.inv(matrix), atol=1e-9)
     assert_allclose(dense.whiten(factor, root.copy()), np.linalg.solve(factor, root), atol=1e-9)
     assert_allclose(dense.lower_times(factor, root.copy()), factor @ root, atol=1e-9)
-    assert_allclose(dense.upper_times(factor.T, root.copy()), factor.T @ root, atol=1e-9)
     assert_allclose(dense.invert_factor(factor.copy()), np.linalg.inv(factor), atol=1e-9)

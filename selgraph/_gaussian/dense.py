@@ -9,15 +9,16 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from selgraph._runtime import progress
-from selgraph._types import Floats
+from selgraph._runtime import compiled, progress
+from selgraph._types import Floats, Ints
 
 _ONE_CALL_SIDE = 2000
 
 
 def panels(size: int, label: str | None = None, *, backward: bool = False) -> Iterable[slice]:
-    # Wide enough for fast products, and at most some 1e11 operations each.
-    width = int(np.clip(min(size / 8, 4e10 / max(size, 1) ** 2), 96, 512))
+    # Wide enough for fast products, narrow enough to waste little on the diagonal blocks, and at
+    # most some 1e11 operations each.
+    width = int(np.clip(min(size / 24, 4e10 / max(size, 1) ** 2), 96, 512))
     parts = [slice(start, min(start + width, size)) for start in range(0, size, width)]
     parts = parts[::-1] if backward else parts
     return progress(parts, label) if label else parts
@@ -81,13 +82,6 @@ def lower_times(lower: Floats, matrix: Floats, label: str | None = None) -> Floa
     return matrix
 
 
-def upper_times(upper: Floats, matrix: Floats, label: str | None = None) -> Floats:
-    """Overwrite `matrix` with upper @ matrix."""
-    for part in panels(len(upper), label):
-        matrix[part] = upper[part, part.start :] @ matrix[part.start :]
-    return matrix
-
-
 def stiffened(matrix: Floats, diagonal: Floats | float, out: Floats) -> Floats:
     """Fill `out` with matrix + diag(diagonal)."""
     out[:] = matrix
@@ -127,6 +121,18 @@ def symmetric_from_panels(out: Floats, lower_panel: Callable[[slice], Floats]) -
         out[part.start :, part], out[part, part.start :] = panel, panel.T
         out[part, part] = (out[part, part] + out[part, part].T) / 2
     return out
+
+
+@compiled
+def row_products(left: Floats, right: Floats, rows: Ints, cols: Ints) -> Floats:
+    """(left @ right.T)[rows, cols], without the other entries."""
+    products = np.empty(len(rows))
+    for entry in range(len(rows)):
+        first, second, total = left[rows[entry]], right[cols[entry]], 0.0
+        for k in range(len(first)):
+            total += first[k] * second[k]
+        products[entry] = total
+    return products
 
 
 def conjugate_gradients(

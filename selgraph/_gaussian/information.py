@@ -5,12 +5,13 @@ H(A)[(ij), (kl)] = c_ij c_kl (A_ik A_jl + A_il A_jk), where c is `Support.halvin
 
 import numpy as np
 
-from selgraph._gaussian.dense import panels
+from selgraph._gaussian.dense import panels, row_products, symmetric_from_panels
 from selgraph._gaussian.support import Support
-from selgraph._runtime import compiled
+from selgraph._runtime import compiled, progress
 from selgraph._types import Floats, Ints
 
 _SCORES_PER_BLOCK = 250_000
+_LEAST_FOR_NODES, _ROWS_BY_NODES = 1000, 64
 
 
 def information(cov: Floats, left: Support, right: Support | None = None) -> Floats:
@@ -33,21 +34,78 @@ def _fill(cov: Floats, rows: Ints, cols: Ints, ks: Ints, ls: Ints, block: Floats
 
 
 def information_times(cov: Floats, left: Support, right: Support, vector: Floats) -> Floats:
-    """H(cov)[left, right] @ vector, in p x p work."""
-    return left.gradient(cov @ right.matrix(vector) @ cov)
+    """H(cov)[left, right] @ vector, in p x p work. It is the gradient at cov M cov."""
+    if not left.is_sparse:
+        return left.gradient(cov @ right.matrix(vector) @ cov)
+    moved = (right.sparse(vector) if right.is_sparse else right.matrix(vector)) @ cov
+    return left.halving * row_products(cov, np.ascontiguousarray(moved.T), left.rows, left.cols)
+
+
+def times_information(matrix: Floats, cov: Floats, support: Support) -> Floats:
+    """matrix @ H(cov), where `cov` need not be symmetric."""
+    if _is_cheaper_by_nodes(support):
+        return _by_nodes(matrix, cov, support)
+    product, transposed = np.empty_like(matrix), np.ascontiguousarray(cov.T)
+    for part in panels(len(support), "covariance"):
+        product[:, part] = matrix @ information(transposed, support[part], support).T
+    return product
+
+
+def times_half_information(matrix: Floats, cov: Floats, support: Support) -> Floats:
+    """matrix @ T, for some T with T + T' = H(cov). A triangular T halves the work."""
+    if _is_cheaper_by_nodes(support):
+        return _by_nodes(matrix, cov / np.sqrt(2), support)
+    product = np.empty_like(matrix)
+    for part in panels(len(support), "covariance"):
+        panel = information(cov, support[part], support[part.start :])
+        panel[:, : len(panel)] /= 2
+        product[:, part] = matrix[:, part.start :] @ panel.T
+    return product
+
+
+def _is_cheaper_by_nodes(support: Support) -> bool:
+    """A row costs 6 p |E| operations instead of 2 |E|², but in slower, small products."""
+    return len(support) > max(_LEAST_FOR_NODES, 8 * support.n_nodes)
+
+
+def _by_nodes(matrix: Floats, cov: Floats, support: Support) -> Floats:
+    """Each row of the product is the gradient at cov' M cov, and M has few entries at each node."""
+    n_nodes, transposed = support.n_nodes, np.ascontiguousarray(cov.T)
+    neighbours = [np.flatnonzero(places >= 0) for places in support.position]
+    starts = [*support.diagonal, len(support)]
+    product, moved = np.empty_like(matrix), np.empty((n_nodes, n_nodes, _ROWS_BY_NODES))
+    for first in progress(range(0, len(matrix), _ROWS_BY_NODES), "covariance"):
+        rows = slice(first, first + _ROWS_BY_NODES)
+        entries = np.ascontiguousarray(matrix[rows].T)
+        moved = moved[:, :, : entries.shape[1]]
+        for node, others in enumerate(neighbours):
+            np.matmul(cov[others].T, entries[support.position[node, others]], out=moved[node])
+        for node in range(n_nodes):
+            own = slice(starts[node], starts[node + 1])
+            np.matmul(transposed[support.cols[own]], moved[:, node], out=entries[own])
+        product[rows] = entries.T * support.halving
+    return product
 
 
 def information_product(left: Floats, right: Floats, support: Support) -> Floats:
     """H(left)[E, :] @ H(right)[:, E], without forming the d x |E| factors.
 
-    H(left @ right) is that product if diagonal entries count twice; the excess has rank p.
+    H(left @ right) is that product if diagonal entries count twice. The excess is the same product
+    over the diagonal entries alone, so it has rank p.
     """
-    product = information(left @ right, support)
-    left_excess, right_excess = (
-        support.halving * cov[:, support.rows] * cov[:, support.cols] for cov in (left, right)
-    )
+    both, diagonal = left @ right.T, support[support.diagonal]
+    left_excess = information(left, support, diagonal)
+    if left is right:
+
+        def lower_panel(part: slice) -> Floats:
+            rest = slice(part.start, None)
+            excess = left_excess[part] @ left_excess[rest].T
+            return (information(both, support[part], support[rest]) - excess).T
+
+        return symmetric_from_panels(np.empty((len(support),) * 2), lower_panel)
+    product, right_excess = information(both, support), information(right, diagonal, support)
     for part in panels(len(support)):
-        product[part] -= left_excess[:, part].T @ right_excess
+        product[part] -= left_excess[part] @ right_excess
     return product
 
 

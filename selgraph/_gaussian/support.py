@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from selgraph._types import Floats, Ints
 
@@ -31,6 +32,11 @@ class Support:
 
     def __getitem__(self, part: slice | Ints) -> "Support":
         return Support(self.rows[part], self.cols[part], self.n_nodes)
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether products with a matrix on this support are faster without its zeros."""
+        return self.n_nodes > 200 and len(self) < self.n_nodes**2 / 40
 
     @cached_property
     def halving(self) -> Floats:
@@ -75,3 +81,9 @@ class Support:
         matrix = np.zeros((self.n_nodes, self.n_nodes))
         matrix[self.rows, self.cols] = matrix[self.cols, self.rows] = values
         return matrix
+
+    def sparse(self, values: Floats) -> sparse.csr_array:
+        """The same, without its zeros."""
+        shape = self.n_nodes, self.n_nodes
+        upper = sparse.csr_array((self.halving * values, (self.rows, self.cols)), shape)
+        return upper + upper.T

@@ -87,7 +87,7 @@ class GroupAnalysis(Analysis):
             pivot = OfCorrelations.of(self.groups.refit_pcor[pairs, edges], cov)
         else:
             params, entries = self.fit.estimate.params, self.fit.estimate.cov
-            std_err = np.sqrt(_of_difference(entries[places[:, None], places]))
+            std_err = np.sqrt(_of_difference(entries.at(places[:, None], places)))
             pivot = Normal(params[places[0]] - params[places[1]], std_err)
         own_df = np.array([fit.n_units for fit in fits])[pairs] / _UNITS_PER_DEGREE
         return Student(pivot, _welch(np.array([cov[0, 0], cov[1, 1]]), own_df))
@@ -96,9 +96,7 @@ class GroupAnalysis(Analysis):
         cov, variances = self.fit.estimate.cov, []
         for own in np.split(np.arange(len(cov)), self.n_groups):
             used = own[gradients[:, own].any(axis=0)]
-            variances.append(
-                np.vdot(gradients[:, used] @ cov[np.ix_(used, used)], gradients[:, used])
-            )
+            variances.append(np.vdot(gradients[:, used] @ cov.among(used), gradients[:, used]))
         units = np.array([fit.n_units for fit in self.groups.fits])
         return float(_welch(np.array(variances), units / _UNITS_PER_DEGREE_OF_SUMS))
 

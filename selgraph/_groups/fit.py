@@ -15,6 +15,7 @@ import numpy as np
 from scipy import linalg
 
 from selgraph._errors import FitError
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells, split
@@ -89,9 +90,9 @@ def fit_groups(selecting: list[Group], inferring: list[Group], settings: Setting
         shared = Coordinates(pooled, choice.refit, settings.cov_type)
         if (effect := choice.effect(shared)) is not None:
             shift, margins = shared.shift(effect), effect.margins
-            added = shared.gain @ effect.spread @ shared.gain.T / pooled.nobs
+            added = Covariance(added, effect.spread).matrix() / pooled.nobs
         for before, group, each in zip(selecting, inferring, own, strict=True):
-            own_cov = each.cov + group.sample.nobs * added
+            own_cov = Covariance(each.cov + group.sample.nobs * added)
             estimate = checked(each.estimate(each.at_refit + shift, own_cov, margins))
             notes = before.sample.notes + group.sample.notes if is_split else ()
             fit = recorded(replace(choice, refit=each.refit), group.sample, estimate, notes)
@@ -130,7 +131,7 @@ def _joint(own: list[Coordinates], shift: Floats, cov: Floats) -> Estimate:
     for g, each in enumerate(own):
         _standardise(eta[g], cov, g, each)
     stacked = stacked_support(support, n_groups)
-    return in_entries(stacked, eta.ravel(), cov.reshape(len(stacked), -1), 1)
+    return in_entries(stacked, eta.ravel(), Covariance(cov.reshape(len(stacked), -1)), 1)
 
 
 def _add_dependence(cov: Floats, groups: list[Group], own: list[Coordinates]) -> None:

@@ -9,6 +9,7 @@ All work is on the √n scale. With u the centre of the penalised solution and D
 import numpy as np
 
 from selgraph._gaussian import dense
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.information import information_times
 from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.support import Support
@@ -30,7 +31,7 @@ def barrier(
     implied_omega = noise.omega + paper_share * _taylor_remainder(sampling, penalised)
     refit, ridge = sampling.refit, support.gradient(penalty.ridge)
     slopes = Slopes(refit, refit.cov, ridge, sampling.empirical_slopes)
-    coupling = couple(slopes, noise.root, implied_omega)
+    coupling = couple(slopes, noise.root, implied_omega).formed()
     centre = barrier_centre(coupling.solution_solution, start, coupling.solution_noise, reach)
 
     # Matrices that have served are overwritten: at most three are held for the lasso.
@@ -53,7 +54,7 @@ def barrier(
     params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
     params_cov = dense.symmetric_from_panels(centre.factor, lower_panel)
     add_scale_variance(params_cov, sampling.refit.params, sampling.scale_variance / nobs)
-    return Estimate(support, params, params_cov)
+    return Estimate(support, params, Covariance(params_cov))
 
 
 def _rule(offset: str, weight: float) -> tuple[float, float]:

@@ -17,10 +17,12 @@ from scipy import sparse
 
 from selgraph._errors import FitError
 from selgraph._gaussian import dense
-from selgraph._gaussian.information import information
+from selgraph._gaussian.covariance import Covariance, Products
+from selgraph._gaussian.information import information, times_information
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
+from selgraph._inference.coupling import Gain
 from selgraph._inference.estimate import Estimate, Margins
 from selgraph._inference.robust import refit_covariance
 from selgraph._types import Floats
@@ -37,10 +39,10 @@ def inflation(support: Support, nobs: float) -> Floats:
 
 @dataclass(frozen=True)
 class Effect:
-    """What selection did. Without `margins`, it truncated no edge."""
+    """What selection did: L force and L W L'. Without `margins`, it truncated no edge."""
 
-    force: Floats
-    spread: Floats
+    shift: Floats
+    spread: Products
     margins: Margins | None = None
 
 
@@ -65,20 +67,24 @@ class Coordinates:
         return inflation(self.refit.support, self.sample.degrees_of_freedom)
 
     @cached_property
-    def _gain_and_cov(self) -> tuple[Floats, Floats]:
+    def _gain_and_cov(self) -> tuple[Gain, Floats]:
         support, loss = self.refit.support, self.inflation
         jacobian, gain = _jacobian(support, self.refit.params), sensitivity(self.refit)
         kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
         if self.sample.is_uneven:
             gain[:] = cov
-            gain, kurtosis = _rows_times(to_precision(support, self.at_refit)[1], gain.T).T, 1.0
-        gain *= kurtosis * loss[:, None]
+            _mix_columns(to_precision(support, self.at_refit)[1], gain)
+            gain *= loss[:, None]
+            response = times_information(gain, self.refit.cov, support)
+        else:
+            gain *= kurtosis * loss[:, None]
+            response = sparse.diags_array(kurtosis * loss) @ jacobian
         cov *= np.sqrt(loss)[:, None]
         cov *= np.sqrt(loss)
-        return gain, cov
+        return Gain(gain, response), cov
 
     @property
-    def gain(self) -> Floats:
+    def gain(self) -> Gain:
         """L, which turns a force into a shift of √n η."""
         return self._gain_and_cov[0]
 
@@ -94,7 +100,7 @@ class Coordinates:
 
     def shift(self, effect: Effect) -> Floats:
         """η̃ - η̄."""
-        shift = self.gain @ effect.force / np.sqrt(self.sample.nobs)
+        shift = effect.shift / np.sqrt(self.sample.nobs)
         if not np.abs(shift[self.refit.support.diagonal]).max() < _LARGEST_LOG_SHIFT:
             raise FitError(
                 "The adjustment for selection is too large to compute with. Use a larger "
@@ -103,18 +109,12 @@ class Coordinates:
         return shift
 
     def adjusted(self, effect: Effect | None) -> Estimate:
-        gain, cov = self._gain_and_cov
         if effect is None:
-            return self.estimate(self.at_refit, cov, None)
+            return self.estimate(self.at_refit, Covariance(self.cov), None)
+        cov = Covariance(self.cov, effect.spread).settled()
+        return self.estimate(self.at_refit + self.shift(effect), cov, effect.margins)
 
-        def lower_panel(part: slice) -> Floats:
-            rest = slice(part.start, None)
-            return cov[rest, part] + gain[rest] @ (effect.spread @ gain[part].T)
-
-        eta = self.at_refit + self.shift(effect)
-        return self.estimate(eta, dense.symmetric_from_panels(cov, lower_panel), effect.margins)
-
-    def estimate(self, eta: Floats, cov: Floats, margins: Margins | None) -> Estimate:
+    def estimate(self, eta: Floats, cov: Covariance, margins: Margins | None) -> Estimate:
         """`cov` is n Cov, and is overwritten. `margins` give the scores and the shifts."""
         size = len(self.refit.support)
         if margins is None:
@@ -126,14 +126,17 @@ class Coordinates:
 def sensitivity(refit: Refit) -> Floats:
     """J H⁻¹: η̄ falls by this times the change in the halved entries of the covariance."""
     jacobian = _jacobian(refit.support, refit.params)
-    return _rows_times(jacobian, dense.invert(information(refit.cov, refit.support)))
+    return _mix_rows(jacobian, dense.invert(information(refit.cov, refit.support)))
 
 
-def in_entries(support: Support, eta: Floats, cov: Floats, nobs: int) -> Estimate:
+def in_entries(support: Support, eta: Floats, cov: Covariance, nobs: int) -> Estimate:
     """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
     params, back = to_precision(support, eta)
-    _rows_times(back, _rows_times(back, cov).T)
-    dense.symmetric_from_panels(cov, lambda part: cov[part.start :, part] / nobs)
+    back, base = back / np.sqrt(nobs), cov.base
+    for matrix in (base, *(cov.products.factors if cov.products else ())):
+        _mix_rows(back, matrix)
+    _mix_columns(back, base)
+    dense.symmetric_from_panels(base, lambda part: base[part.start :, part].copy())
     return Estimate(support, params, cov)
 
 
@@ -161,8 +164,13 @@ def _on_triples(support: Support, slopes: Floats) -> sparse.csr_array:
     return sparse.csr_array((slopes.ravel(), places), shape=(len(support),) * 2)
 
 
-def _rows_times(mixing: sparse.csr_array, matrix: Floats) -> Floats:
+def _mix_rows(mixing: sparse.csr_array, matrix: Floats) -> Floats:
     """Overwrite `matrix` with mixing @ matrix."""
-    for part in dense.panels(len(matrix)):
+    for part in dense.panels(matrix.shape[1]):
         matrix[:, part] = mixing @ matrix[:, part]
     return matrix
+
+
+def _mix_columns(mixing: sparse.csr_array, matrix: Floats) -> None:
+    """Overwrite `matrix` with matrix @ mixing.T."""
+    _mix_rows(mixing, matrix.T)

@@ -8,9 +8,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from selgraph._gaussian import dense
-from selgraph._gaussian.information import information, information_product, information_times
+from selgraph._gaussian.information import (
+    information,
+    information_product,
+    information_times,
+    times_half_information,
+    times_information,
+)
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._types import Floats
@@ -37,6 +44,14 @@ class Slopes:
 
 
 @dataclass(frozen=True)
+class Gain:
+    """A `matrix` L, and its `response` L H(refit.cov), which is often sparse."""
+
+    matrix: Floats
+    response: sparse.csr_array | Floats
+
+
+@dataclass(frozen=True)
 class Coupling:
     """Inner products under Ω⁻¹ of C₁ ("data"), C₂ ("solution") and one vector ("noise").
 
@@ -50,12 +65,105 @@ class Coupling:
     data_noise: Floats
     solution_noise: Floats
 
+    def formed(self) -> "Coupling":
+        return self
 
-def couple(slopes: Slopes, root: float | Floats, noise: Floats) -> Coupling:
+    def gained_data_half(self, gain: Gain) -> Floats:
+        """L T, for some T with T + T' = `data_data`."""
+        return gain.matrix @ self.data_data / 2
+
+    def gained_data_solution(self, gain: Gain) -> Floats:
+        """L `solution_data`'."""
+        assert self.solution_data is not None
+        return gain.matrix @ self.solution_data.T
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """The same for Ω = σ²I. Each matrix is made when it is asked for, and is not kept."""
+
+    slopes: Slopes
+    sigma: float
+    noise: Floats
+
+    @property
+    def data_noise(self) -> Floats:
+        return -self._on_noise(self.slopes.refit.cov)
+
+    @property
+    def solution_noise(self) -> Floats:
+        support, ridge = self.slopes.refit.support, self.slopes.ridge
+        product = self._on_noise(self.slopes.solution_cov)
+        if ridge.any():
+            own_noise = support.take(Support.full(support.n_nodes).matrix(self.noise))
+            product += ridge * own_noise / self.sigma**2
+        return product
+
+    @property
+    def solution_solution(self) -> Floats:
+        support, cov, ridge = self.slopes.refit.support, self.slopes.solution_cov, self.slopes.ridge
+        product = information_product(cov, cov, support)
+        if ridge.any():
+            for part in dense.panels(len(support)):
+                curvature = information(cov, support[part], support)
+                product[part] += curvature * (ridge[part, None] + ridge)
+            product[np.diag_indices(len(ridge))] += ridge**2
+        product /= self.sigma**2
+        return product
+
+    def formed(self) -> Coupling:
+        refit, ridge = self.slopes.refit, self.slopes.ridge
+        support, data_noise = refit.support, self.data_noise
+        data_data = information_product(refit.cov, refit.cov, support)
+        data_data /= self.sigma**2
+        if self.slopes.solution_cov is refit.cov and not ridge.any():
+            return Coupling(data_data, data_data, None, data_noise, -data_noise)
+        solution_data = information_product(self.slopes.solution_cov, refit.cov, support)
+        for part in dense.panels(len(support)):
+            solution_data[part] += ridge[part, None] * information(
+                refit.cov, support[part], support
+            )
+        solution_data /= -(self.sigma**2)
+        return Coupling(
+            data_data, self.solution_solution, solution_data, data_noise, self.solution_noise
+        )
+
+    def gained_data_half(self, gain: Gain) -> Floats:
+        cov, support = self.slopes.refit.cov, self.slopes.refit.support
+        product = times_half_information(gain.matrix, cov @ cov.T, support)
+        for part, excess in self._gained_excess(gain, cov):
+            product[:, part] -= excess / 2
+        product /= self.sigma**2
+        return product
+
+    def gained_data_solution(self, gain: Gain) -> Floats:
+        refit, cov, ridge = self.slopes.refit, self.slopes.solution_cov, self.slopes.ridge
+        product = times_information(gain.matrix, refit.cov @ cov, refit.support)
+        for part, excess in self._gained_excess(gain, cov):
+            product[:, part] -= excess
+            if ridge.any():
+                product[:, part] += gain.response[:, part] @ np.diag(ridge[part])
+        product /= -(self.sigma**2)
+        return product
+
+    def _gained_excess(self, gain: Gain, cov: Floats) -> Iterator[tuple[slice, Floats]]:
+        """L times the excess in `information_product(refit.cov, cov)`, in panels of columns."""
+        support = self.slopes.refit.support
+        left, diagonal = gain.response[:, support.diagonal], support[support.diagonal]
+        for part in dense.panels(len(support)):
+            yield part, left @ information(cov, diagonal, support[part])
+
+    def _on_noise(self, cov: Floats) -> Floats:
+        support = self.slopes.refit.support
+        entries = Support.full(support.n_nodes)
+        return information_times(cov, support, entries, self.noise) / self.sigma**2
+
+
+def couple(slopes: Slopes, root: float | Floats, noise: Floats) -> Coupling | ClosedForm:
     """`root` is σ or the factor of Ω."""
-    _require_digits(slopes.refit.cov, root)
+    _require_digits(slopes.refit, root)
     if isinstance(root, float) and slopes.empirical is None:
-        return _closed_form(slopes, root, noise)
+        return ClosedForm(slopes, root, noise)
     size = len(slopes.ridge)
     data_data, solution_solution, solution_data = (np.zeros((size, size)) for _ in range(3))
     data_noise, solution_noise = np.zeros(size), np.zeros(size)
@@ -68,41 +176,23 @@ def couple(slopes: Slopes, root: float | Floats, noise: Floats) -> Coupling:
     return Coupling(data_data, solution_solution, solution_data, data_noise, solution_noise)
 
 
-def _require_digits(cov: Floats, root: float | Floats) -> None:
+def _require_digits(refit: Refit, root: float | Floats) -> None:
     """The products hold the fourth power of the covariance, so rounding can swamp them.
 
     Variances were measured to be off by about a hundredth of this bound.
     """
-    deviations = np.sqrt(np.diag(cov))
-    spectrum = np.linalg.eigvalsh(cov / np.outer(deviations, deviations))
+    deviations = np.sqrt(np.diag(refit.cov))
+    units = np.outer(deviations, deviations)
     sigma = np.min(np.diag(np.atleast_2d(root))) / np.mean(deviations**2)
-    least, largest = spectrum[0], spectrum[-1]
-    if not np.finfo(float).eps * largest**4 < 0.1 * least**2 * (least**2 + sigma**2):
+
+    def has_digits(least: float, largest: float) -> bool:
+        return bool(np.finfo(float).eps * largest**4 < 0.1 * least**2 * (least**2 + sigma**2))
+
+    # Norms bound the eigenvalues, and mostly spare the work of finding them.
+    corr = refit.cov / units
+    bounds = 1 / np.linalg.norm(refit.precision * units, 1), np.linalg.norm(corr, 1)
+    if not has_digits(*map(float, bounds)) and not has_digits(*np.linalg.eigvalsh(corr)[[0, -1]]):
         raise np.linalg.LinAlgError("Rounding would swamp the variances.")
-
-
-def _closed_form(slopes: Slopes, sigma: float, noise: Floats) -> Coupling:
-    # H is quadratic in its matrix, so this divides C₁ and C₂ by σ.
-    data_cov, solution_cov = slopes.refit.cov / np.sqrt(sigma), slopes.solution_cov / np.sqrt(sigma)
-    support, ridge, noise = slopes.refit.support, slopes.ridge / sigma, noise / sigma
-    entries = Support.full(support.n_nodes)
-    data_data = information_product(data_cov, data_cov, support)
-    data_noise = -information_times(data_cov, support, entries, noise)
-    if slopes.solution_cov is slopes.refit.cov and not ridge.any():
-        return Coupling(data_data, data_data, None, data_noise, -data_noise)
-
-    solution_solution = information_product(solution_cov, solution_cov, support)
-    solution_data = information_product(solution_cov, data_cov, support)
-    solution_data *= -1
-    solution_noise = information_times(solution_cov, support, entries, noise)
-    if ridge.any():
-        for part in dense.panels(len(support)):
-            curvature = information(solution_cov, support[part], support)
-            solution_solution[part] += curvature * (ridge[part, None] + ridge)
-            solution_data[part] -= ridge[part, None] * information(data_cov, support[part], support)
-        solution_solution[np.diag_indices(len(ridge))] += ridge**2
-        solution_noise += ridge * support.take(entries.matrix(noise))
-    return Coupling(data_data, solution_solution, solution_data, data_noise, solution_noise)
 
 
 def _whitened_blocks(

@@ -1,7 +1,9 @@
 """What every method ends in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.support import Support
 from selgraph._types import Floats
 
@@ -38,6 +40,11 @@ class Estimate:
 
     support: Support
     params: Floats
-    cov: Floats
+    cov: Covariance
     polyhedron: Polyhedron | None = None
     margins: Margins | None = None
+
+    @cached_property
+    def blocks(self) -> Floats:
+        """3 x 3 x |E|: the covariance of each entry and its two diagonal entries."""
+        return self.cov.at(self.support.triples[:, None], self.support.triples)

@@ -4,53 +4,53 @@ The map from the penalised solution u to the noise is linearised at u itself. Wi
 moments of u given that it keeps its signs, and B = C₂'Ω⁻¹C₁,
 
     force = C₁'Ω⁻¹ω + B'(μ - u),    spread = C₁'Ω⁻¹C₁ - B'VB.
+
+Both are needed only times the gain L, and it is cheaper to apply L first.
 """
 
 import numpy as np
 
 from selgraph._gaussian import dense
-from selgraph._gaussian.refit import Refit, inverse
+from selgraph._gaussian.covariance import Products
+from selgraph._gaussian.refit import inverse
 from selgraph._inference.coordinates import Coordinates, Effect
 from selgraph._inference.coupling import Slopes, couple
-from selgraph._inference.propagation import propagate
+from selgraph._inference.estimate import Margins
+from selgraph._inference.propagation import Moments, propagate
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
 from selgraph._types import Floats
 
 
 def exact(coordinates: Coordinates, penalised: Floats, penalty: Penalty, noise: Noise) -> Effect:
-    refit, nobs = coordinates.refit, coordinates.sample.nobs
-    force, spread, scores, wall_forces = _selection_effect(refit, nobs, penalised, penalty, noise)
-    shifts = np.empty((3, len(scores)))
-    for part in dense.panels(len(scores)):
-        gains = coordinates.gain[refit.support.triples[:, part]]
-        shifts[:, part] = np.einsum("aek,ek->ae", gains, wall_forces[part]) / np.sqrt(nobs)
-    return Effect(force, spread, coordinates.margins(scores, shifts))
-
-
-def _selection_effect(
-    refit: Refit, nobs: int, penalised: Floats, penalty: Penalty, noise: Noise
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The force and the spread; each edge's score z; and the force per unit of its wall's push.
-
-    Matrices that have served are overwritten, so that at most four are held.
-    """
-    support = refit.support
-    solution = np.sqrt(nobs) * support.take(penalised)
+    """Matrices are made late and dropped early, so that at most four are held."""
+    refit, support = coordinates.refit, coordinates.refit.support
+    solution = np.sqrt(coordinates.sample.nobs) * support.take(penalised)
     signs = np.where(support.rows == support.cols, 0.0, np.sign(solution))
     slopes = Slopes(refit, inverse(penalised), support.gradient(penalty.ridge))
+    del penalty
     coupling = couple(slopes, noise.root, noise.omega)
-    assert coupling.solution_data is not None
-    moments = propagate(coupling.solution_solution, solution, coupling.solution_noise, signs)
-    force = coupling.data_noise + (moments.mean - solution) @ coupling.solution_data
+    data_noise, solution_noise = coupling.data_noise, coupling.solution_noise
+    moments = propagate(coupling.solution_solution, solution, solution_noise, signs)
 
-    explained = dense.lower_times(moments.root, coupling.solution_data, "covariance")
+    gain = coordinates.gain
+    gained = coupling.gained_data_solution(gain)  # L B'
+    shift = gain.matrix @ data_noise + gained @ (moments.mean - solution)
+    explained = dense.lower_times(moments.root, gained.T, "covariance").T  # L B' V^½
+    margins = _margins(coordinates, moments, explained, signs)
+    del moments
+    return Effect(shift, Products(gain.matrix, coupling.gained_data_half(gain), explained), margins)
 
-    def lower_panel(part: slice) -> Floats:
-        rest = slice(part.start, None)
-        return coupling.data_data[rest, part] - explained[:, rest].T @ explained[:, part]
 
-    spread = dense.symmetric_from_panels(coupling.data_data, lower_panel)
-    wall_forces = dense.upper_times(moments.root.T, explained, "margins")
-    wall_forces *= (-signs * moments.cavity_deviations / moments.variances)[:, None]
-    return force, spread, moments.scores, wall_forces
+def _margins(
+    coordinates: Coordinates, moments: Moments, explained: Floats, signs: Floats
+) -> Margins:
+    """γ = -s √c (L B'V)_kk / (V_kk √n), and the same for each edge's two diagonal entries."""
+    triples = coordinates.refit.support.triples
+    shifts = np.empty(triples.shape)
+    for part in dense.panels(len(signs)):
+        roots = np.ascontiguousarray(moments.root[:, part].T)
+        for shift, places in zip(shifts, triples, strict=True):
+            shift[part] = np.einsum("ek,ek->e", explained[places[part]], roots)
+    shifts *= -signs * moments.cavity_deviations / moments.variances
+    return coordinates.margins(moments.scores, shifts / np.sqrt(coordinates.sample.nobs))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._errors import FitError, InputError
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.sample import LEAST_ROWS, Sample
 from selgraph._gaussian.support import Support
@@ -122,7 +123,7 @@ def estimating(choice: Choice) -> Iterator[None]:
 
 
 def checked(estimate: Estimate) -> Estimate:
-    if not (np.diag(estimate.cov) > 0).all():
+    if not (estimate.cov.variances > 0).all():
         raise np.linalg.LinAlgError("Rounding has swamped a variance.")
     return estimate
 
@@ -163,7 +164,7 @@ def _estimate(sample: Sample, choice: Choice) -> Estimate:
     if method == "polyhedral":
         return polyhedral(sampling, penalised, weights)
     if noise is None:
-        return Estimate(refitted.support, refitted.params, sampling.cov / sample.nobs)
+        return Estimate(refitted.support, refitted.params, Covariance(sampling.cov / sample.nobs))
     if method == "fission":
         return fission_of_entries(sampling, noise)
     return barrier(sampling, penalised, weights, noise, settings.offset)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from selgraph._gaussian import dense
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.information import information
 from selgraph._gaussian.refit import inverse
 from selgraph._inference.estimate import Estimate, Polyhedron
@@ -26,4 +27,4 @@ def polyhedral(sampling: Sampling, penalised: Floats, penalty: Penalty) -> Estim
         hessian[np.diag_indices(len(ridge))] += ridge
         response -= dense.invert(hessian) @ (ridge[:, None] * cov)
     response *= signs[:, None]
-    return Estimate(support, params, cov, Polyhedron(np.abs(solution), response))
+    return Estimate(support, params, Covariance(cov), Polyhedron(np.abs(solution), response))

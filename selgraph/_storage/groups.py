@@ -4,6 +4,7 @@ from functools import partial
 from math import comb
 
 from selgraph._data.groups import Grouped
+from selgraph._gaussian.covariance import Covariance
 from selgraph._groups.fit import GroupFit, stacked_support
 from selgraph._groups.permutation import Permuted
 from selgraph._groups.permuter import ALL_PAIRS, Permuter
@@ -19,7 +20,7 @@ def fields_of(data: Grouped, permuter: Permuter) -> Fields:
         "n_paired": data.n_paired,
         "group_notes": data.own_notes,
         "joint_params": fit.joint.params,
-        "joint_cov": fit.joint.cov,
+        "joint_cov": fit.joint.cov.matrix(),
         "pooled_weights": fit.weights,
         "pooled_nobs": fit.nobs,
         "pooled_refit": fit.refit,
@@ -45,7 +46,7 @@ def assemble(fields: Fields) -> tuple[Grouped, Permuter]:
     k = len(stacked)
     fit = GroupFit(
         list(fits),
-        Estimate(stacked, shaped("joint_params", k), shaped("joint_cov", k, k)),
+        Estimate(stacked, shaped("joint_params", k), Covariance(shaped("joint_cov", k, k))),
         shaped("pooled_weights", n_groups),
         int(fields["pooled_nobs"]),
         shaped("pooled_refit", p, p),

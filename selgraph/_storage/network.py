@@ -7,6 +7,7 @@ from functools import partial
 
 from selgraph._data.design import Gaps
 from selgraph._data.prepare import Origin, Prepared
+from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import Estimate, Margins, Polyhedron
@@ -56,7 +57,7 @@ def fields_of(data: Prepared, fit: Fit) -> Fields:
         "group": fit.group,
         "fitted_by": fit.version,
         "params": fit.estimate.params,
-        "params_cov": fit.estimate.cov,
+        "params_cov": fit.estimate.cov.matrix(),
         "slack": polyhedron and polyhedron.slack,
         "response": polyhedron and polyhedron.response,
         "refit_pcor": margins and margins.refit_pcor,
@@ -126,6 +127,7 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
             shaped("margin_scores", k),
             shaped("margin_shifts", 3, k),
         )
+    params_cov = Covariance(shaped("params_cov", k, k))
     return data, Fit(
         settings,
         selected,
@@ -133,7 +135,7 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
         int(fields["refit_nobs"]),
         shaped("refit", p, p),
         fields["kurtosis"],
-        Estimate(support, shaped("params", k), shaped("params_cov", k, k), polyhedron, margins),
+        Estimate(support, shaped("params", k), params_cov, polyhedron, margins),
         tuple(fields["fit_notes"]),
         fields["refit_clusters"],
         fields.get("group"),  # since version 4

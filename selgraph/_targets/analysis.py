@@ -59,7 +59,7 @@ class Analysis:
         estimate = self.fit.estimate
         if estimate.margins is not None:
             return Entries(estimate, places)
-        values, std_err = estimate.params[places], np.sqrt(np.diag(estimate.cov)[places])
+        values, std_err = estimate.params[places], np.sqrt(estimate.cov.variances[places])
         if estimate.polyhedron is None:
             return Normal(values, std_err)
         room = np.empty((2, len(places)))
@@ -77,22 +77,21 @@ class Analysis:
         self._refuse_if_polyhedral("partial correlations")
         if self.fit.estimate.margins is not None:
             return Edge.of(self.fit.estimate, edges, "pcor")
-        places, slopes = self.network.derivatives(edges)
-        blocks = self.fit.estimate.cov[places[:, None], places]
+        slopes, blocks = self.network.derivatives(edges)[1], self.fit.estimate.blocks[..., edges]
         variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
         return Normal(self.network.values[edges], np.sqrt(variances))
 
     def edge_cov(self, edges: Ints, weights: str | None = None) -> Floats:
         """The covariance of some edge weights."""
         places, slopes = self.network.derivatives(edges, weights)
-        total = np.zeros((len(edges), len(edges)))
-        for left, left_slopes in zip(places, slopes, strict=True):
-            for right, right_slopes in zip(places, slopes, strict=True):
-                block = self.fit.estimate.cov[np.ix_(left, right)]
-                block *= left_slopes[:, None]
-                block *= right_slopes
-                total += block
-        return total
+        used, within = np.unique(places, return_inverse=True)
+        cov = self.fit.estimate.cov.among(used)
+        for _ in range(2):  # the rows, then the columns
+            mixed = np.zeros((len(edges), cov.shape[1]))
+            for rows, row_slopes in zip(within.reshape(places.shape), slopes, strict=True):
+                mixed += row_slopes[:, None] * cov[rows]
+            cov = mixed.T
+        return mixed
 
     def target(self, combination: Combination) -> Target:
         """The target, if the fit's method can speak about it."""
@@ -220,10 +219,7 @@ class Analysis:
         return np.inf
 
     def _std_err(self, gradient: Floats) -> float:
-        cov, used = self.fit.estimate.cov, np.flatnonzero(gradient)
-        if len(used) < len(gradient) / 4:
-            cov, gradient = cov[np.ix_(used, used)], gradient[used]
-        return float(np.sqrt(gradient @ cov @ gradient))
+        return float(np.sqrt(self.fit.estimate.cov.of(gradient[None])[0, 0]))
 
     def _room(self, response: Floats) -> Floats:
         """How far each column's estimate can fall, and rise, before a sign changes."""
@@ -240,7 +236,7 @@ class Analysis:
         rest = Target(np.zeros_like(others), others, target.rest, target.rest_gradient)
         if (gradient := self.gradient(rest)).any():  # all that is smooth is one more coordinate
             places, slopes = self.network.derivatives(edges)
-            shared = np.sum(slopes * (self.fit.estimate.cov @ gradient)[places], axis=0)
+            shared = np.sum(slopes * self.fit.estimate.cov.times(gradient)[places], axis=0)
             cov = np.block([[cov, shared[:, None]], [shared, self._std_err(gradient) ** 2]])
             observed = np.append(observed, self.network.value(rest))
             absolute, linear = np.append(absolute, 0.0), np.append(linear, 1.0)

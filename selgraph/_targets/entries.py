@@ -57,7 +57,7 @@ class Edge(Scored):
             return np.array([stretch * of_pcor, of_log_scale - refit_pcor * stretch * of_pcor])
 
         slopes = in_fisher(pcor_slopes, np.array([0 * first, 0.5 / first, 0.5 / second]))
-        blocks = estimate.cov[places[:, None], places]
+        blocks = estimate.blocks[..., edges]
         cov = np.einsum("xae,abe,ybe->xye", slopes, blocks, slopes)
         shifts = in_fisher(margins.shifts[0, edges], margins.shifts[1:, edges].mean(axis=0))
         law = cov, shifts, margins.scores[edges]
@@ -129,7 +129,7 @@ class Entries(Scored):
 
     def __init__(self, estimate: Estimate, places: Ints) -> None:
         self.estimate = estimate.params[places]
-        self.std_err = np.sqrt(np.diag(estimate.cov)[places])
+        self.std_err = np.sqrt(estimate.cov.variances[places])
         is_edge = (estimate.support.rows != estimate.support.cols)[places]
         assert estimate.margins is not None
         inflation = estimate.margins.inflation[places[~is_edge]]

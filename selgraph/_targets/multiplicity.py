@@ -80,7 +80,7 @@ class MaxT:
         unshared = np.zeros(len(terms))
         for place, term in enumerate(terms):
             gradients[place], unshared[place] = _linear_part(analysis, term)
-        cov = gradients @ analysis.fit.estimate.cov @ gradients.T
+        cov = analysis.fit.estimate.cov.of(gradients)
         cov += np.diag(unshared + _RIDGE * np.diag(cov))
         return cls._simulated(cov, analysis.fit.settings.seed)
 

@@ -23,7 +23,7 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
     """The χ² statistic and its degrees of freedom, which count redundant rows once."""
     estimate = analysis.fit.estimate
     gaps, jacobian = _linearised(analysis, hypotheses)
-    cov = jacobian @ estimate.cov @ jacobian.T
+    cov = estimate.cov.of(jacobian)
     deviations = np.sqrt(np.diag(cov))
     variances, axes = np.linalg.eigh(cov / np.outer(deviations, deviations))
     free = variances > 1e-12 * variances[-1]
@@ -35,7 +35,7 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
     if df == 1:  # the very test of t_test
         return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
     if estimate.margins is not None:
-        to_nearest_null = -estimate.cov @ (whitening @ (gaps @ whitening) @ jacobian)
+        to_nearest_null = -estimate.cov.times(whitening @ (gaps @ whitening) @ jacobian)
         gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
     statistic = float(np.sum((gaps @ whitening) ** 2))
     return _as_chi_squared(statistic, df, analysis.residual_df(jacobian / deviations[:, None])), df
