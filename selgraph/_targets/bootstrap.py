@@ -4,6 +4,7 @@ A null value is tested by drawing around the nearest point that has it. One fixe
 serves every null value, so the interval is the set of values that the test accepts.
 """
 
+import math
 from functools import cache, cached_property
 
 import numpy as np
@@ -12,8 +13,8 @@ from scipy import optimize
 from selgraph._errors import FitError
 from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
-from selgraph._runtime import compiled
 from selgraph._targets.projection import project
+from selgraph._targets.replicates import Quantile, replicates_around
 from selgraph._targets.strengths import Strength, fixed_sign
 from selgraph._types import Floats
 
@@ -28,6 +29,7 @@ class Draws:
         self.n_boot = n_boot
         self._generator = generator(seed, Stream.BOOTSTRAP)
         self._drawn = np.empty((0, n_boot))
+        self._latest = np.empty((0, 0)), self._drawn
 
     def rows(self, count: int) -> Floats:
         if count > len(self._drawn):
@@ -35,6 +37,12 @@ class Draws:
             more = self._generator.standard_normal((count - len(self._drawn), self.n_boot))
             self._drawn = np.vstack([self._drawn, more])
         return self._drawn[:count]
+
+    def correlated(self, corr: Floats) -> Floats:
+        """Only the latest are kept: a table has many targets, but asks about one at a time."""
+        if (latest := self._latest)[0] is not corr:
+            self._latest = latest = corr, np.linalg.cholesky(corr) @ self.rows(len(corr))
+        return latest[1]
 
 
 class Bootstrap(Strength):
@@ -56,9 +64,6 @@ class Bootstrap(Strength):
         self._value = self.estimate / self._unit
         self._draws = draws
 
-    def _noise(self) -> Floats:
-        return np.linalg.cholesky(self._corr) @ self._draws.rows(len(self._corr))
-
     def null_point(self, null: float) -> Floats:
         """The projection, in standard errors."""
         return self._project(null / self._unit)
@@ -69,12 +74,13 @@ class Bootstrap(Strength):
         if self._has_floor:
             null = max(null, 1e-9)  # at the floor itself the path has no slope left to follow
         point = project(self._observed, self._corr, self._absolute, self._linear, null)
-        if not np.isfinite(point).all():
+        if not math.isfinite(point.sum()):
             raise FitError("No network with the hypothesised strength could be found.")
         return point
 
-    def _replicates(self, null: float, noise: Floats) -> Floats:
-        return _evaluate(self._project(null), noise, self._absolute, self._linear)
+    def _replicates(self, null: float) -> Floats:
+        noise = self._draws.correlated(self._corr)
+        return replicates_around(self._project(null), noise, self._absolute, self._linear)
 
     @cached_property
     def _lower_tail_value(self) -> float:
@@ -84,11 +90,11 @@ class Bootstrap(Strength):
         """
         if not self._has_floor:
             return self._value
-        return max(self._value, float(np.median(self._replicates(0.0, self._noise()))))
+        return max(self._value, float(np.median(self._replicates(0.0))))
 
     def tails(self, null: float) -> tuple[float, float]:
         self._require_possible(null)
-        replicates = self._replicates(null / self._unit, self._noise())
+        replicates = self._replicates(null / self._unit)
         hits = np.sum(replicates >= self._value), np.sum(replicates <= self._lower_tail_value)
         upper, lower = ((1 + int(count)) / (1 + len(replicates)) for count in hits[:: self._way])
         return upper, lower
@@ -106,11 +112,13 @@ class Bootstrap(Strength):
         if rank == 0:
             return np.inf if side > 0 else floor
         index = rank - 1 if side > 0 else n_boot - rank
-        observed, noise = self._lower_tail_value if side > 0 else self._value, self._noise()
+        observed = self._lower_tail_value if side > 0 else self._value
+        noise = self._draws.correlated(self._corr)
+        quantile = Quantile(noise, self._absolute, self._linear, index)
 
         @cache
         def excess(null: float) -> float:
-            return np.partition(self._replicates(null, noise), index)[index] - observed
+            return quantile.around(self._project(null)) - observed
 
         # The quantile rises about as fast as the null value, so a long step brackets the root.
         near = self._value
@@ -123,14 +131,3 @@ class Bootstrap(Strength):
                 return floor
             near, step = far, 2 * step
         raise FitError("The search for a limit of the bootstrap interval did not converge.")
-
-
-@compiled
-def _evaluate(centre: Floats, noise: Floats, absolute: Floats, linear: Floats) -> Floats:
-    totals = np.zeros(noise.shape[1])
-    for k in range(len(centre)):
-        middle, weight, slope, row = centre[k], absolute[k], linear[k], noise[k]
-        for draw in range(len(totals)):
-            value = middle + row[draw]
-            totals[draw] += weight * abs(value) + slope * value
-    return totals

@@ -10,13 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import elementwise
 
-from selgraph._errors import FitError
 from selgraph._gaussian.normal import truncation
 from selgraph._inference.estimate import Estimate
 from selgraph._targets.network import Network
 from selgraph._targets.pivots import Scored
+from selgraph._targets.roots import falling_roots
 from selgraph._targets.skewed import normal_score
 from selgraph._types import Floats, Ints
 
@@ -92,19 +91,12 @@ class Edge(Scored):
         if np.isinf(score):
             return np.full_like(self.fisher, -score)
 
-        def excess(null: Floats, which: Floats) -> Floats:
-            return self._fisher_score(null, which.astype(np.intp)) - score
+        def excess(null: Floats, which: Ints) -> Floats:
+            return self._fisher_score(null, which) - score
 
-        deviation, every = np.sqrt(self.cov[0, 0]), (np.arange(len(self.fisher)),)
+        deviation = np.sqrt(self.cov[0, 0])
         guess, margin = self.fisher - score * deviation, deviation * (1 + abs(score)) / 3
-        found = elementwise.bracket_root(excess, guess - margin, guess + margin, args=every)
-        root = elementwise.find_root(excess, found.bracket, args=every, tolerances={"fatol": 1e-8})
-        for place in np.flatnonzero(~root.success):
-            at_ends = excess(np.array([-_FARTHEST, _FARTHEST]), np.array([place, place]))
-            if not at_ends.prod() > 0:
-                raise FitError("The search for a limit of an edge's interval did not converge.")
-            root.x[place] = np.inf * at_ends[0]  # no value has this score, so there is no limit
-        return root.x
+        return falling_roots(excess, guess, deviation, margin, _FARTHEST)
 
 
 @dataclass(frozen=True)
