@@ -41,6 +41,15 @@ def factorize(matrix: Floats) -> Floats:
     return matrix
 
 
+def is_positive(matrix: Floats) -> bool:
+    """Whether `matrix` is positive definite. It is overwritten."""
+    try:
+        factorize(matrix)
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
 def _factorize_at_once(matrix: Floats) -> Floats:
     upper, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
     if failed or not np.isfinite(upper[-1, -1]):
@@ -107,6 +116,24 @@ def gram_times(lower: Floats, vector: Floats) -> Floats:
     """lower.T @ lower @ vector."""
     upper = lower.T
     return blas.dtrmv(upper, blas.dtrmv(upper, vector, trans=True))
+
+
+def squared_correlations(lower: Floats, variances: Floats) -> Callable[[Floats], Floats]:
+    """Products with the squared correlations of lower.T @ lower, off the diagonal.
+
+    They are in single precision, which halves the time.
+    """
+    squares, deviations = np.zeros(lower.shape, np.float32), np.sqrt(variances)
+    for part in panels(len(lower)):
+        scaled = lower[part, : part.stop] / deviations[: part.stop]
+        # Products of tiny numbers would be subnormal, which is very slow on some processors.
+        squares[part, : part.stop] = scaled * (np.abs(scaled) > 1e-9)
+    for part in panels(len(lower), "correlations"):
+        below = squares[part.start :]
+        correlations = below[:, part].T @ below[:, : part.stop]
+        squares[part, : part.stop] = (correlations * (np.abs(correlations) > 1e-9)) ** 2
+    np.fill_diagonal(squares, 0.0)
+    return lambda vector: blas.ssymv(1.0, squares.T, vector)
 
 
 def times(symmetric: Floats, vector: Floats) -> Floats:

@@ -138,7 +138,7 @@ class ClosedForm:
 
     def gained_data_solution(self, gain: Gain) -> Floats:
         refit, cov, ridge = self.slopes.refit, self.slopes.solution_cov, self.slopes.ridge
-        product = times_information(gain.matrix, refit.cov @ cov, refit.support)
+        product = times_information(gain.matrix, (cov @ refit.cov).T, refit.support)
         for part, excess in self._gained_excess(gain, cov):
             product[:, part] -= excess
             if ridge.any():

@@ -5,7 +5,9 @@ site exp(-τ u²/2 + ν u) stands in for each wall. It is chosen so that its coo
 mean and variance that it would have with the real wall and all the other sites.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +18,8 @@ from selgraph._runtime import progress
 from selgraph._types import Floats
 
 _MAX_ROUNDS = 100
-_CHEAP_UPDATES = 3
+_CHEAP_UPDATES = 12
+_COSTLY_SIDE = 1000  # from here on, a first guess costs less than the round that it can save
 _DAMPING = 0.9
 _TOLERANCE = 1e-4  # on means in standard deviations, and on ratios of variances
 
@@ -52,55 +55,99 @@ class _Sites:
         tilted_mean = cavity_mean + self.signs * np.sqrt(cavity) * push
         return scores, tilted_mean, cavity * (1 - np.abs(self.signs) * lost)
 
-    def updated(self, mean: Floats, cavity: Floats) -> "_Sites":
+    def updated(self, mean: Floats, cavity: Floats) -> tuple["_Sites", float]:
+        """Better sites, and how far these ones miss the tilted moments."""
         _, tilted_mean, tilted_variance = self.tilted(mean, cavity)
         variance = 1 / (1 / cavity + self.stiffness)
-        return _Sites(
-            self.signs,
-            self.stiffness + _DAMPING * (1 / tilted_variance - 1 / variance),
-            self.pull + _DAMPING * (tilted_mean / tilted_variance - mean / variance),
-        )
+        misses = (tilted_mean - mean) / np.sqrt(variance), tilted_variance / variance - 1
+        stiffness = self.stiffness + _DAMPING * (1 / tilted_variance - 1 / variance)
+        pull = self.pull + _DAMPING * (tilted_mean / tilted_variance - mean / variance)
+        return _Sites(self.signs, stiffness, pull), float(np.abs(misses).max())
+
+
+@dataclass(frozen=True)
+class _Guide:
+    """Cheap stand-ins for a factorisation: products with V, and the cavities of any sites."""
+
+    times_cov: Callable[[Floats], Floats]
+    cavity_at: Callable[[_Sites], Floats]
+
+    @classmethod
+    def if_independent(cls, diagonal: Floats) -> "_Guide":
+        return cls(lambda vector: vector / diagonal, lambda _: 1 / diagonal)
+
+    @classmethod
+    def near(cls, known: _Sites, root: Floats, variances: Floats) -> "_Guide":
+        """A site that takes a share of its own variance takes ρ² times that from the others'."""
+        spill = dense.squared_correlations(root, variances)
+        precision = 1 / variances - known.stiffness
+
+        def cavity_at(sites: _Sites) -> Floats:
+            stiffening = (sites.stiffness - known.stiffness) * variances
+            share = stiffening / (1 + stiffening)
+            return 1 / np.maximum(precision + spill(share) / variances, precision / 2)
+
+        return cls(partial(dense.gram_times, root), cavity_at)
+
+
+@dataclass(frozen=True)
+class _Normal:
+    """The law without walls. `gradient` is Q start - b."""
+
+    quadratic: Floats
+    start: Floats
+    gradient: Floats
+
+    def descent(self, sites: _Sites, mean: Floats) -> Floats:
+        own = self.gradient + dense.times(self.quadratic, mean - self.start)
+        return sites.pull - sites.stiffness * mean - own
+
+    def times_precision(self, sites: _Sites, vector: Floats) -> Floats:
+        return dense.times(self.quadratic, vector) + sites.stiffness * vector
+
+    def settle(self, sites: _Sites, mean: Floats, guide: _Guide, goal: float) -> _Sites:
+        """Update the sites without a factorisation, for as long as that helps."""
+        last_miss = np.inf
+        for _ in range(_CHEAP_UPDATES):
+            step = dense.conjugate_gradients(
+                partial(self.times_precision, sites),
+                guide.times_cov,
+                self.descent(sites, mean),
+                tolerance=0.05,
+                max_steps=20 + len(mean) // 30,
+            )
+            if step is None:
+                break
+            mean = mean + step
+            better, miss = sites.updated(mean, guide.cavity_at(sites))
+            if not miss < 2 * last_miss:
+                break
+            sites, last_miss = better, miss
+            if miss < goal:
+                break
+        return sites
 
 
 def propagate(quadratic: Floats, start: Floats, gradient: Floats, signs: Floats) -> Moments:
     """`gradient` is Q start - b.
 
-    Only the variances need a factorisation, and they settle sooner than the means. So each round
-    updates the sites several times at fixed cavity variances.
+    A round factorises, and only that accepts the sites. Between rounds they settle on cheap
+    approximations, so that two or three rounds mostly suffice.
     """
-    root = np.empty_like(quadratic)
-
-    def descent(sites: _Sites, mean: Floats) -> Floats:
-        return sites.pull - sites.stiffness * mean - gradient - dense.times(quadratic, mean - start)
-
-    def times_cov(vector: Floats) -> Floats:
-        return dense.gram_times(root, vector)
-
-    def lagged_step(sites: _Sites, mean: Floats) -> Floats | None:
-        return dense.conjugate_gradients(
-            lambda vector: dense.times(quadratic, vector) + sites.stiffness * vector,
-            times_cov,
-            descent(sites, mean),
-            tolerance=0.05,
-            max_steps=20,
-        )
-
+    normal, root = _Normal(quadratic, start, gradient), np.empty_like(quadratic)
     sites = _Sites(signs, np.zeros(len(start)), np.zeros(len(start)))
+    if len(start) >= _COSTLY_SIDE:
+        sites = normal.settle(sites, start, _Guide.if_independent(np.diag(quadratic)), goal=0.05)
     for _ in progress(iter(range(_MAX_ROUNDS)), "adjusting for selection"):
         dense.invert_factor(dense.factorize(dense.stiffened(quadratic, sites.stiffness, root)))
         variances = np.einsum("ij,ij->j", root, root)
-        mean = start + times_cov(descent(sites, start))
+        mean = start + dense.gram_times(root, normal.descent(sites, start))
         cavity = 1 / (1 / variances - sites.stiffness)
-        scores, tilted_mean, tilted_variances = sites.tilted(mean, cavity)
-        misses = (tilted_mean - mean) / np.sqrt(variances), tilted_variances / variances - 1
-        if np.abs(misses).max() < _TOLERANCE:
-            return Moments(mean, root, variances, np.sqrt(cavity), scores)
-        sites = sites.updated(mean, cavity)
-        for _ in range(_CHEAP_UPDATES):
-            if (step := lagged_step(sites, mean)) is None:
-                break
-            mean = mean + step
-            sites = sites.updated(mean, cavity)
+        better, miss = sites.updated(mean, cavity)
+        if miss < _TOLERANCE:
+            return Moments(mean, root, variances, np.sqrt(cavity), sites.tilted(mean, cavity)[0])
+        goal = _TOLERANCE if miss < 1 else 0.01  # far off, the guide itself is no better
+        sites = normal.settle(better, mean, _Guide.near(sites, root, variances), goal)
     raise FitError(
         f"The adjustment for selection did not converge in {_MAX_ROUNDS} rounds. Nearly collinear "
         "nodes cause this: merge or drop them, or use method='fission'."

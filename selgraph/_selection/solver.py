@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._errors import FitError
+from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
 from selgraph._runtime import progress
 from selgraph._selection.sweep import sweep
@@ -117,8 +118,11 @@ def _positive_start(target: Floats, penalty: Penalty) -> Floats:
     """The target, shrunk by the penalty and lifted until it is safely positive definite."""
     start = target - np.clip(target, -penalty.l1, penalty.l1)
     np.fill_diagonal(start, 1.0)
-    lift = max(0.2 - np.linalg.eigvalsh(start)[0], 0.0)
-    return start + lift * np.eye(len(start))
+    level, trial = 1.0, np.empty_like(start)
+    while not dense.is_positive(dense.stiffened(start, level - 1.2, trial)):
+        level *= 1.4
+    np.fill_diagonal(start, level)
+    return start
 
 
 def _assemble(slopes: Floats, diagonal: Floats) -> Floats:
