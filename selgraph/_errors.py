@@ -31,12 +31,16 @@ class SelgraphWarning(UserWarning):
     __module__ = "selgraph"
 
 
-def warn(message: str) -> None:
+class Forecast(SelgraphWarning):
+    """Of work that has yet to start, so it must be shown at once."""
+
+
+def warn(message: str, kind: type[SelgraphWarning] = SelgraphWarning) -> None:
     """Warn at the user's own line, however deep in the package the doubt arose."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, SelgraphWarning, stacklevel=level)
+    warnings.warn(message, kind, stacklevel=level)
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:

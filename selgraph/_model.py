@@ -163,10 +163,11 @@ class SelectiveGraphModel:
         method : {"smle", "fission", "split", "polyhedral", "naive"}
             The selective MLE, data fission, sample splitting, conditioning without
             randomization, or no allowance at all.
-        lam : float, p x p matrix or "ebic", optional
+        lam : float, p x p matrix, "sparse" or "ebic", optional
             The penalty λ. By default √(2σ log p / n) with randomization, otherwise
-            √(log p / n) on the rows that select; divided by `l1_ratio`. "ebic" is for
-            fission, split and naive.
+            √(log p / n) on the rows that select; divided by `l1_ratio`. "sparse" is for
+            hundreds or thousands of nodes: Φ⁻¹(1 - 1/(2p)) √((1 + σ²)/n), which lets in about p/2
+            absent edges. "ebic" is for fission, split and naive.
         l1_ratio : float
             The share γ of the penalty that is lasso; the rest is ridge.
         randomization : float or d x d matrix

@@ -13,6 +13,7 @@ from selgraph._types import Floats
 METHODS = ("smle", "fission", "split", "polyhedral", "naive")
 COV_TYPES = ("robust", "nonrobust", "elliptical", "sandwich")
 OFFSETS = ("exact", "blend", "paper", "taper")
+LAM_RULES = ("sparse", "ebic")
 _RANDOMIZED = ("smle", "fission")
 
 
@@ -83,6 +84,11 @@ class Settings:
         return settings
 
     @property
+    def lam_rule(self) -> str | None:
+        """One of LAM_RULES, if λ was given by name."""
+        return self.lam if isinstance(self.lam, str) else None
+
+    @property
     def is_randomized(self) -> bool:
         return self.method in _RANDOMIZED
 
@@ -147,9 +153,11 @@ def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:
     if lam is None:
         return None
     if isinstance(lam, str):
-        if lam != "ebic":
-            raise InputError(f"lam must be a number, a p x p matrix or 'ebic'; got {lam!r}.")
-        if method in ("smle", "polyhedral"):
+        if lam not in LAM_RULES:
+            raise InputError(
+                f"lam must be a number, a p x p matrix, 'sparse' or 'ebic'; got {lam!r}."
+            )
+        if lam == "ebic" and method in ("smle", "polyhedral"):
             raise InputError(
                 f"lam='ebic' tunes the penalty on the data, which method={method!r} does not "
                 "allow for. Use method='fission', which stays valid, or fix lam in advance."

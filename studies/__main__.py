@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, families, groups, kinds, paper, seeds
+from studies import coverage, families, groups, kinds, paper, seeds, sparse
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -15,6 +15,7 @@ STUDIES = {
     "wald": families.wald,
     "one-seed": seeds.one_seed,
     "settings": coverage.other_settings,
+    "sparse": sparse.beside_default,
     "data-clustered": kinds.clustered,
     "data-incomplete": kinds.incomplete,
     "data-ordinal": kinds.ordinal,
@@ -32,7 +33,13 @@ STUDIES = {
     "paper-elastic-net": paper.elastic_net,
     "paper-rows": paper.against_rows,
 }
-PAGES = {"paper": "paper.md", "data": "data.md", "groups": "groups.md", "one": "choosing.md"}
+PAGES = {
+    "paper": "paper.md",
+    "data": "data.md",
+    "groups": "groups.md",
+    "one": "choosing.md",
+    "sparse": "large.md",
+}
 
 if __name__ == "__main__":
     names = requested("python -m studies", __doc__, list(STUDIES))

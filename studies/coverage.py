@@ -89,14 +89,10 @@ def _runs(sizes, settings, runs, targets):
 def default():
     def extras(cell):
         edges = cell.loc["pcor"]
-        tail = max(("too_low", "too_high"), key=edges.get)
-        return {
-            "Worse tail": rate(edges[tail], edges[f"{tail}_se"], most=_MOST_IN_A_TAIL),
-            "Found": f"{edges['discoveries']:.0f}",
-        }
+        return worse_tail(edges) | {"Found": f"{edges['discoveries']:.0f}"}
 
     table = _default_runs()
-    return figures.default_coverage(table, bounds) + "\n\n" + _coverage_table(table, extras)
+    return figures.default_coverage(table, bounds) + "\n\n" + coverage_table(table, extras)
 
 
 def adjusted_estimates():
@@ -117,7 +113,7 @@ def no_edges():
 
 
 def further_targets():
-    return _coverage_table(_runs(FURTHER_SIZES, DEFAULT, 150, FURTHER_TARGETS))
+    return coverage_table(_runs(FURTHER_SIZES, DEFAULT, 150, FURTHER_TARGETS))
 
 
 def predictability():
@@ -129,19 +125,19 @@ def predictability():
         }
 
     targets = ["R2", "R2_hub", "R2_diff", "pcor_diff"]
-    return _coverage_table(_runs(PREDICTABILITY_SIZES, DEFAULT, 400, targets), extras)
+    return coverage_table(_runs(PREDICTABILITY_SIZES, DEFAULT, 400, targets), extras)
 
 
 def few_rows():
     short = study("short chain", [20, 60], DEFAULT, 400, ["pcor", "NS", "EI"])
     tight = study("all 0.8", 100, DEFAULT, 400, ["pcor", "NS", "EI", "NS_hub", "EI_hub"])
-    return _coverage_table(pd.concat([short, tight]))
+    return coverage_table(pd.concat([short, tight]))
 
 
 def whole_graph():
     methods = {name: OTHER_SETTINGS[name] for name in ('`"fission"`', '`"split"`')}
     sizes = {"bfi rows": [300, 2400], "scale-free": [100]}
-    return _coverage_table(_runs(sizes, methods, 600, ["GEI", "GS"]))
+    return coverage_table(_runs(sizes, methods, 600, ["GEI", "GS"]))
 
 
 def other_settings():
@@ -149,7 +145,7 @@ def other_settings():
         edges = cell.loc["pcor"]
         return {"Length": f"{edges['length']:.2f}", "Found": f"{edges['discoveries']:.0f}"}
 
-    return _coverage_table(_runs(OTHER_SIZES, OTHER_SETTINGS, 120, OTHER_TARGETS), extras)
+    return coverage_table(_runs(OTHER_SIZES, OTHER_SETTINGS, 120, OTHER_TARGETS), extras)
 
 
 def barrier():
@@ -169,7 +165,7 @@ def barrier():
         return columns
 
     table = _runs(BARRIER_SIZES, BLEND, 100, ["pcor", "pcor_strongest", "NS", "EI", "NS_hub"])
-    return _coverage_table(table, extras, shown=["pcor_strongest", "NS_hub"])
+    return coverage_table(table, extras, shown=["pcor_strongest", "NS_hub"])
 
 
 def bounds(target):
@@ -178,11 +174,16 @@ def bounds(target):
     return 0.93 if target.endswith("_strongest") else 0.92, 1
 
 
+def worse_tail(edges):
+    tail = max(("too_low", "too_high"), key=edges.get)
+    return {"Worse tail": rate(edges[tail], edges[f"{tail}_se"], most=_MOST_IN_A_TAIL)}
+
+
 def _identity(row):
     return {"Population": row["population"], "n": row["nobs"]}
 
 
-def _coverage_table(table, extras=lambda cell: {}, shown=None):
+def coverage_table(table, extras=lambda cell: {}, shown=None):
     """One row for each population, size and setting, with misses in bold."""
     rows, settings = [], table["setting"].nunique()
     for _, population in table.groupby("population", sort=False):

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import selgraph as sg
 from selgraph import _memory
-from selgraph._inference import fit
+from selgraph._inference import cost
 from selgraph._runtime import blas_threads
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses rlimits and terminals")
@@ -36,7 +36,7 @@ model.fit(lam=0.06, seed=1)
     done = subprocess.run([sys.executable, "-c", LARGE + code], capture_output=True, text=True)
     assert done.stdout == "small fits\n"
     assert "FitError: Inference on the" in done.stderr
-    assert "GB is available. Use a larger lam" in done.stderr
+    assert "GB is available. Use lam='sparse'" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_the_estimate_bounds_the_memory_used(options, monkeypatch):
     model = sg.SelectiveGraphModel(sg.simulate.chain(60, seed=1).sample(3000, seed=1))
     model.fit(seed=1, **options)
     estimates = []
-    monkeypatch.setattr(fit, "require_memory", lambda floats, *_: estimates.append(8 * floats))
+    monkeypatch.setattr(cost, "require_memory", lambda floats, *_: estimates.append(8 * floats))
     tracemalloc.start()
     model.fit(lam=0.012 / options.get("l1_ratio", 1), seed=1, **options)
     peak = tracemalloc.get_traced_memory()[1]

@@ -12,8 +12,8 @@
 #' @param communities One label per node, named or in column order; an igraph membership or
 #'   communities object; or a qgraph-style list of node names or positions.
 #' @param method `"smle"` (the selective MLE), `"fission"`, `"split"`, `"polyhedral"` or `"naive"`.
-#' @param lam The penalty: a number, a matrix, or `"ebic"` for fission, split and naive. The
-#'   default depends on the numbers of rows and nodes.
+#' @param lam The penalty: a number, a matrix, `"sparse"` for hundreds or thousands of nodes, or
+#'   `"ebic"` for fission, split and naive. The default depends on the numbers of rows and nodes.
 #' @param l1_ratio The share of the penalty that is lasso; the rest is ridge.
 #' @param randomization The standard deviation of the noise added before selection, or its
 #'   covariance matrix.

@@ -40,8 +40,8 @@ communities object; or a qgraph-style list of node names or positions.}
 
 \item{method}{\code{"smle"} (the selective MLE), \code{"fission"}, \code{"split"}, \code{"polyhedral"} or \code{"naive"}.}
 
-\item{lam}{The penalty: a number, a matrix, or \code{"ebic"} for fission, split and naive. The
-default depends on the numbers of rows and nodes.}
+\item{lam}{The penalty: a number, a matrix, \code{"sparse"} for hundreds or thousands of nodes, or
+\code{"ebic"} for fission, split and naive. The default depends on the numbers of rows and nodes.}
 
 \item{l1_ratio}{The share of the penalty that is lasso; the rest is ridge.}
 

@@ -1,5 +1,6 @@
 """Answers the R package. Nothing is kept between requests: a fit travels as its saved bytes."""
 
+import sys
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +11,7 @@ from selgraph import _checks
 from selgraph._bridge import figures, fits, studies, wire
 from selgraph._bridge.fits import describe, results_of
 from selgraph._bridge.wording import in_r
-from selgraph._errors import FitError, InputError, SelgraphWarning
+from selgraph._errors import FitError, Forecast, InputError, SelgraphWarning
 from selgraph._files.matrix import read_matrix
 from selgraph._loading import load
 from selgraph._page import Page
@@ -28,8 +29,16 @@ _ERROR_CLASSES: dict[type, str] = {
 
 def answer(*parts: Any) -> list[bytearray]:
     """Errors and warnings are returned as values, since rpy2 would only log an exception."""
-    with warnings.catch_warnings(record=True) as caught:
+    caught: list[str] = []
+
+    def keep(message: Warning | str, *_: Any, **__: Any) -> None:
+        caught.append(in_r(str(message)))
+        if isinstance(message, Forecast):  # R shows a warning only once the work is done
+            print(caught.pop(), file=sys.stderr, flush=True)
+
+    with warnings.catch_warnings():
         warnings.simplefilter("always", SelgraphWarning)
+        warnings.showwarning = keep
         try:
             request = wire.decode(parts)
             with watched(request["is_interactive"]):
@@ -37,7 +46,7 @@ def answer(*parts: Any) -> list[bytearray]:
         except (Exception, KeyboardInterrupt) as error:
             kind = next(filter(None, map(_ERROR_CLASSES.get, type(error).__mro__)), None)
             reply = {"error": in_r(str(error)) if kind else repr(error), "class": kind}
-    reply["warnings"] = [in_r(str(warning.message)) for warning in caught] or None
+    reply["warnings"] = caught or None
     return [bytearray(part) for part in wire.encode(reply)]
 
 

@@ -80,7 +80,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
 
     add = fit.add_argument_group("fit").add_argument
     add("--method", choices=METHODS, help=f"default: {Settings.method}")
-    add("--lam", help="the penalty: a number, 'ebic', or a file with a p x p matrix")
+    add("--lam", help="the penalty: a number, 'sparse', 'ebic', or a file with a p x p matrix")
     add("--l1-ratio", type=float, help="below 1 for the elastic net")
     add(
         "--randomization",

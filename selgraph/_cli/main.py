@@ -17,7 +17,7 @@ from selgraph._files.table import read_table
 from selgraph._group_results import SelectiveGroupResults
 from selgraph._page import Page
 from selgraph._results import SelectiveGraphResults
-from selgraph._settings import SETTING_NAMES
+from selgraph._settings import LAM_RULES, SETTING_NAMES
 
 _FOR_OUT = ("figures", "differences", "stability", "measures", "nodes", "layout")
 
@@ -84,9 +84,10 @@ def _number_or_file(name: str, text: str) -> Any:
     try:
         return float(text)
     except ValueError:
-        if text == "ebic":
+        if name == "lam" and text in LAM_RULES:
             return text
     if not Path(text).expanduser().is_file():
-        raise InputError(f"--{name} is neither a number nor a file: {text!r}.")
+        rules = " It can also be sparse or ebic." * (name == "lam")
+        raise InputError(f"--{name} is neither a number nor a file: {text!r}.{rules}")
     values = read_table(text, header=False, decimal=".").to_numpy()
     return values.ravel() if name == "omega" else values

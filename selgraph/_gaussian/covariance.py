@@ -13,7 +13,7 @@ from selgraph._gaussian import dense
 from selgraph._memory import require_memory
 from selgraph._types import Floats, Ints
 
-_CHEAP_SIDE = 2000
+CHEAP_SIDE = 2000
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Covariance:
 
     def settled(self) -> "Covariance":
         """Multiplied out if that is cheap, which makes the many small questions cheaper."""
-        return Covariance(self.matrix()) if len(self) <= _CHEAP_SIDE else self
+        return Covariance(self.matrix()) if len(self) <= CHEAP_SIDE else self
 
     def matrix(self) -> Floats:
         """The whole matrix, which is not to be written to."""

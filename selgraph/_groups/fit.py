@@ -21,6 +21,7 @@ from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells, split
 from selgraph._groups.pooling import Pooled
 from selgraph._inference.coordinates import Coordinates, in_entries, sensitivity, to_precision
+from selgraph._inference.cost import Cost
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.fit import Choice, Fit, checked, choose, estimating, recorded, refit_on
 from selgraph._inference.robust import trust
@@ -83,7 +84,8 @@ def fit_groups(selecting: list[Group], inferring: list[Group], settings: Setting
     choice = choose(chooser.sample, pooled, settings)
     size, fits = len(choice.refit.support), []
     work = f"Comparing {len(inferring)} groups on {len(choice.refit.support.edges)} edges"
-    require_memory((len(inferring) + 2) ** 2 * size**2, work, "Use a larger lam.")
+    remedy = Cost(chooser.sample, pooled, settings).remedy
+    require_memory((len(inferring) + 2) ** 2 * size**2, work, remedy)
     own = [Coordinates(g.sample, _refit(choice, g), settings.cov_type) for g in inferring]
     with estimating(choice):
         shift, added, margins = np.zeros(size), np.zeros((size, size)), None

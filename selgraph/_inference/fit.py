@@ -13,12 +13,12 @@ from selgraph._gaussian.sample import LEAST_ROWS, Sample
 from selgraph._gaussian.support import Support
 from selgraph._inference.barrier import barrier
 from selgraph._inference.coordinates import Coordinates, Effect
+from selgraph._inference.cost import Cost
 from selgraph._inference.estimate import Estimate
 from selgraph._inference.exact import exact
 from selgraph._inference.fission import fission, fission_of_entries
 from selgraph._inference.polyhedral import polyhedral
 from selgraph._inference.sampling import Sampling, mardia_kurtosis
-from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
 from selgraph._runtime import blas_threads
 from selgraph._selection.noise import Noise
@@ -27,10 +27,6 @@ from selgraph._selection.solver import Penalty, refit_start
 from selgraph._settings import Settings
 from selgraph._types import Floats
 from selgraph._version import __version__
-
-_PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
-_ROW_BLOCK_VALUES = 1_200_000  # work space for the rows' influence
-_NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
 
 
 @dataclass(frozen=True)
@@ -92,14 +88,15 @@ def fit(sample: Sample, settings: Settings) -> Fit:
 
 
 def choose(selecting: Sample, inferring: Sample, settings: Settings) -> Choice:
-    n_nodes, noise = len(selecting.cov), None
-    require_memory(_NODE_MATRICES * n_nodes**2, f"Selection on {n_nodes} nodes", "Use fewer nodes.")
+    n_nodes, noise, cost = len(selecting.cov), None, Cost(selecting, inferring, settings)
     with blas_threads(n_nodes):
+        cost.before_selection()
         if settings.is_randomized:
             noise = Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
         with _blaming_indefinite(selecting.cov):
             selected = select(selecting, noise, settings)
-        _require_room(Support.of(selected.precision), settings, inferring)
+    cost.before_inference(len(Support.of(selected.precision).edges))
+    with blas_threads(n_nodes):
         return Choice(settings, selected, noise, refit_on(selected, inferring))
 
 
@@ -192,21 +189,3 @@ def _require_rows(sample: Sample, settings: Settings) -> None:
         raise InputError(f"method='split' {advice} Use method='fission'.")
     if settings.cov_type != "nonrobust":
         raise InputError(f"cov_type={settings.cov_type!r} {advice} Use cov_type='nonrobust'.")
-
-
-def _require_room(support: Support, settings: Settings, sample: Sample) -> None:
-    size, n_nodes = len(support), support.n_nodes
-    full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
-    matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
-    matrices += sample.units is not None and sample.units.finer is not None
-    if settings.is_exact:
-        matrices += 1 + 4 * full_omega
-    elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
-        matrices += 4
-    require_memory(
-        (matrices * size + _PANEL_COLUMNS) * size
-        + _ROW_BLOCK_VALUES * settings.has_margins
-        + (_NODE_MATRICES + 3 * size * full_omega) * n_nodes**2,
-        f"Inference on the {len(support.edges)} selected edges",
-        "Use a larger lam, which selects fewer edges.",
-    )

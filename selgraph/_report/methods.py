@@ -94,8 +94,10 @@ def _procedure(fit: Fit, alpha: float, adjust: str | None) -> list[str]:
 def _selection(fit: Fit) -> str:
     settings, lam, n_nodes = fit.settings, fit.selected.lam, len(fit.refit)
     details = ["a matrix of penalties" if np.ndim(lam) else f"λ = {lam:.3g}"]
-    if isinstance(settings.lam, str) and settings.lam == "ebic":
+    if settings.lam_rule == "ebic":
         details[0] += ", chosen by the extended BIC"
+    elif settings.lam_rule == "sparse":
+        details[0] += ", at which chance selects about one edge for every two nodes"
     if settings.l1_ratio < 1:
         details.append(f"lasso share {settings.l1_ratio:g}")
     if not settings.penalize_diagonal:

@@ -83,11 +83,11 @@ def method_cells(fit: Fit, data: Prepared) -> list[tuple[str, str]]:
             "Rows that refit:" if data.origin.is_plain else "Effective n of refit:",
             str(fit.refit_nobs),
         )
-    tuned = " (EBIC)" if isinstance(settings.lam, str) else ""
+    rule = {"ebic": " (EBIC)", "sparse": " (sparse)", None: ""}[settings.lam_rule]
     return [
         ("Method:", method),
         ("Penalty:", "lasso" if settings.l1_ratio == 1 else f"l1_ratio {settings.l1_ratio:g}"),
-        ("Lambda:", "matrix" if np.ndim(lam) else f"{lam:.4g}{tuned}"),
+        ("Lambda:", "matrix" if np.ndim(lam) else f"{lam:.4g}{rule}"),
         ("Diagonal:", "penalised" if settings.penalize_diagonal else "not penalised"),
         chance,
         ("Seed:", f"{settings.seed}{'' if settings.omega is None else ' (omega given)'}"),

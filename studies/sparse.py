@@ -1,0 +1,46 @@
+"""The penalty for large networks, beside the default."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from selgraph import simulate
+from studies import inputs
+from studies.coverage import DEFAULT, coverage_table, worse_tail
+from studies.runs import study
+
+SPARSE = {'`"sparse"`': {"lam": "sparse"}}
+TARGETS = ["pcor", "pcor_strongest", "NS", "EI", "NS_hub", "EI_hub"]
+
+
+def _scale_free(n_nodes, seed):
+    return simulate.scale_free(n_nodes, 2, seed=seed)
+
+
+def _lattice():
+    line = np.eye(10, k=1)
+    upper = 0.2 * (np.kron(line, np.eye(10)) + np.kron(np.eye(10), line))
+    return simulate.from_partial_correlations(upper + upper.T)
+
+
+def beside_default():
+    both, stocks = DEFAULT | SPARSE, simulate.from_rows(inputs.stock_returns().iloc[:, :100])
+    designs = [
+        ("scale-free, 100", partial(_scale_free, 100), [300, 1000], both, 200),
+        ("lattice, 100", _lattice(), [200], both, 200),
+        ("stock rows, 100", stocks, [500], both, 100),
+        ("scale-free, 250", partial(_scale_free, 250), [500], both, 80),
+        ("scale-free, 1,000", partial(_scale_free, 1000), [1000], SPARSE, 30),
+    ]
+    tables = [
+        study(name, sizes, settings, runs, TARGETS, truth)
+        for name, truth, sizes, settings, runs in designs
+    ]
+
+    def extras(cell):
+        edges = cell.loc["pcor"]
+        counts = {"Selected": f"{edges['edges']:.0f}", "Found": f"{edges['discoveries']:.0f}"}
+        return worse_tail(edges) | counts
+
+    return coverage_table(pd.concat(tables), extras)
