@@ -77,6 +77,10 @@ class _Guide:
         return cls(lambda vector: vector / diagonal, lambda _: 1 / diagonal)
 
     @classmethod
+    def fixed(cls, root: Floats, cavity: Floats) -> "_Guide":
+        return cls(partial(dense.gram_times, root), lambda _: cavity)
+
+    @classmethod
     def near(cls, known: _Sites, root: Floats, variances: Floats) -> "_Guide":
         """A site that takes a share of its own variance takes ρ² times that from the others'."""
         spill = dense.squared_correlations(root, variances)
@@ -85,7 +89,9 @@ class _Guide:
         def cavity_at(sites: _Sites) -> Floats:
             stiffening = (sites.stiffness - known.stiffness) * variances
             share = stiffening / (1 + stiffening)
-            return 1 / np.maximum(precision + spill(share) / variances, precision / 2)
+            growth = spill(share) / (variances * precision)
+            # To first order this is 1 + growth. The square leaves the least error beyond that.
+            return 1 / (precision * np.maximum(1 + growth / 2, 0.5) ** 2)
 
         return cls(partial(dense.gram_times, root), cavity_at)
 
@@ -114,7 +120,7 @@ class _Normal:
                 guide.times_cov,
                 self.descent(sites, mean),
                 tolerance=0.05,
-                max_steps=20 + len(mean) // 30,
+                max_steps=60,
             )
             if step is None:
                 break
@@ -147,7 +153,10 @@ def propagate(quadratic: Floats, start: Floats, gradient: Floats, signs: Floats)
         if miss < _TOLERANCE:
             return Moments(mean, root, variances, np.sqrt(cavity), sites.tilted(mean, cavity)[0])
         goal = _TOLERANCE if miss < 1 else 0.01  # far off, the guide itself is no better
-        sites = normal.settle(better, mean, _Guide.near(sites, root, variances), goal)
+        if miss < 10 * _TOLERANCE:
+            sites = normal.settle(better, mean, _Guide.fixed(root, cavity), goal)
+        else:
+            sites = normal.settle(better, mean, _Guide.near(sites, root, variances), goal)
     raise FitError(
         f"The adjustment for selection did not converge in {_MAX_ROUNDS} rounds. Nearly collinear "
         "nodes cause this: merge or drop them, or use method='fission'."
