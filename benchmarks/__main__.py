@@ -5,7 +5,7 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import fits, groups, kinds, reading, selection
+from benchmarks import fits, groups, kinds, large, reading, selection
 from benchmarks.timing import machine
 from studies.pages import DOCS, replace_block, requested
 
@@ -15,7 +15,9 @@ BENCHMARKS = {
     "groups": groups.table,
     "reading": reading.table,
     "selection": selection.table,
-    "size": fits.size_limit,
+    "size": large.by_nodes,
+    "stocks": large.stocks,
+    "thousands": large.thousands,
 }
 
 if __name__ == "__main__":
@@ -23,7 +25,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", sg.SelgraphWarning)
     replace_block(DOCS / "speed.md", "machine", machine())
     for name in names:
-        with threadpool_limits(None if name == "size" else 1):
+        with threadpool_limits(1):
             text = BENCHMARKS[name]()
         print(text, flush=True)
         replace_block(DOCS / "speed.md", name, text)

@@ -1,4 +1,4 @@
-"""Whole fits: their time, their memory, and how far they go."""
+"""Whole fits of the usual size: their time and their memory."""
 
 import os
 import subprocess
@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 import selgraph as sg
-from benchmarks.timing import factorisation, once, peak_bytes, seconds, show
+from benchmarks.timing import COLUMNS, factorisation, once, peak_bytes, seconds, show
 from selgraph import r
-from studies import inputs
 from studies.pages import markdown
 from tests.dense import transcribe
 
@@ -38,36 +37,27 @@ def analyse(data, communities=None, centrality=False):
 
 
 def table():
-    rows = [*_brain(), *_stocks(), *_islands(), *_many_rows(), *_new_process()]
-    columns = ["Work", "selgraph", "Baseline", "Result", "Target"]
-    return markdown(pd.DataFrame(rows, columns=columns))
+    rows = [*_brain(), *_islands(), *_many_rows(), *_new_process()]
+    return markdown(pd.DataFrame(rows, columns=COLUMNS))
 
 
-def _in_factorisations(name, data, target, repeats):
-    """The table's row, with the size and peak memory of the run that warms up."""
-    kept = []
-    peak = peak_bytes(lambda: kept.append(analyse(data)))
-    matrix = np.asfortranarray(kept.pop().cov_params())
+def _in_factorisations(data):
+    matrix = np.asfortranarray(analyse(data).cov_params())
     # Taking turns exposes both to the same drift in the machine's speed.
-    times = [(factorisation(matrix), once(partial(analyse, data))) for _ in range(repeats)]
-    (unit, took), size = np.median(times, axis=0), len(matrix)
-    work = f"`fit()` and `edges()`, {name}, {size} parameters"
+    times = [(factorisation(matrix), once(partial(analyse, data))) for _ in range(21)]
+    unit, took = np.median(times, axis=0)
     return (
-        size,
-        peak,
-        (
-            work,
-            show(took),
-            f"one factorisation: {show(unit)}",
-            f"{took / unit:.1f} factorisations",
-            f"at most {target}",
-        ),
+        f"`fit()` and `edges()`, AOMIC 226 x 68, {len(matrix)} parameters",
+        show(took),
+        f"one factorisation: {show(unit)}",
+        f"{took / unit:.1f} factorisations",
+        "at most 60",
     )
 
 
 def _brain():
     aomic = sg.datasets.load_aomic()
-    yield _in_factorisations("AOMIC 226 x 68", aomic.data, 60, 21)[-1]
+    yield _in_factorisations(aomic.data)
     took = seconds(partial(analyse, aomic.data, aomic.lobes, True))
     theirs = r.run(EBIC_GLASSO, data=aomic.data, resamples=RESAMPLES)[0] * 1000 / RESAMPLES
     baseline = f"1,000 `EBICglasso` resamples: {theirs:.0f} s (scaled from {RESAMPLES})"
@@ -76,20 +66,7 @@ def _brain():
         show(took),
         baseline,
         f"{theirs / took:.0f} times as fast",
-        "at least 1,000",
-    )
-
-
-def _stocks():
-    size, peak, row = _in_factorisations("stocks 1257 x 452", inputs.stock_returns(), 40, 1)
-    yield row
-    matrix = 8 * size**2
-    yield (
-        "Its peak memory",
-        f"{peak / 1e9:.2f} GB",
-        f"one matrix: {matrix / 1e9:.2f} GB",
-        f"{peak / matrix:.1f} matrices",
-        "at most 6",
+        "at least 5,000",
     )
 
 
@@ -157,22 +134,3 @@ def _new_process():
         f"{first / theirs:.1f} times",
         "",
     )
-
-
-def size_limit():
-    """Chains of growing length, until one is refused."""
-    rows = []
-    for n_nodes in (250, 500, 2000, 4000):
-        data, outcome = sg.simulate.chain(n_nodes, seed=1).sample(1000, seed=1), {}
-
-        def work(data=data, outcome=outcome):
-            try:
-                outcome["Outcome"] = f"{len(analyse(data).params)} parameters"
-            except sg.FitError as error:
-                outcome["Outcome"] = f"Refused: {error}"
-
-        took = once(work)
-        rows.append({"Nodes": n_nodes, "Time": show(took), **outcome})
-        if outcome["Outcome"].startswith("Refused"):
-            break
-    return markdown(pd.DataFrame(rows))

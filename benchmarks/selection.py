@@ -38,6 +38,7 @@ if (is.list(found)) found else list(failure = if (is.null(found)) "no answer in 
 
 def table():
     data = {
+        "bfi, 2436 x 25": inputs.bfi(),
         "islands, 60 x 70": sg.simulate.islands(seed=1).sample(60, seed=1),
         "AOMIC, 226 x 68": sg.datasets.load_aomic().data,
         "stocks, 1257 x 452": inputs.stock_returns(),

@@ -12,6 +12,8 @@ import scipy.linalg
 
 from selgraph import r
 
+COLUMNS = ["Work", "selgraph", "Baseline", "Result", "Target"]
+
 
 def seconds(work, repeats=7):
     """The median time, after one run to warm up."""

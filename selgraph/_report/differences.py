@@ -55,6 +55,15 @@ class Differences:
             _checks.choice("adjust", self.adjust, ADJUSTMENTS)
         if len(self.nodes) < 2:
             raise InputError("Differences need at least two nodes.")
+        if len(self.nodes) == len(self.language.nodes) > _MOST_NODES:
+            count, things = len(self.nodes), "nodes"
+            if self.measure == EDGE:
+                count, things = len(self._edges()), "edges"
+            if count > _MOST_NODES:
+                raise InputError(
+                    f"{count} {things} make {comb(count, 2):,} pairs. Choose the nodes to "
+                    "compare, with nodes=."
+                )
 
     def table(self, with_intervals: bool = True) -> pd.DataFrame:
         """A strength's interval takes ten times as long as its test."""
@@ -90,11 +99,6 @@ class Differences:
         )
 
     def _of_nodes(self, with_intervals: bool) -> pd.DataFrame:
-        if len(self.nodes) == len(self.language.nodes) > _MOST_NODES:
-            raise InputError(
-                f"{len(self.nodes)} nodes make {comb(len(self.nodes), 2):,} pairs. Choose the "
-                "nodes to compare, with nodes=."
-            )
         rows, kind = [], self.measure
         with blas_threads():
             for first, second in progress(list(combinations(self.nodes, 2)), "differences"):

@@ -21,6 +21,7 @@ from selgraph._targets.pivots import Pivot, Untestable
 from selgraph._types import Bools, Floats
 
 _DRAWS_PER_TAIL = 10  # the fewest bootstrap draws beyond a limit of a simultaneous interval
+_MOST_READS, _FEW_NODES = 10**11, 100  # of the covariance's entries: each R² reads them all
 
 
 def edge_table(analysis: Analysis, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:
@@ -69,7 +70,14 @@ def centrality_table(
 
 
 def centrality_terms(analysis: Analysis, nodes: dict[int, str], measures: Any) -> list[Term]:
-    return [Term(kind, (node,)) for kind in usable_measures(analysis, measures) for node in nodes]
+    kinds = usable_measures(analysis, measures)
+    most = max(_MOST_READS // len(analysis.network.support) ** 2, _FEW_NODES)
+    if "R2" in kinds and len(nodes) > most:
+        raise InputError(
+            "Each node's R2 depends on all the edges, which takes long in a network this large. "
+            f"Choose up to {most} nodes at a time, with nodes=."
+        )
+    return [Term(kind, (node,)) for kind in kinds for node in nodes]
 
 
 def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
@@ -81,10 +89,10 @@ def with_centralities(
     names: pd.DataFrame, analysis: Analysis, sums: Sequence[Combination], alpha: float, adjust: Any
 ) -> pd.DataFrame:
     """Adds the numbers of one of the `sums` to each row of `names`."""
-    is_simultaneous, rows = checked_adjustment(adjust) == MAX_T, []
+    is_simultaneous, pivots, rows = checked_adjustment(adjust) == MAX_T, [], []
     with blas_threads():
-        pivots = [analysis.pivot(combination) for combination in sums]
-        for pivot in progress(pivots, "centralities"):
+        for combination in progress(sums, "centralities"):
+            pivots.append(pivot := analysis.pivot(combination))
             limits = (np.nan, np.nan) if is_simultaneous else pivot.interval(alpha)
             rows.append((pivot.estimate, pivot.median(), pvalue_of(pivot), *limits))
         columns = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]

@@ -1,0 +1,87 @@
+"""Fits with thousands of parameters. Each runs once, and takes minutes."""
+
+import tempfile
+import time
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import selgraph as sg
+from benchmarks.timing import COLUMNS, factorisation, once, show
+from selgraph._figures.style import off_screen
+from studies import inputs
+from studies.pages import markdown
+
+
+def _fit(data, **options):
+    results = sg.SelectiveGraphModel(data).fit(seed=1, **options)
+    results.edges()
+    return results
+
+
+def _measured(name, data, most_factorisations, most_memory, **options):
+    """The results, and the table's rows. Memory is traced in the run that is timed."""
+    _fit(sg.simulate.chain(800, seed=1).sample(300, seed=1), lam="sparse")  # compiles every loop
+    kept = []
+    tracemalloc.start()
+    took = once(lambda: kept.append(_fit(data, **options)))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    size = len(kept[0].params)
+    unit, matrix = factorisation(np.asfortranarray(np.eye(size) + 0.1)), 8 * size**2
+    in_time = show(took), f"one factorisation: {show(unit)}", f"{took / unit:.1f} factorisations"
+    in_memory = f"{peak / 1e9:.2f} GB", f"one matrix: {matrix / 1e9:.2f} GB"
+    rows = [
+        (f"{name}, {size} parameters", *in_time, f"at most {most_factorisations}"),
+        ("Its peak memory", *in_memory, f"{peak / matrix:.1f} matrices", f"at most {most_memory}"),
+    ]
+    return kept[0], markdown(pd.DataFrame(rows, columns=COLUMNS))
+
+
+def stocks():
+    return _measured("`fit()` and `edges()`, stocks 1257 x 452", inputs.stock_returns(), 20, 5)[1]
+
+
+def thousands():
+    data = sg.simulate.chain(5000, seed=1).sample(1000, seed=1)
+    name = '`fit(lam="sparse")` and `edges()`, a simulated chain 1000 x 5000'
+    results, table = _measured(name, data, 30, "8 GB", lam="sparse")
+    print(table, flush=True)
+    with tempfile.TemporaryDirectory() as folder, off_screen():
+        page, file, picture = (Path(folder, name) for name in ("a.html", "a.selgraph", "a.png"))
+        works = {
+            "`summary()`": results.summary,
+            "`centrality()`, 10 nodes": partial(results.centrality, nodes=list(data)[:10]),
+            "`centrality()`, all nodes": results.centrality,
+            "`plot_network()`, saved": lambda: results.plot_network().figure.savefig(picture),
+            "`plot_edges()`, saved": lambda: results.plot_edges().figure.savefig(picture),
+            "`report()`": partial(results.report, page),
+            "`save()`": partial(results.save, file),
+            "`load()`": partial(sg.load, file),
+        }
+        rows = [(work, show(once(run))) for work, run in works.items()]
+        sizes = f"The report has {page.stat().st_size / 1e6:.0f} MB, and the saved file"
+        sizes += f" {file.stat().st_size / 1e9:.1f} GB."
+    afterwards = markdown(pd.DataFrame(rows, columns=["Then, on that fit", "Time"]))
+    return f"{table}\n\n{afterwards}\n\n{sizes}"
+
+
+def by_nodes():
+    """Chains of growing length, with either penalty."""
+    rows = []
+    for n_nodes in (250, 500, 2000):
+        data = sg.simulate.chain(n_nodes, seed=1).sample(1000, seed=1)
+        rows.append((n_nodes, _outcome(data, None), _outcome(data, "sparse")))
+    return markdown(pd.DataFrame(rows, columns=["Nodes", "Default", '`lam="sparse"`']))
+
+
+def _outcome(data, lam):
+    start = time.perf_counter()
+    try:
+        outcome = f"{len(_fit(data, lam=lam).params)} parameters in"
+    except sg.FitError:
+        outcome = "Refused for memory after"
+    return f"{outcome} {show(time.perf_counter() - start)}"
