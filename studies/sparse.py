@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from selgraph import simulate
 from studies import inputs
@@ -25,11 +26,13 @@ def _lattice():
 
 
 def beside_default():
-    both, stocks = DEFAULT | SPARSE, simulate.from_rows(inputs.stock_returns().iloc[:, :100])
+    both, returns = DEFAULT | SPARSE, inputs.stock_returns().iloc[:, :100]
+    normal_scores = special.ndtri(returns.rank() / (len(returns) + 1))
     designs = [
         ("scale-free, 100", partial(_scale_free, 100), [300, 1000], both, 200),
         ("lattice, 100", _lattice(), [200], both, 200),
-        ("stock rows, 100", stocks, [500], both, 100),
+        ("stock rows, 100", simulate.from_rows(returns), [500], both, 100),
+        ("stock scores, 100", simulate.from_rows(normal_scores), [500], both, 100),
         ("scale-free, 250", partial(_scale_free, 250), [500], both, 80),
         ("scale-free, 1,000", partial(_scale_free, 1000), [1000], SPARSE, 30),
     ]

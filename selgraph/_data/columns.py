@@ -29,7 +29,8 @@ def lopsided_notes(
     return [
         f"A few rows hold most of the variance of {listing(lopsided, most=20)}, as with a rare "
         "answer or with outliers. Absent edges between such columns can be significant far too "
-        "often, even after adjustment. Drop, merge or transform them."
+        "often, even after adjustment, and the intervals of strong ones too short. Drop, merge or "
+        "transform them."
     ]
 
 

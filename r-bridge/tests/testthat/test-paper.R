@@ -1,3 +1,8 @@
+test_that("the sparse penalty has its formula", {
+  fit <- selgraph(attitude, lam = "sparse", seed = 1)
+  expect_equal(fit$selection$lam, qnorm(1 - 1 / 14) * sqrt(1.25 / 30))
+})
+
 test_that("differences have the intervals of t_test", {
   nodes <- difference_table(fit, "NS", level = 0.9, nodes = c("algebra", "vectors"))
   expect_equal(nodes$ci_lower, t_test(fit, "NS[algebra] - NS[vectors]", 0.9)$conf.low)
