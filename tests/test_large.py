@@ -112,7 +112,7 @@ def as_if_large(monkeypatch):
 @pytest.mark.parametrize("by_nodes", [False, True])
 @pytest.mark.parametrize("options", [{}, {"l1_ratio": 0.5}, {"method": "fission"}], ids=str)
 def test_the_short_cuts_match_the_transcription(as_if_large, monkeypatch, by_nodes, options):
-    monkeypatch.setattr(information, "_is_cheaper_by_nodes", lambda _: by_nodes)
+    monkeypatch.setattr(information, "node_matrices", lambda *_: by_nodes)
     data = sg.simulate.islands(3, 8, seed=1).sample(100, seed=1)
     res = sg.SelectiveGraphModel(data).fit(lam=0.08, seed=1, **options)
     assert len(res.params) > 96  # more than one panel

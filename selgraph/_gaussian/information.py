@@ -43,7 +43,7 @@ def information_times(cov: Floats, left: Support, right: Support, vector: Floats
 
 def times_information(matrix: Floats, cov: Floats, support: Support) -> Floats:
     """matrix @ H(cov), where `cov` need not be symmetric."""
-    if _is_cheaper_by_nodes(support):
+    if node_matrices(len(support), support.n_nodes):
         return _by_nodes(matrix, cov, support)
     product, transposed = np.empty_like(matrix), np.ascontiguousarray(cov.T)
     for part in panels(len(support), "covariance"):
@@ -53,7 +53,7 @@ def times_information(matrix: Floats, cov: Floats, support: Support) -> Floats:
 
 def times_half_information(matrix: Floats, cov: Floats, support: Support) -> Floats:
     """matrix @ T, for some T with T + T' = H(cov). A triangular T halves the work."""
-    if _is_cheaper_by_nodes(support):
+    if node_matrices(len(support), support.n_nodes):
         return _by_nodes(matrix, cov / np.sqrt(2), support)
     product = np.empty_like(matrix)
     for part in panels(len(support), "covariance"):
@@ -63,9 +63,12 @@ def times_half_information(matrix: Floats, cov: Floats, support: Support) -> Flo
     return product
 
 
-def _is_cheaper_by_nodes(support: Support) -> bool:
-    """A row costs 6 p |E| operations instead of 2 |E|², but in slower, small products."""
-    return len(support) > max(_LEAST_FOR_NODES, 8 * support.n_nodes)
+def node_matrices(size: int, n_nodes: int) -> int:
+    """The p x p matrices of work space that those products take, or 0 if they are plain ones.
+
+    By nodes, a row costs 6 p |E| operations instead of 2 |E|², but in slower, small products.
+    """
+    return _ROWS_BY_NODES if size > max(_LEAST_FOR_NODES, 12 * n_nodes) else 0
 
 
 def _by_nodes(matrix: Floats, cov: Floats, support: Support) -> Floats:

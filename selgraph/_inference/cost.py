@@ -8,6 +8,7 @@ from scipy import special
 
 from selgraph._errors import Forecast, warn
 from selgraph._gaussian.covariance import CHEAP_SIDE
+from selgraph._gaussian.information import node_matrices
 from selgraph._gaussian.sample import Sample
 from selgraph._memory import available_bytes, require_memory
 from selgraph._selection.select import planned_lam, sparse_lam
@@ -99,7 +100,8 @@ class Cost:
         return round(share * self._n_nodes * (self._n_nodes - 1) / 2)
 
     def _floats(self, n_edges: int) -> float:
-        settings, units, size = self.settings, self.inferring.units, n_edges + self._n_nodes
+        settings, units, p = self.settings, self.inferring.units, self._n_nodes
+        size = n_edges + p
         full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
         matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
         matrices += (units is not None and units.finer is not None) + self.inferring.is_uneven
@@ -108,9 +110,9 @@ class Cost:
         elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
             matrices += 4
         matrices += settings.has_margins and size <= CHEAP_SIDE
-        of_nodes = self._n_nodes**2 * (_KEPT_NODE_MATRICES + 3 * size * full_omega)
+        squares = _KEPT_NODE_MATRICES + node_matrices(size, p) + 3 * size * full_omega
         work_space = _PANEL_COLUMNS * size + _ROW_BLOCK_VALUES * settings.has_margins
-        return max(matrices * size**2 + of_nodes + work_space, _NODE_MATRICES * self._n_nodes**2)
+        return max(matrices * size**2 + squares * p**2 + work_space, _NODE_MATRICES * p**2)
 
 
 def _seconds(operations: float) -> float:
