@@ -84,11 +84,12 @@ def test_r_shows_a_forecast_at_once(slow_machine, model, monkeypatch, capsys):
     assert 'Use lam = "sparse"' in capsys.readouterr().err
 
 
-def test_strong_correlations_get_the_valid_remedies(monkeypatch):
+@pytest.mark.parametrize("lam", [None, "sparse"])
+def test_strong_correlations_get_the_valid_remedies(monkeypatch, lam):
     data = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(100)).sample(500, seed=1)
     monkeypatch.setattr(_memory, "available_bytes", lambda: 1e7)
     with pytest.raises(sg.FitError, match=r"covariate, or to use method='fission' with seed=7"):
-        sg.SelectiveGraphModel(data).fit(lam="sparse", seed=7)
+        sg.SelectiveGraphModel(data).fit(lam=lam, seed=7)
 
 
 def test_tables_that_would_take_too_long_ask_for_nodes(res, monkeypatch):

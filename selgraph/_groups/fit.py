@@ -84,7 +84,7 @@ def fit_groups(selecting: list[Group], inferring: list[Group], settings: Setting
     choice = choose(chooser.sample, pooled, settings)
     size, fits = len(choice.refit.support), []
     work = f"Comparing {len(inferring)} groups on {len(choice.refit.support.edges)} edges"
-    remedy = Cost(chooser.sample, pooled, settings).remedy
+    remedy = Cost(chooser.sample, pooled, settings).remedy(len(choice.refit.support.edges))
     require_memory((len(inferring) + 2) ** 2 * size**2, work, remedy)
     own = [Coordinates(g.sample, _refit(choice, g), settings.cov_type) for g in inferring]
     with estimating(choice):

@@ -47,7 +47,8 @@ class Cost:
         if (needed := 8 * self._floats(n_edges)) > available_bytes():
             warn(
                 f"Chance alone selects about {n_edges} edges here, and inference on those needs "
-                f"{needed / 1e9:.0f} GB of memory. Expect a refusal after selection. {self.remedy}",
+                f"{needed / 1e9:.0f} GB of memory. Expect a refusal after selection. "
+                + self.remedy(n_edges),
                 Forecast,
             )
         elif seconds > _LONG_SECONDS:
@@ -56,25 +57,25 @@ class Cost:
 
     def before_inference(self, n_edges: int) -> None:
         work, size = f"Inference on the {n_edges} selected edges", n_edges + self._n_nodes
-        require_memory(self._floats(n_edges), work, self.remedy)
+        require_memory(self._floats(n_edges), work, self.remedy(n_edges))
         operations = _PER_INFERENCE.get(self.settings.method, 2) * size**3
         if self.inferring.units is not None and self.settings.cov_type != "nonrobust":
             operations += 3 * len(self.inferring.units) * size**2
         if (seconds := _seconds(operations)) > _LONG_SECONDS:
-            is_needed = self._is_sparse and n_edges < _FEW_EDGES_PER_NODE * self._n_nodes
-            remedy = "The graph is sparse already, so only fewer nodes would help much."
-            remedy = remedy if is_needed else self.remedy
-            warn(f"{work} will take {_roughly(seconds)}. {remedy}", Forecast)
+            warn(f"{work} will take {_roughly(seconds)}. {self.remedy(n_edges)}", Forecast)
 
-    @property
-    def remedy(self) -> str:
-        if not self._is_sparse:
+    def remedy(self, n_edges: int) -> str:
+        is_mostly_chance = n_edges < 2 * self._edges_by_chance() or not self._l1_weight
+        if not self._is_sparse and is_mostly_chance:
             return _SPARSE
+        if self._is_sparse and n_edges < _FEW_EDGES_PER_NODE * self._n_nodes:
+            return "The graph is sparse already, so only fewer nodes would help much."
         return (
-            "The penalty is at least that of lam='sparse', so few of these edges are due to "
-            "chance. It is valid to choose fewer nodes on grounds other than their correlations, "
-            "to adjust for what drives them all as a covariate, or to use method='fission' with "
-            f"seed={self.settings.seed} and raise lam until the fit is small enough."
+            f"{'' if self._is_sparse else _SPARSE + ' '}Most of these edges come from strong "
+            "correlations, which even lam='sparse' keeps. It is valid to choose fewer nodes on "
+            "grounds other than their correlations, to adjust for what drives them all as a "
+            f"covariate, or to use method='fission' with seed={self.settings.seed} and raise lam "
+            "until the fit is small enough."
         )
 
     @property
