@@ -81,5 +81,7 @@ test_that("messages speak R", {
   warnings <- capture_warnings(own <- selgraph(attitude, standardize = FALSE, seed = 1))
   expect_match(warnings[1], "standardize = TRUE")
   expect_match(own$notes[1], "standardize = TRUE")
-  expect_match(summary(fit, max_edges = 1)$text, "see edge_table\\(\\).*edge_table\\(adjust")
+  text <- summary(fit, max_edges = 1)$text
+  expect_match(text, "see edge_table()", fixed = TRUE)
+  expect_match(text, "edge_table(fit, adjust = ...)", fixed = TRUE)
 })
