@@ -1,4 +1,4 @@
-"""Fits with thousands of parameters. Each runs once, and takes minutes."""
+"""Fits with thousands of parameters. Each takes minutes."""
 
 import tempfile
 import time
@@ -22,33 +22,43 @@ def _fit(data, **options):
     return results
 
 
-def _measured(name, data, most_factorisations, most_memory, **options):
-    """The results, and the table's rows. Memory is traced in the run that is timed."""
-    _fit(sg.simulate.chain(800, seed=1).sample(300, seed=1), lam="sparse")  # compiles every loop
-    kept = []
+def _traced(data, **options):
+    """The results, their time and peak memory, and the time of a factorisation just after."""
     tracemalloc.start()
-    took = once(lambda: kept.append(_fit(data, **options)))
-    peak = tracemalloc.get_traced_memory()[1]
+    start = time.perf_counter()
+    results = _fit(data, **options)
+    took, peak = time.perf_counter() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    size = len(kept[0].params)
-    unit, matrix = factorisation(np.asfortranarray(np.eye(size) + 0.1)), 8 * size**2
+    matrix = np.asfortranarray(np.eye(len(results.params)) + 0.1)
+    return results, (took, peak, factorisation(matrix))
+
+
+def _measured(name, data, repeats, most_factorisations, most_memory, **options):
+    """The results, and the table of medians."""
+    _fit(sg.simulate.chain(800, seed=1).sample(300, seed=1), lam="sparse")  # compiles every loop
+    earlier = [_traced(data, **options)[1] for _ in range(repeats - 1)]
+    results, last = _traced(data, **options)
+    took, peak, unit = np.median([*earlier, last], axis=0)
+    size = len(results.params)
+    matrix = 8 * size**2
     in_time = show(took), f"one factorisation: {show(unit)}", f"{took / unit:.1f} factorisations"
     in_memory = f"{peak / 1e9:.2f} GB", f"one matrix: {matrix / 1e9:.2f} GB"
     rows = [
         (f"{name}, {size} parameters", *in_time, f"at most {most_factorisations}"),
         ("Its peak memory", *in_memory, f"{peak / matrix:.1f} matrices", f"at most {most_memory}"),
     ]
-    return kept[0], markdown(pd.DataFrame(rows, columns=COLUMNS))
+    return results, markdown(pd.DataFrame(rows, columns=COLUMNS))
 
 
 def stocks():
-    return _measured("`fit()` and `edges()`, stocks 1257 x 452", inputs.stock_returns(), 20, 5)[1]
+    name = "`fit()` and `edges()`, stocks 1257 x 452"
+    return _measured(name, inputs.stock_returns(), 3, 20, 5)[1]
 
 
 def thousands():
     data = sg.simulate.chain(5000, seed=1).sample(1000, seed=1)
     name = '`fit(lam="sparse")` and `edges()`, a simulated chain 1000 x 5000'
-    results, table = _measured(name, data, 30, "8 GB", lam="sparse")
+    results, table = _measured(name, data, 1, 30, "8 GB", lam="sparse")
     print(table, flush=True)
     with tempfile.TemporaryDirectory() as folder, off_screen():
         page, file, picture = (Path(folder, name) for name in ("a.html", "a.selgraph", "a.png"))
