@@ -122,6 +122,35 @@ def test_the_short_cuts_match_the_transcription(as_if_large, monkeypatch, by_nod
     assert_matches(res, transcribe_exact(data, res, **penalty), 1e-6)
 
 
+@pytest.mark.parametrize("n_rows", [1, 2, 64, 65, 129])
+@pytest.mark.parametrize("order", "CF")
+def test_products_by_nodes_leave_their_input_whatever_the_last_block(n_rows, order):
+    rng = np.random.default_rng(n_rows)
+    linked = rng.random((9, 9)) < 0.3
+    support, cov = Support.of(linked | linked.T | np.eye(9, dtype=bool)), rng.normal(size=(9, 9))
+    matrix = rng.normal(size=(n_rows, len(support))).copy(order)
+    matrix.flags.writeable = cov.flags.writeable = False
+    expected = matrix @ information.information(cov, support)
+    assert_allclose(information._by_nodes(matrix, cov, support), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [1, 95, 96, 97, 193])
+def test_panels_match_numpy_whatever_the_last_panel(monkeypatch, size):
+    monkeypatch.setattr(dense, "_ONE_CALL_SIDE", 0)
+    other = np.random.default_rng(size).normal(size=(size, size))
+    matrix = other @ other.T / size + np.eye(size)
+    factor = np.linalg.cholesky(matrix)
+    factor.flags.writeable = False
+    for found, expected in (
+        (dense.factorize(matrix.copy()), factor),
+        (dense.invert(matrix.copy()), np.linalg.inv(matrix)),
+        (dense.invert_factor(factor.copy()), np.linalg.inv(factor)),
+        (dense.lower_times(factor, other.copy()), factor @ other),
+        (dense.whiten(factor, other.copy()), np.linalg.solve(factor, other)),
+    ):
+        assert_allclose(found, expected, atol=1e-12)
+
+
 def test_products_answer_as_the_whole_matrix_does(as_if_large, tmp_path):
     truth = sg.simulate.islands(3, 8, seed=1)
     res = sg.SelectiveGraphModel(truth.sample(200, seed=1)).fit(seed=1)

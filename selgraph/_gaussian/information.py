@@ -79,7 +79,7 @@ def _by_nodes(matrix: Floats, cov: Floats, support: Support) -> Floats:
     product, moved = np.empty_like(matrix), np.empty((n_nodes, n_nodes, _ROWS_BY_NODES))
     for first in progress(range(0, len(matrix), _ROWS_BY_NODES), "covariance"):
         rows = slice(first, first + _ROWS_BY_NODES)
-        entries = np.ascontiguousarray(matrix[rows].T)
+        entries = matrix[rows].T.copy()
         moved = moved[:, :, : entries.shape[1]]
         for node, others in enumerate(neighbours):
             np.matmul(cov[others].T, entries[support.position[node, others]], out=moved[node])
