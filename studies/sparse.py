@@ -32,7 +32,7 @@ def beside_default():
         ("scale-free, 100", partial(_scale_free, 100), [300, 1000], both, 200),
         ("lattice, 100", _lattice(), [200], both, 200),
         ("stock rows, 100", simulate.from_rows(returns), [500], both, 100),
-        ("stock scores, 100", simulate.from_rows(normal_scores), [500], both, 100),
+        ("stock scores, 100", simulate.from_rows(normal_scores), [500], both, 300),
         ("scale-free, 250", partial(_scale_free, 250), [500], DEFAULT, 80),
         ("scale-free, 250", partial(_scale_free, 250), [500], SPARSE, 400),
         ("scale-free, 1,000", partial(_scale_free, 1000), [1000], SPARSE, 30),
