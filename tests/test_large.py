@@ -15,7 +15,7 @@ from selgraph._gaussian.support import Support
 from selgraph._inference import cost, propagation
 from selgraph._report import differences, tables
 from selgraph._targets import roots
-from selgraph._targets.replicates import Quantile
+from selgraph._targets.replicates import Quantile, median
 from tests.dense_exact import transcribe_exact
 from tests.test_exact import assert_matches
 
@@ -192,6 +192,12 @@ def test_a_quantile_is_exact_however_the_centre_moves(place):
         values = centre[:, None] + noise
         expected = np.sort(absolute @ np.abs(values) + linear @ values)[place]
         assert quantile.around(centre) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("count", [1, 2, 999, 1000])
+def test_the_median_is_numpys(count):
+    values = np.random.default_rng(count).normal(size=count)
+    assert median(values) == np.median(values)
 
 
 def test_roots_that_secants_miss_are_bracketed():

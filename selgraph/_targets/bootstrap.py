@@ -14,7 +14,7 @@ from selgraph._errors import FitError
 from selgraph._memory import require_memory
 from selgraph._random import Stream, generator
 from selgraph._targets.projection import project
-from selgraph._targets.replicates import Quantile, replicates_around
+from selgraph._targets.replicates import Quantile, median, replicates_around
 from selgraph._targets.strengths import Strength, fixed_sign
 from selgraph._types import Floats
 
@@ -90,7 +90,7 @@ class Bootstrap(Strength):
         """
         if not self._has_floor:
             return self._value
-        return max(self._value, float(np.median(self._replicates(0.0))))
+        return max(self._value, median(self._replicates(0.0)))
 
     def tails(self, null: float) -> tuple[float, float]:
         self._require_possible(null)

@@ -39,8 +39,18 @@ class Quantile:
             rivals = np.flatnonzero((self._gaps <= 2 * reach) ^ is_below)
             replicates = replicates_around(centre, self._noise.take(rivals, 1), *self._weights)
             place = self._place - np.count_nonzero(is_below)
-            return float(np.partition(replicates, place)[place])
+            return _at(replicates, place)
         replicates = replicates_around(centre, self._noise, *self._weights)
-        quantile = float(np.partition(replicates, self._place)[self._place])
+        quantile = _at(replicates, self._place)
         self._known_centre, self._gaps = centre, replicates - quantile
         return quantile
+
+
+def median(replicates: Floats) -> float:
+    """NumPy's takes several times as long."""
+    middles = {(len(replicates) - 1) // 2, len(replicates) // 2}
+    return sum(_at(replicates, place) for place in middles) / len(middles)
+
+
+def _at(values: Floats, place: int) -> float:
+    return float(np.partition(values, place)[place])

@@ -33,14 +33,16 @@ def normal_score(gap: Floats, score: Floats, slope: Floats) -> Floats:
         end = np.where(slope < 0, np.minimum(end, vanished), end)
         knee = np.clip(np.nan_to_num((_CERTAIN - score) / slope), 0, end)
 
-    def mass(start: Floats | float, stop: Floats) -> Floats:
-        """Relative to the density at 0."""
-        x = start + np.multiply.outer((_NODES + 1) / 2, stop - start)
-        selection = special.log_ndtr(score + slope * x) - special.log_ndtr(score)
-        density = np.exp(selection - x * (gap + x / 2))
-        return np.tensordot(_WEIGHTS, density, 1) * (stop - start) / 2
+    def mass(start: Floats, stop: Floats) -> Floats:
+        """Relative to the density at 0. Mostly, one of the two stretches is empty."""
+        masses, some = np.zeros(gap.shape), start != stop
+        length = (stop - start)[some]
+        x = start[some] + np.multiply.outer((_NODES + 1) / 2, length)
+        selection = special.log_ndtr(score[some] + slope[some] * x) - special.log_ndtr(score[some])
+        masses[some] = _WEIGHTS @ np.exp(selection - x * (gap[some] + x / 2)) * length / 2
+        return masses
 
     log_density = special.log_ndtr(score) - gap**2 / 2 - np.log(2 * np.pi) / 2
     log_total = special.log_ndtr((score - slope * gap) / np.hypot(1, slope))
-    log_tail = np.log(mass(0.0, knee) + mass(knee, end)) + log_density - log_total
+    log_tail = np.log(mass(np.zeros_like(knee), knee) + mass(knee, end)) + log_density - log_total
     return -way * special.ndtri_exp(log_tail)
