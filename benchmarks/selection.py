@@ -23,7 +23,7 @@ solver <- list(
 loadNamespace(package)
 job <- parallel::mcparallel({
   times <- numeric()
-  while (length(times) < 7 && sum(times) < 5) {
+  while (length(times) < 101 && sum(times) < 5) {
     start <- Sys.time()
     found <- as.matrix(solver())
     times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
@@ -70,7 +70,8 @@ def _row(data):
         if (reached := residual(glasso["precision"])) <= 1e-6:
             break
     ours = {"precision": solve(target, penalty, reached).precision}
-    ours["seconds"] = seconds(lambda: solve(target, penalty, reached))
+    repeats = 101 if glasso["seconds"] < 0.05 else 7  # as on R's side: a millisecond is noisy
+    ours["seconds"] = seconds(lambda: solve(target, penalty, reached), repeats)
     return {
         "selgraph": cell(ours),
         "glasso": cell(glasso),

@@ -38,7 +38,7 @@ class Quantile:
             is_below = self._gaps < -2 * reach
             rivals = np.flatnonzero((self._gaps <= 2 * reach) ^ is_below)
             replicates = replicates_around(centre, self._noise.take(rivals, 1), *self._weights)
-            place = self._place - np.count_nonzero(is_below)
+            place = self._place - int(np.count_nonzero(is_below))
             return _at(replicates, place)
         replicates = replicates_around(centre, self._noise, *self._weights)
         quantile = _at(replicates, self._place)
