@@ -18,7 +18,7 @@ _ONE_CALL_SIDE = 2000
 def panels(size: int, label: str | None = None, *, backward: bool = False) -> Iterable[slice]:
     # Wide enough for fast products, narrow enough to waste little on the diagonal blocks, and at
     # most some 1e11 operations each.
-    width = int(np.clip(min(size / 24, 4e10 / max(size, 1) ** 2), 96, 512))
+    width = int(max(min(size / 24, 4e10 / max(size, 1) ** 2, 512), 96))
     parts = [slice(start, min(start + width, size)) for start in range(0, size, width)]
     parts = parts[::-1] if backward else parts
     return progress(parts, label) if label else parts

@@ -84,11 +84,11 @@ def refit_start(cov: Floats, penalised: Floats) -> Floats:
 def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int) -> Solution:
     cov = _positive_start(target, penalty)
     slopes, diagonal = np.zeros_like(cov), np.ones(len(cov))
-    cap, capped_sweeps, change, check_below = _FIRST_CAP, 0, 0.1, tolerance
+    cap, capped_sweeps, change, check_below, largest = _FIRST_CAP, 0, 0.1, tolerance, 1.0
     for _ in progress(iter(range(max_sweeps)), "selecting", unit=" sweeps"):
-        accuracy = max(min(0.1 * change, 0.1 / diagonal.max()), 1e-15)
+        accuracy = max(min(0.1 * change, 0.1 / largest), 1e-15)
         change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)
-        if diagonal.max() > 0.999 * cap:
+        if (largest := float(diagonal.max())) > 0.999 * cap:
             capped_sweeps += 1
             if cap >= _LAST_CAP or (
                 capped_sweeps % _SWEEPS_PER_CHECK == 0
