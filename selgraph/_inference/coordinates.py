@@ -67,7 +67,8 @@ class Coordinates:
         return inflation(self.refit.support, self.sample.degrees_of_freedom)
 
     @cached_property
-    def _gain_and_cov(self) -> tuple[Gain, Floats]:
+    def _law(self) -> tuple[float, Floats, Floats]:
+        """κ, L and S."""
         support, loss = self.refit.support, self.inflation
         jacobian, gain = _jacobian(support, self.refit.params), sensitivity(self.refit)
         kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
@@ -75,23 +76,25 @@ class Coordinates:
             gain[:] = cov
             _mix_columns(to_precision(support, self.at_refit)[1], gain)
             gain *= loss[:, None]
-            response = times_information(gain, self.refit.cov, support)
         else:
             gain *= kurtosis * loss[:, None]
-            response = sparse.diags_array(kurtosis * loss) @ jacobian
         cov *= np.sqrt(loss)[:, None]
         cov *= np.sqrt(loss)
-        return Gain(gain, response), cov
+        return kurtosis, gain, cov
 
     @property
     def gain(self) -> Gain:
         """L, which turns a force into a shift of √n η."""
-        return self._gain_and_cov[0]
+        (kurtosis, matrix, _), refit = self._law, self.refit
+        if self.sample.is_uneven:
+            return Gain(matrix, times_information(matrix, refit.cov, refit.support))
+        jacobian = _jacobian(refit.support, refit.params)
+        return Gain(matrix, sparse.diags_array(kurtosis * self.inflation) @ jacobian)
 
     @property
     def cov(self) -> Floats:
         """S."""
-        return self._gain_and_cov[1]
+        return self._law[2]
 
     def margins(self, scores: Floats, shifts: Floats) -> Margins:
         support = self.refit.support
