@@ -90,26 +90,20 @@ def _by_nodes(matrix: Floats, cov: Floats, support: Support) -> Floats:
     return product
 
 
-def information_product(left: Floats, right: Floats, support: Support) -> Floats:
-    """H(left)[E, :] @ H(right)[:, E], without forming the d x |E| factors.
+def information_square(cov: Floats, support: Support) -> Floats:
+    """H(cov)[E, :] @ H(cov)[:, E], without forming the d x |E| factors.
 
-    H(left @ right) is that product if diagonal entries count twice. The excess is the same product
-    over the diagonal entries alone, so it has rank p.
+    H(A @ B) is H(A) @ H(B) if diagonal entries count twice. The excess is the same product over
+    the diagonal entries alone, so it has rank p.
     """
-    both, diagonal = left @ right.T, support[support.diagonal]
-    left_excess = information(left, support, diagonal)
-    if left is right:
+    squared, on_diagonal = cov @ cov.T, information(cov, support, support[support.diagonal])
 
-        def lower_panel(part: slice) -> Floats:
-            rest = slice(part.start, None)
-            excess = left_excess[part] @ left_excess[rest].T
-            return (information(both, support[part], support[rest]) - excess).T
+    def lower_panel(part: slice) -> Floats:
+        rest = slice(part.start, None)
+        excess = on_diagonal[part] @ on_diagonal[rest].T
+        return (information(squared, support[part], support[rest]) - excess).T
 
-        return symmetric_from_panels(np.empty((len(support),) * 2), lower_panel)
-    product, right_excess = information(both, support), information(right, diagonal, support)
-    for part in panels(len(support)):
-        product[part] -= left_excess[part] @ right_excess
-    return product
+    return symmetric_from_panels(np.empty((len(support),) * 2), lower_panel)
 
 
 def score_covariance(rows: Floats, cov: Floats, left: Support, right: Support) -> Floats:

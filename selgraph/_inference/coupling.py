@@ -13,7 +13,7 @@ from scipy import sparse
 from selgraph._gaussian import dense
 from selgraph._gaussian.information import (
     information,
-    information_product,
+    information_square,
     information_times,
     times_half_information,
     times_information,
@@ -102,7 +102,7 @@ class ClosedForm:
     @property
     def solution_solution(self) -> Floats:
         support, cov, ridge = self.slopes.refit.support, self.slopes.solution_cov, self.slopes.ridge
-        product = information_product(cov, cov, support)
+        product = information_square(cov, support)
         if ridge.any():
             for part in dense.panels(len(support)):
                 curvature = information(cov, support[part], support)
@@ -112,18 +112,18 @@ class ClosedForm:
         return product
 
     def formed(self) -> Coupling:
+        """For the methods that take both slopes at the refit."""
         refit, ridge = self.slopes.refit, self.slopes.ridge
+        assert self.slopes.solution_cov is refit.cov
         support, data_noise = refit.support, self.data_noise
-        data_data = information_product(refit.cov, refit.cov, support)
+        data_data = information_square(refit.cov, support)
         data_data /= self.sigma**2
-        if self.slopes.solution_cov is refit.cov and not ridge.any():
+        if not ridge.any():
             return Coupling(data_data, data_data, None, data_noise, -data_noise)
-        solution_data = information_product(self.slopes.solution_cov, refit.cov, support)
+        solution_data = -data_data
         for part in dense.panels(len(support)):
-            solution_data[part] += ridge[part, None] * information(
-                refit.cov, support[part], support
-            )
-        solution_data /= -(self.sigma**2)
+            curvature = information(refit.cov, support[part], support)
+            solution_data[part] -= ridge[part, None] / self.sigma**2 * curvature
         return Coupling(
             data_data, self.solution_solution, solution_data, data_noise, self.solution_noise
         )
@@ -147,7 +147,7 @@ class ClosedForm:
         return product
 
     def _gained_excess(self, gain: Gain, cov: Floats) -> Iterator[tuple[slice, Floats]]:
-        """L times the excess in `information_product(refit.cov, cov)`, in panels of columns."""
+        """L times the excess of H(refit.cov @ cov), as in `information_square`, by panels."""
         support = self.slopes.refit.support
         left, diagonal = gain.response[:, support.diagonal], support[support.diagonal]
         for part in dense.panels(len(support)):
