@@ -5,6 +5,7 @@ import textwrap
 import numpy as np
 
 from selgraph._errors import listing
+from selgraph._gaussian import dense
 from selgraph._inference.coordinates import MOST_INFLATION
 from selgraph._inference.fit import Fit
 from selgraph._targets.network import Network
@@ -37,9 +38,7 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
             f"Estimated partial correlations lie outside [-1, 1] for {listing(pairs, most=3)}. "
             "They are not clipped; read them by their intervals."
         )
-    try:
-        np.linalg.cholesky(support.matrix(params))
-    except np.linalg.LinAlgError:
+    if not dense.is_positive(support.matrix(params)):
         doubts.append(
             "The estimated precision matrix is not positive definite, as is usual with few rows "
             "for the edges. The intervals stand, but do not invert it or simulate from it."
