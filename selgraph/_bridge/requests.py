@@ -32,9 +32,11 @@ def answer(*parts: Any) -> list[bytearray]:
     caught: list[str] = []
 
     def keep(message: Warning | str, *_: Any, **__: Any) -> None:
-        caught.append(in_r(str(message)))
+        text = in_r(str(message))
         if isinstance(message, Forecast):  # R shows a warning only once the work is done
-            print(caught.pop(), file=sys.stderr, flush=True)
+            print(text, file=sys.stderr, flush=True)
+        else:
+            caught.append(text)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", SelgraphWarning)
