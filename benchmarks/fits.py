@@ -28,8 +28,8 @@ print(sg.SelectiveGraphModel(sg.datasets.simulate_cortex().data).fit(seed=1).sum
 """
 
 
-def analyse(data, communities=None, centrality=False):
-    results = sg.SelectiveGraphModel(data, communities=communities).fit(seed=1)
+def analyse(data, communities=None, centrality=False, **options):
+    results = sg.SelectiveGraphModel(data, communities=communities).fit(seed=1, **options)
     results.edges()
     if centrality:
         results.centrality(["NS", "EI", "BS", "BEI"])

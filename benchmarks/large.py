@@ -10,23 +10,18 @@ import numpy as np
 import pandas as pd
 
 import selgraph as sg
+from benchmarks.fits import analyse
 from benchmarks.timing import COLUMNS, factorisation, once, show
 from selgraph._figures.style import off_screen
 from studies import inputs
 from studies.pages import markdown
 
 
-def _fit(data, **options):
-    results = sg.SelectiveGraphModel(data).fit(seed=1, **options)
-    results.edges()
-    return results
-
-
 def _traced(data, **options):
     """The results, their time and peak memory, and the time of a factorisation just after."""
     tracemalloc.start()
     start = time.perf_counter()
-    results = _fit(data, **options)
+    results = analyse(data, **options)
     took, peak = time.perf_counter() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     matrix = np.asfortranarray(np.eye(len(results.params)) + 0.1)
@@ -35,7 +30,7 @@ def _traced(data, **options):
 
 def _measured(name, data, repeats, most_factorisations, most_memory, **options):
     """The results, and the table of medians."""
-    _fit(sg.simulate.chain(800, seed=1).sample(300, seed=1), lam="sparse")  # compiles every loop
+    analyse(sg.simulate.chain(800, seed=1).sample(300, seed=1), lam="sparse")  # compiles every loop
     earlier = [_traced(data, **options)[1] for _ in range(repeats - 1)]
     results, last = _traced(data, **options)
     took, peak, unit = np.median([*earlier, last], axis=0)
@@ -91,7 +86,7 @@ def by_nodes():
 def _outcome(data, lam):
     start = time.perf_counter()
     try:
-        outcome = f"{len(_fit(data, lam=lam).params)} parameters in"
+        outcome = f"{len(analyse(data, lam=lam).params)} parameters in"
     except sg.FitError:
         outcome = "Refused for memory after"
     return f"{outcome} {show(time.perf_counter() - start)}"
