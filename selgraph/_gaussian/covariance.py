@@ -1,6 +1,6 @@
 """A covariance matrix whose products are multiplied out only where they are asked for.
 
-With thousands of parameters, the whole matrix costs half as much again as the fit. Most questions
+With thousands of parameters, the whole matrix costs a third as much as the fit. Most questions
 need a few entries of it.
 """
 
