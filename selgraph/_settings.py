@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from selgraph import _checks
-from selgraph._errors import InputError
-from selgraph._random import resolve_seed
-from selgraph._types import Floats
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.seeds import resolve_seed
+from selgraph._common.types import Floats
 
 METHODS = ("smle", "fission", "split", "polyhedral", "naive")
 COV_TYPES = ("robust", "nonrobust", "elliptical", "sandwich")
@@ -47,20 +47,20 @@ class Settings:
         Data are plain if they are Pearson correlations of complete, independent rows.
         """
         given = cls(**options)
-        method = _checks.choice("method", given.method, METHODS)
-        offset = _checks.choice("offset", given.offset, OFFSETS)
+        method = checks.choice("method", given.method, METHODS)
+        offset = checks.choice("offset", given.offset, OFFSETS)
         size = n_nodes * (n_nodes + 1) // 2
         return cls(
             method,
             _lam(given.lam, method, n_nodes),
-            _checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
+            checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
             _randomization(given.randomization, size),
             _cov_type(given.cov_type, method, offset, has_rows)
             if is_plain
             else _robust_cov_type(given.cov_type, method, offset),
-            _checks.flag("penalize_diagonal", given.penalize_diagonal),
+            checks.flag("penalize_diagonal", given.penalize_diagonal),
             offset,
-            _checks.number("split", given.split, 0, 1),
+            checks.number("split", given.split, 0, 1),
             resolve_seed(seed),
             _omega(given.omega, method, size),
         )
@@ -123,7 +123,7 @@ def _cov_type(cov_type: Any, method: str, offset: str, has_rows: bool) -> str:
     if cov_type is None:
         is_comparator = is_barrier or method in ("polyhedral", "naive")
         return "robust" if has_rows and not is_comparator else "nonrobust"
-    if _checks.choice("cov_type", cov_type, COV_TYPES) == "robust" and (
+    if checks.choice("cov_type", cov_type, COV_TYPES) == "robust" and (
         is_barrier or method == "polyhedral"
     ):
         name, value = ("offset", offset) if is_barrier else ("method", method)
@@ -139,7 +139,7 @@ def _robust_cov_type(cov_type: Any, method: str, offset: str) -> str:
         name, value = "method", method
     elif method == "smle" and offset != "exact":
         name, value = "offset", offset
-    elif cov_type is not None and _checks.choice("cov_type", cov_type, COV_TYPES) != "robust":
+    elif cov_type is not None and checks.choice("cov_type", cov_type, COV_TYPES) != "robust":
         name, value = "cov_type", cov_type
     else:
         return "robust"
@@ -164,8 +164,8 @@ def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:
             )
         return lam
     if not _is_array(lam):
-        return _checks.number("lam", lam, 0)
-    matrix = _checks.symmetric("lam", lam, n_nodes)
+        return checks.number("lam", lam, 0)
+    matrix = checks.symmetric("lam", lam, n_nodes)
     if (matrix < 0).any():
         raise InputError(f"lam must have no negative entries; the least is {matrix.min():g}.")
     return matrix
@@ -173,8 +173,8 @@ def _lam(lam: Any, method: str, n_nodes: int) -> float | Floats | str | None:
 
 def _randomization(randomization: Any, size: int) -> float | Floats:
     if not _is_array(randomization):
-        return _checks.number("randomization", randomization, 0)
-    matrix = _checks.symmetric("randomization", randomization, size)
+        return checks.number("randomization", randomization, 0)
+    matrix = checks.symmetric("randomization", randomization, size)
     try:
         np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
@@ -187,7 +187,7 @@ def _omega(omega: Any, method: str, size: int) -> Floats | None:
         return None
     if method not in _RANDOMIZED:
         raise InputError(f"omega is for 'smle' and 'fission'; method={method!r} adds no noise.")
-    vector = _checks.finite_array("omega", omega)
+    vector = checks.finite_array("omega", omega)
     if vector.shape != (size,):
         raise InputError(
             f"omega must be a vector of length p(p+1)/2 = {size}; got shape {vector.shape}."

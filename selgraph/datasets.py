@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.runtime import optional
+from selgraph._common.seeds import Stream, generator, resolve_seed
+from selgraph._common.types import FilePath
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
-from selgraph._errors import InputError
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
-from selgraph._random import Stream, generator, resolve_seed
-from selgraph._runtime import optional
-from selgraph._types import FilePath
 
 __all__ = ["Dataset", "load_aomic", "simulate_cortex"]
 
@@ -42,7 +42,7 @@ def simulate_cortex(nobs: int = 226, seed: int | None = 0) -> Dataset:
     Only the names are real. In the true graph, which `seed` does not change, each region is
     joined to its mirror image, to some regions of its lobe, and to a few others.
     """
-    nobs, regions = _checks.count("nobs", nobs, 1), pd.Index(list(LOBES))
+    nobs, regions = checks.count("nobs", nobs, 1), pd.Index(list(LOBES))
     lobe, half = np.array(list(LOBES.values())), len(regions) // 2
     graph = generator(0, Stream.EXAMPLE, 0)
     chance = np.where(lobe[:half, None] == lobe[:half], 0.35, 0.03)

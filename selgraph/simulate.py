@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError, warn
+from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api.results import SelectiveGraphResults
+from selgraph._common import checks
+from selgraph._common.errors import InputError, warn
+from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
 from selgraph._gaussian.refit import inverse
-from selgraph._group_results import SelectiveGroupResults
-from selgraph._random import resolve_seed
-from selgraph._results import SelectiveGraphResults
 from selgraph._study.generators import (
     chain,
     from_correlation,
@@ -118,9 +118,9 @@ def plan(
     if settings.method == "polyhedral":
         raise InputError("plan is for partial correlations, which method='polyhedral' cannot test.")
     study = Plan(
-        network, settings, _checks.alpha(alpha), checked_adjustment(adjust), resolve_seed(seed)
+        network, settings, checks.alpha(alpha), checked_adjustment(adjust), resolve_seed(seed)
     )
-    return study.table(sample_sizes(nobs), targets, _checks.count("runs", runs, 2), n_jobs)
+    return study.table(sample_sizes(nobs), targets, checks.count("runs", runs, 2), n_jobs)
 
 
 def plot_plan(table: pd.DataFrame, *, ax: Any = None) -> "list[Axes]":

@@ -7,7 +7,7 @@ import pytest
 
 from selgraph import simulate
 from selgraph._gaussian.covariance import Covariance
-from selgraph._inference import fit
+from selgraph._methods import fit
 
 TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
 

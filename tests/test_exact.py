@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from selgraph._gaussian import sample
-from selgraph._inference import propagation
+from selgraph._inference.pcor import propagation
+from selgraph._samples import sample
 from selgraph._targets.skewed import normal_score
 from tests.dense_exact import transcribe_exact
 from tests.test_theorems import FULL_OMEGA, PENALTIES

@@ -12,8 +12,9 @@ from scipy import stats
 
 import selgraph as sg
 from selgraph._gaussian.support import Support
-from selgraph._kinds import estimated, latent
-from selgraph._kinds.observations import Observations
+from selgraph._samples import estimated
+from selgraph._samples.correlations import latent
+from selgraph._samples.observations import Observations
 
 POLYCHORIC = {"correlation": "polychoric", "missing": "pairwise"}
 CUTS = {"a": [0.4], "b": [-1, 0, 0.5, 1.2], "c": [0, 1]}

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._gaussian.support import Support
-from selgraph._targets.language import Language, quoted
+from selgraph._targets.hypotheses import Language, quoted
 from selgraph._targets.network import Term
 
 

@@ -7,12 +7,13 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import selgraph as sg
-from selgraph import _memory
 from selgraph._bridge import requests, wire
 from selgraph._cli.main import main
+from selgraph._common import memory
 from selgraph._gaussian import covariance, dense, information
 from selgraph._gaussian.support import Support
-from selgraph._inference import cost, propagation
+from selgraph._inference.pcor import propagation
+from selgraph._methods import cost
 from selgraph._report import differences, tables
 from selgraph._targets import roots
 from selgraph._targets.replicates import Quantile, median
@@ -65,13 +66,13 @@ def slow_machine(monkeypatch):
 def test_a_long_fit_says_so_before_the_refit(
     model, slow_machine, silence, monkeypatch, lam, remedy
 ):
-    monkeypatch.setattr("selgraph._inference.fit.refit_on", None)
+    monkeypatch.setattr("selgraph._methods.fit.refit_on", None)
     with pytest.raises(sg.SelgraphWarning, match=rf"edges will take about \d+ \w+\. {remedy}"):
         model.fit(lam=lam, seed=1)
 
 
 def test_a_hopeless_fit_says_so_before_selection(model, slow_machine, silence, monkeypatch):
-    monkeypatch.setattr("selgraph._inference.fit.select", None)
+    monkeypatch.setattr("selgraph._methods.fit.select", None)
     monkeypatch.setattr(cost, "available_bytes", lambda: 1000)
     with pytest.raises(sg.SelgraphWarning, match=r"alone selects about 6 edges.*lam='sparse'"):
         model.fit(seed=1)
@@ -87,7 +88,7 @@ def test_r_shows_a_forecast_at_once(slow_machine, model, monkeypatch, capsys):
 @pytest.mark.parametrize("lam", [None, "sparse"])
 def test_strong_correlations_get_the_valid_remedies(monkeypatch, lam):
     data = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(100)).sample(500, seed=1)
-    monkeypatch.setattr(_memory, "available_bytes", lambda: 1e7)
+    monkeypatch.setattr(memory, "available_bytes", lambda: 1e7)
     with pytest.raises(sg.FitError, match=r"covariate, or to use method='fission' with seed=7"):
         sg.SelectiveGraphModel(data).fit(lam=lam, seed=7)
 

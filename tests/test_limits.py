@@ -13,9 +13,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import selgraph as sg
-from selgraph import _memory
-from selgraph._inference import cost
-from selgraph._runtime import blas_threads
+from selgraph._common import memory
+from selgraph._common.runtime import blas_threads
+from selgraph._methods import cost
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses rlimits and terminals")
 LARGE = """
@@ -76,7 +76,7 @@ def test_the_limits_of_a_control_group_and_its_parents_count(
         (folder := tmp_path / mount / group).mkdir(exist_ok=True)
         (folder / limit).write_text(f"{most}\n")
         (folder / "memory.stat").write_text(f"{field} 300\nfile 500\n")
-    assert sorted(_memory._container_room(tmp_path, membership))[:2] == [700, 1700]
+    assert sorted(memory._container_room(tmp_path, membership))[:2] == [700, 1700]
 
 
 def test_oversized_files_are_refused_under_a_cap(tmp_path):
@@ -107,7 +107,7 @@ for read, name in ((sg.read_table, "text"), (sg.read_table, "book"), (sg.load, "
 def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     code = """
 import resource
-from selgraph._runtime import compiled
+from selgraph._common.runtime import compiled
 resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024))
 @compiled
 def double(x):
@@ -153,7 +153,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_stops_it():
 
 
 def test_progress_is_silent_in_a_pipe(truth, monkeypatch, capfd):
-    monkeypatch.setattr("selgraph._runtime._QUIET_SECONDS", 0)
+    monkeypatch.setattr("selgraph._common.runtime._QUIET_SECONDS", 0)
     sg.simulate.coverage_study(truth, 50, runs=3, seed=1)
     assert capfd.readouterr() == ("", "")
     monkeypatch.setitem(sys.modules, "ipykernel", sys)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import selgraph as sg
-from selgraph._random import Stream, generator
+from selgraph._common.seeds import Stream, generator
 from selgraph._targets.pivots import Truncated
 
 

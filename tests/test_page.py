@@ -68,7 +68,7 @@ def test_the_methods_say_what_was_done_and_the_tables_what_was_found(data, tmp_p
 
 
 def test_without_matplotlib_it_has_all_but_the_figures(model, tmp_path, monkeypatch):
-    monkeypatch.setattr("selgraph._page.find_spec", lambda _: None)
+    monkeypatch.setattr("selgraph._api.html_report.find_spec", lambda _: None)
     for options, said in (
         ({"method": "naive"}, "are not valid"),
         ({"method": "polyhedral"}, "conditioning on the selected signs"),
@@ -80,7 +80,7 @@ def test_without_matplotlib_it_has_all_but_the_figures(model, tmp_path, monkeypa
 
 
 def test_an_old_fit_keeps_the_version_that_made_it(tmp_path, monkeypatch):
-    monkeypatch.setattr("selgraph._page.find_spec", lambda _: None)
+    monkeypatch.setattr("selgraph._api.html_report.find_spec", lambda _: None)
     sg.load(min((Path(__file__).parent / "data").glob("*1*.selgraph"))).save(tmp_path / "again")
     assert "selgraph 0.1.0," in text_of(sg.load(tmp_path / "again"), tmp_path)
 

@@ -16,9 +16,8 @@ from vignettes.render import PAGES, render
 ROOT = Path(__file__).parents[1]
 SOURCE = ROOT / "selgraph"
 # A module may import only from those before it.
-LAYERS = """_version _types _errors _wording _checks _random _runtime _memory _settings _gaussian
-    _selection _inference _targets _kinds _groups _data _files _study _report _figures _storage
-    _testable _estimates _plottable _page _results _model _group_results _group_model _loading
+LAYERS = """_version _common _settings _gaussian _samples _selection _inference _methods
+    _targets _groups _data _files _study _report _figures _storage _api
     datasets simulate _bridge r _cli __main__ __init__""".split()  # noqa: SIM905
 
 

@@ -7,7 +7,7 @@ from pandas.testing import assert_frame_equal
 
 import selgraph as sg
 from selgraph import simulate
-from selgraph._random import Stream, generator
+from selgraph._common.seeds import Stream, generator
 from selgraph._study import study
 from selgraph._study.calibration import _recoloured
 

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from selgraph._loading import read_results
+from selgraph._api.loading import read_results
 
 SAVED = Path(__file__).parent / "data"
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._bridge.fits import results_of
 from selgraph._figures import grid
 from selgraph._figures.scene import Disc, Line, Text
 from selgraph._figures.style import MEASURES
-from selgraph._group_results import SelectiveGroupResults
 
 
 def network(saved: bytes, layout: Any, room: list[float], **options: Any) -> dict[str, Any]:

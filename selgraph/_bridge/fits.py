@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._api.group_model import SelectiveGroupModel
+from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api.loading import Results, read_results
+from selgraph._api.model import SelectiveGraphModel, announced
 from selgraph._bridge.wording import in_r
-from selgraph._data import frames, prepare
-from selgraph._data.design import Design, Treatment, plain_design
+from selgraph._common.errors import InputError
+from selgraph._common.types import Bools
+from selgraph._data import frames, network_data
 from selgraph._data.formula import evaluated_design
-from selgraph._data.groups import grouped
-from selgraph._errors import InputError
-from selgraph._group_model import SelectiveGroupModel
-from selgraph._group_results import SelectiveGroupResults
-from selgraph._loading import Results, read_results
-from selgraph._model import SelectiveGraphModel, announced
+from selgraph._data.group_data import grouped
+from selgraph._data.node_table import Design, Treatment, plain_design
 from selgraph._storage import archive
-from selgraph._types import Bools
 
 
 def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
@@ -82,11 +82,11 @@ def fit(
             )
         data = unnumbered(data)
         communities = members(communities, list(frames.as_frame(data).columns))
-        prepared = prepare.from_covariance(data, nobs, communities, standardize)
+        prepared = network_data.from_covariance(data, nobs, communities, standardize)
     else:
         design = _design(data, formula, Treatment(**treatment))
         communities = members(communities, list(design.table.columns))
-        prepared = prepare.from_design(design, communities, standardize)
+        prepared = network_data.from_design(design, communities, standardize)
     model = SelectiveGraphModel._of(announced(prepared))
     return describe(model.fit(lam=unnumbered(lam), **options))
 
@@ -130,7 +130,9 @@ def with_rows(saved: bytes, data: Any, formula: Any, clusters: Any) -> Any:
             raise InputError("clusters must be those that the fit was made with.")
         ordinal = origin.ordinal if origin.correlation == "polychoric" else None
         treatment = Treatment(origin.missing, origin.correlation, ordinal, clusters)
-        given = prepare.from_design(_design(data, formula, treatment), None, fitted.standardize)
+        given = network_data.from_design(
+            _design(data, formula, treatment), None, fitted.standardize
+        )
         is_same = (given.nodes, given.sample.nobs) == (fitted.nodes, fitted.sample.nobs)
         if not (is_same and np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9)):
             raise InputError("data must be the rows and columns that the fit was made from.")

@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph import _checks
+from selgraph._api.html_report import Page
+from selgraph._api.loading import load
 from selgraph._bridge import figures, fits, studies, wire
 from selgraph._bridge.fits import describe, results_of
 from selgraph._bridge.wording import in_r
-from selgraph._errors import FitError, Forecast, InputError, SelgraphWarning
+from selgraph._common import checks
+from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
+from selgraph._common.runtime import watched
+from selgraph._common.types import Floats
 from selgraph._files.matrix import read_matrix
-from selgraph._loading import load
-from selgraph._page import Page
-from selgraph._runtime import watched
 from selgraph._targets.network import WEIGHTS
-from selgraph._types import Floats
 
 _ERROR_CLASSES: dict[type, str] = {
     InputError: "selgraph_input_error",
@@ -93,7 +93,7 @@ def _restrictions(hypotheses: Any, rhs: Any) -> Any:
 
 def _parameters(saved: bytes, alpha: float, weights: Any) -> pd.DataFrame:
     res = results_of(saved)
-    if _checks.choice("weights", weights, WEIGHTS) == "pcor":
+    if checks.choice("weights", weights, WEIGHTS) == "pcor":
         table = res.edges(alpha).drop(columns=["node1", "node2"]).set_axis(res._edge_labels("pcor"))
     else:
         parts = [res.params, res.bse, res.tvalues, res.pvalues, res.conf_int(alpha)]

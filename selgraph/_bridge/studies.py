@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks, datasets, simulate
+from selgraph import datasets, simulate
 from selgraph._bridge.fits import members, results_of, unnumbered
+from selgraph._common import checks
+from selgraph._common.errors import InputError
 from selgraph._data import frames
-from selgraph._errors import InputError
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._gaussian.refit import inverse
@@ -44,7 +45,7 @@ def pseudo_true(saved: bytes, precision: Any, **options: Any) -> pd.Series:
     results = results_of(saved)
     nodes = results.model.nodes
     ordered = frames.aligned(unnumbered(precision), nodes, "precision")
-    matrix = _checks.symmetric("precision", ordered, len(nodes))
+    matrix = checks.symmetric("precision", ordered, len(nodes))
     if np.linalg.eigvalsh(matrix)[0] <= 0:
         raise InputError("precision must be positive definite.")
     return simulate.pseudo_true(labelled(inverse(matrix), nodes, None), results, **options)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
 
 
 def encode(value: Any) -> list[bytes]:

@@ -1,6 +1,6 @@
 """R's functions and literals, for Python's in messages."""
 
-from selgraph._wording import ARGUMENTS, Dialect
+from selgraph._common.dialect import ARGUMENTS, Dialect
 
 _LITERALS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "'larger'": '"greater"'}
 _PHRASES = {

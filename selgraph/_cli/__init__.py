@@ -1,1 +1,1 @@
-"""The command line."""
+"""The command line: `selgraph fit` and `selgraph plan`."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from selgraph._data.design import CORRELATIONS, MISSING, Treatment
+from selgraph._data.node_table import CORRELATIONS, MISSING, Treatment
 from selgraph._groups.permutation import N_PERM
 from selgraph._report.differences import EDGE
 from selgraph._settings import COV_TYPES, METHODS, OFFSETS, Settings

@@ -7,10 +7,10 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.types import Bools
 from selgraph._data import frames
 from selgraph._data.labels import as_text, with_index_as_columns
-from selgraph._errors import InputError, listing, suggestion
-from selgraph._types import Bools
 
 _SPAN = re.compile(r"([0-9]*):([0-9]*)")
 _CONDITION = re.compile(

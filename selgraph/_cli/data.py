@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 
+from selgraph._api.group_model import SelectiveGroupModel
+from selgraph._api.model import SelectiveGraphModel
 from selgraph._cli.arguments import Arguments, given
 from selgraph._cli.choosing import chosen_columns, chosen_rows, condition_columns
+from selgraph._common.errors import InputError, listing, warn
 from selgraph._data.formula import mentioned
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import repeated_subject_notes
-from selgraph._errors import InputError, listing, warn
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
 from selgraph._files.table import read, read_table
-from selgraph._group_model import SelectiveGroupModel
-from selgraph._model import SelectiveGraphModel
 
 _READING = (
     "index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet", "transpose",

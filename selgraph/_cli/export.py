@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._errors import InputError, listing
-from selgraph._group_results import SelectiveGroupResults
-from selgraph._page import Page
+from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api.html_report import Page
+from selgraph._common.errors import InputError, listing
 from selgraph._report import escaping
 from selgraph._storage.archive import replacing
 

@@ -7,16 +7,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api.html_report import Page
+from selgraph._api.results import SelectiveGraphResults
 from selgraph._cli.arguments import Arguments, given, parser
 from selgraph._cli.data import model
 from selgraph._cli.export import export
 from selgraph._cli.planning import plan
 from selgraph._cli.wording import with_flags
-from selgraph._errors import FitError, InputError, SelgraphWarning
+from selgraph._common.errors import FitError, InputError, SelgraphWarning
 from selgraph._files.table import read_table
-from selgraph._group_results import SelectiveGroupResults
-from selgraph._page import Page
-from selgraph._results import SelectiveGraphResults
 from selgraph._settings import LAM_RULES, SETTING_NAMES
 
 _FOR_OUT = ("figures", "differences", "stability", "measures", "nodes", "layout")

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from selgraph import simulate
+from selgraph._api.html_report import Drawing
+from selgraph._api.loading import load
 from selgraph._cli.arguments import Arguments, given
 from selgraph._cli.export import require_free, write_files
 from selgraph._files.matrix import read_matrix
-from selgraph._loading import load
-from selgraph._page import Drawing
 from selgraph._report import escaping
 
 

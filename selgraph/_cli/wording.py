@@ -2,7 +2,7 @@
 
 import re
 
-from selgraph._wording import ARGUMENTS, Dialect
+from selgraph._common.dialect import ARGUMENTS, Dialect
 
 
 def _flag(name: str, value: str | None) -> str:

@@ -1,1 +1,1 @@
-"""From what the user holds to a checked sample."""
+"""From the table that a user holds to checked data: nodes, covariates, groups and a sample."""

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from selgraph._errors import InputError, listing
-from selgraph._gaussian.sample import LEAST_ROWS, residualize
-from selgraph._kinds.observations import NO_VARIANCE_LEFT
-from selgraph._types import Floats
+from selgraph._common.errors import InputError, listing
+from selgraph._common.types import Floats
+from selgraph._samples.observations import NO_VARIANCE_LEFT
+from selgraph._samples.sample import LEAST_ROWS, residualize
 
 _LOPSIDED_KURTOSIS = 8.0  # that of a yes/no item which one in ten endorses
 _ROWS_PER_SQUARED_KURTOSIS = 2.5

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
+from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.types import Ints
 from selgraph._data import r_objects
-from selgraph._errors import InputError, listing, suggestion
-from selgraph._types import Ints
 
 
 def community_labels(

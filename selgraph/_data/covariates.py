@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import patsy
 
+from selgraph._common.errors import InputError, listing
 from selgraph._data import frames
-from selgraph._errors import InputError, listing
 
 Built = tuple[pd.DataFrame, list[str]]  # the columns, and notes on them
 

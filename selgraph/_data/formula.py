@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing, pointing, suggestion
+from selgraph._common.types import Bools
 from selgraph._data import covariates, frames
-from selgraph._data.design import Design, Treatment, usable_design
 from selgraph._data.labels import labelled_frame, with_index_as_columns
 from selgraph._data.missing_codes import missing_code_notes
-from selgraph._errors import InputError, listing, pointing, suggestion
-from selgraph._types import Bools
+from selgraph._data.node_table import Design, Treatment, usable_design
 
 _NODE = re.compile(
     r"""\s*(?P<sign>[+-]?)\s*(?:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing
+from selgraph._common.types import Bools, Floats
 from selgraph._data import arrow_objects, r_objects
-from selgraph._errors import InputError, listing
-from selgraph._types import Bools, Floats
 
 _NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.types import Bools
 from selgraph._data import frames, r_objects
-from selgraph._errors import InputError
-from selgraph._types import Bools
 
 
 def read_graph(graph: Any) -> tuple[list[str], Bools, list[Any] | None]:
@@ -29,7 +29,7 @@ def read_graph(graph: Any) -> tuple[list[str], Bools, list[Any] | None]:
         return _from_edges(list(graph), edges, communities, graph.is_directed())
     frame: pd.DataFrame = frames.as_frame(graph, "graph")
     nodes = list(frame.columns)
-    joined = _checks.symmetric("graph", frames.aligned(frame, nodes, "graph")) != 0
+    joined = checks.symmetric("graph", frames.aligned(frame, nodes, "graph")) != 0
     return _from_edges(nodes, np.argwhere(joined), None, directed=False)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing, suggestion
 from selgraph._data import frames, r_objects
-from selgraph._errors import InputError, listing, suggestion
 
 
 def labelled_frame(

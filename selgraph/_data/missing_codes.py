@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from selgraph._types import Floats
+from selgraph._common.types import Floats
 
 _NINES = [nines - less for nines in (9, 99, 999, 9999, 99999, 999999) for less in range(4)]
 _REPEATED = [int(digit * length) for digit in "5678" for length in range(2, 7)]

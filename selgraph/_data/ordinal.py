@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.types import Bools, Floats
 from selgraph._data import frames, r_objects
-from selgraph._errors import InputError, listing, suggestion
-from selgraph._types import Bools, Floats
 
 _MOST_BY_DEFAULT, _MOST_CATEGORIES = 7, 101
 

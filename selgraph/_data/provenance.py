@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 import pandas as pd
 
-from selgraph._errors import listing, warn
+from selgraph._common.errors import listing, warn
 
 _KEY = "selgraph"
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
 
 
 def is_r_object(value: Any) -> bool:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
+from selgraph._common.errors import InputError, listing
+from selgraph._common.types import Floats
 from selgraph._data.columns import standardize
-from selgraph._errors import InputError, listing
-from selgraph._gaussian.sample import Sample
-from selgraph._kinds.observations import NO_VARIANCE_LEFT
-from selgraph._types import Floats
+from selgraph._samples.observations import NO_VARIANCE_LEFT
+from selgraph._samples.sample import Sample
 
 _COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
 _LEAST_SPARE_ROWS = 20

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from selgraph._common.types import Floats, Ints
 from selgraph._data.known_names import LIKELY_IDENTIFIER
-from selgraph._types import Floats, Ints
 
 _VISIT = re.compile(r"^.+\.long\.|_ses-[^_]+")  # in FreeSurfer's and BIDS's ids
 _LEAST_COPIES, _LEAST_SUBJECTS, _MOST_VISITS = 3, 10, 100

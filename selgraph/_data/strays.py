@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from selgraph._common.errors import listing
+from selgraph._common.types import Floats
 from selgraph._data import known_names
 from selgraph._data.missing_codes import missing_code_notes
-from selgraph._errors import listing
-from selgraph._types import Floats
 
 _LEAST_ROWS = 10
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.types import Bools
 from selgraph._figures import style
 from selgraph._figures.style import MEASURES, MUTED, NEGATIVE, POSITIVE, Labels
 from selgraph._report.escaping import plot_label
 from selgraph._report.tables import significant
-from selgraph._types import Bools
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

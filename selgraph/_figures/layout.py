@@ -7,12 +7,12 @@ import pandas as pd
 from scipy import optimize
 from scipy.spatial import distance
 
-from selgraph import _checks
+from selgraph._common import checks
+from selgraph._common.errors import InputError, listing
+from selgraph._common.runtime import blas_threads
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats
 from selgraph._data import frames
-from selgraph._errors import InputError, listing
-from selgraph._random import Stream, generator
-from selgraph._runtime import blas_threads
-from selgraph._types import Floats
 
 Places = np.ndarray
 
@@ -84,7 +84,7 @@ def given(layout: Any, nodes: dict[int, str], n_nodes: int) -> Places:
         layout = layout.loc[list(nodes.values())]
     elif np.shape(layout)[:1] == (n_nodes,):
         layout = np.asarray(layout)[list(nodes)]
-    points = _checks.finite_array("layout", layout)
+    points = checks.finite_array("layout", layout)
     if points.shape != (len(nodes), 2):
         raise InputError(
             f"layout must have a row for each node, with x and y; got shape {points.shape}."

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from selgraph._common.types import Floats
 from selgraph._figures import key
 from selgraph._figures.nodes import Nodes
 from selgraph._figures.scene import Disc, Line, Scene, abreast, stacked
 from selgraph._figures.style import FAINT, NAIVE, NEGATIVE, POSITIVE, Labels, undefined
 from selgraph._report.tables import significant
-from selgraph._types import Floats
 
 _HAIRLINE, _WIDEST, _PALEST = 0.4, 5.5, 0.4
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError, listing
+from selgraph._common import checks
+from selgraph._common.errors import InputError, listing
+from selgraph._common.types import Floats
 from selgraph._figures import layout
 from selgraph._figures.key import Entry
 from selgraph._figures.layout import Places
 from selgraph._figures.scene import RING, Text, inches
-from selgraph._types import Floats
 
 # Okabe and Ito's, lightened to carry black text.
 _COLOURS = ("#F0C566", "#9AD2F2", "#66C5AB", "#F6EF8E", "#E0AFCA", "#CCCCCC", "#E69E66", "#80A9D1")
@@ -68,7 +68,7 @@ class Nodes:
         if self.layout is None:
             return len(self.names) > _MOST_SPRUNG
         is_named = isinstance(self.layout, str)
-        return is_named and _checks.choice("layout", self.layout, ("spring", "circle")) == "circle"
+        return is_named and checks.choice("layout", self.layout, ("spring", "circle")) == "circle"
 
     @cached_property
     def labelling(self) -> str:

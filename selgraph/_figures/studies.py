@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
 from selgraph._figures import style
 from selgraph._figures.intervals import name_rows, size_for
 from selgraph._figures.style import FAINT, MUTED, NEGATIVE, POSITIVE, Labels

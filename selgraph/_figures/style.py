@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from selgraph._errors import InputError
-from selgraph._runtime import optional
+from selgraph._common.errors import InputError
+from selgraph._common.runtime import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError, listing
 from selgraph._files import spelling
 from selgraph._files.grid import Cells, Exact
 from selgraph._files.options import Options

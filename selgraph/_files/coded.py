@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import listing
 from selgraph._data import frames
 from selgraph._data.labels import as_text
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
-from selgraph._errors import listing
 from selgraph._files import spelling
 from selgraph._files.cells import record_missing
 from selgraph._files.options import Options

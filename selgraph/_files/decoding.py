@@ -6,8 +6,8 @@ import unicodedata
 from contextlib import suppress
 from itertools import islice, pairwise
 
+from selgraph._common.errors import InputError
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
 from selgraph._files.grid import Grid
 from selgraph._files.spelling import is_number
 

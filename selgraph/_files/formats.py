@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
+from selgraph._common.errors import InputError
+from selgraph._common.types import FilePath
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError
 from selgraph._files import decoding, delimited, limits, rds, stored, workbook
 from selgraph._files.grid import Grid
 from selgraph._files.options import Options
-from selgraph._types import FilePath
 
 _WORKBOOKS = {rb"PK\x03\x04": workbook.xlsx_grid, rb"\xd0\xcf\x11\xe0": workbook.xls_grid}
 _STORED = {

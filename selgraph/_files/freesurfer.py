@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from selgraph._common.errors import InputError, listing
+from selgraph._common.types import FilePath
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
 from selgraph._data.known_names import BRAIN_TOTAL, FREESURFER_CORNER
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import persons
-from selgraph._errors import InputError, listing
 from selgraph._files.options import Options
 from selgraph._files.table import read
-from selgraph._types import FilePath
 
 _MEASURES = "thicknessstd|thickness|area|volume|meancurv|gauscurv|foldind|curvind|thickavg|surfavg"
 _HEADING = re.compile(

@@ -4,9 +4,9 @@ import re
 from itertools import islice
 from statistics import median_low
 
+from selgraph._common.errors import InputError
 from selgraph._data.known_names import FREESURFER_CORNER, QUALTRICS_FIELD
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError
 from selgraph._files.grid import Grid
 from selgraph._files.spelling import is_label, is_number, is_text
 

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any
 
+from selgraph._common.errors import InputError, listing, suggestion
 from selgraph._data.frames import default_names
 from selgraph._data.known_names import IDENTIFIER
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError, listing, suggestion
 from selgraph._files.grid import Cells, Grid
 from selgraph._files.header import are_labels, find_header, without_qualtrics_headers
 from selgraph._files.spelling import is_label, is_number

@@ -9,8 +9,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from selgraph._errors import InputError
-from selgraph._memory import require_memory
+from selgraph._common.errors import InputError
+from selgraph._common.memory import require_memory
 
 MOST_BYTES, MOST_CELLS = 500_000_000, 50_000_000
 _PACKERS = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ\x00": lzma}

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError
+from selgraph._common.types import Bools, FilePath
 from selgraph._data.frames import default_names, distinct_names
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError
 from selgraph._files import cells, formats, limits
 from selgraph._files.grid import Cells, Grid
 from selgraph._files.options import Options
 from selgraph._files.spelling import is_number, is_text
 from selgraph._files.table import logged
-from selgraph._types import Bools, FilePath
 
 _STARS = re.compile(r"(?<=[0-9]) ?\*{1,3}$")
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError, listing, suggestion
+from selgraph._common import checks
+from selgraph._common.errors import InputError, listing, suggestion
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,15 @@ class Options:
     @classmethod
     def checked(cls, *, skip: Any = (), na_values: Any = (), **given: Any) -> "Options":
         if given.get("decimal") is not None:
-            _checks.choice("decimal", given["decimal"], (".", ","))
+            checks.choice("decimal", given["decimal"], (".", ","))
         for name in ("header", "transpose", "value_labels"):
             if given.get(name) is not None:
-                given[name] = _checks.flag(name, given[name])
+                given[name] = checks.flag(name, given[name])
         if isinstance(na_values, Mapping):
             given["na_in"] = {str(name): _texts(codes) for name, codes in na_values.items()}
         else:
             given["na_values"] = _texts(na_values)
-        lines = frozenset(_checks.count("A line in skip=", line, 1) for line in _several(skip))
+        lines = frozenset(checks.count("A line in skip=", line, 1) for line in _several(skip))
         return cls(skip=lines, **given)
 
     def refuse(self, kind: str, *names: str) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError
+from selgraph._common.runtime import optional
 from selgraph._data.frames import default_names
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError
 from selgraph._files import limits
 from selgraph._files.layout import ROW_NAMES, told_apart
 from selgraph._files.stored import Stored, record_declared
-from selgraph._runtime import optional
 
 _BYTES_PER_CELL = 8  # a word of that size becomes several Python objects
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import pandas as pd
 
+from selgraph._common.runtime import optional
 from selgraph._data.labels import as_text
 from selgraph._data.provenance import Log
 from selgraph._files import limits
 from selgraph._files.grid import Grid
 from selgraph._files.layout import ROW_NAMES, told_apart
-from selgraph._runtime import optional
 
 
 @dataclass(frozen=True)

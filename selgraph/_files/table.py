@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import InputError, warn
+from selgraph._common.types import FilePath
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES
 from selgraph._data.known_names import NAME_OF_VARIABLE, VARIABLES
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError, warn
 from selgraph._files import cells, coded, formats, layout
 from selgraph._files.grid import Cells, Grid
 from selgraph._files.options import Options
 from selgraph._files.stored import Stored
-from selgraph._types import FilePath
 
 RowLabels = dict[str, list[str]]
 

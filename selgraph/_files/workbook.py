@@ -7,12 +7,12 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
+from selgraph._common.errors import InputError, listing
+from selgraph._common.runtime import optional
 from selgraph._data.provenance import Log
-from selgraph._errors import InputError, listing
 from selgraph._files import limits
 from selgraph._files.grid import Exact, Grid
 from selgraph._files.spelling import is_number
-from selgraph._runtime import optional
 
 _LAST_ROW = 1_048_576
 Filled = dict[int, dict[int, str]]  # by row and by column, both counted from 1

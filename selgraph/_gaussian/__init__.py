@@ -1,1 +1,1 @@
-"""The Gaussian likelihood on a graph. Arrays only: no labels, no text."""
+"""Linear algebra, and the Gaussian likelihood on a graph. It knows arrays only, and no labels."""

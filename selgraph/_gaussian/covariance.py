@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from selgraph._common.memory import require_memory
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
-from selgraph._memory import require_memory
-from selgraph._types import Floats, Ints
 
 CHEAP_SIDE = 2000
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from selgraph._runtime import compiled, progress
-from selgraph._types import Floats, Ints
+from selgraph._common.runtime import compiled, progress
+from selgraph._common.types import Floats, Ints
 
 _ONE_CALL_SIDE = 2000
 

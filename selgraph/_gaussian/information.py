@@ -5,10 +5,10 @@ H(A)[(ij), (kl)] = c_ij c_kl (A_ik A_jl + A_il A_jk), where c is `Support.halvin
 
 import numpy as np
 
+from selgraph._common.runtime import compiled, progress
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.dense import panels, row_products, symmetric_from_panels
 from selgraph._gaussian.support import Support
-from selgraph._runtime import compiled, progress
-from selgraph._types import Floats, Ints
 
 _SCORES_PER_BLOCK = 250_000
 _LEAST_FOR_NODES, _ROWS_BY_NODES = 1000, 64

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from selgraph._types import Floats
+from selgraph._common.types import Floats
 
 
 def truncation(z: Floats) -> tuple[Floats, Floats]:

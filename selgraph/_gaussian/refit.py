@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from selgraph._errors import FitError
+from selgraph._common.errors import FitError
+from selgraph._common.memory import require_memory
+from selgraph._common.runtime import progress
+from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.information import information, information_times
 from selgraph._gaussian.support import Support
-from selgraph._memory import require_memory
-from selgraph._runtime import progress
-from selgraph._types import Floats
 
 _MAX_STEPS = 200
 _LAST_DECREMENT = 1e-7  # convergence is quadratic: the step from here ends near rounding error

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from selgraph._types import Floats, Ints
+from selgraph._common.types import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from selgraph._common.types import Floats, Ints
 from selgraph._groups.fit import GroupFit
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.entries import Multiple
 from selgraph._targets.network import PAIR_TERMS, Target, Term
+from selgraph._targets.pivot_factory import Analysis
 from selgraph._targets.pivots import Normal, Scored, Student
-from selgraph._types import Floats, Ints
 
 # A robust variance is noisier than an ordinary one, and a sum lacks the help of Fisher's scale.
 _UNITS_PER_DEGREE, _UNITS_PER_DEGREE_OF_SUMS = 2, 4

@@ -14,20 +14,25 @@ from itertools import combinations
 import numpy as np
 from scipy import linalg
 
-from selgraph._errors import FitError
+from selgraph._common.errors import FitError
+from selgraph._common.memory import require_memory
+from selgraph._common.types import Floats
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells, split
 from selgraph._groups.pooling import Pooled
-from selgraph._inference.coordinates import Coordinates, in_entries, sensitivity, to_precision
-from selgraph._inference.cost import Cost
 from selgraph._inference.estimate import Estimate
-from selgraph._inference.fit import Choice, Fit, checked, choose, estimating, recorded, refit_on
-from selgraph._inference.robust import trust
-from selgraph._memory import require_memory
+from selgraph._inference.pcor.parametrization import (
+    Coordinates,
+    in_entries,
+    sensitivity,
+    to_precision,
+)
+from selgraph._inference.pcor.robust import trust
+from selgraph._methods.cost import Cost
+from selgraph._methods.fit import Choice, Fit, checked, choose, estimating, recorded, refit_on
 from selgraph._settings import Settings
-from selgraph._types import Floats
 
 
 @dataclass(frozen=True)

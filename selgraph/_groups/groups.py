@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from selgraph._errors import FitError, InputError
-from selgraph._gaussian.sample import LEAST_ROWS, Sample, Units
+from selgraph._common.errors import FitError, InputError
+from selgraph._common.memory import require_memory
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
-from selgraph._memory import require_memory
-from selgraph._random import Stream, generator
+from selgraph._samples.sample import LEAST_ROWS, Sample, Units
 from selgraph._settings import Settings
-from selgraph._types import Floats, Ints
 
 
 @contextmanager

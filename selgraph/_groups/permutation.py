@@ -15,14 +15,14 @@ from itertools import combinations
 
 import numpy as np
 
+from selgraph._common.memory import require_memory
+from selgraph._common.runtime import progress
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, shared_cells
-from selgraph._inference.coordinates import sensitivity
-from selgraph._memory import require_memory
-from selgraph._random import Stream, generator
-from selgraph._runtime import progress
-from selgraph._types import Floats, Ints
+from selgraph._inference.pcor.parametrization import sensitivity
 
 N_PERM = 9999
 _PERMUTATIONS_PER_BLOCK = 250

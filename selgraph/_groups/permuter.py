@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from math import comb
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
+from selgraph._common.runtime import blas_threads
 from selgraph._gaussian.refit import Refit, inverse
 from selgraph._groups import permutation
 from selgraph._groups.fit import GroupFit
 from selgraph._groups.groups import Group
 from selgraph._groups.permutation import N_PERM, Permuted
-from selgraph._runtime import blas_threads
 
 GRAPH, ALL_PAIRS = "graph", "all_pairs"
 _QUICK_VALUES = 5_000_000  # cells times pairs of nodes; more take over ten seconds

@@ -12,11 +12,11 @@ from itertools import combinations
 import numpy as np
 from scipy import linalg, optimize
 
-from selgraph._errors import InputError
-from selgraph._gaussian.sample import Sample, Units
+from selgraph._common.errors import InputError
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells
-from selgraph._types import Floats, Ints
+from selgraph._samples.sample import Sample, Units
 
 _MOST_PAIRS = 1000  # a mean over so many is precise enough
 _LARGEST_DEPENDENCE = 1 - 1e-6

@@ -1,1 +1,1 @@
-"""From a sample to an estimate on the selected graph, one module an estimator."""
+"""The engines that adjust a refit for selection. They know no method's name."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.information import (
     information,
@@ -20,7 +21,6 @@ from selgraph._gaussian.information import (
 )
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
-from selgraph._types import Floats
 
 
 @dataclass(frozen=True)

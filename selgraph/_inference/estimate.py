@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from selgraph._common.types import Floats
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.support import Support
-from selgraph._types import Floats
 
 
 @dataclass(frozen=True)

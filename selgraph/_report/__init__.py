@@ -1,1 +1,1 @@
-"""Tables, summaries and plots."""
+"""Results in words and tables: summaries, notes, the methods paragraph, HTML and LaTeX."""

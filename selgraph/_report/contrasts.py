@@ -8,17 +8,17 @@ import pandas as pd
 from scipy import special
 from statsmodels.stats.contrast import ContrastResults
 
-from selgraph import _checks
-from selgraph._errors import warn
+from selgraph._common import checks
+from selgraph._common.errors import warn
+from selgraph._common.runtime import blas_threads, progress
+from selgraph._common.types import Floats
 from selgraph._report.rendering import Report, Table, figure
-from selgraph._runtime import blas_threads, progress
 from selgraph._targets.bootstrap import Bootstrap
 from selgraph._targets.entries import Multiple
-from selgraph._targets.language import Hypothesis
+from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.pivots import Pivot, Student, Truncated, Untestable
 from selgraph._targets.predictability import Recentred, Share
 from selgraph._targets.strengths import Bracket, Folded, Strength
-from selgraph._types import Floats
 
 _PIVOT_NOTES = {
     Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
@@ -107,7 +107,7 @@ class Contrasts(_Displayed):
 
     def conf_int(self, alpha: float = 0.05) -> Floats:
         """The null values that are not rejected. One-sided only if `alternative` was passed."""
-        alpha = _checks.alpha(alpha)
+        alpha = checks.alpha(alpha)
         with blas_threads():
             pivots = progress(self._pivots, "intervals")
             return np.array([pivot.interval(alpha, self._interval_kind) for pivot in pivots], float)

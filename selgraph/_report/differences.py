@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError
-from selgraph._memory import require_memory
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.memory import require_memory
+from selgraph._common.runtime import blas_threads, progress
+from selgraph._common.types import Bools, Floats, Ints
 from selgraph._report import tables
-from selgraph._runtime import blas_threads, progress
-from selgraph._targets.analysis import Analysis
-from selgraph._targets.language import Language
+from selgraph._targets.hypotheses import Language
 from selgraph._targets.multiplicity import ADJUSTMENTS
 from selgraph._targets.network import NODE_TERMS, Term
+from selgraph._targets.pivot_factory import Analysis
 from selgraph._targets.pivots import Normal
-from selgraph._types import Bools, Floats, Ints
 
 EDGE = "edge"
 _MOST_NODES = 1000
@@ -49,10 +49,10 @@ class Differences:
     adjust: Any
 
     def __post_init__(self) -> None:
-        if _checks.choice("measure", self.measure, (*NODE_TERMS, EDGE)) != EDGE:
+        if checks.choice("measure", self.measure, (*NODE_TERMS, EDGE)) != EDGE:
             tables.usable_measures(self.analysis, self.measure)
         if self.adjust is not None:
-            _checks.choice("adjust", self.adjust, ADJUSTMENTS)
+            checks.choice("adjust", self.adjust, ADJUSTMENTS)
         if len(self.nodes) < 2:
             raise InputError("Differences need at least two nodes.")
         if len(self.nodes) == len(self.language.nodes) > _MOST_NODES:

@@ -4,10 +4,10 @@ import textwrap
 
 import numpy as np
 
-from selgraph._errors import listing
+from selgraph._common.errors import listing
 from selgraph._gaussian import dense
-from selgraph._inference.coordinates import MOST_INFLATION
-from selgraph._inference.fit import Fit
+from selgraph._inference.pcor.parametrization import MOST_INFLATION
+from selgraph._methods.fit import Fit
 from selgraph._targets.network import Network
 
 NAIVE_COVARIANCE = (

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._data.prepare import Prepared
-from selgraph._runtime import optional
+from selgraph._common.runtime import optional
+from selgraph._data.network_data import Prepared
 
 
 def weighted(edges: pd.DataFrame, signed: bool) -> pd.DataFrame:

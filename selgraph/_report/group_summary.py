@@ -6,11 +6,11 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from selgraph._data.groups import Grouped, by_group
+from selgraph._common.types import Floats
+from selgraph._data.group_data import Grouped, by_group
 from selgraph._groups.fit import GroupFit
 from selgraph._report.rendering import Report, Table, figure
 from selgraph._report.summary import in_two_columns, method_cells, origin_notes, seed_notes
-from selgraph._types import Floats
 
 _TEST_NAMES = {
     "max_edge": "Largest edge difference",

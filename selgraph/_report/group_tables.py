@@ -9,7 +9,7 @@ import pandas as pd
 from selgraph._gaussian.support import Support
 from selgraph._groups.permutation import MAX_EDGE, Permuted
 from selgraph._report import tables
-from selgraph._targets.analysis import Analysis
+from selgraph._targets.pivot_factory import Analysis
 
 INVARIANCE_TESTS = ("max_edge", "all_edges", "global_strength")
 

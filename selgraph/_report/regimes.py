@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from selgraph._errors import listing
-from selgraph._inference.fit import Fit
-from selgraph._targets.analysis import Analysis
+from selgraph._common.errors import listing
+from selgraph._methods.fit import Fit
 from selgraph._targets.bootstrap import Draws
+from selgraph._targets.pivot_factory import Analysis
 
 _LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0

@@ -6,9 +6,9 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
-from selgraph._data.prepare import Prepared
-from selgraph._errors import listing
-from selgraph._inference.fit import Fit
+from selgraph._common.errors import listing
+from selgraph._data.network_data import Prepared
+from selgraph._methods.fit import Fit
 from selgraph._report.rendering import Report, Table, figure
 
 _TITLES = {

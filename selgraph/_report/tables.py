@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError, warn
+from selgraph._common import checks
+from selgraph._common.errors import InputError, warn
+from selgraph._common.runtime import blas_threads, progress
+from selgraph._common.types import Bools, Floats
 from selgraph._gaussian.support import Support
-from selgraph._runtime import blas_threads, progress
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.language import NEEDS_COMMUNITIES
+from selgraph._targets.hypotheses import NEEDS_COMMUNITIES
 from selgraph._targets.multiplicity import MAX_T, MaxT, adjusted_pvalues, checked_adjustment
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
+from selgraph._targets.pivot_factory import Analysis
 from selgraph._targets.pivots import Pivot, Untestable
-from selgraph._types import Bools, Floats
 
 _DRAWS_PER_TAIL = 10  # the fewest bootstrap draws beyond a limit of a simultaneous interval
 _MOST_READS, _FEW_NODES = 10**11, 100  # of the covariance's entries: each R² reads them all
@@ -146,7 +146,7 @@ def usable_measures(analysis: Analysis, measures: Any) -> list[str]:
         usual = ["NS", "EI", "BS", "BEI"] if has_communities else ["NS", "EI"]
         linear_only = analysis.fit.estimate.polyhedron is not None
         return [kind for kind in usual if not (linear_only and kind in STRENGTH_TERMS)]
-    chosen = _checks.choices("measures", measures, NODE_TERMS)
+    chosen = checks.choices("measures", measures, NODE_TERMS)
     for kind in chosen:
         if kind in BRIDGE_TERMS and not has_communities:
             raise InputError(f"{kind} {NEEDS_COMMUNITIES}")

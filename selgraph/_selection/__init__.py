@@ -1,1 +1,1 @@
-"""Choosing the graph: the randomization, the penalised solver and its tuning."""
+"""Choosing the graph: the added noise, the graphical lasso and the choice of λ."""

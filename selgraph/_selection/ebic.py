@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from selgraph._errors import FitError
-from selgraph._runtime import progress
+from selgraph._common.errors import FitError
+from selgraph._common.runtime import progress
+from selgraph._common.types import Floats
 from selgraph._selection.solver import Penalty, solve
-from selgraph._types import Floats
 
 _GAMMA = 0.5
 _GRID = np.logspace(0, -2, 100)

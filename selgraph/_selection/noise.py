@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
-from selgraph._random import Stream, generator
-from selgraph._types import Floats
 
 
 @dataclass(frozen=True)

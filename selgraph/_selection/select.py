@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from selgraph._gaussian.sample import Sample
+from selgraph._common.types import Floats
+from selgraph._samples.sample import Sample
 from selgraph._selection.ebic import best_l1_weight
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty, solve
 from selgraph._settings import Settings
-from selgraph._types import Floats
 
 
 @dataclass(frozen=True)

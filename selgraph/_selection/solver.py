@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from selgraph._errors import FitError
+from selgraph._common.errors import FitError
+from selgraph._common.runtime import progress
+from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
-from selgraph._runtime import progress
 from selgraph._selection.sweep import sweep
-from selgraph._types import Floats
 
 KKT_TOLERANCE = 1e-8
 _MAX_SWEEPS, _REFIT_SWEEPS = 3000, 60

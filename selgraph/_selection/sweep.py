@@ -9,8 +9,8 @@ solution exists.
 
 import numpy as np
 
-from selgraph._runtime import compiled
-from selgraph._types import Floats
+from selgraph._common.runtime import compiled
+from selgraph._common.types import Floats
 
 _MAX_ROUNDS = 20
 _MAX_PASSES = 200

@@ -1,1 +1,1 @@
-"""Saved results."""
+"""The format of saved results, and the migrations that keep older files opening."""

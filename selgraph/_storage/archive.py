@@ -14,9 +14,9 @@ from typing import IO, Any, TypeVar
 
 import numpy as np
 
-from selgraph._errors import InputError
-from selgraph._memory import require_memory
-from selgraph._types import FilePath, Floats
+from selgraph._common.errors import InputError
+from selgraph._common.memory import require_memory
+from selgraph._common.types import FilePath, Floats
 from selgraph._version import __version__
 
 Fields = dict[str, Any]

@@ -3,7 +3,7 @@
 from functools import partial
 from math import comb
 
-from selgraph._data.groups import Grouped
+from selgraph._data.group_data import Grouped
 from selgraph._gaussian.covariance import Covariance
 from selgraph._groups.fit import GroupFit, stacked_support
 from selgraph._groups.permutation import Permuted

@@ -5,13 +5,13 @@ They are listed by name here, so that renaming one in the code cannot change the
 
 from functools import partial
 
-from selgraph._data.design import Gaps
-from selgraph._data.prepare import Origin, Prepared
+from selgraph._data.network_data import Origin, Prepared
+from selgraph._data.node_table import Gaps
 from selgraph._gaussian.covariance import Covariance
-from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import Estimate, Margins, Polyhedron
-from selgraph._inference.fit import Fit
+from selgraph._methods.fit import Fit
+from selgraph._samples.sample import Sample
 from selgraph._selection.select import Selected
 from selgraph._settings import Settings
 from selgraph._storage import archive

@@ -1,1 +1,1 @@
-"""Simulation with a known truth."""
+"""Simulations with a known truth: coverage, calibration, stability and sample size."""

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._data.prepare import Prepared
-from selgraph._errors import warn
+from selgraph._common.errors import warn
+from selgraph._common.types import Floats
+from selgraph._data.network_data import Prepared
 from selgraph._gaussian.refit import inverse
-from selgraph._gaussian.sample import Sample
-from selgraph._inference.fit import Fit
-from selgraph._kinds.estimated import Estimated
+from selgraph._methods.fit import Fit
+from selgraph._samples.estimated import Estimated
+from selgraph._samples.sample import Sample
 from selgraph._study.focus import is_of_entries
 from selgraph._study.generators import labelled
 from selgraph._study.study import OPTIONS, coverage_study
 from selgraph._study.truth import Truth
-from selgraph._types import Floats
 
 _NO_ROWS = (
     "These results hold no rows, so the check draws complete Gaussian ones, as many as the "

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
+from selgraph._common.types import FilePath
 from selgraph._study.scoring import Cell, Record, truth_of_run
-from selgraph._types import FilePath
 from selgraph._version import __version__
 
 _HEADER = '{"format": "selgraph study"}\n'

@@ -5,9 +5,9 @@ A target's name is a term and, after an underscore, which of its instances to lo
 
 import numpy as np
 
-from selgraph._random import Stream, generator
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Ints
 from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Network, Term
-from selgraph._types import Ints
 
 _ONE_STEP = ("NS", "EI", "BS", "BEI")
 USUAL_TARGETS = (

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._data import frames, prepare
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.seeds import Stream, generator, resolve_seed
+from selgraph._common.types import Bools, Floats
+from selgraph._data import frames, network_data
 from selgraph._data.communities import community_labels
-from selgraph._data.design import Treatment, plain_design
 from selgraph._data.graphs import read_graph
-from selgraph._errors import InputError
+from selgraph._data.node_table import Treatment, plain_design
 from selgraph._gaussian.refit import inverse
-from selgraph._random import Stream, generator, resolve_seed
 from selgraph._study.truth import Truth
-from selgraph._types import Bools, Floats
 
 _ANY_NOBS = 10**9  # enough rows that a singular matrix is never excused
 
@@ -29,12 +29,12 @@ def islands(
     seed: int | None = None,
 ) -> Truth:
     """Communities with edge probability `within`, and `between` edges joining each pair."""
-    n_islands = _checks.count("n_islands", n_islands, 1)
-    size = _checks.count("island_size", island_size, 2)
-    if _checks.count("between", between, 0) > size**2:
+    n_islands = checks.count("n_islands", n_islands, 1)
+    size = checks.count("island_size", island_size, 2)
+    if checks.count("between", between, 0) > size**2:
         raise InputError(f"between must be at most {size**2}, the pairs that two islands have.")
     rng, island = _rng(seed), np.repeat(np.arange(n_islands), size)
-    joined = rng.random((len(island),) * 2) < _checks.number("within", within, 0, 1, closed=True)
+    joined = rng.random((len(island),) * 2) < checks.number("within", within, 0, 1, closed=True)
     joined &= island[:, None] == island
     for first, second in combinations(range(n_islands), 2):
         rows, cols = np.divmod(rng.choice(size**2, int(between), replace=False), size)
@@ -44,7 +44,7 @@ def islands(
 
 def chain(n_nodes: int, *, communities: Any = None, seed: int | None = None) -> Truth:
     """Each node is joined to the next."""
-    joined = np.eye(_checks.count("n_nodes", n_nodes, 2), k=1, dtype=bool)
+    joined = np.eye(checks.count("n_nodes", n_nodes, 2), k=1, dtype=bool)
     return _weighted(joined, _rng(seed), communities=communities)
 
 
@@ -52,8 +52,8 @@ def random_graph(
     n_nodes: int, probability: float = 0.1, *, communities: Any = None, seed: int | None = None
 ) -> Truth:
     """Each pair is joined with the same `probability`."""
-    rng, shape = _rng(seed), (_checks.count("n_nodes", n_nodes, 2),) * 2
-    joined = rng.random(shape) < _checks.number("probability", probability, 0, 1, closed=True)
+    rng, shape = _rng(seed), (checks.count("n_nodes", n_nodes, 2),) * 2
+    joined = rng.random(shape) < checks.number("probability", probability, 0, 1, closed=True)
     return _weighted(joined, rng, communities=communities)
 
 
@@ -61,8 +61,8 @@ def scale_free(
     n_nodes: int, edges_per_node: int = 1, *, communities: Any = None, seed: int | None = None
 ) -> Truth:
     """Each new node joins earlier ones in proportion to their degree (Barabási and Albert)."""
-    rng, wanted = _rng(seed), _checks.count("edges_per_node", edges_per_node, 1)
-    joined = np.zeros((_checks.count("n_nodes", n_nodes, 2),) * 2, dtype=bool)
+    rng, wanted = _rng(seed), checks.count("edges_per_node", edges_per_node, 1)
+    joined = np.zeros((checks.count("n_nodes", n_nodes, 2),) * 2, dtype=bool)
     for node in range(1, len(joined)):
         degree = np.maximum(joined[:node].sum(axis=1), 1)
         chosen = rng.choice(node, min(wanted, node), replace=False, p=degree / degree.sum())
@@ -83,7 +83,7 @@ def from_graph(graph: Any, *, communities: Any = None, seed: int | None = None) 
 
 def from_correlation(corr: Any, *, communities: Any = None) -> Truth:
     """Gaussian rows with the correlations of a positive definite matrix."""
-    prepared = prepare.from_covariance(corr, _ANY_NOBS, communities, standardize=True)
+    prepared = network_data.from_covariance(corr, _ANY_NOBS, communities, standardize=True)
     return labelled(prepared.sample.cov, prepared.nodes, prepared.communities)
 
 
@@ -96,7 +96,7 @@ def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
             f"A network is a square matrix of partial correlations; got shape {frame.shape}. For "
             "a pilot's rows, pass their fit."
         )
-    matrix = _checks.symmetric("The network", frames.aligned(frame, nodes, "The network"))
+    matrix = checks.symmetric("The network", frames.aligned(frame, nodes, "The network"))
     if len(nodes) < 2 or not (np.allclose(np.diag(matrix), 0) or np.allclose(np.diag(matrix), 1)):
         raise InputError("Partial correlations need two nodes or more, and a diagonal of 0 or 1.")
     precision = -matrix
@@ -112,8 +112,8 @@ def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
 
 def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> Truth:
     """Rows drawn with replacement from `data`, whatever their distribution."""
-    missing = _checks.choice("missing", missing, ("raise", "drop"))
-    prepared = prepare.from_design(plain_design(data, Treatment(missing)), communities, True)
+    missing = checks.choice("missing", missing, ("raise", "drop"))
+    prepared = network_data.from_design(plain_design(data, Treatment(missing)), communities, True)
     sample = prepared.sample
     assert sample.rows is not None
     truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows.values)

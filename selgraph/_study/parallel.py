@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from selgraph._errors import FitError, InputError, warn
-from selgraph._runtime import progress
+from selgraph._common.errors import FitError, InputError, warn
+from selgraph._common.runtime import progress
 
 _Result = TypeVar("_Result")
 

@@ -8,23 +8,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from selgraph._common.errors import FitError, InputError
+from selgraph._common.runtime import blas_threads
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Ints
 from selgraph._data.communities import community_codes
-from selgraph._errors import FitError, InputError
 from selgraph._gaussian.support import Support
-from selgraph._inference.fit import fit
-from selgraph._random import Stream, generator
-from selgraph._runtime import blas_threads
+from selgraph._methods.fit import fit
 from selgraph._settings import Settings
 from selgraph._study.parallel import in_parallel, require_some, warn_of
 from selgraph._study.scoring import N_BOOT
 from selgraph._study.truth import Truth
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.language import Hypothesis, Language
+from selgraph._targets.hypotheses import Hypothesis, Language
 from selgraph._targets.multiplicity import edge_pvalues
 from selgraph._targets.network import PAIR_TERMS, Network, Term
+from selgraph._targets.pivot_factory import Analysis
 from selgraph._targets.pivots import Untestable
-from selgraph._types import Ints
 
 ALL_EDGES = "edges"
 

@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from selgraph._common.errors import FitError, InputError, PartError
+from selgraph._common.runtime import blas_threads
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Bools, Floats
 from selgraph._data.communities import community_codes
-from selgraph._errors import FitError, InputError, PartError
-from selgraph._inference.fit import fit
-from selgraph._random import Stream, generator
-from selgraph._runtime import blas_threads
+from selgraph._methods.fit import fit
 from selgraph._settings import Settings
 from selgraph._study import focus
 from selgraph._study.truth import Truth
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.multiplicity import adjusted_pvalues
 from selgraph._targets.network import Network
+from selgraph._targets.pivot_factory import Analysis
 from selgraph._targets.pivots import Pivot
-from selgraph._types import Bools, Floats
 
 N_BOOT = 1999
 _WHOLE_FAMILIES = ("theta", "theta_edges", "pcor")

@@ -6,17 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._data.prepare import Prepared
-from selgraph._errors import FitError, InputError, PartError
-from selgraph._gaussian.sample import Sample
-from selgraph._inference.fit import fit
-from selgraph._random import Stream, generator
-from selgraph._runtime import blas_threads
+from selgraph._common.errors import FitError, InputError, PartError
+from selgraph._common.runtime import blas_threads
+from selgraph._common.seeds import Stream, generator
+from selgraph._data.network_data import Prepared
+from selgraph._methods.fit import fit
+from selgraph._samples.sample import Sample
 from selgraph._settings import Settings
 from selgraph._study.parallel import in_parallel, require_some, warn_of
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.multiplicity import checked_adjustment, edge_pvalues
+from selgraph._targets.pivot_factory import Analysis
 
 _PAIR = ["first", "second"]
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.seeds import resolve_seed
+from selgraph._common.types import FilePath
 from selgraph._data import frames
-from selgraph._errors import InputError
-from selgraph._gaussian.sample import LEAST_ROWS
-from selgraph._random import resolve_seed
+from selgraph._samples.sample import LEAST_ROWS
 from selgraph._settings import SETTING_NAMES, Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
 from selgraph._study.focus import TARGETS, USUAL_TARGETS, supports, term_of
@@ -20,7 +21,6 @@ from selgraph._study.parallel import in_parallel, warn_of
 from selgraph._study.scoring import FAMILY_RATES, Cell, Record, score_run, truth_of_run
 from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
-from selgraph._types import FilePath
 
 OPTIONS = set(SETTING_NAMES) - {"seed", "omega"}
 
@@ -73,12 +73,12 @@ def coverage_study(
     """
     if checkpoint is not None and seed is None:
         raise InputError("A study with a checkpoint needs a seed, or it could not be resumed.")
-    seed, runs = resolve_seed(seed), _checks.count("runs", runs, 2)
+    seed, runs = resolve_seed(seed), checks.count("runs", runs, 2)
     if isinstance(truth, pd.DataFrame):
         truth = from_rows(truth)
     example = truth_of_run(truth, seed, 0)
     wanted = _targets(targets, example)
-    alpha, standardize = _checks.alpha(alpha), _checks.flag("standardize", standardize)
+    alpha, standardize = checks.alpha(alpha), checks.flag("standardize", standardize)
     sizes = sample_sizes(nobs)
     cells = {}
     for label, checked in _settings(settings, list(example.cov.columns)):
@@ -105,14 +105,14 @@ def coverage_study(
 
 
 def sample_sizes(nobs: Any) -> list[int]:
-    if not (sizes := [_checks.count("nobs", size, LEAST_ROWS) for size in np.ravel(nobs).tolist()]):
+    if not (sizes := [checks.count("nobs", size, LEAST_ROWS) for size in np.ravel(nobs).tolist()]):
         raise InputError("A study needs at least one sample size.")
     return sizes
 
 
 def checked_settings(options: Mapping[str, Any], nodes: list[str], name: str) -> Settings:
     for option in options:
-        _checks.choice(name, option, sorted(OPTIONS))
+        checks.choice(name, option, sorted(OPTIONS))
     lam = frames.aligned(options.get("lam"), nodes, "lam")
     return Settings.checked(len(nodes), **{**options, "lam": lam})
 
@@ -125,7 +125,7 @@ def _targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
     ]
     if targets is None:
         return [name for name in possible if name in USUAL_TARGETS]
-    wanted = _checks.choices("targets", targets, TARGETS)
+    wanted = checks.choices("targets", targets, TARGETS)
     if bridges := [name for name in wanted if name not in possible]:
         raise InputError(f"The target {bridges[0]} needs a truth with communities.")
     return wanted

@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._data import prepare
-from selgraph._data.design import Treatment, plain_design
-from selgraph._errors import InputError
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.seeds import Stream, generator, resolve_seed
+from selgraph._common.types import Bools, Floats
+from selgraph._data import network_data
+from selgraph._data.node_table import Treatment, plain_design
 from selgraph._gaussian.refit import inverse, refit
-from selgraph._gaussian.sample import Sample
 from selgraph._gaussian.support import Support
-from selgraph._random import Stream, generator, resolve_seed
-from selgraph._types import Bools, Floats
+from selgraph._samples.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +76,12 @@ class Truth:
         """The same covariance, with rows from a multivariate t with `df` degrees of freedom."""
         if self._pool is not None:
             raise InputError("A truth that resamples rows keeps their own tails.")
-        return replace(self, _df=_checks.number("df", df, 2))
+        return replace(self, _df=checks.number("df", df, 2))
 
     def sample(self, nobs: int, seed: int | None = None) -> pd.DataFrame:
         """Draw `nobs` simulated rows."""
         rng = generator(resolve_seed(seed), Stream.ROWS)
-        rows = self._draw(_checks.count("nobs", nobs, 1), rng)
+        rows = self._draw(checks.count("nobs", nobs, 1), rng)
         return pd.DataFrame(rows, columns=self.cov.columns)
 
     def _draw(self, nobs: int, rng: np.random.Generator) -> Floats:
@@ -97,7 +97,7 @@ class Truth:
     ) -> tuple[Sample, Floats]:
         """One run's sample, and what its columns were divided by."""
         design = plain_design(self._draw(nobs, rng), Treatment())
-        prepared = prepare.from_design(design, None, standardize)
+        prepared = network_data.from_design(design, None, standardize)
         return prepared.sample, prepared.scales
 
     def _pseudo_true(self, support: Support, scales: Floats, start: Floats) -> Floats:

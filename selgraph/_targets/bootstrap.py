@@ -10,13 +10,13 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import optimize
 
-from selgraph._errors import FitError
-from selgraph._memory import require_memory
-from selgraph._random import Stream, generator
+from selgraph._common.errors import FitError
+from selgraph._common.memory import require_memory
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats
 from selgraph._targets.projection import project
 from selgraph._targets.replicates import Quantile, median, replicates_around
 from selgraph._targets.strengths import Strength, fixed_sign
-from selgraph._types import Floats
 
 N_BOOT = 9999
 _RIDGE = 1e-10  # keeps the correlation matrix invertible when one coordinate repeats others

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.normal import truncation
 from selgraph._inference.estimate import Estimate
 from selgraph._targets.network import Network
 from selgraph._targets.pivots import Scored
 from selgraph._targets.roots import falling_roots
 from selgraph._targets.skewed import normal_score
-from selgraph._types import Floats, Ints
 
 _FARTHEST = 300.0  # on Fisher's scale; ρ is ±1 long before
 

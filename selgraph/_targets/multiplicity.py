@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from selgraph import _checks
-from selgraph._errors import InputError
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.memory import require_memory
+from selgraph._common.runtime import blas_threads, progress
+from selgraph._common.seeds import Stream, generator
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
-from selgraph._memory import require_memory
-from selgraph._random import Stream, generator
-from selgraph._runtime import blas_threads, progress
-from selgraph._targets.analysis import Analysis
 from selgraph._targets.network import Combination, Target
-from selgraph._types import Floats, Ints
+from selgraph._targets.pivot_factory import Analysis
 
 ADJUSTMENTS = (
     "bonferroni", "sidak", "holm", "holm-sidak", "simes-hochberg", "hommel",
@@ -47,7 +47,7 @@ def _holm(pvalues: Floats) -> Floats:
 
 
 def checked_adjustment(adjust: Any) -> str | None:
-    return None if adjust is None else _checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T))
+    return None if adjust is None else checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T))
 
 
 def edge_pvalues(analysis: Analysis, alpha: float, adjust: str | None) -> Floats:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from selgraph._common.types import Bools, Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._targets.predictability import Signals
-from selgraph._types import Bools, Floats, Ints
 
 WEIGHTS = ("pcor", "precision")
 PAIR_TERMS = ("theta", "pcor")

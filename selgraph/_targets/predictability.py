@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._targets.pivots import Pivot, Scored
-from selgraph._types import Floats, Ints
 
 _SURELY_NORMAL = 1e6  # a noncentrality beyond which SciPy's χ² is slow, and needless
 

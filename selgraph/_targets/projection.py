@@ -7,8 +7,8 @@ so those need a search over sign patterns.
 
 import numpy as np
 
-from selgraph._runtime import compiled
-from selgraph._types import Floats
+from selgraph._common.runtime import compiled
+from selgraph._common.types import Floats
 
 _MAX_RESTARTS = 16
 

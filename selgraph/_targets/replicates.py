@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from selgraph._runtime import compiled
-from selgraph._types import Floats
+from selgraph._common.runtime import compiled
+from selgraph._common.types import Floats
 
 _NEAR = 0.1  # standard errors; within these, few draws can take the quantile's place
 

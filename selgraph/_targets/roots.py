@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import elementwise
 
-from selgraph._errors import FitError
-from selgraph._types import Floats, Ints
+from selgraph._common.errors import FitError
+from selgraph._common.types import Floats, Ints
 
 Functions = Callable[[Floats, Ints], Floats]  # some points, and whose they are
 

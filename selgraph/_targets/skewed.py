@@ -6,8 +6,8 @@ In standard deviations from the observed value, the density is φ(x + gap) Φ(sc
 import numpy as np
 from scipy import special
 
+from selgraph._common.types import Floats
 from selgraph._gaussian.normal import truncation
-from selgraph._types import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _NEGLIGIBLE = 25.0  # a fall in the log density

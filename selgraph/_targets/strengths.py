@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from selgraph._errors import InputError
+from selgraph._common.errors import InputError
+from selgraph._common.types import Floats
 from selgraph._targets.pivots import Normal, Pivot
-from selgraph._types import Floats
 
 
 def fixed_sign(absolute: Floats, linear: Floats) -> int:

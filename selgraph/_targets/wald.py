@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from selgraph._errors import InputError
-from selgraph._inference.fit import Fit
-from selgraph._targets.analysis import FIXED, UNDEFINED, Analysis
+from selgraph._common.errors import InputError
+from selgraph._common.types import Floats
+from selgraph._methods.fit import Fit
 from selgraph._targets.entries import Multiple
-from selgraph._targets.language import Hypothesis
+from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.network import Term
+from selgraph._targets.pivot_factory import FIXED, UNDEFINED, Analysis
 from selgraph._targets.pivots import Pivot, Scored
-from selgraph._types import Floats
 
 _LARGEST_SCORE = 1e6  # stands in for the infinite score of an impossible value
 # Beyond these limits simulations found true hypotheses rejected too often (docs/coverage.md).

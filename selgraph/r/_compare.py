@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph import _checks
-from selgraph._errors import InputError
-from selgraph._results import SelectiveGraphResults
+from selgraph._api.results import SelectiveGraphResults
+from selgraph._common import checks
+from selgraph._common.errors import InputError
 from selgraph._targets.network import Term
 from selgraph.r._session import from_r, run
 
@@ -32,7 +32,7 @@ def compare(results: SelectiveGraphResults, *, time_limit: float = 60) -> pd.Dat
     """
     if not isinstance(results, SelectiveGraphResults):
         raise InputError(f"compare takes the results of a fit; got {type(results).__name__}.")
-    seconds = _checks.number("time_limit", time_limit, 0)
+    seconds = checks.number("time_limit", time_limit, 0)
     file, rows = str(Path(__file__).with_name("checks.R")), []
     for quantities, package, inputs in _comparisons(results):
         found = {"reason": inputs}

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from selgraph._api.loading import Results
 from selgraph._bridge import fits, requests, wire
 from selgraph._data.r_objects import is_r_object, r_function
-from selgraph._loading import Results
 
 _HOW_TO_INSTALL = (
     "selgraph.r needs R (https://www.r-project.org) with its packages generics and jsonlite, and "

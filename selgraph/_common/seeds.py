@@ -1,0 +1,39 @@
+"""Seeds and the independent random streams that one seed gives."""
+
+import secrets
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from selgraph._common import checks
+
+# Keeps every stream apart from default_rng(seed) and its children. Otherwise a user who
+# simulates data with the same seed would get a randomization that depends on the data.
+_PACKAGE_KEY = 0x5E16_4A9B
+
+
+class Stream(IntEnum):
+    """The values are part of what a seed means: never renumber them."""
+
+    OMEGA = 0
+    SPLIT = 1
+    BOOTSTRAP = 2
+    MAX_T = 3
+    STUDY = 4
+    GRAPH = 5
+    ROWS = 6
+    EXAMPLE = 7
+    PERMUTATION = 8
+    STABILITY = 9
+    LAYOUT = 10
+
+
+def resolve_seed(seed: Any) -> int:
+    """The user's seed, or a new one small enough for an R integer."""
+    return secrets.randbits(31) if seed is None else checks.count("seed", seed, 0)
+
+
+def generator(seed: int, stream: Stream, *position: int) -> np.random.Generator:
+    key = (_PACKAGE_KEY, int(stream), *position)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))

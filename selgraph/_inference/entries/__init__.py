@@ -1,0 +1,1 @@
+"""The paper's engine, which adjusts precision entries. Its numbers must not change."""

@@ -1,0 +1,1 @@
+"""The default engine. It adjusts partial correlations, and has robust variances."""

@@ -1,1 +1,0 @@
-"""Each kind of data becomes a matrix, the rows' influence on it, and an effective n."""
