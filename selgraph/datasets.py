@@ -10,7 +10,7 @@ import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError
-from selgraph._common.runtime import optional
+from selgraph._common.runtime import import_optional
 from selgraph._common.seeds import Stream, generator, resolve_seed
 from selgraph._common.types import FilePath
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
@@ -96,7 +96,7 @@ def _found(folder: Path, name: str) -> Path:
 
 
 def _downloaded(url: str, name: str) -> Path:
-    pooch, source = optional("pooch", "data"), f"{url.rstrip('/')}/{name}"
+    pooch, source = import_optional("pooch", "data"), f"{url.rstrip('/')}/{name}"
     cache = pooch.os_cache("selgraph")
     try:
         downloader = pooch.HTTPDownloader(timeout=30)

@@ -12,20 +12,20 @@ from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
 from selgraph._gaussian.refit import inverse
 from selgraph._study.generators import (
+    build_truth,
     chain,
     from_correlation,
     from_graph,
     from_partial_correlations,
     from_rows,
     islands,
-    labelled,
     random_graph,
     scale_free,
 )
 from selgraph._study.plan import Plan
-from selgraph._study.study import OPTIONS, checked_settings, coverage_study, sample_sizes
+from selgraph._study.study import OPTIONS, check_study_options, coverage_study, sample_sizes
 from selgraph._study.truth import Truth
-from selgraph._targets.multiplicity import checked_adjustment
+from selgraph._targets.multiplicity import check_adjustment
 
 if TYPE_CHECKING:  # matplotlib is optional
     from matplotlib.axes import Axes
@@ -65,8 +65,8 @@ def pseudo_true(
     params = support.take(truth._pseudo_true(support, results._data.scales, start))
     if hypotheses is None:
         return results._series(params)
-    network = results._analysis(weights).network.at(params)
-    rows = results._language.read(hypotheses)
+    network = results._pivots(weights).network.at(params)
+    rows = results._parser.read(hypotheses)
     values = [network.value(network.target(row.combination)) for row in rows]
     return pd.Series(values, [row.label for row in rows])
 
@@ -114,11 +114,11 @@ def plan(
         raise InputError("plan is for one network. Pass one group's, as in results['women'].")
     elif not isinstance(network, Truth):
         network = from_partial_correlations(network)
-    settings = checked_settings(options, list(network.cov.columns), "An option")
+    settings = check_study_options(options, list(network.cov.columns), "An option")
     if settings.method == "polyhedral":
         raise InputError("plan is for partial correlations, which method='polyhedral' cannot test.")
     study = Plan(
-        network, settings, checks.alpha(alpha), checked_adjustment(adjust), resolve_seed(seed)
+        network, settings, checks.alpha(alpha), check_adjustment(adjust), resolve_seed(seed)
     )
     return study.table(sample_sizes(nobs), targets, checks.count("runs", runs, 2), n_jobs)
 
@@ -132,9 +132,9 @@ def _pilot(results: SelectiveGraphResults) -> Truth:
     data = results._data
     if not data.standardize:
         raise InputError("plan standardises its simulated rows, so fit the pilot standardised.")
-    if not data.origin.is_plain:
+    if not data.description.is_plain:
         warn(
             "The plan draws complete, independent Gaussian rows, so read nobs as an effective n. "
-            f"The pilot's {data.origin.nobs} rows counted as {data.sample.nobs}."
+            f"The pilot's {data.description.nobs} rows counted as {data.sample.nobs}."
         )
-    return labelled(inverse(results._fit.refit), data.nodes, data.communities)
+    return build_truth(inverse(results._fit.refit), data.nodes, data.communities)

@@ -16,7 +16,7 @@ from scipy import linalg
 import selgraph as sg
 from selgraph._gaussian.refit import refit
 from selgraph._gaussian.support import Support
-from selgraph._targets.multiplicity import adjusted_pvalues
+from selgraph._targets.multiplicity import adjust_pvalues
 from selgraph._targets.network import Term
 from studies import inputs
 from studies.collecting import skewed
@@ -145,7 +145,7 @@ def coverage(scenario, run):
         "weakest": covered[:, by_size[-10:]].mean(),
         "low": is_low.mean(),
         "high": is_high.mean(),
-        "own": np.mean(res["a"]._analysis("pcor").edges().pvalue(edges.take(truths[0])) > ALPHA),
+        "own": np.mean(res["a"]._pivots("pcor").edges().pvalue(edges.take(truths[0])) > ALPHA),
         "precision": _holds(entries[: len(edges)], true_entries),
     }
     pvalues, hub = _centrality_pvalues(res, *truths[:2]), sizes.sum(axis=0).argmax()
@@ -157,12 +157,12 @@ def coverage(scenario, run):
     if scenario.change != "equal":
         return found
     families = {
-        "holm": adjusted_pvalues(table["pvalue"].to_numpy(), "holm", ALPHA),
-        "fdr_bh": adjusted_pvalues(table["pvalue"].to_numpy(), "fdr_bh", ALPHA),
+        "holm": adjust_pvalues(table["pvalue"].to_numpy(), "holm", ALPHA),
+        "fdr_bh": adjust_pvalues(table["pvalue"].to_numpy(), "fdr_bh", ALPHA),
         "max-t": res.edges(adjust="max-t", n_perm=N_PERM)["pvalue_adj"],
         "EI_max-t": res.centrality("EI", adjust="max-t")["pvalue_adj"],
         "joint": _joint_pvalue(res, table, run),
-        "centralities": adjusted_pvalues(pvalues.to_numpy().ravel(), "holm", ALPHA),
+        "centralities": adjust_pvalues(pvalues.to_numpy().ravel(), "holm", ALPHA),
     }
     return found | rejections(res) | {name: np.nanmin(p) <= ALPHA for name, p in families.items()}
 
@@ -178,7 +178,7 @@ def _joint_pvalue(res, edges, run):
 
 def _centrality_pvalues(res, first, second):
     """Of each true difference between the first two groups, without reading hypotheses."""
-    analysis, pvalues = res._analysis("pcor", n_boot=3999), {}
+    analysis, pvalues = res._pivots("pcor", n_boot=3999), {}
     for kind, weigh in (("NS", np.abs), ("EI", np.positive)):
         pvalues[kind] = []
         for node, truth in enumerate(np.sum(weigh(first) - weigh(second), axis=0)):

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import selgraph as sg
-from selgraph._targets.bootstrap import Bootstrap, Draws
+from selgraph._targets.bootstrap import BootstrapPivot, Draws
 
 seeds = st.integers(0, 10**6)
 
@@ -22,7 +22,7 @@ def problem(seed, size, kind):
     if kind == "difference":
         weights[::2] *= -1
     null = {"lower": 0.4, "raise": 1.8, "difference": -0.5}[kind] * (weights @ np.abs(observed))
-    point = Bootstrap(observed, corr, weights, 0 * weights, Draws(0)).null_point(null)
+    point = BootstrapPivot(observed, corr, weights, 0 * weights, Draws(0)).null_point(null)
     assert weights @ np.abs(point) == pytest.approx(null, abs=1e-8)
     return observed, np.linalg.cholesky(corr), weights, null, point
 
@@ -70,7 +70,7 @@ def test_projection_is_the_nearest_over_every_face(seed, size, kind):
 
 
 def test_one_edge_gives_the_folded_normal():
-    pivot = Bootstrap(
+    pivot = BootstrapPivot(
         np.array([-3.0]), np.array([[4.0]]), np.ones(1), np.zeros(1), Draws(1, 200_000)
     )
     for null in (0, 1, 5):
@@ -93,7 +93,7 @@ def test_intervals_are_the_values_that_tests_accept(res, term):
 
 
 def test_a_strength_below_pure_noise_keeps_a_real_interval():
-    pivot = Bootstrap(np.full(10, 0.01), np.eye(10), np.ones(10), np.zeros(10), Draws(1))
+    pivot = BootstrapPivot(np.full(10, 0.01), np.eye(10), np.ones(10), np.zeros(10), Draws(1))
     lower, upper = pivot.interval(0.05)
     assert lower == pivot.median() == 0
     assert upper > 1

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import selgraph as sg
-from selgraph._groups.differences import OfCorrelations
+from selgraph._groups.differences import CorrelationDifferencePivot
 
 Model = sg.SelectiveGroupModel
 NODES = list("abcde")
@@ -181,7 +181,7 @@ def test_a_whole_graph_is_compared_but_not_estimated_under_smle(compared):
 
 def test_limits_are_the_extremes_on_the_circle():
     cov = np.array([[0.02, 0.008], [0.008, 0.01]])
-    pivot = OfCorrelations.of(np.array([[0.8], [0.1]]), cov[..., None])
+    pivot = CorrelationDifferencePivot.of(np.array([[0.8], [0.1]]), cov[..., None])
     root = np.linalg.cholesky(pivot.cov[..., 0])
 
     def difference(angle):

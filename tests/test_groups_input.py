@@ -136,7 +136,7 @@ def test_a_bar_in_a_name_needs_quotes_only_among_groups(table):
 def test_a_column_is_ordinal_in_all_groups_or_none(table):
     coarse = table.assign(a=np.where(table["sex"] == "m", table["a"] > 0, (4 * table["a"]).round()))
     res = Model(coarse.assign(b=table["b"] > 0), "sex", correlation="polychoric").fit(seed=1)
-    assert [res[label]._data.origin.ordinal for label in res] == [("b",), ("b",)]
+    assert [res[label]._data.description.ordinal for label in res] == [("b",), ("b",)]
 
 
 def test_dropped_rows_keep_their_persons_and_are_reported():

@@ -108,9 +108,9 @@ def test_which_columns_are_ordinal(full):
         eight=rng.integers(8, size=400),
         halves=rng.integers(3, size=400) / 2,
     )
-    assert Model(table, **POLYCHORIC)._data.origin.ordinal == ("a", "b", "c", "yes", "seven")
+    assert Model(table, **POLYCHORIC)._data.description.ordinal == ("a", "b", "c", "yes", "seven")
     named = Model(table, ordinal=["halves", "eight"], **POLYCHORIC)
-    assert named._data.origin.ordinal == ("eight", "halves")
+    assert named._data.description.ordinal == ("eight", "halves")
     assert named.corr.loc["a", "b"] == pytest.approx(table["a"].corr(table["b"]))
     assert "No column counts as ordinal" in notes_of(full[["d", "e"]], **POLYCHORIC)
 

@@ -8,12 +8,12 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._gaussian.support import Support
-from selgraph._targets.hypotheses import Language, quoted
+from selgraph._targets.hypotheses import HypothesisParser, quoted
 from selgraph._targets.network import Term
 
 
 def read(text, nodes=("a", "b", "c")):
-    rows = Language(list(nodes), Support.full(len(nodes)), True).read(text)
+    rows = HypothesisParser(list(nodes), Support.full(len(nodes)), True).read(text)
     return [({term: times for times, term in row.combination if times}, row.null) for row in rows]
 
 

@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 
 import selgraph as sg
 from selgraph._common.seeds import Stream, generator
-from selgraph._targets.pivots import Truncated
+from selgraph._targets.pivots import TruncatedPivot
 
 
 def test_naive_on_a_full_graph_is_the_textbook_answer(model, data):
@@ -44,7 +44,7 @@ def test_truncated_tails_keep_their_digits(z, below, above):
     with mpmath.workdps(60):
         upper, lower = mass(z, z + above), mass(z - below, z)
         expected = [float(part / (upper + lower)) for part in (upper, lower)]
-    assert_allclose(Truncated(float(z), 1.0, below, above).tails(0.0), expected, rtol=1e-8)
+    assert_allclose(TruncatedPivot(float(z), 1.0, below, above).tails(0.0), expected, rtol=1e-8)
 
 
 def test_polyhedral_intervals_invert_their_tests_and_may_be_infinite(model):
@@ -52,7 +52,7 @@ def test_polyhedral_intervals_invert_their_tests_and_may_be_infinite(model):
     for label, limits in res.conf_int(0.1).iterrows():
         test = res.t_test([f"{label} = {limit:.17g}" for limit in limits])
         assert_allclose(test.pvalue, 0.1, rtol=1e-5)
-    assert Truncated(1.0, 1.0, 1e-9, np.inf).interval(0.05)[0] == -np.inf
+    assert TruncatedPivot(1.0, 1.0, 1e-9, np.inf).interval(0.05)[0] == -np.inf
 
 
 @pytest.mark.parametrize("l1_ratio", [1, 0.001])
@@ -63,7 +63,7 @@ def test_polyhedral_truncation_is_where_the_edge_leaves_the_graph(l1_ratio):
             "polyhedral", lam=2e-4 / l1_ratio, l1_ratio=l1_ratio, penalize_diagonal=False
         )
 
-    pivot = fit(6e-4)._analysis("precision").edges()
+    pivot = fit(6e-4)._pivots("precision").edges()
     boundary = (pivot.estimate + pivot.above * pivot.std_err)[0]
     assert boundary == pytest.approx(fit(2.001e-4).params.iloc[1], rel=1e-3)
 
@@ -155,7 +155,7 @@ def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
     with pytest.warns(sg.SelgraphWarning, match="'x1' have nearly as many edges as there are rows"):
         res = sg.SelectiveGraphModel(data).fit(lam=lam, penalize_diagonal=False, seed=1)
     assert res.adjacency["x1"].sum() > 25
-    assert res._fit.estimate.margins.inflation.max() == 4
+    assert res._fit.estimate.truncation.inflation.max() == 4
     assert np.isfinite(res.conf_int()).all(axis=None)
 
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._gaussian.covariance import Covariance
-from selgraph._targets.entries import Edge
+from selgraph._targets.entries import EdgePivot
 
 
 @settings(max_examples=12)
@@ -82,4 +82,4 @@ def test_an_edge_plus_anything_else_is_a_sum(pair):
 
 def test_an_edge_about_which_nothing_is_known_has_no_limits(pair):
     estimate = replace(pair._fit.estimate, cov=Covariance(1e8 * pair.cov_params().to_numpy()))
-    assert_allclose(Edge.of(estimate, np.array([1]), "pcor").interval(0.05), [[-1], [1]])
+    assert_allclose(EdgePivot.of(estimate, np.array([1]), "pcor").interval(0.05), [[-1], [1]])

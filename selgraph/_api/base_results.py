@@ -9,10 +9,10 @@ from selgraph._common.runtime import blas_threads
 from selgraph._report import doubts
 from selgraph._report.regimes import joint_test_notes
 from selgraph._targets.bootstrap import N_BOOT
-from selgraph._targets.hypotheses import Hypothesis, Language
+from selgraph._targets.hypotheses import Hypothesis, HypothesisParser
 from selgraph._targets.network import STRENGTH_TERMS
-from selgraph._targets.pivot_factory import Analysis
-from selgraph._targets.wald import wald
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.wald import compute_wald_statistic
 
 if TYPE_CHECKING:  # imported on use: it loads all of scipy.stats
     from selgraph._report.contrasts import Contrasts, JointTest
@@ -34,10 +34,10 @@ _IN_PLACE_OF = {
 }
 
 
-class Testable(ABC):
+class BaseResults(ABC):
     use_t = False
     method: str
-    _language: Language
+    _parser: HypothesisParser
 
     if not TYPE_CHECKING:  # or mypy would take any name for an attribute
 
@@ -74,8 +74,8 @@ class Testable(ABC):
         """
         if alternative is not None:
             alternative = _ALTERNATIVES[checks.choice("alternative", alternative, _ALTERNATIVES)]
-        analysis = self._analysis(weights, n_boot, seed)
-        return self._contrasts(self._language.read(hypotheses), analysis, alternative)
+        analysis = self._pivots(weights, n_boot, seed)
+        return self._contrasts(self._parser.read(hypotheses), analysis, alternative)
 
     def wald_test(
         self, hypotheses: Any, *, weights: str = "pcor", scalar: bool = True, use_f: bool = False
@@ -90,7 +90,7 @@ class Testable(ABC):
 
         if use_f or scalar is False:
             raise InputError("wald_test gives a χ² as a scalar. Leave out scalar and use_f.")
-        rows, analysis = self._language.read(hypotheses), self._analysis(weights)
+        rows, analysis = self._parser.read(hypotheses), self._pivots(weights)
         has_strength = any(term.kind in (*STRENGTH_TERMS, "R2") for _, term in rows[0].combination)
         if len(rows) == 1 and (has_strength or self.method == "polyhedral"):
             return self._contrasts(rows, analysis, None)
@@ -98,17 +98,17 @@ class Testable(ABC):
             raise InputError(
                 "method='polyhedral' has no joint test. Use t_test on each restriction."
             )
-        statistic, df = wald(*self._narrowed(analysis, rows))
+        statistic, df = compute_wald_statistic(*self._narrowed(analysis, rows))
         notes = self._test_notes(rows, analysis) + joint_test_notes(df)
         return JointTest([row.label for row in rows], statistic, df, notes)
 
     @abstractmethod
-    def _analysis(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> Analysis:
+    def _pivots(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> PivotFactory:
         """Checks the user's arguments of these names."""
 
     def _narrowed(
-        self, analysis: Analysis, rows: list[Hypothesis]
-    ) -> tuple[Analysis, list[Hypothesis]]:
+        self, analysis: PivotFactory, rows: list[Hypothesis]
+    ) -> tuple[PivotFactory, list[Hypothesis]]:
         """The smallest network that the hypotheses are about, and the same in its terms."""
         return analysis, rows
 
@@ -117,7 +117,7 @@ class Testable(ABC):
         return [doubts.IGNORES_SELECTION] if self.method == "naive" else []
 
     def _contrasts(
-        self, rows: list[Hypothesis], analysis: Analysis, alternative: str | None
+        self, rows: list[Hypothesis], analysis: PivotFactory, alternative: str | None
     ) -> "Contrasts":
         from selgraph._report.contrasts import Contrasts
 
@@ -126,7 +126,7 @@ class Testable(ABC):
             pivots = [view.pivot(row.combination) for view, (row,) in views]
             return Contrasts(rows, pivots, alternative, self._test_notes(rows, analysis))
 
-    def _test_notes(self, rows: list[Hypothesis], analysis: Analysis) -> list[str]:
+    def _test_notes(self, rows: list[Hypothesis], analysis: PivotFactory) -> list[str]:
         wide = [row.label for row in rows if analysis.accumulates_bias(row.combination)]
         if not wide:
             return self._caveats

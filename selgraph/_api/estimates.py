@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._api.base_results import Testable
+from selgraph._api.base_results import BaseResults
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn
 from selgraph._common.types import Floats
 from selgraph._data.communities import community_codes
-from selgraph._data.network_data import Prepared
+from selgraph._data.network_data import NetworkData
 from selgraph._methods.fit import Fit
 from selgraph._report import doubts, tables
 from selgraph._report.differences import Differences
 from selgraph._report.regimes import regime_notes
-from selgraph._report.rendering import Report
-from selgraph._report.summary import summarise
-from selgraph._study.calibration import calibration
-from selgraph._study.stability import stability
+from selgraph._report.rendering import FitSummary
+from selgraph._report.summary import summarize_network
+from selgraph._study.calibration import check_calibration
+from selgraph._study.stability import measure_stability
 from selgraph._targets.bootstrap import N_BOOT, Draws
-from selgraph._targets.hypotheses import Language
+from selgraph._targets.hypotheses import HypothesisParser
 from selgraph._targets.network import WEIGHTS
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot
 
 
@@ -39,12 +39,14 @@ class Selection:
     kkt_residual: float
 
 
-class Estimates(Testable):
-    def __init__(self, model: Any, data: Prepared, fit: Fit) -> None:
-        self.model, self.nobs = model, data.origin.nobs
+class Estimates(BaseResults):
+    def __init__(self, model: Any, data: NetworkData, fit: Fit) -> None:
+        self.model, self.nobs = model, data.description.nobs
         self.method, self.cov_type = fit.settings.method, fit.settings.cov_type
         self._data, self._fit = data, fit
-        self._language = Language(data.nodes, fit.estimate.support, data.communities is not None)
+        self._parser = HypothesisParser(
+            data.nodes, fit.estimate.support, data.communities is not None
+        )
 
     @property
     def params(self) -> pd.Series:
@@ -86,7 +88,7 @@ class Estimates(Testable):
     @property
     def partial_corr(self) -> pd.DataFrame:
         """The estimated partial correlations, with 1 on the diagonal."""
-        network = self._analysis("pcor").network
+        network = self._pivots("pcor").network
         return self._square(network.support.matrix(network.values) + np.eye(len(self._data.nodes)))
 
     @property
@@ -120,11 +122,13 @@ class Estimates(Testable):
 
     def summary(
         self, alpha: float = 0.05, *, weights: str | None = None, max_edges: int = 20
-    ) -> Report:
+    ) -> FitSummary:
         """The settings, the strongest edges and notes, as a statsmodels `Summary`."""
         weights, max_edges = self._usable_weights(weights), checks.count("max_edges", max_edges, 1)
         edges = self.edges(alpha, weights=weights)
-        return summarise(self._fit, self._data, edges, weights, alpha, max_edges, self.notes)
+        return summarize_network(
+            self._fit, self._data, edges, weights, alpha, max_edges, self.notes
+        )
 
     def edges(
         self, alpha: float = 0.05, *, weights: str = "pcor", adjust: str | None = None
@@ -133,7 +137,7 @@ class Estimates(Testable):
 
         `adjust` adds `pvalue_adj`. Only `adjust="max-t"` also makes the intervals simultaneous.
         """
-        analysis = self._analysis(weights)
+        analysis = self._pivots(weights)
         return tables.edge_table(analysis, self._data.nodes, checks.alpha(alpha), adjust)
 
     def centrality(
@@ -156,7 +160,7 @@ class Estimates(Testable):
         also makes the intervals simultaneous, as they must be if you pick a node by its
         estimate. Its tests are two-sided, and it raises `n_boot` as far as its tails need.
         """
-        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
+        analysis, chosen = self._pivots(weights, n_boot), self._parser.chosen(nodes)
         return tables.centrality_table(analysis, chosen, measures, checks.alpha(alpha), adjust)
 
     def differences(
@@ -193,7 +197,7 @@ class Estimates(Testable):
         self._require_own_selection("stability")
         seed = self._fit.settings.seed if seed is None else checks.count("seed", seed, 0)
         runs, alpha = checks.count("runs", runs, 2), checks.alpha(alpha)
-        return stability(self._data, self._fit.settings, runs, alpha, adjust, seed, n_jobs)
+        return measure_stability(self._data, self._fit.settings, runs, alpha, adjust, seed, n_jobs)
 
     def check_calibration(
         self,
@@ -213,14 +217,14 @@ class Estimates(Testable):
         which it was. The table is that of `simulate.coverage_study`.
         """
         self._require_own_selection("check_calibration")
-        return calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)
+        return check_calibration(self._data, self._fit, runs, alpha, targets, seed, n_jobs)
 
     @cached_property
     def _labels(self) -> list[str]:
-        return [self._language.spell(term) for term in self._language.parameters]
+        return [self._parser.spell(term) for term in self._parser.parameters]
 
     def _edge_labels(self, kind: str) -> list[str]:
-        return self._language.spell_edges(kind, self._fit.estimate.support.edges)
+        return self._parser.spell_edges(kind, self._fit.estimate.support.edges)
 
     @cached_property
     def _doubts(self) -> list[str]:
@@ -228,7 +232,7 @@ class Estimates(Testable):
 
     @cached_property
     def _parameter_pivot(self) -> Pivot:
-        return self._analysis("precision").parameters(np.arange(len(self._labels)))
+        return self._pivots("precision").parameters(np.arange(len(self._labels)))
 
     def _series(self, values: Floats) -> pd.Series:
         return pd.Series(values, self._labels, copy=True)
@@ -251,11 +255,11 @@ class Estimates(Testable):
     def _differences(
         self, measure: Any, alpha: float, weights: str, nodes: Any, adjust: Any, n_boot: int
     ) -> Differences:
-        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
-        return Differences(analysis, self._language, chosen, measure, checks.alpha(alpha), adjust)
+        analysis, chosen = self._pivots(weights, n_boot), self._parser.chosen(nodes)
+        return Differences(analysis, self._parser, chosen, measure, checks.alpha(alpha), adjust)
 
-    def _analysis(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> Analysis:
+    def _pivots(self, weights: str, n_boot: int = N_BOOT, seed: int | None = None) -> PivotFactory:
         seed = self._fit.settings.seed if seed is None else checks.count("seed", seed, 0)
         draws = Draws(seed, checks.count("n_boot", n_boot, 99))
         codes = community_codes(self._data.communities)
-        return Analysis(self._fit, codes, checks.choice("weights", weights, WEIGHTS), draws)
+        return PivotFactory(self._fit, codes, checks.choice("weights", weights, WEIGHTS), draws)

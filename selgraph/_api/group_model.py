@@ -6,12 +6,12 @@ import pandas as pd
 import patsy
 
 from selgraph._api.group_results import SelectiveGroupResults
-from selgraph._api.model import announced
+from selgraph._api.model import warn_about_data
 from selgraph._common.errors import InputError, warn
 from selgraph._data import frames
-from selgraph._data.formula import formula_design, without_idle_twins
-from selgraph._data.group_data import Grouped, grouped
-from selgraph._data.node_table import Design, Treatment, plain_design
+from selgraph._data.formula import drop_unused_duplicates, table_of_formula
+from selgraph._data.group_data import GroupData, build_group_data
+from selgraph._data.node_table import DataOptions, NodeTable, table_of_all_columns
 from selgraph._groups.fit import fit_groups, parts
 from selgraph._groups.groups import are_linked
 from selgraph._groups.permuter import Permuter
@@ -44,16 +44,16 @@ class SelectiveGroupModel:
         *,
         paired: Any = None,
         communities: Any = None,
-        correlation: str = Treatment.correlation,
+        correlation: str = DataOptions.correlation,
         ordinal: Any = None,
         missing: str = "raise",
         clusters: Any = None,
         standardize: bool = True,
     ) -> None:
-        treatment = Treatment(missing, correlation, ordinal, clusters)
-        self._data = announced(
-            grouped(
-                data, groups, paired, treatment, _plain_design, lambda _: communities, standardize
+        options = DataOptions(missing, correlation, ordinal, clusters)
+        self._data = warn_about_data(
+            build_group_data(
+                data, groups, paired, options, _plain_design, lambda _: communities, standardize
             )
         )
 
@@ -66,7 +66,7 @@ class SelectiveGroupModel:
         *,
         paired: Any = None,
         subset: Any = None,
-        correlation: str = Treatment.correlation,
+        correlation: str = DataOptions.correlation,
         ordinal: Any = None,
         missing: str = "drop",
         clusters: Any = None,
@@ -76,18 +76,18 @@ class SelectiveGroupModel:
         """As `SelectiveGraphModel.from_formula`. `.` leaves out the groups and the persons."""
         scope = patsy.EvalEnvironment.capture(1)
 
-        def design_of(rows: pd.DataFrame, treatment: Treatment, _: object) -> Design:
-            return formula_design(formula, rows, None, treatment, scope)
+        def design_of(rows: pd.DataFrame, options: DataOptions, _: object) -> NodeTable:
+            return table_of_formula(formula, rows, None, options, scope)
 
-        treatment = Treatment(missing, correlation, ordinal, clusters)
-        data = without_idle_twins(data, formula)
-        checked = grouped(
-            data, groups, paired, treatment, design_of, lambda _: communities, standardize, subset
+        options = DataOptions(missing, correlation, ordinal, clusters)
+        data = drop_unused_duplicates(data, formula)
+        checked = build_group_data(
+            data, groups, paired, options, design_of, lambda _: communities, standardize, subset
         )
-        return cls._of(announced(checked))
+        return cls._of(warn_about_data(checked))
 
     @classmethod
-    def _of(cls, data: Grouped) -> Self:
+    def _of(cls, data: GroupData) -> Self:
         model = cls.__new__(cls)
         model._data = data
         return model
@@ -109,7 +109,7 @@ class SelectiveGroupModel:
     @property
     def nobs(self) -> int:
         """The sum of the groups' `nobs`."""
-        return sum(own.origin.nobs for own in self._data.data.values())
+        return sum(own.description.nobs for own in self._data.data.values())
 
     def fit(self, method: str = Settings.method, **options: Any) -> SelectiveGroupResults:
         """Select one graph on the pooled matrix, and estimate each group on it.
@@ -119,8 +119,8 @@ class SelectiveGroupModel:
         """
         if (groups := self._data.groups) is None:
             raise InputError("Saved results hold no rows. Build the model from the data again.")
-        options["lam"] = frames.aligned(options.get("lam"), self.nodes, "lam")
-        is_plain = all(own.origin.is_plain for own in self._data.data.values())
+        options["lam"] = frames.align_to_nodes(options.get("lam"), self.nodes, "lam")
+        is_plain = all(own.description.is_plain for own in self._data.data.values())
         has_choice = is_plain and not are_linked(groups) and method == "smle"
         settings = Settings.for_groups(len(self.nodes), has_choice, method=method, **options)
         selecting, inferring = parts(groups, settings)
@@ -133,5 +133,5 @@ class SelectiveGroupModel:
         return SelectiveGroupResults(self, self._data, permuter)
 
 
-def _plain_design(rows: pd.DataFrame, treatment: Treatment, _: object) -> Design:
-    return plain_design(rows, treatment)
+def _plain_design(rows: pd.DataFrame, options: DataOptions, _: object) -> NodeTable:
+    return table_of_all_columns(rows, options)

@@ -8,30 +8,30 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from selgraph._api.base_results import Testable
+from selgraph._api.base_results import BaseResults
 from selgraph._api.estimates import Selection
-from selgraph._api.html_report import Page
+from selgraph._api.html_report import HtmlReport
 from selgraph._api.model import SelectiveGraphModel
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
 from selgraph._common.types import FilePath
-from selgraph._data.group_data import Grouped, by_group
+from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
 from selgraph._figures import canvas, intervals
-from selgraph._figures.style import Labels, among
-from selgraph._groups.differences import GroupAnalysis
-from selgraph._groups.permutation import N_PERM, Permuted
+from selgraph._figures.style import Labels, edges_among
+from selgraph._groups.differences import GroupPivotFactory
+from selgraph._groups.permutation import N_PERM, PermutationDraws
 from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
 from selgraph._report import group_tables, methods_paragraph, tables
-from selgraph._report.group_summary import Findings, summarise
+from selgraph._report.group_summary import Findings, summarize_comparison
 from selgraph._report.regimes import group_notes
-from selgraph._report.rendering import Report
+from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
 from selgraph._storage import groups as stored
 from selgraph._targets.bootstrap import N_BOOT
-from selgraph._targets.hypotheses import Hypothesis, Language, Names
+from selgraph._targets.hypotheses import Hypothesis, HypothesisParser, Names
 from selgraph._targets.multiplicity import MaxT
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 
 if TYPE_CHECKING:  # matplotlib is optional
     from matplotlib.axes import Axes
@@ -39,7 +39,7 @@ if TYPE_CHECKING:  # matplotlib is optional
 _LEAST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
 
 
-class SelectiveGroupResults(Testable):
+class SelectiveGroupResults(BaseResults):
     """Differences between groups on one graph. `SelectiveGroupModel.fit` and `load` return one.
 
     `res[label]` is that group's own network, as `SelectiveGraphResults`. In a hypothesis, each term
@@ -55,7 +55,7 @@ class SelectiveGroupResults(Testable):
     method, cov_type : str
     """
 
-    def __init__(self, model: Any, data: Grouped, permuter: Permuter) -> None:
+    def __init__(self, model: Any, data: GroupData, permuter: Permuter) -> None:
         self._data, self._permuter, self._fit = data, permuter, permuter.fit
         self._own = {
             label: SelectiveGraphModel._of(own)._results(fit)
@@ -67,7 +67,7 @@ class SelectiveGroupResults(Testable):
         self.nobs = sum(own.nobs for own in self._own.values())
         self.method, self.cov_type = self._first.method, self._first.cov_type
         has_communities = data.first.communities is not None
-        self._language = Language(
+        self._parser = HypothesisParser(
             self._nodes, self._fit.joint.support, has_communities, tuple(self.groups)
         )
 
@@ -100,7 +100,9 @@ class SelectiveGroupResults(Testable):
     @property
     def notes(self) -> list[str]:
         """Every reason to doubt this comparison. Each group's network has its own, too."""
-        weak_spots = by_group({label: group_notes(own._fit) for label, own in self._own.items()})
+        weak_spots = merge_group_notes(
+            {label: group_notes(own._fit) for label, own in self._own.items()}
+        )
         return self._caveats + self._data.notes + self._doubts + weak_spots
 
     def summary(
@@ -110,7 +112,7 @@ class SelectiveGroupResults(Testable):
         weights: str = "pcor",
         max_edges: int = 10,
         n_perm: int | None = None,
-    ) -> Report:
+    ) -> FitSummary:
         """The groups, the tests of equal networks, the clearest differences, and notes.
 
         `n_perm` is by default 9,999, or as many as loaded results have.
@@ -120,7 +122,7 @@ class SelectiveGroupResults(Testable):
             self.edges(alpha, weights=weights, adjust="max-t", n_perm=n_perm).assign(
                 **self.edges(alpha, weights=weights)[["ci_lower", "ci_upper"]]
             ),
-            dict(zip(self._own, self._analysis(weights).own_weights, strict=True)),
+            dict(zip(self._own, self._pivots(weights).own_weights, strict=True)),
             self.invariance_test(n_perm),
             self.all_pairs(n_perm) if self._permuter.has_all_pairs else None,
             n_perm,
@@ -128,7 +130,7 @@ class SelectiveGroupResults(Testable):
             weights,
         )
         most = checks.count("max_edges", max_edges, 1)
-        return summarise(self._fit, self._data, found, most, self.notes)
+        return summarize_comparison(self._fit, self._data, found, most, self.notes)
 
     def edges(
         self,
@@ -148,7 +150,7 @@ class SelectiveGroupResults(Testable):
             permuted = self._on_graph(self._permuter.usual_count if n_perm is None else n_perm)
             return MaxT(np.empty(0) if permuted is None else permuted.least_pvalues())
 
-        pivot = self._analysis(weights).edge_differences()
+        pivot = self._pivots(weights).edge_differences()
         numbers = tables.edge_numbers(pivot, checks.alpha(alpha), adjust, family)
         names = tables.pair_names(self._support, self._nodes)
         return group_tables.for_each_pair(names, list(self._own)).assign(**numbers)
@@ -168,7 +170,7 @@ class SelectiveGroupResults(Testable):
         Noise inflates the plug-in strength of a smaller group more, so go by the interval. Here
         `adjust="max-t"` takes the dependence of the rows from their normal law.
         """
-        analysis, chosen = self._analysis(weights, n_boot), self._language.chosen(nodes)
+        analysis, chosen = self._pivots(weights, n_boot), self._parser.chosen(nodes)
         return group_tables.centrality_table(
             analysis, list(self._own), chosen, measures, checks.alpha(alpha), adjust
         )
@@ -231,7 +233,7 @@ class SelectiveGroupResults(Testable):
         most = checks.count("max_edges", max_edges, 1)
         labels = self._labelled(alpha, weights, adjust)
         return intervals.edge_intervals(
-            among(edges, self._language.chosen(nodes)), most, labels, ax
+            edges_among(edges, self._parser.chosen(nodes)), most, labels, ax
         )
 
     def plot_centrality(
@@ -265,7 +267,7 @@ class SelectiveGroupResults(Testable):
     ) -> None:
         """Write one self-contained HTML page, as for one network."""
         view = alpha, weights, adjust, nodes
-        Page(self, *view, measures, tests, None, layout, long_names).write(path, title)
+        HtmlReport(self, *view, measures, tests, None, layout, long_names).write(path, title)
 
     def save(self, path: FilePath) -> None:
         """Write a file that `selgraph.load` reads. It holds no raw rows.
@@ -286,7 +288,7 @@ class SelectiveGroupResults(Testable):
 
     def _methods(self, alpha: float, adjust: str | None) -> str:
         first, n_perm = self._fit.fits[0], self._permuter.usual_count
-        return methods_paragraph.of_groups(self._data, first, alpha, adjust, n_perm)
+        return methods_paragraph.describe_comparison(self._data, first, alpha, adjust, n_perm)
 
     def _fields(self) -> archive.Fields:
         return stored.fields_of(self._data, self._permuter)
@@ -296,32 +298,32 @@ class SelectiveGroupResults(Testable):
 
     @cached_property
     def _doubts(self) -> list[str]:
-        return by_group(
+        return merge_group_notes(
             {label: [*own._fit.notes, *own._doubts] for label, own in self._own.items()}
         )
 
-    def _on_graph(self, n_perm: int, seed: int | None = None) -> Permuted | None:
+    def _on_graph(self, n_perm: int, seed: int | None = None) -> PermutationDraws | None:
         n_perm, seed = _checked(n_perm, seed)
         return self._permuter.permuted(GRAPH, n_perm, seed) if len(self._support.edges) else None
 
-    def _analysis(
+    def _pivots(
         self, weights: str, n_boot: int = N_BOOT, seed: int | None = None
-    ) -> GroupAnalysis:
-        own, n_groups = self._first._analysis(weights, n_boot, seed), len(self._own)
+    ) -> GroupPivotFactory:
+        own, n_groups = self._first._pivots(weights, n_boot, seed), len(self._own)
         codes = None if own.communities is None else np.tile(own.communities, n_groups)
-        return GroupAnalysis(
+        return GroupPivotFactory(
             self._fit.stacked, codes, weights, own.draws, n_groups, groups=self._fit
         )
 
     def _narrowed(
-        self, analysis: Analysis, rows: list[Hypothesis]
-    ) -> tuple[Analysis, list[Hypothesis]]:
+        self, analysis: PivotFactory, rows: list[Hypothesis]
+    ) -> tuple[PivotFactory, list[Hypothesis]]:
         """Hypotheses about one group get the very answers of its own results."""
         n_nodes = len(self._nodes)
         groups = {term.nodes[0] // n_nodes for row in rows for _, term in row.combination}
         if len(groups) != 1:
             return analysis, rows
-        own = list(self._own.values())[groups.pop()]._analysis(analysis.weights)
+        own = list(self._own.values())[groups.pop()]._pivots(analysis.weights)
         return replace(own, draws=analysis.draws), [
             replace(row, combination=[(k, term.alone(n_nodes)) for k, term in row.combination])
             for row in rows

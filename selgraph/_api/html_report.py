@@ -17,7 +17,7 @@ from selgraph._figures import intervals, studies
 from selgraph._figures.style import off_screen
 from selgraph._report import markup
 from selgraph._report.methods_paragraph import CITATION
-from selgraph._report.rendering import Report
+from selgraph._report.rendering import FitSummary
 from selgraph._storage.archive import replacing
 
 _MOST_COMPARED_NODES, _MOST_COMPARED_EDGES, _MOST_VECTOR_EDGES = 80, 1000, 3000
@@ -48,7 +48,7 @@ def _undated(kind: str) -> dict[str, None]:
 
 
 @dataclass(frozen=True)
-class Page:
+class HtmlReport:
     """`results` are of either kind. `worded` respells notes. The rest are `report`'s arguments."""
 
     results: Any
@@ -64,7 +64,7 @@ class Page:
     worded: Callable[[str], str] = str
 
     @cached_property
-    def summary(self) -> Report:
+    def summary(self) -> FitSummary:
         return self.results.summary(self.alpha, weights=self.weights).reworded(self.worded)
 
     @cached_property
@@ -122,7 +122,7 @@ class Page:
         methods = self.results._methods(self.alpha, self.adjust)
         opening = {
             "Methods": [markup.paragraph(methods), markup.paragraph(f"Reference: {CITATION}")],
-            "Notes": [markup.numbered(dict.fromkeys([*self.summary._notes, *doubts]))],
+            "Notes": [markup.numbered_list(dict.fromkeys([*self.summary._notes, *doubts]))],
         }
         usual_title = "Comparison of networks" if self._has_groups else "Network analysis"
         return markup.document(usual_title if title is None else str(title), opening | sections)
@@ -133,15 +133,18 @@ class Page:
         summaries = self.summary.tables if self._has_groups else self.summary.tables[:1]
         edges = self.edges.sort_values("pvalue", kind="stable")
         sections = {
-            "Network": [self._image(self.drawings["network"]), *map(markup.scrolling, summaries)],
+            "Network": [
+                self._image(self.drawings["network"]),
+                *map(markup.scrolling_table, summaries),
+            ],
             "Edges": [
                 self._image(self.drawings["edges"]),
-                markup.tabulated(edges, f"All selected edges by their p-value, {level}"),
+                markup.render_table(edges, f"All selected edges by their p-value, {level}"),
             ],
             "Centrality": [
                 markup.paragraph(_CENTRALITY),
                 self._image(self.drawings["centrality"]),
-                markup.tabulated(self.centrality, f"Centralities, {level}"),
+                markup.render_table(self.centrality, f"Centralities, {level}"),
             ],
         }
         if grids := self._grids():
@@ -149,14 +152,14 @@ class Page:
         if self.tests is not None:
             tests = self.results.t_test(self.tests, weights=self.weights).summary(alpha=self.alpha)
             sections["Tests"] = [
-                *map(markup.scrolling, tests.tables),
-                markup.numbered(tests._notes),
+                *map(markup.scrolling_table, tests.tables),
+                markup.numbered_list(tests._notes),
             ]
         if self.stability is not None:
             studies.require_stability(self.stability)
             ever = self.stability[self.stability["significant"] > 0]
             ranked = ever.sort_values("significant", ascending=False, kind="stable")
-            table = markup.tabulated(
+            table = markup.render_table(
                 ranked, "Shares of reruns, for edges that were ever significant"
             )
             sections["Stability"] = [self._image(self.drawings["stability"]), table]
@@ -184,7 +187,7 @@ class Page:
 
     @property
     def _names(self) -> list[str]:
-        return list(self.results._language.chosen(self.nodes).values())
+        return list(self.results._parser.chosen(self.nodes).values())
 
     @property
     def _is_small(self) -> bool:
@@ -192,4 +195,4 @@ class Page:
 
     @property
     def _has_groups(self) -> bool:
-        return bool(self.results._language.groups)
+        return bool(self.results._parser.groups)

@@ -10,13 +10,13 @@ import patsy
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common.errors import InputError, warn
 from selgraph._data import frames, network_data
-from selgraph._data.formula import formula_design
-from selgraph._data.group_data import Grouped
-from selgraph._data.node_table import Treatment, plain_design
-from selgraph._methods.fit import Fit, fit
+from selgraph._data.formula import table_of_formula
+from selgraph._data.group_data import GroupData
+from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._methods.fit import Fit, fit_sample
 from selgraph._settings import Settings
 
-_Data = TypeVar("_Data", network_data.Prepared, Grouped)
+_Data = TypeVar("_Data", network_data.NetworkData, GroupData)
 
 
 class SelectiveGraphModel:
@@ -55,14 +55,14 @@ class SelectiveGraphModel:
         data: Any,
         *,
         communities: Any = None,
-        correlation: str = Treatment.correlation,
+        correlation: str = DataOptions.correlation,
         ordinal: Any = None,
         missing: str = "raise",
         clusters: Any = None,
         standardize: bool = True,
     ) -> None:
-        design = plain_design(data, Treatment(missing, correlation, ordinal, clusters))
-        self._data = announced(network_data.from_design(design, communities, standardize))
+        design = table_of_all_columns(data, DataOptions(missing, correlation, ordinal, clusters))
+        self._data = warn_about_data(network_data.from_table(design, communities, standardize))
 
     @classmethod
     def from_formula(
@@ -71,7 +71,7 @@ class SelectiveGraphModel:
         data: Any,
         *,
         subset: Any = None,
-        correlation: str = Treatment.correlation,
+        correlation: str = DataOptions.correlation,
         ordinal: Any = None,
         missing: str = "drop",
         clusters: Any = None,
@@ -88,9 +88,9 @@ class SelectiveGraphModel:
         Under "polychoric" the covariates act on the latent variables, and under "spearman" on the
         ranks; `.` then takes ordered categoricals too. A row that lacks a covariate is not used.
         """
-        treatment = Treatment(missing, correlation, ordinal, clusters)
-        design = formula_design(formula, data, subset, treatment, patsy.EvalEnvironment.capture(1))
-        return cls._of(announced(network_data.from_design(design, communities, standardize)))
+        options = DataOptions(missing, correlation, ordinal, clusters)
+        design = table_of_formula(formula, data, subset, options, patsy.EvalEnvironment.capture(1))
+        return cls._of(warn_about_data(network_data.from_table(design, communities, standardize)))
 
     @classmethod
     def from_covariance(
@@ -103,10 +103,12 @@ class SelectiveGraphModel:
         and the other covariance types need the rows too, and are refused. One triangle of `cov`
         may be empty.
         """
-        return cls._of(announced(network_data.from_covariance(cov, nobs, communities, standardize)))
+        return cls._of(
+            warn_about_data(network_data.from_covariance(cov, nobs, communities, standardize))
+        )
 
     @classmethod
-    def _of(cls, data: network_data.Prepared) -> Self:
+    def _of(cls, data: network_data.NetworkData) -> Self:
         model = cls.__new__(cls)
         model._data = data
         return model
@@ -128,7 +130,7 @@ class SelectiveGraphModel:
     @property
     def nobs(self) -> int:
         """The rows used, less the rank of any covariates."""
-        return self._data.origin.nobs
+        return self._data.description.nobs
 
     @property
     def nobs_effective(self) -> int:
@@ -198,7 +200,7 @@ class SelectiveGraphModel:
         FitError
             If no solution or no refit exists, or the problem does not fit in memory.
         """
-        if self._data.sample.units is None and not self._data.origin.is_plain:
+        if self._data.sample.units is None and not self._data.description.is_plain:
             raise InputError(
                 "Saved results hold no rows, and a new fit of this kind of data needs them. Build "
                 "the model from the data again."
@@ -206,9 +208,9 @@ class SelectiveGraphModel:
         settings = Settings.checked(
             len(self.nodes),
             has_rows=self._data.sample.units is not None,
-            is_plain=self._data.origin.is_plain,
+            is_plain=self._data.description.is_plain,
             method=method,
-            lam=frames.aligned(lam, self.nodes, "lam"),
+            lam=frames.align_to_nodes(lam, self.nodes, "lam"),
             l1_ratio=l1_ratio,
             randomization=randomization,
             cov_type=cov_type,
@@ -218,7 +220,7 @@ class SelectiveGraphModel:
             seed=seed,
             omega=omega,
         )
-        results = self._results(fit(self._data.sample, settings))
+        results = self._results(fit_sample(self._data.sample, settings))
         for doubt in [*results._fit.notes, *results._doubts]:
             warn(doubt)
         return results
@@ -230,7 +232,7 @@ class SelectiveGraphModel:
         return results
 
 
-def announced(data: _Data) -> _Data:
+def warn_about_data(data: _Data) -> _Data:
     for note in data.notes:
         if not note.endswith(tuple(data.from_file)):  # a group's name can come before it
             warn(note)

@@ -11,7 +11,7 @@ from selgraph._common.errors import InputError
 from selgraph._figures import canvas, grid, intervals, studies
 from selgraph._figures.network import NetworkFigure, Panel
 from selgraph._figures.nodes import Nodes
-from selgraph._figures.style import Labels, among
+from selgraph._figures.style import Labels, edges_among
 from selgraph._report.differences import Grid
 from selgraph._targets.bootstrap import N_BOOT
 
@@ -67,7 +67,7 @@ class Plottable(Estimates):
         """Intervals of the strongest edges among `nodes`."""
         labels = self._labelled(alpha, weights, adjust)
         edges = self.edges(alpha, weights=labels.weights, adjust=adjust)
-        shown = among(edges, self._language.chosen(nodes))
+        shown = edges_among(edges, self._parser.chosen(nodes))
         return intervals.edge_intervals(shown, checks.count("max_edges", max_edges, 1), labels, ax)
 
     def plot_centrality(
@@ -120,7 +120,7 @@ class Plottable(Estimates):
 
     def _nodes(self, nodes: Any, layout: Any, seed: int | None = None) -> Nodes:
         seed = self._fit.settings.seed if seed is None else checks.count("seed", seed, 0)
-        chosen, penalised = self._language.chosen(nodes), self._fit.selected.precision
+        chosen, penalised = self._parser.chosen(nodes), self._fit.selected.precision
         return Nodes(chosen, self._data.communities, penalised, seed, layout)
 
     def _network_figure(
@@ -141,7 +141,7 @@ class Plottable(Estimates):
             edges, shares = network.edges(alpha, weights=labels.weights, adjust=adjust), None
             if checks.flag("predictability", predictability):
                 shares = network.centrality("R2", nodes=nodes)["estimate_adj"].to_numpy()
-            panels.append(Panel(title, among(edges, drawn.chosen), shares))
+            panels.append(Panel(title, edges_among(edges, drawn.chosen), shares))
         return NetworkFigure(drawn, panels, drawn.entries(long_names, self._data.nodes), labels)
 
     def _grid(self, measure: str, nodes: Any, n_boot: int, max_edges: int, labels: Labels) -> Grid:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._api.html_report import Page
+from selgraph._api.html_report import HtmlReport
 from selgraph._api.plottable import Plottable
 from selgraph._common import checks
 from selgraph._common.types import FilePath
@@ -55,7 +55,7 @@ class SelectiveGraphResults(Plottable):
         grids of differences.
         """
         view = alpha, self._usable_weights(weights), adjust, nodes
-        Page(self, *view, measures, tests, stability, layout, long_names).write(path, title)
+        HtmlReport(self, *view, measures, tests, stability, layout, long_names).write(path, title)
 
     def to_igraph(self, *, weights: str | None = None, signed: bool = False) -> Any:
         """A python-igraph graph. Edges have the columns of `edges`, `sign` and `weight`.
@@ -74,11 +74,11 @@ class SelectiveGraphResults(Plottable):
             archive.write(file, self._fields())
 
     def _methods(self, alpha: float, adjust: str | None) -> str:
-        return methods_paragraph.of_network(self._data, self._fit, alpha, adjust)
+        return methods_paragraph.describe_network(self._data, self._fit, alpha, adjust)
 
     def _fields(self) -> archive.Fields:
         return stored.fields_of(self._data, self._fit)
 
     def _weighted_edges(self, weights: str | None, signed: bool) -> pd.DataFrame:
         edges = self.edges(weights=self._usable_weights(weights))
-        return graphs.weighted(edges, checks.flag("signed", signed))
+        return graphs.add_weights(edges, checks.flag("signed", signed))

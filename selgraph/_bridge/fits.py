@@ -11,14 +11,14 @@ import pandas as pd
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.loading import Results, read_results
-from selgraph._api.model import SelectiveGraphModel, announced
+from selgraph._api.model import SelectiveGraphModel, warn_about_data
 from selgraph._bridge.wording import in_r
 from selgraph._common.errors import InputError
 from selgraph._common.types import Bools
 from selgraph._data import frames, network_data
-from selgraph._data.formula import evaluated_design
-from selgraph._data.group_data import grouped
-from selgraph._data.node_table import Design, Treatment, plain_design
+from selgraph._data.formula import table_of_evaluated_formula
+from selgraph._data.group_data import build_group_data
+from selgraph._data.node_table import DataOptions, NodeTable, table_of_all_columns
 from selgraph._storage import archive
 
 
@@ -32,9 +32,9 @@ def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
             "n_perm": results._permuter.usual_count,
         }
         model = results[results.groups[0]].model
-        n_rows = sum(results[label]._data.origin.rows_used for label in results)
+        n_rows = sum(results[label]._data.description.rows_used for label in results)
     else:
-        model, n_rows = results.model, results._data.origin.rows_used
+        model, n_rows = results.model, results._data.description.rows_used
         own = {
             "nobs_effective": model.nobs_effective,
             "corr": model.corr.to_numpy(),
@@ -75,20 +75,20 @@ def fit(
     **options: Any,
 ) -> dict[str, Any]:
     if nobs is not None:
-        if Treatment(**treatment) not in (Treatment("raise"), Treatment("drop")):
+        if DataOptions(**treatment) not in (DataOptions("raise"), DataOptions("drop")):
             raise InputError(
                 "correlation, ordinal, missing and clusters need the rows, but with nobs, x is a "
                 "covariance matrix."
             )
-        data = unnumbered(data)
-        communities = members(communities, list(frames.as_frame(data).columns))
+        data = drop_row_numbers(data)
+        communities = name_members(communities, list(frames.as_frame(data).columns))
         prepared = network_data.from_covariance(data, nobs, communities, standardize)
     else:
-        design = _design(data, formula, Treatment(**treatment))
-        communities = members(communities, list(design.table.columns))
-        prepared = network_data.from_design(design, communities, standardize)
-    model = SelectiveGraphModel._of(announced(prepared))
-    return describe(model.fit(lam=unnumbered(lam), **options))
+        design = _design(data, formula, DataOptions(**treatment))
+        communities = name_members(communities, list(design.table.columns))
+        prepared = network_data.from_table(design, communities, standardize)
+    model = SelectiveGraphModel._of(warn_about_data(prepared))
+    return describe(model.fit(lam=drop_row_numbers(lam), **options))
 
 
 def fit_groups(
@@ -101,38 +101,38 @@ def fit_groups(
     treatment: dict[str, Any],
     settings: dict[str, Any],
 ) -> dict[str, Any]:
-    def design_of(table: pd.DataFrame, treatment: Treatment, rows: Bools) -> Design:
+    def design_of(table: pd.DataFrame, treatment: DataOptions, rows: Bools) -> NodeTable:
         return _design(table, formula and formula | _own_covariates(formula, rows), treatment)
 
     labels = groups["label"].array if isinstance(groups, pd.DataFrame) else groups
-    communities_of = partial(members, communities)
-    checked = grouped(data, labels, paired, Treatment(**treatment), design_of, communities_of)
-    settings["lam"] = unnumbered(settings.get("lam"))
-    return describe(SelectiveGroupModel._of(announced(checked)).fit(**settings), n_perm)
+    communities_of = partial(name_members, communities)
+    checked = build_group_data(
+        data, labels, paired, DataOptions(**treatment), design_of, communities_of
+    )
+    settings["lam"] = drop_row_numbers(settings.get("lam"))
+    return describe(SelectiveGroupModel._of(warn_about_data(checked)).fit(**settings), n_perm)
 
 
 def _own_covariates(formula: dict[str, Any], rows: Bools) -> dict[str, Any]:
     return {} if formula["matrix"] is None else {"matrix": formula["matrix"][rows]}
 
 
-def _design(data: Any, formula: Any, treatment: Treatment) -> Design:
+def _design(data: Any, formula: Any, treatment: DataOptions) -> NodeTable:
     if formula:
-        return evaluated_design(data, treatment, **formula)
-    return plain_design(data, treatment)
+        return table_of_evaluated_formula(data, treatment, **formula)
+    return table_of_all_columns(data, treatment)
 
 
 def with_rows(saved: bytes, data: Any, formula: Any, clusters: Any) -> Any:
     """An R fit holds no rows, so the user hands them in again."""
     results = results_of(saved)
     if data is not None:
-        fitted, origin = results._data, results._data.origin
-        if (clusters is None) != (origin.n_clusters is None):
+        fitted, description = results._data, results._data.description
+        if (clusters is None) != (description.n_clusters is None):
             raise InputError("clusters must be those that the fit was made with.")
-        ordinal = origin.ordinal if origin.correlation == "polychoric" else None
-        treatment = Treatment(origin.missing, origin.correlation, ordinal, clusters)
-        given = network_data.from_design(
-            _design(data, formula, treatment), None, fitted.standardize
-        )
+        ordinal = description.ordinal if description.correlation == "polychoric" else None
+        treatment = DataOptions(description.missing, description.correlation, ordinal, clusters)
+        given = network_data.from_table(_design(data, formula, treatment), None, fitted.standardize)
         is_same = (given.nodes, given.sample.nobs) == (fitted.nodes, fitted.sample.nobs)
         if not (is_same and np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9)):
             raise InputError("data must be the rows and columns that the fit was made from.")
@@ -140,13 +140,13 @@ def with_rows(saved: bytes, data: Any, formula: Any, clusters: Any) -> Any:
     return results
 
 
-def unnumbered(matrix: Any) -> Any:
+def drop_row_numbers(matrix: Any) -> Any:
     """A square matrix without row names is labelled by its columns alone."""
     is_numbered = isinstance(matrix, pd.DataFrame) and isinstance(matrix.index, pd.RangeIndex)
     return matrix.reset_index(drop=True) if is_numbered else matrix
 
 
-def members(communities: Any, nodes: list[str]) -> Any:
+def name_members(communities: Any, nodes: list[str]) -> Any:
     """In an R list, numbers are positions from 1, and a lone member has arrived as a scalar."""
     if not isinstance(communities, dict):
         return communities

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._api.html_report import Page
+from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import load
 from selgraph._bridge import figures, fits, studies, wire
 from selgraph._bridge.fits import describe, results_of
 from selgraph._bridge.wording import in_r
 from selgraph._common import checks
 from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
-from selgraph._common.runtime import watched
+from selgraph._common.runtime import showing_progress
 from selgraph._common.types import Floats
 from selgraph._files.matrix import read_matrix
 from selgraph._targets.network import WEIGHTS
@@ -43,7 +43,7 @@ def answer(*parts: Any) -> list[bytearray]:
         warnings.showwarning = keep
         try:
             request = wire.decode(parts)
-            with watched(request["is_interactive"]):
+            with showing_progress(request["is_interactive"]):
                 reply = {"value": _ACTIONS[request["action"]](**dict(request["arguments"]))}
         except (Exception, KeyboardInterrupt) as error:
             kind = next(filter(None, map(_ERROR_CLASSES.get, type(error).__mro__)), None)
@@ -106,7 +106,7 @@ def _covariance(saved: bytes, weights: str) -> Floats:
     res = results_of(saved)
     if weights == "precision":
         return res.cov_params().to_numpy()
-    analysis = res._analysis(weights)
+    analysis = res._pivots(weights)
     return analysis.edge_cov(analysis.network.support.edges)
 
 
@@ -119,7 +119,7 @@ def _report(saved: bytes, path: str, title: Any, layout: Any, stability: Any, **
     if table is not None:
         table.attrs = stability
     look = {"layout": figures.coordinates(layout), "stability": table, "worded": in_r}
-    Page(results_of(saved), **look, **view).write(path, title)
+    HtmlReport(results_of(saved), **look, **view).write(path, title)
 
 
 def _rerun(name: str) -> Callable[..., Any]:

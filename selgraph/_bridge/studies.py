@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from selgraph import datasets, simulate
-from selgraph._bridge.fits import members, results_of, unnumbered
+from selgraph._bridge.fits import drop_row_numbers, name_members, results_of
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._data import frames
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._gaussian.refit import inverse
-from selgraph._study.generators import labelled
+from selgraph._study.generators import build_truth
 
 
 def rows_of_graph(graph: Any, nobs: Any, seed: Any) -> dict[str, Any]:
-    truth = simulate.from_graph(unnumbered(graph), seed=seed)
+    truth = simulate.from_graph(drop_row_numbers(graph), seed=seed)
     return {"data": truth.sample(nobs, seed), "precision": truth.precision.to_numpy()}
 
 
@@ -33,8 +33,8 @@ def coverage_study(population: dict[str, Any], **options: Any) -> pd.DataFrame:
 
 
 def _truth(kind: str, values: Any, communities: Any, seed: int) -> simulate.Truth:
-    values = unnumbered(values)
-    communities = members(communities, list(frames.as_frame(values).columns))
+    values = drop_row_numbers(values)
+    communities = name_members(communities, list(frames.as_frame(values).columns))
     if kind == "graph":
         return simulate.from_graph(values, communities=communities, seed=seed)
     source = simulate.from_rows if kind == "rows" else simulate.from_partial_correlations
@@ -44,11 +44,11 @@ def _truth(kind: str, values: Any, communities: Any, seed: int) -> simulate.Trut
 def pseudo_true(saved: bytes, precision: Any, **options: Any) -> pd.Series:
     results = results_of(saved)
     nodes = results.model.nodes
-    ordered = frames.aligned(unnumbered(precision), nodes, "precision")
+    ordered = frames.align_to_nodes(drop_row_numbers(precision), nodes, "precision")
     matrix = checks.symmetric("precision", ordered, len(nodes))
     if np.linalg.eigvalsh(matrix)[0] <= 0:
         raise InputError("precision must be positive definite.")
-    return simulate.pseudo_true(labelled(inverse(matrix), nodes, None), results, **options)
+    return simulate.pseudo_true(build_truth(inverse(matrix), nodes, None), results, **options)
 
 
 def table(path: str, options: Any) -> pd.DataFrame:

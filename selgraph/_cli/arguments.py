@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from selgraph._data.node_table import CORRELATIONS, MISSING, Treatment
+from selgraph._data.node_table import CORRELATIONS, MISSING, DataOptions
 from selgraph._groups.permutation import N_PERM
 from selgraph._report.differences import EDGE
 from selgraph._settings import COV_TYPES, METHODS, OFFSETS, Settings
@@ -16,7 +16,7 @@ from selgraph._version import __version__
 Arguments = dict[str, Any]  # a flag with no default is absent unless it was given
 
 
-def given(arguments: Arguments, names: Sequence[str]) -> Arguments:
+def pick_given(arguments: Arguments, names: Sequence[str]) -> Arguments:
     return {name: arguments[name] for name in names if name in arguments}
 
 
@@ -51,7 +51,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
     add("--rows", action="append", help="such as 1:100, 'age >= 18' or 'site = a,b'; repeatable")
     add("--formula", help="nodes ~ covariates, as in '. - id ~ age + C(site)'")
     add("--communities", metavar="FILE", help="a header, then rows of: node, community")
-    add("--correlation", choices=CORRELATIONS, help=f"default: {Treatment.correlation}")
+    add("--correlation", choices=CORRELATIONS, help=f"default: {DataOptions.correlation}")
     add("--ordinal", **several, help="for polychoric; default: whole numbers with at most 7 values")
     add("--missing", choices=MISSING, help="default: raise; with a formula, drop")
     add("--clusters", metavar="COLUMN", help="the site or person whose rows depend on each other")

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Bools
 from selgraph._data import frames
 from selgraph._data.labels import as_text, with_index_as_columns
@@ -40,8 +40,8 @@ def _matching(text: str, names: list[str]) -> list[str]:
             return found
     unknown = next((end for end in text.split(":") if end and end not in names), text)
     raise InputError(
-        f"No column matches {text!r}.{suggestion(unknown, names)} Give a name, a pattern such as "
-        "'Q*', or a range of names such as 'Q1:Q9'."
+        f"No column matches {text!r}.{suggest_nearest(unknown, names)} Give a name, a pattern "
+        "such as 'Q*', or a range of names such as 'Q1:Q9'."
     )
 
 
@@ -49,7 +49,7 @@ def chosen_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
     """Those that meet every condition. A missing value meets none."""
     chosen = np.logical_and.reduce([_meeting(condition, frame) for condition in conditions])
     if not chosen.any():
-        raise InputError(f"No row meets --rows {listing(conditions)}.")
+        raise InputError(f"No row meets --rows {quote_list(conditions)}.")
     return chosen
 
 
@@ -66,7 +66,7 @@ def _meeting(condition: str, frame: pd.DataFrame) -> Bools:
         )
     name, test, value = parts.groups()
     if name not in (frame := with_index_as_columns(frame, [name])):
-        raise InputError(f"--rows names no column in {condition!r}.{suggestion(name, frame)}")
+        raise InputError(f"--rows names no column in {condition!r}.{suggest_nearest(name, frame)}")
     is_present = frame[name].notna().to_numpy()
     column, meets = frame[name][is_present], np.zeros(len(frame), dtype=bool)
     if test in _ORDERINGS:
@@ -85,7 +85,8 @@ def _is_among(column: pd.Series, text: str) -> Bools:
         values = [_unquoted(text)]
     if unknown := [value for value in values if value not in known]:
         raise InputError(
-            f"Column {column.name!r} has no value {unknown[0]!r}.{suggestion(unknown[0], known)}"
+            f"Column {column.name!r} has no value "
+            f"{unknown[0]!r}.{suggest_nearest(unknown[0], known)}"
         )
     return texts.isin(values).to_numpy()
 
@@ -98,7 +99,9 @@ def _comparable(column: pd.Series, text: str) -> tuple[pd.Series, float]:
             f"Column {column.name!r} has no order, so --rows takes only = and != on it."
         )
     if (label := _unquoted(text)) not in (order := [*map(as_text, column.cat.categories)]):
-        raise InputError(f"Column {column.name!r} has the values {listing(order)}, not {label!r}.")
+        raise InputError(
+            f"Column {column.name!r} has the values {quote_list(order)}, not {label!r}."
+        )
     return column.cat.codes, order.index(label)
 
 

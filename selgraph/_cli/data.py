@@ -7,10 +7,10 @@ import pandas as pd
 
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.model import SelectiveGraphModel
-from selgraph._cli.arguments import Arguments, given
+from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.choosing import chosen_columns, chosen_rows, condition_columns
-from selgraph._common.errors import InputError, listing, warn
-from selgraph._data.formula import mentioned
+from selgraph._common.errors import InputError, quote_list, warn
+from selgraph._data.formula import names_in_formula
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import repeated_subject_notes
 from selgraph._files.freesurfer import read_freesurfer
@@ -31,7 +31,7 @@ def model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
     if "nobs" in arguments:
         return _of_matrix(arguments, communities)
     data, lobes = _table(arguments)
-    settings = given(arguments, (*_OF_ROWS, "standardize"))
+    settings = pick_given(arguments, (*_OF_ROWS, "standardize"))
     chosen = _chosen(data, arguments)
     settings["communities"] = _of_chosen(
         lobes if communities is None else communities, data, chosen
@@ -43,7 +43,7 @@ def model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
 
 
 def _of_matrix(arguments: Arguments, communities: pd.Series | None) -> SelectiveGraphModel:
-    if needless := given(
+    if needless := pick_given(
         arguments, (*_OF_ROWS, "formula", "rows", "rh", "freesurfer", "covariates")
     ):
         raise InputError(f"--{next(iter(needless))} needs rows, and with --nobs FILE is a matrix.")
@@ -54,7 +54,7 @@ def _of_matrix(arguments: Arguments, communities: pd.Series | None) -> Selective
         chosen,
         arguments["nobs"],
         communities=_of_chosen(communities, matrix, chosen),
-        **given(arguments, ("standardize",)),
+        **pick_given(arguments, ("standardize",)),
     )
 
 
@@ -64,7 +64,7 @@ def _reading(arguments: Arguments) -> dict[str, Any]:
         if not own:
             raise InputError(f"--na-in needs a column and then its codes, but got only {name!r}.")
         codes.setdefault(name, []).extend(own)
-    return given(arguments, _READING) | {"na_in": codes}
+    return pick_given(arguments, _READING) | {"na_in": codes}
 
 
 def _table(arguments: Arguments) -> tuple[pd.DataFrame, pd.Series | None]:
@@ -95,16 +95,18 @@ def _matched(table: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame
         )
     own, wanted = (ids.get_level_values(-1).astype(str) for ids in (table.index, subjects))
     if own.has_duplicates:
-        raise InputError(f"{path} repeats {listing(own[own.duplicated()])}.")
+        raise InputError(f"{path} repeats {quote_list(own[own.duplicated()])}.")
     if len(absent := wanted.difference(own)):
-        raise InputError(f"{path} has no row for {listing(absent)}. Add one, even if it is empty.")
+        raise InputError(
+            f"{path} has no row for {quote_list(absent)}. Add one, even if it is empty."
+        )
     return table.set_axis(own).loc[wanted]
 
 
 def _named(arguments: Arguments) -> list[str]:
     """The columns that other flags ask for by name."""
-    in_formula = mentioned(arguments["formula"]) if "formula" in arguments else []
-    return [*in_formula, *given(arguments, _LABELS).values()]
+    in_formula = names_in_formula(arguments["formula"]) if "formula" in arguments else []
+    return [*in_formula, *pick_given(arguments, _LABELS).values()]
 
 
 def _nodes(names: list[str], arguments: Arguments) -> list[str]:
@@ -123,10 +125,10 @@ def _chosen(data: pd.DataFrame, arguments: Arguments) -> pd.DataFrame:
     conditions = arguments.get("rows", [])
     if conditions:
         is_chosen = chosen_rows(data, conditions)
-        log.record(f"Kept {is_chosen.sum()} of {len(data)} rows, by {listing(conditions)}.")
+        log.record(f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.")
         data = data[is_chosen]
     chosen = data[_kept(data, arguments)]
-    if not given(arguments, ("clusters", "paired")) and not repeated_subject_notes(chosen):
+    if not pick_given(arguments, ("clusters", "paired")) and not repeated_subject_notes(chosen):
         for note in repeated_subject_notes(data):  # in a column that the model will not see
             log.record(note)
             warn(note)
@@ -155,6 +157,6 @@ def _communities(path: str) -> pd.Series:
     is_unlabelled = table.shape[1] == 1 and isinstance(table.index, pd.RangeIndex)
     if table.shape[1] not in (1, 2) or is_unlabelled:
         raise InputError(
-            f"{path} must have two columns, node and community; it has {listing(table)}."
+            f"{path} must have two columns, node and community; it has {quote_list(table)}."
         )
     return (table.set_index(table.columns[0]) if table.shape[1] == 2 else table).iloc[:, 0]

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from selgraph._api.group_results import SelectiveGroupResults
-from selgraph._api.html_report import Page
-from selgraph._common.errors import InputError, listing
+from selgraph._api.html_report import HtmlReport
+from selgraph._common.errors import InputError, quote_list
 from selgraph._report import escaping
 from selgraph._storage.archive import replacing
 
@@ -15,7 +15,7 @@ _SAVED, _REPORT = "results.selgraph", "report.html"
 
 
 def export(
-    page: Page,
+    page: HtmlReport,
     tests: Any,
     folder: Path,
     *,
@@ -45,7 +45,7 @@ def export(
 
 def require_free(folder: Path, names: list[str], overwrite: bool) -> None:
     if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
-        raise InputError(f"{folder} already has {listing(taken, most=3)}. Pass --overwrite.")
+        raise InputError(f"{folder} already has {quote_list(taken, most=3)}. Pass --overwrite.")
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
@@ -55,7 +55,7 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
             file.write(content)
 
 
-def _tables(page: Page, tests: Any, differences: str | None) -> dict[str, pd.DataFrame]:
+def _tables(page: HtmlReport, tests: Any, differences: str | None) -> dict[str, pd.DataFrame]:
     results, tables = page.results, {"edges": page.edges, "centrality": page.centrality}
     if tests is not None:
         tables["tests"] = tests.summary_frame(alpha=page.alpha).reset_index(names="hypothesis")

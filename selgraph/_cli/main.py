@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from selgraph._api.group_results import SelectiveGroupResults
-from selgraph._api.html_report import Page
+from selgraph._api.html_report import HtmlReport
 from selgraph._api.results import SelectiveGraphResults
-from selgraph._cli.arguments import Arguments, given, parser
+from selgraph._cli.arguments import Arguments, parser, pick_given
 from selgraph._cli.data import model
 from selgraph._cli.export import export
 from selgraph._cli.planning import plan
@@ -53,7 +53,7 @@ def _fit(options: Arguments) -> None:
         raise InputError("--paired and --n-perm need --groups COLUMN.")
     if "groups" in options and (options["differences"] or "stability" in options):
         raise InputError("--differences and --stability are for one network, so not with --groups.")
-    settings = given(options, SETTING_NAMES)
+    settings = pick_given(options, SETTING_NAMES)
     for name in {"lam", "randomization", "omega"} & set(settings):
         settings[name] = _number_or_file(name, settings[name])
     results, alpha = model(options).fit(**settings), options["alpha"]
@@ -67,14 +67,14 @@ def _fit(options: Arguments) -> None:
     if tests is not None:
         print(f"\n{tests.summary(alpha=alpha)}", flush=True)
     if "out" in options:
-        look = given(options, ("adjust", "nodes", "measures", "layout"))
+        look = pick_given(options, ("adjust", "nodes", "measures", "layout"))
         if isinstance(results, SelectiveGraphResults) and "stability" in options:
-            rerun = given(options, ("alpha", "adjust", "n_jobs"))
+            rerun = pick_given(options, ("alpha", "adjust", "n_jobs"))
             look["stability"] = results.stability(options["stability"], **rerun)
-        page = Page(
+        page = HtmlReport(
             results, alpha, weights, tests=options["test"] or None, worded=with_flags, **look
         )
-        wanted = given(options, ("figures", "differences", "overwrite"))
+        wanted = pick_given(options, ("figures", "differences", "overwrite"))
         folder = Path(options["out"]).expanduser()  # a shell leaves the ~ of --out=~/results
         written = export(page, tests, folder, **wanted)
         _say(f"wrote {', '.join(written)} in {folder}")

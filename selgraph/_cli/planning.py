@@ -5,7 +5,7 @@ from pathlib import Path
 from selgraph import simulate
 from selgraph._api.html_report import Drawing
 from selgraph._api.loading import load
-from selgraph._cli.arguments import Arguments, given
+from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.export import require_free, write_files
 from selgraph._files.matrix import read_matrix
 from selgraph._report import escaping
@@ -17,7 +17,7 @@ def plan(options: Arguments) -> None:
     if folder := options.get("out"):
         require_free(Path(folder).expanduser(), names, options["overwrite"])
     network = load(path) if path.endswith(".selgraph") else read_matrix(path)
-    chosen = given(options, ("targets", "runs", "alpha", "adjust", "seed", "n_jobs", "method"))
+    chosen = pick_given(options, ("targets", "runs", "alpha", "adjust", "seed", "n_jobs", "method"))
     table = simulate.plan(network, options["nobs"], **chosen)
     print(table.to_string(index=False, float_format="{:.3f}".format))
     print(f"Seed: {table.attrs['seed']}", flush=True)

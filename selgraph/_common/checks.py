@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Floats
 
 
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise InputError(
-            f"{name} must be one of {listing(allowed, most=20)}; got {value!r}."
-            + suggestion(str(value), allowed)
+            f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}."
+            + suggest_nearest(str(value), allowed)
         )
     return value
 

@@ -43,21 +43,21 @@ def warn(message: str, kind: type[SelgraphWarning] = SelgraphWarning) -> None:
     warnings.warn(message, kind, stacklevel=level)
 
 
-def listing(items: Iterable[object], most: int = 6) -> str:
+def quote_list(items: Iterable[object], most: int = 6) -> str:
     """Quote the first few items and count the rest."""
     quoted = [repr(str(item)) for item in items]
     rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggest_nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or nothing if none is near."""
     by_lower = {name.lower(): name for name in known}
     nearest = difflib.get_close_matches(word.lower()[:200], by_lower, n=1, cutoff=0.5)
     return f" Did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
 
 
-def pointing(text: str, start: int, stop: int) -> str:
+def point_at(text: str, start: int, stop: int) -> str:
     """Two more lines: the text around a mistake, and carets under it."""
     first = max(start - 40, 0)
     shown = " ".join(text[first : first + 110].replace("\t", " ").splitlines())

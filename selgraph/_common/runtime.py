@@ -77,7 +77,7 @@ def blas_threads(side: int = 0) -> AbstractContextManager[Any]:
 
 
 @contextmanager
-def watched(is_watched: bool) -> Iterator[None]:
+def showing_progress(is_watched: bool) -> Iterator[None]:
     """R's console is no terminal, so R says whether someone would see a progress bar."""
     token = _IS_WATCHED.set(is_watched)
     try:
@@ -96,7 +96,7 @@ def progress(items: Iterable[_Item], label: str, **options: Any) -> Iterable[_It
     return tqdm(items, desc=label, delay=_QUIET_SECONDS, leave=False, **options)
 
 
-def optional(module: str, extra: str) -> ModuleType:
+def import_optional(module: str, extra: str) -> ModuleType:
     """Import a package that only an extra installs."""
     try:
         return importlib.import_module(module)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Ints
 from selgraph._data import r_objects
 
@@ -26,16 +26,18 @@ def community_labels(
     known = set(nodes)
     if unknown := [node for node, _ in pairs if node not in known]:
         raise InputError(
-            f"communities names {listing(unknown)}, which the data do not have. Name each node "
-            f"once, and nothing else.{suggestion(unknown[0], nodes)}"
+            f"communities names {quote_list(unknown)}, which the data do not have. Name each node "
+            f"once, and nothing else.{suggest_nearest(unknown[0], nodes)}"
         )
     if repeated := [node for node, times in Counter(n for n, _ in pairs).items() if times > 1]:
-        raise InputError(f"communities lists {listing(repeated)} more than once.")
+        raise InputError(f"communities lists {quote_list(repeated)} more than once.")
     if nested := [node for node, label in pairs if is_list_like(label)]:
-        raise InputError(f"communities must give one label a node; {listing(nested)} got several.")
+        raise InputError(
+            f"communities must give one label a node; {quote_list(nested)} got several."
+        )
     labels = {node: str(label) for node, label in pairs if not pd.isna(label)}
     if unlabelled := [node for node in nodes if node not in labels]:
-        raise InputError(f"communities has no label for {listing(unlabelled)}.")
+        raise InputError(f"communities has no label for {quote_list(unlabelled)}.")
     return [labels[node] for node in nodes]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._data import frames
 
 Built = tuple[pd.DataFrame, list[str]]  # the columns, and notes on them
@@ -34,7 +34,7 @@ def names_in(right: str) -> Iterator[str]:
                     yield name
 
 
-def built(right: str, frame: pd.DataFrame, scope: Any) -> Built:
+def build_matrix(right: str, frame: pd.DataFrame, scope: Any) -> Built:
     """Categories count by value, as in `site == 2`, or failing that as text: `site == '2'`."""
     matrices, failure = [], None
     has_categories = any(isinstance(dtype, pd.CategoricalDtype) for dtype in frame.dtypes)
@@ -53,7 +53,7 @@ def built(right: str, frame: pd.DataFrame, scope: Any) -> Built:
 
 
 def idle_notes(terms: list[str]) -> list[str]:
-    note = f"The covariate {listing(terms)} is the same in every row, so it adjusts for nothing."
+    note = f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
     return [note] if terms else []
 
 
@@ -69,7 +69,7 @@ def _matrix(right: str, frame: pd.DataFrame, scope: Any, as_text: bool) -> Any:
 def _for_patsy(column: pd.Series, as_text: bool) -> Any:
     """patsy knows NumPy's types only. Floats also stop an integer power from overflowing."""
     if frames.is_numeric(column):
-        return frames.numbers(column.to_frame())[:, 0]
+        return frames.to_numbers(column.to_frame())[:, 0]
     if column.dtype.kind in "mM":
         raise InputError(f"Covariate {column.name!r} holds dates or times. Convert it to numbers.")
     if frames.is_ordered(column):

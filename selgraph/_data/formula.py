@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing, pointing, suggestion
+from selgraph._common.errors import InputError, point_at, quote_list, suggest_nearest
 from selgraph._common.types import Bools
 from selgraph._data import covariates, frames
-from selgraph._data.labels import labelled_frame, with_index_as_columns
+from selgraph._data.labels import attach_labels, with_index_as_columns
 from selgraph._data.missing_codes import missing_code_notes
-from selgraph._data.node_table import Design, Treatment, usable_design
+from selgraph._data.node_table import DataOptions, NodeTable, table_of_usable_rows
 
 _NODE = re.compile(
     r"""\s*(?P<sign>[+-]?)\s*(?:
@@ -25,32 +25,32 @@ _NODE = re.compile(
 )
 
 
-def formula_design(
-    formula: Any, data: Any, subset: Any, treatment: Treatment, scope: Any
-) -> Design:
+def table_of_formula(
+    formula: Any, data: Any, subset: Any, options: DataOptions, scope: Any
+) -> NodeTable:
     """`scope` is the patsy environment in which the covariates are evaluated."""
     left, right = _split(formula)
-    frame, label = labelled_frame(without_idle_twins(data, formula), treatment.clusters)
-    frame = with_index_as_columns(subset_of(frame, subset), mentioned(formula))
+    frame, label = attach_labels(drop_unused_duplicates(data, formula), options.clusters)
+    frame = with_index_as_columns(take_subset(frame, subset), names_in_formula(formula))
     used = [name for name in dict.fromkeys(covariates.names_in(right)) if name in frame.columns]
 
     def covariates_of(rows: Bools) -> covariates.Built:
-        return covariates.built(right, frame.loc[rows, used], scope)
+        return covariates.build_matrix(right, frame.loc[rows, used], scope)
 
-    return _design(frame, label, left, right, used, treatment, covariates_of)
+    return _design(frame, label, left, right, used, options, covariates_of)
 
 
-def mentioned(formula: str) -> list[str]:
+def names_in_formula(formula: str) -> list[str]:
     """The names on both sides, and '.' if it is there."""
     left, right = _split(formula)
     return [*map(_name, left), *covariates.names_in(right)]
 
 
-def without_idle_twins(data: Any, formula: str) -> Any:
+def drop_unused_duplicates(data: Any, formula: str) -> Any:
     """Columns may share a name if the formula makes no use of them."""
     if not isinstance(data, pd.DataFrame) or data.columns.is_unique:
         return data
-    names = mentioned(formula)
+    names = names_in_formula(formula)
     is_used = [
         str(name) in names or ("." in names and (frames.is_numeric(c) or frames.is_ordered(c)))
         for name, c in data.items()
@@ -58,11 +58,11 @@ def without_idle_twins(data: Any, formula: str) -> Any:
     return data.loc[:, is_used | ~data.columns.duplicated(keep=False)]
 
 
-def evaluated_design(
-    data: Any, treatment: Treatment, left: str, right: str | None, used: Any, matrix: Any
-) -> Design:
+def table_of_evaluated_formula(
+    data: Any, options: DataOptions, left: str, right: str | None, used: Any, matrix: Any
+) -> NodeTable:
     """R has made the right side into `matrix`, labelled by term, from the columns `used`."""
-    frame, label = labelled_frame(data, treatment.clusters)
+    frame, label = attach_labels(data, options.clusters)
     terms, used = _split(left)[0], np.ravel(used).tolist()
 
     def covariates_of(rows: Bools) -> covariates.Built:
@@ -70,7 +70,7 @@ def evaluated_design(
         idle = is_constant.index[is_constant].drop("(Intercept)", errors="ignore")
         return matrix[rows], covariates.idle_notes(list(idle))
 
-    return _design(frame, label, terms, right, used, treatment, covariates_of)
+    return _design(frame, label, terms, right, used, options, covariates_of)
 
 
 def _design(
@@ -79,19 +79,19 @@ def _design(
     left: list[re.Match[str]],
     right: str | None,
     used: list[str],
-    treatment: Treatment,
+    options: DataOptions,
     covariates_of: Callable[[Bools], covariates.Built],
-) -> Design:
-    labels = [label, *treatment.other_labels]
-    nodes, notes = _nodes(left, frame, used, labels, treatment.correlation != "pearson")
-    design = usable_design(frame, nodes, used, label, treatment)
+) -> NodeTable:
+    labels = [label, *options.other_labels]
+    nodes, notes = _nodes(left, frame, used, labels, options.correlation != "pearson")
+    design = table_of_usable_rows(frame, nodes, used, label, options)
     matrix = None
     if right:
         built, on_terms = covariates_of(design.kept)
         notes += on_terms + _code_notes(frame.loc[design.kept, used])
         matrix = built.to_numpy(dtype=float, copy=True)
         if not (finite := np.isfinite(matrix).all(axis=0)).all():
-            culprits = listing(built.columns[~finite].unique())
+            culprits = quote_list(built.columns[~finite].unique())
             raise InputError(f"Covariate {culprits} has values that are not finite.")
     return replace(
         design, notes=notes + design.notes, covariates=matrix, covariate_formula=right or None
@@ -100,10 +100,10 @@ def _design(
 
 def _code_notes(columns: pd.DataFrame) -> list[str]:
     names = [name for name, column in columns.items() if frames.is_numeric(column)]
-    return [note for _, note in missing_code_notes(frames.numbers(columns[names]), names)]
+    return [note for _, note in missing_code_notes(frames.to_numbers(columns[names]), names)]
 
 
-def subset_of(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
+def take_subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
     if subset is None:
         return frame
     if isinstance(subset, Iterator):
@@ -117,7 +117,8 @@ def subset_of(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
     labels = pd.Index(list(subset)) if pd.api.types.is_list_like(subset) else pd.Index([])
     if labels.inferred_type != "boolean" and labels.has_duplicates:
         raise InputError(
-            f"subset names row {listing(labels[labels.duplicated()].unique(), most=3)} more than "
+            f"subset names row {quote_list(labels[labels.duplicated()].unique(), most=3)} more "
+            "than "
             "once, and a repeated row would count as new data. For a mask, use True and False, "
             "not 1 and 0."
         )
@@ -133,7 +134,7 @@ def _split(formula: str) -> tuple[list[re.Match[str]], str]:
         if not (term := _NODE.match(formula, place)):
             raise InputError(
                 'The left of a formula lists columns, as in "a + Q(\'b c\')" or ". - id".'
-                + pointing(formula, place, len(formula.partition("~")[0]))
+                + point_at(formula, place, len(formula.partition("~")[0]))
             )
         terms.append(term)
         place = term.end()
@@ -168,8 +169,8 @@ def _nodes(
             continue
         if (name := _name(term)) not in frame.columns:
             raise InputError(
-                f"The data have no column {name!r}.{suggestion(name, frame.columns)}"
-                + pointing(term.string, *term.span(term.lastgroup or 0))
+                f"The data have no column {name!r}.{suggest_nearest(name, frame.columns)}"
+                + point_at(term.string, *term.span(term.lastgroup or 0))
             )
         if term["sign"] == "-":
             nodes.pop(name, None)
@@ -181,5 +182,5 @@ def _nodes(
             raise InputError(f"{name!r} cannot be both a node and {role}.")
         else:
             nodes[name] = None
-    note = f"The '.' in the formula leaves out {listing(passed_over)}: not numeric."
+    note = f"The '.' in the formula leaves out {quote_list(passed_over)}: not numeric."
     return list(nodes), [note] if passed_over else []

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Floats
 from selgraph._data import arrow_objects, r_objects
 
@@ -52,7 +52,7 @@ def default_names(count: int) -> list[str]:
 def distinct_names(labels: Iterable[object]) -> list[str]:
     names = [str(label) for label in labels]
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
-        raise InputError(f"Duplicate names: {listing(repeated)}. Give each column its own name.")
+        raise InputError(f"Duplicate names: {quote_list(repeated)}. Give each column its own name.")
     return names
 
 
@@ -80,7 +80,7 @@ def has_categories(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.CategoricalDtype)
 
 
-def numbers(frame: pd.DataFrame) -> Floats:
+def to_numbers(frame: pd.DataFrame) -> Floats:
     """A float copy, with NaN for missing values."""
     for name, dtype in frame.dtypes.items():
         if dtype.kind not in "biuf" and not is_numeric(column := frame[name]):
@@ -113,7 +113,7 @@ def _describe(column: pd.Series) -> str:
     return f"it holds text, such as {example.iloc[0]!r} in row {example.index[0]}"
 
 
-def aligned(matrix: Any, nodes: list[str], name: str) -> Any:
+def align_to_nodes(matrix: Any, nodes: list[str], name: str) -> Any:
     """A labelled node x node matrix in the nodes' order. Anything else is left as it is."""
     if not isinstance(matrix, pd.DataFrame):
         return matrix
@@ -126,7 +126,7 @@ def aligned(matrix: Any, nodes: list[str], name: str) -> Any:
     if strangers := (set(rows) ^ set(nodes)) | (set(columns) ^ set(nodes)):
         raise InputError(
             f"The rows and columns of {name} must both be labelled with the nodes; "
-            f"{listing(sorted(strangers))} do not match."
+            f"{quote_list(sorted(strangers))} do not match."
         )
     if matrix.shape != (len(nodes),) * 2:
         return matrix

@@ -29,7 +29,7 @@ def read_graph(graph: Any) -> tuple[list[str], Bools, list[Any] | None]:
         return _from_edges(list(graph), edges, communities, graph.is_directed())
     frame: pd.DataFrame = frames.as_frame(graph, "graph")
     nodes = list(frame.columns)
-    joined = checks.symmetric("graph", frames.aligned(frame, nodes, "graph")) != 0
+    joined = checks.symmetric("graph", frames.align_to_nodes(frame, nodes, "graph")) != 0
     return _from_edges(nodes, np.argwhere(joined), None, directed=False)
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Ints
 from selgraph._data import frames, network_data
-from selgraph._data.formula import subset_of
-from selgraph._data.labels import as_text, labelled_frame, present, unused_name
-from selgraph._data.network_data import Prepared
-from selgraph._data.node_table import Design, Treatment
+from selgraph._data.formula import take_subset
+from selgraph._data.labels import as_text, attach_labels, require_labels, unused_name
+from selgraph._data.network_data import NetworkData
+from selgraph._data.node_table import DataOptions, NodeTable
 from selgraph._data.ordinal import ordered_numbers, ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import repeated_subject_notes
@@ -24,20 +24,20 @@ _NOBODY_TWICE = (
     "No person is in two groups, so paired does nothing. Check that ids are spelt alike in each."
 )
 # Makes the design of one group, from its rows and their places among all rows.
-DesignOf = Callable[[pd.DataFrame, Treatment, Bools], Design]
+ChooseNodes = Callable[[pd.DataFrame, DataOptions, Bools], NodeTable]
 
 
 @dataclass(frozen=True)
-class Grouped:
+class GroupData:
     """`n_paired` counts the persons in several groups. Loaded results have no `groups`."""
 
-    data: dict[str, Prepared]
+    data: dict[str, NetworkData]
     n_paired: int | None
     own_notes: list[str]
     groups: list[Group] | None = None
 
     @property
-    def first(self) -> Prepared:
+    def first(self) -> NetworkData:
         """For what all groups have in common."""
         return next(iter(self.data.values()))
 
@@ -47,31 +47,33 @@ class Grouped:
 
     @property
     def notes(self) -> list[str]:
-        return self.own_notes + by_group({label: own.notes for label, own in self.data.items()})
+        return self.own_notes + merge_group_notes(
+            {label: own.notes for label, own in self.data.items()}
+        )
 
 
-def by_group(notes: dict[str, list[str]]) -> list[str]:
+def merge_group_notes(notes: dict[str, list[str]]) -> list[str]:
     """Each note once, with the groups that it is about, unless those are all."""
     about: dict[str, list[str]] = {}
     for label, own in notes.items():
         for note in dict.fromkeys(own):
             about.setdefault(note, []).append(label)
     return [
-        note if len(labels) == len(notes) else f"In group {listing(labels)}: {note}"
+        note if len(labels) == len(notes) else f"In group {quote_list(labels)}: {note}"
         for note, labels in about.items()
     ]
 
 
-def grouped(
+def build_group_data(
     data: Any,
     groups: Any,
     paired: Any,
-    treatment: Treatment,
-    design_of: DesignOf,
+    options: DataOptions,
+    design_of: ChooseNodes,
     communities_of: Callable[[list[str]], Any],
     standardize: bool = True,
     subset: Any = None,
-) -> Grouped:
+) -> GroupData:
     """`communities_of` is given the nodes."""
     if not checks.flag("standardize", standardize):
         raise InputError(
@@ -79,28 +81,28 @@ def grouped(
             "networks. Leave standardize at its default."
         )
     has_index = isinstance(data, pd.DataFrame)
-    frame, by = _stacked(data) if groups is None else labelled_frame(data, groups, "groups")
-    frame, person = labelled_frame(frame, paired, "paired", has_index)
-    frame, cluster = labelled_frame(frame, treatment.clusters, "clusters", has_index)
+    frame, by = _stacked(data) if groups is None else attach_labels(data, groups, "groups")
+    frame, person = attach_labels(frame, paired, "paired", has_index)
+    frame, cluster = attach_labels(frame, options.clusters, "clusters", has_index)
     assert by is not None
     if by in (person, cluster):
         raise InputError(f"{by!r} holds the groups, so it cannot also be paired or clusters.")
-    frame = subset_of(frame, subset)
-    treatment = replace(treatment, clusters=cluster, other_labels=(by, person or by))
+    frame = take_subset(frame, subset)
+    options = replace(options, clusters=cluster, other_labels=(by, person or by))
 
     designs, labels = {}, {}
     for label, rows in _rows_by_group(frame[by]).items():
         with in_group(label):
-            designs[label] = design = design_of(frame[rows], treatment, rows)
+            designs[label] = design = design_of(frame[rows], options, rows)
             labels[label] = frame[rows][design.kept]
             if person is not None:
-                _require_once(present(labels[label][person], "person"))
+                _require_once(require_labels(labels[label][person], "person"))
     _require_same_nodes(designs)
     prepared = {}
     for label, design in _with_common_ordinal(designs).items():
         with in_group(label):
             communities = communities_of(list(design.table.columns))
-            prepared[label] = network_data.from_design(design, communities, standardize=True)
+            prepared[label] = network_data.from_table(design, communities, standardize=True)
 
     used = pd.concat(labels.values())
     ends = np.cumsum([len(rows) for rows in labels.values()])[:-1]
@@ -113,7 +115,7 @@ def grouped(
     notes = [_NOBODY_TWICE] if n_paired == 0 else []
     if person is None and cluster is None:
         notes += repeated_subject_notes(used)
-    return Grouped(prepared, n_paired, notes, members)
+    return GroupData(prepared, n_paired, notes, members)
 
 
 def _stacked(tables: Any) -> tuple[pd.DataFrame, str]:
@@ -130,11 +132,11 @@ def _stacked(tables: Any) -> tuple[pd.DataFrame, str]:
     for label, part in zip(labels[1:], parts[1:], strict=True):
         where = f"The tables of groups {labels[0]!r} and {label!r}"
         if len(unshared := part.columns.symmetric_difference(parts[0].columns)):
-            raise InputError(f"{where} have different columns: one lacks {listing(unshared)}.")
+            raise InputError(f"{where} have different columns: one lacks {quote_list(unshared)}.")
         if unlike := [name for name in part if _order(part[name]) != _order(parts[0][name])]:
-            raise InputError(f"{where} order the categories of {listing(unlike)} differently.")
+            raise InputError(f"{where} order the categories of {quote_list(unlike)} differently.")
     if empty := [label for label, part in zip(labels, parts, strict=True) if not len(part)]:
-        raise InputError(f"The table of group {listing(empty)} has no rows.")
+        raise InputError(f"The table of group {quote_list(empty)} has no rows.")
     frame = Log.of(parts).attached(pd.concat(parts))
     codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     name = unused_name("groups", frame.columns)
@@ -147,7 +149,7 @@ def _order(column: pd.Series) -> list[object] | None:
 
 def _rows_by_group(column: pd.Series) -> dict[str, Bools]:
     """In the order of a categorical's categories, and otherwise sorted."""
-    codes, found = pd.factorize(present(column, "group"), sort=True)
+    codes, found = pd.factorize(require_labels(column, "group"), sort=True)
     return {label: codes == code for code, label in enumerate(_distinct(list(found)))}
 
 
@@ -160,37 +162,37 @@ def _distinct(found: list[object]) -> list[str]:
             "use SelectiveGraphModel."
         )
     if len(alike := labels[labels.str.strip().duplicated(keep=False)]):
-        raise InputError(f"The groups {listing(alike)} look alike. Merge them, or rename one.")
+        raise InputError(f"The groups {quote_list(alike)} look alike. Merge them, or rename one.")
     return list(labels)
 
 
 def _require_once(persons: pd.Series) -> None:
     if len(repeated := persons[persons.duplicated()].unique()):
         raise InputError(
-            f"Person {listing(map(as_text, repeated), most=3)} has more than one row. paired "
+            f"Person {quote_list(map(as_text, repeated), most=3)} has more than one row. paired "
             "allows one a group; for repeated rows, pass the persons as clusters instead."
         )
 
 
-def _require_same_nodes(designs: dict[str, Design]) -> None:
+def _require_same_nodes(designs: dict[str, NodeTable]) -> None:
     """The '.' of a formula passes over a column only in the groups where that holds text."""
     nodes = [set(design.table.columns) for design in designs.values()]
     if unshared := set.union(*nodes) - set.intersection(*nodes):
         raise InputError(
-            f"{listing(sorted(unshared))} holds numbers in some groups and text in others. "
+            f"{quote_list(sorted(unshared))} holds numbers in some groups and text in others. "
             "Convert it to numbers, or leave it out."
         )
 
 
-def _with_common_ordinal(designs: dict[str, Design]) -> dict[str, Design]:
+def _with_common_ordinal(designs: dict[str, NodeTable]) -> dict[str, NodeTable]:
     """A column must not count as ordinal in one group only because that uses fewer values."""
-    treatment = next(iter(designs.values())).treatment
-    if treatment.correlation != "polychoric":
+    options = next(iter(designs.values())).options
+    if options.correlation != "polychoric":
         return designs
     table = pd.concat(design.table for design in designs.values())
-    is_ordinal = ordinal_columns(table, ordered_numbers(table), treatment.ordinal)
-    treatment = replace(treatment, ordinal=list(table.columns[is_ordinal]))
-    return {label: replace(design, treatment=treatment) for label, design in designs.items()}
+    is_ordinal = ordinal_columns(table, ordered_numbers(table), options.ordinal)
+    options = replace(options, ordinal=list(table.columns[is_ordinal]))
+    return {label: replace(design, options=options) for label, design in designs.items()}
 
 
 def _owners(used: pd.DataFrame, person: str | None, cluster: str | None) -> Ints:
@@ -202,12 +204,12 @@ def _owners(used: pd.DataFrame, person: str | None, cluster: str | None) -> Ints
         n_clusters = pd.Series(owners).groupby(used[person].to_numpy(), sort=False).nunique()
         if len(movers := n_clusters.index[n_clusters > 1]):
             raise InputError(
-                f"Person {listing(map(as_text, movers), most=3)} is in several clusters, so those "
-                "are not independent. Give each person one cluster."
+                f"Person {quote_list(map(as_text, movers), most=3)} is in several clusters, so "
+                "those are not independent. Give each person one cluster."
             )
     return owners
 
 
-def _group(label: str, data: Prepared, owners_of_rows: Ints) -> Group:
+def _group(label: str, data: NetworkData, owners_of_rows: Ints) -> Group:
     cells, owners = pd.factorize(owners_of_rows)  # in the order in which clusters are numbered
     return Group(label, data.sample, owners, np.bincount(cells))

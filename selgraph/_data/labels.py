@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._data import frames, r_objects
 
 
-def labelled_frame(
+def attach_labels(
     data: Any, labels: Any, argument: str = "clusters", has_index: bool | None = None
 ) -> tuple[pd.DataFrame, str | None]:
     """The table, and which of its columns holds the labels. Loose labels get a new one."""
@@ -24,7 +24,7 @@ def labelled_frame(
         if name not in frame.columns:
             raise InputError(
                 f"{argument} must be a column or one label a row, and the data have no column "
-                f"{name!r}.{suggestion(name, frame.columns)}"
+                f"{name!r}.{suggest_nearest(name, frame.columns)}"
             )
         return frame, name
     name = unused_name(argument, frame.columns)
@@ -46,12 +46,12 @@ def unused_name(name: str, columns: pd.Index) -> str:
     return name
 
 
-def present(labels: pd.Series, kind: str) -> pd.Series:
+def require_labels(labels: pd.Series, kind: str) -> pd.Series:
     is_blank = np.array([isinstance(label, str) and not label.strip() for label in labels], bool)
     if len(unlabelled := labels.index[labels.isna().to_numpy() | is_blank]):
         raise InputError(
             f"The {kind} label is missing in {len(unlabelled)} of the rows "
-            f"({listing(unlabelled, most=3)}). Fill it in, or leave those rows out."
+            f"({quote_list(unlabelled, most=3)}). Fill it in, or leave those rows out."
         )
     return labels
 

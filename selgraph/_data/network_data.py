@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.memory import require_memory
 from selgraph._common.runtime import blas_threads
 from selgraph._common.types import Bools, Floats
 from selgraph._data import columns, frames, redundancy
 from selgraph._data.communities import community_labels
-from selgraph._data.node_table import NOT_OBSERVATIONS, Design, Gaps
+from selgraph._data.node_table import NOT_OBSERVATIONS, MissingCounts, NodeTable
 from selgraph._data.ordinal import ordered_numbers, ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import copied_row_notes
 from selgraph._data.strays import stray_notes
-from selgraph._samples.estimated import Estimated
-from selgraph._samples.observations import Observations, Standardised
-from selgraph._samples.sample import LEAST_ROWS, Rows, Sample, indefiniteness
+from selgraph._samples.estimated import EstimatedCorrelations
+from selgraph._samples.observations import Observations, StandardizedColumn
+from selgraph._samples.sample import MIN_ROWS, PlainRows, Sample, describe_indefiniteness
 
 _NONE_ORDINAL = (
     "No column counts as ordinal, so all the correlations are Pearson's. Name any that are, as in "
@@ -29,17 +29,17 @@ _NONE_ORDINAL = (
 
 
 @dataclass(frozen=True)
-class Origin:
+class DataDescription:
     """How the matrix was made. `nobs` counts the rows used, less the rank of the covariates.
 
-    `gaps` and `n_rows`, the rows themselves, are None where they are not known.
+    `missing_counts` and `n_rows`, the rows themselves, are None where they are not known.
     """
 
     nobs: int
     correlation: str = "pearson"
     ordinal: tuple[str, ...] = ()
     missing: str = "drop"
-    gaps: Gaps | None = None
+    missing_counts: MissingCounts | None = None
     n_clusters: int | None = None
     n_rows: int | None = None
 
@@ -54,7 +54,7 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Prepared:
+class NetworkData:
     """`scales` are what the columns were divided by.
 
     `notes` are doubts about them. They begin with those `from_file`, which its reader has given.
@@ -63,7 +63,7 @@ class Prepared:
     nodes: list[str]
     communities: list[str] | None
     sample: Sample
-    origin: Origin
+    description: DataDescription
     scales: Floats
     standardize: bool
     covariates: str | None
@@ -71,47 +71,49 @@ class Prepared:
     from_file: list[str] = field(default_factory=list)
 
 
-def from_design(design: Design, communities: Any, standardize: bool) -> Prepared:
-    nodes, treatment = list(design.table.columns), design.treatment
-    is_pearson = treatment.correlation == "pearson"
+def from_table(design: NodeTable, communities: Any, standardize: bool) -> NetworkData:
+    nodes, options = list(design.table.columns), design.options
+    is_pearson = options.correlation == "pearson"
     if not checks.flag("standardize", standardize) and not is_pearson:
         raise InputError(
-            f"correlation={treatment.correlation!r} has no units to keep, so standardize=False "
+            f"correlation={options.correlation!r} has no units to keep, so standardize=False "
             "has no meaning."
         )
-    values = frames.numbers(design.table) if is_pearson else ordered_numbers(design.table)
+    values = frames.to_numbers(design.table) if is_pearson else ordered_numbers(design.table)
     _require_size(len(values), nodes)
     labels = community_labels(communities, nodes, design.spare_columns)
     _require_observations(values)
     notes = [*design.from_file, *design.notes, *stray_notes(values, nodes)]
     notes += copied_row_notes(values) if design.clusters is None else []
     is_ordinal = np.zeros(len(nodes), dtype=bool)
-    if treatment.correlation == "polychoric":
-        is_ordinal = ordinal_columns(design.table, values, treatment.ordinal)
+    if options.correlation == "polychoric":
+        is_ordinal = ordinal_columns(design.table, values, options.ordinal)
         notes += [] if is_ordinal.any() else [_NONE_ORDINAL]
 
-    origin = Origin(
+    description = DataDescription(
         len(values),
-        treatment.correlation,
+        options.correlation,
         tuple(design.table.columns[is_ordinal]),
-        treatment.missing if np.isnan(values).any() else "drop",
-        design.gaps,
+        options.missing if np.isnan(values).any() else "drop",
+        design.missing_counts,
         None if design.clusters is None else int(design.clusters.max()) + 1,
         len(values),
     )
     with blas_threads(len(nodes)):
-        if origin.is_plain:
+        if description.is_plain:
             sample, scales, nobs = _plain_sample(values, design)
         else:
-            kind = "fiml" if origin.missing == "fiml" else origin.correlation
+            kind = "fiml" if description.missing == "fiml" else description.correlation
             sample, scales, nobs = _estimated_sample(kind, values, is_ordinal, design)
-    origin, notes = replace(origin, nobs=nobs), [*notes, *sample.notes]
-    data = Prepared(nodes, labels, sample, origin, scales, True, design.covariate_formula, notes)
+    description, notes = replace(description, nobs=nobs), [*notes, *sample.notes]
+    data = NetworkData(
+        nodes, labels, sample, description, scales, True, design.covariate_formula, notes
+    )
     data = replace(data, from_file=design.from_file)
     return data if standardize else _in_own_units(data)
 
 
-def _plain_sample(rows: Floats, design: Design) -> tuple[Sample, Floats, int]:
+def _plain_sample(rows: Floats, design: NodeTable) -> tuple[Sample, Floats, int]:
     nodes, covariates = list(design.table.columns), design.covariates
     scales, nobs = columns.standardize(rows, nodes, covariates)
     sample = Sample.of(rows, nobs, covariates)
@@ -123,17 +125,17 @@ def _plain_sample(rows: Floats, design: Design) -> tuple[Sample, Floats, int]:
 
 
 def _estimated_sample(
-    kind: str, values: Floats, is_ordinal: Bools, design: Design
+    kind: str, values: Floats, is_ordinal: Bools, design: NodeTable
 ) -> tuple[Sample, Floats, int]:
     nodes = list(design.table.columns)
     redundant = redundancy.notes_where_complete(values, nodes)
     data = Observations(nodes, values, is_ordinal, design.covariates, design.clusters)
-    units = Estimated.of(kind, data)
+    units = EstimatedCorrelations.of(kind, data)
     sample = units.sample()
     if kind == "spearman":
         data = replace(data, values=pd.DataFrame(values).rank().to_numpy())
     continuous = np.flatnonzero(~is_ordinal).tolist()
-    seen = (Standardised(data, j).values[data.seen[:, j]] for j in continuous)
+    seen = (StandardizedColumn(data, j).values[data.seen[:, j]] for j in continuous)
     lopsided = columns.lopsided_notes(seen, [nodes[j] for j in continuous], rows_spent=data.rank)
     notes = (*sample.notes, *redundant, *lopsided)
     return replace(sample, notes=notes), units.scales, len(data) - data.rank
@@ -146,29 +148,29 @@ def _require_observations(rows: Floats) -> None:
         raise InputError(f"The data are a symmetric matrix, {NOT_OBSERVATIONS}")
 
 
-def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) -> Prepared:
+def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) -> NetworkData:
     frame = frames.as_frame(cov, "cov")
-    nodes, nobs = list(frame.columns), checks.count("nobs", nobs, LEAST_ROWS)
+    nodes, nobs = list(frame.columns), checks.count("nobs", nobs, MIN_ROWS)
     if frame.shape[0] != frame.shape[1]:
         raise InputError(f"cov must be a square matrix; got shape {frame.shape}.")
     _require_size(nobs, nodes)
-    values = pd.DataFrame(frames.numbers(frame), frame.index, nodes)
-    values = pd.DataFrame(np.array(frames.aligned(values, nodes, "cov")), nodes, nodes)
+    values = pd.DataFrame(frames.to_numbers(frame), frame.index, nodes)
+    values = pd.DataFrame(np.array(frames.align_to_nodes(values, nodes, "cov")), nodes, nodes)
     if frames.is_triangle(values.isna().to_numpy()):
         values = values.fillna(values.T)
     if incomplete := list(values.columns[values.isna().any()]):
         raise InputError(
-            f"cov has missing values in {listing(incomplete)}. Fill its diagonal, and one triangle "
-            "or both."
+            f"cov has missing values in {quote_list(incomplete)}. Fill its diagonal, and one "
+            "triangle or both."
         )
     matrix = checks.symmetric("cov", values)
     if flat := [
         node for node, variance in zip(nodes, np.diag(matrix), strict=True) if variance <= 0
     ]:
-        raise InputError(f"The variance of {listing(flat)} in cov is not positive.")
+        raise InputError(f"The variance of {quote_list(flat)} in cov is not positive.")
     scales = np.sqrt(np.diag(matrix))
     sample = Sample(matrix / np.outer(scales, scales), nobs)
-    if flaw := indefiniteness(sample.cov, nodes):
+    if flaw := describe_indefiniteness(sample.cov, nodes):
         raise InputError(
             f"cov is not positive semidefinite ({flaw}), so no data have it as their covariance. "
             "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "
@@ -177,7 +179,7 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
     redundancy.require_independent(sample, nodes)
     labels = community_labels(communities, nodes)
     read = [*map(str, Log.of([frame]).about(nodes))]
-    data = Prepared(nodes, labels, sample, Origin(nobs), scales, True, None, read, read)
+    data = NetworkData(nodes, labels, sample, DataDescription(nobs), scales, True, None, read, read)
     return data if checks.flag("standardize", standardize) else _in_own_units(data)
 
 
@@ -185,8 +187,8 @@ def _require_size(n_rows: int, nodes: list[str]) -> None:
     if len(nodes) < 2:
         found = f"one column, {nodes[0]!r}" if nodes else "no columns"
         raise InputError(f"A network needs at least two nodes, and the data have {found}.")
-    if n_rows < LEAST_ROWS:
-        raise InputError(f"Too few rows: {n_rows} are complete, and {LEAST_ROWS} are needed.")
+    if n_rows < MIN_ROWS:
+        raise InputError(f"Too few rows: {n_rows} are complete, and {MIN_ROWS} are needed.")
     remedy = "Each column is a node: check that the table is not transposed."
     require_memory(4 * len(nodes) ** 2, f"A covariance matrix of {len(nodes)} nodes", remedy)
 
@@ -204,13 +206,13 @@ def _own_units_notes(scales: Floats, nodes: list[str]) -> list[str]:
     ]
 
 
-def _in_own_units(data: Prepared) -> Prepared:
+def _in_own_units(data: NetworkData) -> NetworkData:
     """Undo the standardisation."""
     notes, ones = data.notes + _own_units_notes(data.scales, data.nodes), np.ones(len(data.nodes))
     cov, units = data.sample.cov * np.outer(data.scales, data.scales), data.sample.units
-    if isinstance(units, Rows):
+    if isinstance(units, PlainRows):
         units = replace(units, values=units.values * data.scales, cov=cov)
-    elif isinstance(units, Estimated):
+    elif isinstance(units, EstimatedCorrelations):
         units = replace(units, scales=ones)
     sample = replace(data.sample, cov=cov, units=units)
     return replace(data, sample=sample, scales=ones, standardize=False, notes=notes)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._data import frames
-from selgraph._data.labels import labelled_frame, present
+from selgraph._data.labels import attach_labels, require_labels
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import repeated_subject_notes
-from selgraph._samples.sample import LEAST_ROWS
+from selgraph._samples.sample import MIN_ROWS
 
 CORRELATIONS = ("pearson", "spearman", "polychoric")
 MISSING = ("raise", "drop", "pairwise", "fiml")
@@ -26,7 +26,7 @@ _LARGE_SHARE_DROPPED = 0.1
 
 
 @dataclass(frozen=True)
-class Treatment:
+class DataOptions:
     """The user's arguments of these names, and `other_labels`: columns that can be no nodes."""
 
     missing: str = "raise"
@@ -51,7 +51,7 @@ class Treatment:
 
 
 @dataclass(frozen=True)
-class Gaps:
+class MissingCounts:
     """What was missing among the nodes and covariates of `n_rows` rows, before any was dropped."""
 
     n_rows: int
@@ -60,13 +60,13 @@ class Gaps:
 
 
 @dataclass(frozen=True)
-class Design:
+class NodeTable:
     """The node columns in the rows that are `kept`, and what was set aside on the way to them."""
 
     table: pd.DataFrame
     kept: Bools
-    treatment: Treatment
-    gaps: Gaps
+    options: DataOptions
+    missing_counts: MissingCounts
     notes: list[str]
     from_file: list[str]
     clusters: Ints | None = None
@@ -75,26 +75,28 @@ class Design:
     covariate_formula: str | None = None
 
 
-def plain_design(data: Any, treatment: Treatment) -> Design:
-    frame, label = labelled_frame(data, treatment.clusters)
-    nodes = [name for name in frame.columns if name not in (label, *treatment.other_labels)]
-    return usable_design(frame, nodes, [], label, treatment)
+def table_of_all_columns(data: Any, options: DataOptions) -> NodeTable:
+    frame, label = attach_labels(data, options.clusters)
+    nodes = [name for name in frame.columns if name not in (label, *options.other_labels)]
+    return table_of_usable_rows(frame, nodes, [], label, options)
 
 
-def usable_design(
-    frame: pd.DataFrame, nodes: list[str], used: list[str], label: str | None, treatment: Treatment
-) -> Design:
+def table_of_usable_rows(
+    frame: pd.DataFrame, nodes: list[str], used: list[str], label: str | None, options: DataOptions
+) -> NodeTable:
     """The design without covariates, whose columns are in `used`."""
     absent = frame[nodes + used].isna()
-    kept, notes = _usable_rows(absent, nodes, treatment.missing)
-    gaps = Gaps(len(frame), int(absent.any(axis=1).sum()), int(absent.to_numpy().sum()))
-    clusters = None if label is None else pd.factorize(present(frame[label][kept], "cluster"))[0]
+    kept, notes = _usable_rows(absent, nodes, options.missing)
+    gaps = MissingCounts(len(frame), int(absent.any(axis=1).sum()), int(absent.to_numpy().sum()))
+    clusters = (
+        None if label is None else pd.factorize(require_labels(frame[label][kept], "cluster"))[0]
+    )
     table = frame[nodes] if kept.all() else frame.loc[kept, nodes]
     spare = set(frame.columns) - set(nodes)
     if clusters is None or np.bincount(clusters).max(initial=0) == 1:
         notes += repeated_subject_notes(frame if kept.all() else frame[kept], used)
     from_file = [*map(str, Log.of([frame]).about([*nodes, *used]))]
-    return Design(table, kept, treatment, gaps, notes, from_file, clusters, spare)
+    return NodeTable(table, kept, options, gaps, notes, from_file, clusters, spare)
 
 
 def _usable_rows(absent: pd.DataFrame, nodes: list[str], missing: str) -> tuple[Bools, list[str]]:
@@ -104,7 +106,7 @@ def _usable_rows(absent: pd.DataFrame, nodes: list[str], missing: str) -> tuple[
     if frames.is_triangle(absent[nodes].to_numpy()):
         raise InputError(f"The data are one triangle of a matrix, {NOT_OBSERVATIONS}")
     if empty := list(absent.columns[absent.all()]):
-        raise InputError(f"Every value is missing in {listing(empty)}. Drop such columns.")
+        raise InputError(f"Every value is missing in {quote_list(empty)}. Drop such columns.")
     if missing in ("raise", "drop"):
         _require_complete_rows(absent)
     if missing == "raise":
@@ -125,23 +127,23 @@ def _usable_rows(absent: pd.DataFrame, nodes: list[str], missing: str) -> tuple[
 def _require_complete_rows(absent: pd.DataFrame) -> None:
     """Names a few columns whose gaps are enough to leave too few rows."""
     gaps, culprits = absent.to_numpy(), []
-    if len(gaps) < LEAST_ROWS or np.count_nonzero(~gaps.any(axis=1)) >= LEAST_ROWS:
+    if len(gaps) < MIN_ROWS or np.count_nonzero(~gaps.any(axis=1)) >= MIN_ROWS:
         return
-    while len(gaps) >= LEAST_ROWS:
+    while len(gaps) >= MIN_ROWS:
         culprits.append(gaps.sum(axis=0).argmax())
         gaps = gaps[~gaps[:, culprits[-1]]]
     remedy = "Leave one of them out." if len(culprits) > 1 else "Leave it out."
     if len(culprits) > 2:
         remedy = "Pass missing='fiml' or missing='pairwise' to use every row."
     raise InputError(
-        f"The missing values in {listing(absent.columns[sorted(culprits)])} leave "
+        f"The missing values in {quote_list(absent.columns[sorted(culprits)])} leave "
         f"{len(gaps) or 'none'} of the {len(absent)} rows complete. {remedy}"
     )
 
 
 def _worst(absent: pd.DataFrame) -> str:
     counts = absent.sum()
-    return listing(counts[counts > 0].sort_values(ascending=False, kind="stable").index)
+    return quote_list(counts[counts > 0].sort_values(ascending=False, kind="stable").index)
 
 
 def _dropped(rows: Bools, reason: str, could_keep: bool = False) -> list[str]:

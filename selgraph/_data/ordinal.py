@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Bools, Floats
 from selgraph._data import frames, r_objects
 
@@ -20,7 +20,8 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
             places[name] = np.where(column.isna(), np.nan, column.cat.codes)
         elif frames.has_categories(column):
             raise InputError(
-                f"Column {name!r} has categories with no order: {listing(column.dropna().unique())}"
+                f"Column {name!r} has categories with no order: "
+                f"{quote_list(column.dropna().unique())}"
                 f". Give one, lowest first: pd.Categorical(data[{name!r}], ['never', 'often'], "
                 "ordered=True) in Python, or factor(x, c('never', 'often'), ordered = TRUE) in R. "
                 "In a file, code them as numbers."
@@ -28,7 +29,7 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
     numbers = table.copy(deep=False)
     for name, column in places.items():
         numbers[name] = column
-    return frames.numbers(numbers)
+    return frames.to_numbers(numbers)
 
 
 def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
@@ -41,13 +42,13 @@ def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
         chosen = table.columns.isin(_names(ordinal, list(table.columns)))
     if omitted := list(table.columns[is_ordered & ~chosen]):
         raise InputError(
-            f"{listing(omitted)} have ordered categories, but ordinal leaves them out. Add them, "
-            "or convert them to numbers."
+            f"{quote_list(omitted)} have ordered categories, but ordinal leaves them out. Add "
+            "them, or convert them to numbers."
         )
     if fine := list(table.columns[chosen & [len(some) > _MOST_CATEGORIES for some in levels]]):
         raise InputError(
-            f"{listing(fine)} have over {_MOST_CATEGORIES} different values, too many for ordinal "
-            "columns. Treat them as numbers, or use correlation='spearman'."
+            f"{quote_list(fine)} have over {_MOST_CATEGORIES} different values, too many for "
+            "ordinal columns. Treat them as numbers, or use correlation='spearman'."
         )
     return chosen
 
@@ -59,6 +60,6 @@ def _names(ordinal: Any, nodes: list[str]) -> list[str]:
     if unknown := [name for name in names if name not in nodes]:
         raise InputError(
             f"ordinal must name nodes, and there is no {unknown[0]!r}."
-            + suggestion(unknown[0], nodes)
+            + suggest_nearest(unknown[0], nodes)
         )
     return names

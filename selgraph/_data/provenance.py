@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 import pandas as pd
 
-from selgraph._common.errors import listing, warn
+from selgraph._common.errors import quote_list, warn
 
 _KEY = "selgraph"
 
@@ -22,7 +22,7 @@ class Remark:
     is_open: bool = False
 
     def __str__(self) -> str:
-        text = f"{self.text} {listing(self.columns, most=12)}." if self.is_open else self.text
+        text = f"{self.text} {quote_list(self.columns, most=12)}." if self.is_open else self.text
         return f"{self.source}: {text}"
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Floats
 from selgraph._data.columns import standardize
 from selgraph._samples.observations import NO_VARIANCE_LEFT
@@ -22,7 +22,7 @@ def require_independent(sample: Sample, nodes: list[str]) -> None:
     related = list(twins[0]) if len(twins) else _linear_relation(sample)
     if related:
         raise InputError(
-            f"Columns {listing((nodes[j] for j in sorted(related)), most=12)} are perfectly "
+            f"Columns {quote_list((nodes[j] for j in sorted(related)), most=12)} are perfectly "
             "collinear: one is a copy, sum or mean of the others. Drop one of them."
         )
 
@@ -57,7 +57,7 @@ def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> li
         parts = table.columns[pcor > min(5 / np.sqrt(spare_rows), 0.5)]
         if len(parts) < 2:
             continue
-        related = listing(parts, most=12)
+        related = quote_list(parts, most=12)
         finding = f"{table.columns[j]!r} follows from the others"
         if is_rounding and step < 0.5:
             raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from selgraph._common.errors import listing
+from selgraph._common.errors import quote_list
 from selgraph._common.types import Floats
 from selgraph._data import known_names
 from selgraph._data.missing_codes import missing_code_notes
@@ -16,13 +16,13 @@ def stray_notes(values: Floats, nodes: list[str]) -> Iterator[str]:
     yield from _identifier_notes(values, nodes)
     if totals := list(filter(known_names.BRAIN_TOTAL.fullmatch, nodes)):
         yield (
-            f"{listing(totals, most=20)} sum up many regions, yet are nodes, which changes what "
+            f"{quote_list(totals, most=20)} sum up many regions, yet are nodes, which changes what "
             "the other edges mean. read_freesurfer sets them apart, as covariates."
         )
     if fields := list(filter(known_names.BOOKKEEPING.fullmatch, nodes)):
         yield (
-            f"{listing(fields, most=20)} look like a survey program's own records, yet are nodes. "
-            "Leave them out."
+            f"{quote_list(fields, most=20)} look like a survey program's own records, yet are "
+            "nodes. Leave them out."
         )
     yield from (note for _, note in missing_code_notes(values, nodes))
 

@@ -8,7 +8,7 @@ from scipy import optimize
 from scipy.spatial import distance
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats
@@ -80,7 +80,7 @@ def given(layout: Any, nodes: dict[int, str], n_nodes: int) -> Places:
     if isinstance(layout, pd.DataFrame) and not isinstance(layout.index, pd.RangeIndex):
         layout = layout.set_axis(frames.distinct_names(layout.index))
         if absent := [name for name in nodes.values() if name not in layout.index]:
-            raise InputError(f"layout has no place for {listing(absent)}.")
+            raise InputError(f"layout has no place for {quote_list(absent)}.")
         layout = layout.loc[list(nodes.values())]
     elif np.shape(layout)[:1] == (n_nodes,):
         layout = np.asarray(layout)[list(nodes)]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Floats
 from selgraph._figures import layout
 from selgraph._figures.key import Entry
@@ -186,5 +186,5 @@ def _long_names(long_names: Any, nodes: list[str]) -> dict[str, str]:
         long_names = dict(zip(nodes, long_names, strict=True))
     known = {str(node): str(text) for node, text in long_names.items() if not pd.isna(text)}
     if not set(known) & set(nodes):
-        raise InputError(f"long_names has none of the nodes, which are {listing(nodes)}.")
+        raise InputError(f"long_names has none of the nodes, which are {quote_list(nodes)}.")
     return known

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError
-from selgraph._common.runtime import optional
+from selgraph._common.runtime import import_optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,7 +61,7 @@ class Labels:
         return ax
 
 
-def among(edges: pd.DataFrame, nodes: dict[int, str]) -> pd.DataFrame:
+def edges_among(edges: pd.DataFrame, nodes: dict[int, str]) -> pd.DataFrame:
     return edges[edges["node1"].isin(nodes.values()) & edges["node2"].isin(nodes.values())]
 
 
@@ -74,7 +74,7 @@ def off_screen() -> Iterator[None]:
     """New figures stay out of pyplot, which would show them. Their files are reproducible."""
     token = _IS_OFF_SCREEN.set(True)
     try:
-        with optional("matplotlib", "plot").rc_context({"svg.hashsalt": "selgraph"}):
+        with import_optional("matplotlib", "plot").rc_context({"svg.hashsalt": "selgraph"}):
             yield
     finally:
         _IS_OFF_SCREEN.reset(token)
@@ -82,8 +82,10 @@ def off_screen() -> Iterator[None]:
 
 def new_figure(width: float, height: float, layout: str = "constrained") -> "Figure":
     if _IS_OFF_SCREEN.get():
-        return optional("matplotlib.figure", "plot").Figure((width, height), layout=layout)
-    return optional("matplotlib.pyplot", "plot").figure(figsize=(width, height), layout=layout)
+        return import_optional("matplotlib.figure", "plot").Figure((width, height), layout=layout)
+    return import_optional("matplotlib.pyplot", "plot").figure(
+        figsize=(width, height), layout=layout
+    )
 
 
 def one_axes(ax: "Axes | None", width: float, height: float) -> "Axes":

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._data.provenance import Log
 from selgraph._files import spelling
 from selgraph._files.grid import Cells, Exact
@@ -181,4 +181,4 @@ def record_missing(name: str, cells: list[str], log: Log) -> None:
     """Of the cells that were read as missing, those that do not plainly say so."""
     marks = [cell for cell in cells if cell.lower() not in spelling.ALWAYS_MISSING]
     if marks := list(filterfalse(spelling.FORMULA_ERROR.fullmatch, marks)):
-        log.record_of_columns(f"Read {listing(sorted(set(marks)))} as missing in", name)
+        log.record_of_columns(f"Read {quote_list(sorted(set(marks)))} as missing in", name)

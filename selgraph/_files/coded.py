@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import listing
+from selgraph._common.errors import quote_list
 from selgraph._data import frames
 from selgraph._data.labels import as_text
 from selgraph._data.missing_codes import missing_code_notes
@@ -32,8 +32,8 @@ def decoded(
         found = {code: labels.get(code) for code in column.dropna().unique()} if labels else {}
         if gaps := [label for label in found.values() if label and _NO_ANSWER.fullmatch(label)]:
             log.doubt(
-                f"In column {name!r}, {listing(gaps)} counts as an answer, for the file does not "
-                "declare it missing. If it is none, list it in na_values=.",
+                f"In column {name!r}, {quote_list(gaps)} counts as an answer, for the file does "
+                "not declare it missing. If it is none, list it in na_values=.",
                 name,
             )
         is_labelled = found and all(found.values()) and frames.is_numeric(column)

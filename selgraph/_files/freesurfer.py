@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import FilePath
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
@@ -69,14 +69,16 @@ def read_freesurfer(lh: FilePath, rh: FilePath | None = None, **options: Any) ->
     if not len(left.regions.index.intersection(right.regions.index)):
         raise InputError(f"{lh} and {rh} have no subject id in common.")
     if len(alone := left.regions.index.symmetric_difference(right.regions.index, sort=False)):
-        log.doubt(f"Only one table has {listing(alone)}; the other hemisphere is missing for them.")
+        log.doubt(
+            f"Only one table has {quote_list(alone)}; the other hemisphere is missing for them."
+        )
     data = pd.concat([table.regions for table in tables], axis=1, sort=False).rename_axis("subject")
     frames.distinct_names(data.columns)
     data, lobes = _without_zeros(data, log), _lobes(data.columns, log)
     columns = list(dict.fromkeys([*left.rest, *right.rest]))
     covariates = left.rest.combine_first(right.rest).reindex(data.index, columns=columns)
     if columns:
-        log.record(f"Set apart as covariates: {listing(columns, most=12)}.")
+        log.record(f"Set apart as covariates: {quote_list(columns, most=12)}.")
     if (people := persons(data.index)).has_duplicates and "person" not in covariates:
         covariates = covariates.assign(person=people)
     log.warn_about(log.columns)
@@ -88,8 +90,8 @@ def _without_zeros(data: pd.DataFrame, log: Log) -> pd.DataFrame:
     if (zeros := data == 0).any(axis=None):
         log.doubt(
             f"FreeSurfer writes 0.0 for a region that it could not measure, so {zeros.sum().sum()} "
-            f"such values are now missing: in {listing(data.columns[zeros.any()])}, "
-            f"for {listing(data.index[zeros.any(axis=1)])}."
+            f"such values are now missing: in {quote_list(data.columns[zeros.any()])}, "
+            f"for {quote_list(data.index[zeros.any(axis=1)])}."
         )
     return data.mask(zeros)
 
@@ -99,7 +101,9 @@ def _lobes(regions: pd.Index, log: Log) -> pd.Series | None:
     if not (strangers := [region for region in regions if region not in LOBES]):
         return lobes_of(regions)
     if 2 * len(strangers) < len(regions):
-        log.doubt(f"No lobes are supplied: {listing(strangers)} are not Desikan-Killiany regions.")
+        log.doubt(
+            f"No lobes are supplied: {quote_list(strangers)} are not Desikan-Killiany regions."
+        )
     return None
 
 
@@ -112,7 +116,7 @@ def _table(path: FilePath, side: str | None, options: Options) -> _Table:
         raise InputError(f"{path} has no column of subject ids. Name it in index=.")
     table.index = table.index.get_level_values(-1).astype(str)
     if table.index.has_duplicates:
-        raise InputError(f"{path} repeats {listing(table.index[table.index.duplicated()])}.")
+        raise InputError(f"{path} repeats {quote_list(table.index[table.index.duplicated()])}.")
     has_corner = bool(FREESURFER_CORNER.fullmatch(corner))
     if not (has_corner or _n_recognised(table.columns)):
         raise InputError(
@@ -126,7 +130,7 @@ def _table(path: FilePath, side: str | None, options: Options) -> _Table:
     if has_corner and not measures:
         measures = set(re.findall(_MEASURES, corner))
     names = frames.distinct_names(regions.values())
-    values = pd.DataFrame(frames.numbers(table[list(regions)]), table.index, names)
+    values = pd.DataFrame(frames.to_numbers(table[list(regions)]), table.index, names)
     measure = " and ".join(sorted(map(str, measures))) or None
     return _Table(
         values, table[list(rest)].rename(columns=rest), measure, log.renamed(regions | rest)

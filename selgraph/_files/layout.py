@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any
 
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._data.frames import default_names
 from selgraph._data.known_names import IDENTIFIER
 from selgraph._data.provenance import Log
@@ -80,7 +80,7 @@ def told_apart(names: list[str], log: Log) -> list[str]:
             taken.add(name)
         distinct.append(name)
     for name, own in twins.items():
-        log.doubt(f"Duplicate names: {name!r} is now {listing(own)}.", *own)
+        log.doubt(f"Duplicate names: {name!r} is now {quote_list(own)}.", *own)
     return distinct
 
 
@@ -93,7 +93,7 @@ def label_columns(
         return unnamed
     if index is not None:
         if not isinstance(index, str) or index not in names:
-            raise InputError(f"There is no column {index!r}.{suggestion(str(index), names)}")
+            raise InputError(f"There is no column {index!r}.{suggest_nearest(str(index), names)}")
         return list(dict.fromkeys([*unnamed, index]))
     others = [name for name in names if name != ROW_NAMES]
     for name in filter(IDENTIFIER.fullmatch, others):
@@ -140,4 +140,4 @@ def record_annotations(names: list[str], kept: Collection[str], log: Log) -> Non
     if not kept:
         raise InputError("No column holds numbers, so transpose= leaves no rows.")
     if left_out := [name for name in names if name not in kept]:
-        log.doubt(f"{listing(left_out)} hold no numbers, so they did not become rows.")
+        log.doubt(f"{quote_list(left_out)} hold no numbers, so they did not become rows.")

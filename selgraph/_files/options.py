@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing, suggestion
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Options:
         """Those of each column."""
         if unknown := [name for name in self.na_in if name not in names]:
             raise InputError(
-                f"Missing codes are given for {listing(unknown)}, which is no column of values."
-                + suggestion(unknown[0], names)
+                f"Missing codes are given for {quote_list(unknown)}, which is no column of values."
+                + suggest_nearest(unknown[0], names)
             )
         return {name: self.na_values + self.na_in.get(name, []) for name in names}
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError
-from selgraph._common.runtime import optional
+from selgraph._common.runtime import import_optional
 from selgraph._data.frames import default_names
 from selgraph._data.provenance import Log
 from selgraph._files import limits
@@ -28,7 +28,7 @@ class _Classed:
 
 
 def read(content: bytes, encoding: str | None, log: Log) -> Stored:
-    rdata = optional("rdata", "data")
+    rdata = import_optional("rdata", "data")
     limits.require_room(len(content) // _BYTES_PER_CELL)
     kept_whole = ("data.frame", "haven_labelled", "labelled", "Date", "POSIXct", "integer64")
     classes = {name: rdata.conversion.DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._common.runtime import optional
+from selgraph._common.runtime import import_optional
 from selgraph._data.labels import as_text
 from selgraph._data.provenance import Log
 from selgraph._files import limits
@@ -52,7 +52,7 @@ def _apart(function: str, kind: str, content: bytes, encoding: str | None) -> It
     """pyreadstat's reader, in a process of its own: a damaged file can crash it."""
     from joblib.externals import loky
 
-    reader = partial(getattr(optional("pyreadstat", "data"), function), encoding=encoding)
+    reader = partial(getattr(import_optional("pyreadstat", "data"), function), encoding=encoding)
     worker = loky.ProcessPoolExecutor(1, env={"PYTHONFAULTHANDLER": ""})  # and dumps no stack
     try:
         with limits.refusing_damage(kind):
@@ -86,7 +86,7 @@ def record_declared(name: str, ranges: list[tuple[Any, Any]], log: Log) -> None:
 
 
 def parquet(content: bytes, encoding: str | None, log: Log) -> Stored:
-    reader = optional("pyarrow.parquet", "data").ParquetFile
+    reader = import_optional("pyarrow.parquet", "data").ParquetFile
     with limits.refusing_damage("a Parquet file"):
         about = (file := reader(io.BytesIO(content))).metadata
         limits.require_cells(n_cells := about.num_rows * about.num_columns)

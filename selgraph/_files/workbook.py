@@ -7,8 +7,8 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from selgraph._common.errors import InputError, listing
-from selgraph._common.runtime import optional
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.runtime import import_optional
 from selgraph._data.provenance import Log
 from selgraph._files import limits
 from selgraph._files.grid import Exact, Grid
@@ -19,7 +19,7 @@ Filled = dict[int, dict[int, str]]  # by row and by column, both counted from 1
 
 
 def xlsx_grid(content: bytes, sheet: str | None, log: Log) -> Grid:
-    load = partial(optional("openpyxl", "data").load_workbook, read_only=True)
+    load = partial(import_optional("openpyxl", "data").load_workbook, read_only=True)
     # openpyxl warns of styles, which are not read.
     with limits.refusing_damage("an xlsx workbook"), warnings.catch_warnings(action="ignore"):
         limits.require_unpackable(size := limits.zipped_size(content))
@@ -30,7 +30,7 @@ def xlsx_grid(content: bytes, sheet: str | None, log: Log) -> Grid:
 
 
 def xls_grid(content: bytes, sheet: str | None, log: Log) -> Grid:
-    xlrd = optional("xlrd", "data")
+    xlrd = import_optional("xlrd", "data")
     with limits.refusing_damage("an xls workbook with no password"):
         book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
 
@@ -57,20 +57,25 @@ def _chosen(
     cells_of = cache(cells_of)
     if sheet is not None:
         if sheet not in visible:
-            raise InputError(f"The workbook has no sheet {sheet!r}, only {listing(visible)}.")
+            raise InputError(f"The workbook has no sheet {sheet!r}, only {quote_list(visible)}.")
         return _grid(cells_of(sheet))
     filled = [name for name in visible if visible[name] and cells_of(name)]
     hidden = [name for name in visible if not visible[name]]
     if not filled and hidden:
-        raise InputError(f"Only the hidden sheets {listing(hidden)} are left. Name one in sheet=.")
+        raise InputError(
+            f"Only the hidden sheets {quote_list(hidden)} are left. Name one in sheet=."
+        )
     if hidden:
-        log.record(f"Passed over the hidden sheets {listing(hidden)}.")
+        log.record(f"Passed over the hidden sheets {quote_list(hidden)}.")
     if len(filled) > 1:
         numeric = [name for name in filled if _has_numbers(cells_of(name))]
         if len(numeric) != 1:
-            raise InputError(f"The workbook has the sheets {listing(filled)}. Name one in sheet=.")
+            raise InputError(
+                f"The workbook has the sheets {quote_list(filled)}. Name one in sheet=."
+            )
         log.doubt(
-            f"Of the sheets {listing(filled)}, only {numeric[0]!r} holds numbers, so it was read."
+            f"Of the sheets {quote_list(filled)}, only {numeric[0]!r} holds numbers, so it was "
+            "read."
         )
         filled = numeric
     return _grid(cells_of(filled[0]) if filled else {})

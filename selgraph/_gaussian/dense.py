@@ -41,7 +41,7 @@ def factorize(matrix: Floats) -> Floats:
     return matrix
 
 
-def is_positive(matrix: Floats) -> bool:
+def is_positive_definite(matrix: Floats) -> bool:
     """Whether `matrix` is positive definite. It is overwritten."""
     try:
         factorize(matrix)

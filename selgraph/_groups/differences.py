@@ -9,10 +9,10 @@ import numpy as np
 
 from selgraph._common.types import Floats, Ints
 from selgraph._groups.fit import GroupFit
-from selgraph._targets.entries import Multiple
+from selgraph._targets.entries import ScaledPivot
 from selgraph._targets.network import PAIR_TERMS, Target, Term
-from selgraph._targets.pivot_factory import Analysis
-from selgraph._targets.pivots import Normal, Scored, Student
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.pivots import NormalPivot, ScoredPivot, StudentPivot
 
 # A robust variance is noisier than an ordinary one, and a sum lacks the help of Fisher's scale.
 _UNITS_PER_DEGREE, _UNITS_PER_DEGREE_OF_SUMS = 2, 4
@@ -21,7 +21,7 @@ _FARTHEST, _HALVINGS = 1e3, 55
 
 
 @dataclass(frozen=True)
-class OfCorrelations(Scored):
+class CorrelationDifferencePivot(ScoredPivot):
     """ρ₁ - ρ₂, where the two are normal on Fisher's scale, with this `cov` (edges last).
 
     The limits are the extremes of the difference on a circle of standard errors around the
@@ -34,7 +34,7 @@ class OfCorrelations(Scored):
     cov: Floats
 
     @classmethod
-    def of(cls, pcor: Floats, cov: Floats) -> "OfCorrelations":
+    def of(cls, pcor: Floats, cov: Floats) -> "CorrelationDifferencePivot":
         stretch, std_err = 1 / (1 - pcor**2), np.sqrt(_of_difference(cov))
         return cls(pcor[0] - pcor[1], std_err, np.arctanh(pcor), cov * stretch * stretch[:, None])
 
@@ -57,7 +57,7 @@ class OfCorrelations(Scored):
 
 
 @dataclass(frozen=True)
-class GroupAnalysis(Analysis):
+class GroupPivotFactory(PivotFactory):
     groups: GroupFit = field(kw_only=True)
 
     @property
@@ -67,30 +67,30 @@ class GroupAnalysis(Analysis):
 
     @cached_property
     def inflation(self) -> Floats:
-        margins = (fit.estimate.margins for fit in self.groups.fits)
-        return np.concatenate([own.inflation for own in margins if own is not None])
+        truncation = (fit.estimate.truncation for fit in self.groups.fits)
+        return np.concatenate([own.inflation for own in truncation if own is not None])
 
-    def edge_differences(self) -> Scored:
+    def edge_differences(self) -> ScoredPivot:
         """Of every edge, for each pair of groups in turn."""
         n_edges = self.groups.refit_covs.shape[-1]
         pairs = np.array(list(combinations(range(self.n_groups), 2))).T
         edges = np.tile(np.arange(n_edges), pairs.shape[1])
         return self._difference(np.repeat(pairs, n_edges, axis=1), edges, self.weights)
 
-    def _difference(self, pairs: Ints, edges: Ints, weights: str) -> Scored:
+    def _difference(self, pairs: Ints, edges: Ints, weights: str) -> ScoredPivot:
         """`pairs` has two rows of groups, and `edges` count within a group."""
         fits, support = self.groups.fits, self.network.support
         places = support.edges.reshape(self.n_groups, -1)[pairs, edges]
         cov = self.groups.refit_covs[pairs[:, None], pairs, edges]
-        pivot: Scored
+        pivot: ScoredPivot
         if weights == "pcor":
-            pivot = OfCorrelations.of(self.groups.refit_pcor[pairs, edges], cov)
+            pivot = CorrelationDifferencePivot.of(self.groups.refit_pcor[pairs, edges], cov)
         else:
             params, entries = self.fit.estimate.params, self.fit.estimate.cov
             std_err = np.sqrt(_of_difference(entries.at(places[:, None], places)))
-            pivot = Normal(params[places[0]] - params[places[1]], std_err)
+            pivot = NormalPivot(params[places[0]] - params[places[1]], std_err)
         own_df = np.array([fit.n_units for fit in fits])[pairs] / _UNITS_PER_DEGREE
-        return Student(pivot, _welch(np.array([cov[0, 0], cov[1, 1]]), own_df))
+        return StudentPivot(pivot, _welch(np.array([cov[0, 0], cov[1, 1]]), own_df))
 
     def residual_df(self, gradients: Floats) -> float:
         cov, variances = self.fit.estimate.cov, []
@@ -100,7 +100,7 @@ class GroupAnalysis(Analysis):
         units = np.array([fit.n_units for fit in self.groups.fits])
         return float(_welch(np.array(variances), units / _UNITS_PER_DEGREE_OF_SUMS))
 
-    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> Multiple | None:
+    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> ScaledPivot | None:
         if len(terms) != 2:
             return None
         (times, first), (other_times, second) = terms
@@ -111,7 +111,7 @@ class GroupAnalysis(Analysis):
             return None
         pair = np.array([[first.nodes[0]], [second.nodes[0]]]) // support.n_nodes
         edge = np.flatnonzero(support.edges == support.position[own.nodes])
-        return Multiple(self._difference(pair, edge, own.kind), times)
+        return ScaledPivot(self._difference(pair, edge, own.kind), times)
 
 
 def _welch(variances: Floats, own_df: Floats) -> Floats:

@@ -22,16 +22,24 @@ from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells, split
 from selgraph._groups.pooling import Pooled
-from selgraph._inference.estimate import Estimate
+from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._inference.pcor.parametrization import (
-    Coordinates,
-    in_entries,
+    PcorParametrization,
     sensitivity,
     to_precision,
+    to_precision_estimate,
 )
-from selgraph._inference.pcor.robust import trust
+from selgraph._inference.pcor.robust import sandwich_weight
 from selgraph._methods.cost import Cost
-from selgraph._methods.fit import Choice, Fit, checked, choose, estimating, recorded, refit_on
+from selgraph._methods.fit import (
+    Fit,
+    SelectedGraph,
+    build_fit,
+    estimating,
+    refit_on,
+    require_positive_variances,
+    select_and_refit,
+)
 from selgraph._settings import Settings
 
 
@@ -44,7 +52,7 @@ class GroupFit:
     """
 
     fits: list[Fit]
-    joint: Estimate
+    joint: PrecisionEstimate
     weights: Floats
     nobs: int
     refit: Floats
@@ -53,9 +61,9 @@ class GroupFit:
     @property
     def refit_pcor(self) -> Floats:
         """Groups by edges: the partial correlations without δ."""
-        margins = [fit.estimate.margins for fit in self.fits]
+        truncation = [fit.estimate.truncation for fit in self.fits]
         edges = self.fits[0].estimate.support.edges
-        return np.array([own.refit_pcor[edges] for own in margins if own is not None])
+        return np.array([own.refit_pcor[edges] for own in truncation if own is not None])
 
     @property
     def signs(self) -> Floats:
@@ -86,33 +94,35 @@ def fit_groups(selecting: list[Group], inferring: list[Group], settings: Setting
     assert settings.cov_type is not None
     is_split, chooser = settings.method == "split", Pooled.of(selecting)
     pooled = (Pooled.of(inferring) if is_split else chooser).sample
-    choice = choose(chooser.sample, pooled, settings)
+    choice = select_and_refit(chooser.sample, pooled, settings)
     size, fits = len(choice.refit.support), []
     work = f"Comparing {len(inferring)} groups on {len(choice.refit.support.edges)} edges"
     remedy = Cost(chooser.sample, pooled, settings).remedy(len(choice.refit.support.edges))
     require_memory((len(inferring) + 2) ** 2 * size**2, work, remedy)
-    own = [Coordinates(g.sample, _refit(choice, g), settings.cov_type) for g in inferring]
+    own = [PcorParametrization(g.sample, _refit(choice, g), settings.cov_type) for g in inferring]
     with estimating(choice):
-        shift, added, margins = np.zeros(size), np.zeros((size, size)), None
-        shared = Coordinates(pooled, choice.refit, settings.cov_type)
+        shift, added, truncation = np.zeros(size), np.zeros((size, size)), None
+        shared = PcorParametrization(pooled, choice.refit, settings.cov_type)
         if (effect := choice.effect(shared)) is not None:
-            shift, margins = shared.shift(effect), effect.margins
+            shift, truncation = shared.shift(effect), effect.truncation
             added = Covariance(added, effect.spread).matrix() / pooled.nobs
         for before, group, each in zip(selecting, inferring, own, strict=True):
             own_cov = Covariance(each.cov + group.sample.nobs * added)
-            estimate = checked(each.estimate(each.at_refit + shift, own_cov, margins))
+            estimate = require_positive_variances(
+                each.estimate(each.at_refit + shift, own_cov, truncation)
+            )
             notes = before.sample.notes + group.sample.notes if is_split else ()
-            fit = recorded(replace(choice, refit=each.refit), group.sample, estimate, notes)
+            fit = build_fit(replace(choice, refit=each.refit), group.sample, estimate, notes)
             fits.append(replace(fit, group=group.label))
         cov, edges = _cov_of_refits(inferring, own), choice.refit.support.edges
         of_edges = np.moveaxis(cov[:, edges, :, edges], 0, -1)
         cov += added[:, None]
-        joint = checked(_joint(own, shift, cov))
+        joint = require_positive_variances(_joint(own, shift, cov))
     of_pool = chooser.weights, chooser.sample.nobs, choice.refit.precision
     return GroupFit(fits, joint, *of_pool, of_edges)
 
 
-def _refit(choice: Choice, group: Group) -> Refit:
+def _refit(choice: SelectedGraph, group: Group) -> Refit:
     try:
         return refit_on(choice.selected, group.sample)
     except FitError as error:
@@ -122,7 +132,7 @@ def _refit(choice: Choice, group: Group) -> Refit:
         ) from None
 
 
-def _cov_of_refits(groups: list[Group], own: list[Coordinates]) -> Floats:
+def _cov_of_refits(groups: list[Group], own: list[PcorParametrization]) -> Floats:
     """Of η̄: groups by entries by groups by entries."""
     cov = np.zeros((len(groups), len(own[0].refit.support)) * 2)
     for g, each in enumerate(own):
@@ -132,23 +142,23 @@ def _cov_of_refits(groups: list[Group], own: list[Coordinates]) -> Floats:
     return cov
 
 
-def _joint(own: list[Coordinates], shift: Floats, cov: Floats) -> Estimate:
+def _joint(own: list[PcorParametrization], shift: Floats, cov: Floats) -> PrecisionEstimate:
     support, n_groups = own[0].refit.support, len(own)
     eta = np.array([each.at_refit + shift for each in own])
     for g, each in enumerate(own):
         _standardise(eta[g], cov, g, each)
     stacked = stacked_support(support, n_groups)
-    return in_entries(stacked, eta.ravel(), Covariance(cov.reshape(len(stacked), -1)), 1)
+    return to_precision_estimate(stacked, eta.ravel(), Covariance(cov.reshape(len(stacked), -1)), 1)
 
 
-def _add_dependence(cov: Floats, groups: list[Group], own: list[Coordinates]) -> None:
+def _add_dependence(cov: Floats, groups: list[Group], own: list[PcorParametrization]) -> None:
     """The covariance between groups that share units, shrunk as each group's own is.
 
     A group's covariance is ξ times its sandwich, plus a rest. The sandwiches come with their cross
     products, and the rests get the edges' mean correlation. So the whole stays positive definite.
     """
     support = own[0].refit.support
-    share = min(trust(group.units, support) for group in groups)
+    share = min(sandwich_weight(group.units, support) for group in groups)
     errors, roots = [], []
     for group, each in zip(groups, own, strict=True):
         error = (group.influence(support) * support.halving) @ sensitivity(each.refit).T
@@ -167,7 +177,7 @@ def _add_dependence(cov: Floats, groups: list[Group], own: list[Coordinates]) ->
         cov[h, :, g] += between.T
 
 
-def _standardise(eta: Floats, cov: Floats, g: int, own: Coordinates) -> None:
+def _standardise(eta: Floats, cov: Floats, g: int, own: PcorParametrization) -> None:
     """Move group g's log θ_ii to log θ_ii Σ_ii, so that differences allow for the error of scaling.
 
     That is -log(1 - R²) of a node on its neighbours. Each neighbour adds a χ²₁/n to it, even if it

@@ -12,7 +12,7 @@ from selgraph._common.memory import require_memory
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
-from selgraph._samples.sample import LEAST_ROWS, Sample, Units
+from selgraph._samples.sample import MIN_ROWS, Sample, SamplingUnits
 from selgraph._settings import Settings
 
 
@@ -38,7 +38,7 @@ class Group:
     sizes: Ints
 
     @property
-    def units(self) -> Units:
+    def units(self) -> SamplingUnits:
         assert self.sample.units is not None
         return self.sample.units
 
@@ -64,7 +64,7 @@ class Group:
 
     def part(self, is_taken: np.ndarray, share: float) -> "Group":
         chosen = np.flatnonzero(is_taken[self.owners])
-        least = LEAST_ROWS + len(self.units) - self.units.n_free
+        least = MIN_ROWS + len(self.units) - self.units.n_free
         with in_group(self.label):
             if len(chosen) < least:
                 raise InputError(

@@ -32,7 +32,7 @@ MAX_EDGE, ALL_EDGES, GLOBAL_STRENGTH = range(3)  # then come the largest differe
 
 
 @dataclass(frozen=True)
-class Permuted:
+class PermutationDraws:
     """`observed` has studentised differences, pairs of groups by pairs of nodes.
 
     `draws` is permutations and flips, by statistics, by labellings. The observed one comes first.
@@ -41,8 +41,8 @@ class Permuted:
     observed: Floats
     draws: Floats
 
-    def first(self, n_perm: int) -> "Permuted":
-        return Permuted(self.observed, self.draws[..., : n_perm + 1])
+    def first(self, n_perm: int) -> "PermutationDraws":
+        return PermutationDraws(self.observed, self.draws[..., : n_perm + 1])
 
     @property
     def n_perm(self) -> int:
@@ -65,7 +65,9 @@ class Permuted:
         return np.sort(as_large / (self.n_perm * self.observed.size))
 
 
-def on_graph(groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed: int) -> Permuted:
+def on_graph(
+    groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed: int
+) -> PermutationDraws:
     """The largest difference, the sum of squares, and the largest difference of signed sums."""
     support = refit.support
     deviations = np.sqrt(np.diag(refit.cov))
@@ -79,10 +81,10 @@ def on_graph(groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed
         return [ranked[-1], np.sum(ranked**2, axis=0), strength.max(axis=0), *ranked[-_N_LARGEST:]]
 
     permuted = _permuted(_Cells(groups, values, len(support)), statistics, n_perm, seed)
-    return Permuted(permuted.observed[:, :-1], permuted.draws)
+    return PermutationDraws(permuted.observed[:, :-1], permuted.draws)
 
 
-def on_all_pairs(groups: list[Group], refit: Refit, n_perm: int, seed: int) -> Permuted:
+def on_all_pairs(groups: list[Group], refit: Refit, n_perm: int, seed: int) -> PermutationDraws:
     """The largest difference in any pair's partial correlation, one step from the pooled refit."""
     full = Support.full(refit.support.n_nodes)
     values, pairs = _values(groups, full), full[full.edges]
@@ -179,7 +181,7 @@ class _Cells:
 
 def _permuted(
     cells: _Cells, statistics: Callable[[Floats], list[Floats]], n_perm: int, seed: int
-) -> Permuted:
+) -> PermutationDraws:
     """Whole blocks are drawn, so that fewer permutations are the first of more."""
     require_memory(100 * n_perm, f"n_perm={n_perm}", "Use fewer permutations.")
     given, rng = cells.shares(cells.labels[None]), generator(seed, Stream.PERMUTATION)
@@ -191,4 +193,4 @@ def _permuted(
         permuted = cells.differences(shares) / cells.std_errs(shares)
         flipped = cells.differences([share * signs for share in given]) / std_errs
         draws.append([statistics(permuted), statistics(flipped)])
-    return Permuted(observed[:, 0], np.concatenate(draws, axis=-1)).first(n_perm)
+    return PermutationDraws(observed[:, 0], np.concatenate(draws, axis=-1)).first(n_perm)

@@ -9,7 +9,7 @@ from selgraph._gaussian.refit import Refit, inverse
 from selgraph._groups import permutation
 from selgraph._groups.fit import GroupFit
 from selgraph._groups.groups import Group
-from selgraph._groups.permutation import N_PERM, Permuted
+from selgraph._groups.permutation import N_PERM, PermutationDraws
 
 GRAPH, ALL_PAIRS = "graph", "all_pairs"
 _QUICK_VALUES = 5_000_000  # cells times pairs of nodes; more take over ten seconds
@@ -21,7 +21,7 @@ class Permuter:
 
     fit: GroupFit
     groups: list[Group] | None
-    kept: dict[tuple[str, int], Permuted] = field(default_factory=dict)
+    kept: dict[tuple[str, int], PermutationDraws] = field(default_factory=dict)
 
     @property
     def seed(self) -> int:
@@ -41,13 +41,13 @@ class Permuter:
         n_cells = sum(len(group.owners) for group in self.groups)
         return n_cells * comb(len(self.fit.refit), 2) <= _QUICK_VALUES
 
-    def permuted(self, family: str, n_perm: int, seed: int | None = None) -> Permuted:
+    def permuted(self, family: str, n_perm: int, seed: int | None = None) -> PermutationDraws:
         key = family, self.seed if seed is None else seed
         if key not in self.kept or self.kept[key].n_perm < n_perm:
             self.kept[key] = self._made(*key, n_perm)
         return self.kept[key].first(n_perm)
 
-    def _made(self, family: str, seed: int, n_perm: int) -> Permuted:
+    def _made(self, family: str, seed: int, n_perm: int) -> PermutationDraws:
         if self.groups is None:
             held = " and ".join(
                 f"up to {permuted.n_perm} with seed {key[1]}"

@@ -16,7 +16,7 @@ from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells
-from selgraph._samples.sample import Sample, Units
+from selgraph._samples.sample import Sample, SamplingUnits
 
 _MOST_PAIRS = 1000  # a mean over so many is precise enough
 _LARGEST_DEPENDENCE = 1 - 1e-6
@@ -24,9 +24,9 @@ _LARGEST_DEPENDENCE = 1 - 1e-6
 
 @dataclass(frozen=True)
 class Pool:
-    """The `Units` of a weighted mean of samples. `owners` is None if they share no unit."""
+    """The `SamplingUnits` of a weighted mean of samples. `owners` is None if they share no unit."""
 
-    members: list[Units]
+    members: list[SamplingUnits]
     weights: Floats
     owners: list[Ints] | None = None
     name = "units"
@@ -41,8 +41,8 @@ class Pool:
         return min(len(self), sum(member.n_free for member in self.members))
 
     @cached_property
-    def finer(self) -> "Pool | None":
-        rows = [member.finer for member in self.members if member.finer is not None]
+    def row_level(self) -> "Pool | None":
+        rows = [member.row_level for member in self.members if member.row_level is not None]
         return Pool(rows, self.weights) if rows else None
 
     def influence(self, entries: Support) -> Iterator[Floats]:
@@ -78,7 +78,8 @@ class Pooled:
             nobs,
             Pool([group.units for group in groups], weights, owners),
             nobs_of_means=sum(sample.degrees_of_freedom for sample in samples),
-            is_uneven=owners is not None or any(sample.is_uneven for sample in samples),
+            information_varies_by_pair=owners is not None
+            or any(sample.information_varies_by_pair for sample in samples),
         )
         return cls(sample, weights)
 

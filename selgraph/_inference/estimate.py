@@ -17,7 +17,7 @@ class Polyhedron:
 
 
 @dataclass(frozen=True)
-class Margins:
+class EdgeTruncation:
     """How narrowly each edge was selected. The arrays run over the support.
 
     The chance that an edge keeps its sign is Φ(`scores`). `shifts` (γ) has three rows: how that
@@ -32,17 +32,17 @@ class Margins:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class PrecisionEstimate:
     """Normal with covariance `cov`; truncated to `polyhedron` if there is one.
 
-    With `margins`, a single entry has a law of its own.
+    With `truncation`, a single entry has a law of its own.
     """
 
     support: Support
     params: Floats
     cov: Covariance
     polyhedron: Polyhedron | None = None
-    margins: Margins | None = None
+    truncation: EdgeTruncation | None = None
 
     @cached_property
     def blocks(self) -> Floats:

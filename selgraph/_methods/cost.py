@@ -105,7 +105,9 @@ class Cost:
         size = n_edges + p
         full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
         matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
-        matrices += (units is not None and units.finer is not None) + self.inferring.is_uneven
+        matrices += (
+            units is not None and units.row_level is not None
+        ) + self.inferring.information_varies_by_pair
         if settings.is_exact:
             matrices += 0.9 + 4 * full_omega
         elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:

@@ -13,17 +13,17 @@ from selgraph._common.types import Floats
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.support import Support
-from selgraph._inference.entries.barrier import barrier
-from selgraph._inference.entries.polyhedral import polyhedral
-from selgraph._inference.entries.refit_covariance import Sampling, mardia_kurtosis
-from selgraph._inference.estimate import Estimate
-from selgraph._inference.pcor.fission import fission, fission_of_entries
-from selgraph._inference.pcor.parametrization import Coordinates, Effect
-from selgraph._inference.pcor.smle import exact
+from selgraph._inference.entries.barrier import estimate_with_barrier
+from selgraph._inference.entries.polyhedral import estimate_in_polyhedron
+from selgraph._inference.entries.refit_covariance import RefitCovariance, mardia_kurtosis
+from selgraph._inference.estimate import PrecisionEstimate
+from selgraph._inference.pcor.fission import estimate_by_fission, fission_adjustment
+from selgraph._inference.pcor.parametrization import PcorParametrization, SelectionAdjustment
+from selgraph._inference.pcor.smle import smle_adjustment
 from selgraph._methods.cost import Cost
-from selgraph._samples.sample import LEAST_ROWS, Sample
+from selgraph._samples.sample import MIN_ROWS, Sample
 from selgraph._selection.noise import Noise
-from selgraph._selection.select import Selected, penalty, select
+from selgraph._selection.select import PenalizedSolution, penalty, select
 from selgraph._selection.solver import Penalty, refit_start
 from selgraph._settings import Settings
 from selgraph._version import __version__
@@ -38,12 +38,12 @@ class Fit:
     """
 
     settings: Settings
-    selected: Selected
+    selected: PenalizedSolution
     refit_input: Floats
     refit_nobs: int
     refit: Floats
     kurtosis: float | None
-    estimate: Estimate
+    estimate: PrecisionEstimate
     notes: tuple[str, ...] = ()
     refit_clusters: int | None = None
     group: str | None = None
@@ -56,11 +56,11 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Choice:
+class SelectedGraph:
     """A selected graph, the noise that helped to select it, and the refit on it."""
 
     settings: Settings
-    selected: Selected
+    selected: PenalizedSolution
     noise: Noise | None
     refit: Refit
 
@@ -68,26 +68,26 @@ class Choice:
     def penalty(self) -> Penalty:
         return penalty(self.selected.lam, self.settings, len(self.selected.precision))
 
-    def effect(self, coordinates: Coordinates) -> Effect | None:
+    def effect(self, coordinates: PcorParametrization) -> SelectionAdjustment | None:
         """Splitting needs no adjustment for selection, and the naive method makes none."""
         if self.noise is None:
             return None
         if self.settings.method == "fission":
-            return fission(coordinates, self.noise)
-        return exact(coordinates, self.selected.precision, self.penalty, self.noise)
+            return fission_adjustment(coordinates, self.noise)
+        return smle_adjustment(coordinates, self.selected.precision, self.penalty, self.noise)
 
 
-def fit(sample: Sample, settings: Settings) -> Fit:
+def fit_sample(sample: Sample, settings: Settings) -> Fit:
     _require_rows(sample, settings)
     selecting, inferring = _split(sample, settings) if settings.method == "split" else (sample,) * 2
-    choice = choose(selecting, inferring, settings)
+    choice = select_and_refit(selecting, inferring, settings)
     with estimating(choice):
-        estimate = checked(_estimate(inferring, choice))
+        estimate = require_positive_variances(_estimate(inferring, choice))
     notes = selecting.notes + inferring.notes if settings.method == "split" else ()
-    return recorded(choice, inferring, estimate, notes)
+    return build_fit(choice, inferring, estimate, notes)
 
 
-def choose(selecting: Sample, inferring: Sample, settings: Settings) -> Choice:
+def select_and_refit(selecting: Sample, inferring: Sample, settings: Settings) -> SelectedGraph:
     n_nodes, noise, cost = len(selecting.cov), None, Cost(selecting, inferring, settings)
     with blas_threads(n_nodes):
         cost.before_selection()
@@ -97,17 +97,17 @@ def choose(selecting: Sample, inferring: Sample, settings: Settings) -> Choice:
             selected = select(selecting, noise, settings)
     cost.before_inference(len(Support.of(selected.precision).edges))
     with blas_threads(n_nodes):
-        return Choice(settings, selected, noise, refit_on(selected, inferring))
+        return SelectedGraph(settings, selected, noise, refit_on(selected, inferring))
 
 
-def refit_on(selected: Selected, sample: Sample) -> Refit:
+def refit_on(selected: PenalizedSolution, sample: Sample) -> Refit:
     with _blaming_indefinite(sample.cov):
         start = refit_start(sample.cov, selected.precision)
         return refit(sample.cov, Support.of(selected.precision), start)
 
 
 @contextmanager
-def estimating(choice: Choice) -> Iterator[None]:
+def estimating(choice: SelectedGraph) -> Iterator[None]:
     try:
         with blas_threads(len(choice.refit.support)):
             yield
@@ -119,17 +119,19 @@ def estimating(choice: Choice) -> Iterator[None]:
         ) from None
 
 
-def checked(estimate: Estimate) -> Estimate:
+def require_positive_variances(estimate: PrecisionEstimate) -> PrecisionEstimate:
     if not (estimate.cov.variances > 0).all():
         raise np.linalg.LinAlgError("Rounding has swamped a variance.")
     return estimate
 
 
-def recorded(choice: Choice, sample: Sample, estimate: Estimate, notes: tuple[str, ...]) -> Fit:
+def build_fit(
+    choice: SelectedGraph, sample: Sample, estimate: PrecisionEstimate, notes: tuple[str, ...]
+) -> Fit:
     precision, units, kurtosis = choice.refit.precision, sample.units, None
     if (rows := sample.rows) is not None:
         kurtosis = (1 + mardia_kurtosis(sample, precision)) / rows.unevenness - 1
-    clusters = len(units) if units is not None and units.finer is not None else None
+    clusters = len(units) if units is not None and units.row_level is not None else None
     of_refit = sample.cov, sample.nobs, precision, kurtosis
     return Fit(choice.settings, choice.selected, *of_refit, estimate, notes, clusters)
 
@@ -147,24 +149,26 @@ def _blaming_indefinite(cov: Floats) -> Iterator[None]:
         ) from None
 
 
-def _estimate(sample: Sample, choice: Choice) -> Estimate:
+def _estimate(sample: Sample, choice: SelectedGraph) -> PrecisionEstimate:
     settings, refitted, noise = choice.settings, choice.refit, choice.noise
     assert settings.cov_type is not None
     if settings.has_margins:
-        coordinates = Coordinates(sample, refitted, settings.cov_type)
+        coordinates = PcorParametrization(sample, refitted, settings.cov_type)
         return coordinates.adjusted(choice.effect(coordinates))
 
     method, penalised, weights = settings.method, choice.selected.precision, choice.penalty
     # The barrier's pushes add up along the scale, so "taper" does not adjust that.
     scale_apart = (method, settings.offset) == ("smle", "taper")
-    sampling = Sampling.of(sample, refitted, settings.cov_type, scale_apart=scale_apart)
+    sampling = RefitCovariance.of(sample, refitted, settings.cov_type, scale_apart=scale_apart)
     if method == "polyhedral":
-        return polyhedral(sampling, penalised, weights)
+        return estimate_in_polyhedron(sampling, penalised, weights)
     if noise is None:
-        return Estimate(refitted.support, refitted.params, Covariance(sampling.cov / sample.nobs))
+        return PrecisionEstimate(
+            refitted.support, refitted.params, Covariance(sampling.cov / sample.nobs)
+        )
     if method == "fission":
-        return fission_of_entries(sampling, noise)
-    return barrier(sampling, penalised, weights, noise, settings.offset)
+        return estimate_by_fission(sampling, noise)
+    return estimate_with_barrier(sampling, penalised, weights, noise, settings.offset)
 
 
 def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
@@ -172,7 +176,7 @@ def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
     assert units is not None
     order = generator(settings.seed, Stream.SPLIT).permutation(len(units))
     cut = round(settings.split * len(order))
-    least = LEAST_ROWS + len(units) - units.n_free
+    least = MIN_ROWS + len(units) - units.n_free
     if min(cut, len(order) - cut) < least:
         raise InputError(
             f"split={settings.split:g} leaves {cut} {units.name} to select and {len(order) - cut} "

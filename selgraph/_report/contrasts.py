@@ -12,26 +12,26 @@ from selgraph._common import checks
 from selgraph._common.errors import warn
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Floats
-from selgraph._report.rendering import Report, Table, figure
-from selgraph._targets.bootstrap import Bootstrap
-from selgraph._targets.entries import Multiple
+from selgraph._report.rendering import FitSummary, Table, format_number
+from selgraph._targets.bootstrap import BootstrapPivot
+from selgraph._targets.entries import ScaledPivot
 from selgraph._targets.hypotheses import Hypothesis
-from selgraph._targets.pivots import Pivot, Student, Truncated, Untestable
-from selgraph._targets.predictability import Recentred, Share
-from selgraph._targets.strengths import Bracket, Folded, Strength
+from selgraph._targets.pivots import Pivot, StudentPivot, TruncatedPivot, UntestablePivot
+from selgraph._targets.predictability import R2Pivot, RecentredPivot
+from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot
 
 _PIVOT_NOTES = {
-    Bootstrap: "Strengths are tested by the selective bootstrap, and have no standard error. "
+    BootstrapPivot: "Strengths are tested by the selective bootstrap, and have no standard error. "
     "Noise inflates the plug-in estimate, which can lie outside its own interval; the adjusted "
     "one can be biased either way. Report the interval.",
-    Folded: "A strength of one edge has that edge's test, and its interval folded at 0.",
-    Multiple: "The p-value and interval of a single entry come from a skewed law, not from z.",
-    Bracket: "A strength over this many edges is bounded from both sides, so its test and "
+    FoldedPivot: "A strength of one edge has that edge's test, and its interval folded at 0.",
+    ScaledPivot: "The p-value and interval of a single entry come from a skewed law, not from z.",
+    BoundedPivot: "A strength over this many edges is bounded from both sides, so its test and "
     "interval are conservative.",
-    Share: "Noise inflates R2, so its test and interval come from a noncentral χ², not from z.",
-    Recentred: "Noise inflates R2, so the test and the interval are around effect_adj.",
-    Student: "P-values and intervals between groups come from Student's law, not from z.",
-    Truncated: "P-values and intervals come from a truncated normal, not from z.",
+    R2Pivot: "Noise inflates R2, so its test and interval come from a noncentral χ², not from z.",
+    RecentredPivot: "Noise inflates R2, so the test and the interval are around effect_adj.",
+    StudentPivot: "P-values and intervals between groups come from Student's law, not from z.",
+    TruncatedPivot: "P-values and intervals come from a truncated normal, not from z.",
 }
 
 
@@ -93,7 +93,7 @@ class Contrasts(_Displayed):
             text for kind, text in _PIVOT_NOTES.items() if kind in map(type, pivots)
         ]
         for label, pivot, way in zip(self.c_names, pivots, self.alternative, strict=True):
-            if isinstance(pivot, Untestable):
+            if isinstance(pivot, UntestablePivot):
                 self.notes.append(f"{label} cannot be tested: {pivot.reason}.")
                 warn(self.notes[-1])
             elif way != "two-sided":
@@ -123,20 +123,21 @@ class Contrasts(_Displayed):
 
     def summary(
         self, xname: Sequence[str] | None = None, alpha: float = 0.05, title: str | None = None
-    ) -> Report:
+    ) -> FitSummary:
         frame = self.summary_frame(xname, alpha)
         limits = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = limits.get(self._interval_kind, (alpha / 2, 1 - alpha / 2))
         frame.columns = ["coef", "std err", "z", "p", f"[{lower:g}", f"{upper:g}]"]
         if any(
-            isinstance(pivot, Strength | Truncated | Share | Recentred) for pivot in self._pivots
+            isinstance(pivot, StrengthPivot | TruncatedPivot | R2Pivot | RecentredPivot)
+            for pivot in self._pivots
         ):
             frame.insert(1, "effect_adj", self.effect_adj)
         if np.isnan(self.sd).all():
             frame = frame.drop(columns=["std err", "z"])
-        rows = [[str(label), *map(figure, values)] for label, *values in frame.itertuples()]
+        rows = [[str(label), *map(format_number, values)] for label, *values in frame.itertuples()]
         align = "l" + "r" * frame.shape[1]
-        return Report(
+        return FitSummary(
             [Table(title or "Test for Constraints", ["", *frame], rows, align)], self.notes
         )
 
@@ -153,9 +154,9 @@ class JointTest(_Displayed):
         row = {"chi2": self.statistic, "df": self.df_num, "P>chi2": self.pvalue}
         return pd.DataFrame(row, index=[", ".join(self.c_names)])
 
-    def summary(self, *_: object, title: str | None = None) -> Report:
+    def summary(self, *_: object, title: str | None = None) -> FitSummary:
         rows = [[label, "", "", ""] for label in self.c_names]
-        rows[-1][1:] = figure(self.statistic), str(self.df_num), figure(self.pvalue)
-        return Report(
+        rows[-1][1:] = format_number(self.statistic), str(self.df_num), format_number(self.pvalue)
+        return FitSummary(
             [Table(title or "Wald Test", ["", "chi2", "df", "p"], rows, "lrrr")], self.notes
         )

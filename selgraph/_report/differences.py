@@ -14,11 +14,11 @@ from selgraph._common.memory import require_memory
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._report import tables
-from selgraph._targets.hypotheses import Language
+from selgraph._targets.hypotheses import HypothesisParser
 from selgraph._targets.multiplicity import ADJUSTMENTS
 from selgraph._targets.network import NODE_TERMS, Term
-from selgraph._targets.pivot_factory import Analysis
-from selgraph._targets.pivots import Normal
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.pivots import NormalPivot
 
 EDGE = "edge"
 _MOST_NODES = 1000
@@ -41,8 +41,8 @@ class Grid:
 class Differences:
     """Of one `measure` among `nodes`. `adjust` treats all the pairs as one family."""
 
-    analysis: Analysis
-    language: Language
+    analysis: PivotFactory
+    language: HypothesisParser
     nodes: dict[int, str]
     measure: Any
     alpha: float
@@ -127,7 +127,7 @@ class Differences:
         first, second = np.triu_indices(len(edges), 1)
         values, cov = analysis.network.values[edges], analysis.edge_cov(edges)
         variances = np.diag(cov)[first] + np.diag(cov)[second] - 2 * cov[first, second]
-        pivot = Normal(values[first] - values[second], np.sqrt(variances))
+        pivot = NormalPivot(values[first] - values[second], np.sqrt(variances))
         kind = "pcor" if analysis.weights == "pcor" else "theta"
         labels = pd.Index(self.language.spell_edges(kind, edges), dtype=str)
         lower, upper = pivot.interval(self.alpha)

@@ -4,9 +4,9 @@ import textwrap
 
 import numpy as np
 
-from selgraph._common.errors import listing
+from selgraph._common.errors import quote_list
 from selgraph._gaussian import dense
-from selgraph._inference.pcor.parametrization import MOST_INFLATION
+from selgraph._inference.pcor.parametrization import MAX_INFLATION
 from selgraph._methods.fit import Fit
 from selgraph._targets.network import Network
 
@@ -28,17 +28,17 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
         doubts.append("No edge was selected, so there is no edge or centrality to test.")
     if negative := [nodes[j] for j in np.flatnonzero(params[support.diagonal] <= 0)]:
         doubts.append(
-            f"The estimated diagonal is negative for {listing(negative)}, so their partial "
+            f"The estimated diagonal is negative for {quote_list(negative)}, so their partial "
             "correlations are undefined (NaN). weights='precision' still works."
         )
     pcor = Network(support, params, None, "pcor").values
     if len(outside := np.flatnonzero(np.abs(pcor) > 1)):
         pairs = (f"{nodes[support.rows[j]]} -- {nodes[support.cols[j]]}" for j in outside)
         doubts.append(
-            f"Estimated partial correlations lie outside [-1, 1] for {listing(pairs, most=3)}. "
+            f"Estimated partial correlations lie outside [-1, 1] for {quote_list(pairs, most=3)}. "
             "They are not clipped; read them by their intervals."
         )
-    if not dense.is_positive(support.matrix(params)):
+    if not dense.is_positive_definite(support.matrix(params)):
         doubts.append(
             "The estimated precision matrix is not positive definite, as is usual with few rows "
             "for the edges. The intervals stand, but do not invert it or simulate from it."
@@ -50,18 +50,18 @@ def estimate_doubts(fit: Fit, nodes: list[str]) -> list[str]:
             f"With cov_type='elliptical', offset={settings.offset!r} shrinks the precision matrix, "
             "and intervals for its entries can cover far too rarely. Use the default offset."
         )
-    if (margins := fit.estimate.margins) is not None:
-        capped = np.flatnonzero(margins.inflation[support.diagonal] >= MOST_INFLATION)
+    if (truncation := fit.estimate.truncation) is not None:
+        capped = np.flatnonzero(truncation.inflation[support.diagonal] >= MAX_INFLATION)
         if len(capped):
             doubts.append(
-                f"{listing(nodes[j] for j in capped)} have nearly as many edges as there are rows, "
-                "so their intervals can be too short. Use a larger lam, or more rows."
+                f"{quote_list(nodes[j] for j in capped)} have nearly as many edges as there are "
+                "rows, so their intervals can be too short. Use a larger lam, or more rows."
             )
     return doubts
 
 
 def wide_sums(labels: list[str], method: str) -> str:
-    shown = listing((textwrap.shorten(label, 50) for label in labels), most=3)
+    shown = quote_list((textwrap.shorten(label, 50) for label in labels), most=3)
     return (
         f"{shown} sums many edges. Under method={method!r} their small errors add up, and the "
         "interval can cover far too rarely. Use method='fission'."

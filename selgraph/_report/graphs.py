@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._common.runtime import optional
-from selgraph._data.network_data import Prepared
+from selgraph._common.runtime import import_optional
+from selgraph._data.network_data import NetworkData
 
 
-def weighted(edges: pd.DataFrame, signed: bool) -> pd.DataFrame:
+def add_weights(edges: pd.DataFrame, signed: bool) -> pd.DataFrame:
     values = edges["estimate"]
     return edges.assign(weight=values if signed else values.abs(), sign=np.sign(values))
 
@@ -18,12 +18,12 @@ def _attributes(edges: pd.DataFrame) -> pd.DataFrame:
     return edges.drop(columns=["node1", "node2"])
 
 
-def to_igraph(data: Prepared, edges: pd.DataFrame) -> Any:
+def to_igraph(data: NetworkData, edges: pd.DataFrame) -> Any:
     vertices = {"name": list(data.nodes)}
     if data.communities is not None:
         vertices["community"] = list(data.communities)
     ends = pd.Index(data.nodes).get_indexer(edges[["node1", "node2"]].to_numpy().ravel())
-    return optional("igraph", "graphs").Graph(
+    return import_optional("igraph", "graphs").Graph(
         len(data.nodes),
         ends.reshape(-1, 2).tolist(),
         vertex_attrs=vertices,
@@ -31,8 +31,8 @@ def to_igraph(data: Prepared, edges: pd.DataFrame) -> Any:
     )
 
 
-def to_networkx(data: Prepared, edges: pd.DataFrame) -> Any:
-    graph = optional("networkx", "graphs").Graph()
+def to_networkx(data: NetworkData, edges: pd.DataFrame) -> Any:
+    graph = import_optional("networkx", "graphs").Graph()
     graph.add_nodes_from(data.nodes)
     for node, community in zip(data.nodes, data.communities or [], strict=False):
         graph.nodes[node]["community"] = community

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.types import Floats
-from selgraph._data.group_data import Grouped, by_group
+from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._groups.fit import GroupFit
-from selgraph._report.rendering import Report, Table, figure
+from selgraph._report.rendering import FitSummary, Table, format_number
 from selgraph._report.summary import in_two_columns, method_cells, origin_notes, seed_notes
 
 _TEST_NAMES = {
@@ -39,27 +39,29 @@ class Findings:
     weights: str
 
 
-def summarise(
-    fit: GroupFit, data: Grouped, found: Findings, max_edges: int, notes: list[str]
-) -> Report:
+def summarize_comparison(
+    fit: GroupFit, data: GroupData, found: Findings, max_edges: int, notes: list[str]
+) -> FitSummary:
     tables = [_settings(fit, data, found), _groups(fit, data), _tests(found)]
     if len(found.edges):
         tables.append(_differences(found, max_edges))
     if len(unselected := _unselected_differences(found)):
         tables.append(_unselected(unselected, max_edges))
-    origins = by_group({label: list(origin_notes(own)) for label, own in data.data.items()})
+    origins = merge_group_notes(
+        {label: list(origin_notes(own)) for label, own in data.data.items()}
+    )
     closing = " ".join([_TARGET, *seed_notes(fit.fits[0])])
-    return Report(tables, [*notes, _scope(fit, found), *origins, closing])
+    return FitSummary(tables, [*notes, _scope(fit, found), *origins, closing])
 
 
-def _settings(fit: GroupFit, data: Grouped, found: Findings) -> Table:
+def _settings(fit: GroupFit, data: GroupData, found: Findings) -> Table:
     first, n_nodes = fit.fits[0], len(data.first.nodes)
     left = method_cells(first, data.first)
     if first.settings.method == "split":
         left[4] = "Share that selects:", f"{first.settings.split:g}"
     significant = int((found.edges["pvalue_adj"] <= found.alpha).sum())
     right = [
-        ("No. Observations:", str(sum(own.origin.rows_used for own in data.data.values()))),
+        ("No. Observations:", str(sum(own.description.rows_used for own in data.data.values()))),
         ("Effective n that selects:", str(fit.nobs)),
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(first.estimate.support.edges)} of {comb(n_nodes, 2)}"),
@@ -73,19 +75,21 @@ def _settings(fit: GroupFit, data: Grouped, found: Findings) -> Table:
     return in_two_columns(f"Selective Group Comparison{caveat}", left, right)
 
 
-def _groups(fit: GroupFit, data: Grouped) -> Table:
+def _groups(fit: GroupFit, data: GroupData) -> Table:
     rows, strengths = [], fit.refit_pcor @ fit.signs
     for (label, own), weight, strength in zip(
         data.data.items(), fit.weights, strengths, strict=True
     ):
-        origin, gaps = own.origin, own.origin.gaps
-        row = {"": label, "n": str(origin.rows_used), "effective n": str(own.sample.nobs)}
-        if origin.n_clusters is not None:
-            row["clusters"] = str(origin.n_clusters)
-        assert gaps is not None
-        treated = f" ({origin.missing})" if gaps.missing_values else ""
-        row["incomplete rows"] = f"{gaps.incomplete_rows}{treated}"
-        rows.append(row | {"weight": figure(weight), "signed strength": figure(strength)})
+        description, missing_counts = own.description, own.description.missing_counts
+        row = {"": label, "n": str(description.rows_used), "effective n": str(own.sample.nobs)}
+        if description.n_clusters is not None:
+            row["clusters"] = str(description.n_clusters)
+        assert missing_counts is not None
+        treated = f" ({description.missing})" if missing_counts.missing_values else ""
+        row["incomplete rows"] = f"{missing_counts.incomplete_rows}{treated}"
+        rows.append(
+            row | {"weight": format_number(weight), "signed strength": format_number(strength)}
+        )
     header = list(rows[0])
     return Table(
         "Groups", header, [list(row.values()) for row in rows], "l".ljust(len(header), "r")
@@ -94,11 +98,14 @@ def _groups(fit: GroupFit, data: Grouped) -> Table:
 
 def _tests(found: Findings) -> Table:
     rows = [
-        [_TEST_NAMES[name], figure(statistic), figure(pvalue, 4)]
+        [_TEST_NAMES[name], format_number(statistic), format_number(pvalue, 4)]
         for name, statistic, pvalue in found.tests.itertuples()
     ]
     if (pairs := found.all_pairs) is not None:
-        numbers = figure(pairs["statistic"].abs().max()), figure(pairs["pvalue_adj"].min(), 4)
+        numbers = (
+            format_number(pairs["statistic"].abs().max()),
+            format_number(pairs["pvalue_adj"].min(), 4),
+        )
         rows.append(["Largest difference in any pair, selected or not", *numbers])
     return Table("Permutation tests of equal networks", ["", "statistic", "p"], rows, "lrr")
 
@@ -114,7 +121,7 @@ def _differences(found: Findings, max_edges: int) -> Table:
         )
         own = [found.own[label][place % len(found.own[label])] for label in groups]
         numbers = edge[["estimate", "ci_lower", "ci_upper", "pvalue", "pvalue_adj"]]
-        rows.append([name, *map(figure, [*own, *numbers])])
+        rows.append([name, *map(format_number, [*own, *numbers])])
     header = ["", *(labels if is_pair else ["first", "second"]), "diff."]
     header += [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]", "p", "adj. p"]
     title = "Precision entries" if found.weights == "precision" else "Partial correlations"
@@ -132,7 +139,12 @@ def _unselected_differences(found: Findings) -> pd.DataFrame:
 
 def _unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
     rows = [
-        [f"{first} -- {second}", f"{group1} - {group2}", figure(statistic), figure(pvalue, 4)]
+        [
+            f"{first} -- {second}",
+            f"{group1} - {group2}",
+            format_number(statistic),
+            format_number(pvalue, 4),
+        ]
         for first, second, group1, group2, _, statistic, pvalue in pairs.itertuples(index=False)
     ]
     title = "Pairs that were not selected, yet differ"

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from selgraph._gaussian.support import Support
-from selgraph._groups.permutation import MAX_EDGE, Permuted
+from selgraph._groups.permutation import MAX_EDGE, PermutationDraws
 from selgraph._report import tables
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 
 INVARIANCE_TESTS = ("max_edge", "all_edges", "global_strength")
 
@@ -21,7 +21,7 @@ def for_each_pair(names: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
 
 
 def centrality_table(
-    analysis: Analysis,
+    analysis: PivotFactory,
     labels: list[str],
     nodes: dict[int, str],
     measures: Any,
@@ -39,7 +39,7 @@ def centrality_table(
     return tables.with_centralities(names, analysis, differences, alpha, adjust)
 
 
-def invariance_table(permuted: Permuted | None) -> pd.DataFrame:
+def invariance_table(permuted: PermutationDraws | None) -> pd.DataFrame:
     """A graph with no edge has no permutations, and nothing to test."""
     table = pd.DataFrame(np.nan, list(INVARIANCE_TESTS), ["statistic", "pvalue"])
     if permuted is not None:
@@ -49,7 +49,7 @@ def invariance_table(permuted: Permuted | None) -> pd.DataFrame:
 
 
 def all_pairs_table(
-    permuted: Permuted, support: Support, nodes: list[str], labels: list[str]
+    permuted: PermutationDraws, support: Support, nodes: list[str], labels: list[str]
 ) -> pd.DataFrame:
     full, scores = Support.full(len(nodes)), permuted.observed.ravel()
     is_selected = full[full.edges].take(support.position) >= 0

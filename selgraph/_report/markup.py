@@ -6,7 +6,7 @@ from html import escape
 
 import pandas as pd
 
-from selgraph._report.rendering import Table, figure
+from selgraph._report.rendering import Table, format_number
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #1a1a1a; background: #fff; margin: 0 auto;
@@ -58,7 +58,7 @@ def paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>\n"
 
 
-def numbered(texts: Iterable[str]) -> str:
+def numbered_list(texts: Iterable[str]) -> str:
     return f"<ol>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ol>\n"
 
 
@@ -68,11 +68,11 @@ def image(content: bytes, kind: str, caption: str) -> str:
     return f'<figure><img src="{source}" alt="{text}"><figcaption>{text}</figcaption></figure>\n'
 
 
-def scrolling(table: Table) -> str:
+def scrolling_table(table: Table) -> str:
     return f'<div class="scroll" tabindex="0">{table.as_html()}</div>\n'
 
 
-def tabulated(frame: pd.DataFrame, title: str) -> str:
+def render_table(frame: pd.DataFrame, title: str) -> str:
     is_number = [dtype.kind == "f" for dtype in frame.dtypes]
     rows = [
         [
@@ -82,8 +82,10 @@ def tabulated(frame: pd.DataFrame, title: str) -> str:
         for row in frame.itertuples(index=False)
     ]
     header = [_HEADINGS.get(name, name) for name in frame.columns]
-    return scrolling(Table(title, header, rows, "".join("lr"[numeric] for numeric in is_number)))
+    return scrolling_table(
+        Table(title, header, rows, "".join("lr"[numeric] for numeric in is_number))
+    )
 
 
 def _cell(value: float) -> str:
-    return "" if pd.isna(value) else figure(value)
+    return "" if pd.isna(value) else format_number(value)

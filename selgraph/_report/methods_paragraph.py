@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from selgraph._data.group_data import Grouped
-from selgraph._data.network_data import Prepared
+from selgraph._data.group_data import GroupData
+from selgraph._data.network_data import NetworkData
 from selgraph._methods.fit import Fit
 
 CITATION = (
@@ -29,14 +29,16 @@ _ADJUSTMENTS = {
 }
 
 
-def of_network(data: Prepared, fit: Fit, alpha: float, adjust: str | None) -> str:
+def describe_network(data: NetworkData, fit: Fit, alpha: float, adjust: str | None) -> str:
     opening = f"We estimated a Gaussian graphical model of {len(data.nodes)} variables"
     group = [] if fit.group is None else ["The graph was selected on all groups together."]
     sentences = [f"{opening} from {_rows(data)}.", *_treatment([data]), *group]
     return " ".join([*sentences, *_procedure(fit, alpha, adjust)])
 
 
-def of_groups(data: Grouped, fit: Fit, alpha: float, adjust: str | None, n_perm: int) -> str:
+def describe_comparison(
+    data: GroupData, fit: Fit, alpha: float, adjust: str | None, n_perm: int
+) -> str:
     sizes = "; ".join(f"{label}: {_rows(own)}" for label, own in data.data.items())
     opening = f"We compared Gaussian graphical models of {len(data.first.nodes)} variables"
     sentences = [f"{opening} between {len(data.data)} groups ({sizes})."]
@@ -49,30 +51,36 @@ def of_groups(data: Grouped, fit: Fit, alpha: float, adjust: str | None, n_perm:
     return " ".join([*sentences, *procedure, tests, software])
 
 
-def _rows(data: Prepared) -> str:
-    origin, gaps = data.origin, data.origin.gaps
-    text = f"{origin.rows_used:,} observations"
-    if origin.n_rows is None and data.covariates is not None:
-        text = f"{origin.nobs:,} degrees of freedom"
-    if origin.n_clusters is not None:
-        text += f" in {origin.n_clusters:,} clusters"
-    if gaps is not None and (dropped := gaps.n_rows - origin.rows_used) and origin.n_rows:
-        text += f", after leaving out {dropped:,} of {gaps.n_rows:,} for missing values"
+def _rows(data: NetworkData) -> str:
+    description, missing_counts = data.description, data.description.missing_counts
+    text = f"{description.rows_used:,} observations"
+    if description.n_rows is None and data.covariates is not None:
+        text = f"{description.nobs:,} degrees of freedom"
+    if description.n_clusters is not None:
+        text += f" in {description.n_clusters:,} clusters"
+    if (
+        missing_counts is not None
+        and (dropped := missing_counts.n_rows - description.rows_used)
+        and description.n_rows
+    ):
+        text += f", after leaving out {dropped:,} of {missing_counts.n_rows:,} for missing values"
     return text
 
 
-def _treatment(groups: list[Prepared]) -> Iterator[str]:
-    data, origin = groups[0], groups[0].origin
-    matrix = _CORRELATIONS.get(origin.correlation, _CORRELATIONS["pearson"])
-    if len(origin.ordinal) == len(data.nodes):
+def _treatment(groups: list[NetworkData]) -> Iterator[str]:
+    data, description = groups[0], groups[0].description
+    matrix = _CORRELATIONS.get(description.correlation, _CORRELATIONS["pearson"])
+    if len(description.ordinal) == len(data.nodes):
         matrix = "polychoric correlations"
-    elif origin.ordinal:
-        matrix = f"polychoric, polyserial and Pearson correlations ({len(origin.ordinal)} ordinal)"
+    elif description.ordinal:
+        matrix = (
+            f"polychoric, polyserial and Pearson correlations ({len(description.ordinal)} ordinal)"
+        )
     adjusted = "" if data.covariates is None else f", adjusted for {data.covariates}"
     yield f"The analysis used {matrix if data.standardize else 'covariances'}{adjusted}."
-    for missing in {own.origin.missing for own in groups} & set(_GAPS):
+    for missing in {own.description.missing for own in groups} & set(_GAPS):
         yield f"Missing values were handled by {_GAPS[missing]}."
-    if len(groups) == 1 and not origin.is_plain:
+    if len(groups) == 1 and not description.is_plain:
         yield f"The effective sample size was {data.sample.nobs:,}."
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from selgraph._common.errors import listing
+from selgraph._common.errors import quote_list
 from selgraph._methods.fit import Fit
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 
 _LEAST_STUDIED_ROWS, _FEW_ROWS, _FEW_EDGES = 60, 200, 10
 _HUB_EDGES, _HUB_TO_AVERAGE, _WEAK_STATISTIC = 12, 3.0, 4.0
@@ -115,13 +115,13 @@ def _comparator_notes(fit: Fit) -> Iterator[str]:
 def _hub_notes(fit: Fit, nodes: list[str]) -> Iterator[str]:
     support = fit.estimate.support
     least_edges = max(_HUB_EDGES, _HUB_TO_AVERAGE * support.degrees.mean())
-    analysis, hubs = Analysis(fit, None, "pcor", Draws(fit.settings.seed)), []
+    analysis, hubs = PivotFactory(fit, None, "pcor", Draws(fit.settings.seed)), []
     for node in np.flatnonzero(support.degrees >= least_edges):
         edges = analysis.edges(np.intersect1d(support.position[node], support.edges))
         if np.median(np.abs(edges.estimate / edges.std_err)) < _WEAK_STATISTIC:
             hubs.append(nodes[node])
     if hubs:
         yield (
-            f"Many weak edges meet at {listing(hubs)}. The interval for the strength (NS) of such "
-            "a hub can lie too low, and cover somewhat too rarely."
+            f"Many weak edges meet at {quote_list(hubs)}. The interval for the strength (NS) of "
+            "such a hub can lie too low, and cover somewhat too rarely."
         )

@@ -16,7 +16,7 @@ from selgraph._report import escaping, latex
 _LEAST_WIDTH = 78
 
 
-def figure(value: float, digits: int = 3) -> str:
+def format_number(value: float, digits: int = 3) -> str:
     """Fixed decimals, unless that would hide the number or bury the table."""
     if value == 0 or 10**-digits <= abs(value) < 1e5:
         return f"{value:.{digits}f}"
@@ -77,7 +77,7 @@ class Table(SimpleTable):
         return None  # a notebook shows the HTML
 
 
-class Report(Summary):
+class FitSummary(Summary):
     """Tables, then notes."""
 
     def __init__(self, tables: list[Table], notes: list[str]) -> None:
@@ -88,12 +88,12 @@ class Report(Summary):
     def add_extra_txt(self, etext: list[str]) -> None:
         self.__init__(self.tables, [*self._notes, *etext])  # type: ignore[misc]
 
-    def reworded(self, worded: Callable[[str], str]) -> "Report":
+    def reworded(self, worded: Callable[[str], str]) -> "FitSummary":
         """With other words in its titles and notes."""
         tables = [copy.copy(table) for table in self.tables]
         for table in tables:
             table.title = worded(table.title)
-        return Report(tables, list(map(worded, self._notes)))
+        return FitSummary(tables, list(map(worded, self._notes)))
 
     def as_text(self) -> str:
         widths = (len(line) for table in self.tables for line in table.as_text().splitlines())

@@ -6,10 +6,10 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import listing
-from selgraph._data.network_data import Prepared
+from selgraph._common.errors import quote_list
+from selgraph._data.network_data import NetworkData
 from selgraph._methods.fit import Fit
-from selgraph._report.rendering import Report, Table, figure
+from selgraph._report.rendering import FitSummary, Table, format_number
 
 _TITLES = {
     "smle": "Selective Graphical Model Results",
@@ -31,19 +31,19 @@ _ASSUMED_OF_GAPS = {
 _ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
 
 
-def summarise(
+def summarize_network(
     fit: Fit,
-    data: Prepared,
+    data: NetworkData,
     edges: pd.DataFrame,
     weights: str,
     alpha: float,
     max_edges: int,
     notes: list[str],
-) -> Report:
+) -> FitSummary:
     shown = edges.loc[edges["estimate"].abs().sort_values(ascending=False, kind="stable").index]
     shown = shown.head(max_edges)
     rows = [
-        [f"{first} -- {second}", *map(figure, numbers)]
+        [f"{first} -- {second}", *map(format_number, numbers)]
         for first, second, *numbers in shown.itertuples(index=False)
     ]
     weight = "theta" if weights == "precision" else "pcor"
@@ -54,9 +54,9 @@ def summarise(
     tables = [_settings(fit, data, int((edges["pvalue"] <= alpha).sum()), alpha)]
     if len(edges):
         tables.append(Table(title, header, rows, "lrrrrrr"))
-    skewed = [] if fit.estimate.margins is None else [_OWN_LAW]
+    skewed = [] if fit.estimate.truncation is None else [_OWN_LAW]
     closing = " ".join([_TARGET, *seed_notes(fit), *skewed])
-    return Report(tables, [*notes, *_group_notes(fit), *origin_notes(data), closing])
+    return FitSummary(tables, [*notes, *_group_notes(fit), *origin_notes(data), closing])
 
 
 def seed_notes(fit: Fit) -> list[str]:
@@ -71,7 +71,7 @@ def _group_notes(fit: Fit) -> list[str]:
     return [f"This is the network of group {fit.group!r}, on the graph that all groups selected."]
 
 
-def method_cells(fit: Fit, data: Prepared) -> list[tuple[str, str]]:
+def method_cells(fit: Fit, data: NetworkData) -> list[tuple[str, str]]:
     settings, lam = fit.settings, fit.selected.lam
     method = settings.method + (f" ({settings.offset})" if settings.method == "smle" else "")
     randomization = f"{settings.sigma:.3g}" if settings.is_randomized else "none"
@@ -80,7 +80,7 @@ def method_cells(fit: Fit, data: Prepared) -> list[tuple[str, str]]:
     chance = ("Randomization:", randomization)
     if settings.method == "split":
         chance = (
-            "Rows that refit:" if data.origin.is_plain else "Effective n of refit:",
+            "Rows that refit:" if data.description.is_plain else "Effective n of refit:",
             str(fit.refit_nobs),
         )
     rule = {"ebic": " (EBIC)", "sparse": " (sparse)", None: ""}[settings.lam_rule]
@@ -100,10 +100,10 @@ def in_two_columns(title: str, left: list[tuple[str, str]], right: list[tuple[st
     return Table(title, None, rows, "lrlr")
 
 
-def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table:
+def _settings(fit: Fit, data: NetworkData, significant: int, alpha: float) -> Table:
     settings, n_nodes, left = fit.settings, len(data.nodes), method_cells(fit, data)
     right = [
-        ("No. Observations:", str(data.origin.rows_used)),
+        ("No. Observations:", str(data.description.rows_used)),
         ("Effective n:", str(data.sample.nobs)),
         ("No. Nodes:", str(n_nodes)),
         ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
@@ -111,33 +111,35 @@ def _settings(fit: Fit, data: Prepared, significant: int, alpha: float) -> Table
         ("Covariance Type:", str(settings.cov_type)),
         ("Standardised:", "yes" if data.standardize else "no"),
     ]
-    origin, gaps = data.origin, data.origin.gaps
-    if origin.nobs != origin.rows_used:
-        right.insert(1, ("Less covariates:", str(origin.nobs)))
-    if gaps is not None:
-        treated = f" ({origin.missing})" if gaps.missing_values else ""
-        left.append(("Missing values:", f"{gaps.missing_values}{treated}"))
-        right.append(("Incomplete rows:", f"{gaps.incomplete_rows} of {gaps.n_rows}"))
-    if origin.n_clusters is not None:
-        right.append(("No. Clusters:", str(origin.n_clusters)))
+    description, missing_counts = data.description, data.description.missing_counts
+    if description.nobs != description.rows_used:
+        right.insert(1, ("Less covariates:", str(description.nobs)))
+    if missing_counts is not None:
+        treated = f" ({description.missing})" if missing_counts.missing_values else ""
+        left.append(("Missing values:", f"{missing_counts.missing_values}{treated}"))
+        right.append(
+            ("Incomplete rows:", f"{missing_counts.incomplete_rows} of {missing_counts.n_rows}")
+        )
+    if description.n_clusters is not None:
+        right.append(("No. Clusters:", str(description.n_clusters)))
     return in_two_columns(_TITLES[settings.method], left, right)
 
 
-def _correlation(data: Prepared) -> str:
-    if n_ordinal := len(data.origin.ordinal):
+def _correlation(data: NetworkData) -> str:
+    if n_ordinal := len(data.description.ordinal):
         return "polychoric" if n_ordinal == len(data.nodes) else "mixed"
-    return "Spearman" if data.origin.correlation == "spearman" else "Pearson"
+    return "Spearman" if data.description.correlation == "spearman" else "Pearson"
 
 
-def origin_notes(data: Prepared) -> Iterator[str]:
+def origin_notes(data: NetworkData) -> Iterator[str]:
     if data.covariates is not None:
         yield f"Nodes are adjusted for: {data.covariates}."
     if _correlation(data) == "mixed":
-        continuous = [node for node in data.nodes if node not in data.origin.ordinal]
+        continuous = [node for node in data.nodes if node not in data.description.ordinal]
         yield (
             "Correlations are polychoric, polyserial or Pearson's, with "
-            f"{listing(data.origin.ordinal, most=12)} as ordinal and "
-            f"{listing(continuous, most=12)} as continuous."
+            f"{quote_list(data.description.ordinal, most=12)} as ordinal and "
+            f"{quote_list(continuous, most=12)} as continuous."
         )
-    if data.origin.missing in _ASSUMED_OF_GAPS:
-        yield _ASSUMED_OF_GAPS[data.origin.missing]
+    if data.description.missing in _ASSUMED_OF_GAPS:
+        yield _ASSUMED_OF_GAPS[data.description.missing]

@@ -15,16 +15,16 @@ from selgraph._common.types import Bools, Floats
 from selgraph._gaussian.support import Support
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.hypotheses import NEEDS_COMMUNITIES
-from selgraph._targets.multiplicity import MAX_T, MaxT, adjusted_pvalues, checked_adjustment
+from selgraph._targets.multiplicity import MAX_T, MaxT, adjust_pvalues, check_adjustment
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
-from selgraph._targets.pivot_factory import Analysis
-from selgraph._targets.pivots import Pivot, Untestable
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.pivots import Pivot, UntestablePivot
 
 _DRAWS_PER_TAIL = 10  # the fewest bootstrap draws beyond a limit of a simultaneous interval
 _MOST_READS, _FEW_NODES = 10**11, 100  # of the covariance's entries: each R² reads them all
 
 
-def edge_table(analysis: Analysis, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:
+def edge_table(analysis: PivotFactory, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:
     support = analysis.network.support
 
     def family(tested: Bools) -> MaxT:
@@ -44,11 +44,11 @@ def edge_numbers(
 ) -> dict[str, Floats]:
     """The columns for a vectorised pivot. `family_of` is told which of its members have a test."""
     pvalues, level, adjusted = pivot.pvalue(), alpha, {}
-    if checked_adjustment(adjust) == MAX_T:
+    if check_adjustment(adjust) == MAX_T:
         family = family_of(~np.isnan(pvalues))
         level, adjusted["pvalue_adj"] = family.level(alpha), family.adjusted(pvalues)
     elif adjust is not None:
-        adjusted["pvalue_adj"] = adjusted_pvalues(pvalues, adjust, alpha)
+        adjusted["pvalue_adj"] = adjust_pvalues(pvalues, adjust, alpha)
     lower, upper = pivot.interval(level)
     return {
         "estimate": pivot.estimate,
@@ -62,14 +62,14 @@ def edge_numbers(
 
 
 def centrality_table(
-    analysis: Analysis, nodes: dict[int, str], measures: Any, alpha: float, adjust: Any
+    analysis: PivotFactory, nodes: dict[int, str], measures: Any, alpha: float, adjust: Any
 ) -> pd.DataFrame:
     terms = centrality_terms(analysis, nodes, measures)
     names = centrality_names(terms, nodes)
     return with_centralities(names, analysis, [[(1.0, term)] for term in terms], alpha, adjust)
 
 
-def centrality_terms(analysis: Analysis, nodes: dict[int, str], measures: Any) -> list[Term]:
+def centrality_terms(analysis: PivotFactory, nodes: dict[int, str], measures: Any) -> list[Term]:
     kinds = usable_measures(analysis, measures)
     most = max(_MOST_READS // len(analysis.network.support) ** 2, _FEW_NODES)
     if "R2" in kinds and len(nodes) > most:
@@ -86,10 +86,14 @@ def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
 
 
 def with_centralities(
-    names: pd.DataFrame, analysis: Analysis, sums: Sequence[Combination], alpha: float, adjust: Any
+    names: pd.DataFrame,
+    analysis: PivotFactory,
+    sums: Sequence[Combination],
+    alpha: float,
+    adjust: Any,
 ) -> pd.DataFrame:
     """Adds the numbers of one of the `sums` to each row of `names`."""
-    is_simultaneous, pivots, rows = checked_adjustment(adjust) == MAX_T, [], []
+    is_simultaneous, pivots, rows = check_adjustment(adjust) == MAX_T, [], []
     with blas_threads():
         for combination in progress(sums, "centralities"):
             pivots.append(pivot := analysis.pivot(combination))
@@ -98,7 +102,9 @@ def with_centralities(
         columns = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
         table = names.join(pd.DataFrame(rows, columns=columns, dtype=float))
         if is_simultaneous:
-            tested = [place for place, one in enumerate(pivots) if not isinstance(one, Untestable)]
+            tested = [
+                place for place, one in enumerate(pivots) if not isinstance(one, UntestablePivot)
+            ]
             table["pvalue_adj"] = np.nan
             joint = _simultaneous(analysis, [sums[place] for place in tested], alpha)
             table.loc[tested, ["ci_lower", "ci_upper", "pvalue_adj"]] = joint
@@ -107,7 +113,7 @@ def with_centralities(
     return table
 
 
-def _simultaneous(analysis: Analysis, sums: list[Combination], alpha: float) -> Floats:
+def _simultaneous(analysis: PivotFactory, sums: list[Combination], alpha: float) -> Floats:
     """The limits and the adjusted p-value of each."""
     family = MaxT.of_terms(analysis, sums)
     if level := family.level(alpha):
@@ -131,7 +137,7 @@ def pvalue_of(pivot: Pivot) -> float:
 
 
 def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
-    table["pvalue_adj"] = adjusted_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
+    table["pvalue_adj"] = adjust_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
     at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= 2 / (1 + n_boot))
     if (at_floor & (table["pvalue_adj"] > alpha)).any():
         warn(
@@ -140,7 +146,7 @@ def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) ->
         )
 
 
-def usable_measures(analysis: Analysis, measures: Any) -> list[str]:
+def usable_measures(analysis: PivotFactory, measures: Any) -> list[str]:
     has_communities = analysis.communities is not None
     if measures is None:
         usual = ["NS", "EI", "BS", "BEI"] if has_communities else ["NS", "EI"]

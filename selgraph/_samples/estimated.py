@@ -15,10 +15,10 @@ from selgraph._samples.correlations.pearson import Pearson
 from selgraph._samples.correlations.polychoric import Polychoric
 from selgraph._samples.correlations.spearman import Spearman
 from selgraph._samples.designs.clustered import Clusters
-from selgraph._samples.observations import Measure, Observations
-from selgraph._samples.sample import LEAST_ROWS, Sample, indefiniteness
+from selgraph._samples.observations import CorrelationEstimator, Observations
+from selgraph._samples.sample import MIN_ROWS, Sample, describe_indefiniteness
 
-KINDS: dict[str, Callable[[Observations], Measure]] = {
+KINDS: dict[str, Callable[[Observations], CorrelationEstimator]] = {
     "pearson": Pearson,
     "spearman": Spearman,
     "polychoric": Polychoric,
@@ -31,7 +31,7 @@ _UNITS_PER_BLOCK = 2048
 
 
 @dataclass(frozen=True)
-class Estimated:
+class EstimatedCorrelations:
     """The `Units` behind a matrix that is not a mean of products of independent rows.
 
     The columns count as divided by `scales`. Calibration adds a `shift` to the matrix.
@@ -40,12 +40,12 @@ class Estimated:
     kind: str
     data: Observations
     clusters: Clusters
-    measure: Measure
+    measure: CorrelationEstimator
     scales: Floats
     shift: Floats | float = 0.0
 
     @classmethod
-    def of(cls, kind: str, data: Observations) -> "Estimated":
+    def of(cls, kind: str, data: Observations) -> "EstimatedCorrelations":
         clusters = Clusters(data)
         notes = clusters.notes()  # first, since it refuses pairs that have no correlation
         measure = KINDS[kind](data)
@@ -61,7 +61,7 @@ class Estimated:
         return self.clusters.n_free
 
     @cached_property
-    def finer(self) -> "Estimated | None":
+    def row_level(self) -> "EstimatedCorrelations | None":
         if self.data.clusters is None:
             return None
         rows = replace(self.data, clusters=None)
@@ -77,11 +77,11 @@ class Estimated:
     def sample(self) -> Sample:
         notes = tuple(self.measure.notes + self._indefinite_notes())
         nobs, of_means = self._effective_nobs(), self.clusters.nobs_of_means
-        return Sample(self.cov, nobs, self, notes, of_means, is_uneven=True)
+        return Sample(self.cov, nobs, self, notes, of_means, information_varies_by_pair=True)
 
-    def redrawn(self, chosen: Ints) -> "Estimated":
+    def redrawn(self, chosen: Ints) -> "EstimatedCorrelations":
         """The same estimate from some units, in the same scales."""
-        part = Estimated.of(self.kind, self.clusters.take(chosen))
+        part = EstimatedCorrelations.of(self.kind, self.clusters.take(chosen))
         return replace(part, scales=self.scales, shift=self.shift)
 
     def part(self, chosen: Ints) -> Sample:
@@ -128,10 +128,10 @@ class Estimated:
             gaussian = (1 - pairs[part].take(corr) ** 2) ** 2
             total += np.sum(np.einsum("ij,ij->j", sums, sums) / gaussian)
         n_rows = len(self.data) - self.data.rank
-        return max(round(len(pairs) / max(total, len(pairs) / n_rows)), LEAST_ROWS)
+        return max(round(len(pairs) / max(total, len(pairs) / n_rows)), MIN_ROWS)
 
     def _indefinite_notes(self) -> list[str]:
-        if not (flaw := indefiniteness(self.measure.corr, self.data.nodes)):
+        if not (flaw := describe_indefiniteness(self.measure.corr, self.data.nodes)):
             return []
         return [
             f"The correlation matrix is not positive definite ({flaw}). It is used as it is, which "
@@ -139,5 +139,5 @@ class Estimated:
         ]
 
 
-def _deviations(measure: Measure) -> Floats:
+def _deviations(measure: CorrelationEstimator) -> Floats:
     return np.ones(len(measure.corr)) if measure.scales is None else measure.scales.deviations

@@ -7,16 +7,16 @@ from typing import Protocol
 
 import numpy as np
 
-from selgraph._common.errors import InputError, listing
+from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._gaussian.support import Support
-from selgraph._samples.sample import LEAST_ROWS, covariate_basis
+from selgraph._samples.sample import MIN_ROWS, covariate_basis
 
 NO_VARIANCE_LEFT = 1e-10  # as a share of a column's own variance
 _ROWS_PER_COVARIATE = 20
 
 
-class Measure(Protocol):
+class CorrelationEstimator(Protocol):
     """A correlation matrix. An influence is a derivative in a row's weight, so it sums to 0."""
 
     corr: Floats
@@ -77,7 +77,7 @@ class Observations:
         return ~np.isnan(self.values)
 
     @cached_property
-    def design(self) -> Floats:
+    def regressors(self) -> Floats:
         """Orthonormal columns: the intercept, then the covariates."""
         intercept = np.full(len(self), len(self) ** -0.5)
         return np.column_stack([intercept, covariate_basis(self.covariates, len(self))])
@@ -91,14 +91,14 @@ class Observations:
 
     @property
     def rank(self) -> int:
-        return self.design.shape[1] - 1
+        return self.regressors.shape[1] - 1
 
     @cached_property
     def _on_all_rows(self) -> Regression:
-        return Regression(self.design)
+        return Regression(self.regressors)
 
     def regression(self, rows: Ints) -> Regression:
-        return self._on_all_rows if len(rows) == len(self) else Regression(self.design[rows])
+        return self._on_all_rows if len(rows) == len(self) else Regression(self.regressors[rows])
 
     def rows_with(self, *columns: int) -> Ints:
         return np.flatnonzero(self.seen[:, columns[0]] & self.seen[:, columns[-1]])
@@ -109,20 +109,20 @@ class Observations:
         return replace(self, values=values, covariates=covariates, clusters=clusters)
 
     def names(self, columns: Iterable[int]) -> str:
-        return listing(self.nodes[column] for column in columns)
+        return quote_list(self.nodes[column] for column in columns)
 
     def pair_names(self, pairs: Iterable[tuple[int, int]]) -> str:
-        return listing((f"{self.nodes[i]} -- {self.nodes[j]}" for i, j in pairs), most=4)
+        return quote_list((f"{self.nodes[i]} -- {self.nodes[j]}" for i, j in pairs), most=4)
 
 
-class Standardised:
+class StandardizedColumn:
     """One column's residuals at unit mean square. Missing rows have 0."""
 
     def __init__(self, data: Observations, column: int) -> None:
         self._data, self._rows = data, data.rows_with(column)
         name, values = data.names([column]), data.values[self._rows, column]
         regression = data.regression(self._rows)
-        if (n_free := len(values) - regression.rank) < LEAST_ROWS:
+        if (n_free := len(values) - regression.rank) < MIN_ROWS:
             spent = f", and the covariates use up {regression.rank}" if regression.rank else ""
             raise InputError(f"Too few rows: {name} has {len(values)} values{spent}.")
         size = np.abs(values).max()

@@ -8,16 +8,16 @@ from typing import Protocol
 import numpy as np
 from scipy import linalg
 
-from selgraph._common.errors import listing
+from selgraph._common.errors import quote_list
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 
-LEAST_ROWS = 3
+MIN_ROWS = 3
 _VALUES_PER_BLOCK, _LEAST_ROWS_PER_BLOCK = 250_000, 256
 
 
-class Units(Protocol):
+class SamplingUnits(Protocol):
     """The independent parts of the data: rows, or clusters of rows."""
 
     @property
@@ -29,7 +29,7 @@ class Units(Protocol):
         """Their number, less any that covariates use up."""
 
     @property
-    def finer(self) -> "Units | None":
+    def row_level(self) -> "SamplingUnits | None":
         """The rows of clusters, as if they were independent."""
 
     def __len__(self) -> int: ...
@@ -46,23 +46,23 @@ class Sample:
     """A covariance matrix, its effective n and, unless only those were given, its units.
 
     The matrix may be indefinite. `notes` are doubts about how it was estimated. Dependent rows
-    can give the columns' means a lower effective n, `nobs_of_means`. A sample `is_uneven` if
-    the effective n is only a mean over entries that can differ widely in their precision.
+    can give the columns' means a lower effective n, `nobs_of_means`. If
+    `information_varies_by_pair`, the effective n is only a mean over pairs of nodes.
     """
 
     cov: Floats
     nobs: int
-    units: Units | None = None
+    units: SamplingUnits | None = None
     notes: tuple[str, ...] = ()
     nobs_of_means: float = np.inf
-    is_uneven: bool = False
+    information_varies_by_pair: bool = False
 
     @classmethod
     def of(cls, residuals: Floats, nobs: int, covariates: Floats | None = None) -> "Sample":
         """Takes over `residuals`, which may be large, and rescales them in place."""
         residuals *= np.sqrt(len(residuals) / nobs)
         cov = residuals.T @ residuals / len(residuals)
-        return cls(cov, nobs, Rows(residuals, cov, nobs, covariates))
+        return cls(cov, nobs, PlainRows(residuals, cov, nobs, covariates))
 
     @property
     def degrees_of_freedom(self) -> float:
@@ -70,13 +70,13 @@ class Sample:
         return min(self.nobs, self.nobs_of_means)
 
     @property
-    def rows(self) -> "Rows | None":
+    def rows(self) -> "PlainRows | None":
         """The units, if they are plain rows. The paper's covariance types need those."""
-        return self.units if isinstance(self.units, Rows) else None
+        return self.units if isinstance(self.units, PlainRows) else None
 
 
 @dataclass(frozen=True)
-class Rows:
+class PlainRows:
     """Complete, independent rows: centred, free of `covariates`, and with mean square `cov`."""
 
     values: Floats
@@ -84,7 +84,7 @@ class Rows:
     n_free: int
     covariates: Floats | None
     name = "rows"
-    finer = None
+    row_level = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -137,10 +137,10 @@ def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
     return linalg.orth(centred / np.abs(centred).max(axis=0), rcond=1e-10)
 
 
-def indefiniteness(corr: Floats, nodes: list[str]) -> str | None:
+def describe_indefiniteness(corr: Floats, nodes: list[str]) -> str | None:
     """In words: the negative eigenvalue, if there is one, and the nodes most behind it."""
     least, direction = linalg.eigh(corr, subset_by_index=(0, 0))
     if least[0] >= -1e-8:
         return None
     culprits = (nodes[place] for place in np.argsort(-np.abs(direction[:, 0]))[:3])
-    return f"eigenvalue {least[0]:.2g}, mostly through {listing(culprits)}"
+    return f"eigenvalue {least[0]:.2g}, mostly through {quote_list(culprits)}"

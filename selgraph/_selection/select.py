@@ -14,7 +14,7 @@ from selgraph._settings import Settings
 
 
 @dataclass(frozen=True)
-class Selected:
+class PenalizedSolution:
     """The penalised solution Θ̂ on `target`, the (randomized) covariance that selected."""
 
     precision: Floats
@@ -24,12 +24,12 @@ class Selected:
     kkt_residual: float
 
 
-def select(sample: Sample, noise: Noise | None, settings: Settings) -> Selected:
+def select(sample: Sample, noise: Noise | None, settings: Settings) -> PenalizedSolution:
     target = sample.cov if noise is None else noise.perturb(sample.cov, sample.nobs)
     lam = _lam(target, sample.nobs, settings)
     solution = solve(target, penalty(lam, settings, len(target)))
     omega = None if noise is None else noise.omega
-    return Selected(solution.precision, target, lam, omega, solution.kkt_residual)
+    return PenalizedSolution(solution.precision, target, lam, omega, solution.kkt_residual)
 
 
 def penalty(lam: float | Floats, settings: Settings, n_nodes: int) -> Penalty:

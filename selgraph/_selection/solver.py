@@ -119,7 +119,7 @@ def _positive_start(target: Floats, penalty: Penalty) -> Floats:
     start = target - np.clip(target, -penalty.l1, penalty.l1)
     np.fill_diagonal(start, 1.0)
     level, trial = 1.0, np.empty_like(start)
-    while not dense.is_positive(dense.stiffened(start, level - 1.2, trial)):
+    while not dense.is_positive_definite(dense.stiffened(start, level - 1.2, trial)):
         level *= 1.4
     np.fill_diagonal(start, level)
     return start

@@ -115,7 +115,7 @@ def _array(content: bytes) -> Floats:
     return values.reshape(shape, order="F" if by_column else "C")
 
 
-def shaped(fields: Fields, name: str, *shape: int) -> Floats:
+def require_shape(fields: Fields, name: str, *shape: int) -> Floats:
     if np.shape(fields[name]) != shape:
         raise ValueError(f"{name} has the wrong shape")
     return fields[name]

@@ -3,17 +3,17 @@
 from functools import partial
 from math import comb
 
-from selgraph._data.group_data import Grouped
+from selgraph._data.group_data import GroupData
 from selgraph._gaussian.covariance import Covariance
 from selgraph._groups.fit import GroupFit, stacked_support
-from selgraph._groups.permutation import Permuted
+from selgraph._groups.permutation import PermutationDraws
 from selgraph._groups.permuter import ALL_PAIRS, Permuter
-from selgraph._inference.estimate import Estimate
+from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._storage import archive, network
 from selgraph._storage.archive import Fields
 
 
-def fields_of(data: Grouped, permuter: Permuter) -> Fields:
+def fields_of(data: GroupData, permuter: Permuter) -> Fields:
     fit = permuter.fit
     fields = {
         "groups": list(data.data),
@@ -34,8 +34,8 @@ def fields_of(data: Grouped, permuter: Permuter) -> Fields:
     return fields
 
 
-def assemble(fields: Fields) -> tuple[Grouped, Permuter]:
-    shaped, labels = partial(archive.shaped, fields), fields["groups"]
+def assemble(fields: Fields) -> tuple[GroupData, Permuter]:
+    shaped, labels = partial(archive.require_shape, fields), fields["groups"]
     networks = [
         network.assemble({name.removeprefix(f"{g}/"): value for name, value in fields.items()})
         for g in range(len(labels))
@@ -46,7 +46,9 @@ def assemble(fields: Fields) -> tuple[Grouped, Permuter]:
     k = len(stacked)
     fit = GroupFit(
         list(fits),
-        Estimate(stacked, shaped("joint_params", k), Covariance(shaped("joint_cov", k, k))),
+        PrecisionEstimate(
+            stacked, shaped("joint_params", k), Covariance(shaped("joint_cov", k, k))
+        ),
         shaped("pooled_weights", n_groups),
         int(fields["pooled_nobs"]),
         shaped("pooled_refit", p, p),
@@ -56,6 +58,6 @@ def assemble(fields: Fields) -> tuple[Grouped, Permuter]:
     for place, (family, seed) in enumerate(fields["permuted"]):
         n_pairs = comb(p, 2) if family == ALL_PAIRS else len(support.edges)
         observed = shaped(f"observed_{place}", comb(n_groups, 2), n_pairs)
-        kept[family, seed] = Permuted(observed, fields[f"draws_{place}"])
+        kept[family, seed] = PermutationDraws(observed, fields[f"draws_{place}"])
     by_label = dict(zip(labels, prepared, strict=True))
-    return Grouped(by_label, fields["n_paired"], fields["group_notes"]), Permuter(fit, None, kept)
+    return GroupData(by_label, fields["n_paired"], fields["group_notes"]), Permuter(fit, None, kept)

@@ -5,14 +5,14 @@ They are listed by name here, so that renaming one in the code cannot change the
 
 from functools import partial
 
-from selgraph._data.network_data import Origin, Prepared
-from selgraph._data.node_table import Gaps
+from selgraph._data.network_data import DataDescription, NetworkData
+from selgraph._data.node_table import MissingCounts
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.support import Support
-from selgraph._inference.estimate import Estimate, Margins, Polyhedron
+from selgraph._inference.estimate import EdgeTruncation, Polyhedron, PrecisionEstimate
 from selgraph._methods.fit import Fit
 from selgraph._samples.sample import Sample
-from selgraph._selection.select import Selected
+from selgraph._selection.select import PenalizedSolution
 from selgraph._settings import Settings
 from selgraph._storage import archive
 from selgraph._storage.archive import Fields
@@ -23,22 +23,23 @@ _SETTINGS = (
 )  # fmt: skip
 
 
-def fields_of(data: Prepared, fit: Fit) -> Fields:
-    polyhedron, margins = fit.estimate.polyhedron, fit.estimate.margins
-    origin, gaps = data.origin, data.origin.gaps
+def fields_of(data: NetworkData, fit: Fit) -> Fields:
+    polyhedron, truncation = fit.estimate.polyhedron, fit.estimate.truncation
+    description, missing_counts = data.description, data.description.missing_counts
     return {
         **{name: getattr(fit.settings, name) for name in _SETTINGS},
         "nodes": data.nodes,
         "communities": data.communities,
         "sample_cov": data.sample.cov,
-        "nobs": origin.nobs,
+        "nobs": description.nobs,
         "nobs_effective": data.sample.nobs,
-        "correlation": origin.correlation,
-        "ordinal": origin.ordinal,
-        "missing": origin.missing,
-        "gaps": gaps and [gaps.n_rows, gaps.incomplete_rows, gaps.missing_values],
-        "n_clusters": origin.n_clusters,
-        "n_rows": origin.n_rows,
+        "correlation": description.correlation,
+        "ordinal": description.ordinal,
+        "missing": description.missing,
+        "gaps": missing_counts
+        and [missing_counts.n_rows, missing_counts.incomplete_rows, missing_counts.missing_values],
+        "n_clusters": description.n_clusters,
+        "n_rows": description.n_rows,
         "scales": data.scales,
         "standardize": data.standardize,
         "covariates": data.covariates,
@@ -60,10 +61,10 @@ def fields_of(data: Prepared, fit: Fit) -> Fields:
         "params_cov": fit.estimate.cov.matrix(),
         "slack": polyhedron and polyhedron.slack,
         "response": polyhedron and polyhedron.response,
-        "refit_pcor": margins and margins.refit_pcor,
-        "inflation": margins and margins.inflation,
-        "margin_scores": margins and margins.scores,
-        "margin_shifts": margins and margins.shifts,
+        "refit_pcor": truncation and truncation.refit_pcor,
+        "inflation": truncation and truncation.inflation,
+        "margin_scores": truncation and truncation.scores,
+        "margin_shifts": truncation and truncation.shifts,
     }
 
 
@@ -83,22 +84,22 @@ def _migrated(fields: Fields) -> Fields:
     }
 
 
-def assemble(fields: Fields) -> tuple[Prepared, Fit]:
+def assemble(fields: Fields) -> tuple[NetworkData, Fit]:
     fields = _migrated(fields)
-    shaped = partial(archive.shaped, fields)
+    shaped = partial(archive.require_shape, fields)
     p = len(fields["nodes"])
     if fields["communities"] is not None:
         shaped("communities", p)
-    data = Prepared(
+    data = NetworkData(
         fields["nodes"],
         fields["communities"],
         Sample(shaped("sample_cov", p, p), int(fields["nobs_effective"])),
-        Origin(
+        DataDescription(
             int(fields["nobs"]),
             fields["correlation"],
             tuple(fields["ordinal"]),
             fields["missing"],
-            fields["gaps"] and Gaps(*fields["gaps"]),
+            fields["gaps"] and MissingCounts(*fields["gaps"]),
             fields["n_clusters"],
             fields.get("n_rows"),
         ),
@@ -107,7 +108,7 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
         fields["covariates"],
         list(fields["data_notes"]),
     )
-    selected = Selected(
+    selected = PenalizedSolution(
         shaped("selected_precision", p, p),
         shaped("selected_from", p, p),
         fields["selected_lam"],
@@ -118,10 +119,10 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
     k, polyhedron = len(support), None
     if fields["method"] == "polyhedral":
         polyhedron = Polyhedron(shaped("slack", k), shaped("response", k, k))
-    # Version 2 added the margins, for the settings that version 1 did not have.
-    settings, margins = Settings.checked(p, **{name: fields[name] for name in _SETTINGS}), None
+    # Version 2 added the truncation, for the settings that version 1 did not have.
+    settings, truncation = Settings.checked(p, **{name: fields[name] for name in _SETTINGS}), None
     if settings.has_margins:
-        margins = Margins(
+        truncation = EdgeTruncation(
             shaped("refit_pcor", k),
             shaped("inflation", k),
             shaped("margin_scores", k),
@@ -135,7 +136,7 @@ def assemble(fields: Fields) -> tuple[Prepared, Fit]:
         int(fields["refit_nobs"]),
         shaped("refit", p, p),
         fields["kurtosis"],
-        Estimate(support, shaped("params", k), params_cov, polyhedron, margins),
+        PrecisionEstimate(support, shaped("params", k), params_cov, polyhedron, truncation),
         tuple(fields["fit_notes"]),
         fields["refit_clusters"],
         fields.get("group"),  # since version 4

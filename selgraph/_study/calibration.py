@@ -9,13 +9,13 @@ import pandas as pd
 
 from selgraph._common.errors import warn
 from selgraph._common.types import Floats
-from selgraph._data.network_data import Prepared
+from selgraph._data.network_data import NetworkData
 from selgraph._gaussian.refit import inverse
 from selgraph._methods.fit import Fit
-from selgraph._samples.estimated import Estimated
+from selgraph._samples.estimated import EstimatedCorrelations
 from selgraph._samples.sample import Sample
 from selgraph._study.focus import is_of_entries
-from selgraph._study.generators import labelled
+from selgraph._study.generators import build_truth
 from selgraph._study.study import OPTIONS, coverage_study
 from selgraph._study.truth import Truth
 
@@ -25,8 +25,8 @@ _NO_ROWS = (
 )
 
 
-def calibration(
-    data: Prepared,
+def check_calibration(
+    data: NetworkData,
     fit: Fit,
     runs: int,
     alpha: float,
@@ -36,7 +36,7 @@ def calibration(
 ) -> pd.DataFrame:
     study = partial(
         coverage_study,
-        nobs=data.sample.nobs if data.sample.units is None else data.origin.nobs,
+        nobs=data.sample.nobs if data.sample.units is None else data.description.nobs,
         settings={fit.settings.method: {name: getattr(fit.settings, name) for name in OPTIONS}},
         runs=runs,
         alpha=alpha,
@@ -46,16 +46,16 @@ def calibration(
     )
     # The refit, unlike the estimate, is always positive definite.
     sample, refit_cov = data.sample, inverse(fit.refit)
-    sparse = labelled(refit_cov, data.nodes, data.communities)
+    sparse = build_truth(refit_cov, data.nodes, data.communities)
     if sample.units is None:
-        if not data.origin.is_plain:
+        if not data.description.is_plain:
             warn(_NO_ROWS)
         table = study(sparse, targets=targets)
         table.attrs["rows"] = "Gaussian"
         return table
 
-    own = labelled(sample.cov, data.nodes, data.communities)
-    if isinstance(units := sample.units, Estimated):
+    own = build_truth(sample.cov, data.nodes, data.communities)
+    if isinstance(units := sample.units, EstimatedCorrelations):
         own = _Resampled(own.cov, own.communities, _units=units)
         shifted = replace(units, shift=refit_cov - sample.cov)
         sparse = _Resampled(sparse.cov, sparse.communities, _units=shifted)
@@ -77,7 +77,7 @@ def calibration(
 class _Resampled(Truth):
     """The fit's own rows or clusters, as many as it had, with their categories and gaps."""
 
-    _units: Estimated = field(kw_only=True)
+    _units: EstimatedCorrelations = field(kw_only=True)
 
     @cached_property
     def _is_singular(self) -> bool:

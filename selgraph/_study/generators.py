@@ -13,7 +13,7 @@ from selgraph._common.types import Bools, Floats
 from selgraph._data import frames, network_data
 from selgraph._data.communities import community_labels
 from selgraph._data.graphs import read_graph
-from selgraph._data.node_table import Treatment, plain_design
+from selgraph._data.node_table import DataOptions, table_of_all_columns
 from selgraph._gaussian.refit import inverse
 from selgraph._study.truth import Truth
 
@@ -84,7 +84,7 @@ def from_graph(graph: Any, *, communities: Any = None, seed: int | None = None) 
 def from_correlation(corr: Any, *, communities: Any = None) -> Truth:
     """Gaussian rows with the correlations of a positive definite matrix."""
     prepared = network_data.from_covariance(corr, _ANY_NOBS, communities, standardize=True)
-    return labelled(prepared.sample.cov, prepared.nodes, prepared.communities)
+    return build_truth(prepared.sample.cov, prepared.nodes, prepared.communities)
 
 
 def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
@@ -96,7 +96,7 @@ def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
             f"A network is a square matrix of partial correlations; got shape {frame.shape}. For "
             "a pilot's rows, pass their fit."
         )
-    matrix = checks.symmetric("The network", frames.aligned(frame, nodes, "The network"))
+    matrix = checks.symmetric("The network", frames.align_to_nodes(frame, nodes, "The network"))
     if len(nodes) < 2 or not (np.allclose(np.diag(matrix), 0) or np.allclose(np.diag(matrix), 1)):
         raise InputError("Partial correlations need two nodes or more, and a diagonal of 0 or 1.")
     precision = -matrix
@@ -113,16 +113,18 @@ def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
 def from_rows(data: Any, *, communities: Any = None, missing: str = "raise") -> Truth:
     """Rows drawn with replacement from `data`, whatever their distribution."""
     missing = checks.choice("missing", missing, ("raise", "drop"))
-    prepared = network_data.from_design(plain_design(data, Treatment(missing)), communities, True)
+    prepared = network_data.from_table(
+        table_of_all_columns(data, DataOptions(missing)), communities, True
+    )
     sample = prepared.sample
     assert sample.rows is not None
-    truth = labelled(sample.cov, prepared.nodes, prepared.communities, sample.rows.values)
+    truth = build_truth(sample.cov, prepared.nodes, prepared.communities, sample.rows.values)
     if truth._is_singular:
         raise InputError("A population to resample needs more distinct rows than columns.")
     return truth
 
 
-def labelled(
+def build_truth(
     cov: Floats, nodes: list[str], communities: list[str] | None, pool: Floats | None = None
 ) -> Truth:
     labels = None if communities is None else pd.Series(communities, nodes, name="community")
@@ -149,4 +151,4 @@ def _from_precision(precision: Floats, nodes: list[str], communities: Any) -> Tr
     cov = inverse(precision)
     deviations = np.sqrt(np.diag(cov))
     corr = cov / np.outer(deviations, deviations)
-    return labelled(corr, nodes, community_labels(communities, nodes))
+    return build_truth(corr, nodes, community_labels(communities, nodes))

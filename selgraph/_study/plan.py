@@ -14,17 +14,17 @@ from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Ints
 from selgraph._data.communities import community_codes
 from selgraph._gaussian.support import Support
-from selgraph._methods.fit import fit
+from selgraph._methods.fit import fit_sample
 from selgraph._settings import Settings
 from selgraph._study.parallel import in_parallel, require_some, warn_of
 from selgraph._study.scoring import N_BOOT
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.hypotheses import Hypothesis, Language
+from selgraph._targets.hypotheses import Hypothesis, HypothesisParser
 from selgraph._targets.multiplicity import edge_pvalues
 from selgraph._targets.network import PAIR_TERMS, Network, Term
-from selgraph._targets.pivot_factory import Analysis
-from selgraph._targets.pivots import Untestable
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.pivots import UntestablePivot
 
 ALL_EDGES = "edges"
 
@@ -85,7 +85,7 @@ class Plan:
     def _read(self, targets: Any) -> dict[str, Hypothesis | None]:
         """None stands for all true edges."""
         nodes = list(self.truth.cov.columns)
-        language = Language(nodes, self._population.support, self._codes is not None)
+        language = HypothesisParser(nodes, self._population.support, self._codes is not None)
         if targets is None:
             targets = [ALL_EDGES, *map(language.spell, self._telling_edges())]
         wanted: dict[str, Hypothesis | None] = {}
@@ -123,16 +123,16 @@ class Plan:
         settings = replace(self.settings, seed=int(rng.integers(2**62)))
         with blas_threads():
             try:
-                fitted = fit(self.truth._observe(nobs, rng, standardize=True)[0], settings)
+                fitted = fit_sample(self.truth._observe(nobs, rng, standardize=True)[0], settings)
             except (FitError, InputError) as error:  # a resample can hold a constant column
                 return str(error)
-            analysis = Analysis(fitted, self._codes, "pcor", Draws(settings.seed, N_BOOT))
+            analysis = PivotFactory(fitted, self._codes, "pcor", Draws(settings.seed, N_BOOT))
             return {
                 label: self._all_edges(analysis) if row is None else self._one(analysis, row)
                 for label, row in wanted.items()
             }
 
-    def _all_edges(self, analysis: Analysis) -> _Outcome:
+    def _all_edges(self, analysis: PivotFactory) -> _Outcome:
         support, joined = analysis.network.support, self.truth._joined
         is_true, n_true = support.take(joined)[support.edges], joined.sum() / 2
         if not is_true.any():
@@ -141,12 +141,12 @@ class Plan:
         lower, upper = analysis.edges(support.edges[is_true]).interval(self.alpha)
         return _Outcome(is_true.sum() / n_true, is_found.sum() / n_true, np.median(upper - lower))
 
-    def _one(self, analysis: Analysis, row: Hypothesis) -> _Outcome:
+    def _one(self, analysis: PivotFactory, row: Hypothesis) -> _Outcome:
         support = analysis.network.support
         pairs = [term.nodes for _, term in row.combination if term.kind in PAIR_TERMS]
         if any(support.position[pair] < 0 for pair in pairs):
             return _UNSELECTED
-        if isinstance(pivot := analysis.pivot(row.combination), Untestable):
+        if isinstance(pivot := analysis.pivot(row.combination), UntestablePivot):
             return _UNSELECTED
         pvalue = pivot.pvalue(row.null, pivot.default_alternative(row.null))
         is_one_edge = len(pairs) == len(row.combination) == 1 and len(set(pairs[0])) == 2

@@ -11,14 +11,14 @@ from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Bools, Floats
 from selgraph._data.communities import community_codes
-from selgraph._methods.fit import fit
+from selgraph._methods.fit import fit_sample
 from selgraph._settings import Settings
 from selgraph._study import focus
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.multiplicity import adjusted_pvalues
+from selgraph._targets.multiplicity import adjust_pvalues
 from selgraph._targets.network import Network
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot
 
 N_BOOT = 1999
@@ -68,13 +68,13 @@ def score_run(cell: Cell, run: int) -> Record:
         except InputError as error:  # a resample can hold a constant column
             return {"error": str(error)}
         try:
-            fitted = fit(sample, settings)
+            fitted = fit_sample(sample, settings)
             support = fitted.estimate.support
             pseudo_true = truth._pseudo_true(support, scales, fitted.selected.precision)
             codes = community_codes(None if truth.communities is None else list(truth.communities))
             # The polyhedral pivot serves precision entries only.
             weights = "precision" if settings.method == "polyhedral" else "pcor"
-            analysis = Analysis(fitted, codes, weights, Draws(settings.seed, N_BOOT))
+            analysis = PivotFactory(fitted, codes, weights, Draws(settings.seed, N_BOOT))
             target = analysis.network.at(support.take(pseudo_true))
             scores = {
                 name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
@@ -89,7 +89,7 @@ def score_run(cell: Cell, run: int) -> Record:
     }
 
 
-def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float) -> Record:
+def _score(name: str, analysis: PivotFactory, true: Network, truth: Truth, alpha: float) -> Record:
     if focus.is_of_entries(name):
         return _score_entries(name, analysis, true, truth, alpha)
     combinations = focus.combinations(name, true, analysis.fit.settings.seed)
@@ -105,7 +105,7 @@ def _score(name: str, analysis: Analysis, true: Network, truth: Truth, alpha: fl
 
 
 def _score_entries(
-    name: str, analysis: Analysis, true: Network, truth: Truth, alpha: float
+    name: str, analysis: PivotFactory, true: Network, truth: Truth, alpha: float
 ) -> Record:
     support, places = true.support, focus.entries(name, true)
     if focus.term_of(name) == "pcor":
@@ -150,7 +150,7 @@ def _tally(tails: Floats, at_zero: Floats, present: Bools, absent: Bools, alpha:
 
 def _any_null(pvalues: Floats, absent: Bools, alpha: float) -> Record:
     """Whether this run declares an edge that the true graph lacks."""
-    families = pvalues, *(adjusted_pvalues(pvalues, way, alpha) for way in ("holm", "fdr_bh"))
+    families = pvalues, *(adjust_pvalues(pvalues, way, alpha) for way in ("holm", "fdr_bh"))
     return {
         name: [int(np.any(adjusted[absent] <= alpha)), 1]
         for name, adjusted in zip(FAMILY_RATES, families, strict=True)

@@ -9,20 +9,20 @@ import pandas as pd
 from selgraph._common.errors import FitError, InputError, PartError
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
-from selgraph._data.network_data import Prepared
-from selgraph._methods.fit import fit
+from selgraph._data.network_data import NetworkData
+from selgraph._methods.fit import fit_sample
 from selgraph._samples.sample import Sample
 from selgraph._settings import Settings
 from selgraph._study.parallel import in_parallel, require_some, warn_of
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.multiplicity import checked_adjustment, edge_pvalues
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.multiplicity import check_adjustment, edge_pvalues
+from selgraph._targets.pivot_factory import PivotFactory
 
 _PAIR = ["first", "second"]
 
 
-def stability(
-    data: Prepared,
+def measure_stability(
+    data: NetworkData,
     settings: Settings,
     runs: int,
     alpha: float,
@@ -31,7 +31,7 @@ def stability(
     n_jobs: int | None,
 ) -> pd.DataFrame:
     _require_rerun(data.sample, settings)
-    adjust, tasks = checked_adjustment(adjust), []
+    adjust, tasks = check_adjustment(adjust), []
     for run in range(runs):
         fresh_seed = int(generator(seed, Stream.STABILITY, run).integers(2**62))
         tasks.append((data.sample, replace(settings, seed=fresh_seed, omega=None), alpha, adjust))
@@ -54,9 +54,9 @@ def _rerun(
 ) -> pd.DataFrame | str:
     """The selected edges, or why there are none."""
     try:
-        fitted = fit(sample, settings)
+        fitted = fit_sample(sample, settings)
         with blas_threads():
-            pvalues = edge_pvalues(Analysis(fitted, None, "pcor", Draws(0)), alpha, adjust)
+            pvalues = edge_pvalues(PivotFactory(fitted, None, "pcor", Draws(0)), alpha, adjust)
     except (FitError, PartError) as error:
         return str(error)
     support = fitted.estimate.support

@@ -12,7 +12,7 @@ from selgraph._common.errors import InputError
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import FilePath
 from selgraph._data import frames
-from selgraph._samples.sample import LEAST_ROWS
+from selgraph._samples.sample import MIN_ROWS
 from selgraph._settings import SETTING_NAMES, Settings
 from selgraph._study.checkpoint import Checkpoint, fingerprint
 from selgraph._study.focus import TARGETS, USUAL_TARGETS, supports, term_of
@@ -105,15 +105,15 @@ def coverage_study(
 
 
 def sample_sizes(nobs: Any) -> list[int]:
-    if not (sizes := [checks.count("nobs", size, LEAST_ROWS) for size in np.ravel(nobs).tolist()]):
+    if not (sizes := [checks.count("nobs", size, MIN_ROWS) for size in np.ravel(nobs).tolist()]):
         raise InputError("A study needs at least one sample size.")
     return sizes
 
 
-def checked_settings(options: Mapping[str, Any], nodes: list[str], name: str) -> Settings:
+def check_study_options(options: Mapping[str, Any], nodes: list[str], name: str) -> Settings:
     for option in options:
         checks.choice(name, option, sorted(OPTIONS))
-    lam = frames.aligned(options.get("lam"), nodes, "lam")
+    lam = frames.align_to_nodes(options.get("lam"), nodes, "lam")
     return Settings.checked(len(nodes), **{**options, "lam": lam})
 
 
@@ -140,7 +140,7 @@ def _settings(settings: Any, nodes: list[str]) -> Iterator[tuple[str, Settings]]
                 "settings must map labels to options of fit, as in "
                 "{'wide': {'method': 'fission', 'randomization': 1.0}}."
             )
-        yield label, checked_settings(options, nodes, f"An option in settings[{label!r}]")
+        yield label, check_study_options(options, nodes, f"An option in settings[{label!r}]")
 
 
 def _complete(store: Checkpoint, cells: dict[str, Cell], runs: int, n_jobs: int | None) -> None:

@@ -11,7 +11,7 @@ from selgraph._common.errors import InputError
 from selgraph._common.seeds import Stream, generator, resolve_seed
 from selgraph._common.types import Bools, Floats
 from selgraph._data import network_data
-from selgraph._data.node_table import Treatment, plain_design
+from selgraph._data.node_table import DataOptions, table_of_all_columns
 from selgraph._gaussian.refit import inverse, refit
 from selgraph._gaussian.support import Support
 from selgraph._samples.sample import Sample
@@ -96,8 +96,8 @@ class Truth:
         self, nobs: int, rng: np.random.Generator, standardize: bool
     ) -> tuple[Sample, Floats]:
         """One run's sample, and what its columns were divided by."""
-        design = plain_design(self._draw(nobs, rng), Treatment())
-        prepared = network_data.from_design(design, None, standardize)
+        design = table_of_all_columns(self._draw(nobs, rng), DataOptions())
+        prepared = network_data.from_table(design, None, standardize)
         return prepared.sample, prepared.scales
 
     def _pseudo_true(self, support: Support, scales: Floats, start: Floats) -> Floats:

@@ -16,7 +16,7 @@ from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats
 from selgraph._targets.projection import project
 from selgraph._targets.replicates import Quantile, median, replicates_around
-from selgraph._targets.strengths import Strength, fixed_sign
+from selgraph._targets.strengths import StrengthPivot, fixed_sign
 
 N_BOOT = 9999
 _RIDGE = 1e-10  # keeps the correlation matrix invertible when one coordinate repeats others
@@ -45,7 +45,7 @@ class Draws:
         return latest[1]
 
 
-class Bootstrap(Strength):
+class BootstrapPivot(StrengthPivot):
     """Works in standard errors, on the target or its negative, whichever has a floor at 0."""
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Pivots for single entries, where the estimate has `margins`.
+"""Pivots for single entries, where the estimate has `truncation`.
 
 An edge is tested on Fisher's scale ζ = atanh ρ, with the truncation that its own selection
 brings. Its precision entry is θ = -D sinh ζ, where D² is the determinant of the edge's 2 x 2
@@ -13,9 +13,9 @@ import numpy as np
 
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.normal import truncation
-from selgraph._inference.estimate import Estimate
+from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._targets.network import Network
-from selgraph._targets.pivots import Scored
+from selgraph._targets.pivots import ScoredPivot
 from selgraph._targets.roots import falling_roots
 from selgraph._targets.skewed import normal_score
 
@@ -23,7 +23,7 @@ _FARTHEST = 300.0  # on Fisher's scale; ρ is ±1 long before
 
 
 @dataclass(frozen=True)
-class Edge(Scored):
+class EdgePivot(ScoredPivot):
     """One edge or several. `cov` and `shifts` (γ) are those of (ζ, log D), with edges last.
 
     `block_root` is D for precision entries, and None for partial correlations.
@@ -38,19 +38,19 @@ class Edge(Scored):
     scores: Floats
 
     @classmethod
-    def of(cls, estimate: Estimate, edges: Ints, weights: str) -> "Edge":
-        margins, support = estimate.margins, estimate.support
-        assert margins is not None
+    def of(cls, estimate: PrecisionEstimate, edges: Ints, weights: str) -> "EdgePivot":
+        truncation, support = estimate.truncation, estimate.support
+        assert truncation is not None
         network = Network(support, estimate.params, None, "pcor")
         places, pcor_slopes = network.derivatives(edges)
         _, first, second = estimate.params[places]
-        pcor, refit_pcor = network.values[edges], margins.refit_pcor[edges]
+        pcor, refit_pcor = network.values[edges], truncation.refit_pcor[edges]
 
         # ζ and log D are linearised at the refit, which unlike the estimate has |ρ| < 1.
         stretch = 1 / (1 - refit_pcor**2)
         fisher_shift = stretch * (pcor - refit_pcor)
         block_root = np.sqrt(first * second / stretch) * np.exp(-refit_pcor * fisher_shift)
-        block_root /= margins.inflation[edges]
+        block_root /= truncation.inflation[edges]
 
         def in_fisher(of_pcor: Floats, of_log_scale: Floats) -> Floats:
             return np.array([stretch * of_pcor, of_log_scale - refit_pcor * stretch * of_pcor])
@@ -58,8 +58,8 @@ class Edge(Scored):
         slopes = in_fisher(pcor_slopes, np.array([0 * first, 0.5 / first, 0.5 / second]))
         blocks = estimate.blocks[..., edges]
         cov = np.einsum("xae,abe,ybe->xye", slopes, blocks, slopes)
-        shifts = in_fisher(margins.shifts[0, edges], margins.shifts[1:, edges].mean(axis=0))
-        law = cov, shifts, margins.scores[edges]
+        shifts = in_fisher(truncation.shifts[0, edges], truncation.shifts[1:, edges].mean(axis=0))
+        law = cov, shifts, truncation.scores[edges]
         fisher = np.arctanh(refit_pcor) + fisher_shift
         if weights == "pcor":
             return cls(pcor, np.sqrt(cov[0, 0]) / stretch, fisher, None, *law)
@@ -100,7 +100,7 @@ class Edge(Scored):
 
 
 @dataclass(frozen=True)
-class LogNormal(Scored):
+class LogNormal(ScoredPivot):
     """A diagonal entry, whose log is normal around that of the truth times `inflation`."""
 
     estimate: Any
@@ -116,17 +116,17 @@ class LogNormal(Scored):
         return self.estimate / self.inflation * np.exp(-score * self.std_err / self.estimate)
 
 
-class Entries(Scored):
+class EntriesPivot(ScoredPivot):
     """Precision entries, on and off the diagonal."""
 
-    def __init__(self, estimate: Estimate, places: Ints) -> None:
+    def __init__(self, estimate: PrecisionEstimate, places: Ints) -> None:
         self.estimate = estimate.params[places]
         self.std_err = np.sqrt(estimate.cov.variances[places])
         is_edge = (estimate.support.rows != estimate.support.cols)[places]
-        assert estimate.margins is not None
-        inflation = estimate.margins.inflation[places[~is_edge]]
-        kinds: list[tuple[Any, Scored]] = [
-            (is_edge, Edge.of(estimate, places[is_edge], "precision")),
+        assert estimate.truncation is not None
+        inflation = estimate.truncation.inflation[places[~is_edge]]
+        kinds: list[tuple[Any, ScoredPivot]] = [
+            (is_edge, EdgePivot.of(estimate, places[is_edge], "precision")),
             (~is_edge, LogNormal(self.estimate[~is_edge], self.std_err[~is_edge], inflation)),
         ]
         self._kinds = [(chosen, pivot) for chosen, pivot in kinds if chosen.any()]
@@ -144,10 +144,10 @@ class Entries(Scored):
         return nulls
 
 
-class Multiple(Scored):
+class ScaledPivot(ScoredPivot):
     """A number times the one entry of a vectorised pivot."""
 
-    def __init__(self, entry: Scored, times: float) -> None:
+    def __init__(self, entry: ScoredPivot, times: float) -> None:
         self.estimate, self.std_err = times * entry.estimate[0], abs(times) * entry.std_err[0]
         self._entry, self._times = entry, times
 

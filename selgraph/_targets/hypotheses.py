@@ -18,7 +18,7 @@ import pandas as pd
 import patsy
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, listing, pointing, suggestion
+from selgraph._common.errors import InputError, point_at, quote_list, suggest_nearest
 from selgraph._gaussian.support import Support
 from selgraph._targets.network import BRIDGE_TERMS, GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Term
 
@@ -79,15 +79,15 @@ class Names:
     def place(self, name: str, where: str = "") -> int:
         place = self.places.get(name, self.places.get(_loosely(name)))
         if place is None:
-            hint = suggestion(name, self.names)
+            hint = suggest_nearest(name, self.names)
             if self.kind == "group":
-                hint = f" The groups are {listing(self.names, most=12)}."
+                hint = f" The groups are {quote_list(self.names, most=12)}."
             raise InputError(f"There is no {self.kind} {name[:80]!r}.{hint}{where}")
         return place
 
 
 @dataclass(frozen=True)
-class Language:
+class HypothesisParser:
     """With `groups`, the support has a block for each, and node j of group g is j + g p."""
 
     nodes: list[str]
@@ -208,17 +208,17 @@ class Language:
         assert word is not None
         kind, place = word[0], word.end()
         if kind not in _KINDS:
-            hint = suggestion(kind, _KINDS)
+            hint = suggest_nearest(kind, _KINDS)
             if kind in self._nodes.places:
                 hint = f" A node goes inside a term, as in NS[{kind}]."
             elif kind in "<>":
                 hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
             raise InputError(
                 f"{kind[:80]!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
-                + pointing(text, start, place)
+                + point_at(text, start, place)
             )
         names, place = self._arguments(text, place)
-        where = pointing(text, start, place)
+        where = point_at(text, start, place)
         wanted = 2 if kind in PAIR_TERMS else 1 if kind in NODE_TERMS else 0
         group = self._group(kind, wanted, names, where) if self.groups else None
         nodes = [self._nodes.place(name.text, name.where) for name in names]
@@ -259,13 +259,13 @@ class Language:
             key = next(key for key in ("double", "single", "bare") if match[key] is not None)
             name = match[key]
             name = name.strip() if key == "bare" else re.sub(r"""\\(["'\\])""", r"\1", name)
-            names.append(_Name(name, match["end"], pointing(text, *match.span(key))))
+            names.append(_Name(name, match["end"], point_at(text, *match.span(key))))
             place = match.end()
             if match["end"] == "]":
                 return names, place
         raise InputError(
             "This '[' is not closed. A name that holds a bracket needs quotes."
-            + pointing(text, bracket.end() - 1, bracket.end())
+            + point_at(text, bracket.end() - 1, bracket.end())
         )
 
 
@@ -282,7 +282,7 @@ def _sign_first(division: re.Match[str]) -> str:
 def _restriction(
     text: str, masked: str, terms: dict[str, Term], start: int, stop: int
 ) -> Hypothesis:
-    piece, where = masked[start:stop], pointing(text, start, stop)
+    piece, where = masked[start:stop], point_at(text, start, stop)
     if sum(map(piece.count, "+-*/")) > MAX_OPERATORS:
         raise InputError(
             f"One restriction may have {MAX_OPERATORS} operators. For more, pass an array."
@@ -295,7 +295,7 @@ def _restriction(
             constraint = patsy.DesignInfo(masks).linear_constraint(arithmetic)
     except patsy.PatsyError as error:
         if error.origin is not None and arithmetic == piece:
-            where = pointing(text, start + error.origin.start, start + error.origin.end)
+            where = point_at(text, start + error.origin.start, start + error.origin.end)
         reason = re.sub(f"[{masks[0]}{''.join(masks)}]", "term", error.message)
         raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
     coefficients, null = constraint.coefs[0], constraint.constants[0, 0]

@@ -15,7 +15,7 @@ from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
 from selgraph._targets.network import Combination, Target
-from selgraph._targets.pivot_factory import Analysis
+from selgraph._targets.pivot_factory import PivotFactory
 
 ADJUSTMENTS = (
     "bonferroni", "sidak", "holm", "holm-sidak", "simes-hochberg", "hommel",
@@ -26,7 +26,7 @@ _MAX_T_BLOCKS, _DRAWS_PER_BLOCK = 20, 500
 _RIDGE = 1e-8  # two centralities can be one and the same sum
 
 
-def adjusted_pvalues(pvalues: Floats, method: str, alpha: float) -> Floats:
+def adjust_pvalues(pvalues: Floats, method: str, alpha: float) -> Floats:
     """Undefined tests stay NaN, and are not counted in the family."""
     from statsmodels.stats.multitest import multipletests
 
@@ -46,17 +46,17 @@ def _holm(pvalues: Floats) -> Floats:
     return np.minimum(adjusted, 1.0)
 
 
-def checked_adjustment(adjust: Any) -> str | None:
+def check_adjustment(adjust: Any) -> str | None:
     return None if adjust is None else checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T))
 
 
-def edge_pvalues(analysis: Analysis, alpha: float, adjust: str | None) -> Floats:
+def edge_pvalues(analysis: PivotFactory, alpha: float, adjust: str | None) -> Floats:
     """Of all selected edges, as one family."""
     pvalues = analysis.edges().pvalue()
     if adjust == MAX_T:
         tested = analysis.network.support.edges[~np.isnan(pvalues)]
         return MaxT.of_edges(analysis, tested).adjusted(pvalues)
-    return pvalues if adjust is None else adjusted_pvalues(pvalues, adjust, alpha)
+    return pvalues if adjust is None else adjust_pvalues(pvalues, adjust, alpha)
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,12 @@ class MaxT:
     least_pvalues: Floats
 
     @classmethod
-    def of_edges(cls, analysis: Analysis, edges: Ints) -> "MaxT":
+    def of_edges(cls, analysis: PivotFactory, edges: Ints) -> "MaxT":
         _require_joint_law(analysis, len(edges))
         return cls._simulated(analysis.edge_cov(edges), analysis.fit.settings.seed)
 
     @classmethod
-    def of_terms(cls, analysis: Analysis, terms: Sequence[Combination]) -> "MaxT":
+    def of_terms(cls, analysis: PivotFactory, terms: Sequence[Combination]) -> "MaxT":
         _require_joint_law(analysis, len(terms))
         gradients = np.zeros((len(terms), len(analysis.network.support)))
         unshared = np.zeros(len(terms))
@@ -109,13 +109,13 @@ class MaxT:
         return float(self.least_pvalues[rank - 1]) if rank else 0.0
 
 
-def _require_joint_law(analysis: Analysis, size: int) -> None:
+def _require_joint_law(analysis: PivotFactory, size: int) -> None:
     if analysis.fit.estimate.polyhedron is not None:
         raise InputError("method='polyhedral' has no joint law for max-t. Use adjust='holm'.")
     require_memory(3 * size * len(analysis.network.support), "adjust='max-t'", "Use adjust='holm'.")
 
 
-def _linear_part(analysis: Analysis, combination: Combination) -> tuple[Floats, float]:
+def _linear_part(analysis: PivotFactory, combination: Combination) -> tuple[Floats, float]:
     """The gradient of a target's best linear predictor, and the variance that it leaves.
 
     Only an absolute value leaves any. That part counts as independent of all other terms, which

@@ -10,8 +10,8 @@ from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.dense import panels
 from selgraph._inference.pcor.parametrization import inflation
 from selgraph._methods.fit import Fit
-from selgraph._targets.bootstrap import Bootstrap, Draws
-from selgraph._targets.entries import Edge, Entries, Multiple
+from selgraph._targets.bootstrap import BootstrapPivot, Draws
+from selgraph._targets.entries import EdgePivot, EntriesPivot, ScaledPivot
 from selgraph._targets.network import (
     GRAPH_TERMS,
     PAIR_TERMS,
@@ -21,9 +21,16 @@ from selgraph._targets.network import (
     Target,
     Term,
 )
-from selgraph._targets.pivots import Normal, Pivot, Scored, Student, Truncated, Untestable
-from selgraph._targets.predictability import Noise, Recentred, Share
-from selgraph._targets.strengths import Bracket, Folded, Strength, fixed_sign
+from selgraph._targets.pivots import (
+    NormalPivot,
+    Pivot,
+    ScoredPivot,
+    StudentPivot,
+    TruncatedPivot,
+    UntestablePivot,
+)
+from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot
+from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot, fixed_sign
 
 UNDEFINED = "a partial correlation in it is undefined, as a node's estimated theta is not positive"
 FIXED = "it is 0 by construction on the selected graph: it has no edges, or they cancel"
@@ -33,7 +40,7 @@ _FEW_EDGES = 20
 
 
 @dataclass(frozen=True)
-class Analysis:
+class PivotFactory:
     """Of one network, which can be that of `n_groups` blocks on the same graph."""
 
     fit: Fit
@@ -57,17 +64,17 @@ class Analysis:
     def parameters(self, places: Ints) -> Pivot:
         """One vectorised pivot for the precision entries at `places`."""
         estimate = self.fit.estimate
-        if estimate.margins is not None:
-            return Entries(estimate, places)
+        if estimate.truncation is not None:
+            return EntriesPivot(estimate, places)
         values, std_err = estimate.params[places], np.sqrt(estimate.cov.variances[places])
         if estimate.polyhedron is None:
-            return Normal(values, std_err)
+            return NormalPivot(values, std_err)
         room = np.empty((2, len(places)))
         for part in panels(len(places)):
             room[:, part] = self._room(
                 estimate.polyhedron.response[:, places[part]] / std_err[part]
             )
-        return Truncated(values, std_err, *room)
+        return TruncatedPivot(values, std_err, *room)
 
     def edges(self, edges: Ints | None = None) -> Pivot:
         """One vectorised pivot for the weights of `edges`, by default all."""
@@ -75,11 +82,11 @@ class Analysis:
         if self.weights == "precision":
             return self.parameters(edges)
         self._refuse_if_polyhedral("partial correlations")
-        if self.fit.estimate.margins is not None:
-            return Edge.of(self.fit.estimate, edges, "pcor")
+        if self.fit.estimate.truncation is not None:
+            return EdgePivot.of(self.fit.estimate, edges, "pcor")
         slopes, blocks = self.network.derivatives(edges)[1], self.fit.estimate.blocks[..., edges]
         variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
-        return Normal(self.network.values[edges], np.sqrt(variances))
+        return NormalPivot(self.network.values[edges], np.sqrt(variances))
 
     def edge_cov(self, edges: Ints, weights: str | None = None) -> Floats:
         """The covariance of some edge weights."""
@@ -123,16 +130,16 @@ class Analysis:
         target = self.target(combination := list(combination))
         value = self.network.value(target)
         if np.isnan(value):
-            return Untestable(np.nan, UNDEFINED)
+            return UntestablePivot(np.nan, UNDEFINED)
         terms = [(times, term) for times, term in combination if times]
         if any(term.kind == "R2" for _, term in terms):
             return self._with_predictability(terms, target, value)
         entry = self._lone_entry(terms, target)
         if not target.absolute.any():
             return entry or self.smooth(value, self.gradient(target))
-        pivot: Strength
+        pivot: StrengthPivot
         if entry:
-            pivot = Folded(entry, fixed_sign(target.absolute, target.linear))
+            pivot = FoldedPivot(entry, fixed_sign(target.absolute, target.linear))
         elif any(term.kind == "GS" for _, term in terms) or self._is_wide(target.absolute):
             pivot = self._bracket(value, target)
         else:
@@ -148,29 +155,31 @@ class Analysis:
         if target.absolute.any():
             raise InputError("R2 cannot be combined with a strength. Use SNS, or test them apart.")
         if not (gradient := self.gradient(target)).any():
-            return Untestable(value, FIXED)
+            return UntestablePivot(value, FIXED)
         std_err, bias, variance = self._std_err(gradient), 0.0, 0.0
         for times, node in ((times, term.nodes[0]) for times, term in terms if term.kind == "R2"):
             signal = self.network.signals.at(node)
             cov = self.edge_cov(signal.edges, "pcor")
-            noise = Noise.of(signal, cov, self.inflation[self.network.support.diagonal[node]])
+            noise = R2Noise.of(signal, cov, self.inflation[self.network.support.diagonal[node]])
             if len(terms) == 1 and times == 1:
-                return Share.of(signal, noise, std_err)
+                return R2Pivot.of(signal, noise, std_err)
             bias += times * (signal.share - noise.debiased(signal))
             variance += times**2 * noise.variance / (1 + signal.ratio) ** 4
-        return Recentred(
+        return RecentredPivot(
             self._normal(value - bias, np.sqrt(std_err**2 + variance), gradient), value
         )
 
     @cached_property
     def inflation(self) -> Floats:
-        margins, support = self.fit.estimate.margins, self.network.support
-        return inflation(support, self.fit.refit_nobs) if margins is None else margins.inflation
+        truncation, support = self.fit.estimate.truncation, self.network.support
+        return (
+            inflation(support, self.fit.refit_nobs) if truncation is None else truncation.inflation
+        )
 
-    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> Multiple | None:
+    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> ScaledPivot | None:
         """The pivot of the one entry that the target amounts to, if that has a law of its own."""
         estimate = self.fit.estimate
-        if estimate.margins is None:
+        if estimate.truncation is None:
             return None
         parts, places = np.nonzero([target.absolute, target.linear])
         if len(places) == 1 and not target.rest_gradient.any():
@@ -181,9 +190,11 @@ class Analysis:
         else:
             return None
         entry = (
-            Edge.of(estimate, places, "pcor") if weights == "pcor" else Entries(estimate, places)
+            EdgePivot.of(estimate, places, "pcor")
+            if weights == "pcor"
+            else EntriesPivot(estimate, places)
         )
-        return Multiple(entry, float(times))
+        return ScaledPivot(entry, float(times))
 
     def accumulates_bias(self, combination: Combination) -> bool:
         """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""
@@ -203,16 +214,16 @@ class Analysis:
     def smooth(self, value: float, gradient: Floats) -> Pivot:
         """The pivot of a function with this value and gradient, by the delta method."""
         if not gradient.any():
-            return Untestable(value, FIXED)
+            return UntestablePivot(value, FIXED)
         std_err, polyhedron = self._std_err(gradient), self.fit.estimate.polyhedron
         if polyhedron is None:
             return self._normal(value, std_err, gradient)
         below, above = self._room((polyhedron.response @ gradient / std_err)[:, None])
-        return Truncated(value, std_err, below[0], above[0])
+        return TruncatedPivot(value, std_err, below[0], above[0])
 
-    def _normal(self, value: float, std_err: float, gradient: Floats) -> Scored:
-        normal, df = Normal(value, std_err), self.residual_df(gradient[None])
-        return normal if np.isinf(df) else Student(normal, df)
+    def _normal(self, value: float, std_err: float, gradient: Floats) -> ScoredPivot:
+        normal, df = NormalPivot(value, std_err), self.residual_df(gradient[None])
+        return normal if np.isinf(df) else StudentPivot(normal, df)
 
     def residual_df(self, gradients: Floats) -> float:
         """The degrees of freedom behind the variances of functions with these gradients."""
@@ -228,7 +239,7 @@ class Analysis:
         with np.errstate(divide="ignore", over="ignore"):
             return 1 / np.abs([speed.max(axis=0, initial=0), speed.min(axis=0, initial=0)])
 
-    def bootstrap(self, target: Target) -> Bootstrap:
+    def bootstrap(self, target: Target) -> BootstrapPivot:
         edges = np.flatnonzero(target.absolute)
         observed, cov = self.network.values[edges], self.edge_cov(edges)
         absolute, linear = target.absolute[edges], target.linear[edges]
@@ -240,9 +251,9 @@ class Analysis:
             cov = np.block([[cov, shared[:, None]], [shared, self._std_err(gradient) ** 2]])
             observed = np.append(observed, self.network.value(rest))
             absolute, linear = np.append(absolute, 0.0), np.append(linear, 1.0)
-        return Bootstrap(observed, cov, absolute, linear, self.draws)
+        return BootstrapPivot(observed, cov, absolute, linear, self.draws)
 
-    def _bracket(self, value: float, target: Target) -> Bracket:
+    def _bracket(self, value: float, target: Target) -> BoundedPivot:
         """Over hundreds of edges the bootstrap misjudges the bias of |w|, so bound it instead.
 
         |w| is at least w times the sign that selection gave the edge, and noise only
@@ -256,9 +267,9 @@ class Analysis:
             bound = Target(np.zeros_like(linear), linear, target.rest, target.rest_gradient)
             bounds.append((network.value(bound), self._std_err(self.gradient(bound))))
         std_err = max(bounds[0][1], bounds[1][1])
-        floor, ceiling = (Normal(bound, std_err) for bound, _ in bounds)
+        floor, ceiling = (NormalPivot(bound, std_err) for bound, _ in bounds)
         sign = 0 if target.rest_gradient.any() else fixed_sign(target.absolute, target.linear)
-        return Bracket(value, floor, ceiling, sign)
+        return BoundedPivot(value, floor, ceiling, sign)
 
     def _refuse_if_polyhedral(self, what: str) -> None:
         if self.fit.estimate.polyhedron is not None:

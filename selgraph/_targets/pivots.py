@@ -1,6 +1,6 @@
 """Pivots: each gives the tail probabilities of a null value, and so tests and intervals.
 
-`Normal` and `Truncated` take arrays as well as numbers.
+`NormalPivot` and `TruncatedPivot` take arrays as well as numbers.
 """
 
 from abc import ABC, abstractmethod
@@ -46,7 +46,7 @@ class Pivot(ABC):
         return "two-sided"
 
 
-class Scored(Pivot):
+class ScoredPivot(Pivot):
     """A pivot with a statistic that is standard normal at the true value."""
 
     @abstractmethod
@@ -66,7 +66,7 @@ class Scored(Pivot):
 
 
 @dataclass(frozen=True)
-class Normal(Scored):
+class NormalPivot(ScoredPivot):
     estimate: Any
     std_err: Any
 
@@ -77,10 +77,10 @@ class Normal(Scored):
         return self.estimate - score * self.std_err
 
 
-class Student(Scored):
+class StudentPivot(ScoredPivot):
     """A pivot whose score has Student's law with `df` degrees of freedom."""
 
-    def __init__(self, pivot: Scored, df: Any) -> None:
+    def __init__(self, pivot: ScoredPivot, df: Any) -> None:
         self.estimate, self.std_err = pivot.estimate, pivot.std_err
         self._pivot, self._df = pivot, df
 
@@ -95,7 +95,7 @@ class Student(Scored):
 
 
 @dataclass(frozen=True)
-class Truncated(Pivot):
+class TruncatedPivot(Pivot):
     """A normal estimate that selection confines to within `below` and `above` standard errors."""
 
     estimate: Any
@@ -133,7 +133,7 @@ def _log_mass(start: Any, stop: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Untestable(Pivot):
+class UntestablePivot(Pivot):
     """A target that is fixed by the graph, or (with a NaN estimate) undefined."""
 
     estimate: float

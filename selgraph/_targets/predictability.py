@@ -12,7 +12,7 @@ from scipy import optimize, special
 
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
-from selgraph._targets.pivots import Pivot, Scored
+from selgraph._targets.pivots import Pivot, ScoredPivot
 
 _SURELY_NORMAL = 1e6  # a noncentrality beyond which SciPy's χ² is slow, and needless
 
@@ -63,7 +63,7 @@ class Signals:
 
 
 @dataclass(frozen=True)
-class Noise:
+class R2Noise:
     """Chance makes s about `inflation` times s + `across`: the variance across the vector."""
 
     inflation: float
@@ -71,7 +71,7 @@ class Noise:
     variance: float
 
     @classmethod
-    def of(cls, signal: Signal, edge_cov: Floats, f: float) -> "Noise":
+    def of(cls, signal: Signal, edge_cov: Floats, f: float) -> "R2Noise":
         """Of the factor f by which k neighbours inflate θ_aa, only their own share inflates s."""
         if not signal.ratio:
             return cls(1.0, 0.0, 0.0)
@@ -87,7 +87,7 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class Share(Pivot):
+class R2Pivot(Pivot):
     """One R². On Fisher's scale, atanh R over `deviation` is a noncentral χ with `df` degrees.
 
     `fisher` is freed of the inflation. Selection has already undone a part of that, so the upper
@@ -102,7 +102,7 @@ class Share(Pivot):
     df: float
 
     @classmethod
-    def of(cls, signal: Signal, noise: Noise, std_err: float) -> "Share":
+    def of(cls, signal: Signal, noise: R2Noise, std_err: float) -> "R2Pivot":
         """`std_err` is that of the estimate, by the delta method."""
         ratio = signal.ratio / noise.inflation
         of_length = std_err * (1 + signal.ratio) ** 2 / (2 * np.sqrt(ratio) * noise.inflation)
@@ -142,10 +142,10 @@ def _chi_tail(length: float, df: float, centre: float, is_upper: bool) -> float:
     return float((ncx2.sf if is_upper else ncx2.cdf)(length**2, df, centre**2))
 
 
-class Recentred(Scored):
+class RecentredPivot(ScoredPivot):
     """A pivot around a corrected value, which still reports the plug-in `estimate`."""
 
-    def __init__(self, pivot: Scored, estimate: float) -> None:
+    def __init__(self, pivot: ScoredPivot, estimate: float) -> None:
         self.estimate, self.std_err, self._pivot = estimate, pivot.std_err, pivot
 
     def score(self, null: Any) -> Any:

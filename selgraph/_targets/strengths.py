@@ -4,7 +4,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
-from selgraph._targets.pivots import Normal, Pivot
+from selgraph._targets.pivots import NormalPivot, Pivot
 
 
 def fixed_sign(absolute: Floats, linear: Floats) -> int:
@@ -12,7 +12,7 @@ def fixed_sign(absolute: Floats, linear: Floats) -> int:
     return next((sign for sign in (1, -1) if (sign * absolute >= np.abs(linear)).all()), 0)
 
 
-class Strength(Pivot):
+class StrengthPivot(Pivot):
     """A target with a fixed `sign` is tested against 0 in one tail, unless it is a difference."""
 
     std_err = np.nan  # the law is not normal, so none would describe it
@@ -30,10 +30,12 @@ class Strength(Pivot):
             raise InputError(f"This sum of strengths is never {bound}, so it cannot be {null:g}.")
 
 
-class Bracket(Strength):
+class BoundedPivot(StrengthPivot):
     """A target that lies between the means of two normal estimates."""
 
-    def __init__(self, estimate: float, floor: Normal, ceiling: Normal, sign: int) -> None:
+    def __init__(
+        self, estimate: float, floor: NormalPivot, ceiling: NormalPivot, sign: int
+    ) -> None:
         self.estimate, self.sign = estimate, sign
         self._floor, self._ceiling = floor, ceiling
 
@@ -51,7 +53,7 @@ class Bracket(Strength):
         return (self.limit(0.5, -1) + self.limit(0.5, +1)) / 2
 
 
-class Folded(Strength):
+class FoldedPivot(StrengthPivot):
     """`sign` times the absolute value of one edge. Its interval is the edge's, folded at 0."""
 
     def __init__(self, edge: Pivot, sign: int) -> None:

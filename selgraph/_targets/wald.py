@@ -8,18 +8,20 @@ from scipy import special
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
 from selgraph._methods.fit import Fit
-from selgraph._targets.entries import Multiple
+from selgraph._targets.entries import ScaledPivot
 from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.network import Term
-from selgraph._targets.pivot_factory import FIXED, UNDEFINED, Analysis
-from selgraph._targets.pivots import Pivot, Scored
+from selgraph._targets.pivot_factory import FIXED, UNDEFINED, PivotFactory
+from selgraph._targets.pivots import Pivot, ScoredPivot
 
 _LARGEST_SCORE = 1e6  # stands in for the infinite score of an impossible value
 # Beyond these limits simulations found true hypotheses rejected too often (docs/coverage.md).
 _MOST_UNDER_SMLE, _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED = 40, 3, 3
 
 
-def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
+def compute_wald_statistic(
+    analysis: PivotFactory, hypotheses: list[Hypothesis]
+) -> tuple[float, int]:
     """The χ² statistic and its degrees of freedom, which count redundant rows once."""
     estimate = analysis.fit.estimate
     gaps, jacobian = _linearised(analysis, hypotheses)
@@ -34,7 +36,7 @@ def wald(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[float, int]:
     whitening = axes[:, free] / np.sqrt(variances[free]) / deviations[:, None]
     if df == 1:  # the very test of t_test
         return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
-    if estimate.margins is not None:
+    if estimate.truncation is not None:
         to_nearest_null = -estimate.cov.times(whitening @ (gaps @ whitening) @ jacobian)
         gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
     statistic = float(np.sum((gaps @ whitening) ** 2))
@@ -63,7 +65,7 @@ def _require_few(fit: Fit, df: int) -> None:
         )
 
 
-def _linearised(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[Floats, Floats]:
+def _linearised(analysis: PivotFactory, hypotheses: list[Hypothesis]) -> tuple[Floats, Floats]:
     """Each restriction's estimate less its null value, and its gradient."""
     gradients, gaps = [], []
     for hypothesis in hypotheses:
@@ -83,7 +85,7 @@ def _linearised(analysis: Analysis, hypotheses: list[Hypothesis]) -> tuple[Float
     return np.array(gaps), np.array(gradients)
 
 
-def _skew_corrections(analysis: Analysis, hypotheses: list[Hypothesis], step: Floats) -> Floats:
+def _skew_corrections(analysis: PivotFactory, hypotheses: list[Hypothesis], step: Floats) -> Floats:
     """Changes to the gaps, so that each single entry counts by its own normal score.
 
     The score is taken where the entry would be, were the restrictions true: a `step` away.
@@ -91,7 +93,7 @@ def _skew_corrections(analysis: Analysis, hypotheses: list[Hypothesis], step: Fl
 
     @cache
     def correction(term: Term) -> float:
-        if not isinstance(pivot := analysis.pivot([(1.0, term)]), Multiple):
+        if not isinstance(pivot := analysis.pivot([(1.0, term)]), ScaledPivot):
             return 0.0
         change = analysis.gradient(analysis.target([(1.0, term)])) @ step
         return _score(pivot, pivot.estimate + change) * pivot.std_err + change
@@ -105,5 +107,5 @@ def _skew_corrections(analysis: Analysis, hypotheses: list[Hypothesis], step: Fl
 
 
 def _score(pivot: Pivot, null: float) -> float:
-    assert isinstance(pivot, Scored)
+    assert isinstance(pivot, ScoredPivot)
     return float(np.clip(pivot.score(null), -_LARGEST_SCORE, _LARGEST_SCORE))

@@ -59,7 +59,7 @@ def _comparisons(results: SelectiveGraphResults) -> Iterator[tuple[list[str], st
 
     precision = results.precision.to_numpy()
     weights = "pcor" if (np.diag(precision) > 0).all() else "precision"
-    network = results._analysis(weights).network
+    network = results._pivots(weights).network
     inputs = {"precision": precision, "weights": weights}
     for kind in ("NS", "EI"):
         terms = [Term(kind, (node,)) for node in range(len(precision))]
@@ -93,7 +93,7 @@ def _projections(results: SelectiveGraphResults, weights: str) -> dict[str, Any]
     if not order:
         return "No node has a number of edges that COBYLA can handle."
     first, second = ((sign, Term("NS", (order[place],))) for sign, place in ((1, 0), (-1, -1)))
-    analysis, problems = results._analysis(weights), {}
+    analysis, problems = results._pivots(weights), {}
     for combination, share in (([first], 0.5), ([first], 1.5), ([first, second], 0.0)):
         if (target := analysis.target(combination)).absolute.any():
             pivot, absolute = analysis.bootstrap(target), target.absolute

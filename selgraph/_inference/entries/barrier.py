@@ -16,15 +16,15 @@ from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.support import Support
 from selgraph._inference.coupling import Slopes, couple
 from selgraph._inference.entries.orthant import barrier_centre
-from selgraph._inference.entries.refit_covariance import Sampling, add_scale_variance
-from selgraph._inference.estimate import Estimate
+from selgraph._inference.entries.refit_covariance import RefitCovariance, add_scale_variance
+from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
 
 
-def barrier(
-    sampling: Sampling, penalised: Floats, penalty: Penalty, noise: Noise, offset: str
-) -> Estimate:
+def estimate_with_barrier(
+    sampling: RefitCovariance, penalised: Floats, penalty: Penalty, noise: Noise, offset: str
+) -> PrecisionEstimate:
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
     start = np.sqrt(nobs) * support.take(penalised)
     paper_share, reach = _rule(offset, nobs / (nobs + len(support)))
@@ -54,7 +54,7 @@ def barrier(
     params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
     params_cov = dense.symmetric_from_panels(centre.factor, lower_panel)
     add_scale_variance(params_cov, sampling.refit.params, sampling.scale_variance / nobs)
-    return Estimate(support, params, Covariance(params_cov))
+    return PrecisionEstimate(support, params, Covariance(params_cov))
 
 
 def _rule(offset: str, weight: float) -> tuple[float, float]:
@@ -67,7 +67,7 @@ def _rule(offset: str, weight: float) -> tuple[float, float]:
     return 1.0 if offset == "paper" else 1 - weight, np.inf
 
 
-def _taylor_remainder(sampling: Sampling, penalised: Floats) -> Floats:
+def _taylor_remainder(sampling: RefitCovariance, penalised: Floats) -> Floats:
     """The paper's offset r less the exact one."""
     refit = sampling.refit
     entries = Support.full(refit.support.n_nodes)

@@ -7,12 +7,14 @@ from selgraph._gaussian import dense
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.information import information
 from selgraph._gaussian.refit import inverse
-from selgraph._inference.entries.refit_covariance import Sampling
-from selgraph._inference.estimate import Estimate, Polyhedron
+from selgraph._inference.entries.refit_covariance import RefitCovariance
+from selgraph._inference.estimate import Polyhedron, PrecisionEstimate
 from selgraph._selection.solver import Penalty
 
 
-def polyhedral(sampling: Sampling, penalised: Floats, penalty: Penalty) -> Estimate:
+def estimate_in_polyhedron(
+    sampling: RefitCovariance, penalised: Floats, penalty: Penalty
+) -> PrecisionEstimate:
     """One Newton step undoes the penalty, so the solution is linear in the estimate."""
     support = sampling.refit.support
     solution, ridge = support.take(penalised), support.gradient(penalty.ridge)
@@ -27,4 +29,6 @@ def polyhedral(sampling: Sampling, penalised: Floats, penalty: Penalty) -> Estim
         hessian[np.diag_indices(len(ridge))] += ridge
         response -= dense.invert(hessian) @ (ridge[:, None] * cov)
     response *= signs[:, None]
-    return Estimate(support, params, Covariance(cov), Polyhedron(np.abs(solution), response))
+    return PrecisionEstimate(
+        support, params, Covariance(cov), Polyhedron(np.abs(solution), response)
+    )

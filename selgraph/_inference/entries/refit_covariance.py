@@ -15,7 +15,7 @@ from selgraph._samples.sample import Sample
 
 
 @dataclass(frozen=True)
-class Sampling:
+class RefitCovariance:
     """Σ_E is `cov` + `scale_variance` θ̄θ̄'. Only the sandwich has `to_scores`, J_EE⁻¹ H_EE."""
 
     sample: Sample
@@ -25,7 +25,9 @@ class Sampling:
     scale_variance: float = 0.0
 
     @classmethod
-    def of(cls, sample: Sample, refit: Refit, cov_type: str, *, scale_apart: bool) -> "Sampling":
+    def of(
+        cls, sample: Sample, refit: Refit, cov_type: str, *, scale_apart: bool
+    ) -> "RefitCovariance":
         """Heavy tails add variance to the overall scale. `scale_apart` keeps that out of `cov`."""
         hessian = information(refit.cov, refit.support)
         if cov_type == "sandwich":

@@ -9,21 +9,21 @@ from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.covariance import Covariance, Products
 from selgraph._inference.coupling import Slopes, couple
-from selgraph._inference.entries.refit_covariance import Sampling
-from selgraph._inference.estimate import Estimate
-from selgraph._inference.pcor.parametrization import Coordinates, Effect
+from selgraph._inference.entries.refit_covariance import RefitCovariance
+from selgraph._inference.estimate import PrecisionEstimate
+from selgraph._inference.pcor.parametrization import PcorParametrization, SelectionAdjustment
 from selgraph._selection.noise import Noise
 
 
-def fission(coordinates: Coordinates, noise: Noise) -> Effect:
+def fission_adjustment(coordinates: PcorParametrization, noise: Noise) -> SelectionAdjustment:
     coupling = couple(Slopes.of_data(coordinates.refit), noise.root, noise.omega)
     gain = coordinates.gain
     nothing_explained = np.empty((len(gain.matrix), 0))
     spread = Products(gain.matrix, coupling.gained_data_half(gain), nothing_explained)
-    return Effect(gain.matrix @ coupling.data_noise, spread)
+    return SelectionAdjustment(gain.matrix @ coupling.data_noise, spread)
 
 
-def fission_of_entries(sampling: Sampling, noise: Noise) -> Estimate:
+def estimate_by_fission(sampling: RefitCovariance, noise: Noise) -> PrecisionEstimate:
     """The same on the precision entries themselves, with the paper's covariance types."""
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
     slopes = Slopes.of_data(sampling.refit, sampling.empirical_slopes)
@@ -35,4 +35,4 @@ def fission_of_entries(sampling: Sampling, noise: Noise) -> Estimate:
 
     params = sampling.refit.params + cov @ coupling.data_noise / np.sqrt(nobs)
     params_cov = dense.symmetric_from_panels(np.empty_like(cov), lower_panel)
-    return Estimate(support, params, Covariance(params_cov))
+    return PrecisionEstimate(support, params, Covariance(params_cov))

@@ -23,31 +23,31 @@ from selgraph._gaussian.information import information, times_information
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._inference.coupling import Gain
-from selgraph._inference.estimate import Estimate, Margins
+from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
 from selgraph._inference.pcor.robust import refit_covariance
 from selgraph._samples.sample import Sample
 
-MOST_INFLATION = 4.0
+MAX_INFLATION = 4.0
 _LARGEST_LOG_SHIFT = 100.0
 
 
 def inflation(support: Support, nobs: float) -> Floats:
     """f, as in a regression on the neighbours. It is capped where those use up the rows."""
     neighbours = (support.degrees[support.rows] + support.degrees[support.cols]) / 2
-    return nobs / np.maximum(nobs - neighbours - 2, nobs / MOST_INFLATION)
+    return nobs / np.maximum(nobs - neighbours - 2, nobs / MAX_INFLATION)
 
 
 @dataclass(frozen=True)
-class Effect:
-    """What selection did: L force and L W L'. Without `margins`, it truncated no edge."""
+class SelectionAdjustment:
+    """What selection did: L force and L W L'. Without `truncation`, it truncated no edge."""
 
     shift: Floats
     spread: Products
-    margins: Margins | None = None
+    truncation: EdgeTruncation | None = None
 
 
 @dataclass(frozen=True)
-class Coordinates:
+class PcorParametrization:
     """The large matrices are made on first use, and serve for one estimate only."""
 
     sample: Sample
@@ -71,37 +71,37 @@ class Coordinates:
         """κ, L and S."""
         support, loss = self.refit.support, self.inflation
         jacobian, gain = _jacobian(support, self.refit.params), sensitivity(self.refit)
-        kurtosis, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
-        if self.sample.is_uneven:
+        variance_ratio, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
+        if self.sample.information_varies_by_pair:
             gain[:] = cov
             _mix_columns(to_precision(support, self.at_refit)[1], gain)
             gain *= loss[:, None]
         else:
-            gain *= kurtosis * loss[:, None]
+            gain *= variance_ratio * loss[:, None]
         cov *= np.sqrt(loss)[:, None]
         cov *= np.sqrt(loss)
-        return kurtosis, gain, cov
+        return variance_ratio, gain, cov
 
     @property
     def gain(self) -> Gain:
         """L, which turns a force into a shift of √n η."""
-        (kurtosis, matrix, _), refit = self._law, self.refit
-        if self.sample.is_uneven:
+        (variance_ratio, matrix, _), refit = self._law, self.refit
+        if self.sample.information_varies_by_pair:
             return Gain(matrix, times_information(matrix, refit.cov, refit.support))
         jacobian = _jacobian(refit.support, refit.params)
-        return Gain(matrix, sparse.diags_array(kurtosis * self.inflation) @ jacobian)
+        return Gain(matrix, sparse.diags_array(variance_ratio * self.inflation) @ jacobian)
 
     @property
     def cov(self) -> Floats:
         """S."""
         return self._law[2]
 
-    def margins(self, scores: Floats, shifts: Floats) -> Margins:
+    def truncation(self, scores: Floats, shifts: Floats) -> EdgeTruncation:
         support = self.refit.support
         refit_pcor = np.where(support.rows == support.cols, 0.0, self.at_refit)
-        return Margins(refit_pcor, self.inflation, scores, shifts)
+        return EdgeTruncation(refit_pcor, self.inflation, scores, shifts)
 
-    def shift(self, effect: Effect) -> Floats:
+    def shift(self, effect: SelectionAdjustment) -> Floats:
         """η̃ - η̄."""
         shift = effect.shift / np.sqrt(self.sample.nobs)
         if not np.abs(shift[self.refit.support.diagonal]).max() < _LARGEST_LOG_SHIFT:
@@ -111,19 +111,21 @@ class Coordinates:
             )
         return shift
 
-    def adjusted(self, effect: Effect | None) -> Estimate:
+    def adjusted(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
         if effect is None:
             return self.estimate(self.at_refit, Covariance(self.cov), None)
         cov = Covariance(self.cov, effect.spread).settled()
-        return self.estimate(self.at_refit + self.shift(effect), cov, effect.margins)
+        return self.estimate(self.at_refit + self.shift(effect), cov, effect.truncation)
 
-    def estimate(self, eta: Floats, cov: Covariance, margins: Margins | None) -> Estimate:
-        """`cov` is n Cov, and is overwritten. `margins` give the scores and the shifts."""
+    def estimate(
+        self, eta: Floats, cov: Covariance, truncation: EdgeTruncation | None
+    ) -> PrecisionEstimate:
+        """`cov` is n Cov, and is overwritten. `truncation` give the scores and the shifts."""
         size = len(self.refit.support)
-        if margins is None:
-            margins = self.margins(np.zeros(size), np.zeros((3, size)))
-        estimate = in_entries(self.refit.support, eta, cov, self.sample.nobs)
-        return replace(estimate, margins=self.margins(margins.scores, margins.shifts))
+        if truncation is None:
+            truncation = self.truncation(np.zeros(size), np.zeros((3, size)))
+        estimate = to_precision_estimate(self.refit.support, eta, cov, self.sample.nobs)
+        return replace(estimate, truncation=self.truncation(truncation.scores, truncation.shifts))
 
 
 def sensitivity(refit: Refit) -> Floats:
@@ -132,7 +134,9 @@ def sensitivity(refit: Refit) -> Floats:
     return _mix_rows(jacobian, dense.invert(information(refit.cov, refit.support)))
 
 
-def in_entries(support: Support, eta: Floats, cov: Covariance, nobs: int) -> Estimate:
+def to_precision_estimate(
+    support: Support, eta: Floats, cov: Covariance, nobs: int
+) -> PrecisionEstimate:
     """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
     params, back = to_precision(support, eta)
     back, base = back / np.sqrt(nobs), cov.base
@@ -140,7 +144,7 @@ def in_entries(support: Support, eta: Floats, cov: Covariance, nobs: int) -> Est
         _mix_rows(back, matrix)
     _mix_columns(back, base)
     dense.symmetric_from_panels(base, lambda part: base[part.start :, part].copy())
-    return Estimate(support, params, cov)
+    return PrecisionEstimate(support, params, cov)
 
 
 def _jacobian(support: Support, params: Floats) -> sparse.csr_array:

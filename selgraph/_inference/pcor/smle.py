@@ -15,14 +15,16 @@ from selgraph._gaussian import dense
 from selgraph._gaussian.covariance import Products
 from selgraph._gaussian.refit import inverse
 from selgraph._inference.coupling import Slopes, couple
-from selgraph._inference.estimate import Margins
-from selgraph._inference.pcor.parametrization import Coordinates, Effect
+from selgraph._inference.estimate import EdgeTruncation
+from selgraph._inference.pcor.parametrization import PcorParametrization, SelectionAdjustment
 from selgraph._inference.pcor.propagation import Moments, propagate
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty
 
 
-def exact(coordinates: Coordinates, penalised: Floats, penalty: Penalty, noise: Noise) -> Effect:
+def smle_adjustment(
+    coordinates: PcorParametrization, penalised: Floats, penalty: Penalty, noise: Noise
+) -> SelectionAdjustment:
     """Matrices are made late and dropped early, so that at most four are held."""
     refit, support = coordinates.refit, coordinates.refit.support
     solution = np.sqrt(coordinates.sample.nobs) * support.take(penalised)
@@ -37,14 +39,16 @@ def exact(coordinates: Coordinates, penalised: Floats, penalty: Penalty, noise: 
     gained = coupling.gained_data_solution(gain)  # L B'
     shift = gain.matrix @ data_noise + gained @ (moments.mean - solution)
     explained = dense.lower_times(moments.root, gained.T, "covariance").T  # L B' V^½
-    margins = _margins(coordinates, moments, explained, signs)
+    truncation = _truncation(coordinates, moments, explained, signs)
     del moments
-    return Effect(shift, Products(gain.matrix, coupling.gained_data_half(gain), explained), margins)
+    return SelectionAdjustment(
+        shift, Products(gain.matrix, coupling.gained_data_half(gain), explained), truncation
+    )
 
 
-def _margins(
-    coordinates: Coordinates, moments: Moments, explained: Floats, signs: Floats
-) -> Margins:
+def _truncation(
+    coordinates: PcorParametrization, moments: Moments, explained: Floats, signs: Floats
+) -> EdgeTruncation:
     """γ = -s √c (L B'V)_kk / (V_kk √n), and the same for each edge's two diagonal entries."""
     triples = coordinates.refit.support.triples
     shifts = np.empty(triples.shape)
@@ -53,4 +57,4 @@ def _margins(
         for shift, places in zip(shifts, triples, strict=True):
             shift[part] = np.einsum("ek,ek->e", explained[places[part]], roots)
     shifts *= -signs * moments.cavity_deviations / moments.variances
-    return coordinates.margins(moments.scores, shifts / np.sqrt(coordinates.sample.nobs))
+    return coordinates.truncation(moments.scores, shifts / np.sqrt(coordinates.sample.nobs))

@@ -18,7 +18,12 @@ from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.support import Support
-from selgraph._samples.observations import Observations, Scales, Standardised, many_covariates_notes
+from selgraph._samples.observations import (
+    Observations,
+    Scales,
+    StandardizedColumn,
+    many_covariates_notes,
+)
 
 _ROWS_PER_BLOCK = 256
 _MAX_STEPS, _LAST_CHANGE = 5000, 1e-9
@@ -44,7 +49,7 @@ class Fiml:
         remedy = "Use missing='pairwise', or fewer nodes."
         require_memory(4 * n_params**2, f"missing='fiml' on {n_nodes} nodes", remedy)
         self._entries, self._blocks = Support.full(n_nodes), list(_blocks(data))
-        columns = [Standardised(data, column) for column in range(n_nodes)]
+        columns = [StandardizedColumn(data, column) for column in range(n_nodes)]
         try:
             cov = self._maximise(np.column_stack([column.values for column in columns]))
             self._mean_slopes, self._cov_of_entries = self._inverse_information()
@@ -69,7 +74,7 @@ class Fiml:
         return influence
 
     def _maximise(self, values: Floats) -> Floats:
-        design, cov, means = self._data.design, np.eye(values.shape[1]), np.zeros_like(values)
+        design, cov, means = self._data.regressors, np.eye(values.shape[1]), np.zeros_like(values)
         for _ in progress(iter(range(_MAX_STEPS)), "missing values"):
             self._precision = inverse(cov)
             if self._precision.max() > _LARGEST_PRECISION:
@@ -110,7 +115,7 @@ class Fiml:
 
     def _inverse_information(self) -> tuple[Floats, Floats]:
         """How the means' scores explain the entries', and the inverse of what they leave."""
-        entries, design = self._entries, self._data.design
+        entries, design = self._entries, self._data.regressors
         n_nodes, n_terms, place = entries.n_nodes, design.shape[1], entries.position
         # Sums over rows of K times each of: uu' - K/2, the terms by u, and the terms by the terms.
         with_squares = np.zeros((len(entries), len(entries)))
@@ -144,7 +149,7 @@ class Fiml:
         by_squares = self._entries.halving[:, None] * by_entries
         influence = np.empty((len(self._data), len(places)), order="F")
         for rows, precisions, squares in self._row_terms():
-            of_means = self._whitened[rows, :, None] * self._data.design[rows, None]
+            of_means = self._whitened[rows, :, None] * self._data.regressors[rows, None]
             through_means = of_means.reshape(len(rows), -1) @ by_means
             influence[rows] = (squares - precisions) @ by_squares - through_means
         return influence

@@ -10,7 +10,12 @@ from selgraph._common.errors import InputError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
-from selgraph._samples.observations import NO_VARIANCE_LEFT, Observations, Scales, Standardised
+from selgraph._samples.observations import (
+    NO_VARIANCE_LEFT,
+    Observations,
+    Scales,
+    StandardizedColumn,
+)
 from selgraph._samples.pairs import perfect_correlation
 
 
@@ -50,7 +55,7 @@ class Moments:
 class Pearson:
     def __init__(self, data: Observations) -> None:
         self._data = data
-        self.columns = [Standardised(data, column) for column in range(len(data.nodes))]
+        self.columns = [StandardizedColumn(data, column) for column in range(len(data.nodes))]
         self.corr = np.eye(len(data.nodes))
         self.notes: list[str] = []
         for pair in progress(list(combinations(range(len(data.nodes)), 2)), "correlations"):

@@ -15,7 +15,7 @@ from selgraph._gaussian.support import Support
 from selgraph._samples.correlations.latent import Score, polychoric_score, polyserial_score
 from selgraph._samples.correlations.pearson import Pearson
 from selgraph._samples.correlations.thresholds import Thresholds, distinct
-from selgraph._samples.observations import Observations, Standardised, many_covariates_notes
+from selgraph._samples.observations import Observations, StandardizedColumn, many_covariates_notes
 from selgraph._samples.pairs import perfect_correlation
 
 _LARGEST, _LAST_STEP, _MAX_STEPS = 0.999, 1e-6, 60
@@ -131,7 +131,7 @@ class _Serial:
     has_stand_in = False
 
     def __init__(
-        self, ordinal: Thresholds, continuous: Standardised, rows: Ints, raw: Floats
+        self, ordinal: Thresholds, continuous: StandardizedColumn, rows: Ints, raw: Floats
     ) -> None:
         self._ordinal, self._continuous, self._rows, self._raw = ordinal, continuous, rows, raw
         self._cases, self.weights = ordinal.cases[rows], np.ones(len(rows))

@@ -27,7 +27,7 @@ class Thresholds:
         n_cuts = len(self.counts) - 1
         examples, self.cases, self._weights = distinct(data.patterns, self.row_codes)
         self.codes, self.seen = self.row_codes[examples], data.seen[examples, column]
-        self._covariates = data.design[examples, 1:] * np.sqrt(len(data))
+        self._covariates = data.regressors[examples, 1:] * np.sqrt(len(data))
         # Which threshold each limit is. An infinite one points past the last.
         cuts = np.array([self.codes - 1, self.codes])
         self._is_finite = self.seen & (cuts >= 0) & (cuts < n_cuts)

@@ -10,9 +10,9 @@ from scipy import sparse
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
-from selgraph._samples.observations import Observations, Standardised
+from selgraph._samples.observations import Observations, StandardizedColumn
 from selgraph._samples.pairs import overlap_notes
-from selgraph._samples.sample import LEAST_ROWS
+from selgraph._samples.sample import MIN_ROWS
 
 _FEW_CLUSTERS = 20
 
@@ -25,7 +25,7 @@ class Clusters:
         self._sizes = np.diff(self._members.indptr)
         self.name = "rows" if self._are_rows else "clusters"
         self.n_free = len(data) - data.rank if self._are_rows else len(self)
-        if not self._are_rows and len(self) < LEAST_ROWS:
+        if not self._are_rows and len(self) < MIN_ROWS:
             raise InputError(
                 f"The rows form only {len(self)} cluster(s), which cannot show how clusters vary. "
                 "Make them a covariate instead, as in '. ~ C(site)'."
@@ -50,7 +50,7 @@ class Clusters:
         """The rows over Kish's design effect, which is averaged over the columns."""
         if self._are_rows:
             return np.inf
-        columns = [Standardised(self._data, j).values for j in range(len(self._data.nodes))]
+        columns = [StandardizedColumn(self._data, j).values for j in range(len(self._data.nodes))]
         sums = self.sums(np.column_stack(columns) / self._data.seen.sum(axis=0))
         return len(columns) / max(np.sum(sums**2), len(columns) / len(self._data))
 
@@ -93,6 +93,6 @@ class Clusters:
         With M the covariates' residual maker, the variance goes as tr M, and the expected sum of
         squares as that of the entries of M within clusters.
         """
-        basis, rank = self._data.design[:, 1:], self._data.rank
+        basis, rank = self._data.regressors[:, 1:], self._data.rank
         within = sum(np.sum((self._members @ (basis * term[:, None])) ** 2) for term in basis.T)
         return float(np.sqrt((len(basis) - rank) / (len(basis) - 2 * rank + within)))
