@@ -3,7 +3,6 @@
 import copy
 from typing import Any, Self, TypeVar
 
-import numpy as np
 import pandas as pd
 import patsy
 
@@ -13,6 +12,7 @@ from selgraph._data import frames, network_data
 from selgraph._data.formula import table_of_formula
 from selgraph._data.group_data import GroupData
 from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._gaussian.scaling import to_correlation
 from selgraph._methods.fit import Fit, fit_sample
 from selgraph._settings import Settings
 
@@ -140,9 +140,7 @@ class SelectiveGraphModel:
     @property
     def corr(self) -> pd.DataFrame:
         """The correlation matrix that was used, after any covariates."""
-        cov = self._data.sample.cov
-        deviations = np.sqrt(np.diag(cov))
-        return pd.DataFrame(cov / np.outer(deviations, deviations), self.nodes, self.nodes)
+        return pd.DataFrame(to_correlation(self._data.sample.cov), self.nodes, self.nodes)
 
     def fit(
         self,

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from selgraph import datasets, simulate
@@ -12,6 +11,9 @@ from selgraph._common.errors import InputError
 from selgraph._data import frames
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
+from selgraph._gaussian.definiteness import (
+    is_singular,
+)
 from selgraph._gaussian.refit import inverse
 from selgraph._study.generators import build_truth
 
@@ -46,7 +48,7 @@ def pseudo_true(saved: bytes, precision: Any, **options: Any) -> pd.Series:
     nodes = results.model.nodes
     ordered = frames.align_to_nodes(drop_row_numbers(precision), nodes, "precision")
     matrix = checks.symmetric("precision", ordered, len(nodes))
-    if np.linalg.eigvalsh(matrix)[0] <= 0:
+    if is_singular(matrix):
         raise InputError("precision must be positive definite.")
     return simulate.pseudo_true(build_truth(inverse(matrix), nodes, None), results, **options)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Floats
-from selgraph._samples.observations import NO_VARIANCE_LEFT
+from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.sample import MIN_ROWS, residualize
 
 _LOPSIDED_KURTOSIS = 8.0  # that of a yes/no item which one in ten endorses

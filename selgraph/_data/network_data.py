@@ -18,9 +18,14 @@ from selgraph._data.ordinal import ordered_numbers, ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import copied_row_notes
 from selgraph._data.strays import stray_notes
+from selgraph._gaussian.definiteness import (
+    describe_indefiniteness,
+    is_indefinite,
+)
+from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._samples.estimated import EstimatedCorrelations
 from selgraph._samples.observations import Observations, StandardizedColumn
-from selgraph._samples.sample import MIN_ROWS, PlainRows, Sample, describe_indefiniteness
+from selgraph._samples.sample import MIN_ROWS, PlainRows, Sample
 
 _NONE_ORDINAL = (
     "No column counts as ordinal, so all the correlations are Pearson's. Name any that are, as in "
@@ -168,9 +173,10 @@ def from_covariance(cov: Any, nobs: Any, communities: Any, standardize: bool) ->
         node for node, variance in zip(nodes, np.diag(matrix), strict=True) if variance <= 0
     ]:
         raise InputError(f"The variance of {quote_list(flat)} in cov is not positive.")
-    scales = np.sqrt(np.diag(matrix))
-    sample = Sample(matrix / np.outer(scales, scales), nobs)
-    if flaw := describe_indefiniteness(sample.cov, nodes):
+    scales = standard_deviations(matrix)
+    sample = Sample(to_correlation(matrix), nobs)
+    if is_indefinite(sample.cov):
+        flaw = describe_indefiniteness(sample.cov, nodes)
         raise InputError(
             f"cov is not positive semidefinite ({flaw}), so no data have it as their covariance. "
             "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "

@@ -7,7 +7,7 @@ from scipy import linalg
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Floats
 from selgraph._data.columns import standardize
-from selgraph._samples.observations import NO_VARIANCE_LEFT
+from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.sample import Sample
 
 _COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance

@@ -11,6 +11,7 @@ from selgraph._common.errors import FitError, InputError
 from selgraph._common.memory import require_memory
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.scaling import deviation_products, to_correlation
 from selgraph._gaussian.support import Support
 from selgraph._samples.sample import MIN_ROWS, Sample, SamplingUnits
 from selgraph._settings import Settings
@@ -44,8 +45,7 @@ class Group:
 
     @cached_property
     def corr(self) -> Floats:
-        deviations = np.sqrt(np.diag(self.sample.cov))
-        return self.sample.cov / np.outer(deviations, deviations)
+        return to_correlation(self.sample.cov)
 
     def influence(self, entries: Support) -> Floats:
         """Cells by entries of the covariance."""
@@ -55,8 +55,7 @@ class Group:
 
     def corr_influence(self, entries: Support, corr: Floats) -> Floats:
         """The same for correlations near `corr`. The entries must include the diagonal."""
-        deviations = np.sqrt(np.diag(self.sample.cov))
-        influence = self.influence(entries) / entries.take(np.outer(deviations, deviations))
+        influence = self.influence(entries) / entries.take(deviation_products(self.sample.cov))
         on_variances, half = influence[:, entries.diagonal], entries.take(corr) / 2
         for ends in (entries.rows, entries.cols):
             influence -= half * on_variances[:, ends]

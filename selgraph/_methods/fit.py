@@ -11,6 +11,10 @@ from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats
 from selgraph._gaussian.covariance import Covariance
+from selgraph._gaussian.definiteness import (
+    is_indefinite,
+    smallest_eigenvalue,
+)
 from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.support import Support
 from selgraph._inference.entries.barrier import estimate_with_barrier
@@ -141,8 +145,9 @@ def _blaming_indefinite(cov: Floats) -> Iterator[None]:
     try:
         yield
     except FitError as error:
-        if (least := np.linalg.eigvalsh(cov)[0]) > -1e-8 * np.diag(cov).max():
+        if not is_indefinite(cov):
             raise
+        least = smallest_eigenvalue(cov)
         raise FitError(
             f"{error} The correlation matrix is indefinite (eigenvalue {least:.2g}), which can "
             "cause this. It is never repaired: drop the columns that the note on it names."

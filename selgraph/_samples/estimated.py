@@ -9,6 +9,10 @@ import numpy as np
 from selgraph._common.errors import InputError, PartError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.definiteness import (
+    describe_indefiniteness,
+    is_indefinite,
+)
 from selgraph._gaussian.support import Support
 from selgraph._samples.correlations.fiml import Fiml
 from selgraph._samples.correlations.pearson import Pearson
@@ -16,7 +20,7 @@ from selgraph._samples.correlations.polychoric import Polychoric
 from selgraph._samples.correlations.spearman import Spearman
 from selgraph._samples.designs.clustered import Clusters
 from selgraph._samples.observations import CorrelationEstimator, Observations
-from selgraph._samples.sample import MIN_ROWS, Sample, describe_indefiniteness
+from selgraph._samples.sample import MIN_ROWS, Sample
 
 KINDS: dict[str, Callable[[Observations], CorrelationEstimator]] = {
     "pearson": Pearson,
@@ -131,8 +135,9 @@ class EstimatedCorrelations:
         return max(round(len(pairs) / max(total, len(pairs) / n_rows)), MIN_ROWS)
 
     def _indefinite_notes(self) -> list[str]:
-        if not (flaw := describe_indefiniteness(self.measure.corr, self.data.nodes)):
+        if not is_indefinite(self.measure.corr):
             return []
+        flaw = describe_indefiniteness(self.measure.corr, self.data.nodes)
         return [
             f"The correlation matrix is not positive definite ({flaw}). It is used as it is, which "
             "is sound while a refit exists."

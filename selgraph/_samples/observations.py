@@ -9,10 +9,12 @@ import numpy as np
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Floats, Ints
+from selgraph._gaussian.definiteness import (
+    NO_VARIANCE_LEFT,
+)
 from selgraph._gaussian.support import Support
 from selgraph._samples.sample import MIN_ROWS, covariate_basis
 
-NO_VARIANCE_LEFT = 1e-10  # as a share of a column's own variance
 _ROWS_PER_COVARIATE = 20
 
 

@@ -8,7 +8,6 @@ from typing import Protocol
 import numpy as np
 from scipy import linalg
 
-from selgraph._common.errors import quote_list
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
@@ -135,12 +134,3 @@ def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
     centred = varying - varying.mean(axis=0)
     centred -= centred.mean(axis=0)
     return linalg.orth(centred / np.abs(centred).max(axis=0), rcond=1e-10)
-
-
-def describe_indefiniteness(corr: Floats, nodes: list[str]) -> str | None:
-    """In words: the negative eigenvalue, if there is one, and the nodes most behind it."""
-    least, direction = linalg.eigh(corr, subset_by_index=(0, 0))
-    if least[0] >= -1e-8:
-        return None
-    culprits = (nodes[place] for place in np.argsort(-np.abs(direction[:, 0]))[:3])
-    return f"eigenvalue {least[0]:.2g}, mostly through {quote_list(culprits)}"

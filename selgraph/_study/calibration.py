@@ -1,7 +1,7 @@
 """A coverage study in the image of one fit."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,11 +78,6 @@ class _Resampled(Truth):
     """The fit's own rows or clusters, as many as it had, with their categories and gaps."""
 
     _units: EstimatedCorrelations = field(kw_only=True)
-
-    @cached_property
-    def _is_singular(self) -> bool:
-        deviations = np.sqrt(np.diag(self.cov))
-        return bool(np.linalg.eigvalsh(self.cov / np.outer(deviations, deviations))[0] < 1e-10)
 
     def _observe(
         self, nobs: int, rng: np.random.Generator, standardize: bool

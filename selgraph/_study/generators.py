@@ -14,7 +14,12 @@ from selgraph._data import frames, network_data
 from selgraph._data.communities import community_labels
 from selgraph._data.graphs import read_graph
 from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._gaussian.definiteness import (
+    is_singular,
+    smallest_eigenvalue,
+)
 from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.scaling import to_correlation
 from selgraph._study.truth import Truth
 
 _ANY_NOBS = 10**9  # enough rows that a singular matrix is never excused
@@ -101,7 +106,8 @@ def from_partial_correlations(pcor: Any, *, communities: Any = None) -> Truth:
         raise InputError("Partial correlations need two nodes or more, and a diagonal of 0 or 1.")
     precision = -matrix
     np.fill_diagonal(precision, 1.0)
-    if (least := np.linalg.eigvalsh(precision)[0]) < 1e-8:
+    if is_singular(precision):
+        least = smallest_eigenvalue(precision)
         raise InputError(
             "No population has these partial correlations: together they are too strong. They "
             f"must be less than {1 / (1 - least):.2f} times as large. If they are ordinary "
@@ -148,7 +154,5 @@ def _weighted(
 
 
 def _from_precision(precision: Floats, nodes: list[str], communities: Any) -> Truth:
-    cov = inverse(precision)
-    deviations = np.sqrt(np.diag(cov))
-    corr = cov / np.outer(deviations, deviations)
+    corr = to_correlation(inverse(precision))
     return build_truth(corr, nodes, community_labels(communities, nodes))

@@ -12,7 +12,11 @@ from selgraph._common.seeds import Stream, generator, resolve_seed
 from selgraph._common.types import Bools, Floats
 from selgraph._data import network_data
 from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._gaussian.definiteness import (
+    is_singular,
+)
 from selgraph._gaussian.refit import inverse, refit
+from selgraph._gaussian.scaling import to_correlation
 from selgraph._gaussian.support import Support
 from selgraph._samples.sample import Sample
 
@@ -44,16 +48,13 @@ class Truth:
     @cached_property
     def _is_singular(self) -> bool:
         """Only a fit's own rows can be: there may be fewer of them than nodes."""
-        deviations = np.sqrt(np.diag(self.cov))
-        corr = self.cov.to_numpy() / np.outer(deviations, deviations)
-        return self._pool is not None and np.linalg.matrix_rank(corr, hermitian=True) < len(corr)
+        return is_singular(self.cov.to_numpy())
 
     @cached_property
     def _joined(self) -> Bools:
         if self._is_singular:
             return ~np.eye(len(self.cov), dtype=bool)
-        scale = np.sqrt(np.diag(self._precision))
-        joined = np.abs(self._precision) > 1e-8 * np.outer(scale, scale)
+        joined = np.abs(to_correlation(self._precision)) > 1e-8
         np.fill_diagonal(joined, False)
         return joined
 

@@ -7,6 +7,7 @@ from scipy import special
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
+from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._methods.fit import Fit
 from selgraph._targets.entries import ScaledPivot
 from selgraph._targets.hypotheses import Hypothesis
@@ -26,8 +27,8 @@ def compute_wald_statistic(
     estimate = analysis.fit.estimate
     gaps, jacobian = _linearised(analysis, hypotheses)
     cov = estimate.cov.of(jacobian)
-    deviations = np.sqrt(np.diag(cov))
-    variances, axes = np.linalg.eigh(cov / np.outer(deviations, deviations))
+    deviations = standard_deviations(cov)
+    variances, axes = np.linalg.eigh(to_correlation(cov))
     free = variances > 1e-12 * variances[-1]
     if np.abs((gaps / deviations) @ axes[:, ~free]).max(initial=0) > 1e-4:
         raise InputError("These restrictions contradict each other, or say one thing in two ways.")

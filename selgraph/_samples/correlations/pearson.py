@@ -9,9 +9,9 @@ import numpy as np
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._gaussian.support import Support
 from selgraph._samples.observations import (
-    NO_VARIANCE_LEFT,
     Observations,
     Scales,
     StandardizedColumn,
