@@ -18,10 +18,11 @@ from selgraph._gaussian.definiteness import (
 from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.support import Support
 from selgraph._inference.entries.barrier import estimate_with_barrier
+from selgraph._inference.entries.fission import estimate_by_fission
 from selgraph._inference.entries.polyhedral import estimate_in_polyhedron
 from selgraph._inference.entries.refit_covariance import RefitCovariance, mardia_kurtosis
 from selgraph._inference.estimate import PrecisionEstimate
-from selgraph._inference.pcor.fission import estimate_by_fission, fission_adjustment
+from selgraph._inference.pcor.fission import fission_adjustment
 from selgraph._inference.pcor.parametrization import PcorParametrization, SelectionAdjustment
 from selgraph._inference.pcor.smle import smle_adjustment
 from selgraph._methods.cost import Cost
@@ -173,7 +174,10 @@ def _estimate(sample: Sample, choice: SelectedGraph) -> PrecisionEstimate:
         )
     if method == "fission":
         return estimate_by_fission(sampling, noise)
-    return estimate_with_barrier(sampling, penalised, weights, noise, settings.offset)
+    paper_share, reach = _rule(settings.offset, sample.nobs / (sample.nobs + len(refitted.support)))
+    return estimate_with_barrier(
+        sampling, penalised, weights, noise, paper_share=paper_share, reach=reach
+    )
 
 
 def _split(sample: Sample, settings: Settings) -> tuple[Sample, Sample]:
@@ -198,3 +202,13 @@ def _require_rows(sample: Sample, settings: Settings) -> None:
         raise InputError(f"method='split' {advice} Use method='fission'.")
     if settings.cov_type != "nonrobust":
         raise InputError(f"cov_type={settings.cov_type!r} {advice} Use cov_type='nonrobust'.")
+
+
+def _rule(offset: str, weight: float) -> tuple[float, float]:
+    """The share of the paper's offset and the barrier's reach, for weight = n / (n + |E|).
+
+    "blend" and "taper" were found by simulation; they are not theorems.
+    """
+    if offset == "taper":
+        return (1 - weight) ** 2, 2 / weight
+    return 1.0 if offset == "paper" else 1 - weight, np.inf

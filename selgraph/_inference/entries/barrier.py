@@ -23,11 +23,17 @@ from selgraph._selection.solver import Penalty
 
 
 def estimate_with_barrier(
-    sampling: RefitCovariance, penalised: Floats, penalty: Penalty, noise: Noise, offset: str
+    sampling: RefitCovariance,
+    penalised: Floats,
+    penalty: Penalty,
+    noise: Noise,
+    *,
+    paper_share: float,
+    reach: float,
 ) -> PrecisionEstimate:
+    """`paper_share` of the offset is the published one. `reach` tapers the barrier."""
     support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
     start = np.sqrt(nobs) * support.take(penalised)
-    paper_share, reach = _rule(offset, nobs / (nobs + len(support)))
     implied_omega = noise.omega + paper_share * _taylor_remainder(sampling, penalised)
     refit, ridge = sampling.refit, support.gradient(penalty.ridge)
     slopes = Slopes(refit, refit.cov, ridge, sampling.empirical_slopes)
@@ -55,16 +61,6 @@ def estimate_with_barrier(
     params_cov = dense.symmetric_from_panels(centre.factor, lower_panel)
     add_scale_variance(params_cov, sampling.refit.params, sampling.scale_variance / nobs)
     return PrecisionEstimate(support, params, Covariance(params_cov))
-
-
-def _rule(offset: str, weight: float) -> tuple[float, float]:
-    """The share of the paper's offset and the barrier's reach, for weight = n / (n + |E|).
-
-    "blend" and "taper" were found by simulation; they are not theorems.
-    """
-    if offset == "taper":
-        return (1 - weight) ** 2, 2 / weight
-    return 1.0 if offset == "paper" else 1 - weight, np.inf
 
 
 def _taylor_remainder(sampling: RefitCovariance, penalised: Floats) -> Floats:
