@@ -1,8 +1,18 @@
-"""The Gaussian maximum likelihood covariance from incomplete rows, by EM.
+"""Correlations from incomplete rows, by full information maximum likelihood (FIML).
 
-It is consistent where values are missing at random. The influence is the observed-data score times
-the inverse of the observed information; the expected one would need them missing completely at
-random.
+It estimates the correlations of Gaussian variables, and is consistent where values are missing at
+random. The parameters are the free entries of the covariance Σ, and the coefficients of each
+column's mean on the regressors x. `em` finds their maximum.
+
+A row's influence is its score times the inverse of the observed information. The expected
+information would need values that are missing completely at random. Let K be the inverse
+covariance of a row's observed part, padded with zeros, and u = K × the row's residuals. The scores
+are
+
+    uᵢuⱼ − Kᵢⱼ   for the entry Σᵢⱼ (half of that on the diagonal), and
+    uᵢ xₜ        for the coefficient of column i on regressor t.
+
+See docs/method.md, 'Other kinds of data'.
 """
 
 from collections.abc import Iterator
@@ -13,11 +23,11 @@ from scipy import linalg
 
 from selgraph._common.errors import InputError
 from selgraph._common.memory import require_memory
-from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
-from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._gaussian.support import Support
+from selgraph._samples.correlations.em import maximise_likelihood, split_into_blocks
 from selgraph._samples.observations import (
     Observations,
     Scales,
@@ -25,139 +35,182 @@ from selgraph._samples.observations import (
     many_covariates_notes,
 )
 
-_ROWS_PER_BLOCK = 256
-_MAX_STEPS, _LAST_CHANGE = 5000, 1e-9
-_LARGEST_PRECISION = 1e5  # of a column of unit variance
+_MATRICES_HELD = 4  # at once, each the size of the information
+_REMEDY = "Use missing='pairwise', or fewer nodes."
 
 
 @dataclass(frozen=True)
-class _Block:
-    """Rows that miss equally many values, and the columns of those `gaps`."""
+class _RowTerms:
+    """K and uu' for some `rows`. Both are rows by the free entries of Σ."""
 
     rows: Ints
-    gaps: Ints
+    precisions: Floats
+    squares: Floats
 
-    def conditional_covs(self, precision: Floats) -> Floats:
-        among_gaps = precision[self.gaps[:, :, None], self.gaps[:, None, :]]
-        return np.asarray(np.linalg.inv(among_gaps), dtype=float)
+
+@dataclass(frozen=True)
+class _Information:
+    """The three blocks of the observed information.
+
+    The means' coefficients are ordered by column, and within a column by regressor.
+    """
+
+    of_entries: Floats
+    of_means: Floats
+    entries_by_means: Floats
 
 
 class Fiml:
+    """The `CorrelationEstimator` for missing='fiml'."""
+
     def __init__(self, data: Observations) -> None:
-        n_nodes, self._data = len(data.nodes), data
-        n_params = n_nodes * (n_nodes + 1) // 2 + n_nodes * (data.rank + 1)
-        remedy = "Use missing='pairwise', or fewer nodes."
-        require_memory(4 * n_params**2, f"missing='fiml' on {n_nodes} nodes", remedy)
-        self._entries, self._blocks = Support.full(n_nodes), list(_blocks(data))
+        n_nodes = len(data.nodes)
+        n_entries = n_nodes * (n_nodes + 1) // 2
+        n_coefficients = n_nodes * (data.rank + 1)
+        n_floats = _MATRICES_HELD * (n_entries + n_coefficients) ** 2
+        require_memory(n_floats, f"missing='fiml' on {n_nodes} nodes", _REMEDY)
+
+        self._data = data
+        self._entries = Support.full(n_nodes)
+        self._blocks = split_into_blocks(data)
         columns = [StandardizedColumn(data, column) for column in range(n_nodes)]
         try:
-            cov = self._maximise(np.column_stack([column.values for column in columns]))
-            self._mean_slopes, self._cov_of_entries = self._inverse_information()
+            self._fit = maximise_likelihood(
+                data, np.column_stack([column.values for column in columns]), self._blocks
+            )
+            self._mean_slopes, self._cov_of_entries = _profile_out_means(self._information())
         except np.linalg.LinAlgError:
             raise InputError(
                 "The likelihood of missing='fiml' has no clear maximum: too few rows observe these "
-                f"{n_nodes} columns together, or one is nearly a sum of others. {remedy}"
+                f"{n_nodes} columns together, or one is nearly a sum of others. {_REMEDY}"
             ) from None
-        self._deviations = deviations = np.sqrt(np.diag(cov))
-        self.corr = cov / np.outer(deviations, deviations)
+
+        self._deviations = standard_deviations(self._fit.cov)
+        self.corr = to_correlation(self._fit.cov)
+        self.scales = self._estimate_scales(columns)
         self.notes = many_covariates_notes(data)
-        units = np.array([column.unit for column in columns])
-        self.scales = Scales(
-            units * deviations * np.sqrt(len(data) / (len(data) - data.rank)),
-            self._entry_influence(self._entries.diagonal) / (2 * deviations**2),
-        )
 
     def influence(self, pairs: Support) -> Floats:
+        """Each row's influence on the correlation of each pair: rows by pairs.
+
+        As ρᵢⱼ = Σᵢⱼ / σᵢσⱼ, it changes by dΣᵢⱼ / σᵢσⱼ − ρᵢⱼ (d log σᵢ + d log σⱼ).
+        """
         influence = self._entry_influence(pairs.take(self._entries.position))
         influence /= self._deviations[pairs.rows] * self._deviations[pairs.cols]
         self.scales.add_influence(influence, pairs, -pairs.take(self.corr))
         return influence
 
-    def _maximise(self, values: Floats) -> Floats:
-        design, cov, means = self._data.regressors, np.eye(values.shape[1]), np.zeros_like(values)
-        for _ in progress(iter(range(_MAX_STEPS)), "missing values"):
-            self._precision = inverse(cov)
-            if self._precision.max() > _LARGEST_PRECISION:
-                break
-            residuals, uncertainty = self._completed((values - means) * self._data.seen)
-            shift = design.T @ residuals
-            means += design @ shift
-            cov, previous = (residuals.T @ residuals - shift.T @ shift + uncertainty), cov
-            cov /= len(values)
-            if max(np.abs(cov - previous).max(), np.abs(shift).max() / len(values)) < _LAST_CHANGE:
-                self._whitened = residuals @ self._precision * self._data.seen
-                return cov
-        raise np.linalg.LinAlgError("EM did not converge.")
-
-    def _completed(self, residuals: Floats) -> tuple[Floats, Floats]:
-        """Fill the gaps with their expectations; also return the sum of their covariances."""
-        n_nodes, pulls = len(self._precision), residuals @ self._precision
-        uncertainty = np.zeros(n_nodes**2)
-        for block in self._blocks:
-            covs, gaps = block.conditional_covs(self._precision), (block.rows[:, None], block.gaps)
-            residuals[gaps] = -np.einsum("rab,rb->ra", covs, pulls[gaps])
-            places = block.gaps[:, :, None] * n_nodes + block.gaps[:, None, :]
-            uncertainty += np.bincount(places.ravel(), covs.ravel(), n_nodes**2)
-        return residuals, uncertainty.reshape(n_nodes, n_nodes)
-
-    def _row_terms(self) -> Iterator[tuple[Ints, Floats, Floats]]:
-        """For each block: K, the precision of a row's observed part, and uu' for u = K residual."""
-        entries, precision = self._entries, self._precision
-        flat_places = entries.rows * entries.n_nodes + entries.cols
-        for block in self._blocks:
-            precisions = np.tile(entries.take(precision), (len(block.rows), 1))
-            if block.gaps.size:
-                links = precision[block.gaps]
-                lost = links.transpose(0, 2, 1) @ block.conditional_covs(precision) @ links
-                precisions -= lost.reshape(len(lost), -1).take(flat_places, axis=1)
-            whitened = self._whitened[block.rows].T.copy()
-            yield block.rows, precisions, (whitened[entries.rows] * whitened[entries.cols]).T
-
-    def _inverse_information(self) -> tuple[Floats, Floats]:
-        """How the means' scores explain the entries', and the inverse of what they leave."""
-        entries, design = self._entries, self._data.regressors
-        n_nodes, n_terms, place = entries.n_nodes, design.shape[1], entries.position
-        # Sums over rows of K times each of: uu' - K/2, the terms by u, and the terms by the terms.
-        with_squares = np.zeros((len(entries), len(entries)))
-        with_residuals = np.zeros((len(entries), n_terms, n_nodes))
-        with_terms = np.zeros((len(entries), n_terms, n_terms))
-        for rows, precisions, squares in self._row_terms():
-            terms = design[rows][:, :, None]
-            with_squares += precisions.T @ (squares - precisions / 2)
-            with_residuals += np.tensordot(precisions, terms * self._whitened[rows, None], (0, 0))
-            with_terms += np.tensordot(precisions, terms * design[rows, None], (0, 0))
-
-        with_squares += with_squares.T
-        of_entries = np.empty_like(with_squares)
-        for entry, (i, j) in enumerate(zip(entries.rows, entries.cols, strict=True)):
-            straight = with_squares[place[i, entries.rows], place[j, entries.cols]]
-            crossed = with_squares[place[i, entries.cols], place[j, entries.rows]]
-            of_entries[entry] = entries.halving[entry] * entries.halving * (straight + crossed)
-        mixed = (
-            with_residuals[place[entries.rows], :, entries.cols[:, None]]
-            + with_residuals[place[entries.cols], :, entries.rows[:, None]]
-        ).reshape(len(entries), -1) * entries.halving[:, None]
-        of_means = with_terms[place].transpose(0, 2, 1, 3).reshape(n_nodes * n_terms, -1)
-        # A site that never observed a column leaves its mean there open, which does no harm.
-        slopes = linalg.pinvh(of_means, rtol=1e-12) @ mixed.T
-        of_entries -= mixed @ slopes
-        return slopes, dense.invert(of_entries)
+    def _estimate_scales(self, columns: list[StandardizedColumn]) -> Scales:
+        """The standard deviations in the data's own units, and the influence on their logs."""
+        n_rows = len(self._data)
+        units = np.array([column.unit for column in columns])
+        covariate_correction = np.sqrt(n_rows / (n_rows - self._data.rank))
+        on_variances = self._entry_influence(self._entries.diagonal)
+        return Scales(
+            deviations=units * self._deviations * covariate_correction,
+            influence=on_variances / (2 * self._deviations**2),
+        )
 
     def _entry_influence(self, places: Ints) -> Floats:
-        by_entries = self._cov_of_entries[:, places]
-        by_means = self._mean_slopes @ by_entries
-        by_squares = self._entries.halving[:, None] * by_entries
+        """Each row's influence on the entries of Σ at `places`: rows by places."""
+        # What each kind of score is multiplied by.
+        for_entries = self._cov_of_entries[:, places]
+        for_means = self._mean_slopes @ for_entries
+        for_unhalved_entries = self._entries.halving[:, None] * for_entries
+
         influence = np.empty((len(self._data), len(places)), order="F")
-        for rows, precisions, squares in self._row_terms():
-            of_means = self._whitened[rows, :, None] * self._data.regressors[rows, None]
-            through_means = of_means.reshape(len(rows), -1) @ by_means
-            influence[rows] = (squares - precisions) @ by_squares - through_means
+        for terms in self._iterate_row_terms():
+            rows = terms.rows
+            residuals = self._fit.weighted_residuals[rows]
+            regressors = self._data.regressors[rows]
+            mean_scores = (residuals[:, :, None] * regressors[:, None, :]).reshape(len(rows), -1)
+            through_entries = (terms.squares - terms.precisions) @ for_unhalved_entries
+            influence[rows] = through_entries - mean_scores @ for_means
         return influence
 
+    def _information(self) -> _Information:
+        """The observed information, from sums over the rows of K times three other terms."""
+        entries = self._entries
+        n_entries = len(entries)
+        n_regressors = self._data.regressors.shape[1]
+        with_squares = np.zeros((n_entries, n_entries))  # K ⊗ (uu' − K/2)
+        with_residuals = np.zeros((n_entries, n_regressors, entries.n_nodes))  # K ⊗ xu'
+        with_regressors = np.zeros((n_entries, n_regressors, n_regressors))  # K ⊗ xx'
+        for terms in self._iterate_row_terms():
+            precisions = terms.precisions
+            regressors = self._data.regressors[terms.rows]
+            residuals = self._fit.weighted_residuals[terms.rows]
+            with_squares += precisions.T @ (terms.squares - precisions / 2)
+            with_residuals += _sum_triple_products(precisions, regressors, residuals)
+            with_regressors += _sum_triple_products(precisions, regressors, regressors)
+        with_squares += with_squares.T
 
-def _blocks(data: Observations) -> Iterator[_Block]:
-    n_missing = np.sum(~data.seen, axis=1)
-    for count in np.unique(n_missing):
-        alike = np.flatnonzero(n_missing == count)
-        for rows in np.split(alike, range(_ROWS_PER_BLOCK, len(alike), _ROWS_PER_BLOCK)):
-            yield _Block(rows, np.nonzero(~data.seen[rows])[1].reshape(len(rows), count))
+        return _Information(
+            of_entries=_information_of_entries(entries, with_squares),
+            of_means=_information_of_means(entries, with_regressors),
+            entries_by_means=_information_of_entries_by_means(entries, with_residuals),
+        )
+
+    def _iterate_row_terms(self) -> Iterator[_RowTerms]:
+        """One block of rows at a time, as all of them would take n p² values."""
+        entries = self._entries
+        precision = self._fit.precision
+        flat_places = entries.rows * entries.n_nodes + entries.cols
+        for block in self._blocks:
+            n_rows = len(block.rows)
+            precisions = np.tile(entries.take(precision), (n_rows, 1))
+            if block.missing.size:
+                # K = Θ − Θₘ' (Θₘₘ)⁻¹ Θₘ, where Θₘ has the lines of the missing columns.
+                of_missing = precision[block.missing]
+                covs = block.conditional_covs(precision)
+                lost = of_missing.transpose(0, 2, 1) @ covs @ of_missing
+                precisions -= lost.reshape(n_rows, -1).take(flat_places, axis=1)
+            # Transposed, so that picking a node's residuals reads contiguous memory.
+            by_node = self._fit.weighted_residuals[block.rows].T.copy()
+            squares = (by_node[entries.rows] * by_node[entries.cols]).T
+            yield _RowTerms(block.rows, precisions, squares)
+
+
+def _sum_triple_products(first: Floats, second: Floats, third: Floats) -> Floats:
+    """The array whose [a, b, c] is the sum over rows r of first[r, a] second[r, b] third[r, c]."""
+    return np.tensordot(first, second[:, :, None] * third[:, None, :], axes=(0, 0))
+
+
+def _information_of_entries(entries: Support, with_squares: Floats) -> Floats:
+    """For Σᵢⱼ and Σₖₗ it is W[ik, jl] + W[il, jk], with W the symmetrised `with_squares`."""
+    position = entries.position
+    information = np.empty_like(with_squares)
+    for entry, (i, j) in enumerate(zip(entries.rows, entries.cols, strict=True)):
+        straight = with_squares[position[i, entries.rows], position[j, entries.cols]]
+        crossed = with_squares[position[i, entries.cols], position[j, entries.rows]]
+        information[entry] = entries.halving[entry] * entries.halving * (straight + crossed)
+    return information
+
+
+def _information_of_means(entries: Support, with_regressors: Floats) -> Floats:
+    """For column i on regressor s, and column j on regressor t, it is the sum of Kᵢⱼ xₛ xₜ."""
+    n_coefficients = entries.n_nodes * with_regressors.shape[1]
+    by_i_j_s_t = with_regressors[entries.position]
+    return by_i_j_s_t.transpose(0, 2, 1, 3).reshape(n_coefficients, n_coefficients)
+
+
+def _information_of_entries_by_means(entries: Support, with_residuals: Floats) -> Floats:
+    """For Σᵢⱼ, and column k on regressor t, it is the sum of (Kᵢₖ uⱼ + Kⱼₖ uᵢ) xₜ."""
+    position = entries.position
+    straight = with_residuals[position[entries.rows], :, entries.cols[:, None]]
+    crossed = with_residuals[position[entries.cols], :, entries.rows[:, None]]
+    return (straight + crossed).reshape(len(entries), -1) * entries.halving[:, None]
+
+
+def _profile_out_means(information: _Information) -> tuple[Floats, Floats]:
+    """The slopes of the entries' scores on the means', and the covariance of the entries.
+
+    The slopes are coefficients by entries. The covariance is the inverse of the information that
+    the means leave, and overwrites `information.of_entries`.
+    """
+    # A site that never observed a column leaves its mean there open, which does no harm.
+    inverse_of_means = linalg.pinvh(information.of_means, rtol=1e-12)
+    slopes = inverse_of_means @ information.entries_by_means.T
+    remaining = information.of_entries
+    remaining -= information.entries_by_means @ slopes
+    return slopes, dense.invert(remaining)
