@@ -1,4 +1,6 @@
-"""What every kind needs of a pair of columns."""
+"""Pairs of columns, and what every kind of correlation refuses or notes about one."""
+
+from itertools import combinations
 
 import numpy as np
 
@@ -6,35 +8,64 @@ from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
 from selgraph._samples.observations import Observations
 
-# For a pair: the fewest that are allowed, and the fewest that need no note.
-_LIMITS = {"rows": (10, 50), "clusters": (3, 20)}
+Pair = tuple[int, int]
+
+# In how many rows, and clusters, both columns of a pair have to be observed.
+_FEWEST_ALLOWED = {"rows": 10, "clusters": 3}
+_FEWEST_WITHOUT_NOTE = {"rows": 50, "clusters": 20}
+
+
+def list_pairs(n_columns: int) -> list[Pair]:
+    """Every pair (i, j) with i < j."""
+    return list(combinations(range(n_columns), 2))
 
 
 def overlap_notes(data: Observations, together: Floats, units: str, n_units: int) -> list[str]:
-    """Refuse, or note, the pairs that gaps leave `together` in few of the rows or clusters."""
+    """Notes on the pairs that are seldom observed together. Raises for one that is too seldom.
 
-    def rarest_first(limit: int) -> list[tuple[int, int]]:
-        pairs = np.argwhere(np.triu(together < min(limit, n_units / 2), 1))
-        return sorted(map(tuple, pairs), key=lambda pair: together[pair])
-
-    def seldom(pairs: list[tuple[int, int]]) -> str:
-        fewest = f"{together[pairs[0]]:.0f} {units}"
-        return f"{data.pair_names(pairs)} are observed together in as few as {fewest}"
-
-    least, few = _LIMITS[units]
-    if pairs := rarest_first(1):
+    `units` is "rows" or "clusters", and the data have `n_units` of them. `together` is columns by
+    columns, and counts the units in which both are observed.
+    """
+    never = _find_rare_pairs(together, 1, n_units)
+    if never:
         raise InputError(
-            f"{data.pair_names(pairs)} are never observed together, so the data say nothing of "
+            f"{data.pair_names(never)} are never observed together, so the data say nothing of "
             "their correlation. Drop one column of each pair."
         )
-    if pairs := rarest_first(least):
-        raise InputError(f"{seldom(pairs)}, and {least} are needed. Drop one column of each pair.")
-    if pairs := rarest_first(few):
-        return [f"{seldom(pairs)}. Intervals for their edges can cover too rarely."]
+
+    n_needed = _FEWEST_ALLOWED[units]
+    too_rare = _find_rare_pairs(together, n_needed, n_units)
+    if too_rare:
+        overlap = _describe_overlap(data, too_rare, together, units)
+        raise InputError(f"{overlap}, and {n_needed} are needed. Drop one column of each pair.")
+
+    rare = _find_rare_pairs(together, _FEWEST_WITHOUT_NOTE[units], n_units)
+    if rare:
+        overlap = _describe_overlap(data, rare, together, units)
+        return [f"{overlap}. Intervals for their edges can cover too rarely."]
     return []
 
 
-def perfect_correlation(data: Observations, pair: tuple[int, int], reason: str) -> InputError:
+def _find_rare_pairs(together: Floats, limit: int, n_units: int) -> list[Pair]:
+    """The pairs that fewer than `limit` units observe, rarest first.
+
+    One that half of the units observe is left out: its count is low because the sample is small,
+    not because values are missing.
+    """
+    is_rare = together < min(limit, n_units / 2)
+    pairs = [(i, j) for i, j in np.argwhere(np.triu(is_rare, 1))]
+    return sorted(pairs, key=lambda pair: together[pair])
+
+
+def _describe_overlap(
+    data: Observations, rarest_first: list[Pair], together: Floats, units: str
+) -> str:
+    names = data.pair_names(rarest_first)
+    fewest = together[rarest_first[0]]
+    return f"{names} are observed together in as few as {fewest:.0f} {units}"
+
+
+def perfect_correlation_error(data: Observations, pair: Pair, reason: str) -> InputError:
     return InputError(
         f"The correlation of {data.pair_names([pair])} reaches ±1: {reason}. Drop one of the two, "
         "or merge them."

@@ -1,8 +1,16 @@
-"""Pearson's correlation, on the rows where both columns are observed."""
+"""Pearson's correlation of each pair of columns, on the rows where both are observed.
+
+It estimates the correlation of the values as they are coded, once the covariates are taken out.
+With x and y the two columns' residuals, each scaled to length 1, the estimate is r = Σ xᵢyᵢ, and
+the influence of row i is
+
+    xᵢyᵢ − r (xᵢ² + yᵢ²) / 2,
+
+or 0 if the row lacks either value. See docs/method.md, 'Other kinds of data'.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
@@ -11,17 +19,60 @@ from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._gaussian.support import Support
-from selgraph._samples.observations import (
-    Observations,
-    Scales,
-    StandardizedColumn,
-)
-from selgraph._samples.pairs import perfect_correlation
+from selgraph._samples.observations import Observations, Scales, StandardizedColumn
+from selgraph._samples.pairs import Pair, list_pairs, perfect_correlation_error
+
+
+class Pearson:
+    """The `CorrelationEstimator` for Pearson's correlation, with pairwise deletion."""
+
+    def __init__(self, data: Observations) -> None:
+        n_nodes = len(data.nodes)
+        self._data = data
+        self.columns = [StandardizedColumn(data, column) for column in range(n_nodes)]
+        self.notes: list[str] = []
+        self.corr = np.eye(n_nodes)
+        for pair in progress(list_pairs(n_nodes), "correlations"):
+            corr = self._residuals(pair).corr
+            if 1 - corr**2 < NO_VARIANCE_LEFT:
+                reason = "where both are observed, they agree fully"
+                raise perfect_correlation_error(data, pair, reason)
+            i, j = pair
+            self.corr[i, j] = self.corr[j, i] = corr
+
+    @cached_property
+    def scales(self) -> Scales | None:
+        return Scales(
+            deviations=np.array([column.deviation for column in self.columns]),
+            influence=np.array([column.scale_influence for column in self.columns]).T,
+        )
+
+    def influence(self, pairs: Support) -> Floats:
+        """Each row's influence on the correlation of each pair: rows by pairs."""
+        influence = np.zeros((len(self._data), len(pairs)), order="F")
+        for place, pair in enumerate(zip(pairs.rows, pairs.cols, strict=True)):
+            influence[:, place] = self.pair_influence(pair)
+        return influence
+
+    def pair_influence(self, pair: Pair) -> Floats:
+        """Each row's influence on one correlation."""
+        residuals = self._residuals(pair)
+        influence = np.zeros(len(self._data))
+        influence[residuals.rows] = residuals.influence
+        return influence
+
+    def _residuals(self, pair: Pair) -> "PairResiduals":
+        rows = self._data.rows_with(*pair)
+        values = [self.columns[column].values[rows] for column in pair]
+        return PairResiduals.of(self._data, pair, rows, values)
 
 
 @dataclass(frozen=True)
-class Moments:
-    """The residuals of two columns on their common `rows`, each of length 1."""
+class PairResiduals:
+    """What the covariates leave of two columns, in the `rows` where both are observed.
+
+    `first` and `second` have length 1: they have been divided by their `lengths`.
+    """
 
     rows: Ints
     first: Floats
@@ -30,18 +81,23 @@ class Moments:
 
     @classmethod
     def of(
-        cls, data: Observations, pair: tuple[int, int], rows: Ints, first: Floats, second: Floats
-    ) -> "Moments":
+        cls, data: Observations, pair: Pair, rows: Ints, values: list[Floats]
+    ) -> "PairResiduals":
+        """`values` holds the two columns of `pair`, already cut down to `rows`."""
         regression = data.regression(rows)
-        residuals = regression.residuals(first), regression.residuals(second)
-        lengths = [float(np.sqrt(part @ part)) for part in residuals]
-        for column, values, length in zip(pair, (first, second), lengths, strict=True):
-            if length**2 <= NO_VARIANCE_LEFT * (values @ values):
+        scaled = []
+        lengths = []
+        for column, column_values in zip(pair, values, strict=True):
+            residuals = regression.residuals(column_values)
+            length = float(np.sqrt(residuals @ residuals))
+            if length**2 <= NO_VARIANCE_LEFT * (column_values @ column_values):
                 raise InputError(
                     f"{data.names([column])} does not vary in the {len(rows)} rows where "
                     f"{data.pair_names([pair])} are both observed. Drop one of the two."
                 )
-        return cls(rows, residuals[0] / lengths[0], residuals[1] / lengths[1], lengths)
+            scaled.append(residuals / length)
+            lengths.append(length)
+        return cls(rows=rows, first=scaled[0], second=scaled[1], lengths=lengths)
 
     @cached_property
     def corr(self) -> float:
@@ -49,39 +105,6 @@ class Moments:
 
     @property
     def influence(self) -> Floats:
-        return self.first * self.second - self.corr * (self.first**2 + self.second**2) / 2
-
-
-class Pearson:
-    def __init__(self, data: Observations) -> None:
-        self._data = data
-        self.columns = [StandardizedColumn(data, column) for column in range(len(data.nodes))]
-        self.corr = np.eye(len(data.nodes))
-        self.notes: list[str] = []
-        for pair in progress(list(combinations(range(len(data.nodes)), 2)), "correlations"):
-            self.corr[pair] = self.corr[pair[::-1]] = corr = self._moments(pair).corr
-            if 1 - corr**2 < NO_VARIANCE_LEFT:
-                raise perfect_correlation(data, pair, "where both are observed, they agree fully")
-
-    @cached_property
-    def scales(self) -> Scales | None:
-        return Scales(
-            np.array([column.deviation for column in self.columns]),
-            np.array([column.scale_influence for column in self.columns]).T,
-        )
-
-    def influence(self, pairs: Support) -> Floats:
-        influence = np.zeros((len(self._data), len(pairs)), order="F")
-        for place, pair in enumerate(zip(pairs.rows, pairs.cols, strict=True)):
-            influence[:, place] = self.pair_influence(pair)
-        return influence
-
-    def pair_influence(self, pair: tuple[int, int]) -> Floats:
-        moments, influence = self._moments(pair), np.zeros(len(self._data))
-        influence[moments.rows] = moments.influence
-        return influence
-
-    def _moments(self, pair: tuple[int, int]) -> Moments:
-        rows = self._data.rows_with(*pair)
-        first, second = (self.columns[column].values[rows] for column in pair)
-        return Moments.of(self._data, pair, rows, first, second)
+        """The influence of each of `rows` on `corr`."""
+        through_variances = self.corr * (self.first**2 + self.second**2) / 2
+        return self.first * self.second - through_variances

@@ -1,43 +1,60 @@
-"""Spearman's ρ on the rows where both columns are observed, as 2 sin(πρ/6).
+"""Spearman's ρ of each pair of columns, on the rows where both are observed, as 2 sin(πρ/6).
 
-That is the correlation of Gaussian variables behind the ranks (Liu, Han, Yuan, Lafferty and
-Wasserman, 2012). Covariates are taken out of the ranks.
+That estimates the correlation of Gaussian variables with the same ranks (Liu, Han, Yuan, Lafferty
+and Wasserman, 2012). Covariates are taken out of the ranks.
+
+A row's influence on ρ has two parts: that on Pearson's correlation of fixed ranks, and that through
+the ranks of the rows above it, which its weight raises (the Hájek projection). Their sum is
+multiplied by the slope of 2 sin(πρ/6). See docs/method.md, 'Other kinds of data'.
 """
 
 import numpy as np
 
 from selgraph._common.types import Floats, Ints
-from selgraph._samples.correlations.pearson import Moments, Pearson
+from selgraph._samples.correlations.pearson import PairResiduals, Pearson
 from selgraph._samples.observations import Observations
+from selgraph._samples.pairs import Pair
 
 
 class Spearman(Pearson):
-    scales = None
+    """The `CorrelationEstimator` for Spearman's correlation: Pearson's, of each pair's ranks."""
+
+    scales = None  # ranks have no units
 
     def __init__(self, data: Observations) -> None:
+        # A value's code is its place among the distinct values of its column.
         self._codes = [np.unique(column, return_inverse=True)[1] for column in data.values.T]
         super().__init__(data)
         self.corr = 2 * np.sin(np.pi / 6 * self.corr)
         np.fill_diagonal(self.corr, 1.0)
 
-    def pair_influence(self, pair: tuple[int, int]) -> Floats:
-        """A row also moves the ranks of all rows above it: the Hájek projection."""
-        moments, influence = self._moments(pair), np.zeros(len(self._data))
-        total = moments.influence
-        sides = (moments.first, moments.second), (moments.second, moments.first)
-        for column, (own, other), length in zip(pair, sides, moments.lengths, strict=True):
-            slopes = (other - moments.corr * own) / length  # they sum to 0
-            total -= _sums_below(self._codes[column][moments.rows], slopes)
-        influence[moments.rows] = np.pi / 3 * np.cos(np.pi / 6 * moments.corr) * total
+    def pair_influence(self, pair: Pair) -> Floats:
+        ranks = self._residuals(pair)
+        rho = ranks.corr
+        # The slopes of ρ in each row's two ranks.
+        by_first = (ranks.second - rho * ranks.first) / ranks.lengths[0]
+        by_second = (ranks.first - rho * ranks.second) / ranks.lengths[1]
+
+        on_rho = ranks.influence
+        for column, slopes in zip(pair, (by_first, by_second), strict=True):
+            # The slopes sum to 0, so their sum above a row is minus their sum below it.
+            on_rho -= _sum_below(self._codes[column][ranks.rows], slopes)
+
+        slope_of_sine = np.pi / 3 * np.cos(np.pi / 6 * rho)
+        influence = np.zeros(len(self._data))
+        influence[ranks.rows] = slope_of_sine * on_rho
         return influence
 
-    def _moments(self, pair: tuple[int, int]) -> Moments:
+    def _residuals(self, pair: Pair) -> PairResiduals:
         rows = self._data.rows_with(*pair)
-        first, second = (_sums_below(self._codes[column][rows]) for column in pair)
-        return Moments.of(self._data, pair, rows, first, second)
+        ranks = [_sum_below(self._codes[column][rows]) for column in pair]
+        return PairResiduals.of(self._data, pair, rows, ranks)
 
 
-def _sums_below(codes: Ints, weights: Floats | None = None) -> Floats:
-    """For each row, the weight of the rows below it and half of its ties: by default, its rank."""
-    sums = np.bincount(codes, weights)
-    return (np.cumsum(sums) - sums / 2)[codes]
+def _sum_below(codes: Ints, weights: Floats | None = None) -> Floats:
+    """For each row, the weight of the rows with a lower code, plus half of that with its own.
+
+    Without `weights` every row counts once, which gives its midrank less 1/2.
+    """
+    weight_of_code = np.bincount(codes, weights)
+    return (np.cumsum(weight_of_code) - weight_of_code / 2)[codes]
