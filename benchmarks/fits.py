@@ -13,7 +13,7 @@ import selgraph as sg
 from benchmarks.timing import COLUMNS, factorisation, once, peak_bytes, seconds, show
 from selgraph import r
 from studies.pages import markdown
-from tests.dense import transcribe
+from tests.reference.dense import transcribe
 
 RESAMPLES = 10
 EBIC_GLASSO = """

@@ -1,1 +1,1 @@
-"""The tests. Run them all with scripts/test."""
+"""The tests, in folders that mirror those of selgraph. Run them all with scripts/test."""

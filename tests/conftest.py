@@ -1,3 +1,5 @@
+"""The fixtures that tests in several folders share."""
+
 import os
 import warnings
 
@@ -7,14 +9,14 @@ import pytest
 from hypothesis import settings
 
 import selgraph as sg
+from selgraph._methods import cost
+from tests.helpers.group_tables import draw_rows
+from tests.helpers.mixed_tables import draw_mixed_table
+from tests.helpers.requirements import unavailable
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session")
@@ -94,3 +96,29 @@ def silence():
     """Makes any of the package's warnings an error."""
     with warnings.catch_warnings(action="error", category=sg.SelgraphWarning):
         yield
+
+
+@pytest.fixture
+def incomplete_table():
+    return draw_mixed_table(400)[0]
+
+
+@pytest.fixture
+def complete_table():
+    return draw_mixed_table(400, share_missing=0)[0]
+
+
+@pytest.fixture(scope="module")
+def table_by_sex():
+    return draw_rows(240, 1).assign(sex=["m", "f", "f"] * 80)
+
+
+@pytest.fixture(scope="module")
+def compared_by_sex(table_by_sex):
+    return sg.SelectiveGroupModel(table_by_sex, "sex", communities=list("ppqqq")).fit(seed=1)
+
+
+@pytest.fixture
+def slow_machine(monkeypatch):
+    """One on which inference on `model` takes minutes, and selection a minute."""
+    monkeypatch.setattr(cost, "_seconds", lambda operations: operations / 100)

@@ -1,0 +1,10 @@
+"""Every test of a figure closes what it opened."""
+
+import matplotlib.pyplot as plt
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")

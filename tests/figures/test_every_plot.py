@@ -1,0 +1,28 @@
+"""What holds for every plot: names are drawn as text, and unusual fits are drawn too."""
+
+import io
+from xml.etree import ElementTree
+
+import matplotlib.pyplot as plt
+import pytest
+
+PLOTS = ["plot_network", "plot_edges", "plot_centrality", "plot_differences"]
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_plots_draw_names_as_text(awkward, plot):
+    with plt.rc_context({"svg.fonttype": "none"}):
+        getattr(awkward, plot)().figure.savefig(svg := io.BytesIO(), format="svg")
+    text = "".join(ElementTree.fromstring(svg.getvalue()).itertext())
+    assert [name for name in awkward.model.nodes if name not in text] == []
+
+
+@pytest.mark.parametrize(
+    "options", [{"lam": 5}, {"method": "polyhedral"}, {"method": "naive"}], ids=str
+)
+@pytest.mark.parametrize("plot", PLOTS)
+def test_plots_of_unusual_fits(model, plot, options):
+    arguments = ["EI"] if plot in PLOTS[2:] else []
+    ax = getattr(model.fit(seed=1, **options), plot)(*arguments)
+    ax.figure.canvas.draw()
+    assert ("ignores selection" in ax.get_title()) == (options.get("method") == "naive")

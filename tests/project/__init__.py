@@ -1,0 +1,1 @@
+"""Tests of the project itself: its docs, its installation and its layers."""

@@ -1,0 +1,47 @@
+"""The README, the manual and the vignettes run, and are current."""
+
+import re
+
+import pytest
+from numpy.testing import assert_allclose
+
+from scripts import api_reference
+from tests.helpers.paths import ROOT
+from vignettes.render import PAGES, render
+
+
+def numbers(text):
+    return [float(number) for number in re.findall(r"-?\d+\.?\d*(?:e-?\d+)?", text)]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_vignettes_show_what_they_compute(page, tmp_path, request):
+    needs = {"brain": ["aomic"], "questionnaire": ["r"], "groups": ["aomic", "r"]}
+    for fixture in needs.get(page.stem, []):
+        request.getfixturevalue(fixture)
+    fresh = render(page, tmp_path)
+    assert_allclose(numbers(fresh), numbers(page.read_text("utf-8")), atol=0.0015, rtol=1e-3)
+
+
+def test_the_readme_shows_the_quickstart():
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    assert blocks == [(ROOT / "examples/quickstart.py").read_text()]
+
+
+@pytest.mark.r
+def test_the_r_code_in_the_readme_and_manual_runs(r):
+    text = "".join((ROOT / page).read_text("utf-8") for page in ("README.md", "docs/r.md"))
+    blocks = [
+        code for code in re.findall(r"```r\n(.*?)```", text, re.DOTALL) if "install" not in code
+    ]
+    assert r.from_r(r.run("pdf(NULL)\n" + "".join(blocks) + "dev.off(); nobs(fit)")) == 30
+
+
+def test_the_api_reference_is_current():
+    assert api_reference.PAGE.read_text("utf-8") == api_reference.page()
+
+
+def test_links_lead_somewhere():
+    for page in [*PAGES, *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / link).exists(), f"{page.name}: {link}"

@@ -1,0 +1,1 @@
+"""Independent transcriptions of the formulas, with dense matrices and no short cuts."""
