@@ -54,13 +54,14 @@ def test_comparators_cover_edges_given_enough_rows(method):
 
 
 def test_the_check_fails_with_the_covariance_inverted_as_printed(monkeypatch):
-    correct = fit.barrier
+    correct = fit.estimate_with_barrier
 
-    def misprinted(sampling, *arguments):
-        estimate, nobs = correct(sampling, *arguments), sampling.sample.nobs
+    def misprinted(sampling, *arguments, **options):
+        estimate = correct(sampling, *arguments, **options)
+        nobs = sampling.sample.nobs
         return replace(estimate, cov=Covariance(np.linalg.inv(nobs * estimate.cov.matrix()) / nobs))
 
-    monkeypatch.setattr(fit, "barrier", misprinted)
+    monkeypatch.setattr(fit, "estimate_with_barrier", misprinted)
     table = study({"offset": "paper"}, runs=30)
     assert not is_nominal(table)
     assert table["coverage"]["pcor"] < 0.8
