@@ -1,9 +1,13 @@
 """A covariance matrix whose products are multiplied out only where they are asked for.
 
-With thousands of parameters, the whole matrix costs a third as much as the fit. Most questions
-need a few entries of it.
+    covariance = base + A B' + B A' - C C'
+
+The adjustment for selection adds the products: they are L spread L' in docs/method.md,
+'The default estimator'. With thousands of parameters, the whole matrix costs a third as much as
+the fit, and most questions need only a few entries of it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,12 +17,17 @@ from selgraph._common.memory import require_memory
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
 
-CHEAP_SIDE = 2000
+CHEAP_SIDE = 2000  # up to this many parameters, multiplying out is cheap
+_MATRICES_TO_MULTIPLY_OUT = 1.1  # the result, and work space for a panel
+_SMALL_SHARE = 1 / 4  # with fewer of the parameters in use, it pays to cut out their block
 
 
 @dataclass(frozen=True)
 class Products:
-    """A B' + B A' - C C', for `first` A, `second` B and `removed` C."""
+    """A B' + B A' - C C', for `first` A, `second` B and `removed` C.
+
+    Each factor has one row for each parameter.
+    """
 
     first: Floats
     second: Floats
@@ -31,7 +40,7 @@ class Products:
 
 @dataclass(frozen=True)
 class Covariance:
-    """`base`, plus any `products`."""
+    """The symmetric matrix `base`, plus any `products`."""
 
     base: Floats
     products: Products | None = None
@@ -39,67 +48,86 @@ class Covariance:
     def __len__(self) -> int:
         return len(self.base)
 
-    def settled(self) -> "Covariance":
-        """Multiplied out if that is cheap, which makes the many small questions cheaper."""
-        return Covariance(self.matrix()) if len(self) <= CHEAP_SIDE else self
+    def multiply_out_if_cheap(self) -> "Covariance":
+        """The same covariance. A small one has no products left, so that it answers faster."""
+        if len(self) <= CHEAP_SIDE:
+            return Covariance(self.matrix())
+        return self
 
     def matrix(self) -> Floats:
-        """The whole matrix, which is not to be written to."""
+        """The whole matrix. It may be `base` itself, so it must not be written to."""
         if self.products is None:
             return self.base
         work = f"The covariance of {len(self)} parameters"
-        require_memory(1.1 * self.base.size, work, "Free some memory.")
+        require_memory(_MATRICES_TO_MULTIPLY_OUT * self.base.size, work, "Free some memory.")
         terms = self._terms
 
         def lower_panel(part: slice) -> Floats:
-            rest = slice(part.start, None)
-            panel = self.base[rest, part].copy()
-            for combine, left, right in terms:
-                combine(panel, left[rest] @ right[part].T, out=panel)
+            onward = slice(part.start, None)
+            panel = self.base[onward, part].copy()
+            for add_or_subtract, left, right in terms:
+                add_or_subtract(panel, left[onward] @ right[part].T, out=panel)
             return panel
 
         return dense.symmetric_from_panels(np.empty_like(self.base), lower_panel)
 
     @cached_property
     def variances(self) -> Floats:
-        return self.at(np.arange(len(self)), np.arange(len(self)))
+        """The diagonal."""
+        positions = np.arange(len(self))
+        return self.at(positions, positions)
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
-        """The entries at these places, which broadcast."""
+        """matrix()[rows, cols], for arrays of positions that broadcast against each other."""
         entries = self.base[rows, cols]
         if self.products is None:
             return entries
-        keys = np.minimum(rows, cols) * len(self) + np.maximum(rows, cols)
-        distinct, copies = np.unique(keys, return_inverse=True)
-        pairs = np.divmod(distinct, len(self))
-        for combine, left, right in self._terms:
-            combine(entries, dense.row_products(left, right, *pairs)[copies], out=entries)
+        # An entry is computed once, however often it or its mirror image is asked for.
+        flat_positions = np.minimum(rows, cols) * len(self) + np.maximum(rows, cols)
+        distinct, to_requested = np.unique(flat_positions, return_inverse=True)
+        distinct_rows, distinct_cols = np.divmod(distinct, len(self))
+        for add_or_subtract, left, right in self._terms:
+            term = dense.row_products(left, right, distinct_rows, distinct_cols)
+            add_or_subtract(entries, term[to_requested], out=entries)
         return entries
 
     def among(self, places: Ints) -> Floats:
-        """The covariance matrix of the parameters at these places, which ascend."""
+        """The covariance matrix of the parameters at these positions, which must ascend."""
         if len(places) == len(self):
             return self.matrix()
-        products = self.products and Products(*(one[places] for one in self.products.factors))
+        products = self._map_factors(lambda factor: factor[places])
         return Covariance(self.base[places[:, None], places], products).matrix()
 
     def of(self, gradients: Floats) -> Floats:
-        """The covariance matrix of the linear functions in the rows of `gradients`."""
+        """The k x k covariance matrix of the linear functions in the k rows of `gradients`."""
         used = np.flatnonzero(gradients.any(axis=0))
-        if len(used) < len(self) / 4:
+        if len(used) < _SMALL_SHARE * len(self):
             return gradients[:, used] @ self.among(used) @ gradients[:, used].T
-        products = self.products and Products(*(gradients @ one for one in self.products.factors))
+        products = self._map_factors(lambda factor: gradients @ factor)
         return Covariance(gradients @ self.base @ gradients.T, products).matrix()
 
     def times(self, vector: Floats) -> Floats:
-        image = self.base @ vector
-        for combine, left, right in self._terms:
-            combine(image, left @ (vector @ right), out=image)
-        return image
+        """matrix() @ vector."""
+        product = self.base @ vector
+        for add_or_subtract, left, right in self._terms:
+            add_or_subtract(product, left @ (vector @ right), out=product)
+        return product
+
+    def _map_factors(self, transform: Callable[[Floats], Floats]) -> Products | None:
+        """The products, if there are any, with `transform` applied to each factor."""
+        if self.products is None:
+            return None
+        first, second, removed = self.products.factors
+        return Products(transform(first), transform(second), transform(removed))
 
     @property
     def _terms(self) -> list[tuple[np.ufunc, Floats, Floats]]:
+        """Each term left @ right.T of the products, as (its sign's operation, left, right)."""
         if self.products is None:
             return []
         first, second, removed = self.products.factors
-        return [(np.add, first, second), (np.add, second, first), (np.subtract, removed, removed)]
+        return [
+            (np.add, first, second),
+            (np.add, second, first),
+            (np.subtract, removed, removed),
+        ]

@@ -12,6 +12,7 @@ from selgraph._common.errors import FitError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
+from selgraph._gaussian.conjugate_gradients import solve_iteratively
 
 _MAX_STEPS = 200
 # In standard deviations. Strong correlations let rounding stop the descent short of the first.
@@ -38,7 +39,7 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
     factor, has_factor = np.empty_like(quadratic), False
     deviations = np.ones(len(start))
     if np.isfinite(reach):
-        deviations = np.sqrt(np.diag(dense.invert(dense.stiffened(quadratic, 0.0, factor))))
+        deviations = np.sqrt(np.diag(dense.invert(dense.add_diagonal(quadratic, 0.0, factor))))
     point = np.sign(start) * np.maximum(np.abs(start), np.diag(quadratic) ** -0.5)
     force, decrement, previous = 1 / point, np.inf, np.inf
     for _ in progress(iter(range(_MAX_STEPS)), "adjusting for selection"):
@@ -46,14 +47,14 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
         push = fading / point
         if decrement < _LAST_DECREMENT or previous <= decrement < _STALLED_DECREMENT:
             stiffness = push * (2 - fading) / point
-            factor = dense.factorize(dense.stiffened(quadratic, stiffness, factor))
+            factor = dense.factorize(dense.add_diagonal(quadratic, stiffness, factor))
             return Centre(point, push, stiffness, factor)
-        descent = push - gradient - dense.times(quadratic, point - start)
+        descent = push - gradient - dense.symmetric_times(quadratic, point - start)
         stiffness = (force + push * (1 - fading)) / point
         step = _lagged_step(quadratic, stiffness, factor, descent) if has_factor else None
         if step is None:
             step = dense.solve(
-                dense.factorize(dense.stiffened(quadratic, stiffness, factor)), descent
+                dense.factorize(dense.add_diagonal(quadratic, stiffness, factor)), descent
             )
             has_factor = True
         force_step = push - force - stiffness * step
@@ -69,8 +70,8 @@ def barrier_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: fl
 def _lagged_step(
     quadratic: Floats, stiffness: Floats, factor: Floats, descent: Floats
 ) -> Floats | None:
-    return dense.conjugate_gradients(
-        lambda vector: dense.times(quadratic, vector) + stiffness * vector,
+    return solve_iteratively(
+        lambda vector: dense.symmetric_times(quadratic, vector) + stiffness * vector,
         lambda vector: dense.solve(factor, vector),
         descent,
         tolerance=0.03,

@@ -114,7 +114,7 @@ class PcorParametrization:
     def adjusted(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
         if effect is None:
             return self.estimate(self.at_refit, Covariance(self.cov), None)
-        cov = Covariance(self.cov, effect.spread).settled()
+        cov = Covariance(self.cov, effect.spread).multiply_out_if_cheap()
         return self.estimate(self.at_refit + self.shift(effect), cov, effect.truncation)
 
     def estimate(

@@ -15,6 +15,7 @@ from selgraph._common.errors import FitError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
+from selgraph._gaussian.conjugate_gradients import solve_iteratively
 from selgraph._gaussian.normal import truncation
 
 _MAX_ROUNDS = 100
@@ -105,17 +106,17 @@ class _Normal:
     gradient: Floats
 
     def descent(self, sites: _Sites, mean: Floats) -> Floats:
-        own = self.gradient + dense.times(self.quadratic, mean - self.start)
+        own = self.gradient + dense.symmetric_times(self.quadratic, mean - self.start)
         return sites.pull - sites.stiffness * mean - own
 
     def times_precision(self, sites: _Sites, vector: Floats) -> Floats:
-        return dense.times(self.quadratic, vector) + sites.stiffness * vector
+        return dense.symmetric_times(self.quadratic, vector) + sites.stiffness * vector
 
     def settle(self, sites: _Sites, mean: Floats, guide: _Guide, goal: float) -> _Sites:
         """Update the sites without a factorisation, for as long as that helps."""
         last_miss = np.inf
         for _ in range(_CHEAP_UPDATES):
-            step = dense.conjugate_gradients(
+            step = solve_iteratively(
                 partial(self.times_precision, sites),
                 guide.times_cov,
                 self.descent(sites, mean),
@@ -145,7 +146,7 @@ def propagate(quadratic: Floats, start: Floats, gradient: Floats, signs: Floats)
     if len(start) >= _COSTLY_SIDE:
         sites = normal.settle(sites, start, _Guide.if_independent(np.diag(quadratic)), goal=0.05)
     for _ in progress(iter(range(_MAX_ROUNDS)), "adjusting for selection"):
-        dense.invert_factor(dense.factorize(dense.stiffened(quadratic, sites.stiffness, root)))
+        dense.invert_factor(dense.factorize(dense.add_diagonal(quadratic, sites.stiffness, root)))
         variances = np.einsum("ij,ij->j", root, root)
         mean = start + dense.gram_times(root, normal.descent(sites, start))
         cavity = 1 / (1 / variances - sites.stiffness)
