@@ -1,7 +1,10 @@
-"""The Gaussian randomization ω that is added before selection."""
+"""The Gaussian randomization that is added to the covariance C before selection.
+
+The noise ω ~ N(0, Ω) has one element for each entry i ≤ j of C. Selection sees C - W, where the
+symmetric W holds ω/√n, doubled on the diagonal. See docs/method.md, 'Selection'.
+"""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +15,10 @@ from selgraph._gaussian.support import Support
 
 @dataclass(frozen=True)
 class Noise:
-    """ω and its law: `root` is σ, or the lower Cholesky factor of a full Ω."""
+    """The p(p + 1)/2 values of ω in vech order, and the square root of their covariance Ω.
+
+    `root` is σ if Ω = σ²I, and otherwise the lower Cholesky factor of Ω.
+    """
 
     omega: Floats
     root: float | Floats
@@ -21,14 +27,17 @@ class Noise:
     def draw(
         cls, randomization: float | Floats, n_nodes: int, seed: int, omega: Floats | None = None
     ) -> "Noise":
-        """Draw ω from the seed, unless the user supplied it."""
-        root: Any = np.linalg.cholesky(randomization) if np.ndim(randomization) else randomization
+        """Draw ω from the seed, unless it is given. `randomization` is σ, or the matrix Ω."""
+        is_matrix = np.ndim(randomization) > 0
+        root = np.linalg.cholesky(np.asarray(randomization)) if is_matrix else randomization
         if omega is None:
-            size = n_nodes * (n_nodes + 1) // 2
-            omega = np.dot(root, generator(seed, Stream.OMEGA).standard_normal(size))
+            n_entries = n_nodes * (n_nodes + 1) // 2
+            standard_noise = generator(seed, Stream.OMEGA).standard_normal(n_entries)
+            omega = np.dot(root, standard_noise)
         return cls(omega, root)
 
     def perturb(self, cov: Floats, nobs: int) -> Floats:
         """C - W, the only function of the data that selection sees."""
-        entries = Support.full(len(cov))
-        return cov - entries.matrix(self.omega / entries.halving) / np.sqrt(nobs)
+        all_entries = Support.full(len(cov))
+        noise_matrix = all_entries.matrix(self.omega / all_entries.halving) / np.sqrt(nobs)
+        return cov - noise_matrix

@@ -1,6 +1,11 @@
-"""The graphical lasso and elastic net on a symmetric matrix that may be indefinite.
+"""The graphical lasso and elastic net on a symmetric matrix S that may be indefinite.
 
-Minimises tr(SΘ) - log det Θ + Σ l1_ij |Θ_ij| + Σ ridge_ij Θ_ij² / 2.
+The solution is the positive definite Θ that minimises
+
+    tr(S Θ) - log det Θ + Σ l1_ij |Θ_ij| + Σ ridge_ij Θ_ij² / 2.
+
+`sweep` does the descent. This module starts it, decides when it has converged, and tells a slow
+problem from one with no solution. See docs/method.md, 'Selection'.
 """
 
 from dataclasses import dataclass
@@ -12,12 +17,39 @@ from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.scaling import deviation_products
 from selgraph._selection.sweep import sweep
 
 KKT_TOLERANCE = 1e-8
-_MAX_SWEEPS, _REFIT_SWEEPS = 3000, 60
-_FIRST_CAP, _LAST_CAP = 10.0, 1e8
-_SWEEPS_PER_CAP, _SWEEPS_PER_CHECK = 25, 5
+_MAX_SWEEPS = 3000
+
+# The start has no eigenvalue below the margin. Its diagonal grows by this factor until that holds.
+_START_MARGIN = 0.2
+_START_GROWTH = 1.4
+
+# A sweep solves its regressions to a share of the previous sweep's change.
+_ACCURACY_SHARE = 0.1
+_FIRST_CHANGE = 0.1
+_FINEST_ACCURACY = 1e-15
+
+# After a failed KKT check, the change has to fall by a factor in this range before the next.
+_MIN_RECHECK_FACTOR = 0.01
+_MAX_RECHECK_FACTOR = 0.5
+_SMALLEST_CHANGE = 1e-14
+
+# The diagonal of Θ is capped. While the cap binds it is raised, until it is clear that Θ diverges.
+_FIRST_CAP = 10.0
+_LAST_CAP = 1e8
+_CAP_GROWTH = 4
+_BINDING_SHARE = 0.999
+_SETTLED_CHANGE = 0.1  # as a share of 1 / cap, the smallest residual variance
+_SWEEPS_PER_CAP = 25
+_SWEEPS_PER_DIVERGENCE_CHECK = 5
+
+# For the start of a refit.
+_PROHIBITIVE_WEIGHT = 1e3
+_REFIT_TOLERANCE = 1e-9
+_REFIT_SWEEPS = 60
 
 _REMEDY = (
     "Use a larger lam, a smaller randomization, or a ridge term that includes the diagonal "
@@ -28,21 +60,24 @@ _REMEDY = (
 
 @dataclass(frozen=True)
 class Penalty:
-    """Entrywise p x p weights."""
+    """The p x p weights on the absolute values of Θ, and on its halved squares."""
 
     l1: Floats
     ridge: Floats
 
     @classmethod
     def of(cls, lam: float | Floats, l1_ratio: float, n_nodes: int, diagonal: bool) -> "Penalty":
+        """Share λ between the two terms. `diagonal` says whether the diagonal is penalised."""
         weights = np.full((n_nodes, n_nodes), lam)
         if not diagonal:
             np.fill_diagonal(weights, 0.0)
-        return cls(weights * l1_ratio, weights * (1 - l1_ratio))
+        return cls(l1=weights * l1_ratio, ridge=weights * (1 - l1_ratio))
 
 
 @dataclass(frozen=True)
 class Solution:
+    """The p x p minimiser Θ, and its largest violation of the optimality (KKT) conditions."""
+
     precision: Floats
     kkt_residual: float
 
@@ -53,60 +88,104 @@ def solve(
     tolerance: float = KKT_TOLERANCE,
     max_sweeps: int = _MAX_SWEEPS,
 ) -> Solution:
-    """Solve the problem, or raise FitError. Only the KKT residual accepts a solution.
+    """Solve the problem for S = `target`, or raise FitError.
 
-    The work and the residual are in units where the empty graph has a unit diagonal.
+    A solution is accepted only if its KKT residual is within `tolerance`. The work and the
+    residual are in units where the solution with no edges has a unit diagonal.
     """
-    linear = np.diag(target) + np.diag(penalty.l1)
-    variances = (linear + np.sqrt(linear**2 + 4 * np.diag(penalty.ridge))) / 2
+    variances = _variances_without_edges(target, penalty)
     if not (variances > 0).all():
         raise FitError(
             "The selection problem has no solution: the variance of column "
             f"{np.argmin(variances) + 1} is not positive in the matrix that selects. {_REMEDY}"
         )
-    units = np.sqrt(np.outer(variances, variances))
-    scaled = Penalty(penalty.l1 / units, penalty.ridge / units**2)
-    solution = _descend(np.ascontiguousarray(target / units), scaled, tolerance, max_sweeps)
-    return Solution(solution.precision / units, solution.kkt_residual)
+    scales = np.sqrt(np.outer(variances, variances))
+    scaled_penalty = Penalty(l1=penalty.l1 / scales, ridge=penalty.ridge / scales**2)
+    scaled_target = np.ascontiguousarray(target / scales)
+    solution = _descend(scaled_target, scaled_penalty, tolerance, max_sweeps)
+    return Solution(solution.precision / scales, solution.kkt_residual)
 
 
 def refit_start(cov: Floats, penalised: Floats) -> Floats:
-    """A start for the refit on the graph of `penalised`. A few sweeps save most Newton steps."""
-    deviations = np.sqrt(np.diag(cov))
-    walls = np.where(penalised == 0, 1e3 * np.outer(deviations, deviations), 0.0)
+    """A start for the refit of `cov` on the graph of the precision matrix `penalised`.
+
+    The refit is itself a lasso, with no penalty on the graph and a prohibitive one off it. A few
+    sweeps of that save most Newton steps. If they fail, the start is `penalised`.
+    """
+    is_absent = penalised == 0
+    weights = np.where(is_absent, _PROHIBITIVE_WEIGHT * deviation_products(cov), 0.0)
+    penalty = Penalty(l1=weights, ridge=np.zeros_like(weights))
     try:
-        start = solve(cov, Penalty(walls, 0 * walls), 1e-9, _REFIT_SWEEPS).precision
+        start = solve(cov, penalty, _REFIT_TOLERANCE, _REFIT_SWEEPS).precision
     except FitError:  # Newton's method decides whether a refit exists
         return penalised
-    return penalised if start[penalised == 0].any() else start
+    has_extra_edges = start[is_absent].any()
+    return penalised if has_extra_edges else start
+
+
+def kkt_residual(target: Floats, penalty: Penalty, precision: Floats) -> float:
+    """The largest violation of the optimality conditions; infinite unless Θ is positive definite.
+
+    At the solution, Θ⁻¹ - S - ridge Θ is l1 sign(Θ) where Θ is not 0, and within ±l1 elsewhere.
+    """
+    try:
+        descent = inverse(precision) - target - penalty.ridge * precision
+    except np.linalg.LinAlgError:
+        return np.inf
+    violations_if_zero = np.abs(descent) - penalty.l1
+    violations_if_nonzero = np.abs(descent - penalty.l1 * np.sign(precision))
+    return float(np.where(precision == 0, violations_if_zero, violations_if_nonzero).max())
+
+
+def _variances_without_edges(target: Floats, penalty: Penalty) -> Floats:
+    """Each 1/θ_jj if Θ is diagonal: the larger root of v² - (S_jj + l1_jj) v - ridge_jj."""
+    linear = np.diag(target) + np.diag(penalty.l1)
+    return (linear + np.sqrt(linear**2 + 4 * np.diag(penalty.ridge))) / 2
 
 
 def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int) -> Solution:
-    cov = _positive_start(target, penalty)
-    slopes, diagonal = np.zeros_like(cov), np.ones(len(cov))
-    cap, capped_sweeps, change, check_below, largest = _FIRST_CAP, 0, 0.1, tolerance, 1.0
+    """Sweep until the KKT residual of the scaled problem is within `tolerance`."""
+    # The state that `sweep` updates in place.
+    cov = _positive_definite_start(target, penalty)
+    slopes = np.zeros_like(cov)
+    diagonal = np.ones(len(cov))
+
+    cap = _FIRST_CAP
+    sweeps_at_cap = 0
+    largest_diagonal = 1.0
+    change = _FIRST_CHANGE
+    # The KKT residual costs an inversion, so it waits until a sweep changes less than this.
+    change_for_check = tolerance
     for _ in progress(iter(range(max_sweeps)), "selecting", unit=" sweeps"):
-        accuracy = max(min(0.1 * change, 0.1 / largest), 1e-15)
+        accuracy = min(_ACCURACY_SHARE * change, _ACCURACY_SHARE / largest_diagonal)
+        accuracy = max(accuracy, _FINEST_ACCURACY)
         change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)
-        if (largest := float(diagonal.max())) > 0.999 * cap:
-            capped_sweeps += 1
+        largest_diagonal = float(diagonal.max())
+
+        if largest_diagonal > _BINDING_SHARE * cap:
+            sweeps_at_cap += 1
+            is_check_due = sweeps_at_cap % _SWEEPS_PER_DIVERGENCE_CHECK == 0
             if cap >= _LAST_CAP or (
-                capped_sweeps % _SWEEPS_PER_CHECK == 0
-                and _is_unbounded(target, penalty, _assemble(slopes, diagonal))
+                is_check_due and _is_unbounded(target, penalty, _to_precision(slopes, diagonal))
             ):
                 raise FitError(
                     "The selection problem has no solution: the penalty is too weak to make the "
                     f"(randomized) covariance positive definite. {_REMEDY}"
                 )
-            if change < 0.1 / cap or capped_sweeps >= _SWEEPS_PER_CAP:
-                cap, capped_sweeps = 4 * cap, 0
-        elif change < check_below:
-            precision = _assemble(slopes, diagonal)
+            has_settled = change < _SETTLED_CHANGE / cap
+            if has_settled or sweeps_at_cap >= _SWEEPS_PER_CAP:
+                cap *= _CAP_GROWTH
+                sweeps_at_cap = 0
+        elif change < change_for_check:
+            precision = _to_precision(slopes, diagonal)
             residual = kkt_residual(target, penalty, precision)
             if residual <= tolerance:
                 return Solution(precision, residual)
-            check_below = max(change * np.clip(tolerance / residual, 0.01, 0.5), 1e-14)
-    residual = kkt_residual(target, penalty, _assemble(slopes, diagonal))
+            # The residual falls about in step with the change.
+            needed_factor = np.clip(tolerance / residual, _MIN_RECHECK_FACTOR, _MAX_RECHECK_FACTOR)
+            change_for_check = max(change * needed_factor, _SMALLEST_CHANGE)
+
+    residual = kkt_residual(target, penalty, _to_precision(slopes, diagonal))
     raise FitError(
         f"Selection did not converge: the KKT residual is {residual:.1e} after {max_sweeps} "
         f"sweeps, and {tolerance:.0e} is needed. The problem is close to having no solution. "
@@ -114,41 +193,48 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int
     )
 
 
-def _positive_start(target: Floats, penalty: Penalty) -> Floats:
-    """The target, shrunk by the penalty and lifted until it is safely positive definite."""
+def _positive_definite_start(target: Floats, penalty: Penalty) -> Floats:
+    """The soft-thresholded target, with a diagonal that makes it safely positive definite."""
     start = target - np.clip(target, -penalty.l1, penalty.l1)
     np.fill_diagonal(start, 1.0)
-    level, trial = 1.0, np.empty_like(start)
-    while not dense.is_positive_definite(dense.stiffened(start, level - 1.2, trial)):
-        level *= 1.4
-    np.fill_diagonal(start, level)
+    work_space = np.empty_like(start)
+
+    def has_margin(variance: float) -> bool:
+        lift = variance - (1.0 + _START_MARGIN)
+        return dense.is_positive_definite(dense.add_diagonal(start, lift, out=work_space))
+
+    variance = 1.0
+    while not has_margin(variance):
+        variance *= _START_GROWTH
+    np.fill_diagonal(start, variance)
     return start
 
 
-def _assemble(slopes: Floats, diagonal: Floats) -> Floats:
-    columns = -slopes * diagonal[:, None]
-    precision = np.where(columns * columns.T > 0, (columns + columns.T) / 2, 0.0)
+def _to_precision(slopes: Floats, diagonal: Floats) -> Floats:
+    """The symmetric Θ from each node's regression, in which θ_ji = -θ_jj slopes[j, i].
+
+    Until convergence, the two ends of an edge differ. It is kept if they agree on its sign.
+    """
+    by_node = -slopes * diagonal[:, None]
+    ends_agree = by_node * by_node.T > 0
+    precision = np.where(ends_agree, (by_node + by_node.T) / 2, 0.0)
     np.fill_diagonal(precision, diagonal)
     return precision
 
 
 def _is_unbounded(target: Floats, penalty: Penalty, precision: Floats) -> bool:
-    """Whether the objective falls for ever along a semidefinite ray made from `precision`."""
-    values, axes = np.linalg.eigh(precision)
-    for bounded_part in (0.0, values[len(values) // 2]):
-        ray = axes * np.maximum(values - bounded_part, 0.0) @ axes.T
-        if np.sum(target * ray + penalty.l1 * np.abs(ray)) < 0 and not (penalty.ridge * ray).any():
+    """Whether a direction made from `precision` proves that the objective has no minimum.
+
+    The objective falls for ever along a positive semidefinite direction D that the ridge does not
+    touch, if tr(S D) + Σ l1 |D| < 0. Two are tried: the positive part of `precision`, and the part
+    above its median eigenvalue, which leaves out what does not diverge.
+    """
+    eigenvalues, eigenvectors = np.linalg.eigh(precision)
+    median_eigenvalue = eigenvalues[len(eigenvalues) // 2]
+    for bounded_part in (0.0, median_eigenvalue):
+        diverging_part = np.maximum(eigenvalues - bounded_part, 0.0)
+        direction = (eigenvectors * diverging_part) @ eigenvectors.T
+        slope = np.sum(target * direction + penalty.l1 * np.abs(direction))
+        if slope < 0 and not (penalty.ridge * direction).any():
             return True
     return False
-
-
-def kkt_residual(target: Floats, penalty: Penalty, precision: Floats) -> float:
-    """The largest violation of the optimality conditions."""
-    try:
-        pull = inverse(precision) - target - penalty.ridge * precision
-    except np.linalg.LinAlgError:
-        return np.inf
-    violation = np.where(
-        precision == 0, np.abs(pull) - penalty.l1, np.abs(pull - penalty.l1 * np.sign(precision))
-    )
-    return float(violation.max())

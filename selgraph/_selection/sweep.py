@@ -1,10 +1,17 @@
 """One pass of block coordinate descent for the graphical elastic net.
 
-Each node is regressed on the others under the current covariance W (Friedman, Hastie and
-Tibshirani, 2008), which gives its column of Θ as -θ_jj β. Two changes let the input be
-indefinite: θ_jj is capped, and W_jj is set to what that θ_jj implies. W then stays positive
-definite whatever the input, and the cap binds at convergence only if it is too low or no
-solution exists.
+Each node j is regressed on the others under the current estimate W of Θ⁻¹ (Friedman, Hastie and
+Tibshirani, 2008). With S the input, its slopes β minimise
+
+    β'Wβ / 2 - Σ S_ji β_i + Σ l1_ji |β_i| + θ_jj Σ ridge_ji β_i² / 2,
+
+which gives its column of Θ as -θ_jj β, and its column of W as Wβ.
+
+Two changes let S be indefinite: θ_jj is capped, and W_jj is set to what that θ_jj implies. W then
+stays positive definite whatever the input, and the cap binds at convergence only if it is too low
+or no solution exists. See docs/method.md, 'Selection'.
+
+The loops are compiled, and are written out so that they make no temporary arrays.
 """
 
 import numpy as np
@@ -12,8 +19,8 @@ import numpy as np
 from selgraph._common.runtime import compiled
 from selgraph._common.types import Floats
 
-_MAX_ROUNDS = 20
-_MAX_PASSES = 200
+_MAX_ROUNDS = 20  # of choosing a node's active set and regressing on it
+_MAX_PASSES = 200  # over the slopes of one regression
 
 
 @compiled
@@ -27,68 +34,92 @@ def sweep(
     cap: float,
     tolerance: float,
 ) -> float:
-    """Update `cov`, `slopes` (row j is β) and `diagonal`; return the largest change in `cov`."""
+    """Regress every node once, and return the largest change in `cov`.
+
+    `target` is S, and `l1` and `ridge` are the p x p weights. Three arrays are updated in place:
+    `cov` is W, row j of the p x p `slopes` is node j's β, and `diagonal` holds the θ_jj, none
+    above `cap`. Each regression is solved to `tolerance`.
+    """
     p = len(target)
+    fitted = np.empty(p)  # Wβ
+    # Work space for one regression. Only the first `n_active` elements of a vector are in use.
     active = np.empty(p, np.uintp)
-    gram_buffer, fitted = np.empty(p * p), np.empty(p)
-    beta, residual, threshold, curvature = np.empty(p), np.empty(p), np.empty(p), np.empty(p)
+    gram_buffer = np.empty(p * p)
+    beta = np.empty(p)
+    residual = np.empty(p)
+    threshold = np.empty(p)
+    inverse_diagonal = np.empty(p)
+
     largest_change = 0.0
     for j in range(p):
         for i in range(p):
             fitted[i] = cov[j, i]
-        explained = 0.0
-        for attempt in range(_MAX_ROUNDS):
-            size, unsettled = 0, attempt == 0
+        explained_variance = 0.0  # β'Wβ
+        for round_number in range(_MAX_ROUNDS):
+            # The active set starts as the nonzero slopes. Later rounds add each node whose zero
+            # slope is not optimal.
+            n_active = 0
+            needs_regression = round_number == 0
             for i in range(p):
                 if i != j:
-                    gap = target[j, i] - fitted[i]
+                    descent = target[j, i] - fitted[i]
                     if slopes[j, i] != 0.0:
-                        gap -= diagonal[j] * ridge[j, i] * slopes[j, i]
-                    unsettled |= abs(gap) > l1[j, i] + 2 * tolerance
-                    if slopes[j, i] != 0.0 or (attempt > 0 and abs(gap) > l1[j, i]):
-                        active[size] = i
-                        size += 1
-            if not unsettled:
+                        descent -= diagonal[j] * ridge[j, i] * slopes[j, i]
+                    if abs(descent) > l1[j, i] + 2 * tolerance:
+                        needs_regression = True
+                    if slopes[j, i] != 0.0 or (round_number > 0 and abs(descent) > l1[j, i]):
+                        active[n_active] = i
+                        n_active += 1
+            if not needs_regression:
                 break
 
             # The regression runs on a compact copy of the active block, which stays in cache.
-            gram = gram_buffer[: size * size].reshape((size, size))
-            for a in range(size):
-                row = cov[active[a]]
-                for b in range(size):
-                    gram[a, b] = row[active[b]]
+            gram = gram_buffer[: n_active * n_active].reshape((n_active, n_active))
+            for a in range(n_active):
+                cov_row = cov[active[a]]
+                for b in range(n_active):
+                    gram[a, b] = cov_row[active[b]]
                 gram[a, a] += diagonal[j] * ridge[j, active[a]]
-                beta[a], threshold[a] = slopes[j, active[a]], l1[j, active[a]]
-                residual[a], curvature[a] = target[j, active[a]], 1.0 / gram[a, a]
-            _lasso(gram, beta, residual, threshold, curvature, tolerance)
+                beta[a] = slopes[j, active[a]]
+                threshold[a] = l1[j, active[a]]
+                residual[a] = target[j, active[a]]
+                inverse_diagonal[a] = 1.0 / gram[a, a]
+            _solve_lasso(gram, beta, residual, threshold, inverse_diagonal, tolerance)
 
+            # Keep the new slopes, and compute Wβ from them.
             for i in range(p):
                 fitted[i] = 0.0
-            for a in range(size):
-                slopes[j, active[a]] = slope = beta[a]
+            for a in range(n_active):
+                slope = beta[a]
+                slopes[j, active[a]] = slope
                 if slope != 0.0:
-                    row = cov[active[a]]
+                    cov_row = cov[active[a]]
                     for i in range(p):
-                        fitted[i] += slope * row[i]
+                        fitted[i] += slope * cov_row[i]
 
             # With β fixed, the objective is linear θ_jj + quadratic θ_jj² / 2 - log θ_jj.
-            explained, linear, quadratic = 0.0, target[j, j] + l1[j, j], ridge[j, j]
-            for a in range(size):
-                explained += beta[a] * fitted[active[a]]
+            explained_variance = 0.0
+            linear = target[j, j] + l1[j, j]
+            quadratic = ridge[j, j]
+            for a in range(n_active):
+                explained_variance += beta[a] * fitted[active[a]]
                 linear += 2 * (threshold[a] * abs(beta[a]) - target[j, active[a]] * beta[a])
                 quadratic += 2 * ridge[j, active[a]] * beta[a] ** 2
-            linear += explained
-            diagonal[j] = 1.0 / max((linear + np.sqrt(linear**2 + 4 * quadratic)) / 2, 1.0 / cap)
+            linear += explained_variance
+            residual_variance = (linear + np.sqrt(linear**2 + 4 * quadratic)) / 2
+            diagonal[j] = 1.0 / max(residual_variance, 1.0 / cap)
 
-        fitted[j] = explained + 1.0 / diagonal[j]
+        # Wβ becomes the node's row and column of W.
+        fitted[j] = explained_variance + 1.0 / diagonal[j]
         for i in range(p):
             largest_change = max(largest_change, abs(fitted[i] - cov[j, i]))
-            cov[j, i] = cov[i, j] = fitted[i]
+            cov[j, i] = fitted[i]
+            cov[i, j] = fitted[i]
     return largest_change
 
 
 @compiled
-def _lasso(
+def _solve_lasso(
     gram: Floats,
     beta: Floats,
     residual: Floats,
@@ -96,22 +127,27 @@ def _lasso(
     inverse_diagonal: Floats,
     tolerance: float,
 ) -> None:
-    """Coordinate descent from `beta`. `residual` comes in as the linear term."""
+    """Minimise β' gram β / 2 - b'β + Σ threshold |β| by coordinate descent, updating `beta`.
+
+    `residual` comes in as b, and is kept at b - gram β. `inverse_diagonal` is 1 / diag(gram). The
+    vectors may be longer than `gram`; the rest of them is ignored.
+    """
     size = len(gram)
     for a in range(size):
         slope = beta[a]
         for b in range(size):
             residual[b] -= slope * gram[a, b]
     for _ in range(_MAX_PASSES):
-        moved = 0.0
+        total_change = 0.0
         for a in range(size):
-            pull = residual[a] + gram[a, a] * beta[a]
-            shrunk = pull - min(max(pull, -threshold[a]), threshold[a])
-            step = shrunk * inverse_diagonal[a] - beta[a]
+            partial_residual = residual[a] + gram[a, a] * beta[a]
+            shrinkage = min(max(partial_residual, -threshold[a]), threshold[a])
+            soft_thresholded = partial_residual - shrinkage
+            step = soft_thresholded * inverse_diagonal[a] - beta[a]
             if step != 0.0:
-                beta[a] = shrunk * inverse_diagonal[a]
-                moved += abs(step)
+                beta[a] = soft_thresholded * inverse_diagonal[a]
+                total_change += abs(step)
                 for b in range(size):
                     residual[b] -= step * gram[a, b]
-        if moved <= tolerance:
+        if total_change <= tolerance:
             break
