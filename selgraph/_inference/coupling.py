@@ -1,7 +1,20 @@
-"""The randomization map ω ≈ C₁ x + C₂ u + r, reduced to |E|-sized products.
+"""How the added noise couples the refit to the penalised solution.
 
-x is √n times the refit and u is √n times the penalised solution. The paper's v is |u|;
-working with u keeps the signs out of C₂.
+Let x and u be √n times the entries on E of the refit and of the penalised solution. The lasso's
+optimality conditions tie them to the noise ω ~ N(0, Ω), and are linearised as
+
+    ω ≈ C₁ x + C₂ u + r.
+
+C₁ and C₂ have p(p + 1)/2 rows, too many to store. The engines need only their inner products under
+Ω⁻¹, which have a side of |E|. In the names of those, "data" stands for C₁, "solution" for C₂ and
+"noise" for one vector w, which is usually ω:
+
+    data_data          C₁'Ω⁻¹C₁            data_noise        C₁'Ω⁻¹w
+    solution_data      C₂'Ω⁻¹C₁ = B        solution_noise    C₂'Ω⁻¹w
+    solution_solution  C₂'Ω⁻¹C₂ = Q
+
+See docs/method.md, 'The default estimator'. The paper's v is |u|; working with u keeps the signs
+out of C₂.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,42 +34,51 @@ from selgraph._gaussian.information import (
 )
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
+from selgraph._inference.rounding import require_enough_digits
+
+# From any k entries of the p x p matrix to their k x |E| rows of -C₁.
+EmpiricalSlopes = Callable[[Support], Floats]
 
 
 @dataclass(frozen=True)
 class Slopes:
-    """C₁ = -H(refit.cov)[:, E], and C₂ = H(solution_cov)[:, E] plus the penalty's `ridge` on E.
+    """What C₁ and C₂ are made from.
 
-    `empirical`, if given, replaces H in C₁: it maps entries to their rows of -C₁.
+        C₁ = -H(refit.cov)[:, E]
+        C₂ = H(solution_cov)[:, E], plus the penalty's `ridge` where an entry of E meets itself
+
+    `empirical`, if given, takes the place of H in C₁.
     """
 
     refit: Refit
     solution_cov: Floats
     ridge: Floats
-    empirical: Callable[[Support], Floats] | None = None
+    empirical: EmpiricalSlopes | None = None
 
     @classmethod
-    def of_data(
-        cls, refit: Refit, empirical: Callable[[Support], Floats] | None = None
-    ) -> "Slopes":
-        """For a method that needs C₁ only."""
-        return cls(refit, refit.cov, np.zeros(len(refit.support)), empirical)
+    def of_data(cls, refit: Refit, empirical: EmpiricalSlopes | None = None) -> "Slopes":
+        """For an estimate that needs C₁ only. C₂ is then the cheapest to compute."""
+        no_ridge = np.zeros(len(refit.support))
+        return cls(refit=refit, solution_cov=refit.cov, ridge=no_ridge, empirical=empirical)
 
 
 @dataclass(frozen=True)
 class Gain:
-    """A `matrix` L, and its `response` L H(refit.cov), which is often sparse."""
+    """An |E| x |E| `matrix` L that multiplies the inner products from the left.
+
+    `times_information` is L H(refit.cov), which is often sparse.
+    """
 
     matrix: Floats
-    response: sparse.csr_array | Floats
+    times_information: sparse.csr_array | Floats
 
 
 @dataclass(frozen=True)
-class Coupling:
-    """Inner products under Ω⁻¹ of C₁ ("data"), C₂ ("solution") and one vector ("noise").
+class StoredCoupling:
+    """The inner products, held as arrays.
 
-    Where C₂ = -C₁, as for the lasso with J = H, the three matrices are one up to sign:
-    `solution_data` is then None and `solution_solution` is `data_data`.
+    Where C₂ = -C₁, the three matrices are the same up to sign. To save memory, `solution_data`
+    may then be None, with `solution_solution` and `data_data` one array.
     """
 
     data_data: Floats
@@ -65,22 +87,26 @@ class Coupling:
     data_noise: Floats
     solution_noise: Floats
 
-    def formed(self) -> "Coupling":
+    def multiply_out(self) -> "StoredCoupling":
+        """Itself, as there is nothing left to compute."""
         return self
 
-    def gained_data_half(self, gain: Gain) -> Floats:
-        """L T, for some T with T + T' = `data_data`."""
+    def gain_times_half_data_data(self, gain: Gain) -> Floats:
+        """L T, for some T with T + T' = C₁'Ω⁻¹C₁."""
         return gain.matrix @ self.data_data / 2
 
-    def gained_data_solution(self, gain: Gain) -> Floats:
-        """L `solution_data`'."""
+    def gain_times_data_solution(self, gain: Gain) -> Floats:
+        """L B'."""
         assert self.solution_data is not None
         return gain.matrix @ self.solution_data.T
 
 
 @dataclass(frozen=True)
-class ClosedForm:
-    """The same for Ω = σ²I. Each matrix is made when it is asked for, and is not kept."""
+class ClosedFormCoupling:
+    """The inner products for Ω = σ²I and Gaussian slopes, from p x p matrices.
+
+    Each is computed when it is asked for, and is not kept. `noise` is w.
+    """
 
     slopes: Slopes
     sigma: float
@@ -88,127 +114,176 @@ class ClosedForm:
 
     @property
     def data_noise(self) -> Floats:
-        return -self._on_noise(self.slopes.refit.cov)
+        """C₁'Ω⁻¹w."""
+        return -self._information_times_noise(self.slopes.refit.cov)
 
     @property
     def solution_noise(self) -> Floats:
-        support, ridge = self.slopes.refit.support, self.slopes.ridge
-        product = self._on_noise(self.slopes.solution_cov)
+        """C₂'Ω⁻¹w."""
+        support = self.slopes.refit.support
+        ridge = self.slopes.ridge
+        product = self._information_times_noise(self.slopes.solution_cov)
         if ridge.any():
-            own_noise = support.take(Support.full(support.n_nodes).matrix(self.noise))
-            product += ridge * own_noise / self.sigma**2
+            all_entries = Support.full(support.n_nodes)
+            noise_on_support = support.take(all_entries.matrix(self.noise))
+            product += ridge * noise_on_support / self.sigma**2
         return product
 
     @property
     def solution_solution(self) -> Floats:
-        support, cov, ridge = self.slopes.refit.support, self.slopes.solution_cov, self.slopes.ridge
-        product = information_square(cov, support)
+        """Q = (H[E, :] H[:, E] + R H[E, E] + H[E, E] R + R²) / σ², with R = diag(ridge)."""
+        support = self.slopes.refit.support
+        solution_cov = self.slopes.solution_cov
+        ridge = self.slopes.ridge
+        product = information_square(solution_cov, support)
         if ridge.any():
             for part in dense.panels(len(support)):
-                curvature = information(cov, support[part], support)
-                product[part] += curvature * (ridge[part, None] + ridge)
+                information_rows = information(solution_cov, support[part], support)
+                product[part] += information_rows * (ridge[part, None] + ridge)
             product[np.diag_indices(len(ridge))] += ridge**2
         product /= self.sigma**2
         return product
 
-    def formed(self) -> Coupling:
-        """For the methods that take both slopes at the refit."""
-        refit, ridge = self.slopes.refit, self.slopes.ridge
+    def multiply_out(self) -> StoredCoupling:
+        """All the products as arrays. Both slopes must be taken at the refit."""
+        refit = self.slopes.refit
+        ridge = self.slopes.ridge
         assert self.slopes.solution_cov is refit.cov
-        support, data_noise = refit.support, self.data_noise
-        data_data = information_square(refit.cov, support)
+        data_noise = self.data_noise
+        data_data = information_square(refit.cov, refit.support)
         data_data /= self.sigma**2
         if not ridge.any():
-            return Coupling(data_data, data_data, None, data_noise, -data_noise)
+            return StoredCoupling(
+                data_data=data_data,
+                solution_solution=data_data,
+                solution_data=None,
+                data_noise=data_noise,
+                solution_noise=-data_noise,
+            )
+
+        # B = -(H[E, :] H[:, E] + R H[E, E]) / σ²
         solution_data = -data_data
-        for part in dense.panels(len(support)):
-            curvature = information(refit.cov, support[part], support)
-            solution_data[part] -= ridge[part, None] / self.sigma**2 * curvature
-        return Coupling(
-            data_data, self.solution_solution, solution_data, data_noise, self.solution_noise
+        for part in dense.panels(len(refit.support)):
+            information_rows = information(refit.cov, refit.support[part], refit.support)
+            solution_data[part] -= ridge[part, None] / self.sigma**2 * information_rows
+        return StoredCoupling(
+            data_data=data_data,
+            solution_solution=self.solution_solution,
+            solution_data=solution_data,
+            data_noise=data_noise,
+            solution_noise=self.solution_noise,
         )
 
-    def gained_data_half(self, gain: Gain) -> Floats:
-        cov, support = self.slopes.refit.cov, self.slopes.refit.support
-        product = times_half_information(gain.matrix, cov @ cov.T, support)
-        for part, excess in self._gained_excess(gain, cov):
+    def gain_times_half_data_data(self, gain: Gain) -> Floats:
+        """L T, for some T with T + T' = C₁'Ω⁻¹C₁."""
+        refit = self.slopes.refit
+        product = times_half_information(gain.matrix, refit.cov @ refit.cov.T, refit.support)
+        for part, excess in self._gain_times_excess(gain, refit.cov):
             product[:, part] -= excess / 2
         product /= self.sigma**2
         return product
 
-    def gained_data_solution(self, gain: Gain) -> Floats:
-        refit, cov, ridge = self.slopes.refit, self.slopes.solution_cov, self.slopes.ridge
-        product = times_information(gain.matrix, (cov @ refit.cov).T, refit.support)
-        for part, excess in self._gained_excess(gain, cov):
+    def gain_times_data_solution(self, gain: Gain) -> Floats:
+        """L B'."""
+        refit = self.slopes.refit
+        solution_cov = self.slopes.solution_cov
+        ridge = self.slopes.ridge
+        product = times_information(gain.matrix, (solution_cov @ refit.cov).T, refit.support)
+        for part, excess in self._gain_times_excess(gain, solution_cov):
             product[:, part] -= excess
             if ridge.any():
-                product[:, part] += gain.response[:, part] @ np.diag(ridge[part])
+                product[:, part] += gain.times_information[:, part] @ np.diag(ridge[part])
         product /= -(self.sigma**2)
         return product
 
-    def _gained_excess(self, gain: Gain, cov: Floats) -> Iterator[tuple[slice, Floats]]:
-        """L times the excess of H(refit.cov @ cov), as in `information_square`, by panels."""
+    def _gain_times_excess(self, gain: Gain, cov: Floats) -> Iterator[tuple[slice, Floats]]:
+        """L times the excess of H(refit.cov @ cov) over H(refit.cov) H(cov), by panels of columns.
+
+        `information_square` says where the excess comes from.
+        """
         support = self.slopes.refit.support
-        left, diagonal = gain.response[:, support.diagonal], support[support.diagonal]
+        diagonal_entries = support[support.diagonal]
+        diagonal_columns = gain.times_information[:, support.diagonal]
         for part in dense.panels(len(support)):
-            yield part, left @ information(cov, diagonal, support[part])
+            yield part, diagonal_columns @ information(cov, diagonal_entries, support[part])
 
-    def _on_noise(self, cov: Floats) -> Floats:
+    def _information_times_noise(self, cov: Floats) -> Floats:
+        """H(cov)[E, :] w / σ²."""
         support = self.slopes.refit.support
-        entries = Support.full(support.n_nodes)
-        return information_times(cov, support, entries, self.noise) / self.sigma**2
+        all_entries = Support.full(support.n_nodes)
+        return information_times(cov, support, all_entries, self.noise) / self.sigma**2
 
 
-def couple(slopes: Slopes, root: float | Floats, noise: Floats) -> Coupling | ClosedForm:
-    """`root` is σ or the factor of Ω."""
-    _require_digits(slopes.refit, root)
-    if isinstance(root, float) and slopes.empirical is None:
-        return ClosedForm(slopes, root, noise)
-    size = len(slopes.ridge)
-    data_data, solution_solution, solution_data = (np.zeros((size, size)) for _ in range(3))
-    data_noise, solution_noise = np.zeros(size), np.zeros(size)
-    for data, solution, white_noise in _whitened_blocks(slopes, root, noise):
-        data_data += data.T @ data
-        solution_solution += solution.T @ solution
-        solution_data += solution.T @ data
-        data_noise += white_noise @ data
-        solution_noise += white_noise @ solution
-    return Coupling(data_data, solution_solution, solution_data, data_noise, solution_noise)
+def couple(
+    slopes: Slopes, noise_root: float | Floats, noise: Floats
+) -> StoredCoupling | ClosedFormCoupling:
+    """The inner products of C₁, C₂ and the vector w = `noise`, in closed form where there is one.
 
-
-def _require_digits(refit: Refit, root: float | Floats) -> None:
-    """The products hold the fourth power of the covariance, so rounding can swamp them.
-
-    Variances were measured to be off by about a hundredth of this bound.
+    `noise_root` is σ, or the lower Cholesky factor of Ω. Raises LinAlgError if rounding would
+    swamp the products.
     """
-    deviations = np.sqrt(np.diag(refit.cov))
-    units = np.outer(deviations, deviations)
-    sigma = np.min(np.diag(np.atleast_2d(root))) / np.mean(deviations**2)
+    require_enough_digits(slopes.refit, noise_root)
+    if isinstance(noise_root, float) and slopes.empirical is None:
+        return ClosedFormCoupling(slopes, noise_root, noise)
+    return _sum_over_entries(slopes, noise_root, noise)
 
-    def has_digits(least: float, largest: float) -> bool:
-        return bool(np.finfo(float).eps * largest**4 < 0.1 * least**2 * (least**2 + sigma**2))
 
-    # Norms bound the eigenvalues, and mostly spare the work of finding them.
-    corr = refit.cov / units
-    bounds = 1 / np.linalg.norm(refit.precision * units, 1), np.linalg.norm(corr, 1)
-    if not has_digits(*map(float, bounds)) and not has_digits(*np.linalg.eigvalsh(corr)[[0, -1]]):
-        raise np.linalg.LinAlgError("Rounding would swamp the variances.")
+def _sum_over_entries(slopes: Slopes, noise_root: float | Floats, noise: Floats) -> StoredCoupling:
+    """The inner products by their definition, from a block of the rows of C₁ and C₂ at a time."""
+    size = len(slopes.refit.support)
+    data_data = np.zeros((size, size))
+    solution_solution = np.zeros((size, size))
+    solution_data = np.zeros((size, size))
+    data_noise = np.zeros(size)
+    solution_noise = np.zeros(size)
+    for data_rows, solution_rows, noise_rows in _whitened_blocks(slopes, noise_root, noise):
+        data_data += data_rows.T @ data_rows
+        solution_solution += solution_rows.T @ solution_rows
+        solution_data += solution_rows.T @ data_rows
+        data_noise += noise_rows @ data_rows
+        solution_noise += noise_rows @ solution_rows
+    return StoredCoupling(
+        data_data=data_data,
+        solution_solution=solution_solution,
+        solution_data=solution_data,
+        data_noise=data_noise,
+        solution_noise=solution_noise,
+    )
 
 
 def _whitened_blocks(
-    slopes: Slopes, root: float | Floats, noise: Floats
+    slopes: Slopes, noise_root: float | Floats, noise: Floats
 ) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """Rows of C₁, C₂ and the noise, times Ω^(-1/2). A full Ω mixes rows, so it is one block."""
-    refit, support, ridge = slopes.refit, slopes.refit.support, slopes.ridge
-    entries = Support.full(support.n_nodes)
-    for part in dense.panels(len(entries), "scores") if np.ndim(root) == 0 else [slice(None)]:
-        block = entries[part]
-        solution = information(slopes.solution_cov, block, support)
-        columns = support.position[block.rows, block.cols]
-        selected = np.flatnonzero(columns >= 0)
-        solution[selected, columns[selected]] += ridge[columns[selected]]
-        empirical = slopes.empirical
-        data = -(empirical(block) if empirical else information(refit.cov, block, support))
-        stack = np.column_stack([data, solution, noise[part]])
-        white = stack / root if isinstance(root, float) else dense.whiten(root, stack)
-        yield white[:, : len(ridge)], white[:, len(ridge) : -1], white[:, -1]
+    """Blocks of the rows of C₁, C₂ and w, each multiplied by the inverse of `noise_root`."""
+    size = len(slopes.refit.support)
+    all_entries = Support.full(slopes.refit.support.n_nodes)
+    # A full Ω mixes the rows, so they then make one block.
+    is_scalar = isinstance(noise_root, float)
+    parts = dense.panels(len(all_entries), "scores") if is_scalar else [slice(None)]
+    for part in parts:
+        solution_rows = _solution_slopes(slopes, all_entries[part])
+        data_rows = _data_slopes(slopes, all_entries[part])
+        side_by_side = np.column_stack([data_rows, solution_rows, noise[part]])
+        if isinstance(noise_root, float):
+            whitened = side_by_side / noise_root
+        else:
+            whitened = dense.whiten(noise_root, side_by_side)
+        yield whitened[:, :size], whitened[:, size:-1], whitened[:, -1]
+
+
+def _data_slopes(slopes: Slopes, entries: Support) -> Floats:
+    """The rows of C₁ for these entries."""
+    if slopes.empirical is not None:
+        return -slopes.empirical(entries)
+    return -information(slopes.refit.cov, entries, slopes.refit.support)
+
+
+def _solution_slopes(slopes: Slopes, entries: Support) -> Floats:
+    """The rows of C₂ for these entries."""
+    support = slopes.refit.support
+    rows = information(slopes.solution_cov, entries, support)
+    positions = support.position[entries.rows, entries.cols]
+    selected_rows = np.flatnonzero(positions >= 0)
+    own_columns = positions[selected_rows]
+    rows[selected_rows, own_columns] += slopes.ridge[own_columns]
+    return rows

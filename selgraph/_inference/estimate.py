@@ -1,4 +1,8 @@
-"""What every method ends in."""
+"""The estimate that both engines return, and that all tests and intervals start from.
+
+It is a vector of precision entries with a normal distribution. Two optional parts say how the
+selection truncates that distribution. See docs/method.md, 'One edge' and 'The other methods'.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +14,10 @@ from selgraph._gaussian.support import Support
 
 @dataclass(frozen=True)
 class Polyhedron:
-    """The selection event `slack` > 0. `response` is the covariance of slack and estimate."""
+    """The selection event: all |E| elements of `slack`, which is linear in the estimate, exceed 0.
+
+    `response[k, m]` is the covariance of slack k with entry m of the estimate.
+    """
 
     slack: Floats
     response: Floats
@@ -18,11 +25,19 @@ class Polyhedron:
 
 @dataclass(frozen=True)
 class EdgeTruncation:
-    """How narrowly each edge was selected. The arrays run over the support.
+    """How narrowly each edge was selected. The last axis of each array runs over the support.
 
-    The chance that an edge keeps its sign is Φ(`scores`). `shifts` (γ) has three rows: how that
-    one constraint moves the edge's partial correlation, and the logs of its two diagonal entries.
-    `inflation` (f) is the factor by which fitting the neighbours inflates a precision entry.
+    Attributes
+    ----------
+    refit_pcor
+        The refit's partial correlations, with 0 at the diagonal entries.
+    inflation
+        f, the factor by which fitting the neighbours inflates a precision entry.
+    scores
+        z, the margin of selection. The chance that an edge keeps its sign is Φ(z).
+    shifts
+        γ, 3 x |E|: how the constraint on an edge's sign moves its partial correlation, and the
+        logarithms of its two diagonal entries.
     """
 
     refit_pcor: Floats
@@ -33,9 +48,10 @@ class EdgeTruncation:
 
 @dataclass(frozen=True)
 class PrecisionEstimate:
-    """Normal with covariance `cov`; truncated to `polyhedron` if there is one.
+    """The estimated entries `params` of the precision matrix on `support`.
 
-    With `truncation`, a single entry has a law of its own.
+    They are normal with covariance `cov`, and truncated to `polyhedron` if there is one. With
+    `truncation`, each single entry has a skewed distribution of its own.
     """
 
     support: Support
@@ -46,5 +62,6 @@ class PrecisionEstimate:
 
     @cached_property
     def blocks(self) -> Floats:
-        """3 x 3 x |E|: the covariance of each entry and its two diagonal entries."""
-        return self.cov.at(self.support.triples[:, None], self.support.triples)
+        """3 x 3 x |E|: for each entry (i, j), the covariance matrix of θ_ij, θ_ii and θ_jj."""
+        triples = self.support.triples
+        return self.cov.at(triples[:, None], triples)

@@ -1,9 +1,13 @@
 """The paper's selective MLE (Theorems 1 and 2), with a barrier for the chance of selection.
 
-All work is on the √n scale. With u the centre of the penalised solution and D its stiffness,
+All work is on the √n scale, in the notation of `coupling`. Let Σ be the covariance of the refit x,
+û the centre of the penalised solution given its signs, and D the barrier's Hessian at û. Then
 
-    estimate = x + Σ_E C₁'Ω⁻¹ (C₁ x + C₂ u + r)
-    cov      = Σ_E + Σ_E [C₁'Ω⁻¹C₁ - C₁'Ω⁻¹C₂ (C₂'Ω⁻¹C₂ + D)⁻¹ C₂'Ω⁻¹C₁] Σ_E
+    estimate   = x + Σ C₁'Ω⁻¹ (C₁ x + C₂ û + r)
+    covariance = Σ + Σ [C₁'Ω⁻¹C₁ - B' (Q + D)⁻¹ B] Σ.
+
+Where C₂ = -C₁, the estimate is x - Σ (Q û - b), and the bracket is D - D (Q + D)⁻¹ D.
+See docs/paper.md, 'The barrier estimators'.
 """
 
 import numpy as np
@@ -12,10 +16,10 @@ from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.information import information_times
-from selgraph._gaussian.refit import inverse
+from selgraph._gaussian.refit import Refit, inverse
 from selgraph._gaussian.support import Support
-from selgraph._inference.coupling import Slopes, couple
-from selgraph._inference.entries.orthant import barrier_centre
+from selgraph._inference.coupling import Slopes, StoredCoupling, couple
+from selgraph._inference.entries.orthant import Centre, find_centre
 from selgraph._inference.entries.refit_covariance import RefitCovariance, add_scale_variance
 from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._selection.noise import Noise
@@ -31,44 +35,76 @@ def estimate_with_barrier(
     paper_share: float,
     reach: float,
 ) -> PrecisionEstimate:
-    """`paper_share` of the offset is the published one. `reach` tapers the barrier."""
-    support, nobs, cov = sampling.refit.support, sampling.sample.nobs, sampling.cov
-    start = np.sqrt(nobs) * support.take(penalised)
-    implied_omega = noise.omega + paper_share * _taylor_remainder(sampling, penalised)
-    refit, ridge = sampling.refit, support.gradient(penalty.ridge)
-    slopes = Slopes(refit, refit.cov, ridge, sampling.empirical_slopes)
-    coupling = couple(slopes, noise.root, implied_omega).formed()
-    centre = barrier_centre(coupling.solution_solution, start, coupling.solution_noise, reach)
+    """Adjust the refit in `sampling` for the selection of the p x p solution `penalised`.
 
-    # Matrices that have served are overwritten: at most three are held for the lasso.
+    The offset r is `paper_share` of the published one, and the rest of the one that makes the map
+    exact. The barrier fades beyond `reach` standard deviations from 0, which may be infinite.
+    """
+    refit = sampling.refit
+    support = refit.support
+    nobs = sampling.sample.nobs
+    solution = np.sqrt(nobs) * support.take(penalised)
+
+    # C₁ x + C₂ u + r at the observed x and u. With the exact offset, that is ω itself.
+    implied_omega = noise.omega + paper_share * _taylor_remainder(refit, penalised, nobs)
+    slopes = Slopes(
+        refit=refit,
+        solution_cov=refit.cov,
+        ridge=support.gradient(penalty.ridge),
+        empirical=sampling.empirical_slopes,
+    )
+    coupling = couple(slopes, noise.root, implied_omega).multiply_out()
+    centre = find_centre(coupling.solution_solution, solution, coupling.solution_noise, reach)
+
+    # C₁'Ω⁻¹ (C₁ x + C₂ û + r)
     if coupling.solution_data is None:
         correction = -centre.force
-        spent = np.multiply(centre.stiffness[:, None], cov, out=coupling.data_data)
     else:
-        correction = coupling.data_noise + (centre.point - start) @ coupling.solution_data
-        spent = np.matmul(coupling.solution_data, cov, out=coupling.solution_solution)
-    dense.whiten(centre.factor, spent)
+        correction = coupling.data_noise + (centre.point - solution) @ coupling.solution_data
+    params = refit.params + sampling.cov @ correction / np.sqrt(nobs)
 
-    def lower_panel(part: slice) -> Floats:
-        rest = slice(part.start, None)
-        if coupling.solution_data is None:
-            gained = centre.stiffness[:, None] * cov[:, part]
-        else:
-            gained = coupling.data_data @ cov[:, part]
-        return (cov[rest, part] + cov[rest] @ gained - spent[:, rest].T @ spent[:, part]) / nobs
-
-    params = sampling.refit.params + cov @ correction / np.sqrt(nobs)
-    params_cov = dense.symmetric_from_panels(centre.factor, lower_panel)
-    add_scale_variance(params_cov, sampling.refit.params, sampling.scale_variance / nobs)
+    params_cov = _adjusted_covariance(sampling.cov, coupling, centre, nobs)
+    add_scale_variance(params_cov, refit.params, sampling.scale_variance / nobs)
     return PrecisionEstimate(support, params, Covariance(params_cov))
 
 
-def _taylor_remainder(sampling: RefitCovariance, penalised: Floats) -> Floats:
-    """The paper's offset r less the exact one."""
-    refit = sampling.refit
-    entries = Support.full(refit.support.n_nodes)
-    change = refit.support.take(penalised) - refit.params
-    linear = information_times(refit.cov, entries, refit.support, change)
-    return np.sqrt(sampling.sample.nobs) * (
-        entries.gradient(inverse(penalised) - refit.cov) + linear
-    )
+def _adjusted_covariance(
+    refit_cov: Floats, coupling: StoredCoupling, centre: Centre, nobs: int
+) -> Floats:
+    """The covariance of the estimate, divided by n, for Σ = `refit_cov`.
+
+    It overwrites Q in `coupling` and the factor in `centre`, so that the lasso holds at most
+    three |E| x |E| matrices.
+    """
+    curvature = centre.curvature[:, None]
+    # The part that is subtracted is explained' explained.
+    explained = coupling.solution_solution
+    if coupling.solution_data is None:
+        np.multiply(curvature, refit_cov, out=explained)
+    else:
+        np.matmul(coupling.solution_data, refit_cov, out=explained)
+    dense.whiten(centre.factor, explained)
+
+    def lower_panel(part: slice) -> Floats:
+        onward = slice(part.start, None)
+        if coupling.solution_data is None:
+            first_term_times_cov = curvature * refit_cov[:, part]
+        else:
+            first_term_times_cov = coupling.data_data @ refit_cov[:, part]
+        panel = refit_cov[onward, part] + refit_cov[onward] @ first_term_times_cov
+        panel -= explained[:, onward].T @ explained[:, part]
+        return panel / nobs
+
+    return dense.symmetric_from_panels(centre.factor, lower_panel)
+
+
+def _taylor_remainder(refit: Refit, penalised: Floats, nobs: int) -> Floats:
+    """The paper's offset r less the exact one, at all p(p + 1)/2 entries.
+
+    It is √n times the error of linearising Θ⁻¹ between the refit and the penalised solution.
+    """
+    all_entries = Support.full(refit.support.n_nodes)
+    params_change = refit.support.take(penalised) - refit.params
+    linear_change = -information_times(refit.cov, all_entries, refit.support, params_change)
+    actual_change = all_entries.gradient(inverse(penalised) - refit.cov)
+    return np.sqrt(nobs) * (actual_change - linear_change)

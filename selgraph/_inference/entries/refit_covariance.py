@@ -1,6 +1,15 @@
-"""The paper's law of the refit when selection is ignored: √n θ̄ has covariance Σ_E."""
+"""The paper's covariance Σ of √n times the refit θ̄, when selection is ignored.
 
-from collections.abc import Callable
+With H the information matrix on E, G the empirical covariance of the scores, and k Mardia's excess
+kurtosis,
+
+    nonrobust     Σ = H⁻¹
+    elliptical    Σ = (1 + k) H⁻¹ + k θ̄θ̄'
+    sandwich      Σ = H⁻¹ G H⁻¹.
+
+See docs/paper.md, 'The barrier estimators'.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +20,19 @@ from selgraph._gaussian import dense
 from selgraph._gaussian.information import information, score_covariance
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
+from selgraph._inference.coupling import EmpiricalSlopes
 from selgraph._samples.sample import Sample
+
+# With a larger variance inflation factor, a score is a combination of the others, up to rounding.
+_LARGEST_VARIANCE_INFLATION = 1e10
 
 
 @dataclass(frozen=True)
 class RefitCovariance:
-    """Σ_E is `cov` + `scale_variance` θ̄θ̄'. Only the sandwich has `to_scores`, J_EE⁻¹ H_EE."""
+    """A refit, its sample, and its covariance Σ = `cov` + `scale_variance` θ̄θ̄'.
+
+    Only the sandwich has `to_scores`, which is G⁻¹H. Both matrices are |E| x |E|.
+    """
 
     sample: Sample
     refit: Refit
@@ -28,59 +44,84 @@ class RefitCovariance:
     def of(
         cls, sample: Sample, refit: Refit, cov_type: str, *, scale_apart: bool
     ) -> "RefitCovariance":
-        """Heavy tails add variance to the overall scale. `scale_apart` keeps that out of `cov`."""
+        """Estimate Σ in the way that `cov_type` names.
+
+        Heavy tails add the variance k θ̄θ̄' to the overall scale of the matrix. `scale_apart` keeps
+        that term out of `cov`, and so out of the adjustment for selection.
+        """
         hessian = information(refit.cov, refit.support)
         if cov_type == "sandwich":
             to_scores = _inverse_score_covariance(sample, refit) @ hessian
-            return cls(sample, refit, dense.invert(hessian @ to_scores), to_scores)
+            cov = dense.invert(hessian @ to_scores)
+            return cls(sample=sample, refit=refit, cov=cov, to_scores=to_scores)
+
         cov = dense.invert(hessian)
         if cov_type == "elliptical":
-            kurtosis = mardia_kurtosis(sample, refit.precision)
-            cov *= 1 + kurtosis
+            excess_kurtosis = mardia_kurtosis(sample, refit.precision)
+            cov *= 1 + excess_kurtosis
             if scale_apart:
-                return cls(sample, refit, cov, scale_variance=kurtosis)
-            add_scale_variance(cov, refit.params, kurtosis)
-        return cls(sample, refit, cov)
+                return cls(sample=sample, refit=refit, cov=cov, scale_variance=excess_kurtosis)
+            add_scale_variance(cov, refit.params, excess_kurtosis)
+        return cls(sample=sample, refit=refit, cov=cov)
 
     @property
-    def empirical_slopes(self) -> Callable[[Support], Floats] | None:
-        """For the sandwich, how the score at some entries moves with the refit (rows of -C₁)."""
-        rows, refit, to_scores = self.sample.rows, self.refit, self.to_scores
+    def empirical_slopes(self) -> EmpiricalSlopes | None:
+        """For the sandwich, how the scores at any entries move with the refit. Otherwise None."""
+        rows = self.sample.rows
+        refit = self.refit
+        to_scores = self.to_scores
         if rows is None or to_scores is None:
             return None
-        return lambda entries: (
-            score_covariance(rows.values, refit.cov, entries, refit.support) @ to_scores
-        )
+
+        def slopes_at(entries: Support) -> Floats:
+            return score_covariance(rows.values, refit.cov, entries, refit.support) @ to_scores
+
+        return slopes_at
 
 
 def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
-    if variance:
-        for part in dense.panels(len(cov)):
-            cov[part] += variance * np.outer(params[part], params)
+    """Add variance · params params' to `cov`, in place."""
+    if variance == 0:
+        return
+    for part in dense.panels(len(cov)):
+        cov[part] += variance * np.outer(params[part], params)
 
 
 def mardia_kurtosis(sample: Sample, precision: Floats) -> float:
-    """κ, which is 0 for Gaussian rows."""
+    """Mardia's excess kurtosis k, relative to the Gaussian value. It is 0 for Gaussian data.
+
+    1 + k is the mean fourth power of the Mahalanobis distances, divided by p(p + 2).
+    """
     assert sample.rows is not None
-    distances = np.einsum("ij,ij->i", sample.rows.values @ precision, sample.rows.values)
-    p = len(precision)
-    return float(np.mean(distances**2) / (p * (p + 2)) - 1)
+    observations = sample.rows.values
+    squared_distances = np.einsum("ij,ij->i", observations @ precision, observations)
+    n_nodes = len(precision)
+    gaussian_moment = n_nodes * (n_nodes + 2)
+    return float(np.mean(squared_distances**2) / gaussian_moment - 1)
 
 
 def _inverse_score_covariance(sample: Sample, refit: Refit) -> Floats:
+    """G⁻¹, or FitError if the observations cannot determine it."""
     assert sample.rows is not None
     size = len(refit.support)
     if sample.nobs > size:
-        scores = score_covariance(sample.rows.values, refit.cov, refit.support, refit.support)
-        spread = np.diag(scores).copy()
-        try:
-            inverse = dense.invert(scores)
-            if (np.diag(inverse) * spread).max() < 1e10:
-                return inverse
-        except np.linalg.LinAlgError:
-            pass
+        score_cov = score_covariance(sample.rows.values, refit.cov, refit.support, refit.support)
+        inverse = _invert_unless_singular(score_cov)
+        if inverse is not None:
+            return inverse
     raise FitError(
         f"cov_type='sandwich' cannot estimate the covariance of {size} parameters from these "
         f"{sample.nobs} rows: it needs many more distinct rows than parameters, and no two-valued "
         "columns. Use the default cov_type, or a larger lam."
     )
+
+
+def _invert_unless_singular(cov: Floats) -> Floats | None:
+    """Overwrite `cov` with its inverse, or return None if it is singular up to rounding."""
+    variances = np.diag(cov).copy()
+    try:
+        inverse = dense.invert(cov)
+    except np.linalg.LinAlgError:
+        return None
+    variance_inflation = np.diag(inverse) * variances
+    return inverse if variance_inflation.max() < _LARGEST_VARIANCE_INFLATION else None

@@ -1,12 +1,15 @@
-"""The coordinates η in which an estimate is adjusted, and the refit's law in them.
+"""The refit's distribution in the coordinates η, and its adjustment for selection there.
 
-η is the partial correlation on an edge and log θ_ii on the diagonal. With J its Jacobian at the
-refit, and a `force` and `spread` (W) that describe the selection,
+η is the partial correlation on an edge and log θ_ii on the diagonal. At the refit it is η̄, with
+the Jacobian J. A vector `force` and a matrix `spread` describe the selection, and give
 
-    η̃ = η̄ + L force / √n,    n Cov = S + L W L',    L = κ J H⁻¹.
+    η̃ = η̄ + L force / √n,    n Cov(η̃) = S + L spread L'.
 
-L is the covariance of η̄ with the refit. Where one κ cannot serve all entries, it is S J⁻ᵀ.
-Both L and S here include the loss of degrees of freedom f.
+S is n times the covariance of η̄, from `robust`. The gain L is n times the covariance of η̄ with the
+refit's precision entries: κ J H⁻¹, or S J⁻ᵀ where no one variance ratio κ serves all entries. Here
+both L and S include f, the loss of degrees of freedom.
+
+See docs/method.md, 'The default estimator' and 'Other kinds of data'.
 """
 
 from dataclasses import dataclass, replace
@@ -24,22 +27,52 @@ from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._inference.coupling import Gain
 from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
+from selgraph._inference.pcor.delta_method import (
+    coordinates_jacobian,
+    to_coordinates,
+    to_precision,
+    to_precision_estimate,
+    transform_columns,
+    transform_rows,
+)
 from selgraph._inference.pcor.robust import refit_covariance
 from selgraph._samples.sample import Sample
 
 MAX_INFLATION = 4.0
-_LARGEST_LOG_SHIFT = 100.0
+_LARGEST_LOG_SHIFT = 100.0  # of a log θ_ii; beyond it, powers of θ_ii soon overflow
 
 
 def inflation(support: Support, nobs: float) -> Floats:
-    """f, as in a regression on the neighbours. It is capped where those use up the rows."""
-    neighbours = (support.degrees[support.rows] + support.degrees[support.cols]) / 2
-    return nobs / np.maximum(nobs - neighbours - 2, nobs / MAX_INFLATION)
+    """f = n / (n - k - 2) for each entry, where k is the mean degree of its two nodes.
+
+    It is the loss of degrees of freedom in a regression on k neighbours, and is capped where
+    those use up the observations.
+    """
+    mean_degrees = (support.degrees[support.rows] + support.degrees[support.cols]) / 2
+    degrees_of_freedom = nobs - mean_degrees - 2
+    return nobs / np.maximum(degrees_of_freedom, nobs / MAX_INFLATION)
+
+
+def sensitivity(refit: Refit) -> Floats:
+    """J H⁻¹, |E| x |E|: η̄ falls by this times a change in `Support.gradient` of the covariance."""
+    jacobian = coordinates_jacobian(refit.support, refit.params)
+    inverse_information = dense.invert(information(refit.cov, refit.support))
+    return transform_rows(jacobian, inverse_information)
 
 
 @dataclass(frozen=True)
 class SelectionAdjustment:
-    """What selection did: L force and L W L'. Without `truncation`, it truncated no edge."""
+    """What allowing for selection adds to √n η̄ and to its covariance.
+
+    Attributes
+    ----------
+    shift
+        L force, a vector on the support.
+    spread
+        L spread L', not yet multiplied out.
+    truncation
+        How narrowly each edge was selected, or None if selection truncates no edge.
+    """
 
     shift: Floats
     spread: Products
@@ -47,8 +80,20 @@ class SelectionAdjustment:
 
 
 @dataclass(frozen=True)
+class _RefitDistribution:
+    """κ, and the |E| x |E| matrices L and S."""
+
+    variance_ratio: float
+    gain: Floats
+    cov: Floats
+
+
+@dataclass(frozen=True)
 class PcorParametrization:
-    """The large matrices are made on first use, and serve for one estimate only."""
+    """The refit of a sample, seen in the coordinates η.
+
+    L and S are computed on first use. `adjusted` overwrites them, so it can be called only once.
+    """
 
     sample: Sample
     refit: Refit
@@ -56,55 +101,69 @@ class PcorParametrization:
 
     @cached_property
     def at_refit(self) -> Floats:
-        support, params = self.refit.support, self.refit.params
-        _, first, second = params[support.triples]
-        eta = -params / np.sqrt(first * second)
-        eta[support.diagonal] = np.log(params[support.diagonal])
-        return eta
+        """η̄."""
+        return to_coordinates(self.refit.support, self.refit.params)
 
     @property
     def inflation(self) -> Floats:
+        """f, for each entry of the support."""
         return inflation(self.refit.support, self.sample.degrees_of_freedom)
 
-    @cached_property
-    def _law(self) -> tuple[float, Floats, Floats]:
-        """κ, L and S."""
-        support, loss = self.refit.support, self.inflation
-        jacobian, gain = _jacobian(support, self.refit.params), sensitivity(self.refit)
-        variance_ratio, cov = refit_covariance(self.sample, support, jacobian, gain, self.cov_type)
-        if self.sample.information_varies_by_pair:
-            gain[:] = cov
-            _mix_columns(to_precision(support, self.at_refit)[1], gain)
-            gain *= loss[:, None]
-        else:
-            gain *= variance_ratio * loss[:, None]
-        cov *= np.sqrt(loss)[:, None]
-        cov *= np.sqrt(loss)
-        return variance_ratio, gain, cov
+    @property
+    def cov(self) -> Floats:
+        """S, the covariance of √n η̄."""
+        return self._distribution.cov
 
     @property
     def gain(self) -> Gain:
         """L, which turns a force into a shift of √n η."""
-        (variance_ratio, matrix, _), refit = self._law, self.refit
+        refit = self.refit
+        matrix = self._distribution.gain
         if self.sample.information_varies_by_pair:
             return Gain(matrix, times_information(matrix, refit.cov, refit.support))
-        jacobian = _jacobian(refit.support, refit.params)
-        return Gain(matrix, sparse.diags_array(variance_ratio * self.inflation) @ jacobian)
+        # L = κ diag(f) J H⁻¹, so L H is as sparse as J.
+        row_factors = sparse.diags_array(self._distribution.variance_ratio * self.inflation)
+        return Gain(matrix, row_factors @ coordinates_jacobian(refit.support, refit.params))
 
-    @property
-    def cov(self) -> Floats:
-        """S."""
-        return self._law[2]
-
-    def truncation(self, scores: Floats, shifts: Floats) -> EdgeTruncation:
+    @cached_property
+    def _distribution(self) -> _RefitDistribution:
         support = self.refit.support
-        refit_pcor = np.where(support.rows == support.cols, 0.0, self.at_refit)
-        return EdgeTruncation(refit_pcor, self.inflation, scores, shifts)
+        inflations = self.inflation
+        jacobian = coordinates_jacobian(support, self.refit.params)
+        refit_sensitivity = sensitivity(self.refit)
+        variance_ratio, cov = refit_covariance(
+            self.sample, support, jacobian, refit_sensitivity, self.cov_type
+        )
+
+        gain = refit_sensitivity  # J H⁻¹ turns into L in place
+        if self.sample.information_varies_by_pair:
+            _, inverse_jacobian = to_precision(support, self.at_refit)
+            gain[:] = cov
+            transform_columns(inverse_jacobian, gain)
+            gain *= inflations[:, None]
+        else:
+            gain *= variance_ratio * inflations[:, None]
+
+        cov *= np.sqrt(inflations)[:, None]
+        cov *= np.sqrt(inflations)
+        return _RefitDistribution(variance_ratio, gain, cov)
+
+    def edge_truncation(self, scores: Floats, shifts: Floats) -> EdgeTruncation:
+        """The margins z and the 3 x |E| shifts γ, together with this refit's own values."""
+        support = self.refit.support
+        is_diagonal = support.rows == support.cols
+        return EdgeTruncation(
+            refit_pcor=np.where(is_diagonal, 0.0, self.at_refit),
+            inflation=self.inflation,
+            scores=scores,
+            shifts=shifts,
+        )
 
     def shift(self, effect: SelectionAdjustment) -> Floats:
-        """η̃ - η̄."""
+        """η̃ - η̄. Raises FitError if it is too large to map back to precision entries."""
         shift = effect.shift / np.sqrt(self.sample.nobs)
-        if not np.abs(shift[self.refit.support.diagonal]).max() < _LARGEST_LOG_SHIFT:
+        largest_log_shift = np.abs(shift[self.refit.support.diagonal]).max()
+        if not largest_log_shift < _LARGEST_LOG_SHIFT:  # which also catches NaN
             raise FitError(
                 "The adjustment for selection is too large to compute with. Use a larger "
                 "randomization, or more rows."
@@ -112,72 +171,27 @@ class PcorParametrization:
         return shift
 
     def adjusted(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
+        """The estimate of the precision entries after this adjustment, or with none."""
         if effect is None:
-            return self.estimate(self.at_refit, Covariance(self.cov), None)
+            return self.estimate(self.at_refit, Covariance(self.cov), truncation=None)
         cov = Covariance(self.cov, effect.spread).multiply_out_if_cheap()
-        return self.estimate(self.at_refit + self.shift(effect), cov, effect.truncation)
+        eta = self.at_refit + self.shift(effect)
+        return self.estimate(eta, cov, effect.truncation)
 
     def estimate(
         self, eta: Floats, cov: Covariance, truncation: EdgeTruncation | None
     ) -> PrecisionEstimate:
-        """`cov` is n Cov, and is overwritten. `truncation` give the scores and the shifts."""
-        size = len(self.refit.support)
+        """The estimate of the precision entries at `eta`.
+
+        `cov` is the covariance of √n η, and is overwritten. Only the margins and shifts are taken
+        from `truncation`, so it may come from another sample's refit on the same graph.
+        """
+        support = self.refit.support
         if truncation is None:
-            truncation = self.truncation(np.zeros(size), np.zeros((3, size)))
-        estimate = to_precision_estimate(self.refit.support, eta, cov, self.sample.nobs)
-        return replace(estimate, truncation=self.truncation(truncation.scores, truncation.shifts))
-
-
-def sensitivity(refit: Refit) -> Floats:
-    """J H⁻¹: η̄ falls by this times the change in the halved entries of the covariance."""
-    jacobian = _jacobian(refit.support, refit.params)
-    return _mix_rows(jacobian, dense.invert(information(refit.cov, refit.support)))
-
-
-def to_precision_estimate(
-    support: Support, eta: Floats, cov: Covariance, nobs: int
-) -> PrecisionEstimate:
-    """Back to precision entries, by the delta method. `cov` is n Cov, and is overwritten."""
-    params, back = to_precision(support, eta)
-    back, base = back / np.sqrt(nobs), cov.base
-    for matrix in (base, *(cov.products.factors if cov.products else ())):
-        _mix_rows(back, matrix)
-    _mix_columns(back, base)
-    dense.symmetric_from_panels(base, lambda part: base[part.start :, part].copy())
-    return PrecisionEstimate(support, params, cov)
-
-
-def _jacobian(support: Support, params: Floats) -> sparse.csr_array:
-    own, first, second = params[support.triples]
-    scale = np.sqrt(first * second)
-    slopes = np.array([-1 / scale, own / (2 * scale * first), own / (2 * scale * second)])
-    slopes[:, support.diagonal] = 0.0
-    slopes[0, support.diagonal] = 1 / params[support.diagonal]
-    return _on_triples(support, slopes)
-
-
-def to_precision(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_array]:
-    """The precision entries at `eta`, and J⁻¹ there."""
-    _, first, second = eta[support.triples]
-    scale = np.exp((first + second) / 2)
-    own_slope = np.where(support.rows == support.cols, 0.0, -scale)
-    params = np.where(support.rows == support.cols, scale, -eta * scale)
-    return params, _on_triples(support, np.array([own_slope, params / 2, params / 2]))
-
-
-def _on_triples(support: Support, slopes: Floats) -> sparse.csr_array:
-    """The matrix whose rows have `slopes` at an entry and its two diagonal entries."""
-    places = np.tile(support.triples[0], 3), support.triples.ravel()
-    return sparse.csr_array((slopes.ravel(), places), shape=(len(support),) * 2)
-
-
-def _mix_rows(mixing: sparse.csr_array, matrix: Floats) -> Floats:
-    """Overwrite `matrix` with mixing @ matrix."""
-    for part in dense.panels(matrix.shape[1]):
-        matrix[:, part] = mixing @ matrix[:, part]
-    return matrix
-
-
-def _mix_columns(mixing: sparse.csr_array, matrix: Floats) -> None:
-    """Overwrite `matrix` with matrix @ mixing.T."""
-    _mix_rows(mixing, matrix.T)
+            scores = np.zeros(len(support))
+            shifts = np.zeros(support.triples.shape)
+        else:
+            scores = truncation.scores
+            shifts = truncation.shifts
+        estimate = to_precision_estimate(support, eta, cov, self.sample.nobs)
+        return replace(estimate, truncation=self.edge_truncation(scores, shifts))

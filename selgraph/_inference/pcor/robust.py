@@ -1,10 +1,15 @@
-"""The covariance of the refit for rows that need not be Gaussian: a shrunken sandwich.
+"""The covariance S of √n η̄ for data that need not be Gaussian: a shrunken sandwich.
 
     S = ξ S₁ + (1 - ξ) κ S₀
 
-S₀ is the Gaussian covariance, S₁ the sandwich, and κ their mean ratio over the edges. With few
-clusters ξ is small, and κ S₀ would make all edges equally precise. The sandwich of the single rows
-knows better, so it takes the share that their number has earned.
+S₀ = J H⁻¹ J' is the covariance for Gaussian data, and S₁ is the sandwich. The variance ratio κ is
+the mean over the edges of the ratio of their diagonals, so it is 1 for Gaussian data.
+
+With few clusters, ξ is small, and κ S₀ would make all edges equally precise. The sandwich of the
+single observations shows which are less so. It takes over from S₀ the further weight that their
+number would give it.
+
+See docs/method.md, 'The default estimator' and 'Other kinds of data'.
 """
 
 import numpy as np
@@ -17,50 +22,81 @@ from selgraph._samples.sample import Sample, SamplingUnits
 
 
 def refit_covariance(
-    sample: Sample, support: Support, jacobian: sparse.csr_array, gain: Floats, cov_type: str
+    sample: Sample, support: Support, jacobian: sparse.csr_array, sensitivity: Floats, cov_type: str
 ) -> tuple[float, Floats]:
-    """κ and S for √n times the coordinates with this `jacobian` J. `gain` is J H⁻¹."""
+    """κ and the |E| x |E| matrix S, for `jacobian` J and `sensitivity` J H⁻¹."""
 
     def sandwich_and_ratio(units: SamplingUnits) -> tuple[Floats, float]:
-        sandwich = _sandwich(units, sample.nobs, support, gain)
-        ratios = (np.diag(sandwich) / jacobian.multiply(gain).sum(axis=1))[support.edges]
-        return sandwich, float(ratios.mean()) if len(ratios) else 1.0
+        sandwich = _lower_sandwich(units, sample.nobs, support, sensitivity)
+        gaussian_variances = jacobian.multiply(sensitivity).sum(axis=1)
+        return sandwich, _mean_over_edges(np.diag(sandwich) / gaussian_variances, support)
 
+    # `cov` gathers the weighted sandwiches, and S₀ is added last.
     if cov_type == "nonrobust":
-        cov, variance_ratio, gaussian_weight = np.zeros_like(gain), 1.0, 1.0
+        cov = np.zeros_like(sensitivity)
+        variance_ratio = 1.0
+        gaussian_weight = 1.0
     else:
         assert sample.units is not None
         cov, variance_ratio = sandwich_and_ratio(sample.units)
-        share = {"sandwich": 1.0, "elliptical": 0.0}.get(
-            cov_type, sandwich_weight(sample.units, support)
-        )
-        cov *= share
-        gaussian_weight = (1 - share) * variance_ratio
-        if (rows := sample.units.row_level) is not None:
-            of_rows, ratio = sandwich_and_ratio(rows)
-            weight = max(sandwich_weight(rows, support) - share, 0) * min(variance_ratio / ratio, 1)
-            of_rows *= weight
-            cov += of_rows
-            gaussian_weight -= weight * ratio
+        weight = _weight_for_cov_type(cov_type, sample.units, support)
+        cov *= weight
+        gaussian_weight = (1 - weight) * variance_ratio
+
+        rows = sample.units.row_level
+        if rows is not None:
+            row_sandwich, row_variance_ratio = sandwich_and_ratio(rows)
+            further_weight = max(sandwich_weight(rows, support) - weight, 0)
+            # Scaled down where it exceeds the clusters', so that S₀ keeps a weight of at least 0.
+            row_weight = further_weight * min(variance_ratio / row_variance_ratio, 1)
+            row_sandwich *= row_weight
+            cov += row_sandwich
+            gaussian_weight -= row_weight * row_variance_ratio
 
     def lower_panel(part: slice) -> Floats:
-        gaussian = (jacobian @ gain[part].T)[part.start :]
-        return cov[part.start :, part] + gaussian_weight * gaussian
+        onward = slice(part.start, None)
+        gaussian_columns = jacobian @ sensitivity[part].T
+        return cov[onward, part] + gaussian_weight * gaussian_columns[onward]
 
     return variance_ratio, dense.symmetric_from_panels(cov, lower_panel)
 
 
 def sandwich_weight(units: SamplingUnits, support: Support) -> float:
-    """ξ, found by simulation: the sandwich is noisy until units outnumber parameters."""
+    """ξ = m / (m + |E|), for m independent units.
+
+    The rule was found by simulation: the sandwich is noisy until units outnumber parameters.
+    """
     return units.n_free / (units.n_free + len(support))
 
 
-def _sandwich(units: SamplingUnits, nobs: int, support: Support, gain: Floats) -> Floats:
-    """The lower panels of S₁, from a block of units at a time."""
-    cov = np.zeros_like(gain)
-    for block in units.influence(support):
-        block *= np.sqrt(nobs) * support.halving
-        influence = block @ gain.T
-        for part in dense.panels(len(cov)):
-            cov[part.start :, part] += influence[:, part.start :].T @ influence[:, part]
-    return cov
+def _weight_for_cov_type(cov_type: str, units: SamplingUnits, support: Support) -> float:
+    """ξ, which two of the covariance types fix."""
+    if cov_type == "sandwich":
+        return 1.0
+    if cov_type == "elliptical":
+        return 0.0
+    return sandwich_weight(units, support)
+
+
+def _mean_over_edges(variance_ratios: Floats, support: Support) -> float:
+    """κ from the ratios at all entries. A graph with no edges has the Gaussian value."""
+    if len(support.edges) == 0:
+        return 1.0
+    return float(variance_ratios[support.edges].mean())
+
+
+def _lower_sandwich(
+    units: SamplingUnits, nobs: int, support: Support, sensitivity: Floats
+) -> Floats:
+    """S₁, the sum of the outer products of the units' influence on √n η̄.
+
+    Only the lower panels are filled, which is all that `dense.symmetric_from_panels` reads.
+    """
+    sandwich = np.zeros_like(sensitivity)
+    for scores in units.influence(support):  # a block of units by entries
+        scores *= np.sqrt(nobs) * support.halving
+        influence = scores @ sensitivity.T
+        for part in dense.panels(len(sandwich)):
+            onward = slice(part.start, None)
+            sandwich[onward, part] += influence[:, onward].T @ influence[:, part]
+    return sandwich

@@ -1,11 +1,13 @@
-"""The default selective MLE: the exact offset, and expectation propagation for the selection.
+"""The default selective MLE, with expectation propagation for the chance of selection.
 
-The map from the penalised solution u to the noise is linearised at u itself. With μ and V the
-moments of u given that it keeps its signs, and B = C₂'Ω⁻¹C₁,
+The map from the penalised solution u to the noise is linearised at u itself, so it is exact at the
+observed values. Let μ and V be the mean and covariance of u, given the refit and given that its
+edges keep their signs. In the notation of `parametrization` and `coupling`,
 
     force = C₁'Ω⁻¹ω + B'(μ - u),    spread = C₁'Ω⁻¹C₁ - B'VB.
 
 Both are needed only times the gain L, and it is cheaper to apply L first.
+See docs/method.md, 'The default estimator' and 'One edge'.
 """
 
 import numpy as np
@@ -25,36 +27,61 @@ from selgraph._selection.solver import Penalty
 def smle_adjustment(
     coordinates: PcorParametrization, penalised: Floats, penalty: Penalty, noise: Noise
 ) -> SelectionAdjustment:
-    """Matrices are made late and dropped early, so that at most four are held."""
-    refit, support = coordinates.refit, coordinates.refit.support
+    """The adjustment of the refit in `coordinates` for the selection of the p x p `penalised`.
+
+    The |E| x |E| matrices are made late and dropped early, so that at most four are held.
+    """
+    refit = coordinates.refit
+    support = refit.support
     solution = np.sqrt(coordinates.sample.nobs) * support.take(penalised)
-    signs = np.where(support.rows == support.cols, 0.0, np.sign(solution))
-    slopes = Slopes(refit, inverse(penalised), support.gradient(penalty.ridge))
+    signs = np.sign(solution)
+    signs[support.diagonal] = 0.0  # the diagonal is not selected, so it has no constraint
+    slopes = Slopes(
+        refit=refit, solution_cov=inverse(penalised), ridge=support.gradient(penalty.ridge)
+    )
     del penalty
     coupling = couple(slopes, noise.root, noise.omega)
-    data_noise, solution_noise = coupling.data_noise, coupling.solution_noise
-    moments = propagate(coupling.solution_solution, solution, solution_noise, signs)
 
-    gain = coordinates.gain
-    gained = coupling.gained_data_solution(gain)  # L B'
-    shift = gain.matrix @ data_noise + gained @ (moments.mean - solution)
-    explained = dense.lower_times(moments.root, gained.T, "covariance").T  # L B' V^½
-    truncation = _truncation(coordinates, moments, explained, signs)
-    del moments
-    return SelectionAdjustment(
-        shift, Products(gain.matrix, coupling.gained_data_half(gain), explained), truncation
+    # The vectors come first, so that their work space is free before Q is made. Q gets no name,
+    # so that it is dropped once the moments are known.
+    data_noise = coupling.data_noise
+    solution_noise = coupling.solution_noise
+    moments = propagate(
+        quadratic=coupling.solution_solution, start=solution, gradient=solution_noise, signs=signs
     )
 
+    gain = coordinates.gain
+    slopes_in_solution = coupling.gain_times_data_solution(gain)  # L B'
+    shift = gain.matrix @ data_noise + slopes_in_solution @ (moments.mean - solution)
+    # L B' root' takes the place of L B'. Times its transpose, it is L B'VB L'.
+    explained = dense.lower_times(moments.root, slopes_in_solution.T, "covariance").T
+    truncation = _edge_truncation(coordinates, moments, explained, signs)
+    del moments
 
-def _truncation(
+    spread = Products(
+        first=gain.matrix, second=coupling.gain_times_half_data_data(gain), removed=explained
+    )
+    return SelectionAdjustment(shift=shift, spread=spread, truncation=truncation)
+
+
+def _edge_truncation(
     coordinates: PcorParametrization, moments: Moments, explained: Floats, signs: Floats
 ) -> EdgeTruncation:
-    """γ = -s √c (L B'V)_kk / (V_kk √n), and the same for each edge's two diagonal entries."""
+    """The margin z by which each edge was selected, and the shifts γ that its constraint causes.
+
+    Edge k has the sign s and the cavity variance c. Its constraint shifts the coordinate m by
+
+        γ = -s √c (L B'V)[m, k] / (V[k, k] √n),
+
+    which is needed where m is the edge itself or one of its two diagonal entries. `explained` is
+    L B' root', for V = root' root.
+    """
     triples = coordinates.refit.support.triples
     shifts = np.empty(triples.shape)
     for part in dense.panels(len(signs)):
-        roots = np.ascontiguousarray(moments.root[:, part].T)
-        for shift, places in zip(shifts, triples, strict=True):
-            shift[part] = np.einsum("ek,ek->e", explained[places[part]], roots)
+        root_columns = np.ascontiguousarray(moments.root[:, part].T)
+        for row, positions in enumerate(triples):
+            shifts[row, part] = np.einsum("ek,ek->e", explained[positions[part]], root_columns)
     shifts *= -signs * moments.cavity_deviations / moments.variances
-    return coordinates.truncation(moments.scores, shifts / np.sqrt(coordinates.sample.nobs))
+    shifts /= np.sqrt(coordinates.sample.nobs)
+    return coordinates.edge_truncation(moments.scores, shifts)
