@@ -23,12 +23,8 @@ from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells, split
 from selgraph._groups.pooling import Pooled
 from selgraph._inference.estimate import PrecisionEstimate
-from selgraph._inference.pcor.parametrization import (
-    PcorParametrization,
-    sensitivity,
-    to_precision,
-    to_precision_estimate,
-)
+from selgraph._inference.pcor.delta_method import to_precision, to_precision_estimate
+from selgraph._inference.pcor.parametrization import PcorParametrization, sensitivity
 from selgraph._inference.pcor.robust import sandwich_weight
 from selgraph._methods.cost import Cost
 from selgraph._methods.fit import (
