@@ -6,8 +6,8 @@ All work is on the √n scale, in the notation of `coupling`. Let Σ be the cova
     estimate   = x + Σ C₁'Ω⁻¹ (C₁ x + C₂ û + r)
     covariance = Σ + Σ [C₁'Ω⁻¹C₁ - B' (Q + D)⁻¹ B] Σ.
 
-Where C₂ = -C₁, the estimate is x - Σ (Q û - b), and the bracket is D - D (Q + D)⁻¹ D.
-See docs/paper.md, 'The barrier estimators'.
+Where C₂ = -C₁, the estimate is x plus Σ times the barrier's gradient at û, and the bracket is
+D - D (Q + D)⁻¹ D. See docs/paper.md, 'The barrier estimators'.
 """
 
 import numpy as np

@@ -92,7 +92,7 @@ class _RefitDistribution:
 class PcorParametrization:
     """The refit of a sample, seen in the coordinates η.
 
-    L and S are computed on first use. `adjusted` overwrites them, so it can be called only once.
+    L and S are computed on first use. `adjusted` may overwrite them, so call it only once.
     """
 
     sample: Sample

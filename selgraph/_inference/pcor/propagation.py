@@ -40,7 +40,7 @@ _MAX_CHEAP_UPDATES = 12
 _MAX_MISMATCH_GROWTH = 2  # an update that multiplies the mismatch by this much is dropped
 _MEAN_TOLERANCE = 0.05
 _MAX_MEAN_ITERATIONS = 60
-_SMALLEST_ROOT_FACTOR = 0.5  # a predicted cavity precision is at least the known one times this²
+_SMALLEST_ROOT_FACTOR = 0.5  # a predicted cavity variance is at most four times the known one
 
 
 @dataclass(frozen=True)
