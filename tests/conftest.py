@@ -19,9 +19,79 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# One small network, from its truth to its fit.
+
+
+@pytest.fixture(scope="session")
+def truth():
+    """Two islands of four nodes each."""
+    return sg.simulate.islands(2, 4, within=0.8, between=2, seed=1)
+
+
+@pytest.fixture
+def data(truth):
+    """300 Gaussian rows from `truth`, in columns named a to h."""
+    return truth.sample(300, seed=1).set_axis(list("abcdefgh"), axis=1)
+
+
+@pytest.fixture
+def model(data):
+    """The model of `data`, with the islands as communities L and R."""
+    return sg.SelectiveGraphModel(data, communities=list("LLLLRRRR"))
+
+
+@pytest.fixture
+def res(model):
+    """The default fit of `model`."""
+    return model.fit(seed=1)
+
+
+@pytest.fixture
+def awkward(data):
+    """A fit whose names mean something in HTML, LaTeX, a spreadsheet or matplotlib."""
+    names = ["=1+1", "<b>x&y", "a_b%", 'say "hi"', r"$\frac$", "_under", "it's", "@x,y"]
+    communities = [r"$\frac$", "_under"] * 4
+    model = sg.SelectiveGraphModel(data.set_axis(names, axis=1), communities=communities)
+    return model.fit(lam=0.01, seed=1)
+
+
+# Ordinal items, missing values and groups.
+
+
+@pytest.fixture
+def complete_table():
+    """400 rows of the ordinal columns a, b and c, and the skewed continuous ones d and e."""
+    table, _ = draw_mixed_table(400, share_missing=0)
+    return table
+
+
+@pytest.fixture
+def incomplete_table():
+    """The rows of `complete_table`, with 15% of the values missing at random."""
+    table, _ = draw_mixed_table(400)
+    return table
+
+
+@pytest.fixture(scope="module")
+def table_by_sex():
+    """80 men and 160 women from one network, with a column that says which is which."""
+    return draw_rows(240, 1).assign(sex=["m", "f", "f"] * 80)
+
+
+@pytest.fixture(scope="module")
+def compared_by_sex(table_by_sex):
+    """The default comparison of the two groups in `table_by_sex`."""
+    return sg.SelectiveGroupModel(table_by_sex, "sex", communities=list("ppqqq")).fit(seed=1)
+
+
+# What a machine may lack: the real brain data, and R.
+
+
 @pytest.fixture(scope="session")
 def aomic_folder():
-    if folder := os.environ.get("SELGRAPH_AOMIC"):
+    """The folder of the AOMIC files, which are downloaded unless SELGRAPH_AOMIC names one."""
+    folder = os.environ.get("SELGRAPH_AOMIC")
+    if folder:
         return folder
     try:
         sg.datasets.load_aomic()
@@ -32,11 +102,13 @@ def aomic_folder():
 
 @pytest.fixture(scope="session")
 def aomic(aomic_folder):
+    """The cortical thickness of 68 regions in 226 people."""
     return sg.datasets.load_aomic(aomic_folder)
 
 
 @pytest.fixture(scope="session")
 def r():
+    """The module `selgraph.r`, with R started."""
     from selgraph import r
 
     try:
@@ -46,49 +118,34 @@ def r():
     return r
 
 
-@pytest.fixture(scope="session")
-def truth():
-    return sg.simulate.islands(2, 4, within=0.8, between=2, seed=1)
-
-
-@pytest.fixture
-def data(truth):
-    return truth.sample(300, seed=1).set_axis(list("abcdefgh"), axis=1)
-
-
-@pytest.fixture
-def model(data):
-    return sg.SelectiveGraphModel(data, communities=list("LLLLRRRR"))
-
-
-@pytest.fixture
-def res(model):
-    return model.fit(seed=1)
-
-
-@pytest.fixture
-def awkward(data):
-    """A fit whose names mean something in HTML, LaTeX, a spreadsheet or matplotlib."""
-    names = ["=1+1", "<b>x&y", "a_b%", 'say "hi"', r"$\frac$", "_under", "it's", "@x,y"]
-    model = sg.SelectiveGraphModel(data.set_axis(names, axis=1), communities=names[4:6] * 4)
-    return model.fit(lam=0.01, seed=1)
+# Scratch files. One path serves the whole run, so that tests with generated examples can use it.
 
 
 @pytest.fixture(scope="session")
 def saved(tmp_path_factory):
-    """Writes text or bytes to a scratch file, and gives its path."""
+    """A function that writes text or bytes to the scratch file, and returns its path."""
     path = tmp_path_factory.mktemp("tables") / "table.txt"
 
-    def saved(content):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    def write(content):
+        if isinstance(content, str):
+            content = content.encode()
+        path.write_bytes(content)
         return path
 
-    return saved
+    return write
 
 
 @pytest.fixture(scope="session")
 def read(saved):
-    return lambda content, **options: sg.read_table(saved(content), **options)
+    """A function that passes text or bytes through the scratch file to `read_table`."""
+
+    def read_content(content, **options):
+        return sg.read_table(saved(content), **options)
+
+    return read_content
+
+
+# The conditions under which a test runs.
 
 
 @pytest.fixture
@@ -96,26 +153,6 @@ def silence():
     """Makes any of the package's warnings an error."""
     with warnings.catch_warnings(action="error", category=sg.SelgraphWarning):
         yield
-
-
-@pytest.fixture
-def incomplete_table():
-    return draw_mixed_table(400)[0]
-
-
-@pytest.fixture
-def complete_table():
-    return draw_mixed_table(400, share_missing=0)[0]
-
-
-@pytest.fixture(scope="module")
-def table_by_sex():
-    return draw_rows(240, 1).assign(sex=["m", "f", "f"] * 80)
-
-
-@pytest.fixture(scope="module")
-def compared_by_sex(table_by_sex):
-    return sg.SelectiveGroupModel(table_by_sex, "sex", communities=list("ppqqq")).fit(seed=1)
 
 
 @pytest.fixture

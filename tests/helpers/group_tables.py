@@ -6,26 +6,33 @@ import pandas as pd
 import selgraph as sg
 
 NODES = list("abcde")
+# The correlations of the chain a - b - c - d - e.
 CHAIN = 0.5 ** np.abs(np.subtract.outer(range(5), range(5)))
 
 
 def draw_rows(n, seed, cov=CHAIN):
+    """A table of n Gaussian rows."""
     values = np.random.default_rng(seed).multivariate_normal(np.zeros(len(cov)), cov, n)
     return pd.DataFrame(values, columns=NODES[: len(cov)])
 
 
 def draw_visits(n, seed, stability=0.8):
-    first, other = draw_rows(n, [seed, 1]), draw_rows(n, [seed, 2])
-    second = stability * first + np.sqrt(1 - stability**2) * other
+    """The tables "pre" and "post" of n people, whose two visits correlate by `stability`."""
+    first = draw_rows(n, [seed, 1])
+    change = draw_rows(n, [seed, 2])
+    second = stability * first + np.sqrt(1 - stability**2) * change
     return {"pre": first.assign(id=range(n)), "post": second.assign(id=range(n))}
 
 
 def pcor(table):
+    """The matrix of partial correlations among `NODES`."""
     precision = np.linalg.inv(table[NODES].corr())
-    return -precision / np.sqrt(np.outer(*[np.diag(precision)] * 2))
+    diagonal = np.diag(precision)
+    return -precision / np.sqrt(np.outer(diagonal, diagonal))
 
 
 def on_pairs(matrix):
+    """The entries above the diagonal, row by row."""
     return matrix[np.triu_indices(len(matrix), 1)]
 
 
