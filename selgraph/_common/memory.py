@@ -2,67 +2,107 @@
 
 import sys
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
 from selgraph._common.errors import FitError
 
-_ALWAYS_FITS = 50e6
-# By a line's controller in /proc/self/cgroup: its folder, its limit, and its use in memory.stat.
-_CGROUP_FILES = {
-    "": (".", "memory.max", "anon"),
-    "memory": ("memory", "memory.limit_in_bytes", "total_rss"),
-}
+_BYTES_PER_FLOAT = 8
+_BYTES_PER_GB = 1e9
+_ALWAYS_FITS = 50e6  # bytes, too few to be worth asking the system
+
+
+@dataclass(frozen=True)
+class _CgroupVersion:
+    """Where one version of Linux's control groups keeps a group's limit and its use."""
+
+    controller: str  # its name in /proc/self/cgroup
+    folder: str  # under /sys/fs/cgroup
+    limit_file: str
+    usage_field: str  # in memory.stat
+
+
+_CGROUP_VERSIONS = (
+    _CgroupVersion(controller="", folder=".", limit_file="memory.max", usage_field="anon"),
+    _CgroupVersion(
+        controller="memory",
+        folder="memory",
+        limit_file="memory.limit_in_bytes",
+        usage_field="total_rss",
+    ),
+)
 
 
 def require_memory(
     floats: float, work: str, remedy: str, error: type[Exception] = FitError
 ) -> None:
-    """Raise unless there is room for this many float64 values."""
-    needed = 8 * floats
-    if needed > _ALWAYS_FITS and needed > (free := available_bytes()):
+    """Raise `error` unless there is room for this many float64 values.
+
+    The message starts with `work`, which names what needs them, and ends with `remedy`.
+    """
+    needed = _BYTES_PER_FLOAT * floats
+    if needed <= _ALWAYS_FITS:
+        return
+    available = max(available_bytes(), 0)
+    if needed > available:
         raise error(
-            f"{work} needs about {needed / 1e9:.2f} GB of memory, and {max(free, 0) / 1e9:.2f} GB "
-            f"is available. {remedy}"
+            f"{work} needs about {needed / _BYTES_PER_GB:.2f} GB of memory, and "
+            f"{available / _BYTES_PER_GB:.2f} GB is available. {remedy}"
         )
 
 
 def available_bytes() -> float:
-    """The least of free memory, what `ulimit` leaves and what a container leaves."""
+    """The smallest of free memory, what `ulimit` leaves and what a container leaves."""
     return min([psutil.virtual_memory().available, *_ulimit_room(), *_container_room()])
 
 
 def _ulimit_room() -> list[float]:
+    """The bytes that each of the process's own limits leaves."""
     if sys.platform != "linux":
         return []
     process = psutil.Process()
-    used = process.memory_info()
-    caps = (
-        (process.rlimit(psutil.RLIMIT_AS)[0], used.vms),
-        (process.rlimit(psutil.RLIMIT_DATA)[0], used.data),
-    )
-    return [cap - taken for cap, taken in caps if cap != psutil.RLIM_INFINITY]
+    memory = process.memory_info()
+    used_by_resource = {psutil.RLIMIT_AS: memory.vms, psutil.RLIMIT_DATA: memory.data}
+    rooms: list[float] = []
+    for resource, used in used_by_resource.items():
+        soft_limit, _ = process.rlimit(resource)
+        if soft_limit != psutil.RLIM_INFINITY:
+            rooms.append(soft_limit - used)
+    return rooms
 
 
 def _container_room(
     root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")
 ) -> list[float]:
-    """What each limit leaves, from the process's own control group up through its parents."""
-    own, rooms = _own_groups(membership), []
-    for controller, (mount, limit_file, field) in _CGROUP_FILES.items():
-        group = Path(own.get(controller, "").lstrip("/"))
-        for folder in (root / mount / part for part in (group, *group.parents)):
+    """The bytes that each limit leaves, from the process's control group up through its parents."""
+    own_groups = _read_own_groups(membership)
+    rooms = []
+    for version in _CGROUP_VERSIONS:
+        own_group = Path(own_groups.get(version.controller, "").lstrip("/"))
+        for group in (own_group, *own_group.parents):
             with suppress(OSError, ValueError, KeyError):  # no such group, or its limit is "max"
-                usage = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
-                rooms.append(float((folder / limit_file).read_text()) - int(usage[field]))
+                rooms.append(_read_group_room(root / version.folder / group, version))
     return rooms
 
 
-def _own_groups(membership: Path) -> dict[str, str]:
-    """Each line is id:controllers:path."""
+def _read_group_room(folder: Path, version: _CgroupVersion) -> float:
+    """The limit of the control group in `folder`, less what it uses."""
+    lines = (folder / "memory.stat").read_text().splitlines()
+    usage = dict(line.split() for line in lines)
+    limit = float((folder / version.limit_file).read_text())
+    return limit - int(usage[version.usage_field])
+
+
+def _read_own_groups(membership: Path) -> dict[str, str]:
+    """The path of the process's control group for each controller, if the system tells."""
+    paths = {}
     try:
-        lines = [line.split(":", 2) for line in membership.read_text().splitlines()]
-        return {name: path for _, names, path in lines for name in names.split(",")}
+        for line in membership.read_text().splitlines():
+            _id, controllers, path = line.split(":", 2)
+            for controller in controllers.split(","):
+                paths[controller] = path
     except (OSError, ValueError):
         return {}
+    return paths

@@ -20,12 +20,15 @@ _Item = TypeVar("_Item")
 
 # Below this matrix side, waking a second BLAS thread costs more than it saves.
 _THREADED_SIDE = 2000
-_QUIET_SECONDS = 2.0
+_QUIET_SECONDS = 2.0  # how long a loop runs before its progress bar appears
 _IS_WATCHED = ContextVar("is_watched", default=False)
 
 
 class _OptionalCache(FunctionCache):
-    """A full disk or a quota costs the next run its start-up time, and no more."""
+    """numba's disk cache, but a failure to write it is no error.
+
+    A full disk or a quota then costs the next run its start-up time, and no more.
+    """
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
@@ -36,7 +39,10 @@ class _OptionalCache(FunctionCache):
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile on first use and cache on disk. Sums may be reordered, to vectorise."""
+    """Decorator: compile with numba on first use, and cache the result on disk.
+
+    Sums may be reordered, to vectorise. Division by zero gives inf or NaN, as in NumPy.
+    """
     jit: Any = numba.njit
     dispatcher = jit(fastmath={"reassoc", "contract"}, error_model="numpy")(function)
     with suppress(RuntimeError):  # no writable cache folder
@@ -46,39 +52,47 @@ def compiled(function: _Function) -> _Function:
 
 @cache
 def _thread_pools() -> ThreadpoolController:
+    """The process's thread pools, listed once because the search is slow."""
     return ThreadpoolController()
 
 
 class _OneThread:
-    """The limit is the process's, so the first thread in sets it and the last out lifts it."""
+    """A context in which BLAS uses one thread.
+
+    The limit is the whole process's, so the first to enter sets it and the last to leave lifts it.
+    """
 
     def __init__(self) -> None:
-        self._lock, self._n_inside = threading.Lock(), 0
+        self._lock = threading.Lock()
+        self._n_inside = 0
 
     def __enter__(self) -> None:
         with self._lock:
-            if not self._n_inside:
+            if self._n_inside == 0:
                 self._limit = _thread_pools().limit(limits=1, user_api="blas")
             self._n_inside += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._n_inside -= 1
-            if not self._n_inside:
+            if self._n_inside == 0:
                 self._limit.restore_original_limits()
 
 
 _ONE_THREAD = _OneThread()
 
 
-def blas_threads(side: int = 0) -> AbstractContextManager[Any]:
-    """Use one BLAS thread, unless the work is on matrices with a long `side`."""
+def blas_threads(side: int = 0) -> AbstractContextManager[None]:
+    """A context with one BLAS thread, unless the work is on matrices with a long `side`."""
     return nullcontext() if side >= _THREADED_SIDE else _ONE_THREAD
 
 
 @contextmanager
 def showing_progress(is_watched: bool) -> Iterator[None]:
-    """R's console is no terminal, so R says whether someone would see a progress bar."""
+    """A context in which progress bars show without a terminal, if `is_watched`.
+
+    R's console is no terminal, so R says whether someone would see them.
+    """
     token = _IS_WATCHED.set(is_watched)
     try:
         yield
@@ -87,21 +101,29 @@ def showing_progress(is_watched: bool) -> Iterator[None]:
 
 
 def progress(items: Iterable[_Item], label: str, **options: Any) -> Iterable[_Item]:
-    """Show a bar once the loop has proved long, on a terminal or in a notebook only."""
-    is_watched = "ipykernel" in sys.modules or _IS_WATCHED.get()
-    if not is_watched and not (sys.stderr and sys.stderr.isatty()):
+    """The same items, with a progress bar once the loop has proved long. `options` go to tqdm."""
+    if not _has_viewer():
         return items
     from tqdm import tqdm
 
     return tqdm(items, desc=label, delay=_QUIET_SECONDS, leave=False, **options)
 
 
+def _has_viewer() -> bool:
+    """Whether someone would see a progress bar: in a notebook, in R's console or on a terminal."""
+    is_notebook = "ipykernel" in sys.modules
+    if is_notebook or _IS_WATCHED.get():
+        return True
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def import_optional(module: str, extra: str) -> ModuleType:
-    """Import a package that only an extra installs."""
+    """Import a module that only an `extra` installs, or say how to get it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        package = module.partition(".")[0]
         raise ImportError(
-            f"This needs {module.partition('.')[0]}, which comes with the {extra!r} extra: "
+            f"This needs {package}, which comes with the {extra!r} extra: "
             f'run pip install ".[{extra}]" in the selgraph source folder.'
         ) from error
