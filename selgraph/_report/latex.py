@@ -1,128 +1,126 @@
-"""Text and tables that pdfLaTeX sets within the page, with no package but booktabs."""
+"""Paragraphs and tables that pdfLaTeX sets within the page, with no package but booktabs.
+
+Widths are counted in ordinary characters, as `latex_text.estimate_width` gives them.
+"""
 
 import math
-import re
-import unicodedata
 
-_ASCII = str.maketrans(
-    {mark: "\\" + mark for mark in "&%$#_{}"}
-    | {mark: "{" + mark + "}" for mark in "[]*'`"}  # options after \\, and ligatures
-    | dict.fromkeys(map(chr, [*range(32), 127]), " ")
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': r"\texttt{\char34}",
-    }
-)
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξοπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
-        r"""\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu
-        \xi o \pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega \Gamma \Delta \Theta
-        \Lambda \Xi \Pi \Sigma \Upsilon \Phi \Psi \Omega""".split(),  # noqa: SIM905
-        strict=True,
-    )
-)
-_MATH = _GREEK | {
-    "µ": r"\mu", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "±": r"\pm", "×": r"\times", "−": "-",
-    "√": r"\surd", "→": r"\to", "·": r"\cdot", "°": r"^\circ", "′": "'", "⁺": "^+", "⁻": "^-",
-    **{mark: f"^{digit}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-    **{mark: f"_{digit}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-}  # fmt: skip
-_LATIN_TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX")
-# What LaTeX's default fonts can set as it is.
-_SETTABLE = re.compile(r"(?![ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų])[À-ÖØ-öø-žȘ-ț–—‘’“”…¡¿§£€©\xa0]")
+from selgraph._report.latex_text import escape, escape_with_breaks, estimate_width
 
-# In characters: the width of an article's page in normal and in small type; then its lines.
-_PAGE, _SMALL_PAGE, _PAGE_LINES = 64, 76, 44
-_LEAST_WIDTH = 10
+# The page of LaTeX's article class.
+_PAGE_WIDTH = 64
+_PAGE_WIDTH_IN_SMALL_TYPE = 76
+_PAGE_LINES = 44
 
+_NARROWEST_WRAPPED_COLUMN = 10
+_WRAPPING_ALLOWANCE = 1.3  # wrapped lines are not full
+# The space between columns: in characters, and as the \tabcolsep in points that gives it.
+_USUAL_GAP = 2
+_USUAL_PADDING = 5
+_TIGHT_GAP = 1
+_TIGHT_PADDING = 2.5
+_ALIGNMENT_COMMANDS = {"l": r"\raggedright", "r": r"\raggedleft", "c": r"\centering"}
 
-def escaped(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", "".join(map(_spelt, unicodedata.normalize("NFC", text))))
-
-
-def _spelt(mark: str) -> str:
-    if (mark := mark.translate(_LATIN_TWINS)).isascii():
-        return mark.translate(_ASCII)
-    if mark in _MATH:
-        return rf"\ensuremath{{{_MATH[mark]}}}"
-    if _SETTABLE.fullmatch(mark):
-        return mark
-    # XeLaTeX and LuaLaTeX take any character. pdfLaTeX shows its number.
-    number = f"{{[}}U+{ord(mark):04X}{{]}}"
-    return rf"\ifdefined\Umathchar {mark}\else {number}\fi{{}}" if mark.isprintable() else number
-
-
-def _breakable(text: str, room: int) -> str:
-    """A long name may break after a mark, or failing that anywhere."""
-    words = unicodedata.normalize("NFC", text).split(" ")
-    return " ".join(_in_pieces(word) if _length(word) > room else escaped(word) for word in words)
-
-
-def _in_pieces(word: str) -> str:
-    spelt = (
-        escaped(mark) + (r"\allowbreak{}" if mark in "_./-" else r"\penalty999{}") for mark in word
-    )
-    return "".join(spelt)
+_Row = list[str]
 
 
 def paragraph(text: str) -> str:
-    return rf"{{\raggedright {_breakable(text, _PAGE)}\par}}\smallskip"
+    return r"{\raggedright " + escape_with_breaks(text, _PAGE_WIDTH) + r"\par}\smallskip"
 
 
-def tabulars(title: str, header: list[list[str]], rows: list[list[str]], align: str) -> list[str]:
-    """One table, or several if a page would not hold it. A wide one is small, and wraps."""
-    widths = [max(map(_length, column)) for column in zip(*header, *rows, strict=True)] or [0]
-    is_wide = max(sum(widths) + 2 * len(widths), _length(title)) > _PAGE
-    room = _narrowed(widths, _SMALL_PAGE - len(widths)) if is_wide else widths
-    parts: list[list[list[str]]] = [[]]
+def tabulars(title: str, header: list[_Row], rows: list[_Row], align: str) -> list[str]:
+    """The source of one table, or of several if a page would not hold all `rows`.
+
+    `header` has the rows that are repeated on top of each, and `align` has "l" or "r" for each
+    column. A table that is too wide is set in small type, and its widest columns wrap.
+    """
+    widths = _measure_columns(header + rows)
+    is_wide = max(_total_width(widths, _USUAL_GAP), estimate_width(title)) > _PAGE_WIDTH
+    if is_wide:
+        widths = _narrow_to_page(widths)
+
+    opening = _format_opening(title, header, widths, align)
+    sources = []
+    for page in _split_into_pages(rows, widths):
+        body = [_format_row(row, widths, align) for row in page]
+        source = "\n".join([*opening, *body, r"\bottomrule", r"\end{tabular}"])
+        sources.append(_set_in_small_type(source, widths) if is_wide else source)
+    return sources
+
+
+def _measure_columns(rows: list[_Row]) -> list[int]:
+    """The width of each column's widest cell."""
+    if not rows:
+        return [0]
+    return [max(map(estimate_width, column)) for column in zip(*rows, strict=True)]
+
+
+def _total_width(widths: list[int], gap: int) -> int:
+    return sum(widths) + gap * len(widths)
+
+
+def _narrow_to_page(widths: list[int]) -> list[int]:
+    """Widths that fit the page in small type, if any do. The widest columns give way first."""
+    for cap in range(max(widths), _NARROWEST_WRAPPED_COLUMN, -1):
+        capped = [min(width, cap) for width in widths]
+        if _total_width(capped, _TIGHT_GAP) <= _PAGE_WIDTH_IN_SMALL_TYPE:
+            return capped
+    return [min(width, _NARROWEST_WRAPPED_COLUMN) for width in widths]
+
+
+def _split_into_pages(rows: list[_Row], widths: list[int]) -> list[list[_Row]]:
+    """The rows of each page. A table with no rows still has one page."""
+    pages = []
+    page: list[_Row] = []
     n_lines = 0
     for row in rows:
-        height = max(map(_n_lines, row, room))
-        if parts[-1] and n_lines + height > _PAGE_LINES:
-            parts.append([])
+        height = max(_count_lines(text, width) for text, width in zip(row, widths, strict=True))
+        if page and n_lines + height > _PAGE_LINES:
+            pages.append(page)
+            page = []
             n_lines = 0
-        parts[-1].append(row)
+        page.append(row)
         n_lines += height
-
-    def line(row: list[str]) -> str:
-        return " & ".join(map(_cell, row, room, align)) + r" \\"
-
-    top = [rf"\multicolumn{{{len(align)}}}{{c}}{{{_cell(title, _SMALL_PAGE - 2, 'c')}}} \\"]
-    top += [r"\toprule", *map(line, header), *[r"\midrule"] * bool(header)]
-    opening, closing = rf"\begin{{tabular}}{{{align}}}", r"\end{tabular}"
-    if is_wide:
-        padding = 5 if sum(room) + 2 * len(room) <= _SMALL_PAGE else 2.5
-        opening = rf"{{\footnotesize\setlength{{\tabcolsep}}{{{padding}pt}}{opening}"
-        closing += "}"
-    return ["\n".join([opening, *top, *map(line, part), r"\bottomrule", closing]) for part in parts]
+    pages.append(page)
+    return pages
 
 
-def _length(text: str) -> int:
-    """Capitals are wide, and a character that is shown by its number takes eight places."""
-    numbered = sum(len(_spelt(mark)) > 40 for mark in text if not mark.isascii())
-    return len(text) + math.ceil(0.5 * sum(map(str.isupper, text))) + 9 * numbered
+def _count_lines(text: str, width: int) -> int:
+    text_width = estimate_width(text)
+    if text_width <= width:
+        return 1
+    return math.ceil(_WRAPPING_ALLOWANCE * text_width / width)
 
 
-def _narrowed(widths: list[int], total: int) -> list[int]:
-    """The widest columns give way first."""
-    caps = range(max(widths), _LEAST_WIDTH, -1)
-    cap = next((c for c in caps if sum(min(c, w) for w in widths) <= total), _LEAST_WIDTH)
-    return [min(cap, width) for width in widths]
+def _format_opening(title: str, header: list[_Row], widths: list[int], align: str) -> list[str]:
+    """The lines of a table that come before its first row."""
+    title_cell = _format_cell(title, _PAGE_WIDTH_IN_SMALL_TYPE - _USUAL_GAP, "c")
+    lines = [
+        rf"\begin{{tabular}}{{{align}}}",
+        rf"\multicolumn{{{len(align)}}}{{c}}{{{title_cell}}} \\",
+        r"\toprule",
+    ]
+    if header:
+        lines += [_format_row(row, widths, align) for row in header]
+        lines.append(r"\midrule")
+    return lines
 
 
-def _n_lines(text: str, room: int) -> int:
-    return 1 if _length(text) <= room else math.ceil(1.3 * _length(text) / room)
+def _format_row(row: _Row, widths: list[int], align: str) -> str:
+    cells = map(_format_cell, row, widths, align)
+    return " & ".join(cells) + r" \\"
 
 
-def _cell(text: str, room: int, side: str) -> str:
-    if _length(text) <= room:
-        return escaped(text)
-    ragged = {"l": r"\raggedright", "r": r"\raggedleft", "c": r"\centering"}[side]
-    width = rf"{room / _SMALL_PAGE:.3f}\linewidth"
-    return rf"\parbox[t]{{{width}}}{{{ragged} {_breakable(text, room)}\strut}}"
+def _format_cell(text: str, width: int, side: str) -> str:
+    """The text, in a box that wraps it if it is longer than `width`."""
+    if estimate_width(text) <= width:
+        return escape(text)
+    box_width = rf"{width / _PAGE_WIDTH_IN_SMALL_TYPE:.3f}\linewidth"
+    content = rf"{_ALIGNMENT_COMMANDS[side]} {escape_with_breaks(text, width)}\strut"
+    return rf"\parbox[t]{{{box_width}}}{{{content}}}"
+
+
+def _set_in_small_type(source: str, widths: list[int]) -> str:
+    has_room = _total_width(widths, _USUAL_GAP) <= _PAGE_WIDTH_IN_SMALL_TYPE
+    padding = _USUAL_PADDING if has_room else _TIGHT_PADDING
+    return rf"{{\footnotesize\setlength{{\tabcolsep}}{{{padding}pt}}{source}}}"
