@@ -1,9 +1,12 @@
-"""The tidy tables: edges and centralities."""
+"""The tidy tables of edges and of centralities: one row a target, with its test and interval.
+
+In all of them `alpha` is one minus the confidence level. `adjust` names a correction for testing
+all rows together, and adds the column `pvalue_adj`. Only max-t also widens the intervals.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,139 +24,204 @@ from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot, UntestablePivot
 
 _DRAWS_PER_TAIL = 10  # the fewest bootstrap draws beyond a limit of a simultaneous interval
-_MOST_READS, _FEW_NODES = 10**11, 100  # of the covariance's entries: each R² reads them all
+# Each node's R² reads all entries of the estimates' covariance, so a large network allows few.
+_MOST_READS = 10**11
+_FEW_NODES = 100  # this many are always allowed
+_USUAL_MEASURES = ["NS", "EI"]
+_USUAL_BRIDGE_MEASURES = ["BS", "BEI"]
+_CENTRALITY_COLUMNS = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
+_MAX_T_COLUMNS = ["ci_lower", "ci_upper", "pvalue_adj"]
 
 
-def edge_table(analysis: PivotFactory, nodes: list[str], alpha: float, adjust: Any) -> pd.DataFrame:
+def edge_table(
+    analysis: PivotFactory, nodes: list[str], alpha: float, adjust: str | None
+) -> pd.DataFrame:
+    """One row for each selected edge."""
     support = analysis.network.support
 
-    def family(tested: Bools) -> MaxT:
-        return MaxT.of_edges(analysis, support.edges[tested])
+    def simulate_family(is_tested: Bools) -> MaxT:
+        return MaxT.of_edges(analysis, support.edges[is_tested])
 
-    names = pair_names(support, nodes)
-    return names.assign(**edge_numbers(analysis.edges(), alpha, adjust, family))
+    numbers = edge_numbers(analysis.edges(), alpha, adjust, simulate_family)
+    return pair_names(support, nodes).assign(**numbers)
 
 
 def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
-    pairs, names = support[support.edges], pd.Index(nodes)
-    return pd.DataFrame({"node1": names[pairs.rows], "node2": names[pairs.cols]})
+    """The columns `node1` and `node2`, for the edges of `support`."""
+    edges = support[support.edges]
+    names = pd.Index(nodes)
+    return pd.DataFrame({"node1": names[edges.rows], "node2": names[edges.cols]})
 
 
 def edge_numbers(
-    pivot: Pivot, alpha: float, adjust: Any, family_of: Callable[[Bools], MaxT]
+    pivot: Pivot, alpha: float, adjust: str | None, family_of: Callable[[Bools], MaxT]
 ) -> dict[str, Floats]:
-    """The columns for a vectorised pivot. `family_of` is told which of its members have a test."""
-    pvalues, level, adjusted = pivot.pvalue(), alpha, {}
-    if check_adjustment(adjust) == MAX_T:
+    """The numeric columns of a table of edges, from one vectorised pivot for all of them.
+
+    Only max-t calls `family_of`, and tells it which of the edges have a test.
+    """
+    adjust = check_adjustment(adjust)
+    pvalues = pivot.pvalue()
+    alpha_per_edge = alpha
+    adjusted_pvalues = None
+    if adjust == MAX_T:
         family = family_of(~np.isnan(pvalues))
-        level, adjusted["pvalue_adj"] = family.level(alpha), family.adjusted(pvalues)
+        alpha_per_edge = family.level(alpha)
+        adjusted_pvalues = family.adjusted(pvalues)
     elif adjust is not None:
-        adjusted["pvalue_adj"] = adjust_pvalues(pvalues, adjust, alpha)
-    lower, upper = pivot.interval(level)
-    return {
+        adjusted_pvalues = adjust_pvalues(pvalues, adjust, alpha)
+
+    lower, upper = pivot.interval(alpha_per_edge)
+    columns = {
         "estimate": pivot.estimate,
         "std_err": pivot.std_err,
         "statistic": pivot.estimate / pivot.std_err,
         "pvalue": pvalues,
         "ci_lower": lower,
         "ci_upper": upper,
-        **adjusted,
     }
+    if adjusted_pvalues is not None:
+        columns["pvalue_adj"] = adjusted_pvalues
+    return columns
 
 
 def centrality_table(
-    analysis: PivotFactory, nodes: dict[int, str], measures: Any, alpha: float, adjust: Any
+    analysis: PivotFactory,
+    nodes: dict[int, str],
+    measures: str | Iterable[str] | None,
+    alpha: float,
+    adjust: str | None,
 ) -> pd.DataFrame:
+    """One row for each measure and node. `nodes` has the chosen nodes' names, by their place."""
     terms = centrality_terms(analysis, nodes, measures)
     names = centrality_names(terms, nodes)
-    return with_centralities(names, analysis, [[(1.0, term)] for term in terms], alpha, adjust)
+    combinations = [[(1.0, term)] for term in terms]
+    return join_centrality_numbers(names, analysis, combinations, alpha, adjust)
 
 
-def centrality_terms(analysis: PivotFactory, nodes: dict[int, str], measures: Any) -> list[Term]:
+def centrality_terms(
+    analysis: PivotFactory, nodes: dict[int, str], measures: str | Iterable[str] | None
+) -> list[Term]:
+    """The terms of all nodes, one measure after the other. Refuses R² for too many nodes."""
     kinds = usable_measures(analysis, measures)
-    most = max(_MOST_READS // len(analysis.network.support) ** 2, _FEW_NODES)
-    if "R2" in kinds and len(nodes) > most:
+    reads_per_node = len(analysis.network.support) ** 2
+    most_nodes = max(_MOST_READS // reads_per_node, _FEW_NODES)
+    if "R2" in kinds and len(nodes) > most_nodes:
         raise InputError(
             "Each node's R2 depends on all the edges, which takes long in a network this large. "
-            f"Choose up to {most} nodes at a time, with nodes=."
+            f"Choose up to {most_nodes} nodes at a time, with nodes=."
         )
     return [Term(kind, (node,)) for kind in kinds for node in nodes]
 
 
+def usable_measures(analysis: PivotFactory, measures: str | Iterable[str] | None) -> list[str]:
+    """The user's `measures`, once checked. For None, the usual ones that this fit can test."""
+    if measures is None:
+        return _default_measures(analysis)
+    chosen = checks.choices("measures", measures, NODE_TERMS)
+    for kind in chosen:
+        if kind in BRIDGE_TERMS and analysis.communities is None:
+            raise InputError(f"{kind} {NEEDS_COMMUNITIES}")
+    return chosen
+
+
+def _default_measures(analysis: PivotFactory) -> list[str]:
+    measures = list(_USUAL_MEASURES)
+    if analysis.communities is not None:
+        measures += _USUAL_BRIDGE_MEASURES
+    tests_only_linear_terms = analysis.fit.estimate.polyhedron is not None
+    if tests_only_linear_terms:
+        return [kind for kind in measures if kind not in STRENGTH_TERMS]
+    return measures
+
+
 def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
+    """The columns `node` and `measure`, for terms of one node each."""
     rows = [(nodes[term.nodes[0]], term.kind) for term in terms]
     return pd.DataFrame(rows, columns=["node", "measure"])
 
 
-def with_centralities(
+def join_centrality_numbers(
     names: pd.DataFrame,
     analysis: PivotFactory,
-    sums: Sequence[Combination],
+    combinations: Sequence[Combination],
     alpha: float,
-    adjust: Any,
+    adjust: str | None,
 ) -> pd.DataFrame:
-    """Adds the numbers of one of the `sums` to each row of `names`."""
-    is_simultaneous, pivots, rows = check_adjustment(adjust) == MAX_T, [], []
+    """`names`, with the estimate, test and interval of one of the `combinations` in each row."""
+    adjust = check_adjustment(adjust)
+    rows = []
+    tested_rows = []
     with blas_threads():
-        for combination in progress(sums, "centralities"):
-            pivots.append(pivot := analysis.pivot(combination))
-            limits = (np.nan, np.nan) if is_simultaneous else pivot.interval(alpha)
-            rows.append((pivot.estimate, pivot.median(), pvalue_of(pivot), *limits))
-        columns = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upper"]
-        table = names.join(pd.DataFrame(rows, columns=columns, dtype=float))
-        if is_simultaneous:
-            tested = [
-                place for place, one in enumerate(pivots) if not isinstance(one, UntestablePivot)
-            ]
+        for row, combination in enumerate(progress(combinations, "centralities")):
+            pivot = analysis.pivot(combination)
+            # Simultaneous limits depend on the whole family, so they are filled in afterwards.
+            lower, upper = (np.nan, np.nan) if adjust == MAX_T else pivot.interval(alpha)
+            rows.append(
+                {
+                    "estimate": pivot.estimate,
+                    "estimate_adj": pivot.median(),
+                    "pvalue": pvalue_of(pivot),
+                    "ci_lower": lower,
+                    "ci_upper": upper,
+                }
+            )
+            if not isinstance(pivot, UntestablePivot):
+                tested_rows.append(row)
+        table = names.join(pd.DataFrame(rows, columns=_CENTRALITY_COLUMNS, dtype=float))
+
+        if adjust == MAX_T:
+            tested = [combinations[row] for row in tested_rows]
             table["pvalue_adj"] = np.nan
-            joint = _simultaneous(analysis, [sums[place] for place in tested], alpha)
-            table.loc[tested, ["ci_lower", "ci_upper", "pvalue_adj"]] = joint
+            table.loc[tested_rows, _MAX_T_COLUMNS] = _test_simultaneously(analysis, tested, alpha)
         elif adjust is not None:
             add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
     return table
 
 
-def _simultaneous(analysis: PivotFactory, sums: list[Combination], alpha: float) -> Floats:
-    """The limits and the adjusted p-value of each."""
-    family = MaxT.of_terms(analysis, sums)
-    if level := family.level(alpha):
-        n_boot = max(analysis.draws.n_boot, math.ceil(2 * _DRAWS_PER_TAIL / level))
+def _test_simultaneously(
+    analysis: PivotFactory, combinations: list[Combination], alpha: float
+) -> Floats:
+    """The max-t limits and adjusted p-value of each combination: rows by `_MAX_T_COLUMNS`."""
+    family = MaxT.of_terms(analysis, combinations)
+    alpha_per_row = family.level(alpha)
+    if alpha_per_row > 0:
+        n_draws_needed = math.ceil(2 * _DRAWS_PER_TAIL / alpha_per_row)
+        n_boot = max(analysis.draws.n_boot, n_draws_needed)
         analysis = replace(analysis, draws=Draws(analysis.fit.settings.seed, n_boot))
-    found = np.empty((len(sums), 3))
-    for row, combination in zip(found, progress(sums, "simultaneous intervals"), strict=True):
+
+    numbers = np.empty((len(combinations), len(_MAX_T_COLUMNS)))
+    for row, combination in enumerate(progress(combinations, "simultaneous intervals")):
         pivot = analysis.pivot(combination)
+        lower, upper = pivot.interval(alpha_per_row)
         # Two-sided also for a strength, so that the test and the interval agree.
-        row[:] = *pivot.interval(level), family.adjusted(pivot.pvalue())
-    return found
-
-
-def significant(table: pd.DataFrame, alpha: float) -> Bools:
-    """By the adjusted p-values, if the table has them."""
-    return (table["pvalue_adj" if "pvalue_adj" in table else "pvalue"] <= alpha).to_numpy()
-
-
-def pvalue_of(pivot: Pivot) -> float:
-    return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
+        adjusted_pvalue = family.adjusted(pivot.pvalue())
+        numbers[row] = (lower, upper, adjusted_pvalue)
+    return numbers
 
 
 def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
+    """Add the column `pvalue_adj` in place.
+
+    Warns if a strength has about the smallest p-value that `n_boot` bootstrap draws can give, and
+    even that does not survive the adjustment.
+    """
     table["pvalue_adj"] = adjust_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
-    at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= 2 / (1 + n_boot))
-    if (at_floor & (table["pvalue_adj"] > alpha)).any():
+    smallest_pvalue = 2 / (1 + n_boot)  # of a two-sided test
+    is_at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= smallest_pvalue)
+    if (is_at_floor & (table["pvalue_adj"] > alpha)).any():
         warn(
             f"n_boot={n_boot} cannot give p-values small enough to survive adjust={adjust!r} "
             f"over {len(table)} tests. Raise n_boot, or choose fewer nodes."
         )
 
 
-def usable_measures(analysis: PivotFactory, measures: Any) -> list[str]:
-    has_communities = analysis.communities is not None
-    if measures is None:
-        usual = ["NS", "EI", "BS", "BEI"] if has_communities else ["NS", "EI"]
-        linear_only = analysis.fit.estimate.polyhedron is not None
-        return [kind for kind in usual if not (linear_only and kind in STRENGTH_TERMS)]
-    chosen = checks.choices("measures", measures, NODE_TERMS)
-    for kind in chosen:
-        if kind in BRIDGE_TERMS and not has_communities:
-            raise InputError(f"{kind} {NEEDS_COMMUNITIES}")
-    return chosen
+def pvalue_of(pivot: Pivot) -> float:
+    """The p-value for a true value of 0, against the pivot's own default alternative."""
+    return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
+
+
+def significant(table: pd.DataFrame, alpha: float) -> Bools:
+    """Whether each row is significant: by its adjusted p-value, if the table has those."""
+    column = "pvalue_adj" if "pvalue_adj" in table else "pvalue"
+    return (table[column] <= alpha).to_numpy()
