@@ -1,23 +1,33 @@
 """Keeps users' text as text in the formats that would otherwise read it as code."""
 
 import re
-from typing import Any
+from typing import TypeVar
 
 import pandas as pd
 
+_Cell = TypeVar("_Cell")
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
 _NUMBER = re.compile(r"[-+]?(inf|[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?)")
 
 
-def spreadsheet(cell: Any) -> Any:
-    """An apostrophe stops a spreadsheet from running a cell as a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return "'" + cell if is_formula and not _NUMBER.fullmatch(cell) else cell
+def spreadsheet(cell: _Cell) -> _Cell | str:
+    """The cell, with an apostrophe in front if a spreadsheet would run it as a formula."""
+    if isinstance(cell, str) and _is_formula(cell):
+        return "'" + cell
+    return cell
+
+
+def _is_formula(text: str) -> bool:
+    """A signed number starts like a formula, but is none."""
+    return text.lstrip().startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(text)
 
 
 def csv(frame: pd.DataFrame) -> str:
+    """The table as CSV text, with cells that are safe to open in a spreadsheet."""
     return frame.map(spreadsheet).to_csv(index=False, lineterminator="\n")
 
 
 def plot_label(text: str) -> str:
-    """matplotlib reads what stands between dollar signs as mathematics."""
+    """The text with its dollar signs escaped, between which matplotlib would read mathematics."""
     return text.replace("$", r"\$")

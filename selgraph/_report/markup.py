@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Iterable
 from html import escape
+from typing import Any
 
 import pandas as pd
 
@@ -37,21 +38,31 @@ _HEADINGS = {
 
 
 def document(title: str, sections: dict[str, list[str]]) -> str:
-    """`sections` has the parts under each heading."""
-    headed = list(enumerate(sections.items()))
-    links = "".join(f'<a href="#s{k}">{escape(heading)}</a>' for k, (heading, _) in headed)
-    body = (f'<h2 id="s{k}">{escape(name)}</h2>\n{"".join(parts)}' for k, (name, parts) in headed)
-    return "\n".join(
-        [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-            f"<h1>{escape(title)}</h1>\n<nav>{links}</nav>",
-            *body,
-            "</body>\n</html>\n",
-        ]
-    )
+    """The whole page, with a link to each section. `sections` has the HTML under each heading."""
+    links = []
+    body = []
+    for number, (heading, parts) in enumerate(sections.items()):
+        links.append(f'<a href="#s{number}">{escape(heading)}</a>')
+        body.append(f'<h2 id="s{number}">{escape(heading)}</h2>')
+        body.append("".join(parts))
+    lines = [
+        "<!DOCTYPE html>",
+        '<html lang="en">',
+        "<head>",
+        '<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f"<title>{escape(title)}</title>",
+        f"<style>{_STYLE}</style>",
+        "</head>",
+        "<body>",
+        f"<h1>{escape(title)}</h1>",
+        f"<nav>{''.join(links)}</nav>",
+        *body,
+        "</body>",
+        "</html>",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def paragraph(text: str) -> str:
@@ -59,33 +70,39 @@ def paragraph(text: str) -> str:
 
 
 def numbered_list(texts: Iterable[str]) -> str:
-    return f"<ol>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</ol>\n"
+    items = "".join(f"<li>{escape(text)}</li>" for text in texts)
+    return f"<ol>{items}</ol>\n"
 
 
 def image(content: bytes, kind: str, caption: str) -> str:
-    source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+    """A figure that embeds an image file's `content`. `kind` is its MIME subtype, such as "png"."""
+    encoded = base64.b64encode(content).decode()
+    source = f"data:image/{kind};base64,{encoded}"
     text = escape(caption)
     return f'<figure><img src="{source}" alt="{text}"><figcaption>{text}</figcaption></figure>\n'
 
 
 def scrolling_table(table: Table) -> str:
+    """The table in a box of limited height, which the keyboard can scroll too."""
     return f'<div class="scroll" tabindex="0">{table.as_html()}</div>\n'
 
 
 def render_table(frame: pd.DataFrame, title: str) -> str:
-    is_number = [dtype.kind == "f" for dtype in frame.dtypes]
-    rows = [
-        [
-            _cell(value) if numeric else str(value)
-            for value, numeric in zip(row, is_number, strict=True)
-        ]
-        for row in frame.itertuples(index=False)
-    ]
+    """A tidy table as a scrolling one, with short headings, and floats rounded and set right."""
+    is_float = [dtype.kind == "f" for dtype in frame.dtypes]
     header = [_HEADINGS.get(name, name) for name in frame.columns]
-    return scrolling_table(
-        Table(title, header, rows, "".join("lr"[numeric] for numeric in is_number))
-    )
+    rows = [_format_row(row, is_float) for row in frame.itertuples(index=False)]
+    align = "".join("r" if column_is_float else "l" for column_is_float in is_float)
+    return scrolling_table(Table(title=title, header=header, rows=rows, align=align))
 
 
-def _cell(value: float) -> str:
-    return "" if pd.isna(value) else format_number(value)
+def _format_row(row: Iterable[Any], is_float: list[bool]) -> list[str]:
+    cells = []
+    for value, column_is_float in zip(row, is_float, strict=True):
+        if not column_is_float:
+            cells.append(str(value))
+        elif pd.isna(value):
+            cells.append("")
+        else:
+            cells.append(format_number(value))
+    return cells
