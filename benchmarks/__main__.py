@@ -6,24 +6,25 @@ from threadpoolctl import threadpool_limits
 
 import selgraph as sg
 from benchmarks import fits, groups, kinds, large, reading, selection
-from benchmarks.timing import machine
+from benchmarks.timing import describe_machine
 from studies.pages import DOCS, replace_block, requested
 
+# By the name of its block in docs/speed.md: the function that measures, and returns Markdown.
 BENCHMARKS = {
     "fits": fits.table,
     "kinds": kinds.table,
     "groups": groups.table,
     "reading": reading.table,
     "selection": selection.table,
-    "size": large.by_nodes,
-    "stocks": large.stocks,
-    "thousands": large.thousands,
+    "size": large.size_table,
+    "stocks": large.stocks_table,
+    "thousands": large.thousands_table,
 }
 
 if __name__ == "__main__":
     names = requested("python -m benchmarks", __doc__, list(BENCHMARKS))
     warnings.simplefilter("ignore", sg.SelgraphWarning)
-    replace_block(DOCS / "speed.md", "machine", machine())
+    replace_block(DOCS / "speed.md", "machine", describe_machine())
     for name in names:
         with threadpool_limits(1):
             text = BENCHMARKS[name]()
