@@ -31,7 +31,7 @@ def text_of(results, folder, **options):
     return unescape(re.sub("<[^>]*>", " ", (folder / "report.html").read_text("utf-8")))
 
 
-def test_a_browser_shows_it_whole_at_phone_and_desktop_widths(awkward, tmp_path):
+def test_a_browser_shows_the_whole_report_at_phone_and_desktop_widths(awkward, tmp_path):
     if not (browser := shutil.which("chromium-headless-shell") or shutil.which("chromium")):
         unavailable("needs chromium")
     extras = {"tests": "EI[<b>x&y]", "stability": awkward.stability(3), "title": HOSTILE}
@@ -67,7 +67,7 @@ def test_the_methods_say_what_was_done_and_the_tables_what_was_found(data, tmp_p
     assert plt.get_fignums() == open_figures
 
 
-def test_without_matplotlib_it_has_all_but_the_figures(model, tmp_path, monkeypatch):
+def test_without_matplotlib_the_report_has_all_but_the_figures(model, tmp_path, monkeypatch):
     monkeypatch.setattr("selgraph._api.html_report.find_spec", lambda _: None)
     for options, said in (
         ({"method": "naive"}, "are not valid"),

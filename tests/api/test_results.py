@@ -5,7 +5,7 @@ from statsmodels.iolib.summary2 import summary_col
 from statsmodels.stats.contrast import ContrastResults
 
 
-def test_statsmodels_habits(model, res):
+def test_results_work_with_statsmodels_classes_and_summary_col(model, res):
     assert isinstance(res.t_test("EI[a]"), ContrastResults)
     assert list(res.conf_int().columns) == [0, 1]
     text = summary_col([res, model.fit("fission", seed=2)]).as_text()
@@ -20,7 +20,7 @@ def test_returned_tables_do_not_share_memory(res):
     assert res.conf_int().equals(before)
 
 
-def test_one_test_serves_as_a_scalar_and_absent_members_name_ours(res):
+def test_one_test_acts_as_a_scalar_and_missing_attributes_suggest_others(res):
     test = res.t_test("pcor[a, b]")
     assert float(test.pvalue) == test.pvalue[0]
     assert f"{test.tvalue:.3f}" == str(round(test.effect[0] / test.sd[0], 3))

@@ -12,7 +12,7 @@ from tests.helpers.processes import run_process
 pytestmark = pytest.mark.r
 
 
-def test_r_cmd_check_with_testthat_examples_and_vignette_on_reticulate(r, tmp_path):
+def test_r_cmd_check_passes_on_reticulate(r, tmp_path):
     run_process("R", "CMD", "build", ROOT / "r-bridge", cwd=tmp_path)
     # An empty local repository keeps the check off the network.
     (tmp_path / "src/contrib").mkdir(parents=True)
@@ -27,7 +27,7 @@ def test_r_cmd_check_with_testthat_examples_and_vignette_on_reticulate(r, tmp_pa
     assert "SKIP 0" in (tmp_path / "selgraph.Rcheck/tests/testthat.Rout").read_text()
 
 
-def test_testthat_on_rpy2(r, tmp_path):
+def test_testthat_passes_on_rpy2(r, tmp_path):
     (script := tmp_path / "run.R").write_text(
         'testthat::test_dir(commandArgs(TRUE), package = "selgraph", load_package = "installed",'
         ' reporter = "check", filter = "input|kinds|groups")\n'
@@ -43,7 +43,7 @@ def test_r_shows_pythons_defaults(r):
     assert {name: shown[name] for name in defaults} == defaults
 
 
-def test_errors_have_the_same_text(r, data):
+def test_errors_have_the_same_text_in_r_and_python(r, data):
     with pytest.raises(sg.InputError) as caught:
         sg.SelectiveGraphModel(data.assign(é=1))
     code = "tryCatch(selgraph(data), selgraph_input_error = conditionMessage)"

@@ -27,7 +27,9 @@ def test_the_command_line_compares_groups(tmp_path, capsys):
     }
 
 
-def test_the_command_line_takes_the_same_options(incomplete_table, tmp_path, capsys):
+def test_flags_for_ordinal_missing_and_clustered_data_match_python(
+    incomplete_table, tmp_path, capsys
+):
     incomplete_table.assign(subject=SITES).to_csv(tmp_path / "data.csv", index=False)
     options = (
         "--correlation polychoric --ordinal a b --missing pairwise --clusters subject --seed 1"

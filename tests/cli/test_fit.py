@@ -58,7 +58,7 @@ def test_a_full_analysis_matches_python(model, capsys):
     assert main([*command, "--overwrite"]) == 0
 
 
-def test_formulas_and_matrix_options(data):
+def test_a_formula_and_files_for_lam_and_omega_match_python(data):
     np.savetxt("lam.txt", np.full((3, 3), 0.01))
     np.savetxt("omega.txt", np.linspace(-1, 1, 6))
     options = ["--lam", "lam.txt", "--omega", "omega.txt", "--no-penalize-diagonal"]
@@ -105,7 +105,7 @@ def test_columns_and_rows_are_chosen_without_a_formula(data):
     assert fitted("wide.csv", "--rows", "site = north", "--drop", "age").model.nodes == list(data)
 
 
-def test_a_matrix_with_its_n(data):
+def test_a_correlation_matrix_is_fitted_with_nobs(data):
     data.corr().where(np.tri(8, dtype=bool)).to_csv("corr.csv")
     expected = sg.SelectiveGraphModel.from_covariance(data.corr().iloc[:5, :5], 300).fit(seed=1)
     assert_allclose(fitted("corr.csv", "--nobs", "300", "--columns", "a:e").params, expected.params)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_array_equal
 
 
-def test_seeds(model):
+def test_a_seed_or_its_noise_repeats_a_fit(model):
     drawn = model.fit()
     assert_array_equal(model.fit(seed=drawn.selection.seed).params, drawn.params)
     assert_array_equal(model.fit(omega=drawn.selection.omega).params, drawn.params)

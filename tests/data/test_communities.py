@@ -6,7 +6,7 @@ import pytest
 import selgraph as sg
 
 
-def test_every_form_of_communities(data, model):
+def test_every_form_of_communities_gives_the_same_labels(data, model):
     labels = dict(zip("hgfedcba", "RRRRLLLL", strict=True))
     for form in (
         labels,
@@ -27,6 +27,6 @@ def test_every_form_of_communities(data, model):
         ([1] * 7 + [None], "no label for 'h'"),
     ],
 )
-def test_bad_communities(data, communities, message):
+def test_bad_communities_are_refused(data, communities, message):
     with pytest.raises(sg.InputError, match=message):
         sg.SelectiveGraphModel(data, communities=communities)

@@ -25,7 +25,7 @@ def test_covariates_are_removed_as_ols_removes_them(table):
     assert_same_fit(model, sg.SelectiveGraphModel.from_covariance(np.corrcoef(residuals), 297))
 
 
-def test_formula_dots_subsets_and_missing_covariates(table):
+def test_a_dot_takes_the_other_columns_and_unusable_rows_are_left_out(table):
     table.loc[0, "site"] = pd.NA
     model = sg.SelectiveGraphModel.from_formula(
         ". - id ~ age + I(2 * age) + site", table, subset=table["id"] < 100
@@ -46,7 +46,7 @@ def test_formula_dots_subsets_and_missing_covariates(table):
         ("a + b ~ np.log(id)", "not finite"),
     ],
 )
-def test_bad_formulas(table, formula, message):
+def test_bad_formulas_are_refused(table, formula, message):
     with pytest.raises(sg.InputError, match=message):
         sg.SelectiveGraphModel.from_formula(formula, table)
 
@@ -68,7 +68,7 @@ def test_a_subset_of_labels_takes_each_row_once(table):
     )
 
 
-def test_a_formula_can_name_the_index_and_pass_over_twins(data):
+def test_a_formula_can_name_the_index_and_ignore_unused_duplicate_names(data):
     by_id = data.rename_axis("id")
     assert sg.SelectiveGraphModel.from_formula(". - id", by_id).nodes == list(data)
     twins = pd.concat([data, data[["h"]], pd.DataFrame("ok", data.index, ["note"] * 2)], axis=1)

@@ -17,7 +17,7 @@ def test_a_missing_code_on_a_scale_is_named(value, rows):
     assert f"'q2' has {value}" in data_notes(table, "q1 + q3 ~ q2")
 
 
-def test_codes_beside_measurements(data):
+def test_missing_codes_among_measurements_are_named(data):
     age = np.random.default_rng(0).integers(18, 70, len(data))
     assert data_notes(data.assign(age=age)) == ""
     age[:6] = [99, 99, 99, -9, -9, -9]

@@ -25,7 +25,7 @@ def test_dropping_is_announced_and_the_data_are_untouched(data):
 
 
 @pytest.mark.parametrize(("dropped", "is_doubted"), [(30, False), (31, True)])
-def test_dropping_over_a_tenth_of_the_rows_is_doubted(dropped, is_doubted):
+def test_dropping_over_a_tenth_of_the_rows_gets_a_note(dropped, is_doubted):
     rows = np.random.default_rng(0).standard_normal((300, 4))
     rows[:dropped, 0] = np.nan
     with pytest.warns(sg.SelgraphWarning, match=f"Dropped {dropped} of 300"):
@@ -34,7 +34,7 @@ def test_dropping_over_a_tenth_of_the_rows_is_doubted(dropped, is_doubted):
 
 
 @pytest.mark.parametrize("missing", ["pairwise", "fiml"])
-def test_without_gaps_nothing_changes(complete_table, missing):
+def test_options_for_missing_values_change_nothing_on_complete_data(complete_table, missing):
     plain, res = (
         sg.SelectiveGraphModel(complete_table).fit(seed=1),
         sg.SelectiveGraphModel(complete_table, missing=missing).fit(seed=1),
@@ -61,7 +61,7 @@ def test_rows_that_cannot_be_used_are_counted():
     assert model.nobs == 394
 
 
-def test_gaps_that_leave_no_row_are_named(data):
+def test_columns_that_leave_no_row_complete_are_named(data):
     branches = data.assign(g=data["g"].where(data["a"] > 0), h=data["h"].where(data["a"] <= 0))
     for missing in ("raise", "drop"):
         with pytest.raises(sg.InputError, match="'g', 'h' leave none of the 300 rows complete"):

@@ -53,14 +53,14 @@ def test_units_do_not_matter(truth, powers):
 
 
 @pytest.mark.parametrize("dtype", ["int8", "uint8", "Int64", "Float32", object])
-def test_likert_items_of_any_dtype(data, dtype):
+def test_likert_items_of_any_dtype_give_the_same_fit(data, dtype):
     items = (data + 3).round().clip(1, 5)
     assert_same_fit(
         sg.SelectiveGraphModel(items.astype(dtype)), sg.SelectiveGraphModel(items.to_numpy())
     )
 
 
-def test_from_covariance(data):
+def test_a_covariance_gives_the_fit_of_its_rows_and_must_be_valid(data):
     assert_same_fit(
         sg.SelectiveGraphModel.from_covariance(data.cov(), 300), sg.SelectiveGraphModel(data)
     )

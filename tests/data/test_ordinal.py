@@ -34,7 +34,7 @@ def test_words_without_an_order_are_an_error(complete_table, dtype):
         sg.SelectiveGraphModel(worded, **POLYCHORIC)
 
 
-def test_which_columns_are_ordinal(complete_table):
+def test_columns_of_few_whole_numbers_are_ordinal_unless_others_are_named(complete_table):
     rng = np.random.default_rng(1)
     table = complete_table.assign(
         yes=pd.array(rng.random(400) < 0.5, dtype="boolean"),

@@ -11,7 +11,7 @@ from tests.helpers.notes import data_notes
 @pytest.mark.parametrize("n", [40, 300, 3000])
 @pytest.mark.parametrize("p", [2, 3, 5, 9, 20])
 @pytest.mark.parametrize("cuts", [(0,), (0.3, 1, 1.6), np.linspace(-2, 2, 8)], ids=len)
-def test_honest_items_draw_no_note_but_on_rare_answers(n, p, cuts):
+def test_ordinary_items_draw_no_note_except_on_rare_answers(n, p, cuts):
     found = sg.SelectiveGraphModel(draw_likert_items(n, p, [n, p], cuts))._data.notes
     assert [note for note in found if "a rare answer" not in note] == []
 

@@ -21,7 +21,7 @@ def test_plots_draw_names_as_text(awkward, plot):
     "options", [{"lam": 5}, {"method": "polyhedral"}, {"method": "naive"}], ids=str
 )
 @pytest.mark.parametrize("plot", PLOTS)
-def test_plots_of_unusual_fits(model, plot, options):
+def test_empty_polyhedral_and_naive_fits_can_be_plotted(model, plot, options):
     arguments = ["EI"] if plot in PLOTS[2:] else []
     ax = getattr(model.fit(seed=1, **options), plot)(*arguments)
     ax.figure.canvas.draw()

@@ -62,7 +62,7 @@ def test_zeros_and_absent_subjects_are_missing(read):
         (hemisphere("rh").rename(columns=lambda c: c.replace("thickness", "area")), "holds area"),
     ],
 )
-def test_mismatched_tables(read, rh, message):
+def test_mismatched_hemispheres_are_refused(read, rh, message):
     with pytest.raises(sg.InputError, match=message):
         read(hemisphere("lh"), rh)
 
@@ -103,7 +103,9 @@ def test_the_first_cell_tells_the_side_and_the_layout(read):
         ),
     ],
 )
-def test_one_table_of_any_atlas(saved, header, regions, rest, silence):
+def test_one_table_of_any_atlas_is_split_into_regions_and_covariates(
+    saved, header, regions, rest, silence
+):
     brain = sg.read_freesurfer(saved(f"{header}\n101 2.5 2.6 2.7\n102 2.4 2.3 2.2\n"))
     assert (list(brain.data), list(brain.covariates)) == (regions, rest)
     assert brain.data.loc["102"].iloc[0] == 2.4

@@ -16,7 +16,7 @@ from tests.files.examples import xlsx
 from tests.helpers.requirements import linux_only
 
 
-def test_the_limit_on_cells(read, monkeypatch):
+def test_a_file_with_too_many_cells_is_refused(read, monkeypatch):
     monkeypatch.setattr(limits, "MOST_CELLS", 99)
     table = pd.DataFrame(np.ones((50, 2)), columns=["a", "b"])
     table.to_stata(stata := io.BytesIO())

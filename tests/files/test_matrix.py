@@ -53,7 +53,7 @@ def test_every_layout_gives_the_matrix(saved, size, shape, sep, layout):
     assert found.columns[1] == ("v1" if above or beside else "x2")
 
 
-def test_a_table_from_a_paper(saved):
+def test_a_table_from_a_paper_is_read_despite_its_stars_and_dashes(saved):
     text = "Table 2;;;\nVariable;1;2;3\nSleep;—;;\nMood;,45**;—;\nWorry;−,30*;,12;—\n"
     found = sg.read_matrix(saved(text))
     assert_allclose(found, [[1, 0.45, -0.3], [0.45, 1, 0.12], [-0.3, 0.12, 1]])

@@ -33,7 +33,7 @@ def crash(*_, **__):
 
 @pytest.mark.r
 @pytest.mark.parametrize("kind", ["sav", "dta", "rds"])
-def test_declared_gaps_and_value_labels(r, kind, tmp_path, silence):
+def test_declared_missing_values_and_value_labels_are_applied(r, kind, tmp_path, silence):
     r.run(SURVEY, format=kind, path=str(path := tmp_path / f"survey.{kind}"))
     table = sg.read_table(path)
     answers = pd.Categorical(["always", "never", None, "often"], ["never", "often", "always"], True)
@@ -55,7 +55,7 @@ def test_declared_gaps_and_value_labels(r, kind, tmp_path, silence):
 
 
 @pytest.mark.r
-def test_a_label_that_is_no_answer_is_doubted(r, tmp_path):
+def test_a_label_that_is_no_answer_gets_a_warning(r, tmp_path):
     labelled = 'haven::labelled(c(1, 2, 3), c(no = 1, yes = 2, "Don\'t know" = 3))'
     r.run(f"haven::write_sav(data.frame(a = {labelled}), path)", path=str(tmp_path / "t"))
     with pytest.warns(sg.SelgraphWarning, match="Don't know\" counts as an answer"):
@@ -64,7 +64,7 @@ def test_a_label_that_is_no_answer_is_doubted(r, tmp_path):
 
 @pytest.mark.r
 @pytest.mark.parametrize("packing", ["gzip", "bzip2", "xz"])
-def test_rs_own_types(r, packing, tmp_path):
+def test_an_rds_file_keeps_its_column_types(r, packing, tmp_path):
     code = """
     x <- data.frame(n = c(1L, NA), yes = c(NA, TRUE), row.names = c("p", "q"))
     x$level <- ordered(c("high", NA), c("low", "high"))
@@ -85,7 +85,7 @@ def test_rs_own_types(r, packing, tmp_path):
 
 
 @pytest.mark.r
-def test_rs_matrices_and_other_objects(r, tmp_path):
+def test_an_rds_matrix_is_read_and_other_objects_are_refused(r, tmp_path):
     path = str(tmp_path / "t")
     r.run("saveRDS(cor(mtcars[1:3]), path)", path=path)
     assert sg.read_matrix(path).loc["disp", "mpg"] == pytest.approx(-0.8475514)
@@ -109,7 +109,7 @@ def test_a_crash_of_the_spss_reader_is_a_refusal(read, monkeypatch):
         read(b"$FL2")
 
 
-def test_parquet(read):
+def test_a_parquet_file_keeps_its_index_and_categories(read):
     levels = pd.Categorical(["high", "low", None], ["low", "high"], ordered=True)
     table = pd.DataFrame({"a": [1.5, -9, 2], "b": levels}, pd.Index(list("xyz"), name="subject"))
     assert_frame_equal(read(table.to_parquet()), table)

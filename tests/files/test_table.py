@@ -52,7 +52,7 @@ QUALTRICS = [
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_files_as_people_save_them(read, variant):
+def test_every_variant_of_a_file_gives_the_same_table(read, variant):
     assert_frame_equal(read(VARIANTS[variant]), EXPECTED)
 
 
@@ -79,7 +79,7 @@ def test_files_as_people_save_them(read, variant):
         (b"PK\x03\x04junk", "not an xlsx"),
     ],
 )
-def test_ambiguity_names_its_place(read, text, message):
+def test_an_ambiguous_or_unreadable_file_is_refused_with_the_reason(read, text, message):
     with pytest.raises(sg.InputError, match=message):
         read(text)
 
@@ -108,7 +108,7 @@ def test_qualtrics_has_its_names_in_the_first_line(read, left_out, title):
     assert (list(table.index), table["Q2"].tolist()) == (["R_1", "R_2"], [2, 5])
 
 
-def test_redcap(read):
+def test_a_redcap_export_keeps_repeated_ids_and_reads_its_missing_codes(read):
     header = "record_id,redcap_event_name,mood,aids___1,intake_complete\n"
     with pytest.warns(sg.SelgraphWarning, match="'1' is a repeat"):
         table = read(header + "1,base_arm_1,3,0,2\n1,end_arm_1,UNK,1,0\n2,base_arm_1,4,1,2\n")
@@ -116,7 +116,7 @@ def test_redcap(read):
 
 
 @pytest.mark.parametrize("names", [["TP53", "MYC"], ["7157", "4609"]])
-def test_variables_in_rows(read, names):
+def test_a_table_with_variables_in_rows_can_be_transposed(read, names):
     text = "gene\tabout\ts1\ts2\ts3\n{}\tguard\t1.5\t2\tNA\n{}\tgrowth\t4\t5\t6\n".format(*names)
     with pytest.warns(sg.SelgraphWarning, match="'about' hold no numbers"):
         table = read(text, transpose=True)
@@ -130,7 +130,7 @@ def test_variables_in_rows(read, names):
 
 @pytest.mark.r
 @pytest.mark.parametrize("writer", ["write.csv", "write.csv2", "write.table"])
-def test_files_that_r_writes(r, writer, tmp_path):
+def test_tables_that_r_writes_come_back(r, writer, tmp_path):
     expected = EXPECTED.rename(columns={"Größe": 'say "x", y'}).rename_axis(None)
     r.run("get(writer)(table, path)", writer=writer, table=expected, path=str(tmp_path / "t"))
     assert_frame_equal(sg.read_table(tmp_path / "t"), expected)

@@ -34,7 +34,7 @@ def rewritten(content, pattern, new):
 
 @pytest.mark.parametrize("workbook", [xlsx, xls])
 class TestBothFormats:
-    def test_the_choice_of_a_sheet(self, read, workbook):
+    def test_a_sheet_is_chosen_by_name_or_as_the_only_one_with_numbers(self, read, workbook):
         assert_frame_equal(read(workbook(ROWS)), EXPECTED)
         assert_frame_equal(read(workbook([["notes"]], ROWS), sheet="sheet1"), EXPECTED)
         with pytest.raises(sg.InputError, match="'sheet0', 'sheet1'"):
@@ -54,7 +54,7 @@ class TestBothFormats:
         assert table.to_numpy().tolist() == [[2.891, 1.5], [1.25, 2.891]]
 
 
-def test_formulas(read):
+def test_a_formula_is_read_by_its_stored_value_or_refused(read):
     content = xlsx([["a", "b"], [1, "=A2*3"], [2, "=1/0"]])
     with pytest.raises(sg.InputError, match="Row 2 has a formula"):
         read(content)

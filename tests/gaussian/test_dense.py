@@ -8,7 +8,7 @@ from selgraph._gaussian import dense
 
 
 @pytest.mark.parametrize("size", [1, 95, 96, 97, 300])
-def test_panel_algebra_matches_numpy(size, monkeypatch):
+def test_factors_inverses_and_products_by_panels_match_numpy(size, monkeypatch):
     monkeypatch.setattr(dense, "_ONE_CALL_SIDE", 95)
     root = np.random.default_rng(size).normal(size=(size, size + 5))
     matrix = root @ root.T

@@ -77,7 +77,7 @@ def test_sums_and_joint_tests_allow_for_noisy_variances():
     assert res.wald_test(hypotheses).pvalue == pytest.approx(stats.f.sf(wald / 2, 2, 30))
 
 
-def test_limits_are_the_extremes_on_the_circle():
+def test_limits_of_a_difference_are_its_extremes_on_the_confidence_ellipse():
     cov = np.array([[0.02, 0.008], [0.008, 0.01]])
     pivot = CorrelationDifferencePivot.of(np.array([[0.8], [0.1]]), cov[..., None])
     root = np.linalg.cholesky(pivot.cov[..., 0])

@@ -37,7 +37,7 @@ def test_a_hopeless_fit_says_so_before_selection(model, slow_machine, silence, m
 
 
 @pytest.mark.parametrize("lam", [None, "sparse"])
-def test_strong_correlations_get_the_valid_remedies(monkeypatch, lam):
+def test_a_fit_too_dense_for_memory_suggests_a_covariate_or_fission(monkeypatch, lam):
     data = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(100)).sample(500, seed=1)
     monkeypatch.setattr(memory, "available_bytes", lambda: 1e7)
     with pytest.raises(sg.FitError, match=r"covariate, or to use method='fission' with seed=7"):

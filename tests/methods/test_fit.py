@@ -37,7 +37,7 @@ def test_the_default_variance_is_robust_wherever_it_can_be(model, data):
 
 
 @pytest.mark.parametrize("method", ["smle", "fission", "split", "polyhedral", "naive"])
-def test_an_empty_graph_works(model, method):
+def test_each_method_reports_on_an_empty_graph(model, method):
     res = model.fit(method, lam=5, seed=1)
     assert res.edges(weights="precision", adjust="holm").empty
     assert (res.centrality(weights="precision")["estimate"] == 0).all()
@@ -47,7 +47,7 @@ def test_an_empty_graph_works(model, method):
 
 @pytest.mark.parametrize("method", ["smle", "fission", "split", "naive"])
 @pytest.mark.parametrize("options", TREATMENTS)
-def test_each_method_serves_each_kind_and_is_saved_whole(options, method, tmp_path):
+def test_each_method_fits_each_kind_of_data_and_is_saved_whole(options, method, tmp_path):
     table = pd.concat(draw_mixed_table(400), axis=1)
     res = sg.SelectiveGraphModel.from_formula(". ~ age + sex", table, **options).fit(method, seed=1)
     edges = res.edges()
@@ -70,6 +70,6 @@ def test_each_method_serves_each_kind_and_is_saved_whole(options, method, tmp_pa
         {"cov_type": "sandwich"},
     ],
 )
-def test_variances_for_plain_rows_are_refused(complete_table, options):
+def test_clusters_are_refused_by_options_that_need_independent_rows(complete_table, options):
     with pytest.raises(sg.InputError, match="complete, independent rows, which these are not"):
         sg.SelectiveGraphModel(complete_table, clusters=SITES).fit(**options)

@@ -43,7 +43,7 @@ def test_each_part_of_a_split_needs_rows_beyond_its_covariates(data):
         model.fit("split", split=0.8, seed=1)
 
 
-def test_what_happens_in_a_part_of_a_split_is_told(complete_table):
+def test_warnings_and_errors_say_that_they_concern_a_part_of_the_split(complete_table):
     rare = complete_table.assign(c=np.where(complete_table.index < 40, 1 - complete_table["a"], 0))
     rare.loc[rare["a"].idxmax(), "c"] = 1
     with pytest.warns(sg.SelgraphWarning, match="In a part of the split.*'a -- c' has an empty"):

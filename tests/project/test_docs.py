@@ -41,7 +41,7 @@ def test_the_api_reference_is_current():
     assert api_reference.PAGE.read_text("utf-8") == api_reference.page()
 
 
-def test_links_lead_somewhere():
+def test_relative_links_point_to_files_that_exist():
     for page in [*PAGES, *ROOT.glob("docs/*.md")]:
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / link).exists(), f"{page.name}: {link}"

@@ -17,7 +17,7 @@ def test_a_failing_script_exits_with_its_error(r, tmp_path):
     assert "Traceback" not in log
 
 
-def test_notebook_cells(r):
+def test_a_notebook_cell_can_fit_in_r(r):
     code = """
 from IPython.core.interactiveshell import InteractiveShell
 shell = InteractiveShell.instance()

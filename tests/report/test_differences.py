@@ -9,7 +9,7 @@ import selgraph as sg
 from selgraph._report import differences, tables
 
 
-def test_differences_are_the_pairwise_tests(res):
+def test_differences_follow_the_given_order_and_are_adjusted_as_a_family(res):
     table = res.differences("NS", nodes=["c", "a", "b"], adjust="bonferroni")
     test = res.t_test("NS[c] - NS[a], NS[c] - NS[b], NS[a] - NS[b]")
     assert_allclose(table["pvalue"], test.pvalue)

@@ -11,7 +11,7 @@ from tests.helpers.notes import warnings_of_fit
 
 
 @pytest.mark.parametrize("options", [POLYCHORIC, {"missing": "pairwise"}, {"missing": "fiml"}])
-def test_pairs_that_are_seldom_observed_together(complete_table, options):
+def test_pairs_seldom_observed_together_are_noted_or_refused(complete_table, options):
     def overlapping(n_rows):
         return complete_table.assign(
             d=complete_table["d"][: 200 + n_rows], e=complete_table["e"][200:]
@@ -26,7 +26,7 @@ def test_pairs_that_are_seldom_observed_together(complete_table, options):
     )
 
 
-def test_a_column_that_few_sites_collected(complete_table):
+def test_a_column_that_few_sites_collected_is_noted_or_refused(complete_table):
     options = {"missing": "pairwise", "clusters": np.arange(400) // 16}
     with pytest.raises(sg.InputError, match=r"'a -- e'.* as few as 2 clusters"):
         sg.SelectiveGraphModel(complete_table.assign(e=complete_table["e"][:32]), **options)
@@ -35,7 +35,7 @@ def test_a_column_that_few_sites_collected(complete_table):
     )
 
 
-def test_a_column_that_is_constant_beside_another(complete_table):
+def test_a_column_that_is_constant_beside_another_is_refused(complete_table):
     follow_up = complete_table.assign(d=complete_table["d"].where(complete_table["a"] == 1))
     with pytest.raises(sg.InputError, match=r"'a' does not vary.*'a -- d'"):
         sg.SelectiveGraphModel(follow_up, **POLYCHORIC)
@@ -50,7 +50,7 @@ def test_a_column_that_is_constant_beside_another(complete_table):
         ("spearman", lambda table: -np.log(table["d"])),
     ],
 )
-def test_a_correlation_that_reaches_one(complete_table, correlation, twin):
+def test_a_correlation_that_reaches_one_is_refused(complete_table, correlation, twin):
     with pytest.raises(sg.InputError, match=r"-- twin' reaches ±1"):
         sg.SelectiveGraphModel(complete_table.assign(twin=twin), correlation=correlation)
 

@@ -56,7 +56,7 @@ def test_the_effective_n_is_that_of_theory(options, seen, expected):
 
 @pytest.mark.parametrize("clusters", [None, np.arange(300) // 2])
 @pytest.mark.parametrize("options", [POLYCHORIC, {"missing": "fiml"}])
-def test_passes_over_few_entries_add_up_to_the_whole(options, clusters, monkeypatch):
+def test_the_covariance_is_the_same_when_computed_in_blocks(options, clusters, monkeypatch):
     def fitted():
         return sg.SelectiveGraphModel(draw_mixed_table(300)[0], clusters=clusters, **options).fit(
             seed=1

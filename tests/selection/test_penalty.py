@@ -8,7 +8,7 @@ import selgraph as sg
 from selgraph._cli.main import main
 
 
-def test_default_penalties(model):
+def test_the_default_penalty_has_its_formula(model):
     base = np.sqrt(np.log(8) / 300)
     assert model.fit(randomization=2, l1_ratio=0.5, seed=1).selection.lam == pytest.approx(4 * base)
     assert model.fit("naive").selection.lam == pytest.approx(base)
@@ -31,14 +31,14 @@ def test_the_sparse_penalty_has_its_formula(model, options, variance, nobs):
     assert res.params.equals(model.fit(lam=res.selection.lam, seed=1, **options).params)
 
 
-def test_it_lets_in_half_an_absent_edge_a_node():
+def test_the_sparse_penalty_selects_half_a_false_edge_per_node():
     rows = np.random.default_rng(1).normal(size=(2000, 300))
     edges = sg.SelectiveGraphModel(rows).fit(lam="sparse", seed=1).edges()
     assert len(edges) == pytest.approx(150, abs=3 * 150**0.5)
     assert (edges["pvalue"] <= 0.05).mean() < 0.05 + 3 * (0.05 / 150) ** 0.5
 
 
-def test_it_is_saved_and_shown_by_name(data, model, tmp_path, capsys):
+def test_the_sparse_penalty_is_saved_and_shown_by_name(data, model, tmp_path, capsys):
     data.to_csv(tmp_path / "a.csv", index=False)
     assert main(["fit", str(tmp_path / "a.csv"), "--lam", "sparse", "--seed", "1"]) == 0
     model.fit(lam="sparse", seed=1).save(tmp_path / "fit")

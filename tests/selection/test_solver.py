@@ -20,7 +20,7 @@ def assert_optimal(target, precision, lam, l1_ratio=1.0):
 
 
 @given(st.integers(0, 10**6), st.integers(2, 12), st.floats(0.05, 1), st.floats(0.05, 0.95))
-def test_any_ridge_solves_any_symmetric_matrix(seed, size, lam, l1_ratio):
+def test_the_elastic_net_has_a_solution_for_any_symmetric_matrix(seed, size, lam, l1_ratio):
     noise = np.random.default_rng(seed).normal(size=(size, size))
     target = np.eye(size) + (noise + noise.T) / 2
     solution = solve(target, Penalty.of(lam, l1_ratio, size, True))

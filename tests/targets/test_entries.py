@@ -25,7 +25,7 @@ def pair(request):
     st.sampled_from([15, 60, 2000]),
     st.sampled_from([{}, {"method": "fission"}, {"method": "split"}, {"randomization": 0.2}]),
 )
-def test_every_way_of_asking_agrees(seed, nobs, options):
+def test_an_edge_has_one_pvalue_however_it_is_asked_for(seed, nobs, options):
     data = sg.simulate.chain(6, seed=seed).heavy_tailed(6).sample(nobs, seed)
     res = sg.SelectiveGraphModel(data).fit(seed=seed, **options)
     for edge in res.edges().itertuples():

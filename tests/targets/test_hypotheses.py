@@ -34,7 +34,7 @@ def read(text, nodes=("a", "b", "c")):
         (["EI[a]", "pcor[c, a] + pcor[a,c]"], [({A: 1}, 0), ({Term("pcor", (0, 2)): 2}, 0)]),
     ],
 )
-def test_forms(text, expected):
+def test_sums_equations_and_lists_are_parsed(text, expected):
     assert read(text) == expected
 
 
@@ -47,7 +47,7 @@ def test_arithmetic_has_pythons_precedence(first, before, after, last):
     assert null == pytest.approx(eval(right))
 
 
-def test_awkward_names_work_bare():
+def test_names_with_spaces_and_operators_need_no_quotes():
     assert read("EI[sad mood] - EI[e\u0301-1] = EI[x=1]", ["sad mood", "é-1", "x=1"]) == [
         ({A: 1, B: -1, C: -1}, 0)
     ]
@@ -104,17 +104,17 @@ def test_any_text_is_read_or_refused(tokens):
         pytest.param(" " * 100_001, "100000 characters", id="long"),
     ],
 )
-def test_mistakes(text, message):
+def test_a_malformed_hypothesis_names_its_mistake(text, message):
     with pytest.raises(sg.InputError, match=message):
         read(text)
 
 
-def test_the_limits_themselves_are_allowed():
+def test_a_hypothesis_at_the_limits_of_depth_and_length_is_read():
     assert read("(" * 30 + "+EI[a]" * 300 + ")" * 30) == [({A: 300}, 0)]
     assert read("-" * 300 + "EI[a]") == [({A: 1}, 0)]
 
 
-def test_unselected_edges_and_missing_communities(data):
+def test_unselected_edges_and_missing_communities_are_refused(data):
     res = sg.SelectiveGraphModel(data).fit(lam=5, seed=1)
     with pytest.raises(sg.InputError, match="was not selected"):
         res.t_test("pcor[a, b]")
@@ -122,7 +122,7 @@ def test_unselected_edges_and_missing_communities(data):
         res.t_test("BS[a]")
 
 
-def test_arrays_and_labels(res):
+def test_hypotheses_can_be_arrays_or_parameter_labels(res):
     identity = np.eye(len(res.params))
     assert_allclose(res.t_test(identity).pvalue, res.pvalues)
     assert_allclose(res.t_test(res.params.index).conf_int(), res.conf_int())

@@ -62,7 +62,7 @@ def test_simultaneous_centralities_count_a_repeated_sum_once(data):
     assert_allclose(levels, 1 - 0.95 ** (1 / 8), rtol=0.2)
 
 
-def test_simultaneous_strengths(res):
+def test_simultaneous_intervals_for_strengths_are_wider_and_match_their_tests(res):
     plain, joint = res.centrality(["NS", "BS"]), res.centrality(["NS", "BS"], adjust="max-t")
     tested = plain["pvalue"].notna()
     assert joint[["estimate", "pvalue"]].equals(plain[["estimate", "pvalue"]])
@@ -97,7 +97,7 @@ def test_the_linear_part_of_a_strength_matches_simulation():
     assert left == pytest.approx(np.var(np.abs(draws) - slope * draws), rel=0.01)
 
 
-def test_max_t_with_nothing_to_test_and_where_it_is_refused(model):
+def test_max_t_accepts_an_empty_graph_and_refuses_a_polyhedral_fit(model):
     empty = model.fit(lam=5, seed=1)
     assert empty.edges(adjust="max-t").empty
     assert empty.centrality(adjust="max-t")["pvalue_adj"].isna().all()

@@ -27,7 +27,7 @@ def by_definition(res, params, kind, node, weights):
 
 @pytest.mark.parametrize("weights", ["pcor", "precision"])
 @pytest.mark.parametrize("kind", ["NS", "BS", "EI", "BEI", "EI2", "BEI2", "SNS", "SBS"])
-def test_centralities_and_their_gradients(res, kind, weights):
+def test_centralities_match_their_definitions_and_finite_differences(res, kind, weights):
     params, cov = res.params.to_numpy(), res.cov_params().to_numpy()
     test = res.t_test([f"{kind}[{node}]" for node in "abcdefgh"], weights=weights)
     for node in range(8):

@@ -53,7 +53,7 @@ def test_predictability_covers_where_it_is_high_and_where_it_is_nothing():
         assert found["coverage"] + 2 * found["coverage_se"] >= 0.92
 
 
-def test_predictability_is_refused_where_it_has_no_law(model, res):
+def test_predictability_is_refused_where_its_distribution_is_unknown(model, res):
     for call, reason in (
         (lambda: res.t_test("R2[a] - NS[a]"), "combined with a strength"),
         (lambda: res.wald_test("R2[a] = R2[b] = R2[c]"), "no joint test"),

@@ -77,7 +77,7 @@ def test_invalid_estimates_are_flagged_and_stay_local():
 @pytest.mark.r
 @pytest.mark.parametrize("offset", ["paper", "blend"])
 @pytest.mark.parametrize("source", [MARKS, "na.omit(psych::bfi[1:25])"], ids=["marks", "bfi"])
-def test_the_dense_algorithm_in_r(r, source, offset):
+def test_estimates_match_the_transcription_in_r(r, source, offset):
     data = r.run(source)
     p = len(data)
     omega = np.random.default_rng(1).normal(0, 0.5, p * (p + 1) // 2)

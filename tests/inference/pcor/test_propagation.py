@@ -29,6 +29,6 @@ def test_unconverged_propagation_is_an_error(model, monkeypatch):
         model.fit(seed=1)
 
 
-def test_three_factorisations_settle_the_sites(model, monkeypatch):
+def test_propagation_converges_in_three_rounds(model, monkeypatch):
     monkeypatch.setattr(propagation, "_MAX_ROUNDS", 3)
     assert model.fit(lam=0.02, seed=1).bse.gt(0).all()

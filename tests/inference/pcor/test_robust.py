@@ -25,7 +25,7 @@ def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
     assert np.isfinite(res.conf_int()).all(axis=None)
 
 
-def test_two_valued_columns_and_fewer_rows_than_edges():
+def test_binary_columns_with_fewer_rows_than_edges_give_proper_intervals():
     data = sg.simulate.islands(3, 10, seed=1).sample(30, seed=1)
     res = sg.SelectiveGraphModel(data > data.median()).fit(seed=1)
     assert len(res.params) > 60

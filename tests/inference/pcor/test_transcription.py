@@ -42,7 +42,7 @@ def test_real_brains_match_the_transcription_at_the_default_tolerance(aomic, row
 
 
 @pytest.mark.parametrize("method", ["smle", "fission"])
-def test_each_edges_law_matches_the_transcription(heavy, converged, method):
+def test_each_edges_distribution_matches_the_transcription(heavy, converged, method):
     res = sg.SelectiveGraphModel(heavy).fit(method, seed=3)
     expected = transcribe_exact(heavy, res)
     for weights, upper_tail in (("pcor", expected.pcor_tail), ("precision", expected.theta_tail)):
@@ -64,7 +64,7 @@ def test_a_diagonal_entry_is_log_normal_around_its_deflated_value(heavy):
 
 
 @pytest.mark.parametrize("method", ["smle", "fission"])
-def test_gaps_and_clusters_match_the_transcription(truth, converged, method):
+def test_missing_values_and_clusters_match_the_transcription(truth, converged, method):
     rng = np.random.default_rng(1)
     site = rng.geometric(0.08, 600)
     data = truth.sample(600, seed=1) + 0.6 * truth.sample(200, seed=2).to_numpy()[site]

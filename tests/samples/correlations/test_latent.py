@@ -17,7 +17,7 @@ CELLS = [
 
 
 @pytest.mark.parametrize(("first", "second", "corr"), CELLS)
-def test_a_cells_score_has_the_slopes_that_it_claims(first, second, corr):
+def test_the_slopes_of_a_cells_score_match_finite_differences(first, second, corr):
     def score(point):
         return latent.polychoric_score(point[:2, None], point[2:4, None], point[4])
 

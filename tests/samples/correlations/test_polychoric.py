@@ -34,7 +34,7 @@ def test_polychoric_correlations_of_real_items_are_lavaans(r, bfi):
 
 @pytest.mark.r
 @pytest.mark.parametrize(("columns", "share_missing"), [("abcde", 0), ("dabc", 0.15)])
-def test_a_mixed_table_is_lavaans(r, columns, share_missing):
+def test_correlations_of_a_mixed_table_match_lavaan(r, columns, share_missing):
     table = draw_mixed_table(600, share_missing=share_missing)[0][list(columns)]
     code = "unclass(lavaan::lavCor(x, ordered = ordered, missing = 'pairwise'))"
     found = r.from_r(r.run(code, x=table, ordered=list(CUTS)))
@@ -115,12 +115,12 @@ def test_an_empty_cell_gets_half_a_row_and_a_wide_interval():
     assert ratio.item() == pytest.approx(np.sqrt(2), rel=0.1)
 
 
-def test_a_category_that_one_person_chose(complete_table):
+def test_a_category_that_one_person_chose_gets_a_note(complete_table):
     complete_table.loc[0, "b"] = 9
     assert "Only one row has some category of 'b'" in warnings_of_fit(complete_table, **POLYCHORIC)
 
 
-def test_covariates_that_predict_an_answer(complete_table):
+def test_covariates_that_predict_an_answer_are_noted_or_refused(complete_table):
     table = complete_table.assign(site=SITES % 4, a=complete_table["a"].where(SITES % 4 > 0, 0))
     with pytest.warns(sg.SelgraphWarning, match="covariates predict 'a' perfectly"):
         model = sg.SelectiveGraphModel.from_formula("a + d ~ C(site)", table, **POLYCHORIC)

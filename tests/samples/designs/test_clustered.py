@@ -56,7 +56,7 @@ def test_a_split_keeps_clusters_whole(complete_table):
     assert_allclose(twice.fit("split", seed=1).params, once.fit("split", seed=1).params, atol=1e-6)
 
 
-def test_few_or_lopsided_clusters(complete_table):
+def test_few_or_unequal_clusters_get_a_note(complete_table):
     assert "only 19 clusters" in warnings_of_fit(complete_table, clusters=np.arange(400) % 19)
     assert "so unequal that they count as 4" in warnings_of_fit(
         complete_table, clusters=SITES.clip(25)
@@ -64,6 +64,6 @@ def test_few_or_lopsided_clusters(complete_table):
 
 
 @pytest.mark.parametrize(("n_clusters", "is_doubted"), [(99, True), (100, False)])
-def test_a_hub_among_few_clusters_is_doubted(data, n_clusters, is_doubted):
+def test_a_hub_among_few_clusters_gets_a_note(data, n_clusters, is_doubted):
     res = sg.SelectiveGraphModel(data, clusters=np.arange(300) % n_clusters).fit(seed=1)
     assert ("expected influence" in " ".join(res.notes)) == is_doubted
