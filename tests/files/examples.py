@@ -15,6 +15,7 @@ EXPECTED = pd.DataFrame(
 
 
 def xlsx(*sheets, hidden=(), edit=lambda sheet: None):
+    """The bytes of an xlsx workbook. `hidden` numbers some sheets, and `edit` changes each."""
     book = openpyxl.Workbook()
     for number, rows in enumerate(sheets):
         sheet = book.create_sheet(f"sheet{number}")
@@ -22,11 +23,13 @@ def xlsx(*sheets, hidden=(), edit=lambda sheet: None):
         for row in rows:
             sheet.append(row)
         edit(sheet)
-    book.save(content := io.BytesIO())
+    content = io.BytesIO()
+    book.save(content)
     return content.getvalue()
 
 
 def xls(*sheets, hidden=()):
+    """The bytes of a workbook in Excel's older format. Each sheet is a list of rows."""
     book = xlwt.Workbook()
     for number, rows in enumerate(sheets):
         sheet = book.add_sheet(f"sheet{number}")
@@ -34,5 +37,6 @@ def xls(*sheets, hidden=()):
         for i, row in enumerate(rows):
             for j, value in enumerate(row):
                 sheet.write(i, j, value)
-    book.save(content := io.BytesIO())
+    content = io.BytesIO()
+    book.save(content)
     return content.getvalue()

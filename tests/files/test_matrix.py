@@ -21,11 +21,21 @@ SHAPES = {
 
 
 def written(matrix, shape, sep, above=True, beside=True, ragged=False):
+    """The text of a file that shows one of the `SHAPES` of a matrix.
+
+    The names may stand `above` the columns and `beside` the rows. A `ragged` file leaves out the
+    empty cells.
+    """
     names = [f"v{n}" for n in range(len(matrix))]
-    lines = [[""] * beside + names] * above
+    is_shown = SHAPES[shape]
+    lines = []
+    if above:
+        lines.append(["", *names] if beside else names)
     for i, name in enumerate(names):
-        cells = [str(value) if SHAPES[shape](i, j) else "" for j, value in enumerate(matrix[i])]
-        lines.append([name] * beside + ([*filter(None, cells)] if ragged else cells))
+        cells = [str(value) if is_shown(i, j) else "" for j, value in enumerate(matrix[i])]
+        if ragged:
+            cells = [cell for cell in cells if cell]
+        lines.append([name, *cells] if beside else cells)
     return "\n".join(sep.join(line) for line in lines)
 
 

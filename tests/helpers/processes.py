@@ -9,6 +9,7 @@ ENVIRONMENT = os.environ | {"RETICULATE_PYTHON": sys.executable}
 
 
 def run_process(*command, cwd=None, status=0, **variables):
+    """All that a command prints, with `variables` in its environment. It must end in `status`."""
     done = subprocess.run(
         command, cwd=cwd, env=ENVIRONMENT | variables, capture_output=True, text=True, timeout=600
     )

@@ -1,4 +1,5 @@
 # The paper's algorithm from the data to the estimate, with dense matrices, on glasso and ggm.
+# It takes the same steps as dense.py, for the lasso with noise of covariance sigma^2 I.
 
 dense_smle <- function(data, omega, lam, sigma, blend) {
   n <- nrow(data)
@@ -12,12 +13,14 @@ dense_smle <- function(data, omega, lam, sigma, blend) {
     pmax(unit, t(unit))
   })
 
+  # The selection, and the refit.
   noise <- matrix(duplication %*% (omega / halving), p) / sqrt(n)
   penalised <- glasso::glasso(corr - noise, lam, thr = 1e-12)$wi
   selected <- penalised[lower] != 0
   adjacency <- structure((penalised != 0) - diag(p), dimnames = dimnames(corr))
   refit_cov <- ggm::fitConGraph(adjacency, corr, n, tol = 1e-10)$Shat
 
+  # The optimality conditions, linearised as omega = c1 x + c2 v + offset.
   hessian <- t(duplication) %*% kronecker(refit_cov, refit_cov) %*% duplication / 2
   x <- sqrt(n) * solve(refit_cov)[lower][selected]
   v <- sqrt(n) * abs(penalised[lower][selected])
@@ -28,6 +31,7 @@ dense_smle <- function(data, omega, lam, sigma, blend) {
   weight <- if (blend) n / (n + sum(selected)) else 0
   offset <- ((1 - weight) * offset + weight * (omega - c1 %*% x - c2 %*% v)) / sigma^2
 
+  # Theorem 1: slopes, shift, z and m are the paper's P, q, Z and m, and back is L's inverse.
   quadratic <- crossprod(c2) / sigma^2
   slopes <- -solve(quadratic, crossprod(c2, c1) / sigma^2)
   shift <- -solve(quadratic, crossprod(c2, offset))
@@ -36,6 +40,7 @@ dense_smle <- function(data, omega, lam, sigma, blend) {
   back <- solve(z %*% information)
   m <- z %*% (t(slopes) %*% quadratic %*% shift - crossprod(c1, offset))
 
+  # Theorem 2: the mode of v behind a logarithmic barrier, the estimate and its covariance.
   centre <- slopes %*% x + shift
   for (step in 1:500) { # damped Newton steps, which stay inside the orthant
     gradient <- quadratic %*% (v - centre) - 1 / v

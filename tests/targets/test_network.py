@@ -10,19 +10,34 @@ import selgraph as sg
 
 
 def by_definition(res, params, kind, node, weights):
+    """The centrality `kind` of one of the eight nodes, at the precision entries `params`."""
+    selected = res.selection.precision.to_numpy()
     precision = np.zeros((8, 8))
-    precision[np.triu(res.selection.precision) != 0] = params
+    precision[np.triu(selected) != 0] = params
     precision += np.triu(precision, 1).T
-    scale = np.sqrt(np.diag(precision))
-    w = (-precision / np.outer(scale, scale) if weights == "pcor" else precision) * (1 - np.eye(8))
-    counted = (np.arange(8) // 4 != node // 4) | (kind[0] != "B")
-    if kind.startswith("S"):
-        counted = (np.arange(8) // 4 != node // 4) | (kind == "SNS")
-        signs = np.sign(res.selection.precision.to_numpy()) * (-1 if weights == "pcor" else 1)
-        return (signs * w)[node] @ counted
-    if kind.endswith("S"):
-        return np.abs(w[node]) @ counted
-    return (w + w @ w if kind.endswith("2") else w)[node] @ counted
+
+    if weights == "pcor":
+        scale = np.sqrt(np.diag(precision))
+        network = -precision / np.outer(scale, scale)
+        selected_signs = -np.sign(selected)
+    else:
+        network = precision
+        selected_signs = np.sign(selected)
+    np.fill_diagonal(network, 0)
+
+    if kind in ("SNS", "SBS"):
+        contributions = selected_signs * network
+    elif kind in ("NS", "BS"):
+        contributions = np.abs(network)
+    elif kind in ("EI2", "BEI2"):
+        contributions = network + network @ network
+    else:
+        contributions = network
+
+    if kind in ("BS", "SBS", "BEI", "BEI2"):
+        community = np.arange(8) // 4
+        return contributions[node, community != community[node]].sum()
+    return contributions[node].sum()
 
 
 @pytest.mark.parametrize("weights", ["pcor", "precision"])

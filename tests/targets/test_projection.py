@@ -14,14 +14,22 @@ seeds = st.integers(0, 10**6)
 
 
 def problem(seed, size, kind):
+    """A random projection onto the points where Σ weights · |point| equals a null value.
+
+    The null value is "lower" than the observed sum, would "raise" it, or is for a "difference"
+    with weights of both signs. Returns the observed point, the Cholesky factor of its
+    correlations, the weights, the null value and the package's projection.
+    """
     rng = np.random.default_rng(seed)
     root = rng.normal(size=(size, 2 * size + 2))
     cov = root @ root.T
     corr = cov / np.sqrt(np.outer(np.diag(cov), np.diag(cov)))
-    weights, observed = rng.uniform(0.5, 1.5, size), 2 * rng.normal(size=size)
+    weights = rng.uniform(0.5, 1.5, size)
+    observed = 2 * rng.normal(size=size)
     if kind == "difference":
         weights[::2] *= -1
-    null = {"lower": 0.4, "raise": 1.8, "difference": -0.5}[kind] * (weights @ np.abs(observed))
+    factor = {"lower": 0.4, "raise": 1.8, "difference": -0.5}[kind]
+    null = factor * (weights @ np.abs(observed))
     point = BootstrapPivot(observed, corr, weights, 0 * weights, Draws(0)).null_point(null)
     assert weights @ np.abs(point) == pytest.approx(null, abs=1e-8)
     return observed, np.linalg.cholesky(corr), weights, null, point
