@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
+from pandas.api.types import is_hashable, is_list_like
 
 from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._data import frames, r_objects
@@ -12,43 +14,58 @@ from selgraph._data import frames, r_objects
 def attach_labels(
     data: Any, labels: Any, argument: str = "clusters", has_index: bool | None = None
 ) -> tuple[pd.DataFrame, str | None]:
-    """The table, and which of its columns holds the labels. Loose labels get a new one."""
+    """The data as a DataFrame, and the name of its column of labels, if there are any.
+
+    `labels` names a column, or has one label for each row and then becomes a new column.
+    `argument` is what an error calls them. `has_index` says whether the table's index is the
+    user's own, to which a Series of labels is then aligned; by default, that of a DataFrame is.
+    """
     frame = frames.as_frame(data)
     if r_objects.is_r_object(labels):
-        strings = r_objects.strings(labels)
-        labels = strings[0] if len(strings) == 1 else strings
+        strings = r_objects.convert_to_strings(labels)
+        labels = strings[0] if len(strings) == 1 else strings  # R has no scalars
     if labels is None:
         return frame, None
-    if not pd.api.types.is_list_like(labels):
-        frame = with_index_as_columns(frame, [name := str(labels)])
-        if name not in frame.columns:
-            raise InputError(
-                f"{argument} must be a column or one label a row, and the data have no column "
-                f"{name!r}.{suggest_nearest(name, frame.columns)}"
-            )
+    if not is_list_like(labels):
+        name = str(labels)
+        frame = with_index_as_columns(frame, [name])
+        _require_column(frame, name, argument)
         return frame, name
+
+    if has_index is None:
+        has_index = isinstance(data, pd.DataFrame)
+    if has_index and isinstance(labels, pd.Series) and not labels.index.equals(frame.index):
+        column = _match_by_index(labels, frame.index, argument)
+    else:
+        column = _match_by_position(labels, len(frame), argument)
     name = unused_name(argument, frame.columns)
-    has_index = isinstance(data, pd.DataFrame) if has_index is None else has_index
-    return frame.assign(**{name: _row_labels(labels, argument, frame.index, has_index)}), name
+    return frame.assign(**{name: column}), name
 
 
 def with_index_as_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """`read_table` puts ids in the index, where users can still name them."""
+    """The table with a column for each level of its index that is among `names`.
+
+    `read_table` puts ids in the index, where users can still name them.
+    """
     levels = [name for name in frame.index.names if name in names and name not in frame.columns]
     if not levels:
         return frame
-    return frame.assign(**{name: frame.index.get_level_values(name) for name in levels})
+    columns = {name: frame.index.get_level_values(name) for name in levels}
+    return frame.assign(**columns)
 
 
 def unused_name(name: str, columns: pd.Index) -> str:
+    """`name`, with as many underscores after it as set it apart from the columns."""
     while name in columns:
         name += "_"
     return name
 
 
 def require_labels(labels: pd.Series, kind: str) -> pd.Series:
-    is_blank = np.array([isinstance(label, str) and not label.strip() for label in labels], bool)
-    if len(unlabelled := labels.index[labels.isna().to_numpy() | is_blank]):
+    """Return the labels if none is missing or blank. `kind` is what they label, as 'cluster'."""
+    is_blank = np.array([_is_blank(label) for label in labels], dtype=bool)
+    unlabelled = labels.index[labels.isna().to_numpy() | is_blank]
+    if len(unlabelled):
         raise InputError(
             f"The {kind} label is missing in {len(unlabelled)} of the rows "
             f"({quote_list(unlabelled, most=3)}). Fill it in, or leave those rows out."
@@ -57,25 +74,43 @@ def require_labels(labels: pd.Series, kind: str) -> pd.Series:
 
 
 def as_text(label: object) -> str:
-    """A gap in a column turns its 1 into 1.0, which is still the group '1'."""
-    is_whole = isinstance(label, float | np.floating) and float(label).is_integer()
-    return f"{label:.0f}" if is_whole else str(label)
+    """The label as text. A missing value turns a column's 1 into 1.0, which is still '1'."""
+    if isinstance(label, float | np.floating) and float(label).is_integer():
+        return f"{label:.0f}"
+    return str(label)
 
 
-def _row_labels(given: Any, argument: str, index: pd.Index, has_index: bool) -> Any:
-    if isinstance(given, pd.Series) and has_index and not given.index.equals(index):
-        if not (given.index.is_unique and index.isin(given.index).all()):
-            raise InputError(
-                f"The index of {argument} does not match that of the data. To match them by "
-                f"position, pass {argument}.to_numpy()."
-            )
-        return given.reindex(index).array
-    is_vector = not isinstance(given, dict | set) and getattr(given, "ndim", 1) == 1
-    labels = pd.Series(list(given) if is_vector else [], dtype=object)
-    if len(labels) != len(index) or not labels.map(pd.api.types.is_hashable).all():
-        found = f"; got {len(labels)}" if is_vector and len(labels) != len(index) else ""
+def _is_blank(label: object) -> bool:
+    return isinstance(label, str) and not label.strip()
+
+
+def _require_column(frame: pd.DataFrame, name: str, argument: str) -> None:
+    if name not in frame.columns:
         raise InputError(
-            f"{argument} must be a column's name or one label for each of {len(index)} rows{found}."
+            f"{argument} must be a column or one label a row, and the data have no column "
+            f"{name!r}.{suggest_nearest(name, frame.columns)}"
         )
-    is_categorical = isinstance(getattr(given, "dtype", None), pd.CategoricalDtype)
-    return pd.Categorical(given) if is_categorical else labels.to_numpy()
+
+
+def _match_by_index(labels: pd.Series, index: pd.Index, argument: str) -> ExtensionArray:
+    """The label of each row of `index`. Labels of other rows are ignored."""
+    if not labels.index.is_unique or not index.isin(labels.index).all():
+        raise InputError(
+            f"The index of {argument} does not match that of the data. To match them by "
+            f"position, pass {argument}.to_numpy()."
+        )
+    return labels.reindex(index).array
+
+
+def _match_by_position(labels: Any, n_rows: int, argument: str) -> Any:
+    """The labels as an array, or as a Categorical if they were one, which keeps their order."""
+    requirement = f"{argument} must be a column's name or one label for each of {n_rows} rows"
+    is_vector = not isinstance(labels, dict | set) and getattr(labels, "ndim", 1) == 1
+    column = pd.Series(list(labels) if is_vector else [], dtype=object)
+    if is_vector and len(column) != n_rows:
+        raise InputError(f"{requirement}; got {len(column)}.")
+    if len(column) != n_rows or not column.map(is_hashable).all():
+        raise InputError(f"{requirement}.")
+    if isinstance(getattr(labels, "dtype", None), pd.CategoricalDtype):
+        return pd.Categorical(labels)
+    return column.to_numpy()

@@ -4,62 +4,77 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Bools, Floats
 from selgraph._data import frames, r_objects
 
-_MOST_BY_DEFAULT, _MOST_CATEGORIES = 7, 101
+_MAX_CATEGORIES_BY_DEFAULT = 7  # whole numbers with more levels are ordinal only on request
+_MAX_CATEGORIES = 101  # as on a scale from 0 to 100
 
 
 def ordered_numbers(table: pd.DataFrame) -> Floats:
-    """As `frames.numbers`, with an ordered category as its place in the order."""
-    places = {}
+    """As `frames.to_numbers`, with each ordered category as its position in the order."""
+    numbers = table.copy(deep=False)
     for name, column in table.items():
         if frames.is_ordered(column):
-            places[name] = np.where(column.isna(), np.nan, column.cat.codes)
+            numbers[name] = np.where(column.isna(), np.nan, column.cat.codes)
         elif frames.has_categories(column):
+            categories = quote_list(column.dropna().unique())
             raise InputError(
-                f"Column {name!r} has categories with no order: "
-                f"{quote_list(column.dropna().unique())}"
-                f". Give one, lowest first: pd.Categorical(data[{name!r}], ['never', 'often'], "
+                f"Column {name!r} has categories with no order: {categories}. "
+                f"Give one, lowest first: pd.Categorical(data[{name!r}], ['never', 'often'], "
                 "ordered=True) in Python, or factor(x, c('never', 'often'), ordered = TRUE) in R. "
                 "In a file, code them as numbers."
             )
-    numbers = table.copy(deep=False)
-    for name, column in places.items():
-        numbers[name] = column
     return frames.to_numbers(numbers)
 
 
 def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
-    levels = [np.unique(column[~np.isnan(column)]) for column in values.T]
+    """Whether each column of `table` is ordinal. `values` is the table from `ordered_numbers`.
+
+    `ordinal` is the user's list of such columns. If it is None, they are those with ordered
+    categories, or with a few whole numbers.
+    """
+    levels_by_column = [np.unique(column[~np.isnan(column)]) for column in values.T]
     is_ordered = np.array([frames.is_ordered(column) for _, column in table.items()])
     if ordinal is None:
-        is_coded = [len(some) <= _MOST_BY_DEFAULT and (some % 1 == 0).all() for some in levels]
-        chosen = is_ordered | is_coded
+        is_rating_scale = [_is_rating_scale(levels) for levels in levels_by_column]
+        is_ordinal = is_ordered | is_rating_scale
     else:
-        chosen = table.columns.isin(_names(ordinal, list(table.columns)))
-    if omitted := list(table.columns[is_ordered & ~chosen]):
+        is_ordinal = table.columns.isin(_read_node_names(ordinal, list(table.columns)))
+
+    omitted = list(table.columns[is_ordered & ~is_ordinal])
+    if omitted:
         raise InputError(
             f"{quote_list(omitted)} have ordered categories, but ordinal leaves them out. Add "
             "them, or convert them to numbers."
         )
-    if fine := list(table.columns[chosen & [len(some) > _MOST_CATEGORIES for some in levels]]):
+    n_levels = np.array([len(levels) for levels in levels_by_column])
+    too_fine = list(table.columns[is_ordinal & (n_levels > _MAX_CATEGORIES)])
+    if too_fine:
         raise InputError(
-            f"{quote_list(fine)} have over {_MOST_CATEGORIES} different values, too many for "
+            f"{quote_list(too_fine)} have over {_MAX_CATEGORIES} different values, too many for "
             "ordinal columns. Treat them as numbers, or use correlation='spearman'."
         )
-    return chosen
+    return is_ordinal
 
 
-def _names(ordinal: Any, nodes: list[str]) -> list[str]:
+def _is_rating_scale(levels: Floats) -> bool:
+    return len(levels) <= _MAX_CATEGORIES_BY_DEFAULT and bool((levels % 1 == 0).all())
+
+
+def _read_node_names(ordinal: Any, nodes: list[str]) -> list[str]:
+    """The one or several nodes that the argument `ordinal` names."""
     if r_objects.is_r_object(ordinal):
-        ordinal = r_objects.strings(ordinal)
-    names = [str(name) for name in (ordinal if pd.api.types.is_list_like(ordinal) else [ordinal])]
-    if unknown := [name for name in names if name not in nodes]:
-        raise InputError(
-            f"ordinal must name nodes, and there is no {unknown[0]!r}."
-            + suggest_nearest(unknown[0], nodes)
-        )
+        ordinal = r_objects.convert_to_strings(ordinal)
+    if not is_list_like(ordinal):
+        ordinal = [ordinal]
+    names = [str(name) for name in ordinal]
+    for name in names:
+        if name not in nodes:
+            raise InputError(
+                f"ordinal must name nodes, and there is no {name!r}.{suggest_nearest(name, nodes)}"
+            )
     return names
