@@ -1,4 +1,4 @@
-"""The right side of a formula, which patsy evaluates."""
+"""The right side of a formula, which patsy turns into a matrix of covariates."""
 
 import ast
 from collections.abc import Iterator
@@ -11,75 +11,109 @@ import patsy
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data import frames
 
-Built = tuple[pd.DataFrame, list[str]]  # the columns, and notes on them
+Built = tuple[pd.DataFrame, list[str]]  # the matrix of covariates, and the notes on it
 
 
 def names_in(right: str) -> Iterator[str]:
-    """Every variable that the covariates mention."""
+    """Every variable that the right side of a formula mentions, once for each mention."""
+    for expression in _parse_factors(right):
+        yield from _find_variables(expression)
+
+
+def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) -> Built:
+    """The covariates of the rows in `frame`, with a note on any term that is constant.
+
+    A formula may refer to a category by value, as in `site == 2`, or as text: `site == '2'`. The
+    wrong reading fails or makes the term constant, so both are tried and the better one is kept.
+    """
+    has_categories = any(isinstance(dtype, pd.CategoricalDtype) for dtype in frame.dtypes)
+    readings = [False, True] if has_categories else [False]
+    matrices = []
+    failures = []
+    for categories_as_text in readings:
+        try:
+            matrices.append(_evaluate(right, frame, scope, categories_as_text))
+        except patsy.PatsyError as error:
+            failures.append(error)
+    if not matrices:
+        raise InputError(f"The covariates cannot be built. {failures[0]}")
+    matrix = min(matrices, key=lambda candidate: len(_find_constant_terms(candidate)))
+    if len(matrix) != len(frame):
+        raise InputError(f"The covariates {right!r} must be columns of the data.")
+    columns = pd.DataFrame(np.array(matrix), columns=matrix.design_info.column_names)
+    return columns, idle_notes(_find_constant_terms(matrix))
+
+
+def idle_notes(terms: list[str]) -> list[str]:
+    """The note that these terms are constant, or no note if there are none."""
+    if not terms:
+        return []
+    return [
+        f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
+    ]
+
+
+def _parse_factors(right: str) -> list[ast.Module]:
+    """The syntax tree of each factor, such as `np.log(age)` and `sex` in `np.log(age):sex`."""
     try:
         description = patsy.ModelDesc.from_formula(right)
-        factors = [factor for term in description.rhs_termlist for factor in term.factors]
-        trees = [ast.parse(factor.code) for factor in factors]
+        expressions = []
+        for term in description.rhs_termlist:
+            expressions += [ast.parse(factor.code) for factor in term.factors]
     except (patsy.PatsyError, SyntaxError, RecursionError) as error:
         raise InputError(f"The covariates {right!r} cannot be read: {error}") from None
     if description.lhs_termlist:
         raise InputError("A formula has one '~', between the nodes and the covariates.")
-    for tree in trees:
-        functions = [part.func for part in ast.walk(tree) if isinstance(part, ast.Call)]
-        for part in ast.walk(tree):
-            match part:
-                case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
-                    yield name
-                case ast.Name(id=name) if part not in functions:
-                    yield name
+    return expressions
 
 
-def build_matrix(right: str, frame: pd.DataFrame, scope: Any) -> Built:
-    """Categories count by value, as in `site == 2`, or failing that as text: `site == '2'`."""
-    matrices, failure = [], None
-    has_categories = any(isinstance(dtype, pd.CategoricalDtype) for dtype in frame.dtypes)
-    for as_text in (False, True)[: 1 + has_categories]:
-        try:
-            matrices.append(_matrix(right, frame, scope, as_text))
-        except patsy.PatsyError as error:
-            failure = failure or error
-    if not matrices:
-        raise InputError(f"The covariates cannot be built. {failure}")
-    matrix = min(matrices, key=lambda each: len(_idle_terms(each)))
-    if len(matrix) != len(frame):
-        raise InputError(f"The covariates {right!r} must be columns of the data.")
-    columns = pd.DataFrame(np.array(matrix), columns=matrix.design_info.column_names)
-    return columns, idle_notes(_idle_terms(matrix))
+def _find_variables(expression: ast.Module) -> Iterator[str]:
+    """The names that are quoted as Q('name'), and the bare names that are not called."""
+    functions = [part.func for part in ast.walk(expression) if isinstance(part, ast.Call)]
+    for part in ast.walk(expression):
+        match part:
+            case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
+                yield name
+            case ast.Name(id=name) if part not in functions:
+                yield name
 
 
-def idle_notes(terms: list[str]) -> list[str]:
-    note = f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
-    return [note] if terms else []
-
-
-def _matrix(right: str, frame: pd.DataFrame, scope: Any, as_text: bool) -> Any:
-    columns = {name: _for_patsy(column, as_text) for name, column in frame.items()}
-    plain = pd.DataFrame(columns, pd.RangeIndex(len(frame)))
+def _evaluate(
+    right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment, categories_as_text: bool
+) -> patsy.DesignMatrix:
+    columns = {
+        name: _convert_for_patsy(column, categories_as_text) for name, column in frame.items()
+    }
+    data = pd.DataFrame(columns, index=pd.RangeIndex(len(frame)))
+    scope_with_numpy = scope.with_outer_namespace({"np": np})
     with np.errstate(all="ignore"):
-        return patsy.dmatrix(
-            right, plain, eval_env=scope.with_outer_namespace({"np": np}), NA_action="raise"
-        )
+        return patsy.dmatrix(right, data, eval_env=scope_with_numpy, NA_action="raise")
 
 
-def _for_patsy(column: pd.Series, as_text: bool) -> Any:
-    """patsy knows NumPy's types only. Floats also stop an integer power from overflowing."""
-    if frames.is_numeric(column):
+def _convert_for_patsy(column: pd.Series, categories_as_text: bool) -> Any:
+    """The column as floats, ordered categories or text, since patsy lacks pandas' other types."""
+    if frames.is_numeric(column):  # floats also stop an integer power from overflowing
         return frames.to_numbers(column.to_frame())[:, 0]
-    if column.dtype.kind in "mM":
+    holds_dates_or_times = column.dtype.kind in "mM"
+    if holds_dates_or_times:
         raise InputError(f"Covariate {column.name!r} holds dates or times. Convert it to numbers.")
     if frames.is_ordered(column):
-        return column.cat.rename_categories(str).array if as_text else column.array
-    if not as_text and frames.is_numeric(values := pd.Series(np.asarray(column))):
-        return pd.Categorical(values, ordered=True)  # categories that are numbers
+        if categories_as_text:
+            return column.cat.rename_categories(str).array
+        return column.array
+    if not categories_as_text:
+        values = pd.Series(np.asarray(column))
+        if frames.is_numeric(values):  # categories that are numbers
+            return pd.Categorical(values, ordered=True)
     return pd.Series([str(value) for value in column], dtype=object)
 
 
-def _idle_terms(matrix: Any) -> list[str]:
-    is_constant = (np.asarray(matrix) == np.asarray(matrix)[:1]).all(axis=0)
-    terms = matrix.design_info.term_name_slices.items()
-    return [term for term, own in terms if term != "Intercept" and is_constant[own].all()]
+def _find_constant_terms(matrix: patsy.DesignMatrix) -> list[str]:
+    """The terms, other than the intercept, whose columns are the same in every row."""
+    values = np.asarray(matrix)
+    is_constant = (values == values[:1]).all(axis=0)
+    return [
+        term
+        for term, columns in matrix.design_info.term_name_slices.items()
+        if term != "Intercept" and is_constant[columns].all()
+    ]
