@@ -1,59 +1,108 @@
-"""Numbers such as 88 or -99 that stand for a missing value."""
+"""Finds numbers such as 88 or -99 that stand for a missing value.
+
+A value is suspect if it is a customary code, lies at either end of its column, and is set apart
+from the other values by a gap that real data would hardly leave.
+"""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from selgraph._common.types import Floats
+from selgraph._common.types import Floats, Ints
 
-_NINES = [nines - less for nines in (9, 99, 999, 9999, 99999, 999999) for less in range(4)]
-_REPEATED = [int(digit * length) for digit in "5678" for length in range(2, 7)]
-_CODES = np.setdiff1d([*_NINES, *_REPEATED], [6])
-_CODES = np.concatenate([-_CODES, -np.arange(1, 7), _CODES])
-_WIDEST_SCALE, _LEAST_ROWS = 10, 5
-_ROWS_EXPECTED_IN_GAP = 6
+_MIN_ORDINARY_ROWS = 5
+_MAX_RATING_SCALE_RANGE = 10
+_MIN_ROWS_EXPECTED_IN_GAP = 6
+_MIN_ROWS_IN_PILE = 3
+
+
+def _list_customary_codes() -> Ints:
+    """7 to 9, 96 to 99, 996 to 999, ...; 55, 66, ..., 555, ...; their negatives; and -1 to -6."""
+    positive = [7, 8, 9]
+    for n_digits in range(2, 7):
+        all_nines = 10**n_digits - 1
+        positive += [all_nines - 3, all_nines - 2, all_nines - 1, all_nines]
+        positive += [int(digit * n_digits) for digit in "5678"]
+    negative = [-code for code in [1, 2, 3, 4, 5, 6, *positive]]
+    return np.array(negative + positive)
+
+
+_CUSTOMARY_CODES = _list_customary_codes()
 
 
 def missing_code_notes(values: Floats, names: list[str]) -> Iterator[tuple[str, str]]:
-    """Each doubtful column's name, and the note on it."""
-    ends = [end.reduce(values, axis=0, initial=np.nan) for end in (np.fmin, np.fmax)]
-    for place in np.flatnonzero(np.isin(ends, _CODES).any(axis=0)):
-        column = values[np.isfinite(values[:, place]), place]
-        if codes := _codes(column):
-            is_code, spelt = np.isin(column, codes), " and ".join(f"{code:.0f}" for code in codes)
-            rest = column[~is_code]
-            yield (
-                names[place],
-                f"Column {names[place]!r} has {spelt} in {is_code.sum()} of its rows, far from its "
-                f"other values ({rest.min():g} to {rest.max():g}). A code for missing makes false "
-                "edges: if that is one, make it missing, as na_values= does on reading.",
-            )
+    """The name of each column of `values` that seems to hold such codes, and the note on it."""
+    # Unlike nanmin and nanmax, these do not warn of a column that is all missing.
+    minima = np.fmin.reduce(values, axis=0, initial=np.nan)
+    maxima = np.fmax.reduce(values, axis=0, initial=np.nan)
+    ends_in_code = np.isin(minima, _CUSTOMARY_CODES) | np.isin(maxima, _CUSTOMARY_CODES)
+    for position in np.flatnonzero(ends_in_code):
+        column = values[:, position]
+        observed = column[np.isfinite(column)]
+        codes = _find_codes(observed)
+        if codes:
+            yield names[position], _write_note(names[position], observed, codes)
 
 
-def _codes(column: Floats) -> list[float]:
-    """At either end, the values that look like codes and lie beyond a telling gap."""
-    levels, counts = np.unique(column, return_counts=True)
-    ordinary = np.flatnonzero(~np.isin(levels, _CODES))
-    if len(ordinary) < 2 or counts[ordinary].sum() < _LEAST_ROWS:
+def _write_note(name: str, observed: Floats, codes: list[float]) -> str:
+    is_code = np.isin(observed, codes)
+    others = observed[~is_code]
+    listed_codes = " and ".join(f"{code:.0f}" for code in codes)
+    return (
+        f"Column {name!r} has {listed_codes} in {is_code.sum()} of its rows, far from its "
+        f"other values ({others.min():g} to {others.max():g}). A code for missing makes false "
+        "edges: if that is one, make it missing, as na_values= does on reading."
+    )
+
+
+def _find_codes(observed: Floats) -> list[float]:
+    """The customary codes at either end of a column that lie beyond a suspicious gap."""
+    levels, counts = np.unique(observed, return_counts=True)
+    ordinary = np.flatnonzero(~np.isin(levels, _CUSTOMARY_CODES))
+    if len(ordinary) < 2 or counts[ordinary].sum() < _MIN_ORDINARY_ROWS:
         return []
-    inner, found = levels[ordinary[0] : ordinary[-1] + 1], []
-    for outward in (np.arange(ordinary[0], -1, -1), np.arange(ordinary[-1], len(levels))):
-        for step in range(1, len(outward)):
-            last, beyond = outward[step - 1], outward[step:]
-            gap = abs(levels[beyond[0]] - levels[last])
-            if _is_telling(gap, counts[last], counts[beyond].max(), inner):
-                found += list(levels[beyond])
-                break
-    return sorted(found)
+    lowest = ordinary[0]
+    highest = ordinary[-1]
+    inner_levels = levels[lowest : highest + 1]
+    low_codes = _find_levels_beyond_gap(levels[lowest::-1], counts[lowest::-1], inner_levels)
+    high_codes = _find_levels_beyond_gap(levels[highest:], counts[highest:], inner_levels)
+    return sorted(low_codes + high_codes)
 
 
-def _is_telling(gap: float, rows_before: int, rows_beyond: int, inner: Floats) -> bool:
-    """On a short scale, a gap that many rows should fill. Elsewhere, one that is long."""
-    spread, steps = float(np.ptp(inner)), np.diff(inner)
-    if gap > 2 * spread + 1:
+def _find_levels_beyond_gap(tail: Floats, counts: Ints, inner_levels: Floats) -> list[float]:
+    """The levels after the first suspicious gap in `tail`, if it has one.
+
+    `tail` runs outward from the last ordinary level, and `counts` has the rows at each level.
+    """
+    for before, after in pairwise(range(len(tail))):
+        gap = abs(tail[after] - tail[before])
+        if _is_suspicious_gap(gap, counts[before], counts[after:].max(), inner_levels):
+            return list(tail[after:])
+    return []
+
+
+def _is_suspicious_gap(
+    gap: float, rows_before: int, rows_beyond: int, inner_levels: Floats
+) -> bool:
+    """On a rating scale, whether many rows should fill the gap. Elsewhere, whether it is long.
+
+    `rows_before` counts the rows at the level just before the gap, and `rows_beyond` those at the
+    commonest level beyond it. `inner_levels` runs from the lowest to the highest ordinary level.
+    """
+    inner_range = float(np.ptp(inner_levels))
+    if gap > 2 * inner_range + 1:
         return True
-    if spread <= _WIDEST_SCALE and (inner % 1 == 0).all():
-        empty_steps = gap / steps.min() - 1
-        return bool(empty_steps * np.sqrt(rows_before * rows_beyond) >= _ROWS_EXPECTED_IN_GAP)
-    is_pile = rows_beyond >= 3 and gap > max(spread / 4, 1.5 * steps.max())
-    return bool(gap > 2 * spread or is_pile)
+
+    steps = np.diff(inner_levels)
+    is_rating_scale = inner_range <= _MAX_RATING_SCALE_RANGE and (inner_levels % 1 == 0).all()
+    if is_rating_scale:
+        n_skipped_levels = gap / steps.min() - 1
+        rows_per_level = np.sqrt(rows_before * rows_beyond)
+        return bool(n_skipped_levels * rows_per_level >= _MIN_ROWS_EXPECTED_IN_GAP)
+
+    # Outliers seldom share a value, so a pile of equal ones is suspect after a shorter gap.
+    is_long = gap > 2 * inner_range
+    is_noticeable = gap > max(inner_range / 4, 1.5 * steps.max())
+    is_pile = rows_beyond >= _MIN_ROWS_IN_PILE
+    return bool(is_long or (is_pile and is_noticeable))

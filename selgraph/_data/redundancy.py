@@ -1,4 +1,9 @@
-"""Columns that follow from other columns: exactly, or but for their rounding."""
+"""Finds columns that follow from other columns: exactly, or but for their rounding.
+
+With P the inverse of the correlation matrix, the other columns leave the share 1 / Pⱼⱼ of column
+j's variance unexplained. Rounding to steps of size h adds the variance h² / 12. A column with no
+more unexplained variance than that is a rounded function of the others, such as their mean.
+"""
 
 import numpy as np
 import pandas as pd
@@ -10,72 +15,123 @@ from selgraph._data.columns import standardize
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.sample import Sample
 
-_COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
-_LEAST_SPARE_ROWS = 20
-_MOST_UNEXPLAINED, _NOTHING_UNEXPLAINED = 0.15, 1e-3  # shares of a column's variance
-_ROUNDING = 1.5 / 12  # the variance of a rounding error, in squared steps, with room for chance
+_MIN_COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
+_MIN_RESIDUAL_DF = 20
+_NEGLIGIBLE_SLOPE = 1e-5
+
+# Shares of a column's variance that the other columns leave unexplained.
+_SUSPECT_SHARE = 0.15  # below this, the column is compared with its rounding error
+_NEGLIGIBLE_SHARE = 1e-3  # below this, it is redundant however it was rounded
+
+_ROUNDING_VARIANCE = 1.5 / 12  # of a rounding error, in squared steps, with room for chance
+_MAX_FINE_STEP = 0.5  # in standard deviations; a column with coarser steps could be an item
+
+# A column takes part in a relation if its partial correlation passes either of these.
+_CLEAR_Z_SCORE = 5
+_CLEAR_PCOR = 0.5
 
 
 def require_independent(sample: Sample, nodes: list[str]) -> None:
     """Refuse exact linear relations, other than those that too few rows must bring."""
-    twins = np.argwhere(np.triu(1 - sample.cov**2 < NO_VARIANCE_LEFT, 1))
-    related = list(twins[0]) if len(twins) else _linear_relation(sample)
+    related = _find_perfect_pair(sample.cov)
+    if not related:
+        related = _find_linear_relation(sample)
     if related:
+        names = [nodes[position] for position in sorted(related)]
         raise InputError(
-            f"Columns {quote_list((nodes[j] for j in sorted(related)), most=12)} are perfectly "
+            f"Columns {quote_list(names, most=12)} are perfectly "
             "collinear: one is a copy, sum or mean of the others. Drop one of them."
         )
 
 
-def _linear_relation(sample: Sample) -> list[int]:
-    factor, order, rank, _ = linalg.lapack.dpstrf(sample.cov, tol=NO_VARIANCE_LEFT)
-    if rank >= min(len(sample.cov), sample.nobs - 1):
+def _find_perfect_pair(corr: Floats) -> list[int]:
+    """The positions of the first two columns whose correlation is ±1, if there are any."""
+    is_perfect = 1 - corr**2 < NO_VARIANCE_LEFT
+    pairs = np.argwhere(np.triu(is_perfect, 1))
+    return list(pairs[0]) if len(pairs) else []
+
+
+def _find_linear_relation(sample: Sample) -> list[int]:
+    """The positions of a column and of those that determine it, if there is such a column."""
+    # A pivoted Cholesky factor puts `rank` independent columns first.
+    factor, pivots, rank, _ = linalg.lapack.dpstrf(sample.cov, tol=NO_VARIANCE_LEFT)
+    rank_of_rows = sample.nobs - 1  # centring takes one
+    if rank >= min(len(sample.cov), rank_of_rows):
         return []
     if sample.rows is not None:
-        repeats = pd.DataFrame(sample.rows.values.round(9)).duplicated().sum()
-        if rank >= sample.nobs - 1 - repeats:
+        n_repeated_rows = pd.DataFrame(sample.rows.values.round(9)).duplicated().sum()
+        if rank >= rank_of_rows - n_repeated_rows:
             return []
+
+    order = pivots - 1  # LAPACK counts from 1
+    independent = order[:rank]
+    dependent = order[rank]
     slopes = linalg.solve_triangular(factor[:rank, :rank], factor[:rank, rank])
-    return [order[rank] - 1, *(order[:rank][np.abs(slopes) > 1e-5] - 1)]
+    return [dependent, *independent[np.abs(slopes) > _NEGLIGIBLE_SLOPE]]
 
 
 def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> list[str]:
-    """Refuses a finely rounded sum or mean. One in whole steps could be an item, so gets a note."""
-    spare_rows = sample.nobs - len(sample.cov)
-    factor, failed = linalg.lapack.dpotrf(sample.cov)
-    if spare_rows < _LEAST_SPARE_ROWS or failed:
+    """Refuse a finely rounded sum or mean. One in whole steps could be an item, so gets a note.
+
+    `table` has the columns in their own units, and `scales` their standard deviations.
+    """
+    residual_df = sample.nobs - len(sample.cov)
+    factor, failure_code = linalg.lapack.dpotrf(sample.cov)
+    if residual_df < _MIN_RESIDUAL_DF or failure_code != 0:
         return []
-    root = linalg.lapack.dtrtri(factor)[0]
-    unexplained = sample.nobs / spare_rows / np.einsum("ij,ij->i", root, root)
-    for j in np.argsort(unexplained)[: np.count_nonzero(unexplained < _MOST_UNEXPLAINED)]:
-        step = np.diff(np.unique(table.iloc[:, j].dropna().astype(float))).min() / scales[j]
-        is_rounding = unexplained[j] <= _ROUNDING * step**2
-        if not is_rounding and unexplained[j] > _NOTHING_UNEXPLAINED:
+    # The precision matrix is inverse_factor @ inverse_factor.T. Few of its columns are needed.
+    inverse_factor, _ = linalg.lapack.dtrtri(factor)
+    precision_diagonal = np.einsum("ij,ij->i", inverse_factor, inverse_factor)
+    unexplained = sample.nobs / residual_df / precision_diagonal  # corrected for overfitting
+    clear_pcor = min(_CLEAR_Z_SCORE / np.sqrt(residual_df), _CLEAR_PCOR)
+
+    n_suspects = np.count_nonzero(unexplained < _SUSPECT_SHARE)
+    for suspect in np.argsort(unexplained)[:n_suspects]:
+        step = _smallest_step(table.iloc[:, suspect]) / scales[suspect]
+        is_only_rounding = unexplained[suspect] <= _ROUNDING_VARIANCE * step**2
+        if not is_only_rounding and unexplained[suspect] > _NEGLIGIBLE_SHARE:
             continue
-        precision = root @ root[j]
-        pcor = np.abs(precision) * np.sqrt(unexplained * unexplained[j]) * spare_rows / sample.nobs
-        parts = table.columns[pcor > min(5 / np.sqrt(spare_rows), 0.5)]
-        if len(parts) < 2:
+        precision_column = inverse_factor @ inverse_factor[suspect]
+        pcor_sizes = np.abs(precision_column) / np.sqrt(
+            precision_diagonal * precision_diagonal[suspect]
+        )
+        related = table.columns[pcor_sizes > clear_pcor]  # the suspect is among them
+        if len(related) < 2:
             continue
-        related = quote_list(parts, most=12)
-        finding = f"{table.columns[j]!r} follows from the others"
-        if is_rounding and step < 0.5:
+
+        names = quote_list(related, most=12)
+        finding = f"{table.columns[suspect]!r} follows from the others"
+        if is_only_rounding and step < _MAX_FINE_STEP:
             raise InputError(
-                f"Columns {related} are collinear: {finding} but for its rounding, as a sum or "
+                f"Columns {names} are collinear: {finding} but for its rounding, as a sum or "
                 "mean does. Drop one of them."
             )
         return [
-            f"Columns {related} are nearly collinear: {finding} almost exactly. If it is their "
+            f"Columns {names} are nearly collinear: {finding} almost exactly. If it is their "
             "sum, mean or copy, their edges are artefacts: drop one of them."
         ]
     return []
 
 
+def _smallest_step(column: pd.Series) -> float:
+    """The smallest distance between two different values, which shows how they were rounded."""
+    levels = np.unique(column.dropna().astype(float))
+    return np.diff(levels).min()
+
+
 def notes_where_complete(values: Floats, nodes: list[str]) -> list[str]:
-    """A sum score is no less redundant for having gaps, or for summing ordinal items."""
+    """Run both checks on the Pearson correlations of the complete rows, if there are enough.
+
+    A sum score is no less redundant for having missing values, or for summing ordinal items.
+    """
     complete = values[~np.isnan(values).any(axis=1)]
-    if len(complete) < _COMPLETE_ROWS_PER_NODE * len(nodes) or not np.ptp(complete, axis=0).all():
+    if len(complete) < _MIN_COMPLETE_ROWS_PER_NODE * len(nodes):
         return []
-    scales, nobs = standardize(rows := complete.copy(), nodes, None)
-    require_independent(sample := Sample.of(rows, nobs), nodes)
+    has_constant_column = (np.ptp(complete, axis=0) == 0).any()
+    if has_constant_column:
+        return []
+    standardized = complete.copy()
+    scales, nobs = standardize(standardized, nodes, None)
+    sample = Sample.of(standardized, nobs)
+    require_independent(sample, nodes)
     return rounded_sum_notes(sample, scales, pd.DataFrame(complete, columns=nodes))

@@ -1,111 +1,206 @@
-"""Signs that rows are not independent: copies of a row, and subjects with several."""
+"""Signs that rows are not independent: copies of a row, and subjects with several rows."""
 
 import re
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import is_hashable
 
-from selgraph._common.types import Floats, Ints
+from selgraph._common.types import Bools, Floats, Ints
 from selgraph._data.known_names import LIKELY_IDENTIFIER
 
-_VISIT = re.compile(r"^.+\.long\.|_ses-[^_]+")  # in FreeSurfer's and BIDS's ids
-_LEAST_COPIES, _LEAST_SUBJECTS, _MOST_VISITS = 3, 10, 100
+_Hashes = NDArray[np.uint64]
+
+_MIN_COPIES = 3
+_SCREENING_COLUMNS = 8  # rows that differ in these are no copies, which spares hashing the rest
+_MIN_ROWS_ALL_COPIED = 20  # among fewer distinct rows, the counts can share a factor by chance
+
+_VISIT_IN_ID = re.compile(r"^.+\.long\.|_ses-[^_]+")  # as FreeSurfer and BIDS write it
+_MIN_SUBJECTS = 10
+_MAX_VISITS = 100
 _LEADING_COLUMNS = 20  # where subjects and visits are sought, whatever their names
-_CLASHES_EXPECTED = 12  # unrelated columns have none about once in 160,000 times
+_MIN_EXPECTED_CLASHES = 12  # unrelated columns then have none about once in 160,000 times
 
 
 def copied_row_notes(values: Floats) -> list[str]:
-    """Answers that agree by chance come with many more that differ in just one column."""
-    if np.count_nonzero(pd.Index(_hashed(values[:, :8]).sum(axis=1)).duplicated()) < _LEAST_COPIES:
+    """A note if more rows are identical than chance explains.
+
+    Answers that agree by chance come with many more that differ in just one column, so copies are
+    judged against those. It also counts if the whole table seems to be there several times.
+    """
+    if not _may_have_copies(values):
         return []
-    cells = _hashed(values[np.fmin.reduce(values, axis=1) < np.fmax.reduce(values, axis=1)])
-    keys, first, counts = np.unique(cells.sum(axis=1), return_index=True, return_counts=True)
-    has_neighbour = np.zeros(len(keys), dtype=bool)
-    for column in cells[first].T:
-        has_neighbour |= pd.Index(keys - column).duplicated(keep=False)
-    # A row of one answer and many gaps is no evidence.
-    is_telling = np.isfinite(values).mean() > 0.5
-    are_many = np.sum(counts > 1) >= has_neighbour.sum() + _LEAST_COPIES
-    are_all = len(counts) >= 2 * _LEAST_SUBJECTS and np.gcd.reduce(counts) > 1
-    if not (is_telling and (are_many or are_all)):
+    is_mostly_observed = np.isfinite(values).mean() > 0.5
+    if not is_mostly_observed:  # rows of few answers and many missing values agree easily
         return []
+
+    # A row that gives one answer throughout is common, and no evidence of copying.
+    has_varied_answers = np.fmin.reduce(values, axis=1) < np.fmax.reduce(values, axis=1)
+    cell_hashes = _hash_cells(values[has_varied_answers])
+    row_hashes = cell_hashes.sum(axis=1)
+    _, distinct_rows, counts = np.unique(row_hashes, return_index=True, return_counts=True)
+    n_copied = np.count_nonzero(counts > 1)
+    n_nearly_copied = np.count_nonzero(_has_near_copy(cell_hashes[distinct_rows]))
+    exceeds_chance = n_copied >= n_nearly_copied + _MIN_COPIES
+    is_all_copied = len(counts) >= _MIN_ROWS_ALL_COPIED and np.gcd.reduce(counts) > 1
+    if not (exceeds_chance or is_all_copied):
+        return []
+    n_copies = np.sum(counts - 1)
     return [
-        f"{np.sum(counts - 1)} of {len(values)} rows are copies of another, which is too many for "
+        f"{n_copies} of {len(values)} rows are copies of another, which is too many for "
         "chance. Copies count as new data, and make the intervals too short: remove them."
     ]
 
 
-def _hashed(values: Floats) -> np.ndarray:
+def _may_have_copies(values: Floats) -> bool:
+    row_hashes = _hash_cells(values[:, :_SCREENING_COLUMNS]).sum(axis=1)
+    return bool(np.count_nonzero(pd.Index(row_hashes).duplicated()) >= _MIN_COPIES)
+
+
+def _hash_cells(values: Floats) -> _Hashes:
     """A number for each cell, whose sum over a row identifies that row."""
-    cells = pd.util.hash_array(values.ravel()).reshape(values.shape)
-    return cells * (pd.util.hash_array(np.arange(1, values.shape[1] + 1)) | np.uint64(1))
+    value_hashes = pd.util.hash_array(values.ravel()).reshape(values.shape)
+    column_hashes = pd.util.hash_array(np.arange(1, values.shape[1] + 1))
+    # An odd factor loses nothing when the product wraps around.
+    return value_hashes * (column_hashes | np.uint64(1))
+
+
+def _has_near_copy(cell_hashes: _Hashes) -> Bools:
+    """For each of some distinct rows, whether another differs from it in just one column."""
+    row_hashes = cell_hashes.sum(axis=1)
+    has_near_copy = np.zeros(len(row_hashes), dtype=bool)
+    for column_hashes in cell_hashes.T:
+        without_column = pd.Index(row_hashes - column_hashes)
+        has_near_copy |= without_column.duplicated(keep=False)
+    return has_near_copy
+
+
+class _SubjectColumn(NamedTuple):
+    """A column, or the index, that seems to label subjects with several rows.
+
+    Of several, the greatest in the order of these fields is the most convincing.
+    """
+
+    has_identifier_name: bool
+    n_subjects: int
+    n_rows: int
+    n_labels: int  # more than `n_subjects` if the labels also name the visit
+    name: str  # empty for an unnamed index
 
 
 def persons(ids: pd.Index | pd.Series) -> pd.Index:
     """The ids without the part that names a visit."""
     labels = pd.Index(ids)
-    return (
-        labels.str.replace(_VISIT, "", regex=True) if labels.inferred_type == "string" else labels
-    )
+    if labels.inferred_type != "string":
+        return labels
+    return labels.str.replace(_VISIT_IN_ID, "", regex=True)
 
 
 def repeated_subject_notes(frame: pd.DataFrame, adjusted: Collection[str] = ()) -> list[str]:
-    """A label that repeats is a subject's if its name says so, or if it has one row a visit."""
-    found = []
-    for name, labels in _labels(frame, adjusted):
-        codes, subjects = pd.factorize(persons(labels))
-        n_rows = np.count_nonzero(codes >= 0)
-        if min(_LEAST_SUBJECTS, n_rows / 3) <= len(subjects) < n_rows:
-            is_named = name is None or bool(LIKELY_IDENTIFIER.fullmatch(name))
-            if is_named or _has_one_row_a_visit(codes, frame):
-                found.append((is_named, len(subjects), n_rows, labels.nunique(), name or ""))
-    if not found:
+    """A note if some column, or the index, shows that subjects have several rows.
+
+    The columns that are `adjusted` for, as covariates, are passed over.
+    """
+    likeliest = max(_find_subject_columns(frame, adjusted), default=None)
+    if likeliest is None:
         return []
-    _, n_subjects, n_rows, n_labels, name = max(found)
+    source = repr(likeliest.name) if likeliest.name else "the row labels"
     note = (
-        f"By {repr(name) if name else 'the row labels'}, {n_rows} rows belong to {n_subjects} "
+        f"By {source}, {likeliest.n_rows} rows belong to {likeliest.n_subjects} "
         "persons or other units, which repeat. If a unit's rows are alike, the intervals are too "
         "short. Name the units in clusters=, or in paired= to compare their visits."
     )
-    hint = " Use ids without the visit, such as FreeSurfer tables have in the covariate 'person'."
-    return [note + hint * (n_labels > n_subjects)]
+    if likeliest.n_labels > likeliest.n_subjects:
+        note += (
+            " Use ids without the visit, such as FreeSurfer tables have in the covariate 'person'."
+        )
+    return [note]
 
 
-def _labels(
+def _find_subject_columns(
+    frame: pd.DataFrame, adjusted: Collection[str]
+) -> Iterator[_SubjectColumn]:
+    """Labels that repeat are subjects' if their name says so, or if each has one row a visit."""
+    for name, labels in _list_candidate_labels(frame, adjusted):
+        codes, subjects = pd.factorize(persons(labels))
+        n_rows = int(np.count_nonzero(codes >= 0))  # a missing label has the code -1
+        has_repeats = len(subjects) < n_rows
+        # A few labels on many rows are groups or sites.
+        has_enough_subjects = len(subjects) >= min(_MIN_SUBJECTS, n_rows / 3)
+        if not (has_repeats and has_enough_subjects):
+            continue
+        has_identifier_name = name is None or bool(LIKELY_IDENTIFIER.fullmatch(name))
+        if has_identifier_name or _has_one_row_per_visit(codes, frame):
+            yield _SubjectColumn(
+                has_identifier_name=has_identifier_name,
+                n_subjects=len(subjects),
+                n_rows=n_rows,
+                n_labels=labels.nunique(),
+                name="" if name is None else name,
+            )
+
+
+def _list_candidate_labels(
     frame: pd.DataFrame, adjusted: Collection[str]
 ) -> Iterator[tuple[str | None, pd.Index | pd.Series]]:
-    """Unnamed row numbers repeat after any `concat`, and so say nothing."""
-    level = frame.index.get_level_values(-1)
-    if level.name not in adjusted and (level.name is not None or level.inferred_type == "string"):
-        yield None if level.name is None else str(level.name), level
-    for place, name in enumerate(frame.columns):
-        is_likely = place < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
-        if is_likely and name not in adjusted and _could_label(frame[name]):
+    """The name and values of the index, and of each column, that could label subjects."""
+    index = frame.index.get_level_values(-1)
+    if index.name is None:
+        # Unnamed row numbers repeat after any `concat`, and so say nothing.
+        if index.inferred_type == "string":
+            yield None, index
+    elif index.name not in adjusted:
+        yield str(index.name), index
+
+    for position, name in enumerate(frame.columns):
+        is_worth_a_look = position < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
+        if is_worth_a_look and name not in adjusted and _is_label_like(frame[name]):
             yield name, frame[name]
 
 
-def _could_label(column: pd.Series) -> bool:
+def _is_label_like(column: pd.Series) -> bool:
+    """Whether the values could be labels, which fractions and lists cannot."""
     if column.dtype.kind == "f":
         values = column.to_numpy(float, na_value=np.nan)
-        return not (np.floor(values) < values).any()
-    return column.dtype != object or column.map(pd.api.types.is_hashable).all()
+        has_fractions = (np.floor(values) < values).any()
+        return not has_fractions
+    if column.dtype == object:
+        return bool(column.map(is_hashable).all())
+    return True
 
 
-def _has_one_row_a_visit(subjects: Ints, frame: pd.DataFrame) -> bool:
-    """Whether some column has a few values, and no subject has one of them twice."""
-    counts = np.bincount(subjects[subjects >= 0])
-    n_pairs = _n_pairs(counts)
-    if counts.max() > _MOST_VISITS or n_pairs < _CLASHES_EXPECTED * counts.max():
+def _has_one_row_per_visit(subjects: Ints, frame: pd.DataFrame) -> bool:
+    """Whether some column has a few values, and no subject has one of them twice.
+
+    `subjects` has each row's code, or -1. Two rows of a subject clash if they have the same value.
+    A column without clashes numbers the visits if an unrelated column would have had many.
+    """
+    has_subject = subjects >= 0
+    rows_per_subject = np.bincount(subjects[has_subject])
+    most_visits = rows_per_subject.max()
+    n_pairs_within_subjects = _count_pairs(rows_per_subject)
+    # A column of visits has at least `most_visits` values, which limits the clashes to expect.
+    if most_visits > _MAX_VISITS or n_pairs_within_subjects < _MIN_EXPECTED_CLASHES * most_visits:
         return False
-    for column in filter(_could_label, (frame[name] for name in frame.columns[:_LEADING_COLUMNS])):
-        visits = pd.factorize(column, use_na_sentinel=False)[0]
-        chance = _n_pairs(np.bincount(visits)) / _n_pairs(np.array(len(visits)))
-        cells = pd.Index((subjects * len(visits) + visits)[subjects >= 0])
-        if n_pairs * chance >= _CLASHES_EXPECTED and cells.is_unique:
+
+    n_rows = len(frame)
+    for name in frame.columns[:_LEADING_COLUMNS]:
+        if not _is_label_like(frame[name]):
+            continue
+        visits, _ = pd.factorize(frame[name], use_na_sentinel=False)
+        chance_of_clash = _count_pairs(np.bincount(visits)) / _count_pairs(n_rows)
+        expected_clashes = n_pairs_within_subjects * chance_of_clash
+        if expected_clashes < _MIN_EXPECTED_CLASHES:
+            continue
+        subject_and_visit = subjects * n_rows + visits  # one code for each combination
+        if pd.Index(subject_and_visit[has_subject]).is_unique:
             return True
     return False
 
 
-def _n_pairs(sizes: Ints) -> float:
+def _count_pairs(sizes: Ints | int) -> float:
+    """The number of pairs within sets of these sizes."""
     return float(np.sum(sizes * (sizes - 1) / 2))

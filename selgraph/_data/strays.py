@@ -1,4 +1,4 @@
-"""Columns that are nodes, yet look like something else."""
+"""Notes on nodes that look like something else: identifiers, totals or a survey's own records."""
 
 from collections.abc import Iterator
 
@@ -6,39 +6,61 @@ import numpy as np
 
 from selgraph._common.errors import quote_list
 from selgraph._common.types import Floats
-from selgraph._data import known_names
+from selgraph._data.known_names import BOOKKEEPING, BRAIN_TOTAL, LIKELY_IDENTIFIER
 from selgraph._data.missing_codes import missing_code_notes
 
-_LEAST_ROWS = 10
+_LEADING_ROWS = 10  # a measurement hardly ever rises through this many
+_MAX_RATING_SCALE_LEVELS = 11  # as from 0 to 10
+_MAX_ROWS_PER_IDENTIFIER = 10
 
 
 def stray_notes(values: Floats, nodes: list[str]) -> Iterator[str]:
-    yield from _identifier_notes(values, nodes)
-    if totals := list(filter(known_names.BRAIN_TOTAL.fullmatch, nodes)):
+    """The notes on columns that should perhaps not be nodes, or that hold codes for missing."""
+    yield from _note_identifiers(values, nodes)
+
+    totals = [node for node in nodes if BRAIN_TOTAL.fullmatch(node)]
+    if totals:
         yield (
             f"{quote_list(totals, most=20)} sum up many regions, yet are nodes, which changes what "
             "the other edges mean. read_freesurfer sets them apart, as covariates."
         )
-    if fields := list(filter(known_names.BOOKKEEPING.fullmatch, nodes)):
+
+    records = [node for node in nodes if BOOKKEEPING.fullmatch(node)]
+    if records:
         yield (
-            f"{quote_list(fields, most=20)} look like a survey program's own records, yet are "
+            f"{quote_list(records, most=20)} look like a survey program's own records, yet are "
             "nodes. Leave them out."
         )
-    yield from (note for _, note in missing_code_notes(values, nodes))
+
+    for _, note in missing_code_notes(values, nodes):
+        yield note
 
 
-def _identifier_notes(values: Floats, nodes: list[str]) -> Iterator[str]:
-    """Whole numbers that only rise, or that mostly differ and have an identifier's name."""
-    if len(values) < _LEAST_ROWS:
+def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[str]:
+    """A note for each column that counts the rows, or otherwise seems to identify them."""
+    if len(values) < _LEADING_ROWS:
         return
-    steps = np.diff(values[:_LEAST_ROWS], axis=0)
-    is_named = np.array([bool(known_names.LIKELY_IDENTIFIER.fullmatch(node)) for node in nodes])
-    for place in np.flatnonzero((steps > 0).all(axis=0) | is_named):
-        column = values[np.isfinite(values[:, place]), place]
-        has_many = len(np.unique(column)) > max(len(column) / 10, _LEAST_ROWS + 1)
-        if (steps[:, place] == 1).all():
-            yield f"Column {nodes[place]!r} counts up like a row number, yet it is used as a node."
-        elif (column % 1 == 0).all() and (
-            (is_named[place] and has_many) or (np.diff(column) > 0).all()
-        ):
-            yield f"Column {nodes[place]!r} looks like an identifier, yet it is used as a node."
+    first_steps = np.diff(values[:_LEADING_ROWS], axis=0)
+    starts_rising = (first_steps > 0).all(axis=0)
+    counts_up = (first_steps == 1).all(axis=0)
+    has_identifier_name = np.array([bool(LIKELY_IDENTIFIER.fullmatch(node)) for node in nodes])
+    for position in np.flatnonzero(starts_rising | has_identifier_name):
+        node = nodes[position]
+        if counts_up[position]:
+            yield f"Column {node!r} counts up like a row number, yet it is used as a node."
+        elif _is_identifier(values[:, position], has_identifier_name[position]):
+            yield f"Column {node!r} looks like an identifier, yet it is used as a node."
+
+
+def _is_identifier(column: Floats, has_identifier_name: bool) -> bool:
+    """Whether these are whole numbers that only rise, or that have many values and such a name."""
+    observed = column[np.isfinite(column)]
+    if not (observed % 1 == 0).all():
+        return False
+    if (np.diff(observed) > 0).all():
+        return True
+    n_levels = len(np.unique(observed))
+    has_many_levels = n_levels > max(
+        len(observed) / _MAX_ROWS_PER_IDENTIFIER, _MAX_RATING_SCALE_LEVELS
+    )
+    return has_identifier_name and has_many_levels
