@@ -8,12 +8,18 @@ import pandas as pd
 
 from selgraph._common.errors import quote_list, warn
 
-_KEY = "selgraph"
+_ATTRS_KEY = "selgraph"
 
 
 @dataclass(frozen=True)
 class Remark:
-    """It is about some `columns`, or else the whole table. An open one ends in their names."""
+    """One thing to say about the file `source`.
+
+    It is about some `columns`, or about the whole table if there are none. A doubt also raises a
+    warning. An open remark is an unfinished sentence, which the columns' names complete.
+
+    The names of the fields are keys of the JSON in `attrs`, which users' Parquet files can hold.
+    """
 
     source: str
     text: str
@@ -22,8 +28,9 @@ class Remark:
     is_open: bool = False
 
     def __str__(self) -> str:
-        text = f"{self.text} {quote_list(self.columns, most=12)}." if self.is_open else self.text
-        return f"{self.source}: {text}"
+        if self.is_open:
+            return f"{self.source}: {self.text} {quote_list(self.columns, most=12)}."
+        return f"{self.source}: {self.text}"
 
 
 @dataclass
@@ -35,57 +42,81 @@ class Log:
     columns: list[str] = field(default_factory=list)
 
     def record(self, text: str, *columns: str) -> None:
-        """For the summary only."""
-        self.remarks.append(Remark(self.source, text, list(columns)))
+        """Add a remark that only the summary shows."""
+        self.remarks.append(Remark(source=self.source, text=text, columns=list(columns)))
 
     def record_of_columns(self, opening: str, column: str) -> None:
-        """The columns that share an opening share one remark."""
-        self.remarks.append(Remark(self.source, opening, [column], is_open=True))
+        """Add a remark that ends in the names of all the columns that share its `opening`."""
+        remark = Remark(source=self.source, text=opening, columns=[column], is_open=True)
+        self.remarks.append(remark)
 
     def doubt(self, text: str, *columns: str) -> None:
-        """For the summary, and for a warning."""
-        self.remarks.append(Remark(self.source, text, list(columns), is_doubt=True))
+        """Add a remark that the summary shows, and that also becomes a warning."""
+        remark = Remark(source=self.source, text=text, columns=list(columns), is_doubt=True)
+        self.remarks.append(remark)
 
     def renamed(self, names: dict[str, str]) -> "Log":
-        remarks = [replace(r, columns=[names.get(c, c) for c in r.columns]) for r in self.remarks]
-        return Log(self.source, remarks, [names.get(name, name) for name in self.columns])
+        """A copy in which the columns have their new names. `names` maps old to new."""
+
+        def rename(columns: list[str]) -> list[str]:
+            return [names.get(column, column) for column in columns]
+
+        remarks = [replace(remark, columns=rename(remark.columns)) for remark in self.remarks]
+        return Log(self.source, remarks, rename(self.columns))
 
     def about(self, used: Collection[str]) -> list[Remark]:
-        """A column that was not read may be any of them under a new name, so then all count."""
-        known = set(self.columns)
-        wanted = set(used) if known.issuperset(used) else known
+        """The remarks that bear on the columns `used`. Those with the same text become one."""
+        ignored = self._find_unused_columns(used)
         merged: dict[tuple[str, str], Remark] = {}
         for remark in self.remarks:
-            columns = [name for name in remark.columns if name in wanted or name not in known]
-            if columns or not remark.columns:
-                key = remark.source, remark.text
-                merged.setdefault(key, replace(remark, columns=[])).columns.extend(columns)
+            relevant = [column for column in remark.columns if column not in ignored]
+            is_about_whole_table = not remark.columns
+            if relevant or is_about_whole_table:
+                key = (remark.source, remark.text)
+                if key not in merged:
+                    merged[key] = replace(remark, columns=[])
+                merged[key].columns.extend(relevant)
         return list(merged.values())
 
     def warn_about(self, used: Collection[str]) -> None:
+        """Warn of each doubt that bears on the columns `used`."""
         for remark in self.about(used):
             if remark.is_doubt:
                 warn(str(remark))
 
     def attached(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """As text, since pandas copies `attrs` in depth at every step, and Parquet needs JSON."""
-        frame.attrs.pop(_KEY, None)
+        """Store this log in `frame`, in place of any other, and return the frame."""
+        frame.attrs.pop(_ATTRS_KEY, None)
         if self.remarks:
-            frame.attrs[_KEY] = json.dumps(asdict(self))
+            # As text, since pandas copies `attrs` in depth at every step, and Parquet needs JSON.
+            frame.attrs[_ATTRS_KEY] = json.dumps(asdict(self))
         return frame
 
     @classmethod
     def of(cls, frames: Iterable[pd.DataFrame]) -> "Log":
-        texts = dict.fromkeys(frame.attrs[_KEY] for frame in frames if _KEY in frame.attrs)
-        return cls.joined(
-            cls("", [Remark(**remark) for remark in saved["remarks"]], saved["columns"])
-            for saved in map(json.loads, texts)
-        )
+        """The logs stored in these frames, as one. A log that several carry counts once."""
+        texts = [frame.attrs[_ATTRS_KEY] for frame in frames if _ATTRS_KEY in frame.attrs]
+        distinct_texts = dict.fromkeys(texts)
+        return cls.joined(cls._parse(text) for text in distinct_texts)
 
     @classmethod
     def joined(cls, logs: Iterable["Log"], source: str = "") -> "Log":
+        """One log with the remarks and columns of all. Each remark keeps its own source."""
         whole = cls(source)
         for log in logs:
             whole.remarks += log.remarks
             whole.columns += log.columns
         return whole
+
+    @classmethod
+    def _parse(cls, text: str) -> "Log":
+        stored = json.loads(text)
+        remarks = [Remark(**fields) for fields in stored["remarks"]]
+        return cls(remarks=remarks, columns=stored["columns"])
+
+    def _find_unused_columns(self, used: Collection[str]) -> set[str]:
+        """The columns that were read, and are surely not among those `used`."""
+        read = set(self.columns)
+        if not read.issuperset(used):
+            return set()  # a column that was not read may be any of them under a new name
+        return read.difference(used)
