@@ -5,23 +5,59 @@ from dataclasses import dataclass
 import pandas as pd
 
 _REGIONS_BY_LOBE = {
-    "frontal": "caudalmiddlefrontal frontalpole lateralorbitofrontal medialorbitofrontal "
-    "paracentral parsopercularis parsorbitalis parstriangularis precentral "
-    "rostralmiddlefrontal superiorfrontal",
-    "parietal": "inferiorparietal postcentral precuneus superiorparietal supramarginal",
-    "temporal": "bankssts entorhinal fusiform inferiortemporal middletemporal parahippocampal "
-    "superiortemporal temporalpole transversetemporal",
-    "occipital": "cuneus lateraloccipital lingual pericalcarine",
-    "cingulate": "caudalanteriorcingulate isthmuscingulate posteriorcingulate "
-    "rostralanteriorcingulate",
-    "insula": "insula",
+    "frontal": [
+        "caudalmiddlefrontal",
+        "frontalpole",
+        "lateralorbitofrontal",
+        "medialorbitofrontal",
+        "paracentral",
+        "parsopercularis",
+        "parsorbitalis",
+        "parstriangularis",
+        "precentral",
+        "rostralmiddlefrontal",
+        "superiorfrontal",
+    ],
+    "parietal": [
+        "inferiorparietal",
+        "postcentral",
+        "precuneus",
+        "superiorparietal",
+        "supramarginal",
+    ],
+    "temporal": [
+        "bankssts",
+        "entorhinal",
+        "fusiform",
+        "inferiortemporal",
+        "middletemporal",
+        "parahippocampal",
+        "superiortemporal",
+        "temporalpole",
+        "transversetemporal",
+    ],
+    "occipital": ["cuneus", "lateraloccipital", "lingual", "pericalcarine"],
+    "cingulate": [
+        "caudalanteriorcingulate",
+        "isthmuscingulate",
+        "posteriorcingulate",
+        "rostralanteriorcingulate",
+    ],
+    "insula": ["insula"],
 }
-LOBES = {
-    f"{region}_{side}": lobe
-    for side in "LR"
-    for lobe, regions in _REGIONS_BY_LOBE.items()
-    for region in regions.split()
-}
+
+
+def _map_regions_to_lobes() -> dict[str, str]:
+    """The lobe of each of the 68 regions, named as in 'insula_L'. The left side comes first."""
+    lobes = {}
+    for hemisphere in ("L", "R"):
+        for lobe, regions in _REGIONS_BY_LOBE.items():
+            for region in regions:
+                lobes[f"{region}_{hemisphere}"] = lobe
+    return lobes
+
+
+LOBES = _map_regions_to_lobes()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,9 +81,11 @@ class Dataset:
     description: str
 
     def __repr__(self) -> str:
-        size = f"{len(self.data)} subjects x {self.data.shape[1]} regions"
+        n_subjects, n_regions = self.data.shape
+        size = f"{n_subjects} subjects x {n_regions} regions"
         return f"<Dataset: {size}; see .data, .lobes and .covariates>\n{self.description}"
 
 
 def lobes_of(regions: pd.Index) -> pd.Series:
-    return pd.Series([LOBES[region] for region in regions], regions, name="lobe")
+    """The lobe of each region, indexed by region."""
+    return pd.Series([LOBES[region] for region in regions], index=regions, name="lobe")
