@@ -19,7 +19,7 @@ from benchmarks.timing import (
     time_factorisation,
     time_once,
 )
-from selgraph._figures.style import off_screen
+from selgraph._figures.axes import off_screen
 from studies import inputs
 from studies.pages import markdown
 

@@ -14,7 +14,7 @@ import pandas as pd
 from selgraph._common.errors import SelgraphWarning, warn
 from selgraph._common.types import FilePath
 from selgraph._figures import intervals, studies
-from selgraph._figures.style import off_screen
+from selgraph._figures.axes import off_screen
 from selgraph._report import markup
 from selgraph._report.methods_paragraph import CITATION
 from selgraph._report.rendering import FitSummary

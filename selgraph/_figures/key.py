@@ -1,16 +1,42 @@
-"""What stands under a network: the meaning of lines, rings and colours, and the nodes' names."""
+"""The parts of the key under a network: samples of lines and discs, and the list of names.
+
+Lengths are in inches, and font sizes in points.
+"""
 
 import textwrap
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from selgraph._figures.scene import Disc, Line, Scene, Text, abreast, inches, stacked
+from selgraph._figures.scene import (
+    ALIGN_RIGHT,
+    Disc,
+    Line,
+    Scene,
+    Text,
+    estimate_text_width,
+    line_up,
+    stack,
+    stack_flush_left,
+)
 
-_FONT, _ROW, _SAMPLE, _GAP = 7.5, 0.17, 0.3, 0.16
-_NAME_FONT, _NAME_ROW, _NAME_LETTERS = 6.5, 0.12, 46
+# Captions, and the samples before them.
+_FONT_SIZE = 7.5
+_ROW_HEIGHT = 0.17
+_SPACE_AFTER_CAPTION = 0.16
+_SAMPLE_LENGTH = 0.3
+_SPACE_AFTER_SAMPLE = 0.07
+
+# The list of names.
+_NAME_FONT_SIZE = 6.5
+_NAME_ROW_HEIGHT = 0.12
+_LETTERS_PER_LINE = 46
+_SPACE_BETWEEN_COLUMNS = 0.08
+_SPACE_BEFORE_MARK = 0.01
+_SPACE_AFTER_MARK = 0.06
+_SPACE_ABOVE_HEADING = 0.04
+_HEADING_INDENT = 0.14
+_BOLD_WIDENING = 1.1
 
 
 class Entry(NamedTuple):
@@ -21,72 +47,99 @@ class Entry(NamedTuple):
     community: str
 
 
-def words(text: str, is_bold: bool = False) -> Scene:
-    shown = Text(0.5j * _ROW, text, _FONT, is_bold=is_bold)
-    return Scene(inches(text, _FONT) + _GAP, _ROW, texts=[shown])
+def build_caption(text: str, is_bold: bool = False) -> Scene:
+    caption = Text(at=complex(0, _ROW_HEIGHT / 2), text=text, size=_FONT_SIZE, is_bold=is_bold)
+    width = estimate_text_width(text, _FONT_SIZE) + _SPACE_AFTER_CAPTION
+    return Scene(width, _ROW_HEIGHT, texts=[caption])
 
 
-def line_sample(text: str, colour: str, width: float, is_dashed: bool = False) -> Scene:
-    line = Line(0.5j * _ROW, _SAMPLE / 2, _SAMPLE, colour, width, is_dashed)
-    return abreast(Scene(_SAMPLE + 0.07, _ROW, lines=[line]), words(text))
+def build_line_sample(text: str, colour: str, width: float, is_dashed: bool = False) -> Scene:
+    """A short straight line, and then its meaning."""
+    line = Line(
+        at=complex(0, _ROW_HEIGHT / 2),
+        bend=_SAMPLE_LENGTH / 2,
+        end=_SAMPLE_LENGTH,
+        colour=colour,
+        width=width,
+        is_dashed=is_dashed,
+    )
+    sample = Scene(_SAMPLE_LENGTH + _SPACE_AFTER_SAMPLE, _ROW_HEIGHT, lines=[line])
+    return line_up([sample, build_caption(text)])
 
 
-def disc_sample(text: str, colour: str, share: float = np.nan) -> Scene:
-    disc = Disc(complex(0.07, _ROW / 2), 0.05, colour, share)
-    return abreast(Scene(_ROW, _ROW, discs=[disc]), words(text))
+def build_disc_sample(text: str, colour: str, share: float = np.nan) -> Scene:
+    """A small disc, in a ring if there is a `share` to fill, and then its meaning."""
+    disc = Disc(at=complex(0.07, _ROW_HEIGHT / 2), radius=0.05, colour=colour, share=share)
+    sample = Scene(_ROW_HEIGHT, _ROW_HEIGHT, discs=[disc])
+    return line_up([sample, build_caption(text)])
 
 
-def flowed(items: list[Scene], width: float) -> Scene:
-    """In rows, as words are."""
-    rows: list[list[Scene]] = [[]]
-    for item in items:
-        if rows[-1] and sum(scene.width for scene in [*rows[-1], item]) > width:
-            rows.append([])
-        rows[-1].append(item)
-    return stacked(*(abreast(*row) for row in rows))
+def build_name_list(entries: list[Entry], colours: dict[str, str], width: float) -> Scene:
+    """The entries under their communities' headings, in as many columns as fit in `width`.
 
-
-def names(entries: list[Entry], colours: dict[str, str], width: float) -> Scene:
-    """In as many columns as fit, under each community's heading."""
-    indent = max(inches(entry.mark, _NAME_FONT) for entry in entries) + 0.07
+    `colours` maps each community to its colour. The community '' has no heading.
+    """
+    widest_mark = max(estimate_text_width(entry.mark, _NAME_FONT_SIZE) for entry in entries)
+    indent = widest_mark + (_SPACE_BEFORE_MARK + _SPACE_AFTER_MARK)
     blocks = []
     for community, colour in colours.items():
-        members = [_named(entry, indent) for entry in entries if entry.community == community]
-        if community:  # a heading never ends a column
-            members[0] = _flush_left([_heading(community, colour), members[0]])
+        members = [_build_entry(entry, indent) for entry in entries if entry.community == community]
+        if community:
+            # In one block with the first member, a heading cannot end a column.
+            members[0] = stack_flush_left([_build_heading(community, colour), members[0]])
         blocks += members
-    most = min(len(blocks), int(width / min(block.width for block in blocks)))
-    layouts = (_in_columns(blocks, count) for count in range(most, 1, -1))
-    fitting = next((scene for scene in layouts if scene.width <= width), _flush_left(blocks))
-    return stacked(Scene(0, _NAME_ROW / 2), fitting)
+    space_above = Scene(0, _NAME_ROW_HEIGHT / 2)
+    return stack([space_above, _fit_in_columns(blocks, width)])
 
 
-def _in_columns(blocks: list[Scene], count: int) -> Scene:
-    tops = np.cumsum([0] + [block.height for block in blocks])
-    column_of = np.floor(count * tops[:-1] / tops[-1] + 1e-9)
-    columns = groupby(zip(column_of, blocks, strict=True), key=itemgetter(0))
-    return abreast(*(_flush_left([block for _, block in column]) for _, column in columns))
+def _build_heading(community: str, colour: str) -> Scene:
+    middle = _NAME_ROW_HEIGHT / 2
+    disc = Disc(at=complex(0.05, middle), radius=0.045, colour=colour)
+    text = Text(
+        at=complex(_HEADING_INDENT, middle), text=community, size=_NAME_FONT_SIZE, is_bold=True
+    )
+    text_width = _BOLD_WIDENING * estimate_text_width(community, _NAME_FONT_SIZE)
+    return Scene(
+        width=_HEADING_INDENT + text_width + _SPACE_BETWEEN_COLUMNS,
+        height=_NAME_ROW_HEIGHT + _SPACE_ABOVE_HEADING,
+        discs=[disc],
+        texts=[text],
+    )
 
 
-def _heading(community: str, colour: str) -> Scene:
-    disc = Disc(complex(0.05, _NAME_ROW / 2), 0.045, colour)
-    text = Text(complex(0.14, _NAME_ROW / 2), community, _NAME_FONT, is_bold=True)
-    width = 0.14 + 1.1 * inches(community, _NAME_FONT) + _GAP / 2
-    return Scene(width, _NAME_ROW + 0.04, discs=[disc], texts=[text])
+def _build_entry(entry: Entry, indent: float) -> Scene:
+    """The mark, and from `indent` on the name, in as many lines as it needs."""
+    lines = textwrap.wrap(entry.name, _LETTERS_PER_LINE)
+    if not lines:
+        lines = [""]
+    height = len(lines) * _NAME_ROW_HEIGHT
+    line_middles = height - _NAME_ROW_HEIGHT * (np.arange(len(lines)) + 0.5)
+    mark_at = complex(indent - _SPACE_AFTER_MARK, line_middles[0])
+    texts = [Text(at=mark_at, text=entry.mark, size=_NAME_FONT_SIZE, align=ALIGN_RIGHT)]
+    for line, middle in zip(lines, line_middles, strict=True):
+        texts.append(Text(at=complex(indent, middle), text=line, size=_NAME_FONT_SIZE))
+    widest_line = max(estimate_text_width(line, _NAME_FONT_SIZE) for line in lines)
+    return Scene(indent + widest_line + _SPACE_BETWEEN_COLUMNS, height, texts=texts)
 
 
-def _named(entry: Entry, indent: float) -> Scene:
-    lines = textwrap.wrap(entry.name, _NAME_LETTERS) or [""]
-    height = len(lines) * _NAME_ROW
-    rows = height - _NAME_ROW * (np.arange(len(lines)) + 0.5)
-    texts = [Text(complex(indent - 0.06, rows[0]), entry.mark, _NAME_FONT, align=1.0)]
-    texts += [
-        Text(complex(indent, y), line, _NAME_FONT) for y, line in zip(rows, lines, strict=True)
-    ]
-    widest = max(inches(line, _NAME_FONT) for line in lines)
-    return Scene(indent + widest + _GAP / 2, height, texts=texts)
+def _fit_in_columns(blocks: list[Scene], width: float) -> Scene:
+    """The blocks in the most columns that fit in `width`, or else in one."""
+    narrowest = min(block.width for block in blocks)
+    max_columns = min(len(blocks), int(width / narrowest))
+    for n_columns in range(max_columns, 1, -1):
+        scene = _arrange_in_columns(blocks, n_columns)
+        if scene.width <= width:
+            return scene
+    return stack_flush_left(blocks)
 
 
-def _flush_left(scenes: list[Scene]) -> Scene:
-    width = max(scene.width for scene in scenes)
-    return stacked(*(abreast(scene, Scene(width - scene.width, 0)) for scene in scenes))
+def _arrange_in_columns(blocks: list[Scene], n_columns: int) -> Scene:
+    """The blocks in their order, in columns of about equal height."""
+    boundaries = np.cumsum([0] + [block.height for block in blocks])
+    total_height = boundaries[-1]
+    columns: dict[int, list[Scene]] = {}
+    for block, height_before in zip(blocks, boundaries[:-1], strict=True):
+        # A block that starts just where a column does must not be rounded into the one before.
+        column_number = int(n_columns * height_before / total_height + 1e-9)
+        columns.setdefault(column_number, []).append(block)
+    return line_up([stack_flush_left(column) for column in columns.values()])

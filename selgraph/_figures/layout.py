@@ -1,9 +1,18 @@
-"""Where the nodes go. A place is a complex number, x + iy."""
+"""Where the nodes go: on a circle, where springs pull them, or where the user says.
+
+The spring layout minimises, over the nodes' positions xᵢ, the energy
+
+    ½ Σ kᵢⱼ |xᵢ − xⱼ|²  +  ½ g Σ |xᵢ|²  +  Σ 1 / |xᵢ − xⱼ|
+
+Each edge is a spring whose stiffness kᵢⱼ is proportional to its weight, gravity g keeps
+unconnected nodes near the centre, and every pair of nodes repels.
+"""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import optimize
 from scipy.spatial import distance
 
@@ -11,89 +20,171 @@ from selgraph._common import checks
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
-from selgraph._common.types import Floats
+from selgraph._common.types import Floats, Ints
 from selgraph._data import frames
 
-Places = np.ndarray
+Places = NDArray[np.complex128]  # x + iy for each node
 
-_PULL, _GRAVITY = 1.2, 0.25
-_PAIRS_TO_TRY, _MOST_STARTS, _MOST_PUSHES = 40_000, 12, 400
+_SPRING_STRENGTH = 1.2
+_GRAVITY = 0.25
+_MAX_ITERATIONS = 300
+# The energy has local minima. A start costs about n² pairs, so small networks get more starts.
+_PAIRS_IN_ALL_STARTS = 40_000
+_MAX_STARTS = 12
+
+_MAX_PUSHES = 400
+# Each of two overlapping nodes gives way by a little more than half, so that they do come apart.
+_PUSH_SHARE = 0.55
+_MIN_PUSH = 1e-3
+_TINY = 1e-9  # keeps nodes at the same place from having no distance or direction
 
 
-def circle(communities: list[str]) -> Places:
-    """Clockwise from the top, with a gap after each community."""
-    codes, labels = pd.factorize(pd.Series(communities))
-    rank = np.argsort(np.argsort(codes, kind="stable"))
-    n_gaps = len(labels) if len(labels) > 1 else 0
-    turns = (rank + codes + 0.5) / (len(codes) + n_gaps)
-    return 1j * np.exp(-2j * np.pi * turns)
+def rank_by_community(communities: list[str], order: list[str]) -> Ints:
+    """Each node's position from 0, if the nodes are sorted into communities in this `order`."""
+    codes = pd.Index(order).get_indexer(pd.Index(communities))
+    sorted_nodes = np.argsort(codes, kind="stable")
+    return np.argsort(sorted_nodes)
 
 
-def spring(weights: Floats, box: complex, seed: int) -> Places:
-    """Edges pull by their weight, and all nodes repel. In the unit square, a `box` apart."""
-    n_nodes, rng = len(weights), generator(seed, Stream.LAYOUT)
-    if n_nodes == 1:
+def place_on_circle(communities: list[str]) -> Places:
+    """Places on the unit circle, clockwise from the top, with a gap after each community."""
+    order = list(dict.fromkeys(communities))
+    n_gaps = len(order) if len(order) > 1 else 0
+    n_gaps_before = [order.index(community) for community in communities]
+    slots = rank_by_community(communities, order) + n_gaps_before
+    turns = (slots + 0.5) / (len(communities) + n_gaps)
+    top = 1j
+    return top * np.exp(-2j * np.pi * turns)
+
+
+def place_by_springs(weights: Floats, box: complex, seed: int) -> Places:
+    """Places in the unit square, where strongly connected nodes lie close together.
+
+    `weights` is p x p, symmetric and not negative, with a zero diagonal. `box` is the width and
+    height, as w + ih, of the rectangle that each node keeps to itself.
+    """
+    rng = generator(seed, Stream.LAYOUT)
+    if len(weights) == 1:
         return np.array([0.5 + 0.5j])
-    pull = _PULL * n_nodes**2 * weights / (weights.sum() or 1.0)
-    stiffness = np.diag(pull.sum(axis=1) + _GRAVITY * n_nodes) - pull
-    n_starts = int(np.clip(_PAIRS_TO_TRY / n_nodes**2, 1, _MOST_STARTS))
+    points = _minimize_energy(_build_stiffness(weights), rng)
+    in_unit_square = (points - points.min(axis=0)) / np.ptp(points, axis=0)
+    separated = _push_apart(in_unit_square, np.array([box.real, box.imag]))
+    return _to_places(separated)
+
+
+def _build_stiffness(weights: Floats) -> Floats:
+    """The matrix K for which springs and gravity have the energy ½ tr(XᵀKX), with X p x 2.
+
+    Both grow with the number of nodes, to keep their balance with the repulsion.
+    """
+    n_nodes = len(weights)
+    total_weight = weights.sum()
+    springs = _SPRING_STRENGTH * n_nodes**2 * weights
+    if total_weight != 0:
+        springs = springs / total_weight
+    return np.diag(springs.sum(axis=1) + _GRAVITY * n_nodes) - springs
+
+
+def _minimize_energy(stiffness: Floats, rng: np.random.Generator) -> Floats:
+    """The p x 2 points with the lowest energy that was reached from some random starts."""
+    n_nodes = len(stiffness)
+    n_starts = int(np.clip(_PAIRS_IN_ALL_STARTS / n_nodes**2, 1, _MAX_STARTS))
+    starts = rng.standard_normal((n_starts, 2 * n_nodes))
     with blas_threads():
-        trials = [
+        minima = [
             optimize.minimize(
-                _energy, start, (stiffness,), "L-BFGS-B", jac=True, options={"maxiter": 300}
+                _energy_and_gradient,
+                start,
+                args=(stiffness,),
+                method="L-BFGS-B",
+                jac=True,
+                options={"maxiter": _MAX_ITERATIONS},
             )
-            for start in rng.standard_normal((n_starts, 2 * n_nodes))
+            for start in starts
         ]
-    points = min(trials, key=lambda trial: trial.fun).x.reshape(-1, 2)
-    points = (points - points.min(axis=0)) / np.ptp(points, axis=0)
-    return _pushed_apart(points, np.array([box.real, box.imag])) @ [1, 1j]
+    lowest = min(minima, key=lambda minimum: minimum.fun)
+    return lowest.x.reshape(-1, 2)
 
 
-def _energy(flat: Floats, stiffness: Floats) -> tuple[float, Floats]:
-    """The springs' squared lengths and the pairs' inverse distances, with the gradient."""
-    points = flat.reshape(-1, 2)
-    closeness = 1 / np.sqrt(distance.pdist(points, "sqeuclidean") + 1e-9)
-    push = distance.squareform(closeness**3)
-    attraction, repulsion = stiffness @ points, push.sum(axis=1)[:, None] * points - push @ points
-    return np.vdot(points, attraction) / 2 + closeness.sum(), (attraction - repulsion).ravel()
+def _energy_and_gradient(coordinates: Floats, stiffness: Floats) -> tuple[float, Floats]:
+    """`coordinates` and the gradient both run x₁, y₁, x₂, y₂, ..."""
+    points = coordinates.reshape(-1, 2)
+
+    attraction = stiffness @ points
+    spring_energy = np.vdot(points, attraction) / 2
+
+    inverse_distances = 1 / np.sqrt(distance.pdist(points, "sqeuclidean") + _TINY)
+    repulsion_energy = inverse_distances.sum()
+    # Node i is repelled by Σⱼ (xᵢ − xⱼ) / |xᵢ − xⱼ|³.
+    inverse_cubes = distance.squareform(inverse_distances**3)
+    repulsion = inverse_cubes.sum(axis=1)[:, None] * points - inverse_cubes @ points
+
+    gradient = attraction - repulsion
+    return spring_energy + repulsion_energy, gradient.ravel()
 
 
-def _pushed_apart(points: Floats, box: Floats) -> Floats:
-    """Each pair that overlaps gives way along the axis where that is the shorter way."""
-    earlier = np.triu(np.ones((len(points),) * 2), 1)[..., None]
-    for _ in range(_MOST_PUSHES):
-        gaps = points[:, None] - points + 1e-9 * (earlier - earlier.transpose(1, 0, 2))
-        overlap = np.maximum(box - np.abs(gaps), 0)
-        overlap[np.diag_indices(len(points))] = 0
-        least = overlap.min(axis=2, keepdims=True)
-        if not least.any():
+def _push_apart(points: Floats, box: Floats) -> Floats:
+    """Move the p x 2 points within the unit square until the boxes around them do not overlap.
+
+    Each pair that overlaps gives way along the axis on which it overlaps less.
+    """
+    n_nodes = len(points)
+    above_diagonal = np.triu(np.ones((n_nodes, n_nodes)), 1)
+    tie_breaker = _TINY * (above_diagonal - above_diagonal.T)[:, :, None]
+    for _ in range(_MAX_PUSHES):
+        offsets = points[:, None] - points + tie_breaker  # node x other node x axis
+        overlaps = np.maximum(box - np.abs(offsets), 0)
+        overlaps[np.diag_indices(n_nodes)] = 0
+        smaller_overlap = overlaps.min(axis=2, keepdims=True)
+        if not smaller_overlap.any():
             break
-        moves = np.where((overlap == least) & (least > 0), 0.55 * least + 1e-3, 0) * np.sign(gaps)
-        points = np.clip(points + moves.sum(axis=1), 0, 1)
+        gives_way = (overlaps == smaller_overlap) & (smaller_overlap > 0)
+        distances = np.where(gives_way, _PUSH_SHARE * smaller_overlap + _MIN_PUSH, 0)
+        pushes = distances * np.sign(offsets)
+        points = np.clip(points + pushes.sum(axis=1), 0, 1)
     return points
 
 
-def given(layout: Any, nodes: dict[int, str], n_nodes: int) -> Places:
-    """The user's coordinates: labelled by node, or with a row for each of all or of `nodes`."""
+def read_places(layout: Any, nodes: dict[int, str], n_nodes: int) -> Places:
+    """The user's coordinates of the `nodes` to draw, which maps their positions to their names.
+
+    `layout` is labelled by node, or has a row for each node to draw, or one for each of all the
+    network's `n_nodes`.
+    """
     if isinstance(layout, dict):
         layout = pd.DataFrame.from_dict(layout, orient="index")
     if isinstance(layout, pd.DataFrame) and not isinstance(layout.index, pd.RangeIndex):
-        layout = layout.set_axis(frames.distinct_names(layout.index))
-        if absent := [name for name in nodes.values() if name not in layout.index]:
-            raise InputError(f"layout has no place for {quote_list(absent)}.")
-        layout = layout.loc[list(nodes.values())]
+        layout = _select_by_name(layout, list(nodes.values()))
     elif np.shape(layout)[:1] == (n_nodes,):
-        layout = np.asarray(layout)[list(nodes)]
+        positions = list(nodes)
+        layout = np.asarray(layout)[positions]
     points = checks.finite_array("layout", layout)
     if points.shape != (len(nodes), 2):
         raise InputError(
             f"layout must have a row for each node, with x and y; got shape {points.shape}."
         )
-    return points @ [1, 1j]
+    return _to_places(points)
 
 
-def centred(places: Places) -> Places:
-    """In the square from -1 to 1, as large as fits without distortion."""
-    low = complex(places.real.min(), places.imag.min())
+def _select_by_name(layout: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    layout = layout.set_axis(frames.distinct_names(layout.index))
+    absent = [name for name in names if name not in layout.index]
+    if absent:
+        raise InputError(f"layout has no place for {quote_list(absent)}.")
+    return layout.loc[names]
+
+
+def _to_places(points: Floats) -> Places:
+    x, y = points.T
+    return x + 1j * y
+
+
+def fit_to_square(places: Places) -> Places:
+    """The places centred in the square from -1 to 1, as large as fits without distortion."""
+    lower_left = complex(places.real.min(), places.imag.min())
     extent = complex(np.ptp(places.real), np.ptp(places.imag))
-    return (places - low - extent / 2) / (max(extent.real, extent.imag) / 2 or 1.0)
+    centred = places - lower_left - extent / 2
+    half_side = max(extent.real, extent.imag) / 2
+    if half_side == 0:
+        return centred
+    return centred / half_side

@@ -1,24 +1,13 @@
-"""What all figures share. Colours are Okabe and Ito's, and no sign is told by colour alone."""
+"""What all figures say about their tables: titles, the names of measures, and what is left out."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
-
-from selgraph._common.errors import InputError
-from selgraph._common.runtime import import_optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-POSITIVE, NEGATIVE, MUTED, FAINT = "#0072B2", "#D55E00", "#8C8C8C", "#D4D4D4"
-_IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
-NAIVE = "Naive: ignores selection"
 MEASURES = {
     "NS": "Node strength",
     "EI": "Expected influence",
@@ -30,11 +19,13 @@ MEASURES = {
     "SBS": "Signed bridge strength",
     "R2": "Predictability (R²)",
 }
+_ADJUSTMENT_NAMES = {"fdr_bh": "FDR", "holm": "Holm", "bonferroni": "Bonferroni"}
+_NAIVE_WARNING = "Naive: ignores selection"
 
 
 @dataclass(frozen=True)
 class Labels:
-    """What a figure has to say about the table it shows."""
+    """The options that a table was made with, and the words in which its figure states them."""
 
     alpha: float
     weights: str
@@ -43,65 +34,49 @@ class Labels:
 
     @property
     def weight(self) -> str:
+        """What the weight of an edge is called."""
         return "Partial correlation" if self.weights == "pcor" else "Precision entry"
 
     @property
     def threshold(self) -> str:
-        names = {"fdr_bh": "FDR", "holm": "Holm", "bonferroni": "Bonferroni"}
-        adjusted = f" ({names.get(self.adjust, self.adjust)})" if self.adjust else ""
-        return f"p ≤ {self.alpha:g}{adjusted}"
+        """What counts as significant, such as 'p ≤ 0.05 (Holm)'."""
+        threshold = f"p ≤ {self.alpha:g}"
+        if not self.adjust:
+            return threshold
+        adjustment = _ADJUSTMENT_NAMES.get(self.adjust, self.adjust)
+        return f"{threshold} ({adjustment})"
 
     @property
     def interval(self) -> str:
-        kind = "simultaneous " if self.adjust == "max-t" else ""
-        return f"{100 * (1 - self.alpha):g}% {kind}interval"
+        """What the intervals are called, such as '95% interval'."""
+        level = f"{100 * (1 - self.alpha):g}%"
+        if self.adjust == "max-t":
+            return f"{level} simultaneous interval"
+        return f"{level} interval"
 
-    def finish(self, ax: "Axes", title: str = "") -> "Axes":
-        ax.set_title("\n".join(filter(None, [title, NAIVE * self.is_naive])), fontsize=9)
-        return ax
+    def list_title_lines(self, title: str) -> list[str]:
+        """What stands over a figure: the `title` unless it is empty, and a naive fit's warning."""
+        lines = []
+        if title:
+            lines.append(title)
+        if self.is_naive:
+            lines.append(_NAIVE_WARNING)
+        return lines
+
+    def set_title(self, ax: "Axes", title: str) -> None:
+        ax.set_title("\n".join(self.list_title_lines(title)), fontsize=9)
 
 
 def edges_among(edges: pd.DataFrame, nodes: dict[int, str]) -> pd.DataFrame:
-    return edges[edges["node1"].isin(nodes.values()) & edges["node2"].isin(nodes.values())]
+    """The rows of `edges` that have both ends in `nodes`, which maps positions to names."""
+    names = nodes.values()
+    return edges[edges["node1"].isin(names) & edges["node2"].isin(names)]
 
 
-def undefined(count: int) -> str:
-    return f"{count} undefined, not drawn" if count else ""
+def name_edges(edges: pd.DataFrame) -> pd.Series:
+    """The label of each edge, as in 'a – b'."""
+    return edges["node1"] + " – " + edges["node2"]
 
 
-@contextmanager
-def off_screen() -> Iterator[None]:
-    """New figures stay out of pyplot, which would show them. Their files are reproducible."""
-    token = _IS_OFF_SCREEN.set(True)
-    try:
-        with import_optional("matplotlib", "plot").rc_context({"svg.hashsalt": "selgraph"}):
-            yield
-    finally:
-        _IS_OFF_SCREEN.reset(token)
-
-
-def new_figure(width: float, height: float, layout: str = "constrained") -> "Figure":
-    if _IS_OFF_SCREEN.get():
-        return import_optional("matplotlib.figure", "plot").Figure((width, height), layout=layout)
-    return import_optional("matplotlib.pyplot", "plot").figure(
-        figsize=(width, height), layout=layout
-    )
-
-
-def one_axes(ax: "Axes | None", width: float, height: float) -> "Axes":
-    return new_figure(width, height).add_subplot() if ax is None else ax
-
-
-def given_axes(axes: Any, count: int, things: str) -> "list[Axes]":
-    if len(axes := list(np.ravel(axes))) != count:
-        raise InputError(f"ax must hold one Axes for each of {count} {things}; got {len(axes)}.")
-    return axes
-
-
-def tidy(ax: "Axes") -> None:
-    ax.grid(axis="y", color="#EEEEEE", linewidth=0.6)
-    ax.set_axisbelow(True)
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.tick_params(labelsize=8)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.label.set_fontsize(9)
+def describe_undefined(count: int) -> str:
+    return f"{count} undefined, not drawn"

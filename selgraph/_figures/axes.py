@@ -1,0 +1,86 @@
+"""Makes matplotlib's figures and Axes, and gives them a common look. Sizes are in inches."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from selgraph._common.errors import InputError
+from selgraph._common.runtime import import_optional
+from selgraph._report.escaping import plot_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
+
+# The size of a chart that has one named row for each edge or node.
+_SIDE_MARGINS = 0.4
+_LETTER_WIDTH = 0.06
+_TITLE_AND_AXIS_HEIGHT = 1.3
+_ROW_HEIGHT = 0.125
+_MIN_ROWS = 8
+
+
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Keep new figures out of pyplot, which would show them, and make their files reproducible."""
+    token = _IS_OFF_SCREEN.set(True)
+    try:
+        matplotlib = import_optional("matplotlib", "plot")
+        with matplotlib.rc_context({"svg.hashsalt": "selgraph"}):  # or an SVG's ids are random
+            yield
+    finally:
+        _IS_OFF_SCREEN.reset(token)
+
+
+def create_figure(width: float, height: float, layout: str = "constrained") -> "Figure":
+    """A new figure, which pyplot manages unless this runs within `off_screen`."""
+    if _IS_OFF_SCREEN.get():
+        figure_module = import_optional("matplotlib.figure", "plot")
+        return figure_module.Figure(figsize=(width, height), layout=layout)
+    pyplot = import_optional("matplotlib.pyplot", "plot")
+    return pyplot.figure(figsize=(width, height), layout=layout)
+
+
+def create_axes(width: float, height: float) -> "Axes":
+    """The only Axes of a new figure."""
+    return create_figure(width, height).add_subplot()
+
+
+def require_axes(axes: Any, count: int, subject: str) -> "list[Axes]":
+    """One Axes or any array of them as a flat list, with one for each of `count` of `subject`."""
+    flat = list(np.ravel(axes))
+    if len(flat) != count:
+        raise InputError(f"ax must hold one Axes for each of {count} {subject}; got {len(flat)}.")
+    return flat
+
+
+def apply_style(ax: "Axes") -> None:
+    """Give a chart a faint grid, an open frame and small labels."""
+    ax.grid(axis="y", color="#EEEEEE", linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=8)
+    ax.xaxis.label.set_fontsize(9)
+    ax.yaxis.label.set_fontsize(9)
+
+
+def measure_row_chart(names: list[str], plot_width: float) -> tuple[float, float]:
+    """The width and height of a figure with a row for each name, beside a plot of this width."""
+    longest_name = max((len(name) for name in names), default=0)
+    width = plot_width + _SIDE_MARGINS + _LETTER_WIDTH * longest_name
+    height = _TITLE_AND_AXIS_HEIGHT + _ROW_HEIGHT * max(len(names), _MIN_ROWS)
+    return width, height
+
+
+def name_rows(ax: "Axes", names: list[str]) -> None:
+    """Style a chart whose rows stand at y = 0, 1, ..., and write their names beside them."""
+    apply_style(ax)
+    ax.set_yticks(range(len(names)), [plot_label(name) for name in names], fontsize=7.5)
+    ax.tick_params(axis="y", length=0)
+    n_rows = max(len(names), 1)
+    ax.set_ylim(-0.8, n_rows - 0.2)  # 0.8 of a row to spare at each end
