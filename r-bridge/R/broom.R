@@ -1,3 +1,5 @@
+# The tidy() and glance() methods of a fit, which follow the conventions of broom.
+
 #' @importFrom generics tidy
 #' @export
 generics::tidy
@@ -23,7 +25,8 @@ generics::glance
 #' @export
 tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
                           weights = "precision") {
-  limited(ask_fit(x, "parameters", alpha = alpha_of(conf.level), weights = weights), conf.int)
+  table <- ask_fit(x, "parameters", alpha = level_to_alpha(conf.level), weights = weights)
+  if (conf.int) table else drop_confidence_limits(table)
 }
 
 #' @rdname tidy.selgraph
@@ -31,19 +34,23 @@ tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
 #' @export
 tidy.selgraph_groups <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
                                  weights = "pcor") {
-  edges <- edge_table(x, conf.level, weights)
-  kind <- if (weights == "pcor") "pcor" else "theta"
+  edges <- edge_table(x, level = conf.level, weights = weights)
+  term_name <- if (weights == "pcor") "pcor" else "theta"
   table <- data.frame(
-    term = sprintf("%s[%s, %s]", kind, edges$node1, edges$node2),
+    term = sprintf("%s[%s, %s]", term_name, edges$node1, edges$node2),
     contrast = sprintf("%s - %s", edges$group1, edges$group2),
-    estimate = edges$estimate, std.error = edges$std_err, statistic = edges$statistic,
-    p.value = edges$pvalue, conf.low = edges$ci_lower, conf.high = edges$ci_upper
+    estimate = edges$estimate,
+    std.error = edges$std_err,
+    statistic = edges$statistic,
+    p.value = edges$pvalue,
+    conf.low = edges$ci_lower,
+    conf.high = edges$ci_upper
   )
-  limited(table, conf.int)
+  if (conf.int) table else drop_confidence_limits(table)
 }
 
-limited <- function(table, has_limits) {
-  if (has_limits) table else table[!startsWith(names(table), "conf.")]
+drop_confidence_limits <- function(table) {
+  table[!startsWith(names(table), "conf.")]
 }
 
 #' @rdname tidy.selgraph
@@ -52,9 +59,15 @@ limited <- function(table, has_limits) {
 glance.selgraph <- function(x, ...) {
   selection <- x$selection
   data.frame(
-    method = x$method, cov_type = x$cov_type, nobs = nobs(x), nodes = length(x$nodes),
-    edges = sum(x$adjacency) / 2, lam = if (is.matrix(selection$lam)) NA_real_ else selection$lam,
-    seed = selection$seed, kkt_residual = selection$kkt_residual, df = x$nobs
+    method = x$method,
+    cov_type = x$cov_type,
+    nobs = nobs(x),
+    nodes = length(x$nodes),
+    edges = count_edges(x),
+    lam = if (is.matrix(selection$lam)) NA_real_ else selection$lam,
+    seed = selection$seed,
+    kkt_residual = selection$kkt_residual,
+    df = x$nobs
   )
 }
 

@@ -1,32 +1,78 @@
+# Checks the arguments that R itself must understand, and puts others in the form that Python
+# takes. Python checks everything else.
+
+# Stops with an error of class selgraph_input_error. The arguments are pasted into its message.
 refuse <- function(...) {
   stop(errorCondition(paste0(...), class = c("selgraph_input_error", "selgraph_error")))
 }
 
-# Generics must take `...`, which would otherwise swallow a misspelt argument.
+# Methods of generics must take `...`, which would otherwise swallow a misspelt argument.
 refuse_dots <- function(...) {
-  if (...length()) refuse("Unused argument: ", toString(c(...names(), "")[seq_len(...length())]))
+  if (...length() > 0) {
+    refuse_unused(pad_names(...names(), count = ...length()))
+  }
 }
 
-alpha_of <- function(level) {
-  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+refuse_unused <- function(labels) {
+  refuse("Unused argument: ", toString(labels))
+}
+
+# The names of `count` arguments, with "" for each unnamed one. R gives NULL if all are unnamed.
+pad_names <- function(labels, count) {
+  if (is.null(labels)) character(count) else labels
+}
+
+# Returns the list of `options`, after checking that each has one of the `known` names.
+require_known <- function(options, known) {
+  labels <- pad_names(names(options), count = length(options))
+  unknown <- labels[!labels %in% known]
+  if (length(unknown) > 0) {
+    refuse_unused(unknown)
+  }
+  options
+}
+
+# R's users give a confidence level, and Python takes alpha = 1 - level.
+level_to_alpha <- function(level) {
+  is_one_number <- is.numeric(level) && length(level) == 1
+  if (!is_one_number || !isTRUE(level > 0 && level < 1)) {
     refuse("level must be one number between 0 and 1, such as 0.95.")
   }
-  signif(1 - level, 12)
+  signif(1 - level, digits = 12) # in floating point, 1 - 0.95 is not quite 0.05
 }
 
-# Drawn from R's generator, so that set.seed() governs it.
-seed_or_new <- function(seed) if (is.null(seed)) sample.int(.Machine$integer.max, 1) else seed
+# A new seed is drawn from R's generator, so that set.seed() governs it.
+resolve_seed <- function(seed) {
+  if (is.null(seed)) sample.int(.Machine$integer.max, size = 1) else seed
+}
 
+# The edge weights that were asked for, or else the default of the fit's method.
 usable_weights <- function(fit, weights) {
   if (!is.null(weights)) weights else if (fit$method == "polyhedral") "precision" else "pcor"
 }
 
-whole <- function(x) if (is.numeric(x) && isTRUE(all(x == round(x)))) as.integer(x) else x
+# Translates the method names of p.adjust() to those of statsmodels. Others pass unchanged.
+translate_adjustment <- function(adjust) {
+  if (!is.character(adjust) || length(adjust) != 1) {
+    return(adjust)
+  }
+  switch(adjust,
+    BH = "fdr_bh",
+    fdr = "fdr_bh",
+    BY = "fdr_by",
+    hochberg = "simes-hochberg",
+    none = NULL,
+    adjust
+  )
+}
 
-expanded <- function(path) if (is.character(path)) path.expand(path) else path
+# In R, 2 is a double, and it would reach Python as 2.0.
+as_integer_if_whole <- function(x) {
+  is_whole <- is.numeric(x) && isTRUE(all(x == round(x)))
+  if (is_whole) as.integer(x) else x
+}
 
-only_known <- function(options, known) {
-  labels <- c(names(options), character(length(options)))[seq_along(options)]
-  do.call(refuse_dots, options[!labels %in% known])
-  options
+# Expands "~". Anything but text passes unchanged, for Python to accept or refuse.
+expand_path <- function(path) {
+  if (is.character(path)) path.expand(path) else path
 }

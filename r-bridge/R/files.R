@@ -1,3 +1,10 @@
+# Reads tables, correlation matrices and FreeSurfer's output, with Python's readers.
+
+reading_options <- c(
+  "index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet", "transpose",
+  "value_labels"
+)
+
 #' Read data, without silent guesses
 #'
 #' `read_data()` reads text, Excel, SPSS, Stata, rds and Parquet files. `read_correlations()` reads
@@ -15,47 +22,31 @@
 #' head(read_data(path))
 #' @export
 read_data <- function(path, ...) {
-  ask_python("read_table", path = expanded(path), options = reading_options(...))
+  options <- list(...)
+  ask_python("read_table", path = expand_path(path), options = check_reading_options(options))
 }
 
 #' @rdname read_data
 #' @export
 read_correlations <- function(path, ...) {
-  as.matrix(ask_python("read_matrix", path = expanded(path), options = reading_options(...)))
+  options <- list(...)
+  table <- ask_python("read_matrix",
+    path = expand_path(path), options = check_reading_options(options)
+  )
+  as.matrix(table)
 }
 
 #' @rdname read_data
 #' @export
 read_freesurfer <- function(lh, rh = NULL, ...) {
-  options <- reading_options(...)
-  ask_python("read_freesurfer", lh = expanded(lh), rh = expanded(rh), options = options)
-}
-
-reading_options <- function(...) {
-  known <- c(
-    "index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet", "transpose",
-    "value_labels"
+  options <- list(...)
+  ask_python("read_freesurfer",
+    lh = expand_path(lh), rh = expand_path(rh), options = check_reading_options(options)
   )
-  lapply(only_known(list(...), known), whole)
 }
 
-#' Cortical thickness, real or simulated
-#'
-#' `load_aomic()` gives the 226 participants of AOMIC-PIOP2, by Snoek, van der Miesen, van der Leij,
-#' Beemsterboer, Eigenhuis and Scholte (\doi{10.18112/openneuro.ds002790.v2.0.0}).
-#' `simulate_cortex()` gives simulated rows of the same shape.
-#'
-#' @param folder A folder that has the files. By default they are downloaded once.
-#' @param nobs The number of rows.
-#' @param seed Fixes the rows.
-#' @return A list, as from [read_freesurfer()].
-#' @examples
-#' table(simulate_cortex()$lobes)
-#' @export
-load_aomic <- function(folder = NULL) ask_python("load_aomic", folder = expanded(folder))
-
-#' @rdname load_aomic
-#' @export
-simulate_cortex <- function(nobs = 226, seed = 0) {
-  ask_python("simulate_cortex", nobs = nobs, seed = seed)
+# Returns the options, with whole numbers (line numbers, codes for missing values) as integers.
+check_reading_options <- function(options) {
+  options <- require_known(options, known = reading_options)
+  lapply(options, as_integer_if_whole)
 }

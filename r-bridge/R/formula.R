@@ -1,28 +1,62 @@
-# R evaluates the right side of a formula, so that factor(), poly() and the rest work as usual.
+# Turns a formula, nodes ~ covariates, into what Python needs.
+#
+# R evaluates the right side, so that factor(), poly() and the rest work as usual. The left side
+# goes to Python as text, where it is parsed and never run.
 
-formula_parts <- function(formula, data) {
-  parts <- list(left = node_terms(formula[[2]]), right = NULL, used = character(), matrix = NULL)
-  if (length(formula) < 3) {
-    return(parts)
+# Returns a list of
+#   left:   the nodes, as text for Python;
+#   right:  the right side as it was written, or NULL if there is none;
+#   used:   the columns of `data` that the right side uses;
+#   matrix: its model matrix, with each column named after its term, or NULL.
+evaluate_formula <- function(formula, data) {
+  nodes <- translate_nodes(formula[[2]])
+  without_covariates <- list(left = nodes, right = NULL, used = character(), matrix = NULL)
+  is_one_sided <- length(formula) < 3
+  if (is_one_sided) {
+    return(without_covariates)
   }
-  right <- formula[-2]
-  if ("." %in% all.vars(right)) refuse("The '.' belongs on the left, among the nodes.")
+
+  covariates <- formula[-2]
+  if ("." %in% all.vars(covariates)) {
+    refuse("The '.' belongs on the left, among the nodes.")
+  }
   refuse_special_terms(formula[[3]])
-  frame <- stats::model.frame(right, without_missing_codes(data), na.action = stats::na.pass)
-  matrix <- stats::model.matrix(right, without_missing_codes(frame))
-  if (ncol(matrix)) { # nodes are always centred, so ~ 0 asks for nothing
-    terms <- c("(Intercept)", attr(attr(frame, "terms"), "term.labels"))
-    colnames(matrix) <- terms[1 + attr(matrix, "assign")]
-    parts$right <- deparse1(formula[[3]])
-    parts$used <- intersect(all.vars(right), names(data))
-    parts$matrix <- matrix
+  model_matrix <- build_model_matrix(covariates, data)
+  if (ncol(model_matrix) == 0) { # nodes are always centred, so ~ 0 asks for nothing
+    return(without_covariates)
   }
-  parts
+  list(
+    left = nodes,
+    right = deparse1(formula[[3]]),
+    used = intersect(all.vars(covariates), names(data)),
+    matrix = model_matrix
+  )
+}
+
+# Rows with missing values stay, since Python decides what becomes of them.
+build_model_matrix <- function(covariates, data) {
+  frame <- stats::model.frame(covariates,
+    data = replace_missing_codes(data), na.action = stats::na.pass
+  )
+  model_matrix <- stats::model.matrix(covariates, data = replace_missing_codes(frame))
+  term_labels <- c("(Intercept)", attr(attr(frame, "terms"), "term.labels"))
+  term_numbers <- attr(model_matrix, "assign") # 0 is the intercept
+  colnames(model_matrix) <- term_labels[term_numbers + 1]
+  model_matrix
+}
+
+# The function or operator that a term calls, or "" for a name or a constant.
+get_operator <- function(term) {
+  if (is.call(term)) deparse1(term[[1]]) else ""
+}
+
+get_operands <- function(term) {
+  as.list(term)[-1]
 }
 
 # Other packages give these a meaning. model.matrix() would drop them, or take them for covariates.
 refuse_special_terms <- function(term) {
-  operator <- if (is.call(term)) deparse1(term[[1]]) else ""
+  operator <- get_operator(term)
   if (operator %in% c("|", "||", "cluster", "frailty", "Error")) {
     refuse(
       "Random effects, such as ", deparse1(term), ", are not supported. Adjust for the groups ",
@@ -33,47 +67,40 @@ refuse_special_terms <- function(term) {
     refuse(deparse1(term), " is not supported. Subtract it from the nodes, or drop offset().")
   }
   if (operator %in% c("+", "-", "*", "/", ":", "^", "%in%", "(")) {
-    lapply(as.list(term)[-1], refuse_special_terms)
+    lapply(get_operands(term), refuse_special_terms)
   }
 }
 
-# The left side as Python reads it. It is parsed there, never run.
-node_terms <- function(term, sign = "+") {
+# Writes the left side as a flat sum of signed names: . - (a + b) becomes "+. -Q('a') -Q('b')".
+translate_nodes <- function(term, sign = "+") {
   if (is.name(term)) {
-    name <- gsub("([\\\\'])", "\\\\\\1", as.character(term))
-    return(paste0(sign, if (name == ".") "." else paste0("Q('", name, "')")))
+    return(paste0(sign, quote_node(as.character(term))))
   }
-  operator <- if (is.call(term)) deparse1(term[[1]]) else ""
+  operator <- get_operator(term)
   if (!operator %in% c("+", "-", "(", "cbind")) {
     refuse("The left of a formula lists columns, as in a + b or . - id; got ", deparse1(term), ".")
   }
-  signs <- rep(sign, length(term) - 1)
-  if (operator == "-") signs[length(signs)] <- setdiff(c("+", "-"), sign)
-  paste(mapply(node_terms, as.list(term)[-1], signs), collapse = " ")
+
+  operands <- get_operands(term)
+  signs <- rep(sign, length(operands))
+  if (operator == "-") {
+    # Both a - b and -b subtract their last operand.
+    signs[length(signs)] <- if (sign == "+") "-" else "+"
+  }
+  paste(mapply(translate_nodes, operands, signs), collapse = " ")
 }
 
-chosen_rows <- function(data, subset) {
-  if (is.null(subset)) {
-    return(data)
+# Q() is how a Python formula quotes a name. Backslashes and quotes inside it are escaped.
+quote_node <- function(name) {
+  if (name == ".") {
+    return(name)
   }
-  if (is.logical(subset)) {
-    if (length(subset) != nrow(data)) refuse("subset must have one TRUE or FALSE a row.")
-    subset <- which(subset)
-  }
-  rows <- data.frame(row = seq_len(nrow(data)), row.names = rownames(data))[subset, ]
-  if (anyDuplicated(rows, incomparables = NA)) {
-    refuse(
-      "subset names row ", rows[anyDuplicated(rows, incomparables = NA)], " more than once, and a ",
-      "repeated row would count as new data. For a mask, use TRUE and FALSE, not 1 and 0."
-    )
-  }
-  data[subset, , drop = FALSE]
+  escaped <- gsub("([\\\\'])", "\\\\\\1", name)
+  paste0("Q('", escaped, "')")
 }
 
-# Cluster labels follow their rows into a subset. A column's name stays as it is.
-chosen_labels <- function(clusters, data, subset) {
-  if (length(clusters) != nrow(data) || !is.atomic(clusters)) {
-    return(clusters)
+require_data_frame <- function(data) {
+  if (!is.data.frame(data)) {
+    refuse("A formula needs a data frame in data.")
   }
-  chosen_rows(data.frame(label = clusters, row.names = rownames(data)), subset)$label
 }

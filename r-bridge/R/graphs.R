@@ -1,3 +1,5 @@
+# Hands the network to qgraph, as a matrix of weights, and to igraph, as a graph.
+
 #' The network for qgraph and igraph
 #'
 #' @param fit,x A fit from [selgraph()].
@@ -18,20 +20,22 @@
 weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
   require_network(fit)
   level <- if (is.null(alpha)) 0.95 else 1 - alpha
-  edges <- edge_table(fit, level, usable_weights(fit, weights), adjust)
-  if (!is.null(alpha)) edges <- edges[is_significant(edges, alpha), ]
-  matrix <- 0 * fit$adjacency
-  matrix[cbind(match(edges$node1, fit$nodes), match(edges$node2, fit$nodes))] <- edges$estimate
-  matrix + t(matrix)
+  edges <- edge_table(fit, level = level, weights = usable_weights(fit, weights), adjust = adjust)
+  if (!is.null(alpha)) {
+    edges <- edges[is_significant(edges, alpha), ]
+  }
+
+  n_nodes <- length(fit$nodes)
+  triangle <- matrix(0, nrow = n_nodes, ncol = n_nodes, dimnames = dimnames(fit$adjacency))
+  cells <- cbind(match(edges$node1, fit$nodes), match(edges$node2, fit$nodes))
+  triangle[cells] <- edges$estimate
+  triangle + t(triangle)
 }
 
 #' @rdname weight_matrix
 #' @export
-as.matrix.selgraph <- function(x, ...) weight_matrix(x, ...)
-
-is_significant <- function(edges, alpha) {
-  pvalues <- if (is.null(edges$pvalue_adj)) edges$pvalue else edges$pvalue_adj
-  !is.na(pvalues) & pvalues <= alpha
+as.matrix.selgraph <- function(x, ...) {
+  weight_matrix(x, ...)
 }
 
 #' @rdname weight_matrix

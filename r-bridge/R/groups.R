@@ -1,3 +1,5 @@
+# Fits the networks of several groups on one graph, and tests whether they are equal.
+
 #' Compare networks between groups, or over time
 #'
 #' Selects one graph on the pooled data, and estimates each group on it. Each group is centred and
@@ -30,35 +32,49 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
                             correlation = "pearson", ordinal = NULL, clusters = NULL,
                             n_perm = 9999, ...) {
-  settings <- only_known(list(...), c(
+  call <- match.call()
+  options <- require_known(list(...), known = c(
     "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega"
   ))
   labels <- list(groups = groups, paired = paired, clusters = clusters)
-  formula <- NULL
-  if (inherits(x, "formula")) {
-    if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
-    subset <- eval(substitute(subset), without_missing_codes(data), parent.frame())
-    labels <- lapply(labels, chosen_labels, data, subset)
-    data <- chosen_rows(data, subset)
-    formula <- formula_parts(x, data)
-    x <- data
-  } else if (!is.null(data) || !is.null(substitute(subset))) {
-    refuse("data and subset go with a formula. Name the other arguments, as in paired = .")
+
+  has_formula <- inherits(x, "formula")
+  if (has_formula) {
+    require_data_frame(data)
+    subset <- evaluate_subset(substitute(subset), data, scope = parent.frame())
+    labels <- lapply(labels, select_labels, data = data, subset = subset)
+    table <- select_rows(data, subset)
+    formula <- evaluate_formula(x, table)
+  } else {
+    if (!is.null(data) || !is.null(substitute(subset))) {
+      refuse("data and subset go with a formula. Name the other arguments, as in paired = .")
+    }
+    table <- x
+    formula <- NULL
   }
-  if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
-  # Only in a data frame does a factor keep its levels on the way to Python.
-  if (length(labels$groups) > 1) labels$groups <- list2DF(list(label = labels$groups))
-  fit <- new_fit(ask_python("fit_groups",
-    data = x, formula = formula, groups = labels$groups, paired = unname(labels$paired),
-    communities = plain_communities(communities), n_perm = n_perm,
-    treatment = list(
-      missing = missing, correlation = correlation, ordinal = unname(ordinal),
-      clusters = unname(labels$clusters)
+
+  fields <- ask_python("fit_groups",
+    data = table,
+    formula = formula,
+    groups = wrap_group_labels(labels$groups),
+    paired = unname(labels$paired),
+    communities = standardize_communities(communities),
+    n_perm = n_perm,
+    treatment = list_data_options(
+      missing = missing, correlation = correlation, ordinal = ordinal,
+      clusters = labels$clusters, has_formula = has_formula
     ),
-    settings = c(list(method = method, seed = seed_or_new(seed)), settings)
-  ))
-  fit$call <- without_rows(match.call())
+    settings = c(list(method = method, seed = resolve_seed(seed)), options)
+  )
+  fit <- new_fit(fields)
+  fit$call <- remove_data_from_call(call)
   fit
+}
+
+# Only in a data frame does a factor keep its levels on the way to Python. A column's name passes
+# unchanged.
+wrap_group_labels <- function(groups) {
+  if (length(groups) > 1) list2DF(list(label = groups)) else groups
 }
 
 #' Permutation tests of equal networks
@@ -76,50 +92,14 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
 #' invariance_test(fit)
 #' all_pairs_test(fit)
 #' @export
-invariance_test <- function(fit, n_perm = fit$n_perm) ask_groups(fit, "invariance_test", n_perm)
+invariance_test <- function(fit, n_perm = fit$n_perm) {
+  require_groups(fit)
+  ask_python("invariance_test", saved = fit$saved, n_perm = n_perm)
+}
 
 #' @rdname invariance_test
 #' @export
-all_pairs_test <- function(fit, n_perm = fit$n_perm) ask_groups(fit, "all_pairs", n_perm)
-
-ask_groups <- function(fit, action, n_perm) {
-  if (!inherits(fit, "selgraph_groups")) refuse("Expected a fit from selgraph_groups().")
-  ask_python(action, saved = fit$saved, n_perm = n_perm)
-}
-
-#' Standard methods for a comparison of groups
-#'
-#' @param object,x A fit from [selgraph_groups()].
-#' @param type `"network"` draws the groups side by side, in one layout and to one scale. `"edges"`
-#'   and `"centrality"` draw intervals of the differences.
-#' @param max_edges How many of the clearest differences to show.
-#' @param ... For `plot()`, as in [plot.selgraph()]. Otherwise it must be empty.
-#' @inheritParams plot.selgraph
-#' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. `plot()`
-#'   gives the table that was drawn, or a list of them, invisibly.
-#' @examples
-#' fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
-#' plot(fit, "edges", adjust = "max-t")
-#' @export
-summary.selgraph_groups <- function(object, level = 0.95, weights = "pcor", max_edges = 10, ...) {
-  summary.selgraph(object, level, weights, max_edges, ...)
-}
-
-#' @rdname summary.selgraph_groups
-#' @export
-print.selgraph_groups <- function(x, ...) {
-  cat("Groups: ", toString(x$groups), "\n", sep = "")
-  print.selgraph(x)
-}
-
-#' @rdname summary.selgraph_groups
-#' @export
-nobs.selgraph_groups <- function(object, ...) nobs.selgraph(object)
-
-#' @rdname summary.selgraph_groups
-#' @export
-plot.selgraph_groups <- function(x, type = c("network", "edges", "centrality"), level = 0.95,
-                                 nodes = x$nodes, weights = "pcor", adjust = NULL, measure = "NS",
-                                 max_edges = 40, ...) {
-  plot.selgraph(x, match.arg(type), level, nodes, weights, adjust, measure, max_edges, ...)
+all_pairs_test <- function(fit, n_perm = fit$n_perm) {
+  require_groups(fit)
+  ask_python("all_pairs", saved = fit$saved, n_perm = n_perm)
 }

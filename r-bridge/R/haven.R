@@ -1,18 +1,28 @@
-# SPSS columns can declare codes, such as 99, to be missing. haven's is.na() knows that, but only
-# while haven is loaded, and as.double() and model.matrix() never do.
+# Honours the codes, such as 99, that an SPSS column declares to be missing. haven's is.na() knows
+# them, but only while haven is loaded, and as.double() and model.matrix() never do.
 
-without_missing_codes <- function(x) {
+# Returns the vector or data frame `x`, with NA in place of those codes.
+replace_missing_codes <- function(x) {
   if (is.data.frame(x)) {
-    coded <- vapply(x, inherits, logical(1), "haven_labelled_spss")
-    for (column in which(coded)) x[[column]] <- without_missing_codes(x[[column]])
+    spss_columns <- which(vapply(x, is_spss_column, logical(1)))
+    for (column in spss_columns) {
+      x[[column]] <- replace_missing_codes(x[[column]])
+    }
     return(x)
   }
-  if (!inherits(x, "haven_labelled_spss")) {
+  if (!is_spss_column(x)) {
     return(x)
   }
+
   values <- unclass(x)
-  range <- attr(x, "na_range")
-  in_range <- if (is.null(range)) FALSE else values >= range[1] & values <= range[2]
-  values[values %in% attr(x, "na_values") | in_range %in% TRUE] <- NA
+  values[values %in% attr(x, "na_values")] <- NA
+  missing_range <- attr(x, "na_range")
+  if (!is.null(missing_range)) {
+    values[which(values >= missing_range[1] & values <= missing_range[2])] <- NA
+  }
   structure(values, class = class(x))
+}
+
+is_spss_column <- function(x) {
+  inherits(x, "haven_labelled_spss")
 }

@@ -1,3 +1,5 @@
+# Tests of hypotheses that are written as text, and the class of their results.
+
 #' Test hypotheses about edges and centralities
 #'
 #' `t_test()` tests each hypothesis on its own, and `wald_test()` tests smooth ones jointly.
@@ -27,18 +29,21 @@
 #' @export
 t_test <- function(fit, hypotheses, level = 0.95, weights = "pcor", alternative = NULL,
                    n_boot = 9999, seed = NULL, rhs = NULL) {
-  new_test(ask_fit(fit, "t_test",
-    hypotheses = hypotheses, rhs = rhs, alpha = alpha_of(level), weights = weights,
+  fields <- ask_fit(fit, "t_test",
+    hypotheses = hypotheses, rhs = rhs, alpha = level_to_alpha(level), weights = weights,
     alternative = alternative, n_boot = n_boot, seed = seed
-  ), level)
+  )
+  new_test(fields, level = level)
 }
 
 #' @rdname t_test
 #' @export
 wald_test <- function(fit, hypotheses, weights = "pcor", rhs = NULL) {
-  new_test(ask_fit(fit, "wald_test", hypotheses = hypotheses, rhs = rhs, weights = weights))
+  fields <- ask_fit(fit, "wald_test", hypotheses = hypotheses, rhs = rhs, weights = weights)
+  new_test(fields)
 }
 
+# A test is Python's table, with its notes and the level of its intervals as attributes.
 new_test <- function(fields, level = NULL) {
   structure(fields$table,
     notes = fields$notes, level = level, class = c("selgraph_test", "data.frame")
@@ -47,7 +52,8 @@ new_test <- function(fields, level = NULL) {
 
 #' @export
 print.selgraph_test <- function(x, digits = 3, ...) {
-  shown <- Filter(function(column) !all(is.na(column)), as.data.frame(x))
+  has_values <- function(column) !all(is.na(column))
+  shown <- Filter(has_values, as.data.frame(x))
   print(shown, digits = digits, row.names = FALSE, ...)
   print_notes(attr(x, "notes"))
   invisible(x)
@@ -57,7 +63,8 @@ print.selgraph_test <- function(x, digits = 3, ...) {
 #' @export
 tidy.selgraph_test <- function(x, ..., conf.level = NULL) { # nolint.
   level <- attr(x, "level")
-  if (!is.null(conf.level) && !is.null(level) && !isTRUE(all.equal(conf.level, level))) {
+  has_both_levels <- !is.null(conf.level) && !is.null(level)
+  if (has_both_levels && !isTRUE(all.equal(conf.level, level))) {
     refuse("These intervals have level ", level, ". For another, pass level to t_test().")
   }
   structure(as.data.frame(x), notes = NULL, level = NULL)

@@ -1,3 +1,5 @@
+# R's standard methods for the fit of one network: summary, print, coef, vcov, confint and nobs.
+
 #' Standard methods for a fit
 #'
 #' The coefficients are the selected entries of the precision matrix, and its diagonal. With
@@ -23,9 +25,9 @@ summary.selgraph <- function(object, level = 0.95, weights = NULL, max_edges = 2
   refuse_dots(...)
   weights <- usable_weights(object, weights)
   text <- ask_fit(object, "summary",
-    alpha = alpha_of(level), weights = weights, max_edges = max_edges
+    alpha = level_to_alpha(level), weights = weights, max_edges = max_edges
   )
-  edges <- edge_table(object, level, weights)
+  edges <- edge_table(object, level = level, weights = weights)
   structure(list(text = text, edges = edges, notes = object$notes), class = "summary.selgraph")
 }
 
@@ -38,17 +40,20 @@ print.summary.selgraph <- function(x, ...) {
 #' @rdname summary.selgraph
 #' @export
 print.selgraph <- function(x, ...) {
-  freedom <- if (nobs(x) == x$nobs) "" else sprintf(" (%d after the covariates)", x$nobs)
+  has_covariates <- nobs(x) != x$nobs
+  after_covariates <- if (has_covariates) sprintf(" (%d after the covariates)", x$nobs) else ""
   cat(sprintf(
     "selgraph fit (%s): %d nodes, %d edges, %d observations%s, seed %.0f\n",
-    x$method, length(x$nodes), sum(x$adjacency) / 2, nobs(x), freedom, x$selection$seed
+    x$method, length(x$nodes), count_edges(x), nobs(x), after_covariates, x$selection$seed
   ))
   print_notes(x$notes)
   invisible(x)
 }
 
 print_notes <- function(notes) {
-  if (length(notes)) writeLines(strwrap(paste("Note:", notes), exdent = 2))
+  if (length(notes) > 0) {
+    writeLines(strwrap(paste("Note:", notes), exdent = 2))
+  }
 }
 
 #' @rdname summary.selgraph
@@ -57,6 +62,7 @@ coef.selgraph <- function(object, ..., weights = "precision") {
   if (identical(weights, "precision")) {
     return(object$coefficients)
   }
+  # The request needs an alpha, but its intervals are not used.
   table <- ask_fit(object, "parameters", alpha = 0.05, weights = weights)
   stats::setNames(table$estimate, table$term)
 }
@@ -66,26 +72,35 @@ coef.selgraph <- function(object, ..., weights = "precision") {
 #' @export
 vcov.selgraph <- function(object, ..., weights = "precision") {
   labels <- names(coef(object, weights = weights))
-  structure(ask_fit(object, "cov_params", weights = weights), dimnames = list(labels, labels))
+  covariance <- ask_fit(object, "cov_params", weights = weights)
+  label_matrix(covariance, labels)
 }
 
 #' @rdname summary.selgraph
 #' @export
 confint.selgraph <- function(object, parm, level = 0.95, ..., weights = "precision") {
   refuse_dots(...)
-  alpha <- alpha_of(level)
+  alpha <- level_to_alpha(level)
   table <- ask_fit(object, "parameters", alpha = alpha, weights = weights)
   limits <- cbind(table$conf.low, table$conf.high)
-  dimnames(limits) <- list(table$term, paste(100 * c(alpha / 2, 1 - alpha / 2), "%"))
+  percentiles <- 100 * c(alpha / 2, 1 - alpha / 2)
+  dimnames(limits) <- list(table$term, paste(percentiles, "%"))
   if (missing(parm)) {
     return(limits)
   }
-  if (is.character(parm) && !all(parm %in% table$term)) {
-    refuse("There is no coefficient '", setdiff(parm, table$term)[1], "'. See names(coef(fit)).")
+
+  if (is.character(parm)) {
+    unknown <- setdiff(parm, table$term)
+    if (length(unknown) > 0) {
+      refuse("There is no coefficient '", unknown[1], "'. See names(coef(fit)).")
+    }
   }
   limits[parm, , drop = FALSE]
 }
 
 #' @rdname summary.selgraph
 #' @export
-nobs.selgraph <- function(object, ...) if (is.null(object$n_rows)) object$nobs else object$n_rows
+nobs.selgraph <- function(object, ...) {
+  # A fit that an early version saved has no n_rows.
+  if (is.null(object$n_rows)) object$nobs else object$n_rows
+}

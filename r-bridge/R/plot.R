@@ -1,3 +1,5 @@
+# The plot() method of a fit. Python works out what to show, and the draw-*.R files draw it.
+
 #' Plot the network, intervals of its edges or centralities, or their differences
 #'
 #' In the network, significant edges are coloured and as wide as they are strong, and the other
@@ -31,27 +33,48 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
                           measure = "NS", max_edges = 40, ..., layout = NULL,
                           predictability = FALSE, long_names = NULL, n_boot = 9999) {
   type <- match.arg(type)
-  if (type == "differences" && missing(adjust)) adjust <- "fdr_bh"
+  if (type == "differences" && missing(adjust)) {
+    adjust <- "fdr_bh"
+  }
   view <- list(
-    alpha = alpha_of(level), nodes = nodes, weights = usable_weights(x, weights),
-    adjust = adjustment(adjust)
+    alpha = level_to_alpha(level),
+    nodes = nodes,
+    weights = usable_weights(x, weights),
+    adjust = translate_adjustment(adjust)
   )
-  ask <- function(action, ...) do.call(ask_fit, c(list(x, action, ...), view))
   caveat <- if (x$method == "naive") "Naive: ignores selection"
-  invisible(switch(type,
-    network = draw_network(ask("draw_network",
-      layout = labelled_layout(layout), predictability = predictability, long_names = long_names,
-      room = graphics::par("fin")
-    ), ...),
-    edges = draw_edges(strongest_edges(x, view, max_edges), view, caveat, ...),
-    centrality = draw_centralities(
-      ask("draw_centrality", measures = measure, n_boot = n_boot), view, caveat, ...
-    ),
-    differences = draw_grid(
-      ask("draw_differences", measure = measure, n_boot = n_boot, max_edges = max_edges),
-      caveat, ...
-    )
-  ))
+
+  drawn <- switch(type,
+    network = {
+      scene <- ask_view(x, "draw_network", view,
+        layout = pack_layout(layout), predictability = predictability, long_names = long_names,
+        room = graphics::par("fin")
+      )
+      draw_network(scene, ...)
+    },
+    edges = {
+      edges <- select_strongest_edges(x, view, max_edges)
+      draw_edges(edges, view, caveat, ...)
+    },
+    centrality = {
+      centralities <- ask_view(x, "draw_centrality", view, measures = measure, n_boot = n_boot)
+      draw_centralities(centralities, view, caveat, ...)
+    },
+    differences = {
+      grid <- ask_view(x, "draw_differences", view,
+        measure = measure, n_boot = n_boot, max_edges = max_edges
+      )
+      draw_grid(grid, caveat, ...)
+    }
+  )
+  invisible(drawn)
+}
+
+# As ask_fit(), with the arguments that all figures share.
+ask_view <- function(.fit, .action, .view, ...) {
+  ask_fit(.fit, .action, ...,
+    alpha = .view$alpha, nodes = .view$nodes, weights = .view$weights, adjust = .view$adjust
+  )
 }
 
 #' @rdname plot.selgraph
@@ -60,35 +83,14 @@ network_layout <- function(fit, nodes = NULL, seed = NULL) {
   as.matrix(ask_fit(fit, "layout", nodes = nodes, seed = seed))
 }
 
-labelled_layout <- function(layout) {
-  if (is.data.frame(layout)) layout <- as.matrix(layout)
+# A matrix loses its row names on the way to Python unless its columns have names too, so the
+# nodes travel beside their coordinates.
+pack_layout <- function(layout) {
+  if (is.data.frame(layout)) {
+    layout <- as.matrix(layout)
+  }
   if (is.null(rownames(layout))) {
     return(unname(layout))
   }
   list(nodes = rownames(layout), places = unname(layout))
-}
-
-# Okabe and Ito's colours, which are safe for colour blindness.
-sign_colours <- c(positive = "#0072B2", negative = "#D55E00")
-line_colours <- c("black", sign_colours, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-muted <- "#8C8C8C"
-faint <- "#D4D4D4"
-
-# pdf() has no glyphs for these in its standard fonts.
-portable <- function(text) {
-  spellings <- c("p \u2264 ", "p <= ", " \u2013 ", " - ", "(R\u00b2)", "(R2)")
-  for (k in c(1, 3, 5)) text <- gsub(spellings[k], spellings[k + 1], text, fixed = TRUE)
-  text
-}
-
-# The usual title stands in the middle of the figure, since long labels push the plot aside.
-add_title <- function(.text, ...) {
-  given <- names(as.list(match.call(graphics::title, as.call(c(quote(title), list(...))))))
-  if (length(.text) && !"main" %in% given) across_figure(paste(.text, collapse = "\n"), 3, 0.4, 0.8)
-  graphics::title(...)
-}
-
-across_figure <- function(text, side, line, size) {
-  middle <- graphics::grconvertX(0.5, "nfc")
-  graphics::mtext(text, side, line, at = middle, cex = size * graphics::par("cex"))
 }

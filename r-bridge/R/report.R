@@ -1,3 +1,5 @@
+# Writes the HTML report of a fit.
+
 #' Write a report
 #'
 #' One self-contained HTML page, with a methods paragraph to adapt, notes, figures and tables.
@@ -17,17 +19,30 @@
 write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, adjust = NULL,
                          measures = NULL, tests = NULL, stability = NULL, layout = NULL,
                          long_names = NULL, title = NULL) {
-  if (!is.null(stability)) {
-    if (!identical(attr(stability, "fit")$saved, fit$saved)) {
-      refuse("stability must come from stability() of this fit.")
-    }
-    stability <- c(list(table = as.data.frame(stability)), attr(stability, "tests"))
-  }
+  stability <- pack_stability(stability, fit)
   ask_fit(fit, "report",
-    path = expanded(path), alpha = alpha_of(level), nodes = nodes,
-    weights = usable_weights(fit, weights), adjust = adjustment(adjust), measures = measures,
-    tests = tests, stability = stability, layout = labelled_layout(layout),
-    long_names = long_names, title = title
+    path = expand_path(path),
+    alpha = level_to_alpha(level),
+    nodes = nodes,
+    weights = usable_weights(fit, weights),
+    adjust = translate_adjustment(adjust),
+    measures = measures,
+    tests = tests,
+    stability = stability,
+    layout = pack_layout(layout),
+    long_names = long_names,
+    title = title
   )
   invisible(path)
+}
+
+# Attributes do not reach Python, so the table travels in a list with its `alpha` and `adjust`.
+pack_stability <- function(stability, fit) {
+  if (is.null(stability)) {
+    return(NULL)
+  }
+  if (!identical(attr(stability, "fit")$saved, fit$saved)) {
+    refuse("stability must come from stability() of this fit.")
+  }
+  c(list(table = as.data.frame(stability)), attr(stability, "tests"))
 }

@@ -1,3 +1,6 @@
+# Checks a fit by running it again: on simulated data for coverage, or with fresh noise for
+# stability.
+
 #' Check coverage by simulation
 #'
 #' Reruns selection and inference on new data sets, at the fit's own size and settings.
@@ -16,17 +19,25 @@
 #' @export
 check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
                               data = NULL, clusters = fit$cluster_column, n_jobs = NULL) {
-  if (is.null(data)) message("Simulating Gaussian rows. To draw from your own, pass them as data.")
+  if (is.null(data)) {
+    message("Simulating Gaussian rows. To draw from your own, pass them as data.")
+  }
+  caller <- parent.frame()
   ask_fit(fit, "check_calibration",
-    rows = rows_again(fit, data, clusters, parent.frame()), runs = runs, alpha = alpha_of(level),
-    targets = targets, seed = seed, n_jobs = whole(n_jobs)
+    rows = pack_rows(fit, data = data, clusters = clusters, scope = caller),
+    runs = runs,
+    alpha = level_to_alpha(level),
+    targets = targets,
+    seed = seed,
+    n_jobs = as_integer_if_whole(n_jobs)
   )
 }
 
-rows_again <- function(fit, data, clusters, scope) {
+# What Python needs to give a fit its rows back. The fit's formula is evaluated anew in `scope`.
+pack_rows <- function(fit, data, clusters, scope) {
   formula <- NULL
   if (!is.null(data) && !is.null(fit$formula_text)) {
-    formula <- formula_parts(stats::as.formula(fit$formula_text, scope), data)
+    formula <- evaluate_formula(stats::as.formula(fit$formula_text, env = scope), data)
   }
   list(data = data, formula = formula, clusters = unname(clusters))
 }
@@ -52,10 +63,15 @@ rows_again <- function(fit, data, clusters, scope) {
 stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL, seed = NULL,
                       clusters = fit$cluster_column, n_jobs = NULL) {
   require_network(fit)
-  tests <- list(alpha = alpha_of(level), adjust = adjustment(adjust))
+  tests <- list(alpha = level_to_alpha(level), adjust = translate_adjustment(adjust))
+  rows <- pack_rows(fit, data = data, clusters = clusters, scope = parent.frame())
   table <- ask_fit(fit, "stability",
-    rows = rows_again(fit, data, clusters, parent.frame()), runs = runs, alpha = tests$alpha,
-    adjust = tests$adjust, seed = seed, n_jobs = whole(n_jobs)
+    rows = rows,
+    runs = runs,
+    alpha = tests$alpha,
+    adjust = tests$adjust,
+    seed = seed,
+    n_jobs = as_integer_if_whole(n_jobs)
   )
   structure(table, fit = fit, tests = tests, class = c("selgraph_stability", "data.frame"))
 }
@@ -67,21 +83,6 @@ plot.selgraph_stability <- function(x, max_edges = 50, ...) {
   shown <- ask_fit(attr(x, "fit"), "draw_stability",
     table = as.data.frame(x), max_edges = max_edges, alpha = tests$alpha, adjust = tests$adjust
   )
-  rows <- shown$rows
-  old <- make_room_for(portable(rows$name), bottom = 1.1)
-  on.exit(graphics::par(old))
-  open_rows(portable(rows$name), c(0, 1), "Share of reruns with fresh noise")
-  at <- seq_len(nrow(rows))
-  fills <- c(sign_colours[[1]], faint)
-  graphics::rect(0 * at, at - 0.35, rows$significant, at + 0.35,
-    col = fills[2 - rows$in_fit], border = NA
-  )
-  graphics::points(rows$selected, at, pch = 21, bg = "white", cex = 0.6)
-  graphics::legend(graphics::grconvertX(0.5, "nfc"), graphics::grconvertY(0, "nfc"),
-    c("selected", "significant, also in this fit", "but not in this fit"),
-    pch = c(1, 15, 15), col = c("black", fills), horiz = TRUE, bty = "n", cex = 0.7,
-    xjust = 0.5, yjust = 0, xpd = NA, text.width = NA
-  )
-  add_title(portable(shown$title), ...)
-  invisible(rows)
+  draw_stability(shown$rows, shown$title, ...)
+  invisible(shown$rows)
 }

@@ -1,3 +1,5 @@
+# Fits one network: the main entry to the package.
+
 #' Select a network, with inference that allows for the selection
 #'
 #' Runs the (randomized) graphical lasso or elastic net, and estimates the selected graph so that
@@ -60,81 +62,64 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
                      penalize_diagonal = TRUE, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
                      subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL) {
-  formula <- written <- NULL
-  if (inherits(x, "formula")) {
-    if (!is.data.frame(data)) refuse("A formula needs a data frame in data.")
-    if (!is.null(nobs)) refuse("nobs is for a covariance matrix, not a formula.")
-    subset <- eval(substitute(subset), without_missing_codes(data), parent.frame())
-    clusters <- chosen_labels(clusters, data, subset)
-    data <- chosen_rows(data, subset)
-    formula <- formula_parts(x, data)
-    written <- deparse1(x) # as text, since a formula's environment could hold the rows
-    x <- data
-  } else if (!is.null(data) || !is.null(substitute(subset))) {
-    refuse("data and subset go with a formula. Name the other arguments, as in communities = .")
+  call <- match.call()
+  has_formula <- inherits(x, "formula")
+  if (has_formula) {
+    require_data_frame(data)
+    if (!is.null(nobs)) {
+      refuse("nobs is for a covariance matrix, not a formula.")
+    }
+    subset <- evaluate_subset(substitute(subset), data, scope = parent.frame())
+    clusters <- select_labels(clusters, data, subset)
+    table <- select_rows(data, subset)
+    formula <- evaluate_formula(x, table)
+  } else {
+    if (!is.null(data) || !is.null(substitute(subset))) {
+      refuse("data and subset go with a formula. Name the other arguments, as in communities = .")
+    }
+    table <- x
+    formula <- NULL
   }
-  if (is.null(missing)) missing <- if (is.null(formula)) "raise" else "drop"
-  fit <- new_fit(ask_python("fit",
-    data = x, formula = formula, nobs = nobs, communities = plain_communities(communities),
-    treatment = list(
-      missing = missing, correlation = correlation, ordinal = unname(ordinal),
-      clusters = unname(clusters)
+
+  arguments <- list(
+    data = table,
+    formula = formula,
+    nobs = nobs,
+    communities = standardize_communities(communities),
+    treatment = list_data_options(
+      missing = missing, correlation = correlation, ordinal = ordinal, clusters = clusters,
+      has_formula = has_formula
     ),
-    standardize = standardize, method = method, lam = lam,
+    standardize = standardize,
+    method = method,
+    lam = lam
+  )
+  options <- list(
     l1_ratio = l1_ratio, randomization = randomization, cov_type = cov_type,
-    penalize_diagonal = penalize_diagonal, offset = offset, split = split,
-    seed = seed_or_new(seed), omega = unname(omega)
-  ))
-  fit$call <- without_rows(match.call())
-  fit$formula_text <- written
-  if (length(clusters) == 1) fit$cluster_column <- clusters
+    penalize_diagonal = penalize_diagonal, offset = offset, split = split
+  )
+  noise <- list(seed = resolve_seed(seed), omega = unname(omega))
+  fit <- new_fit(send_request("fit", c(arguments, options, noise)))
+
+  fit$call <- remove_data_from_call(call)
+  if (has_formula) {
+    fit$formula_text <- deparse1(x) # as text, since a formula's environment could hold the rows
+  }
+  if (length(clusters) == 1) {
+    fit$cluster_column <- clusters
+  }
   fit
 }
 
-new_fit <- function(fields) {
-  labels <- list(fields$nodes, fields$nodes)
-  matrices <- intersect(c("precision", "partial_corr", "adjacency", "corr"), names(fields))
-  for (name in matrices) dimnames(fields[[name]]) <- labels
-  dimnames(fields$selection$precision) <- labels
-  if (is.null(fields$networks)) {
-    return(structure(fields, class = "selgraph"))
+# The options that say how Python turns rows into correlations.
+list_data_options <- function(missing, correlation, ordinal, clusters, has_formula) {
+  if (is.null(missing)) {
+    missing <- if (has_formula) "drop" else "raise"
   }
-  fields$networks <- lapply(fields$networks, new_fit)
-  structure(fields, class = "selgraph_groups")
-}
-
-plain_communities <- function(communities) {
-  if (inherits(communities, "communities")) communities <- igraph::membership(communities)
-  if (is.null(communities) || is.data.frame(communities)) {
-    return(communities)
-  }
-  if (!is.list(communities)) {
-    return(stats::setNames(as.character(communities), names(communities)))
-  }
-  if (is.null(names(communities))) names(communities) <- seq_along(communities)
-  if (anyDuplicated(names(communities))) refuse("Each community needs a name of its own.")
-  lapply(communities, function(members) {
-    if (!is.numeric(members)) as.character(members) else as.integer(members)
-  })
-}
-
-#' Exchange fits with Python
-#'
-#' Reads and writes the files of Python's `results.save()` and `selgraph.load()`. Within R,
-#' [saveRDS()] works as well.
-#'
-#' @param fit A fit from [selgraph()] or [selgraph_groups()].
-#' @param path A file name.
-#' @return `read_selgraph()` returns the fit, and `write_selgraph()` the path, invisibly.
-#' @examples
-#' path <- write_selgraph(selgraph(attitude, seed = 1), tempfile())
-#' read_selgraph(path)
-#' @export
-read_selgraph <- function(path) new_fit(ask_python("load", path = path.expand(path)))
-
-#' @rdname read_selgraph
-#' @export
-write_selgraph <- function(fit, path) {
-  ask_fit(fit, "save", path = path.expand(path))
-  invisible(path)
+  list(
+    missing = missing,
+    correlation = correlation,
+    ordinal = unname(ordinal),
+    clusters = unname(clusters)
+  )
 }

@@ -1,3 +1,9 @@
+# Makes a Python virtual environment for the package, and checks that its versions suit each other.
+
+oldest_python <- "3.11"
+# For each Python, the first reticulate that works with it.
+oldest_reticulate <- c("3.12" = "1.33", "3.13" = "1.40")
+
 #' Set up the Python side
 #'
 #' Makes a Python virtual environment in R's data folder for this package, and installs the
@@ -14,50 +20,56 @@
 #' }
 #' @export
 selgraph_setup <- function(source, python = Sys.which(c("python3", "python"))) {
-  python <- usable_python(python[nzchar(python)])
-  version <- python_version(python)
+  python <- find_recent_python(python[nzchar(python)])
+  version <- get_python_version(python)
   require_reticulate_for(version)
-  has_pip <- is.null(attr(python_output(managed_python(), c("-c", "import pip")), "status"))
-  if (!has_pip || !identical(python_version(managed_python()), version)) {
-    message("Making an environment of Python ", version, " in ", managed_folder())
-    run_python(python, c("-m", "venv", "--clear", managed_folder()))
+
+  venv_python <- locate_venv_python()
+  if (!has_pip(venv_python) || !identical(get_python_version(venv_python), version)) {
+    message("Making an environment of Python ", version, " in ", locate_venv())
+    run_python(python, c("-m", "venv", "--clear", locate_venv()))
   }
   message("Installing selgraph and the packages that it needs. This can take a few minutes.")
-  run_python(managed_python(), c("-m", "pip", "install", "--upgrade", "--", with_extras(source)))
+  run_python(venv_python, c("-m", "pip", "install", "--upgrade", "--", add_extras(source)))
   message("selgraph is ready. Restart R if Python was already running in it.")
-  invisible(managed_python())
+  invisible(venv_python)
 }
 
-least_python <- "3.11"
-# The first reticulate that works with each Python.
-least_reticulate <- c("3.12" = "1.33", "3.13" = "1.40")
-
-usable_python <- function(candidates) {
-  versions <- lapply(candidates, python_version)
-  is_recent <- vapply(versions, function(version) isTRUE(version >= least_python), logical(1))
+# The first of the `candidates` that runs and is recent enough.
+find_recent_python <- function(candidates) {
+  versions <- lapply(candidates, get_python_version)
+  is_recent <- vapply(versions, function(version) isTRUE(version >= oldest_python), logical(1))
   if (any(is_recent)) {
     return(candidates[is_recent][[1]])
   }
-  found <- vapply(versions, function(version) toString(format(version)), "")[lengths(versions) > 0]
+
+  old_versions <- vapply(Filter(Negate(is.null), versions), format, character(1))
+  found <- if (length(old_versions) > 0) toString(unique(old_versions)) else "none"
   refuse(
-    "selgraph needs Python ", least_python, " or later, and found ",
-    if (length(found)) toString(unique(found)) else "none", ". Install one, and pass it as python."
+    "selgraph needs Python ", oldest_python, " or later, and found ", found,
+    ". Install one, and pass it as python."
   )
 }
 
-# NULL if it does not run.
-python_version <- function(python) {
-  said <- python_output(python, c("-c", "import sys; print('%d.%d' % sys.version_info[:2])"))
-  said <- grep("^[0-9]+[.][0-9]+$", said, value = TRUE)
-  if (length(said)) numeric_version(said[1])
+# The major and minor version, or NULL if this Python does not run.
+get_python_version <- function(python) {
+  output <- capture_python(python, c("-c", "import sys; print('%d.%d' % sys.version_info[:2])"))
+  versions <- grep("^[0-9]+[.][0-9]+$", output, value = TRUE)
+  if (length(versions) > 0) numeric_version(versions[1]) else NULL
 }
 
-require_reticulate_for <- function(python, installed = reticulate_version()) {
+has_pip <- function(python) {
+  !has_failed(capture_python(python, c("-c", "import pip")))
+}
+
+# Refuses if the `installed` version of reticulate is too old for this version of `python`.
+require_reticulate_for <- function(python, installed = get_reticulate_version()) {
   if (is.null(python) || is.null(installed)) {
     return()
   }
-  needed <- utils::tail(least_reticulate[python >= names(least_reticulate)], 1)
-  if (length(needed) && installed < needed) {
+  requirements <- oldest_reticulate[python >= names(oldest_reticulate)]
+  needed <- utils::tail(requirements, 1)
+  if (length(needed) > 0 && installed < needed) {
     refuse(
       "Python ", python, " needs reticulate ", needed, " or later, and this is ", installed,
       ". Run install.packages(\"reticulate\"), and restart R."
@@ -65,40 +77,51 @@ require_reticulate_for <- function(python, installed = reticulate_version()) {
   }
 }
 
-reticulate_version <- function() {
-  if (nzchar(system.file(package = "reticulate"))) utils::packageVersion("reticulate")
+# NULL if reticulate is not installed.
+get_reticulate_version <- function() {
+  is_installed <- nzchar(system.file(package = "reticulate"))
+  if (is_installed) utils::packageVersion("reticulate") else NULL
 }
 
-# Reports need matplotlib, and the readers their formats' packages.
-with_extras <- function(source) {
+# What pip should install. Reports need matplotlib, and the readers their formats' packages.
+add_extras <- function(source) {
   if (file.exists(source)) {
     return(paste0(normalizePath(source), "[plot,data]"))
   }
-  if (grepl("^[a-z+]+://", source)) paste("selgraph[plot,data] @", source) else source
+  is_url <- grepl("^[a-z+]+://", source)
+  if (is_url) paste("selgraph[plot,data] @", source) else source
 }
 
-managed_folder <- function() file.path(tools::R_user_dir("selgraph"), "venv")
-
-managed_python <- function() {
-  inside <- if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python"
-  file.path(managed_folder(), inside)
+locate_venv <- function() {
+  file.path(tools::R_user_dir("selgraph"), "venv")
 }
 
-# With the attribute "status" if it failed.
-python_output <- function(python, arguments) {
+locate_venv_python <- function() {
+  executable <- if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python"
+  file.path(locate_venv(), executable)
+}
+
+# Runs Python and returns the lines that it printed. has_failed() tells whether it succeeded.
+capture_python <- function(python, arguments) {
   # R's library path can make Python load the wrong libpython.
-  cleared <- if (.Platform$OS.type == "unix") "LD_LIBRARY_PATH="
+  variables <- if (.Platform$OS.type == "unix") "LD_LIBRARY_PATH="
+  command_not_found <- 127
   tryCatch(
     suppressWarnings(
-      system2(python, shQuote(arguments), stdout = TRUE, stderr = TRUE, env = cleared)
+      system2(python, shQuote(arguments), stdout = TRUE, stderr = TRUE, env = variables)
     ),
-    error = function(error) structure(conditionMessage(error), status = 127)
+    error = function(error) structure(conditionMessage(error), status = command_not_found)
   )
 }
 
+has_failed <- function(output) {
+  !is.null(attr(output, "status"))
+}
+
+# Runs Python, and refuses with the end of its output if it fails.
 run_python <- function(python, arguments) {
-  log <- python_output(python, arguments)
-  if (!is.null(attr(log, "status"))) {
-    refuse("Setting up Python failed:\n", paste(utils::tail(log, 10), collapse = "\n"))
+  output <- capture_python(python, arguments)
+  if (has_failed(output)) {
+    refuse("Setting up Python failed:\n", paste(utils::tail(output, 10), collapse = "\n"))
   }
 }

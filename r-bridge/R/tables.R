@@ -1,3 +1,5 @@
+# The tables of a fit: its edges, its centralities, and the differences between them.
+
 #' Tables of edges and centralities
 #'
 #' @param fit A fit from [selgraph()]. `edge_table()` and `centrality_table()` also take one from
@@ -22,7 +24,9 @@
 #' difference_table(fit, "EI", nodes = c("rating", "raises", "critical"))
 #' @export
 edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
-  ask_fit(fit, "edges", alpha = alpha_of(level), weights = weights, adjust = adjustment(adjust))
+  ask_fit(fit, "edges",
+    alpha = level_to_alpha(level), weights = weights, adjust = translate_adjustment(adjust)
+  )
 }
 
 #' @rdname edge_table
@@ -30,8 +34,8 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
 centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor", nodes = NULL,
                              adjust = NULL, n_boot = 9999) {
   ask_fit(fit, "centrality",
-    measures = measures, alpha = alpha_of(level), weights = weights, nodes = nodes,
-    adjust = adjustment(adjust), n_boot = n_boot
+    measures = measures, alpha = level_to_alpha(level), weights = weights, nodes = nodes,
+    adjust = translate_adjustment(adjust), n_boot = n_boot
   )
 }
 
@@ -40,17 +44,13 @@ centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor
 difference_table <- function(fit, measure = "NS", level = 0.95, weights = "pcor", nodes = NULL,
                              adjust = "fdr_bh", n_boot = 9999) {
   ask_fit(fit, "differences",
-    measure = measure, alpha = alpha_of(level), weights = weights, nodes = nodes,
-    adjust = adjustment(adjust), n_boot = n_boot
+    measure = measure, alpha = level_to_alpha(level), weights = weights, nodes = nodes,
+    adjust = translate_adjustment(adjust), n_boot = n_boot
   )
 }
 
-# The names of p.adjust() work too.
-adjustment <- function(adjust) {
-  if (!is.character(adjust) || length(adjust) != 1) {
-    return(adjust)
-  }
-  switch(adjust, BH = , fdr = "fdr_bh", BY = "fdr_by", hochberg = "simes-hochberg", none = NULL,
-    adjust
-  )
+# For each row of a table, whether its p-value, adjusted if there is one, is at most `alpha`.
+is_significant <- function(table, alpha) {
+  pvalues <- if (is.null(table$pvalue_adj)) table$pvalue else table$pvalue_adj
+  !is.na(pvalues) & pvalues <= alpha
 }

@@ -1,3 +1,8 @@
+# Refits with changed arguments, from the call that a fit keeps.
+
+# Stands in a kept call where the data were. Saved fits hold this name, so it must not change.
+data_placeholder <- quote(rows_not_kept)
+
 #' Refit with other arguments
 #'
 #' The refit keeps the fit's seed, so that only what you change differs. Other data get a new seed,
@@ -16,46 +21,66 @@
 #' @export
 update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.
   call <- object[["call"]]
-  if (is.null(call)) refuse("This fit was not made by a call in R, so it cannot be updated.")
-  changes <- match.call(expand.dots = FALSE)$...
-  if (length(changes) && !all(nzchar(c(names(changes), "")[seq_along(changes)]))) {
+  if (is.null(call)) {
+    refuse("This fit was not made by a call in R, so it cannot be updated.")
+  }
+  changes <- as.list(match.call(expand.dots = FALSE)$...)
+  changed_names <- pad_names(names(changes), count = length(changes))
+  if (!all(nzchar(changed_names))) {
     refuse("Name the arguments to change, as in method = \"fission\".")
   }
-  if (!missing(formula.)) call <- with_formula(call, formula., parent.frame())
-  if (is.null(call$seed) && !any(c("x", "data", "subset") %in% names(changes))) {
+
+  if (!missing(formula.)) {
+    call <- change_formula(call, changes = formula., scope = parent.frame())
+  }
+  has_new_data <- any(c("x", "data", "subset") %in% changed_names)
+  if (is.null(call$seed) && !has_new_data) {
     call$seed <- object$selection$seed
   }
-  arguments <- utils::modifyList(as.list(call)[-1], as.list(changes))
-  if (length(lost <- Filter(function(value) identical(value, not_kept), arguments))) {
-    refuse("A fit holds no rows, so pass ", names(lost)[1], " again.")
-  }
+  arguments <- utils::modifyList(as.list(call)[-1], changes)
+  refuse_placeholders(arguments)
+
   call <- as.call(c(call[[1]], arguments))
-  if (evaluate) eval(call, parent.frame()) else call
+  if (evaluate) eval(call, envir = parent.frame()) else call
 }
 
 #' @rdname update.selgraph
 #' @export
 update.selgraph_groups <- update.selgraph
 
-not_kept <- quote(rows_not_kept)
+refuse_placeholders <- function(arguments) {
+  placeholders <- Filter(function(value) identical(value, data_placeholder), arguments)
+  if (length(placeholders) > 0) {
+    refuse("A fit holds no rows, so pass ", names(placeholders)[1], " again.")
+  }
+}
 
 # do.call() writes values into the call, where they would be saved with the fit.
-without_rows <- function(call) {
-  for (name in intersect(c("x", "data", "subset", "clusters", "groups", "paired"), names(call))) {
+remove_data_from_call <- function(call) {
+  data_arguments <- c("x", "data", "subset", "clusters", "groups", "paired")
+  for (name in intersect(data_arguments, names(call))) {
     value <- call[[name]]
-    if (is.language(value)) attributes(value) <- NULL else if (length(value) > 1) value <- not_kept
-    call[name] <- list(value)
+    if (is.language(value)) {
+      attributes(value) <- NULL # a formula's environment could hold the rows
+    } else if (length(value) > 1) {
+      value <- data_placeholder
+    }
+    call[name] <- list(value) # [[<- would delete an argument that is NULL
   }
   call
 }
 
-with_formula <- function(call, changes, scope) {
+# Returns the call with `changes` made to its formula, as by update.formula().
+change_formula <- function(call, changes, scope) {
   if (is.null(call$data)) { # a table is the formula . ~ 1
     call$data <- call$x
     call$x <- quote(. ~ 1)
   }
-  old <- eval(call$x, scope)
-  if (length(old) == 2) old[[3]] <- 1
-  call$x <- stats::update.formula(old, changes)
+  formula <- eval(call$x, envir = scope)
+  is_one_sided <- length(formula) == 2
+  if (is_one_sided) {
+    formula[[3]] <- 1 # ~ a + b becomes a + b ~ 1
+  }
+  call$x <- stats::update.formula(formula, changes)
   call
 }

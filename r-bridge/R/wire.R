@@ -1,82 +1,136 @@
-# R values as a list of raw vectors: JSON first, then the numbers that it points to.
-# selgraph/_bridge/wire.py is the other end.
+# Turns R values into bytes for Python, and back.
+#
+# A message is a list of raw vectors. The first is JSON: a tree of nodes that describe the value.
+# The others are blobs, which hold numbers as little-endian doubles. A node's `part` is the number
+# of its blob. selgraph/_bridge/wire.py is the other end, and lists the types of node.
+
+bytes_per_double <- 8
 
 encode <- function(value) {
   blobs <- list()
-  keep <- function(bytes) {
+  add_blob <- function(bytes) {
     blobs[[length(blobs) + 1]] <<- bytes
     length(blobs)
   }
-  json <- jsonlite::toJSON(describe(value, keep), auto_unbox = TRUE, null = "null", na = "null")
+  root <- describe_value(value, add_blob)
+  json <- jsonlite::toJSON(root, auto_unbox = TRUE, null = "null", na = "null")
   c(list(charToRaw(enc2utf8(json))), blobs)
 }
 
-texts <- function(x) if (!is.null(x)) I(enc2utf8(as.character(x)))
-
-describe <- function(x, keep) {
+# Returns the node of `x`. `add_blob` stores bytes, and returns the number of their blob.
+describe_value <- function(x, add_blob) {
   if (is.null(x)) {
     NULL
   } else if (is.raw(x)) {
-    list(type = "raw", part = keep(x))
+    list(type = "raw", part = add_blob(x))
   } else if (is.data.frame(x)) {
-    nested <- vapply(x, function(column) !is.atomic(column) || NCOL(column) != 1, logical(1))
-    if (any(nested)) refuse("Column '", names(x)[nested][1], "' holds a list or several columns.")
-    rows <- if (.row_names_info(x) > 0) texts(rownames(x))
-    items <- lapply(unname(as.list(x)), describe_vector, keep)
-    list(type = "frame", items = items, names = texts(names(x)), rows = rows)
+    describe_frame(x, add_blob)
   } else if (is.list(x)) {
-    list(type = "list", items = lapply(unname(x), describe, keep), names = texts(names(x)))
+    items <- lapply(unname(x), describe_value, add_blob = add_blob)
+    list(type = "list", items = items, names = as_json_strings(names(x)))
   } else if (is.matrix(x)) {
-    labels <- list(dim = dim(x), names = texts(colnames(x)), rows = texts(rownames(x)))
-    c(describe_vector(x, keep), labels)
+    describe_matrix(x, add_blob)
   } else if (is.atomic(x)) {
-    c(describe_vector(x, keep), list(names = texts(names(x))))
+    c(describe_vector(x, add_blob), list(names = as_json_strings(names(x))))
   } else {
     refuse("An object of class '", class(x)[1], "' cannot be used here.")
   }
 }
 
-describe_vector <- function(x, keep) {
-  x <- without_missing_codes(x)
-  if (inherits(x, "haven_labelled")) x <- as.vector(unclass(x))
+describe_frame <- function(frame, add_blob) {
+  is_plain <- vapply(frame, function(column) is.atomic(column) && NCOL(column) == 1, logical(1))
+  if (!all(is_plain)) {
+    refuse("Column '", names(frame)[!is_plain][1], "' holds a list or several columns.")
+  }
+  has_row_names <- .row_names_info(frame) > 0 # negative if the rows are only numbered
+  list(
+    type = "frame",
+    items = lapply(unname(as.list(frame)), describe_vector, add_blob = add_blob),
+    names = as_json_strings(names(frame)),
+    rows = if (has_row_names) as_json_strings(rownames(frame)) else NULL
+  )
+}
+
+describe_matrix <- function(matrix, add_blob) {
+  shape <- list(
+    dim = dim(matrix),
+    names = as_json_strings(colnames(matrix)),
+    rows = as_json_strings(rownames(matrix))
+  )
+  c(describe_vector(matrix, add_blob), shape)
+}
+
+# Numbers and logicals go into a blob. Everything else, such as a factor or a date, is text.
+describe_vector <- function(x, add_blob) {
+  x <- replace_missing_codes(x)
+  if (inherits(x, "haven_labelled")) {
+    x <- as.vector(unclass(x))
+  }
   if (is.numeric(x) || is.logical(x)) {
     type <- if (inherits(x, "integer64")) "double" else typeof(x)
-    list(type = type, part = keep(writeBin(as.double(x), raw(), endian = "little")))
-  } else {
-    categories <- if (is.factor(x)) list(levels = texts(levels(x)), ordered = is.ordered(x))
-    c(list(type = "text", items = texts(x)), categories)
+    bytes <- writeBin(as.double(x), raw(), endian = "little")
+    return(list(type = type, part = add_blob(bytes)))
   }
+
+  node <- list(type = "text", items = as_json_strings(x))
+  if (is.factor(x)) {
+    node$levels <- as_json_strings(levels(x))
+    node$ordered <- is.ordered(x)
+  }
+  node
 }
 
-decode <- function(parts) build(jsonlite::parse_json(rawToChar(parts[[1]])), parts[-1])
-
-strings <- function(items) {
-  if (!is.null(items)) vapply(items, function(x) if (is.null(x)) NA_character_ else x, "")
+# I() makes jsonlite write an array even for a single string. NULL stays NULL.
+as_json_strings <- function(x) {
+  if (is.null(x)) NULL else I(enc2utf8(as.character(x)))
 }
 
-build <- function(node, blobs) {
+decode <- function(parts) {
+  root <- jsonlite::parse_json(rawToChar(parts[[1]]))
+  build_value(root, blobs = parts[-1])
+}
+
+# Returns the R value that a node describes.
+build_value <- function(node, blobs) {
   if (is.null(node)) {
     return(NULL)
   }
   value <- switch(node$type,
     raw = blobs[[node$part]],
-    list = ,
-    frame = lapply(node$items, build, blobs),
-    text = strings(node$items),
+    list = lapply(node$items, build_value, blobs = blobs),
+    frame = lapply(node$items, build_value, blobs = blobs),
+    text = build_strings(node$items),
     build_numbers(blobs[[node$part]], node$type)
   )
-  if (!is.null(node$levels)) value <- factor(value, strings(node$levels), ordered = node$ordered)
-  if (!is.null(node$dim)) dim(value) <- unlist(node$dim)
-  if (!is.null(node$names)) names(value) <- strings(node$names)
-  if (node$type == "frame") {
-    value <- list2DF(value)
-    if (!is.null(node$rows)) rownames(value) <- make.unique(strings(node$rows))
+  if (!is.null(node$levels)) {
+    value <- factor(value, levels = build_strings(node$levels), ordered = node$ordered)
   }
-  value
+  if (!is.null(node$dim)) {
+    dim(value) <- unlist(node$dim)
+  }
+  if (!is.null(node$names)) {
+    names(value) <- build_strings(node$names)
+  }
+  if (node$type == "frame") build_frame(value, row_names = node$rows) else value
 }
 
+build_frame <- function(columns, row_names) {
+  frame <- list2DF(columns)
+  if (!is.null(row_names)) {
+    rownames(frame) <- make.unique(build_strings(row_names)) # pandas allows repeats
+  }
+  frame
+}
+
+# JSON's null is a missing string.
+build_strings <- function(items) {
+  vapply(items, function(item) if (is.null(item)) NA_character_ else item, character(1))
+}
+
+# `type` is "logical", "integer" or "double".
 build_numbers <- function(bytes, type) {
-  numbers <- readBin(bytes, "double", length(bytes) / 8, endian = "little")
-  numbers[is.na(numbers)] <- NA
-  as.vector(numbers, type)
+  count <- length(bytes) / bytes_per_double
+  numbers <- readBin(bytes, what = "double", n = count, endian = "little")
+  numbers[is.na(numbers)] <- NA # Python sends NaN for a missing value
+  as.vector(numbers, mode = type)
 }

@@ -1,0 +1,65 @@
+# The classes of a fit, selgraph and selgraph_groups: how one is built, checked, saved and read.
+#
+# A fit is a plain list. Its element `saved` holds the bytes from which Python restores it.
+
+# Builds a fit from the fields that Python gives. A comparison of groups has `networks`.
+new_fit <- function(fields) {
+  matrices <- intersect(c("precision", "partial_corr", "adjacency", "corr"), names(fields))
+  for (name in matrices) {
+    fields[[name]] <- label_matrix(fields[[name]], fields$nodes)
+  }
+  fields$selection$precision <- label_matrix(fields$selection$precision, fields$nodes)
+  if (is.null(fields$networks)) {
+    return(structure(fields, class = "selgraph"))
+  }
+  fields$networks <- lapply(fields$networks, new_fit)
+  structure(fields, class = "selgraph_groups")
+}
+
+# Gives the rows and the columns of a square matrix the same `labels`.
+label_matrix <- function(matrix, labels) {
+  dimnames(matrix) <- list(labels, labels)
+  matrix
+}
+
+count_edges <- function(fit) {
+  sum(fit$adjacency) / 2
+}
+
+require_network <- function(fit) {
+  if (inherits(fit, "selgraph_groups")) {
+    refuse("This is for one network: take one of fit$networks.")
+  }
+  if (!inherits(fit, "selgraph")) {
+    refuse("Expected a fit from selgraph().")
+  }
+}
+
+require_groups <- function(fit) {
+  if (!inherits(fit, "selgraph_groups")) {
+    refuse("Expected a fit from selgraph_groups().")
+  }
+}
+
+#' Exchange fits with Python
+#'
+#' Reads and writes the files of Python's `results.save()` and `selgraph.load()`. Within R,
+#' [saveRDS()] works as well.
+#'
+#' @param fit A fit from [selgraph()] or [selgraph_groups()].
+#' @param path A file name.
+#' @return `read_selgraph()` returns the fit, and `write_selgraph()` the path, invisibly.
+#' @examples
+#' path <- write_selgraph(selgraph(attitude, seed = 1), tempfile())
+#' read_selgraph(path)
+#' @export
+read_selgraph <- function(path) {
+  new_fit(ask_python("load", path = path.expand(path)))
+}
+
+#' @rdname read_selgraph
+#' @export
+write_selgraph <- function(fit, path) {
+  ask_fit(fit, "save", path = path.expand(path))
+  invisible(path)
+}

@@ -1,0 +1,61 @@
+# Finds the transport: the function that carries an encoded request to Python and brings the reply.
+#
+# If Python is the host, selgraph.r has put one in the option selgraph.transport, through rpy2.
+# Otherwise reticulate starts Python on the first request.
+
+session <- new.env()
+
+how_to_set_up <- paste(
+  "Run selgraph_setup(\"path/to/the/selgraph/source/folder\") once, or set the environment",
+  "variable RETICULATE_PYTHON to a Python that has selgraph. Then restart R."
+)
+
+find_transport <- function() {
+  from_host <- getOption("selgraph.transport")
+  if (!is.null(from_host)) {
+    return(from_host)
+  }
+  if (is.null(session$transport)) {
+    session$transport <- connect_through_reticulate()
+  }
+  session$transport
+}
+
+connect_through_reticulate <- function() {
+  if (is_inside_python()) { # rpy2 and reticulate crash if they share a process
+    refuse("R is running inside Python. Call selgraph.r.start() there, or %load_ext selgraph.r.")
+  }
+  if (!requireNamespace("reticulate", quietly = TRUE)) {
+    refuse("selgraph needs reticulate: run install.packages(\"reticulate\").")
+  }
+  choose_python()
+  tryCatch(
+    reticulate::import("selgraph._bridge.requests")$answer,
+    error = function(error) {
+      refuse(
+        "The Python package selgraph was not found. ", how_to_set_up,
+        "\n(", conditionMessage(error), ")"
+      )
+    }
+  )
+}
+
+# rpy2 sets this variable. Child processes inherit it, so its process id must be our own.
+is_inside_python <- function() {
+  this_process <- paste0("current_pid=", Sys.getpid(), ":")
+  startsWith(Sys.getenv("PYTHON_SESSION_INITIALIZED"), this_process)
+}
+
+# Points reticulate to the Python of selgraph_setup(), unless another is named or already running.
+choose_python <- function() {
+  users_python <- Sys.getenv("RETICULATE_PYTHON")
+  if (file.exists(users_python)) {
+    require_reticulate_for(get_python_version(users_python))
+  }
+  is_undecided <- !nzchar(users_python) && !reticulate::py_available()
+  our_python <- locate_venv_python()
+  if (is_undecided && file.exists(our_python)) {
+    require_reticulate_for(get_python_version(our_python))
+    reticulate::use_python(our_python, required = TRUE)
+  }
+}
