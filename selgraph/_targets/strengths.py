@@ -1,82 +1,128 @@
-"""Pivots for targets that hold absolute values. The usual one is in `bootstrap`."""
+"""Pivots for strengths: targets Σ absolute |w| + Σ linear w, in the edge weights w.
+
+The usual pivot is in `bootstrap`. Here are its base class, the pivot of a strength with one edge,
+and that of a sum over many. See docs/method.md, 'One edge' and 'The strength of the whole graph'.
+"""
 
 import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
-from selgraph._targets.pivots import NormalPivot, Pivot
+from selgraph._targets.pivots import LOWER, UPPER, NormalPivot, Pivot
 
 
 def fixed_sign(absolute: Floats, linear: Floats) -> int:
     """1 if Σ absolute |w| + Σ linear w is never negative, -1 if never positive, and else 0."""
-    return next((sign for sign in (1, -1) if (sign * absolute >= np.abs(linear)).all()), 0)
+    if (absolute >= np.abs(linear)).all():
+        return 1
+    if (-absolute >= np.abs(linear)).all():
+        return -1
+    return 0
 
 
 class StrengthPivot(Pivot):
-    """A target with a fixed `sign` is tested against 0 in one tail, unless it is a difference."""
+    """A pivot for a target that holds absolute values.
 
-    std_err = np.nan  # the law is not normal, so none would describe it
+    `sign` is the target's `fixed_sign`. A target that has one can depart from 0 in one direction
+    only, so it is tested against 0 in one tail, unless the user wrote it as a difference.
+    """
+
+    std_err = np.nan  # the distribution is not normal, so no standard error would describe it
     sign = 0
     is_difference = False
 
     def default_alternative(self, null: float) -> str:
-        if self.sign and null == 0 and not self.is_difference:
-            return "larger" if self.sign > 0 else "smaller"
-        return "two-sided"
+        if self.sign == 0 or null != 0 or self.is_difference:
+            return "two-sided"
+        return self._alternative_away_from_zero
+
+    @property
+    def _alternative_away_from_zero(self) -> str:
+        return "larger" if self.sign > 0 else "smaller"
 
     def _require_possible(self, null: float) -> None:
+        """Refuse a null value with a sign that the target cannot have."""
         if self.sign * null < 0:
-            bound = "negative" if self.sign > 0 else "positive"
-            raise InputError(f"This sum of strengths is never {bound}, so it cannot be {null:g}.")
+            wrong_sign = "negative" if self.sign > 0 else "positive"
+            raise InputError(
+                f"This sum of strengths is never {wrong_sign}, so it cannot be {null:g}."
+            )
 
 
 class BoundedPivot(StrengthPivot):
-    """A target that lies between the means of two normal estimates."""
+    """A target that lies between the means of two normal estimates.
+
+    The lower limit is that of the `floor`, and the upper limit that of the `ceiling`.
+    """
 
     def __init__(
         self, estimate: float, floor: NormalPivot, ceiling: NormalPivot, sign: int
     ) -> None:
-        self.estimate, self.sign = estimate, sign
-        self._floor, self._ceiling = floor, ceiling
+        self.estimate = estimate
+        self.sign = sign
+        self._floor = floor
+        self._ceiling = ceiling
 
     def tails(self, null: float) -> tuple[float, float]:
         self._require_possible(null)
-        return self._floor.tails(null)[0], self._ceiling.tails(null)[1]
+        upper_tail, _ = self._floor.tails(null)
+        _, lower_tail = self._ceiling.tails(null)
+        return upper_tail, lower_tail
 
     def limit(self, tail: float, side: int) -> float:
-        limit = (self._ceiling if side > 0 else self._floor).limit(tail, side)
-        return 0.0 if self.sign * limit < 0 else limit
+        bound = self._ceiling if side == UPPER else self._floor
+        limit = bound.limit(tail, side)
+        has_impossible_sign = self.sign * limit < 0
+        return 0.0 if has_impossible_sign else limit
 
     def median(self) -> float:
-        if self.sign:
-            return self.limit(0.5, -self.sign)
-        return (self.limit(0.5, -1) + self.limit(0.5, +1)) / 2
+        """The bound that is nearer to 0 or, if the target has no fixed sign, their midpoint."""
+        if self.sign > 0:
+            return self.limit(0.5, LOWER)
+        if self.sign < 0:
+            return self.limit(0.5, UPPER)
+        return (self.limit(0.5, LOWER) + self.limit(0.5, UPPER)) / 2
 
 
 class FoldedPivot(StrengthPivot):
-    """`sign` times the absolute value of one edge. Its interval is the edge's, folded at 0."""
+    """`sign` times the absolute value of one `edge`. Its interval is the edge's, folded at 0.
+
+    The edge can be far from 0 in either direction, so a one-sided test away from 0 spends both of
+    the edge's tails.
+    """
 
     def __init__(self, edge: Pivot, sign: int) -> None:
-        self.estimate, self.sign, self._edge = sign * abs(edge.estimate), sign, edge
+        self.estimate = sign * abs(edge.estimate)
+        self.sign = sign
+        self._edge = edge
 
     def tails(self, null: float) -> tuple[float, float]:
         self._require_possible(null)
-        above, below = self._edge.tails(abs(null)), self._edge.tails(-abs(null))
-        outward, inward = min(above[0], below[1]), max(above[1], below[0])
-        return (outward, inward) if self.sign > 0 else (inward, outward)
-
-    # The edge can be far from 0 in either direction, so a test away from 0 spends both tails.
-    def pvalue(self, null: float = 0.0, alternative: str = "two-sided") -> float:
-        pvalue = super().pvalue(null, alternative)
-        return min(2 * pvalue, 1.0) if self._is_outward(alternative) else pvalue
-
-    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
-        return super().interval(alpha / 2 if self._is_outward(alternative) else alpha, alternative)
+        upper_if_positive, lower_if_positive = self._edge.tails(abs(null))
+        upper_if_negative, lower_if_negative = self._edge.tails(-abs(null))
+        tail_away_from_zero = min(upper_if_positive, lower_if_negative)
+        tail_toward_zero = max(lower_if_positive, upper_if_negative)
+        if self.sign > 0:
+            return tail_away_from_zero, tail_toward_zero
+        return tail_toward_zero, tail_away_from_zero
 
     def limit(self, tail: float, side: int) -> float:
-        lower, upper = self._edge.limit(tail, -1), self._edge.limit(tail, +1)
-        size = max(upper, -lower) if side == self.sign else max(lower, -upper)
-        return self.sign * max(size, 0.0) + 0.0
+        edge_lower = self._edge.limit(tail, LOWER)
+        edge_upper = self._edge.limit(tail, UPPER)
+        is_away_from_zero = side == self.sign
+        if is_away_from_zero:
+            magnitude = max(edge_upper, -edge_lower, 0.0)
+        else:
+            magnitude = max(edge_lower, -edge_upper, 0.0)
+        return self.sign * magnitude + 0.0  # adding 0.0 turns -0.0 into 0.0
 
-    def _is_outward(self, alternative: str) -> bool:
-        return alternative == ("larger" if self.sign > 0 else "smaller")
+    def pvalue(self, null: float = 0.0, alternative: str = "two-sided") -> float:
+        pvalue = super().pvalue(null, alternative)
+        if alternative == self._alternative_away_from_zero:
+            return min(2 * pvalue, 1.0)
+        return pvalue
+
+    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
+        if alternative == self._alternative_away_from_zero:
+            return super().interval(alpha / 2, alternative)
+        return super().interval(alpha, alternative)
