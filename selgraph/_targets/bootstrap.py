@@ -1,10 +1,16 @@
-"""The selective bootstrap, for targets Σ w|y| + Σ a y of a normal estimate y.
+"""The selective bootstrap, for targets Σ absolute |y| + Σ linear y of a normal estimate y.
 
-A null value is tested by drawing around the nearest point that has it. One fixed set of draws
-serves every null value, so the interval is the set of values that the test accepts.
+To test a null value, y is projected to the nearest point that has that value, and normal draws
+around the point give the null distribution:
+
+    p = (1 + replicates at least as extreme as the estimate) / (1 + replicates)
+
+One fixed set of draws serves every null value, so the confidence interval is the set of values
+that the test accepts. See docs/method.md, 'Strengths'.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache, cached_property
 
 import numpy as np
@@ -14,120 +20,181 @@ from selgraph._common.errors import FitError
 from selgraph._common.memory import require_memory
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats
+from selgraph._gaussian.scaling import standard_deviations, to_correlation
+from selgraph._targets.pivots import LOWER, UPPER
 from selgraph._targets.projection import project
 from selgraph._targets.replicates import Quantile, median, replicates_around
 from selgraph._targets.strengths import StrengthPivot, fixed_sign
 
 N_BOOT = 9999
+
+_COPIES_OF_DRAWS = 3  # held at once, while more rows are added
 _RIDGE = 1e-10  # keeps the correlation matrix invertible when one coordinate repeats others
+_JUST_ABOVE_FLOOR = 1e-9
+_ROUNDING_ERROR = 1e-9
+
+# The search for a confidence limit.
+_OVERSHOOT = 1.3
+_MAX_DOUBLINGS = 80
+_LIMIT_TOLERANCE = 1e-7
 
 
 class Draws:
-    """Standard normals whose first rows do not depend on how many rows are asked for."""
+    """Standard normal draws, `n_boot` to a row, which all the targets of a fit share.
+
+    The first rows do not depend on how many rows are asked for, so neither does a p-value depend
+    on what was tested before it.
+    """
 
     def __init__(self, seed: int, n_boot: int = N_BOOT) -> None:
         self.n_boot = n_boot
         self._generator = generator(seed, Stream.BOOTSTRAP)
         self._drawn = np.empty((0, n_boot))
-        self._latest = np.empty((0, 0)), self._drawn
+        # A correlation matrix and its draws: one attribute, so that they always change together.
+        self._latest: tuple[Floats | None, Floats] = (None, self._drawn)
 
     def rows(self, count: int) -> Floats:
-        if count > len(self._drawn):
-            require_memory(3 * count * self.n_boot, "The bootstrap", "Use a smaller n_boot.")
-            more = self._generator.standard_normal((count - len(self._drawn), self.n_boot))
-            self._drawn = np.vstack([self._drawn, more])
+        """The first `count` rows, which are independent."""
+        n_missing = count - len(self._drawn)
+        if n_missing > 0:
+            n_floats = _COPIES_OF_DRAWS * count * self.n_boot
+            require_memory(n_floats, "The bootstrap", "Use a smaller n_boot.")
+            new_rows = self._generator.standard_normal((n_missing, self.n_boot))
+            self._drawn = np.vstack([self._drawn, new_rows])
         return self._drawn[:count]
 
     def correlated(self, corr: Floats) -> Floats:
-        """Only the latest are kept: a table has many targets, but asks about one at a time."""
-        if (latest := self._latest)[0] is not corr:
-            self._latest = latest = corr, np.linalg.cholesky(corr) @ self.rows(len(corr))
-        return latest[1]
+        """Rows with the correlation matrix `corr`.
+
+        Only the latest are cached: a table has many targets, but asks about one at a time.
+        """
+        latest_corr, noise = self._latest
+        if latest_corr is not corr:
+            noise = np.linalg.cholesky(corr) @ self.rows(len(corr))
+            self._latest = (corr, noise)
+        return noise
 
 
 class BootstrapPivot(StrengthPivot):
-    """Works in standard errors, on the target or its negative, whichever has a floor at 0."""
+    """The target Σ absolute |y| + Σ linear y, where y is `observed` with covariance `cov`.
+
+    The private methods work on a standardised problem. Each coordinate of y is in its own standard
+    errors, and the target is divided by `_unit`, which is about its standard error. `_unit` is
+    negative for a target that is never positive, so any target with a fixed sign has a floor at 0.
+    """
 
     def __init__(
         self, observed: Floats, cov: Floats, absolute: Floats, linear: Floats, draws: Draws
     ) -> None:
         self.estimate = float(absolute @ np.abs(observed) + linear @ observed)
-        deviations = np.sqrt(np.diag(cov))
-        self._observed = observed / deviations
-        corr = cov / np.outer(deviations, deviations)
-        self._corr = (1 - _RIDGE) * corr + _RIDGE * np.eye(len(corr))
         self.sign = fixed_sign(absolute, linear)
-        self._way, self._has_floor = self.sign or 1, bool(self.sign)
-        self._unit = self._way * np.linalg.norm((np.abs(absolute) + np.abs(linear)) * deviations)
-        self._absolute = absolute * deviations / self._unit
-        self._linear = linear * deviations / self._unit
-        self._value = self.estimate / self._unit
+        self._has_floor = self.sign != 0
+        self._is_negated = self.sign < 0
         self._draws = draws
 
+        deviations = standard_deviations(cov)
+        self._observed = observed / deviations
+        self._corr = (1 - _RIDGE) * to_correlation(cov) + _RIDGE * np.eye(len(cov))
+
+        steepest_slopes = np.abs(absolute) + np.abs(linear)
+        rough_std_err = np.linalg.norm(steepest_slopes * deviations)
+        self._unit = -rough_std_err if self._is_negated else rough_std_err
+        self._absolute = absolute * deviations / self._unit
+        self._linear = linear * deviations / self._unit
+        self._statistic = self.estimate / self._unit
+
+    def tails(self, null: float) -> tuple[float, float]:
+        self._require_possible(null)
+        replicates = self._draw_replicates(null / self._unit)
+        n_as_large = int(np.sum(replicates >= self._statistic))
+        n_as_small = int(np.sum(replicates <= self._lower_tail_statistic))
+        upper_tail = (1 + n_as_large) / (1 + len(replicates))
+        lower_tail = (1 + n_as_small) / (1 + len(replicates))
+        if self._is_negated:
+            return lower_tail, upper_tail
+        return upper_tail, lower_tail
+
+    def limit(self, tail: float, side: int) -> float:
+        standardised_side = -side if self._is_negated else side
+        return self._to_own_units(self._find_limit(tail, standardised_side))
+
+    def median(self) -> float:
+        return self._to_own_units(self._find_limit(0.5, LOWER))
+
     def null_point(self, null: float) -> Floats:
-        """The projection, in standard errors."""
+        """The nearest y at which the target equals `null`, in standard errors."""
         return self._project(null / self._unit)
 
+    def _to_own_units(self, standardised: float) -> float:
+        return self._unit * standardised + 0.0  # adding 0.0 turns -0.0 into 0.0
+
     def _project(self, null: float) -> Floats:
-        if self._has_floor and null == 0 and (self._absolute > np.abs(self._linear)).all():
-            return np.zeros_like(self._observed)
+        """The nearest point at which the standardised target equals `null`."""
         if self._has_floor:
-            null = max(null, 1e-9)  # at the floor itself the path has no slope left to follow
+            if null == 0 and self._is_zero_only_at_origin():
+                return np.zeros_like(self._observed)
+            # At the floor itself, the projection's path has no slope left to follow.
+            null = max(null, _JUST_ABOVE_FLOOR)
         point = project(self._observed, self._corr, self._absolute, self._linear, null)
         if not math.isfinite(point.sum()):
             raise FitError("No network with the hypothesised strength could be found.")
         return point
 
-    def _replicates(self, null: float) -> Floats:
+    def _is_zero_only_at_origin(self) -> bool:
+        return bool((self._absolute > np.abs(self._linear)).all())
+
+    def _draw_replicates(self, null: float) -> Floats:
+        """The null distribution of the statistic."""
         noise = self._draws.correlated(self._corr)
         return replicates_around(self._project(null), noise, self._absolute, self._linear)
 
     @cached_property
-    def _lower_tail_value(self) -> float:
-        """An estimate below what pure noise typically gives counts as that much.
+    def _lower_tail_statistic(self) -> float:
+        """The statistic, raised to the median that pure noise would give it.
 
-        It is no better evidence of a small strength, and could otherwise reject every value.
+        A smaller one is no better evidence of a small strength, and could reject every null value.
         """
         if not self._has_floor:
-            return self._value
-        return max(self._value, median(self._replicates(0.0)))
+            return self._statistic
+        median_of_pure_noise = median(self._draw_replicates(0.0))
+        return max(self._statistic, median_of_pure_noise)
 
-    def tails(self, null: float) -> tuple[float, float]:
-        self._require_possible(null)
-        replicates = self._replicates(null / self._unit)
-        hits = np.sum(replicates >= self._value), np.sum(replicates <= self._lower_tail_value)
-        upper, lower = ((1 + int(count)) / (1 + len(replicates)) for count in hits[:: self._way])
-        return upper, lower
-
-    def limit(self, tail: float, side: int) -> float:
-        return self._unit * self._limit(tail, side * self._way) + 0.0
-
-    def median(self) -> float:
-        return self._unit * self._limit(0.5, -1) + 0.0
-
-    def _limit(self, tail: float, side: int) -> float:
+    def _find_limit(self, tail: float, side: int) -> float:
+        """The null value at which the statistic is the critical value of its null distribution."""
         floor = 0.0 if self._has_floor else -np.inf
         n_boot = self._draws.n_boot
-        rank = int(tail * (n_boot + 1) + 1e-9)  # the test rejects on fewer hits than this
-        if rank == 0:
-            return np.inf if side > 0 else floor
-        index = rank - 1 if side > 0 else n_boot - rank
-        observed = self._lower_tail_value if side > 0 else self._value
+        # The test rejects if fewer replicates than this are as extreme as the statistic.
+        critical_count = int(tail * (n_boot + 1) + _ROUNDING_ERROR)
+        if critical_count == 0:
+            return np.inf if side == UPPER else floor
+
+        if side == UPPER:
+            statistic = self._lower_tail_statistic
+            critical_index = critical_count - 1
+        else:
+            statistic = self._statistic
+            critical_index = n_boot - critical_count
         noise = self._draws.correlated(self._corr)
-        quantile = Quantile(noise, self._absolute, self._linear, index)
+        critical_value = Quantile(noise, self._absolute, self._linear, critical_index)
 
         @cache
         def excess(null: float) -> float:
-            return quantile.around(self._project(null)) - observed
+            return critical_value.around(self._project(null)) - statistic
 
-        # The quantile rises about as fast as the null value, so a long step brackets the root.
-        near = self._value
-        step = -1.3 * excess(near)
-        for _ in range(80):
-            far = max(near + step, floor)
-            if excess(far) * excess(near) <= 0:
-                return optimize.brentq(excess, near, far, xtol=1e-7)
-            if far == floor:
-                return floor
-            near, step = far, 2 * step
-        raise FitError("The search for a limit of the bootstrap interval did not converge.")
+        return _find_rising_root(excess, start=self._statistic, floor=floor)
+
+
+def _find_rising_root(function: Callable[[float], float], start: float, floor: float) -> float:
+    """The root of a function with a slope of about 1, or `floor` if it has none above that."""
+    # With a slope of 1, a step a little longer than the function's value brackets the root.
+    near = start
+    step = -_OVERSHOOT * function(near)
+    for _ in range(_MAX_DOUBLINGS):
+        far = max(near + step, floor)
+        if function(far) * function(near) <= 0:
+            return optimize.brentq(function, near, far, xtol=_LIMIT_TOLERANCE)
+        if far == floor:
+            return floor
+        near = far
+        step *= 2
+    raise FitError("The search for a limit of the bootstrap interval did not converge.")
