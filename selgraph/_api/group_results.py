@@ -29,8 +29,9 @@ from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
 from selgraph._storage import groups as stored
 from selgraph._targets.bootstrap import N_BOOT
-from selgraph._targets.hypotheses import Hypothesis, HypothesisParser, Names
+from selgraph._targets.hypotheses import Hypothesis, HypothesisParser
 from selgraph._targets.multiplicity import MaxT
+from selgraph._targets.names import Names
 from selgraph._targets.pivot_factory import PivotFactory
 
 if TYPE_CHECKING:  # matplotlib is optional

@@ -1,307 +1,251 @@
-"""Reads hypotheses such as "NS[a] - NS[b] = 0.1". Nothing is evaluated as code.
+"""Reads hypotheses, such as "NS[a] - NS[b] = 0.1" or a restriction matrix, and spells terms.
 
-Terms are found here. Each is then masked by one private character, padded so that positions
-stay the same, and patsy does the arithmetic.
+Nothing is evaluated as code. `tokens` cuts up the text, `names` looks up its nodes and groups, and
+`arithmetic` finds each term's coefficient. This module checks that each term exists in the fitted
+network. See docs/hypotheses.md, 'Terms' and 'Forms', for the language.
 """
 
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import patsy
+from numpy.typing import ArrayLike
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, point_at, quote_list, suggest_nearest
+from selgraph._common.errors import InputError, point_at, suggest_nearest
+from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
+from selgraph._targets.arithmetic import find_restrictions, mask_terms, reduce_restriction
+from selgraph._targets.names import MAX_CHARACTERS_SHOWN, Names, quote_if_needed
 from selgraph._targets.network import BRIDGE_TERMS, GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Term
+from selgraph._targets.tokens import WrittenName, read_names, read_word
 
-MAX_CHARACTERS, MAX_OPERATORS, MAX_NESTING = 100_000, 300, 30
 NEEDS_COMMUNITIES = "needs communities: pass communities= when you build the model."
 
+_MAX_CHARACTERS = 100_000
+_MAX_TERMS_IN_LABEL = 4  # a row of a matrix that has more is labelled by its number
 _KINDS = (*PAIR_TERMS, *NODE_TERMS, *GRAPH_TERMS)
-_ARITHMETIC = re.compile(r"(?:[-+*/(),=\s]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)*+")
-_SIGNED_DIVISOR = re.compile(r"/(?: *[-+])+")
-_WORD = re.compile(r"\w+|.", re.DOTALL)
-_OPEN = re.compile(r"\s*\[")
-_NAME = r"""\s*+(?: "(?P<double>(?:[^"\\]|\\.)*+)" | '(?P<single>(?:[^'\\]|\\.)*+)'
-    | (?P<bare>[^,{bar}\[\]]*+) )\s*+(?P<end>[,{bar}\]])"""
-# A bar ends a name only where there are groups.
-_NAMES = {bar: re.compile(_NAME.format(bar=bar), re.VERBOSE | re.DOTALL) for bar in ("", "|")}
-_FIRST_MASK = 0xF0000
 
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """Σ coefficient × term = null."""
+    """One restriction, Σ coefficient × term = null, and its `label` in tables."""
 
     label: str
     combination: list[tuple[float, Term]]
     null: float
 
 
-class _Name(NamedTuple):
-    text: str
-    end: str
-    where: str
-
-
-def quoted(name: str, bar: str = "") -> str:
-    """The name as a hypothesis has to spell it."""
-    if name and name == name.strip() and not re.search(rf"""^["']|[,{bar}\[\]]""", name):
-        return name
-    return '"' + re.sub(r'(["\\])', r"\\\1", name) + '"'
-
-
-def _loosely(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).split())
-
-
-@dataclass(frozen=True)
-class Names:
-    kind: str
-    names: Sequence[str]
-
-    @cached_property
-    def places(self) -> dict[str, int]:
-        """Exact names, and those that differ only in spacing or in how accents are encoded."""
-        loose = [_loosely(name) for name in self.names]
-        times = Counter(loose)
-        places = {name: place for place, name in enumerate(loose) if times[name] == 1}
-        return places | {name: place for place, name in enumerate(self.names)}
-
-    def place(self, name: str, where: str = "") -> int:
-        place = self.places.get(name, self.places.get(_loosely(name)))
-        if place is None:
-            hint = suggest_nearest(name, self.names)
-            if self.kind == "group":
-                hint = f" The groups are {quote_list(self.names, most=12)}."
-            raise InputError(f"There is no {self.kind} {name[:80]!r}.{hint}{where}")
-        return place
-
-
 @dataclass(frozen=True)
 class HypothesisParser:
-    """With `groups`, the support has a block for each, and node j of group g is j + g p."""
+    """Translates between what a user writes and the terms of one fitted network.
+
+    `nodes` and `groups` are names. With groups, the support has a block for each, and node j of
+    group g has the number j + g p.
+    """
 
     nodes: list[str]
     support: Support
     has_communities: bool
     groups: Sequence[str] = ()
 
-    def spell(self, term: Term) -> str:
-        nodes = () if term.kind in GRAPH_TERMS else term.nodes
-        parts = [", ".join(self._spellings[node % len(self.nodes)] for node in nodes)]
-        if self.groups:
-            parts.append(quoted(self.groups[term.nodes[0] // len(self.nodes)], self._bar))
-        return f"{term.kind}[{' | '.join(filter(None, parts))}]" if term.nodes else term.kind
-
-    def spell_edges(self, kind: str, edges: Iterable[int]) -> list[str]:
-        return [self.spell(self.parameters[edge]._replace(kind=kind)) for edge in edges]
-
     @cached_property
     def parameters(self) -> list[Term]:
+        """The term theta[a, b] of each entry of the support."""
         pairs = zip(self.support.rows.tolist(), self.support.cols.tolist(), strict=True)
         return [Term("theta", pair) for pair in pairs]
 
-    @property
-    def _bar(self) -> str:
-        return "|" if self.groups else ""
+    def spell(self, term: Term) -> str:
+        """The term as a user would write it, such as "GS" or "pcor[a, b | women]"."""
+        if not term.nodes:
+            return term.kind
+        n_nodes = len(self.nodes)
+        parts = []
+        if term.kind not in GRAPH_TERMS:
+            parts.append(", ".join(self._node_spellings[node % n_nodes] for node in term.nodes))
+        if self._has_groups:
+            group = self.groups[term.nodes[0] // n_nodes]
+            parts.append(quote_if_needed(group, has_groups=True))
+        return f"{term.kind}[{' | '.join(parts)}]"
 
-    @cached_property
-    def _spellings(self) -> list[str]:
-        return [quoted(name, self._bar) for name in self.nodes]
-
-    @cached_property
-    def _nodes(self) -> Names:
-        return Names("node", self.nodes)
+    def spell_edges(self, kind: str, edges: Iterable[int]) -> list[str]:
+        """The terms of this `kind`, "theta" or "pcor", for the edges at these positions."""
+        return [self.spell(Term(kind, self.parameters[edge].nodes)) for edge in edges]
 
     def chosen(self, nodes: Any) -> dict[int, str]:
-        """The place and name of each of the user's `nodes`, by default all."""
+        """The names of the user's `nodes`, by their numbers: one name, several, or None for all."""
         if nodes is None:
             return dict(enumerate(self.nodes))
         names = nodes if pd.api.types.is_list_like(nodes) else [nodes]
-        if not (places := [self._nodes.place(str(name)) for name in names]):
+        places = [self._node_names.place(str(name)) for name in names]
+        if not places:
             raise InputError("nodes is empty.")
         return {place: self.nodes[place] for place in places}
 
     def read(self, hypotheses: Any) -> list[Hypothesis]:
+        """The restrictions in a text, a sequence of texts, a matrix R, or a pair (R, q)."""
         if isinstance(hypotheses, str):
-            return list(self._from_text(hypotheses))
-        is_sequence = isinstance(hypotheses, list | tuple | pd.Series | pd.Index | np.ndarray)
-        if is_sequence and np.iterable(hypotheses):
-            if not list(hypotheses):
+            return self._read_text(hypotheses)
+        if _is_sequence(hypotheses):
+            if len(hypotheses) == 0:
                 raise InputError("There is no hypothesis to test.")
             if all(isinstance(text, str) for text in hypotheses):
-                return [row for text in hypotheses for row in self._from_text(text)]
-        if isinstance(hypotheses, tuple) and len(hypotheses) == 2 and np.iterable(hypotheses[0]):
-            return self._from_matrix(*hypotheses)
-        return self._from_matrix(hypotheses, 0.0)
+                return [hypothesis for text in hypotheses for hypothesis in self._read_text(text)]
+        if _is_matrix_with_nulls(hypotheses):
+            restrictions, nulls = hypotheses
+            return self._read_matrix(restrictions, nulls)
+        return self._read_matrix(hypotheses, nulls=0.0)
 
-    def _from_matrix(self, restrictions: Any, nulls: Any) -> list[Hypothesis]:
-        if self.groups:
+    @property
+    def _has_groups(self) -> bool:
+        return len(self.groups) > 0
+
+    @cached_property
+    def _node_spellings(self) -> list[str]:
+        return [quote_if_needed(name, self._has_groups) for name in self.nodes]
+
+    @cached_property
+    def _node_names(self) -> Names:
+        return Names("node", self.nodes)
+
+    def _read_matrix(self, restrictions: ArrayLike, nulls: ArrayLike) -> list[Hypothesis]:
+        """The rows of R params = q, where q can be one number for all."""
+        if self._has_groups:
             raise InputError(
                 "A hypothesis about groups must be text, as in 'EI[a | x] - EI[a | y]'."
             )
-        size = len(self.support)
+        matrix = self._check_matrix(restrictions)
+        null_values = checks.finite_array("q", nulls).ravel()
+        if len(null_values) not in (1, len(matrix)):
+            raise InputError(f"q has {len(null_values)} values for {len(matrix)} restrictions.")
+        null_values = np.broadcast_to(null_values, len(matrix))
+        return [
+            self._read_row(row, float(null_values[number]), number)
+            for number, row in enumerate(matrix)
+        ]
+
+    def _check_matrix(self, restrictions: ArrayLike) -> Floats:
+        """R as a 2-D array, with its columns in the order of the parameters."""
+        n_params = len(self.support)
         matrix = np.atleast_2d(checks.finite_array("A hypothesis that is not text", restrictions))
-        if matrix.ndim != 2 or matrix.shape[1] != size:
+        if matrix.ndim != 2 or matrix.shape[1] != n_params:
             raise InputError(
-                f"A restriction matrix needs {size} columns, one for each entry of params; "
+                f"A restriction matrix needs {n_params} columns, one for each entry of params; "
                 f"got shape {matrix.shape}."
             )
         if isinstance(restrictions, pd.DataFrame | pd.Series):
-            order = restrictions.axes[-1].get_indexer_for(list(map(self.spell, self.parameters)))
-            if len(order) == size and (order >= 0).all():
-                matrix = matrix[:, order]
-        nulls = checks.finite_array("q", nulls).ravel()
-        if len(nulls) not in (1, len(matrix)):
-            raise InputError(f"q has {len(nulls)} values for {len(matrix)} restrictions.")
-        rows = []
-        for number, (row, null) in enumerate(
-            zip(matrix, np.resize(nulls, len(matrix)), strict=True)
-        ):
-            combination = [(float(row[j]), self.parameters[j]) for j in np.flatnonzero(row)]
-            label = f"c{number}"
-            if 0 < len(combination) <= 4:
-                label = " ".join(f"{times:+g}*{self.spell(term)}" for times, term in combination)
-                label += f" = {null:g}"
-            rows.append(Hypothesis(label, combination, float(null)))
-        return rows
+            labels = restrictions.axes[-1]
+            order = labels.get_indexer_for([self.spell(term) for term in self.parameters])
+            is_labelled_by_parameter = len(order) == n_params and (order >= 0).all()
+            if is_labelled_by_parameter:
+                return matrix[:, order]
+        return matrix
 
-    def _from_text(self, text: str) -> Iterator[Hypothesis]:
-        if len(text) > MAX_CHARACTERS:
+    def _read_row(self, row: Floats, null: float, number: int) -> Hypothesis:
+        """One row of R. It is labelled by its terms if they are few, and else by its `number`."""
+        combination = [(float(row[place]), self.parameters[place]) for place in np.flatnonzero(row)]
+        if 0 < len(combination) <= _MAX_TERMS_IN_LABEL:
+            summands = [f"{coefficient:+g}*{self.spell(term)}" for coefficient, term in combination]
+            label = f"{' '.join(summands)} = {null:g}"
+        else:
+            label = f"c{number}"
+        return Hypothesis(label, combination, null)
+
+    def _read_text(self, text: str) -> list[Hypothesis]:
+        if len(text) > _MAX_CHARACTERS:
             raise InputError(
-                f"A hypothesis may have {MAX_CHARACTERS} characters, and this has {len(text)}. "
+                f"A hypothesis may have {_MAX_CHARACTERS} characters, and this has {len(text)}. "
                 "Pass several hypotheses as a list."
             )
-        masked, terms = self._mask(text)
-        depths = list(accumulate((mark == "(") - (mark == ")") for mark in masked))
-        if max(depths, default=0) > MAX_NESTING:
-            raise InputError(f"A hypothesis may nest parentheses {MAX_NESTING} deep.")
-        for start, stop in _pieces(masked, ",", 0, len(masked)):
-            sides = _pieces(masked, "=", start, stop)
-            for left, right in pairwise(sides) if len(sides) > 1 else [sides * 2]:
-                yield _restriction(text, masked, terms, left[0], right[1])
+        masked_text = mask_terms(text, self._read_term)
+        hypotheses = []
+        for span in find_restrictions(masked_text):
+            combination, null = reduce_restriction(masked_text, span)
+            label = text[span.start : span.stop].strip()
+            hypotheses.append(Hypothesis(label, combination, null))
+        return hypotheses
 
-    def _mask(self, text: str) -> tuple[str, dict[str, Term]]:
-        masks: dict[Term, str] = {}
-        masked, place = [], 0
-        while True:
-            arithmetic = _ARITHMETIC.match(text, place)
-            assert arithmetic is not None
-            masked.append(re.sub(r"\s", " ", arithmetic[0]))
-            if arithmetic.end() == len(text):
-                return "".join(masked), {mask: term for term, mask in masks.items()}
-            term, place = self._term(text, arithmetic.end())
-            mask = masks.setdefault(term, chr(_FIRST_MASK + len(masks)))
-            masked.append(mask.ljust(place - arithmetic.end()))
-
-    def _term(self, text: str, start: int) -> tuple[Term, int]:
-        word = _WORD.match(text, start)
-        assert word is not None
-        kind, place = word[0], word.end()
+    def _read_term(self, text: str, start: int) -> tuple[Term, int]:
+        """The term that begins at `start`, and the position after it."""
+        kind, end_of_kind = read_word(text, start)
         if kind not in _KINDS:
-            hint = suggest_nearest(kind, _KINDS)
-            if kind in self._nodes.places:
-                hint = f" A node goes inside a term, as in NS[{kind}]."
-            elif kind in "<>":
-                hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
-            raise InputError(
-                f"{kind[:80]!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
-                + point_at(text, start, place)
-            )
-        names, place = self._arguments(text, place)
-        where = point_at(text, start, place)
-        wanted = 2 if kind in PAIR_TERMS else 1 if kind in NODE_TERMS else 0
-        group = self._group(kind, wanted, names, where) if self.groups else None
-        nodes = [self._nodes.place(name.text, name.where) for name in names]
-        if len(nodes) != wanted:
-            form = kind + ("", "[a]", "[a, b]")[wanted]
-            raise InputError(f"Write {form}, with any name that holds a comma in quotes.{where}")
-        term = Term(kind, tuple(sorted(nodes)))
-        if group is not None:
-            term = term.in_group(group, len(self.nodes))
-        if kind in BRIDGE_TERMS and not self.has_communities:
-            raise InputError(f"{kind} {NEEDS_COMMUNITIES}{where}")
-        if kind == "pcor" and nodes[0] == nodes[1]:
-            raise InputError(f"A partial correlation needs two different nodes.{where}")
-        if wanted == 2 and self.support.position[term.nodes] < 0:
-            raise InputError(
-                f"The edge {self.spell(term)} was not selected, so there is no inference for it. "
-                f"edges() lists the selected ones.{where}"
-            )
-        return term, place
+            raise InputError(self._describe_unknown_kind(kind) + point_at(text, start, end_of_kind))
+        names, end = read_names(text, end_of_kind, self._has_groups)
 
-    def _group(self, kind: str, n_nodes: int, names: list[_Name], where: str) -> int:
-        """Takes the group off the end of `names`."""
-        if [name.end for name in names] != [[], ["|"], [",", "|"]][n_nodes] + ["]"]:
-            form = ("{}", "a | {}", "a, b | {}")[n_nodes].format(quoted(self.groups[0], "|"))
+        where = point_at(text, start, end)
+        if self._has_groups:
+            term = self._resolve_term_in_group(kind, names, where)
+        else:
+            term = self._resolve_term(kind, names, where)
+        self._require_testable(term, where)
+        return term, end
+
+    def _describe_unknown_kind(self, word: str) -> str:
+        if word in self._node_names.places:
+            hint = f" A node goes inside a term, as in NS[{word}]."
+        elif word in ("<", ">"):
+            hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
+        else:
+            hint = suggest_nearest(word, _KINDS)
+        shown = word[:MAX_CHARACTERS_SHOWN]
+        return f"{shown!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
+
+    def _resolve_term(self, kind: str, names: list[WrittenName], where: str) -> Term:
+        """The term whose nodes have these `names`. An error ends with `where`."""
+        nodes = [self._node_names.place(name.text, name.where) for name in names]
+        example_nodes = _example_nodes(kind)
+        if len(nodes) != len(example_nodes):
+            form = f"{kind}[{', '.join(example_nodes)}]" if example_nodes else kind
+            raise InputError(f"Write {form}, with any name that holds a comma in quotes.{where}")
+        return Term(kind, tuple(sorted(nodes)))
+
+    def _resolve_term_in_group(self, kind: str, names: list[WrittenName], where: str) -> Term:
+        """The same, where the last of the `names` is that of a group."""
+        example_nodes = _example_nodes(kind)
+        delimiters = "".join(name.delimiter for name in names)
+        delimiters_by_node_count = {0: "]", 1: "|]", 2: ",|]"}
+        if delimiters != delimiters_by_node_count[len(example_nodes)]:
+            form = quote_if_needed(self.groups[0], has_groups=True)
+            if example_nodes:
+                form = f"{', '.join(example_nodes)} | {form}"
             raise InputError(
                 f"Each term names its group, as in {kind}[{form}]. A name that holds a comma or a "
                 f"bar needs quotes.{where}"
             )
-        label = names.pop()
-        return Names("group", self.groups).place(label.text, label.where)
+        *node_names, group_name = names
+        group = Names("group", self.groups).place(group_name.text, group_name.where)
+        return self._resolve_term(kind, node_names, where).in_group(group, len(self.nodes))
 
-    def _arguments(self, text: str, place: int) -> tuple[list[_Name], int]:
-        names: list[_Name] = []
-        if not (bracket := _OPEN.match(text, place)):
-            return names, place
-        place = bracket.end()
-        while match := _NAMES[self._bar].match(text, place):
-            key = next(key for key in ("double", "single", "bare") if match[key] is not None)
-            name = match[key]
-            name = name.strip() if key == "bare" else re.sub(r"""\\(["'\\])""", r"\1", name)
-            names.append(_Name(name, match["end"], point_at(text, *match.span(key))))
-            place = match.end()
-            if match["end"] == "]":
-                return names, place
-        raise InputError(
-            "This '[' is not closed. A name that holds a bracket needs quotes."
-            + point_at(text, bracket.end() - 1, bracket.end())
-        )
+    def _require_testable(self, term: Term, where: str) -> None:
+        """Refuse a term that is well formed, but that this network does not have."""
+        if term.kind in BRIDGE_TERMS and not self.has_communities:
+            raise InputError(f"{term.kind} {NEEDS_COMMUNITIES}{where}")
+        if term.kind == "pcor" and term.nodes[0] == term.nodes[1]:
+            raise InputError(f"A partial correlation needs two different nodes.{where}")
+        if term.kind in PAIR_TERMS and self.support.position[term.nodes] < 0:
+            raise InputError(
+                f"The edge {self.spell(term)} was not selected, so there is no inference for it. "
+                f"edges() lists the selected ones.{where}"
+            )
 
 
-def _pieces(masked: str, mark: str, start: int, stop: int) -> list[tuple[int, int]]:
-    cuts = [start - 1, *(place for place in range(start, stop) if masked[place] == mark), stop]
-    return [(before + 1, after) for before, after in pairwise(cuts)]
+def _example_nodes(kind: str) -> list[str]:
+    """A placeholder for each node that this kind of term names."""
+    if kind in PAIR_TERMS:
+        return ["a", "b"]
+    if kind in NODE_TERMS:
+        return ["a"]
+    return []
 
 
-def _sign_first(division: re.Match[str]) -> str:
-    """patsy lets a sign take in all the factors after it, so it would read a/-2*4 as a/-(2*4)."""
-    return "*(-1)/" if division[0].count("-") % 2 else "/"
+def _is_sequence(value: object) -> bool:
+    has_sequence_type = isinstance(value, list | tuple | pd.Series | pd.Index | np.ndarray)
+    return has_sequence_type and np.iterable(value)  # a 0-D array is not
 
 
-def _restriction(
-    text: str, masked: str, terms: dict[str, Term], start: int, stop: int
-) -> Hypothesis:
-    piece, where = masked[start:stop], point_at(text, start, stop)
-    if sum(map(piece.count, "+-*/")) > MAX_OPERATORS:
-        raise InputError(
-            f"One restriction may have {MAX_OPERATORS} operators. For more, pass an array."
-        )
-    if not (masks := [mask for mask in dict.fromkeys(piece) if mask in terms]):
-        raise InputError(f"A hypothesis needs a term, such as pcor[a, b] or NS[a].{where}")
-    arithmetic = _SIGNED_DIVISOR.sub(_sign_first, piece)
-    try:
-        with np.errstate(all="ignore"):
-            constraint = patsy.DesignInfo(masks).linear_constraint(arithmetic)
-    except patsy.PatsyError as error:
-        if error.origin is not None and arithmetic == piece:
-            where = point_at(text, start + error.origin.start, start + error.origin.end)
-        reason = re.sub(f"[{masks[0]}{''.join(masks)}]", "term", error.message)
-        raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
-    coefficients, null = constraint.coefs[0], constraint.constants[0, 0]
-    if checks.is_extreme(coefficients) or not np.isfinite(null):
-        raise InputError(f"This hypothesis divides by zero, or its numbers are extreme.{where}")
-    combination = [
-        (float(times), terms[mask]) for times, mask in zip(coefficients, masks, strict=True)
-    ]
-    return Hypothesis(text[start:stop].strip(), combination, float(null) + 0.0)
+def _is_matrix_with_nulls(value: object) -> bool:
+    """Whether this is a pair (R, q), and not one row of two numbers."""
+    return isinstance(value, tuple) and len(value) == 2 and np.iterable(value[0])

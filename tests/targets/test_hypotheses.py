@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._gaussian.support import Support
-from selgraph._targets.hypotheses import HypothesisParser, quoted
+from selgraph._targets.hypotheses import HypothesisParser
+from selgraph._targets.names import quote_if_needed
 from selgraph._targets.network import Term
 
 A, B, C = (Term("EI", (node,)) for node in range(3))
@@ -56,7 +57,7 @@ def test_names_with_spaces_and_operators_need_no_quotes():
 @given(st.lists(st.text(max_size=8), min_size=2, max_size=4, unique=True), st.data())
 def test_any_name_can_be_spelt(names, draw):
     weights = draw.draw(st.lists(st.integers(1, 99), min_size=len(names), max_size=len(names)))
-    text = " + ".join(f"{w}*EI[{quoted(name)}]" for w, name in zip(weights, names, strict=True))
+    text = " + ".join(f"{w}*EI[{quote_if_needed(name)}]" for w, name in zip(weights, names, strict=True))
     assert read(text, names) == [({Term("EI", (j,)): w for j, w in enumerate(weights)}, 0)]
 
 
