@@ -1,17 +1,18 @@
-"""Permutations of the groups' labels, with the graph and the pooled matrix held fixed.
+"""Permutation tests of whether groups differ, with the graph and the pooled matrix held fixed.
 
-A cell's value is its part of its group's correlations, less their mean over all groups: a group's
-sum of values, over its rows, is how far it departs from that mean. A linear map takes the values
-to partial correlations. So a permutation is a sum of rows, whatever kind of data they came from.
+Each cell (a row or a cluster) gets a value: its part of its group's correlations, less their mean
+over all groups. So a group's sum of values, over its number of rows, is how far it departs from
+that mean. A linear map takes the values to partial correlations. A permutation is then a sum of
+values, whatever kind of data they came from, and needs no new fit.
 
 Labels can be exchanged only between groups that are alike in all ways. Flipping the signs of the
 values needs only that they be symmetric, and leaves a heavy-tailed group its own tails. Both are
-done, and the larger p-value counts.
+done, and the larger p-value counts. See docs/method.md, 'Groups'.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
@@ -20,177 +21,204 @@ from selgraph._common.runtime import progress
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.refit import Refit
+from selgraph._gaussian.scaling import deviation_products, standard_deviations, to_correlation
 from selgraph._gaussian.support import Support
-from selgraph._groups.groups import Group, shared_cells
+from selgraph._groups.cells import Cells
+from selgraph._groups.groups import Group
 from selgraph._inference.pcor.parametrization import sensitivity
 
 N_PERM = 9999
+
+# The statistics in `PermutationDraws.draws`. The last _N_LARGEST are the largest edge differences.
+MAX_EDGE = 0
+ALL_EDGES = 1
+GLOBAL_STRENGTH = 2
+_FIRST_OF_LARGEST = 3
+_N_LARGEST = 8
+
+_SHUFFLED_LABELS = 0  # the first of the two schemes in `PermutationDraws.draws`
 _PERMUTATIONS_PER_BLOCK = 250
 _ROWS_LOST = 3  # scaling a group on its own takes about 3/n from the variance of its values
-_N_LARGEST = 8
-MAX_EDGE, ALL_EDGES, GLOBAL_STRENGTH = range(3)  # then come the largest differences
+_TIE_TOLERANCE = 1e-9  # relative; rounding must not break a tie
+
+# For the checks of memory, and to bound its use.
+_COPIES_OF_VALUES = 5
+_FLOATS_PER_PERMUTATION = 100
+_VALUES_PER_CHUNK = 100_000
+
+# Takes studentised differences (pairs of groups, by labellings, by columns of values), and returns
+# an array over the labellings for each statistic.
+_Summariser = Callable[[Floats], list[Floats]]
 
 
 @dataclass(frozen=True)
 class PermutationDraws:
-    """`observed` has studentised differences, pairs of groups by pairs of nodes.
+    """The observed differences between groups, and the null distributions of their statistics.
 
-    `draws` is permutations and flips, by statistics, by labellings. The observed one comes first.
+    Attributes
+    ----------
+    observed
+        The studentised differences: pairs of groups, by pairs of nodes.
+    draws
+        Two schemes (shuffled labels, then flipped signs), by statistics, by labellings. The first
+        labelling is the observed one.
     """
 
     observed: Floats
     draws: Floats
 
-    def first(self, n_perm: int) -> "PermutationDraws":
-        return PermutationDraws(self.observed, self.draws[..., : n_perm + 1])
-
     @property
     def n_perm(self) -> int:
+        """The number of random labellings in each scheme."""
         return self.draws.shape[-1] - 1
 
+    def first(self, n_perm: int) -> "PermutationDraws":
+        """The draws that a run of only `n_perm` permutations would have made."""
+        return PermutationDraws(self.observed, self.draws[..., : n_perm + 1])
+
     def pvalues(self, statistic: int, values: Floats) -> Floats:
-        """The share of labellings that do as well, counting the observed one."""
-        least = values * (1 - 1e-9)  # rounding must not break a tie
-        below = [np.searchsorted(np.sort(draws), least) for draws in self.draws[:, statistic, 1:]]
-        return (1 + self.n_perm - np.min(below, axis=0)) / (1 + self.n_perm)
+        """The share of labellings whose `statistic` is as large as each of these `values`.
+
+        The observed labelling counts among them. The result is the larger of the two schemes'.
+        """
+        thresholds = values * (1 - _TIE_TOLERANCE)
+        n_as_large_by_scheme = [
+            _count_at_least(null_draws, thresholds) for null_draws in self.draws[:, statistic, 1:]
+        ]
+        return (1 + np.max(n_as_large_by_scheme, axis=0)) / (1 + self.n_perm)
 
     def least_pvalues(self) -> Floats:
-        """The law of the least p-value of the edges, sorted (Westfall and Young, 1993).
+        """The smallest p-value of the edges in each permutation, sorted (Westfall and Young, 1993).
 
         A permuted difference has its rank among all as its p-value. Only the largest of each
         permutation are kept, which errs toward wider intervals.
         """
-        largest = np.sort(self.draws[0, GLOBAL_STRENGTH + 1 :, 1:], axis=None)
-        as_large = len(largest) - np.searchsorted(largest, self.draws[0, MAX_EDGE, 1:])
-        return np.sort(as_large / (self.n_perm * self.observed.size))
+        null_draws = self.draws[_SHUFFLED_LABELS, :, 1:]
+        n_as_large = _count_at_least(null_draws[_FIRST_OF_LARGEST:], null_draws[MAX_EDGE])
+        n_differences = self.n_perm * self.observed.size
+        return np.sort(n_as_large / n_differences)
+
+
+def _count_at_least(draws: Floats, thresholds: Floats) -> Ints:
+    """For each threshold, how many of all the `draws` reach it."""
+    ascending = np.sort(draws, axis=None)
+    return len(ascending) - np.searchsorted(ascending, thresholds)
 
 
 def on_graph(
     groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed: int
 ) -> PermutationDraws:
-    """The largest difference, the sum of squares, and the largest difference of signed sums."""
+    """Permute the differences in the partial correlations of the selected edges.
+
+    The statistics are the largest difference, the sum of their squares, and the largest difference
+    in global strength, which sums the edges times their selected `signs`. `refit` is that of the
+    pooled matrix.
+    """
     support = refit.support
-    deviations = np.sqrt(np.diag(refit.cov))
-    units = support.halving * support.take(np.outer(deviations, deviations))
-    slopes = -sensitivity(refit)[support.edges] * units
-    values = _values(groups, support) @ np.vstack([slopes, signs @ slopes]).T
+    # `sensitivity` is to the halved entries of the covariance, and the values are correlations.
+    entry_scales = support.halving * support.take(deviation_products(refit.cov))
+    edge_slopes = -sensitivity(refit)[support.edges] * entry_scales
+    strength_slopes = signs @ edge_slopes
+    slopes = np.vstack([edge_slopes, strength_slopes])
 
-    def statistics(scores: Floats) -> list[Floats]:
-        edges, strength = np.abs(scores[..., :-1]), np.abs(scores[..., -1])
-        ranked = np.sort(np.hstack(list(edges)), axis=1).T
-        return [ranked[-1], np.sum(ranked**2, axis=0), strength.max(axis=0), *ranked[-_N_LARGEST:]]
-
-    permuted = _permuted(_Cells(groups, values, len(support)), statistics, n_perm, seed)
-    return PermutationDraws(permuted.observed[:, :-1], permuted.draws)
+    values = _compute_cell_values(groups, support) @ slopes.T
+    cells = Cells(groups, values, n_params=len(support))
+    permuted = _permute(cells, _summarise_graph, n_perm, seed)
+    observed_edges = permuted.observed[:, :-1]
+    return PermutationDraws(observed_edges, permuted.draws)
 
 
 def on_all_pairs(groups: list[Group], refit: Refit, n_perm: int, seed: int) -> PermutationDraws:
-    """The largest difference in any pair's partial correlation, one step from the pooled refit."""
-    full = Support.full(refit.support.n_nodes)
-    values, pairs = _values(groups, full), full[full.edges]
-    precision = refit.precision * np.sqrt(np.diag(refit.cov))
-    precision /= np.sqrt(np.diag(refit.precision))[:, None]
-    pcor = -pairs.take(refit.precision / np.sqrt(np.outer(*[np.diag(refit.precision)] * 2)))
-    for part in np.array_split(values, -(-values.size // 100_000)):
-        changes = precision @ part[:, full.position] @ precision.T
-        own = np.diagonal(changes, axis1=1, axis2=2)
-        of_scales = pcor * (own[:, pairs.rows] + own[:, pairs.cols]) / 2
-        part[:, full.edges] = changes[:, pairs.rows, pairs.cols] + of_scales
-    cells = _Cells(groups, values[:, full.edges], len(refit.support))
-    return _permuted(cells, lambda scores: [np.abs(scores).max(axis=(0, 2))], n_perm, seed)
+    """Permute the differences in the partial correlations of all pairs, selected or not.
+
+    They are taken one linear step from the pooled `refit`. The only statistic is the largest.
+    """
+    all_entries = Support.full(refit.support.n_nodes)
+    values = _compute_cell_values(groups, all_entries)
+    _convert_to_pcor(values, all_entries, refit)
+    cells = Cells(groups, values[:, all_entries.edges], n_params=len(refit.support))
+    return _permute(cells, _summarise_all_pairs, n_perm, seed)
 
 
-def _values(groups: list[Group], entries: Support) -> Floats:
-    size = sum(len(group.owners) for group in groups) * len(entries)
-    require_memory(5 * size, f"Permuting {len(entries)} entries", "Use fewer nodes.")
-    n_rows = np.array([group.sizes.sum() for group in groups])
-    mean, values = np.average([group.corr for group in groups], axis=0, weights=n_rows), []
-    for group, n in zip(groups, n_rows, strict=True):
-        departure = entries.take(group.corr - mean)
-        restored = np.sqrt(n / max(n - _ROWS_LOST, n / 2))
-        influence = group.corr_influence(entries, mean)
-        influence -= np.outer(group.sizes / n, influence.sum(axis=0))
-        values.append(n * restored * influence + np.outer(group.sizes, departure))
+def _summarise_graph(differences: Floats) -> list[Floats]:
+    """The statistics in the order of their constants. The last column is the global strength."""
+    edge_sizes = np.abs(differences[..., :-1])
+    strength_sizes = np.abs(differences[..., -1])
+    # The edges of all pairs of groups form one family: ranks by labellings.
+    ascending = np.sort(np.hstack(list(edge_sizes)), axis=1).T
+    max_edge = ascending[-1]
+    sum_of_squares = np.sum(ascending**2, axis=0)
+    max_strength = strength_sizes.max(axis=0)
+    return [max_edge, sum_of_squares, max_strength, *ascending[-_N_LARGEST:]]
+
+
+def _summarise_all_pairs(differences: Floats) -> list[Floats]:
+    return [np.abs(differences).max(axis=(0, 2))]
+
+
+def _compute_cell_values(groups: list[Group], entries: Support) -> Floats:
+    """The cells of all groups, by these entries of the correlation matrix."""
+    n_cells = sum(len(group.owners) for group in groups)
+    n_floats = _COPIES_OF_VALUES * n_cells * len(entries)
+    require_memory(n_floats, f"Permuting {len(entries)} entries", "Use fewer nodes.")
+
+    row_counts = np.array([group.sizes.sum() for group in groups])
+    mean_corr = np.average([group.corr for group in groups], axis=0, weights=row_counts)
+    values = []
+    for group, n_rows in zip(groups, row_counts, strict=True):
+        # The influence is centred, so that a group's values sum to n_rows times its departure.
+        influence = group.corr_influence(entries, mean_corr)
+        influence -= np.outer(group.sizes / n_rows, influence.sum(axis=0))
+        rows_left = max(n_rows - _ROWS_LOST, n_rows / 2)
+        correction = np.sqrt(n_rows / rows_left)
+        departure = entries.take(group.corr - mean_corr)
+        values.append(n_rows * correction * influence + np.outer(group.sizes, departure))
     return np.vstack(values)
 
 
-class _Cells:
-    """The cells of all groups, one after the other, with `values` for some statistics."""
+def _convert_to_pcor(values: Floats, all_entries: Support, refit: Refit) -> None:
+    """Turn changes in the correlations into changes in the partial correlations, in place.
 
-    def __init__(self, groups: list[Group], values: Floats, n_params: int) -> None:
-        self._values, self._squares, self._n_groups = values, values**2, len(groups)
-        counts = [len(group.owners) for group in groups]
-        self.labels = np.repeat(np.arange(len(groups)), counts)
-        self._sizes = np.concatenate([group.sizes for group in groups]).astype(float)
-        self._profile = self._squares.mean(axis=0)
-        self._n_params = n_params
+    A change dΣ in the covariance lowers the precision matrix by Θ dΣ Θ. With M that matrix divided
+    by √(θᵢᵢ θⱼⱼ), ρᵢⱼ changes by Mᵢⱼ + ρᵢⱼ (Mᵢᵢ + Mⱼⱼ) / 2. The diagonal's columns are left alone.
+    """
+    pairs = all_entries[all_entries.edges]
+    pcor = -pairs.take(to_correlation(refit.precision))
+    # The columns take correlations to covariances, and the rows are divided by √θᵢᵢ.
+    scaled_precision = refit.precision * standard_deviations(refit.cov)
+    scaled_precision /= np.sqrt(np.diag(refit.precision))[:, None]
 
-        owners, starts = np.concatenate([g.owners for g in groups]), np.cumsum([0, *counts])
-        self._owners = np.unique(owners, return_inverse=True)[1]
-        by_owner, owned = np.argsort(owners, kind="stable"), np.bincount(owners)[owners]
-        self._alike = [by_owner[owned[by_owner] == k].reshape(-1, k) for k in np.unique(owned)]
-        twins = [
-            np.array(shared_cells(groups[g], groups[h])) + starts[[g, h], None]
-            for g, h in combinations(range(len(groups)), 2)
-        ]
-        self._twins = np.hstack(twins)
-        self._products = values[self._twins[0]] * values[self._twins[1]]
-
-    def shuffled(self, rng: np.random.Generator) -> Ints:
-        """Owners of equally many cells trade their labels, and each deals its own out anew."""
-        labels = np.empty((_PERMUTATIONS_PER_BLOCK, len(self.labels)), dtype=np.intp)
-        for cells in self._alike:
-            order = rng.permuted(np.tile(np.arange(len(cells)), (len(labels), 1)), axis=1)
-            traded = self.labels[cells][order]
-            labels[:, cells] = rng.permuted(traded, axis=2) if cells.shape[1] > 1 else traded
-        return labels
-
-    def signs(self, rng: np.random.Generator) -> Floats:
-        """One for each owner."""
-        shape = _PERMUTATIONS_PER_BLOCK, self._owners.max() + 1
-        return 1.0 - 2 * rng.integers(2, size=shape, dtype=bool)[:, self._owners]
-
-    def shares(self, labels: Ints) -> list[Floats]:
-        """For each group, labellings by cells: the weights of its mean."""
-        members = ((labels == group).astype(float) for group in range(self._n_groups))
-        return [own / (own @ self._sizes)[:, None] for own in members]
-
-    def differences(self, shares: list[Floats]) -> Floats:
-        """Pairs of groups, by labellings, by statistics."""
-        departures = [(share - shares[0]) @ self._values for share in shares[1:]]
-        means = [np.zeros_like(departures[0]), *departures]
-        return np.array([first - second for first, second in combinations(means, 2)])
-
-    def std_errs(self, shares: list[Floats]) -> Floats:
-        """Those of the `differences`."""
-        variances = []
-        for first, second in combinations(shares, 2):
-            contrast = first - second
-            variance = contrast**2 @ self._squares
-            variance += 2 * np.prod(contrast[:, self._twins], axis=1) @ self._products
-            n_cells = int(np.count_nonzero([first[0], second[0]], axis=1).min())
-            variances.append(self._shrunk(variance, n_cells))
-        return np.sqrt(variances)
-
-    def _shrunk(self, variances: Floats, n_cells: int) -> Floats:
-        """As in a robust covariance: toward one multiple of the variances in all cells."""
-        share = n_cells / (n_cells + self._n_params)
-        multiple = np.mean(variances / self._profile, axis=1, keepdims=True)
-        return share * variances + (1 - share) * multiple * self._profile
+    n_chunks = math.ceil(values.size / _VALUES_PER_CHUNK)
+    for chunk in np.array_split(values, n_chunks):  # views of `values`
+        corr_changes = chunk[:, all_entries.position]  # a p x p matrix for each cell
+        changes = scaled_precision @ corr_changes @ scaled_precision.T
+        on_diagonal = np.diagonal(changes, axis1=1, axis2=2)
+        through_diagonal = pcor * (on_diagonal[:, pairs.rows] + on_diagonal[:, pairs.cols]) / 2
+        chunk[:, all_entries.edges] = changes[:, pairs.rows, pairs.cols] + through_diagonal
 
 
-def _permuted(
-    cells: _Cells, statistics: Callable[[Floats], list[Floats]], n_perm: int, seed: int
-) -> PermutationDraws:
-    """Whole blocks are drawn, so that fewer permutations are the first of more."""
-    require_memory(100 * n_perm, f"n_perm={n_perm}", "Use fewer permutations.")
-    given, rng = cells.shares(cells.labels[None]), generator(seed, Stream.PERMUTATION)
-    std_errs = cells.std_errs(given)
-    observed = cells.differences(given) / std_errs
-    draws = [[statistics(observed)] * 2]
+def _permute(cells: Cells, summarise: _Summariser, n_perm: int, seed: int) -> PermutationDraws:
+    """Draw `n_perm` labellings by each scheme, and summarise their studentised differences."""
+    require_memory(_FLOATS_PER_PERMUTATION * n_perm, f"n_perm={n_perm}", "Use fewer permutations.")
+    rng = generator(seed, Stream.PERMUTATION)
+
+    observed_weights = cells.mean_weights(cells.labels[None])
+    observed_std_errs = cells.std_errs(observed_weights)
+    observed = cells.differences(observed_weights) / observed_std_errs
+    observed_statistics = summarise(observed)
+    blocks = [[observed_statistics, observed_statistics]]
+
+    # Whole blocks are drawn, so that fewer permutations are the first of more.
     for _ in progress(range(0, n_perm, _PERMUTATIONS_PER_BLOCK), "permutations"):
-        shares, signs = cells.shares(cells.shuffled(rng)), cells.signs(rng)
-        permuted = cells.differences(shares) / cells.std_errs(shares)
-        flipped = cells.differences([share * signs for share in given]) / std_errs
-        draws.append([statistics(permuted), statistics(flipped)])
-    return PermutationDraws(observed[:, 0], np.concatenate(draws, axis=-1)).first(n_perm)
+        labels = cells.shuffle_labels(rng, _PERMUTATIONS_PER_BLOCK)
+        shuffled_weights = cells.mean_weights(labels)
+        shuffled = cells.differences(shuffled_weights) / cells.std_errs(shuffled_weights)
+
+        # An owner's cells flip together, which changes no standard error.
+        signs = cells.draw_signs(rng, _PERMUTATIONS_PER_BLOCK)
+        flipped_weights = [weights * signs for weights in observed_weights]
+        flipped = cells.differences(flipped_weights) / observed_std_errs
+
+        blocks.append([summarise(shuffled), summarise(flipped)])
+    draws = np.concatenate(blocks, axis=-1)
+    return PermutationDraws(observed[:, 0], draws).first(n_perm)
