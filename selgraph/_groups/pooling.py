@@ -1,9 +1,12 @@
-"""The pooled matrix, which selects the graph.
+"""The pooled matrix Σ w_g R_g of the groups, which selects their common graph.
 
-Its weights are those of generalised least squares, so that it is uncorrelated with every difference
-between groups. For independent groups with like tails they are the groups' shares of the rows.
+With V the covariance of the groups' errors in one correlation, the weights w are proportional to
+V⁻¹1, as in generalised least squares. So the pooled matrix is uncorrelated with every difference
+between groups. For independent groups with similar tails, the weights are the groups' shares of the
+rows. See docs/method.md, 'Groups'.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,13 +21,17 @@ from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells
 from selgraph._samples.sample import Sample, SamplingUnits
 
-_MOST_PAIRS = 1000  # a mean over so many is precise enough
-_LARGEST_DEPENDENCE = 1 - 1e-6
+_MAX_PAIRS = 1000  # a mean over so many pairs of nodes is precise enough
+_MAX_ERROR_CORRELATION = 1 - 1e-6  # groups whose errors agree more closely are copies
 
 
 @dataclass(frozen=True)
-class Pool:
-    """The `SamplingUnits` of a weighted mean of samples. `owners` is None if they share no unit."""
+class PooledUnits:
+    """The `SamplingUnits` of a weighted mean of samples.
+
+    `members` and `weights` have an entry for each sample. So has `owners`, which numbers the
+    sample's units across the whole study. It is None if the samples share no unit.
+    """
 
     members: list[SamplingUnits]
     weights: Floats
@@ -33,7 +40,7 @@ class Pool:
 
     def __len__(self) -> int:
         if self.owners is None:
-            return sum(map(len, self.members))
+            return sum(len(member) for member in self.members)
         return len(np.unique(np.concatenate(self.owners)))
 
     @property
@@ -41,16 +48,22 @@ class Pool:
         return min(len(self), sum(member.n_free for member in self.members))
 
     @cached_property
-    def row_level(self) -> "Pool | None":
+    def row_level(self) -> "PooledUnits | None":
         rows = [member.row_level for member in self.members if member.row_level is not None]
-        return Pool(rows, self.weights) if rows else None
+        if not rows:
+            return None
+        return PooledUnits(rows, self.weights)
 
     def influence(self, entries: Support) -> Iterator[Floats]:
+        """Blocks of units by entries. A unit in several samples has one row for them all."""
         if self.owners is None:
             for member, weight in zip(self.members, self.weights, strict=True):
-                yield from (weight * block for block in member.influence(entries))
+                for block in member.influence(entries):
+                    yield weight * block
             return
-        total = np.zeros((1 + max(owners.max() for owners in self.owners), len(entries)))
+
+        n_owners = 1 + max(owners.max() for owners in self.owners)
+        total = np.zeros((n_owners, len(entries)))
         for member, weight, owners in zip(self.members, self.weights, self.owners, strict=True):
             total[owners] += weight * np.vstack(list(member.influence(entries)))
         yield total
@@ -61,59 +74,79 @@ class Pool:
 
 @dataclass(frozen=True)
 class Pooled:
+    """The pooled `sample`, and the groups' `weights` in it, which sum to 1."""
+
     sample: Sample
     weights: Floats
 
     @classmethod
     def of(cls, groups: list[Group]) -> "Pooled":
-        samples, errors = [group.sample for group in groups], _mean_error_cov(groups)
-        precisions = _precisions(errors)
-        weights = precisions / precisions.sum()
-        # As for one network, n allows for dependence but not for heavy tails.
-        deviations = np.sqrt(np.diag(errors) * [sample.nobs for sample in samples])
-        nobs = round(_precisions(errors / np.outer(deviations, deviations)).sum())
-        owners = [group.owners for group in groups] if are_linked(groups) else None
-        sample = Sample(
-            np.tensordot(weights, [sample.cov for sample in samples], 1),
-            nobs,
-            Pool([group.units for group in groups], weights, owners),
+        """Pool these groups."""
+        samples = [group.sample for group in groups]
+        error_cov = _mean_error_cov(groups)
+        information = _information_by_group(error_cov)
+        weights = information / information.sum()
+
+        has_shared_units = are_linked(groups)
+        owners = [group.owners for group in groups] if has_shared_units else None
+        varies_in_a_group = any(sample.information_varies_by_pair for sample in samples)
+        pooled_sample = Sample(
+            cov=np.tensordot(weights, [sample.cov for sample in samples], axes=1),
+            nobs=_effective_nobs(error_cov, samples),
+            units=PooledUnits([group.units for group in groups], weights, owners),
             nobs_of_means=sum(sample.degrees_of_freedom for sample in samples),
-            information_varies_by_pair=owners is not None
-            or any(sample.information_varies_by_pair for sample in samples),
+            information_varies_by_pair=has_shared_units or varies_in_a_group,
         )
-        return cls(sample, weights)
+        return cls(pooled_sample, weights)
 
 
-def _precisions(cov: Floats) -> Floats:
-    """cov⁻¹ 1, or the best vector with no negative entry."""
-    root = linalg.cholesky(cov)
-    return optimize.nnls(root, linalg.solve_triangular(root, np.ones(len(cov)), trans="T"))[0]
+def _information_by_group(error_cov: Floats) -> Floats:
+    """V⁻¹1, or the best vector with no negative entry. Its sum is the pooled mean's precision."""
+    # With V = U'U, this is the least squares solution of U x = U'⁻¹ 1.
+    upper_root = linalg.cholesky(error_cov)
+    whitened_ones = linalg.solve_triangular(upper_root, np.ones(len(error_cov)), trans="T")
+    information, _ = optimize.nnls(upper_root, whitened_ones)
+    return information
+
+
+def _effective_nobs(error_cov: Floats, samples: list[Sample]) -> int:
+    """The pooled n. As for one network, it allows for dependence but not for heavy tails."""
+    # Give each group the variance 1/n of Gaussian rows, and keep the correlations between groups.
+    nobs = np.array([sample.nobs for sample in samples])
+    excess_deviations = np.sqrt(np.diag(error_cov) * nobs)
+    gaussian_error_cov = error_cov / np.outer(excess_deviations, excess_deviations)
+    return round(_information_by_group(gaussian_error_cov).sum())
 
 
 def _mean_error_cov(groups: list[Group]) -> Floats:
-    """The covariance of the groups' errors in a correlation, on Fisher's scale, over the pairs."""
-    entries = _some_entries(len(groups[0].corr))
-    errors = [
-        group.corr_influence(entries, group.corr)[:, entries.edges]
-        / (1 - entries[entries.edges].take(group.corr) ** 2)
-        for group in groups
-    ]
-    cov = np.diag([np.vdot(error, error) for error in errors])
-    for (g, first), (h, second) in combinations(enumerate(groups), 2):
-        in_first, in_second = shared_cells(first, second)
-        shared = np.vdot(errors[g][in_first], errors[h][in_second])
-        cov[g, h] = cov[h, g] = shared
-        if shared > _LARGEST_DEPENDENCE * np.sqrt(cov[g, g] * cov[h, h]):
+    """V: the covariance of the groups' errors in Fisher's z, as a mean over pairs of nodes."""
+    entries = _thin_entries(n_nodes=len(groups[0].corr))
+    influences = [_influence_on_fisher_z(group, entries) for group in groups]
+    cov = np.diag([np.vdot(influence, influence) for influence in influences])
+    for g, h in combinations(range(len(groups)), 2):
+        cells_in_g, cells_in_h = shared_cells(groups[g], groups[h])
+        covariance = np.vdot(influences[g][cells_in_g], influences[h][cells_in_h])
+        if covariance > _MAX_ERROR_CORRELATION * np.sqrt(cov[g, g] * cov[h, h]):
             raise InputError(
-                f"Groups {first.label!r} and {second.label!r} hold the same answers, row for row, "
-                "so their networks cannot differ. Check how the data were put together."
+                f"Groups {groups[g].label!r} and {groups[h].label!r} hold the same answers, row "
+                "for row, so their networks cannot differ. Check how the data were put together."
             )
+        cov[g, h] = covariance
+        cov[h, g] = covariance
     return cov / len(entries.edges)
 
 
-def _some_entries(n_nodes: int) -> Support:
-    """The diagonal, and pairs at even steps."""
-    chosen, (rows, cols) = np.eye(n_nodes, dtype=bool), np.triu_indices(n_nodes, 1)
-    step = -(-len(rows) // _MOST_PAIRS)
-    chosen[rows[::step], cols[::step]] = True
-    return Support.of(chosen)
+def _influence_on_fisher_z(group: Group, entries: Support) -> Floats:
+    """The group's cells, by the pairs of nodes among the `entries`."""
+    influence_on_corr = group.corr_influence(entries, group.corr)[:, entries.edges]
+    corr = entries[entries.edges].take(group.corr)
+    return influence_on_corr / (1 - corr**2)
+
+
+def _thin_entries(n_nodes: int) -> Support:
+    """The diagonal, and at most _MAX_PAIRS pairs of nodes at even steps."""
+    rows, cols = np.triu_indices(n_nodes, k=1)
+    step = math.ceil(len(rows) / _MAX_PAIRS)
+    is_kept = np.eye(n_nodes, dtype=bool)
+    is_kept[rows[::step], cols[::step]] = True
+    return Support.of(is_kept)
