@@ -1,8 +1,8 @@
-"""Independent runs on several workers, and the count of those that fail."""
+"""Runs the independent tasks of a simulation on several workers, and reports those that fail."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,26 +13,46 @@ _Result = TypeVar("_Result")
 
 
 def in_parallel(
-    function: Callable[..., _Result], tasks: Sequence[tuple[Any, ...]], n_jobs: int | None
+    function: Callable[..., _Result], tasks: Sequence[tuple[object, ...]], n_jobs: int | None
 ) -> Iterable[_Result]:
-    """The function's value for each task's arguments, in order, under a progress bar."""
-    from joblib import Parallel, delayed
+    """Call `function` with each task's arguments, under a progress bar.
 
-    if n_jobs is not None and (not isinstance(n_jobs, int | np.integer) or n_jobs == 0):
-        raise InputError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}.")
+    The results are yielded in the order of the tasks, as they become ready. `n_jobs` is as in
+    joblib.
+    """
+    from joblib import Parallel, delayed  # slow to import
+
+    _check_n_jobs(n_jobs)
     if not tasks:
         return []
-    results = Parallel(n_jobs, return_as="generator")(delayed(function)(*task) for task in tasks)
+    calls = (delayed(function)(*arguments) for arguments in tasks)
+    results = Parallel(n_jobs, return_as="generator")(calls)
     return progress(results, "simulating", total=len(tasks))
 
 
 def warn_of(failures: Counter[str], n_runs: int, handling: str) -> None:
-    """`failures` counts the failed runs by their message."""
+    """Warn if any run failed.
+
+    `failures` counts the failed runs by their message, and `handling` says what became of them.
+    """
     if failures:
-        reason = failures.most_common(1)[0][0]
+        reason = _most_common_reason(failures)
         warn(f"{failures.total()} of {n_runs} runs failed; {handling}. Most often: {reason}")
 
 
 def require_some(failures: Counter[str], n_runs: int) -> None:
+    """Raise a FitError if no run succeeded."""
     if failures.total() == n_runs:
-        raise FitError(f"All {n_runs} runs failed. Most often: {failures.most_common(1)[0][0]}")
+        raise FitError(f"All {n_runs} runs failed. Most often: {_most_common_reason(failures)}")
+
+
+def _check_n_jobs(n_jobs: object) -> None:
+    if n_jobs is None:
+        return
+    if not isinstance(n_jobs, int | np.integer) or n_jobs == 0:
+        raise InputError(f"n_jobs must be a number of workers, or -1 for all; got {n_jobs!r}.")
+
+
+def _most_common_reason(failures: Counter[str]) -> str:
+    reason, _ = failures.most_common(1)[0]
+    return reason
