@@ -57,7 +57,9 @@ def test_names_with_spaces_and_operators_need_no_quotes():
 @given(st.lists(st.text(max_size=8), min_size=2, max_size=4, unique=True), st.data())
 def test_any_name_can_be_spelt(names, draw):
     weights = draw.draw(st.lists(st.integers(1, 99), min_size=len(names), max_size=len(names)))
-    text = " + ".join(f"{w}*EI[{quote_if_needed(name)}]" for w, name in zip(weights, names, strict=True))
+    text = " + ".join(
+        f"{w}*EI[{quote_if_needed(name)}]" for w, name in zip(weights, names, strict=True)
+    )
     assert read(text, names) == [({Term("EI", (j,)): w for j, w in enumerate(weights)}, 0)]
 
 
