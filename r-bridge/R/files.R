@@ -21,32 +21,41 @@ reading_options <- c(
 #' write.csv2(attitude / 10, path <- tempfile(fileext = ".csv"), row.names = FALSE)
 #' head(read_data(path))
 #' @export
-read_data <- function(path, ...) {
-  options <- list(...)
-  ask_python("read_table", path = expand_path(path), options = check_reading_options(options))
+read_data <- function(path, ..., index = NULL, header = NULL, skip = integer(),
+                      na_values = character(), sep = NULL, decimal = NULL, encoding = NULL,
+                      sheet = NULL, transpose = NULL, value_labels = TRUE) {
+  refuse_dots(...)
+  options <- collect_given(match.call(), reading_options)
+  ask_python("read_table", path = expand_path(path), options = pack_reading_options(options))
 }
 
 #' @rdname read_data
 #' @export
-read_correlations <- function(path, ...) {
-  options <- list(...)
+read_correlations <- function(path, ..., skip = integer(), sep = NULL, decimal = NULL,
+                              encoding = NULL, sheet = NULL) {
+  matrix_options <- collect_given(match.call(), c("skip", "sep", "decimal", "encoding", "sheet"))
+  # Python explains that the other options of read_data() do not apply to a matrix.
+  table_options <- require_known(list(...), known = reading_options)
+  options <- c(matrix_options, table_options)
   table <- ask_python("read_matrix",
-    path = expand_path(path), options = check_reading_options(options)
+    path = expand_path(path), options = pack_reading_options(options)
   )
   as.matrix(table)
 }
 
 #' @rdname read_data
 #' @export
-read_freesurfer <- function(lh, rh = NULL, ...) {
-  options <- list(...)
+read_freesurfer <- function(lh, rh = NULL, ..., index = NULL, header = NULL, skip = integer(),
+                            na_values = character(), sep = NULL, decimal = NULL, encoding = NULL,
+                            sheet = NULL, transpose = NULL, value_labels = TRUE) {
+  refuse_dots(...)
+  options <- collect_given(match.call(), reading_options)
   ask_python("read_freesurfer",
-    lh = expand_path(lh), rh = expand_path(rh), options = check_reading_options(options)
+    lh = expand_path(lh), rh = expand_path(rh), options = pack_reading_options(options)
   )
 }
 
 # Returns the options, with whole numbers (line numbers, codes for missing values) as integers.
-check_reading_options <- function(options) {
-  options <- require_known(options, known = reading_options)
+pack_reading_options <- function(options) {
   lapply(options, as_integer_if_whole)
 }

@@ -34,8 +34,8 @@ weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
 
 #' @rdname weight_matrix
 #' @export
-as.matrix.selgraph <- function(x, ...) {
-  weight_matrix(x, ...)
+as.matrix.selgraph <- function(x, weights = NULL, alpha = NULL, adjust = NULL, ...) {
+  weight_matrix(x, weights = weights, alpha = alpha, adjust = adjust, ...)
 }
 
 #' @rdname weight_matrix

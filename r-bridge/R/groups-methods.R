@@ -36,10 +36,12 @@ nobs.selgraph_groups <- function(object, ...) {
 #' @export
 plot.selgraph_groups <- function(x, type = c("network", "edges", "centrality"), level = 0.95,
                                  nodes = x$nodes, weights = "pcor", adjust = NULL, measure = "NS",
-                                 max_edges = 40, ...) {
+                                 max_edges = 40, ..., layout = NULL, predictability = FALSE,
+                                 long_names = NULL, n_boot = 9999) {
   type <- match.arg(type)
   plot.selgraph(x,
     type = type, level = level, nodes = nodes, weights = weights, adjust = adjust,
-    measure = measure, max_edges = max_edges, ...
+    measure = measure, max_edges = max_edges, ..., layout = layout,
+    predictability = predictability, long_names = long_names, n_boot = n_boot
   )
 }

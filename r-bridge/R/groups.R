@@ -31,9 +31,11 @@
 selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, communities = NULL,
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
                             correlation = "pearson", ordinal = NULL, clusters = NULL,
-                            n_perm = 9999, ...) {
+                            n_perm = 9999, ..., lam = NULL, l1_ratio = 1, randomization = 0.5,
+                            cov_type = NULL, penalize_diagonal = TRUE, split = 0.5, omega = NULL) {
+  refuse_dots(...)
   call <- match.call()
-  options <- require_known(list(...), known = c(
+  options <- collect_given(call, c(
     "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega"
   ))
   labels <- list(groups = groups, paired = paired, clusters = clusters)

@@ -94,12 +94,14 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
     method = method,
     lam = lam
   )
-  options <- list(
-    l1_ratio = l1_ratio, randomization = randomization, cov_type = cov_type,
-    penalize_diagonal = penalize_diagonal, offset = offset, split = split
-  )
-  noise <- list(seed = resolve_seed(seed), omega = unname(omega))
-  fit <- new_fit(send_request("fit", c(arguments, options, noise)))
+  options <- collect_given(call, c(
+    "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split"
+  ))
+  options$seed <- resolve_seed(seed)
+  if (!is.null(omega)) {
+    options$omega <- unname(omega)
+  }
+  fit <- new_fit(send_request("fit", c(arguments, options)))
 
   fit$call <- remove_data_from_call(call)
   if (has_formula) {

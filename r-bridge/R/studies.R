@@ -33,8 +33,14 @@
 #' coverage_study(guess, 100, runs = 5, targets = "pcor", seed = 1)$coverage
 #' @export
 plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 0.95,
-                             adjust = NULL, communities = NULL, seed = NULL, n_jobs = NULL, ...) {
+                             adjust = NULL, communities = NULL, seed = NULL, n_jobs = NULL, ...,
+                             method = "smle", lam = NULL, l1_ratio = 1, randomization = 0.5,
+                             cov_type = NULL, penalize_diagonal = TRUE, offset = "exact",
+                             split = 0.5) {
   seed <- resolve_seed(seed)
+  options <- collect_given(match.call(), c(
+    "method", "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split"
+  ))
   table <- ask_python("plan",
     population = pack_population(network, communities = communities, seed = seed),
     nobs = nobs,
@@ -44,7 +50,7 @@ plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 
     adjust = translate_adjustment(adjust),
     seed = seed,
     n_jobs = as_integer_if_whole(n_jobs),
-    settings = list(...)
+    settings = c(options, list(...)) # Python refuses any others, and suggests the nearest name
   )
   structure(table, seed = seed, class = c("selgraph_plan", "data.frame"))
 }
