@@ -25,6 +25,8 @@ test_that("an option is sent if it is NULL, or comes through another function", 
   compare <- function(..., ratio = 0.7) selgraph_groups(iris, "Species", l1_ratio = ratio, ...)
   sent <- capture_arguments(compare(lam = 0.1))$settings
   expect_equal(sent[c("lam", "l1_ratio")], list(lam = 0.1, l1_ratio = 0.7))
+  sent <- capture_arguments(lapply("a.csv", read_data, sep = ";"))$options
+  expect_equal(sent, list(sep = ";"))
 })
 
 test_that("the options do not capture abbreviations of other arguments", {
