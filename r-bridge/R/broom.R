@@ -10,13 +10,34 @@ generics::glance
 
 #' Tidy a fit, as in broom
 #'
+#' `tidy()` gives a table of the coefficients, and `glance()` one row that describes the fit.
+#'
 #' @param x A fit from [selgraph()] or [selgraph_groups()].
-#' @param conf.int Whether to add `conf.low` and `conf.high`.
-#' @param conf.level The confidence level.
-#' @param weights `"precision"`, or `"pcor"` for the edges' partial correlations.
+#' @param conf.int Whether to add confidence intervals.
+#' @param conf.level The confidence level, between 0 and 1.
+#' @param weights `"precision"` for entries of the precision matrix, or `"pcor"` for the edges'
+#'   partial correlations, whose signs are the opposite.
 #' @param ... Ignored, as in broom.
-#' @return `tidy()` gives one row for each of `coef(x)`, or for each difference between groups in an
-#'   edge. `glance()` gives one row for the fit, in which `df` is `nobs` less the covariates' rank.
+#' @return `tidy()` gives a data frame with one row for each coefficient or, for groups, for each
+#'   selected edge and pair of groups:
+#' \describe{
+#'   \item{`term`}{The coefficient, such as `theta[a, b]` or `pcor[a, b]`.}
+#'   \item{`contrast`}{Only for groups: the difference that is estimated, such as `women - men`.}
+#'   \item{`estimate`, `std.error`}{The estimate and its standard error.}
+#'   \item{`statistic`}{`estimate` divided by `std.error`.}
+#'   \item{`p.value`}{The two-sided p-value against 0, as in [edge_table()].}
+#'   \item{`conf.low`, `conf.high`}{Only with `conf.int`: the confidence interval.}
+#' }
+#' `glance()` gives a data frame with one row:
+#' \describe{
+#'   \item{`method`, `cov_type`}{Those that were used.}
+#'   \item{`nobs`}{The number of observations that were used.}
+#'   \item{`nodes`, `edges`}{The numbers of nodes and of selected edges.}
+#'   \item{`lam`}{The penalty, or `NA` if it is a matrix.}
+#'   \item{`seed`}{The seed of the fit.}
+#'   \item{`kkt_residual`}{How far the lasso's solution is from its conditions of optimality.}
+#'   \item{`df`}{`nobs`, less the degrees of freedom of any covariates.}
+#' }
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' tidy(fit, conf.int = TRUE, weights = "pcor")

@@ -2,16 +2,30 @@
 
 #' Cortical thickness, real or simulated
 #'
-#' `load_aomic()` gives the 226 participants of AOMIC-PIOP2, by Snoek, van der Miesen, van der Leij,
-#' Beemsterboer, Eigenhuis and Scholte (\doi{10.18112/openneuro.ds002790.v2.0.0}).
-#' `simulate_cortex()` gives simulated rows of the same shape.
+#' `load_aomic()` gives the cortical thickness of the 226 participants of AOMIC-PIOP2 in 68 regions,
+#' by Snoek, van der Miesen, van der Leij, Beemsterboer, Eigenhuis and Scholte
+#' (\doi{10.18112/openneuro.ds002790.v2.0.0}). `simulate_cortex()` gives simulated data of the same
+#' shape, and needs no download.
 #'
-#' @param folder A folder that has the files. By default they are downloaded once.
-#' @param nobs The number of rows.
-#' @param seed Fixes the rows.
-#' @return A list, as from [read_freesurfer()].
+#' @param folder A folder that has the AOMIC files. By default it is the one in the environment
+#'   variable `SELGRAPH_AOMIC`. Without either, the files are downloaded once.
+#' @param nobs The number of simulated participants.
+#' @param seed A whole number that fixes the simulated data. It does not change their true graph.
+#' @return A list:
+#' \describe{
+#'   \item{`data`}{A data frame of thickness in mm, with one row for each participant and one column
+#'     for each region.}
+#'   \item{`lobes`}{Each region's lobe, to pass as `communities`.}
+#'   \item{`covariates`}{A data frame that includes each participant's `age` and `sex`.}
+#'   \item{`description`}{A text that says what the data are, and whom to credit.}
+#' }
 #' @examples
-#' table(simulate_cortex()$lobes)
+#' cortex <- simulate_cortex()
+#' table(cortex$lobes)
+#' head(cortex$covariates)
+#' \dontrun{
+#' aomic <- load_aomic() # downloads the files
+#' }
 #' @export
 load_aomic <- function(folder = NULL) {
   ask_python("load_aomic", folder = expand_path(folder))

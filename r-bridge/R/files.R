@@ -7,19 +7,57 @@ reading_options <- c(
 
 #' Read data, without silent guesses
 #'
-#' `read_data()` reads text, Excel, SPSS, Stata, rds and Parquet files. `read_correlations()` reads
-#' a whole or triangular matrix, for `selgraph(x, nobs = )`. `read_freesurfer()` reads FreeSurfer's
-#' or ENIGMA's tables. Whatever they drop or doubt is a warning, and what a file leaves open is an
-#' error that names the option to pass.
+#' `read_data()` reads a table from a text, Excel, SPSS, Stata, rds or Parquet file.
+#' `read_correlations()` reads a whole or triangular correlation or covariance matrix, for
+#' `selgraph(x, nobs = )`. `read_freesurfer()` reads FreeSurfer's or ENIGMA's regional measures.
 #'
-#' @param path,lh,rh File names. `lh` may hold both hemispheres.
-#' @param ... Any of `index`, `header`, `skip` (line numbers), `na_values`, `sep`, `decimal`,
-#'   `encoding`, `sheet`, `transpose` and `value_labels`.
-#' @return A data frame, or a matrix. `read_freesurfer()` gives a list of the regions' `data`,
-#'   their `lobes`, and the other columns as `covariates`.
+#' Most files need no options. Whatever a reader drops or doubts is a warning, and whatever a file
+#' leaves open is an error that names the option to pass.
+#'
+#' @param path The name of the file.
+#' @param lh,rh The files of the left and the right hemisphere, which are matched by subject. `lh`
+#'   alone may hold either hemisphere, both, or subcortical volumes.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param index The name of the column that identifies the subjects, or `FALSE` for none. By default
+#'   it is R's row names, a column with a name such as `id`, or a first column of distinct words.
+#' @param header Whether the first line, after `skip`, holds the names of the columns. By default
+#'   the names are searched for.
+#' @param skip The numbers of the lines to leave out, counted from 1. Unlike in [read.table()],
+#'   `skip = 3` leaves out only the third line.
+#' @param na_values More codes for a missing value, such as `-999`: a vector for all columns, or a
+#'   named list with the codes of each.
+#' @param sep The character between the columns of a text file. By default it is detected.
+#' @param decimal The decimal mark, `"."` or `","`. By default it is detected.
+#' @param encoding The encoding of a text file, such as `"latin1"`. By default it is detected.
+#' @param sheet The name of the sheet, if a workbook has several.
+#' @param transpose Whether the variables are in the rows, as genes often are. `index` then holds
+#'   their names.
+#' @param value_labels Whether a column whose values all have labels, as in SPSS, becomes an ordered
+#'   factor. Otherwise it keeps its numbers.
+#' @return `read_data()` gives a data frame, with any subject identifiers as its row names.
+#'   `read_correlations()` gives a symmetric matrix. `read_freesurfer()` gives a list:
+#' \describe{
+#'   \item{`data`}{A data frame with one row for each subject, and one column for each region, named
+#'     like `precentral_L`.}
+#'   \item{`lobes`}{Each region's lobe, to pass as `communities`; or `NULL` if they are unknown.}
+#'   \item{`covariates`}{A data frame of the columns that are not regions, for the same subjects.}
+#'   \item{`description`}{A text that says what the data are.}
+#' }
 #' @examples
-#' write.csv2(attitude / 10, path <- tempfile(fileext = ".csv"), row.names = FALSE)
+#' path <- tempfile(fileext = ".csv")
+#' write.csv2(attitude / 10, path, row.names = FALSE) # semicolons and decimal commas
 #' head(read_data(path))
+#'
+#' write.csv(cor(attitude), path)
+#' selgraph(read_correlations(path), nobs = 30, seed = 1)
+#'
+#' writeLines(c(
+#'   "lh.aparc.thickness\tlh_precentral_thickness\tlh_cuneus_thickness",
+#'   "sub-01\t2.61\t1.85",
+#'   "sub-02\t2.48\t1.92",
+#'   "sub-03\t2.55\t1.79"
+#' ), path)
+#' read_freesurfer(path)$data
 #' @export
 read_data <- function(path, ..., index = NULL, header = NULL, skip = integer(),
                       na_values = character(), sep = NULL, decimal = NULL, encoding = NULL,

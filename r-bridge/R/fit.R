@@ -43,14 +43,17 @@ require_groups <- function(fit) {
 
 #' Exchange fits with Python
 #'
-#' Reads and writes the files of Python's `results.save()` and `selgraph.load()`. Within R,
-#' [saveRDS()] works as well.
+#' `write_selgraph()` writes a file that Python's `selgraph.load()` reads, and `read_selgraph()`
+#' reads the files of Python's `results.save()`. They hold no raw data. Within R, [saveRDS()] works
+#' as well, and also keeps the call that [update()][update.selgraph] needs.
 #'
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
-#' @param path A file name.
-#' @return `read_selgraph()` returns the fit, and `write_selgraph()` the path, invisibly.
+#' @param path The name of the file.
+#' @return `read_selgraph()` gives the fit, and `write_selgraph()` the `path`, invisibly.
 #' @examples
-#' path <- write_selgraph(selgraph(attitude, seed = 1), tempfile())
+#' fit <- selgraph(attitude, seed = 1)
+#' path <- tempfile()
+#' write_selgraph(fit, path)
 #' read_selgraph(path)
 #' @export
 read_selgraph <- function(path) {

@@ -2,20 +2,28 @@
 
 #' The network for qgraph and igraph
 #'
+#' `weight_matrix()` and `as.matrix()` give the edge weights as a matrix, which is how
+#' `qgraph::qgraph(fit)` draws a fit. `igraph::as.igraph()` gives a graph.
+#'
 #' @param fit,x A fit from [selgraph()].
-#' @param weights `"pcor"` or `"precision"`.
-#' @param alpha If given, only the edges with a p-value of at most `alpha` are kept.
-#' @param adjust An adjustment of those p-values, as in [edge_table()].
+#' @inheritParams plot.selgraph
+#' @param alpha If given, only the edges with a p-value of at most `alpha` are kept. By default all
+#'   selected edges are.
+#' @param adjust An adjustment of those p-values for multiple testing, as in [edge_table()].
 #' @param signed Whether igraph's `weight` has the edge's sign. Most of its algorithms need a
-#'   positive one.
-#' @param ... Passed from `as.matrix()` to `weight_matrix()`. Otherwise it must be empty.
-#' @return `weight_matrix()` and `as.matrix()` give a symmetric matrix with a zero diagonal, so
-#'   `qgraph::qgraph(fit)` draws all selected edges. `igraph::as.igraph()` gives a graph whose edges
-#'   have the columns of [edge_table()], a `weight` and a `sign`.
+#'   positive weight.
+#' @param ... Must be empty.
+#' @return `weight_matrix()` and `as.matrix()` give a symmetric matrix with one row and column for
+#'   each node. It has 0 on its diagonal, and where there is no edge.
+#'
+#'   `igraph::as.igraph()` gives an undirected graph. Its edges have the numbers of [edge_table()],
+#'   a `weight` and a `sign`. Its vertices have a `name` and, if the fit has them, a `community`.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' round(weight_matrix(fit, alpha = 0.05), 2)
-#' if (requireNamespace("igraph", quietly = TRUE)) igraph::as.igraph(fit)
+#' if (requireNamespace("igraph", quietly = TRUE)) {
+#'   igraph::as.igraph(fit)
+#' }
 #' @export
 weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
   require_network(fit)

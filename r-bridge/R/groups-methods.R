@@ -3,17 +3,32 @@
 
 #' Standard methods for a comparison of groups
 #'
+#' `summary()` shows the groups, the tests of equal networks, the clearest differences and any
+#' notes. `nobs()` counts the observations of all groups. An edge that `plot()` shows as significant
+#' in only one group need not differ between them: use `type = "edges"` to see which do.
+#'
 #' @param object,x A fit from [selgraph_groups()].
 #' @param type `"network"` draws the groups side by side, in one layout and to one scale. `"edges"`
-#'   and `"centrality"` draw intervals of the differences.
+#'   and `"centrality"` draw confidence intervals of the differences.
+#' @param weights The edge weights: `"pcor"` for partial correlations, or `"precision"` for entries
+#'   of the precision matrix.
+#' @param adjust An adjustment for multiple testing, as in [edge_table()]. By default none.
+#' @param measure For `"centrality"`: one or more of the measures of [centrality_table()], to draw
+#'   side by side. The default, `"NS"`, is node strength.
 #' @param max_edges How many of the clearest differences to show.
-#' @param ... For `plot()`, as in [plot.selgraph()]. Otherwise it must be empty.
+#' @param ... For `plot()`, passed to [title()], such as `main`. For `summary()`, it must be empty.
+#'   The others ignore it.
 #' @inheritParams plot.selgraph
-#' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. `plot()`
-#'   gives the table that was drawn, or a list of them, invisibly.
+#' @return `summary()` gives a list of the printed `text`, the [edge_table()] of all differences as
+#'   `edges`, and the `notes`. `nobs()` gives a number, and `print()` the fit, invisibly.
+#'
+#'   `plot()` invisibly gives the rows of [edge_table()] or [centrality_table()] that it drew. For
+#'   `"network"` it gives a list, with each group's own table of edges.
 #' @examples
-#' fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
-#' plot(fit, "edges", adjust = "max-t")
+#' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
+#' summary(fit, max_edges = 5)
+#' plot(fit, layout = "circle")
+#' plot(fit, type = "edges", adjust = "max-t")
 #' @export
 summary.selgraph_groups <- function(object, level = 0.95, weights = "pcor", max_edges = 10, ...) {
   summary.selgraph(object, level = level, weights = weights, max_edges = max_edges, ...)

@@ -2,31 +2,55 @@
 
 #' Compare networks between groups, or over time
 #'
-#' Selects one graph on the pooled data, and estimates each group on it. Each group is centred and
-#' scaled on its own.
+#' Selects one graph on the pooled data, and estimates each group's network on it. Each group is
+#' centred and scaled on its own.
 #'
-#' [edge_table()] and [centrality_table()] then give differences, `group1` less `group2`. In
-#' [t_test()] and [wald_test()], each term names its group: `"NS[a | women] - NS[a | men]"`.
+#' [edge_table()] and [centrality_table()] then give differences, `group1` minus `group2`. In
+#' [t_test()] and [wald_test()], each term names its group: `"NS[a | women] - NS[a | men]"` is the
+#' difference in the strength of node `a`.
 #'
 #' @inheritParams selgraph
 #' @param x A data frame, a matrix or a formula, as in [selgraph()]; or a named list with one data
 #'   frame for each group.
-#' @param groups A column's name, or one label a row. Groups come in the order of a factor's
-#'   levels, and are otherwise sorted.
-#' @param paired The column that links one person's rows. A person has at most one row in a group.
-#' @param method `"smle"`, `"fission"`, `"split"` or `"naive"`.
-#' @param n_perm The permutations. They are made now, since the fit holds no rows.
-#' @param ... `lam`, `l1_ratio`, `randomization`, `cov_type`, `penalize_diagonal`, `split` or
-#'   `omega`, as in [selgraph()].
-#' @return A list of class `selgraph_groups` that survives [saveRDS()]. `networks` has each group's
-#'   own [selgraph()] fit on the shared graph, which is `adjacency`.
-#' @seealso [invariance_test()]
+#' @param groups The name of the column that has the groups, or one label for each row. Leave it out
+#'   if `x` is a list. Groups come in the order of the list or of a factor's levels, and are
+#'   otherwise sorted.
+#' @param paired For repeated measures: the name of the column that identifies the person, or one
+#'   label for each row. A person has at most one row in a group, and need not be in all groups.
+#' @param method `"smle"`, `"fission"` or `"split"`, as in [selgraph()].
+#' @param n_perm The number of permutations for [invariance_test()], [all_pairs_test()] and
+#'   `edge_table(adjust = "max-t")`. They are made now, since the fit holds no raw data.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param cov_type What the standard errors assume. The default, `"robust"`, allows for data that
+#'   are not Gaussian, and `"nonrobust"` assumes that they are. There is a choice only under
+#'   `"smle"`, for Pearson correlations of complete, independent observations.
+#'
+#' @section Advanced options:
+#' `method = "naive"`, `cov_type = "elliptical"` or `"sandwich"`, a matrix as `randomization`, and
+#' `omega` are for methodologists, and are described in [selgraph()]. The polyhedral method and the
+#' published offsets cannot compare groups.
+#'
+#' @return A list of class `selgraph_groups`. It holds no raw data, and survives [saveRDS()].
+#' \describe{
+#'   \item{`groups`}{The labels of the groups, in the order of the tables.}
+#'   \item{`networks`}{A named list of each group's own [selgraph()] fit on the shared graph.}
+#'   \item{`adjacency`}{A logical matrix of the selected edges, which all groups share.}
+#'   \item{`n_perm`}{The number of permutations that the fit keeps.}
+#'   \item{`n_rows`, `nobs`}{As in [selgraph()], for all groups together.}
+#'   \item{`nodes`, `communities`, `selection`, `method`, `cov_type`, `notes`, `call`}{As in
+#'     [selgraph()].}
+#' }
+#' @seealso [invariance_test()], [summary.selgraph_groups()]
 #' @examples
-#' fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
+#' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 #' summary(fit)
-#' t_test(fit, "EI[Sepal.Length | setosa] - EI[Sepal.Length | virginica]")
-#' edge_table(fit$networks$setosa)
 #' plot(fit)
+#'
+#' # Does a node's expected influence differ between two species?
+#' t_test(fit, "EI[Sepal.Length | setosa] - EI[Sepal.Length | virginica]")
+#'
+#' # One group's own network.
+#' edge_table(fit$networks$setosa)
 #' @export
 selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, communities = NULL,
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
@@ -81,16 +105,31 @@ wrap_group_labels <- function(groups) {
 
 #' Permutation tests of equal networks
 #'
-#' `invariance_test()` compares the selected edges: their largest studentised difference, the sum of
-#' the squared differences, and the global strength. `all_pairs_test()` compares every pair of
-#' nodes, and so catches an edge that cancels in the pooled data and is not selected.
+#' `invariance_test()` tests whether the groups have the same weights on the selected edges.
+#' `all_pairs_test()` tests every pair of nodes, and so catches an edge that cancels in the pooled
+#' data and is not selected.
 #'
 #' @param fit A fit from [selgraph_groups()].
-#' @param n_perm The permutations to use, up to those of the fit.
-#' @return A data frame, with one row per test or per pair of nodes and of groups. `pvalue_adj` is
-#'   adjusted for all rows.
+#' @param n_perm The number of permutations to use, up to the number that the fit was made with.
+#' @return `invariance_test()` gives a data frame with the columns `statistic` and `pvalue`. Each
+#'   row is a test, made of studentised differences of partial correlations:
+#' \describe{
+#'   \item{`max_edge`}{The largest difference in any edge.}
+#'   \item{`all_edges`}{The sum of the squared differences.}
+#'   \item{`global_strength`}{The difference in the sum of all edges, each with the sign that the
+#'     selection gave it.}
+#' }
+#' `all_pairs_test()` gives a data frame with one row for each pair of nodes and pair of groups:
+#' \describe{
+#'   \item{`node1`, `node2`}{The pair of nodes.}
+#'   \item{`group1`, `group2`}{The pair of groups.}
+#'   \item{`selected`}{Whether the nodes are joined in the selected graph.}
+#'   \item{`statistic`}{Positive if `group1` has the higher partial correlation.}
+#'   \item{`pvalue_adj`}{The p-value, adjusted for all rows by max-t. The smallest one tests
+#'     whether the networks are equal.}
+#' }
 #' @examples
-#' fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
+#' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 #' invariance_test(fit)
 #' all_pairs_test(fit)
 #' @export

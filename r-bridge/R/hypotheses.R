@@ -2,26 +2,52 @@
 
 #' Test hypotheses about edges and centralities
 #'
-#' `t_test()` tests each hypothesis on its own, and `wald_test()` tests smooth ones jointly.
+#' `t_test()` tests each hypothesis on its own, and gives it a confidence interval. `wald_test()`
+#' tests several jointly, if none holds a strength (`NS`, `BS`, `GS`) or `R2`.
 #'
-#' A hypothesis is linear in these terms: `theta[a, b]` and `pcor[a, b]` for an edge; `NS[a]`
-#' (strength) and `EI[a]` (expected influence) for a node, their bridge versions `BS[a]` and
-#' `BEI[a]`, the two-step `EI2[a]` and `BEI2[a]`, the signed strengths `SNS[a]` and `SBS[a]`, and
-#' predictability `R2[a]`; and, with `method = "fission"`, `GEI` and `GS` for the whole graph.
-#' Quote a name that holds a
-#' comma or a bracket. With groups, each term names one: `pcor[a, b | women]`, `GS[women]`.
+#' You may choose a hypothesis by looking at the selected graph, but not by looking at estimates or
+#' p-values. For that, use `adjust` in [edge_table()] or [centrality_table()].
 #'
+#' @section Writing a hypothesis:
+#' A hypothesis is a linear combination of terms, such as `"(EI[a] + EI[b])/2 - EI[c] = 0.1"`.
+#' Without `=`, it is tested against 0. `"EI[a] = EI[b] = EI[c]"` is two hypotheses.
+#' \describe{
+#'   \item{`pcor[a, b]`}{The partial correlation of a selected edge.}
+#'   \item{`theta[a, b]`}{Its entry of the precision matrix.}
+#'   \item{`NS[a]`, `EI[a]` and so on}{A centrality of node `a`, from the next section.}
+#'   \item{`GS`}{Global strength: the sum of the absolute weights of all edges.}
+#'   \item{`GEI`}{Global expected influence: the sum of all weights, with their signs.}
+#' }
+#' The default method refuses `GS` and `GEI` for one network: fit with `method = "fission"`. Quote a
+#' name that holds a comma or a bracket. With groups, each term names one: `pcor[a, b | women]`,
+#' `GS[women]`.
+#' @inheritSection centrality_table Centrality measures
+#'
+#' @inheritParams centrality_table
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
-#' @param hypotheses Text such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`, or a matrix with one
-#'   column for each of `coef(fit)`.
-#' @param level The confidence level.
-#' @param weights `"pcor"` or `"precision"`: the edge weights that centralities sum.
+#' @param hypotheses One or more texts, such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`. For one
+#'   network, also a matrix with a row for each hypothesis and a column for each of `coef(fit)`.
+#' @param weights The edge weights that centralities sum: `"pcor"` for partial correlations, or
+#'   `"precision"` for entries of the precision matrix.
 #' @param alternative `"two.sided"`, `"greater"` or `"less"`. By default two-sided, except that a
 #'   strength is tested against 0 in its upper tail.
-#' @param n_boot,seed The bootstrap draws for strengths. The seed is by default the fit's.
-#' @param rhs The null values of a matrix of hypotheses.
-#' @return A data frame with broom's column names. Noise inflates the `estimate` of a strength;
-#'   `estimate.adj` can be biased either way.
+#' @param seed The seed of the bootstrap. By default the fit's.
+#' @param rhs For a matrix of hypotheses: the null value of each row. By default 0.
+#' @return A data frame of class `selgraph_test`, with broom's column names. Printing it shows its
+#'   attribute `notes` too. `t_test()` gives one row for each hypothesis:
+#' \describe{
+#'   \item{`term`}{The hypothesis.}
+#'   \item{`estimate`}{Its value at the estimated edges. Noise inflates a strength or `R2`.}
+#'   \item{`estimate.adj`}{The adjusted estimate, as `estimate_adj` in [centrality_table()].}
+#'   \item{`std.error`, `statistic`}{The standard error, and the distance of `estimate` from the
+#'     null value in standard errors. Both are `NA` for a strength.}
+#'   \item{`p.value`}{The p-value.}
+#'   \item{`conf.low`, `conf.high`}{The two-sided confidence interval.}
+#'   \item{`alternative`}{The one that was used: `"two-sided"`, `"larger"` or `"smaller"`.}
+#' }
+#' `wald_test()` gives one row, with the hypotheses as `term`, the chi-squared `statistic`, its
+#' degrees of freedom `df`, and the `p.value`. A single hypothesis that has no such test, such as a
+#' strength, gets the row of `t_test()`.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))

@@ -2,18 +2,26 @@
 
 #' Standard methods for a fit
 #'
-#' The coefficients are the selected entries of the precision matrix, and its diagonal. With
-#' `weights = "pcor"` they are the edges' partial correlations, whose signs are the opposite.
-#' `nobs()` counts the rows used.
+#' `summary()` shows the settings, the strongest edges and any notes. `coef()`, `vcov()` and
+#' `confint()` are by default for the selected entries of the precision matrix and its diagonal. An
+#' entry has the opposite sign to its edge, so pass `weights = "pcor"` for partial correlations.
 #'
 #' @param object,x A fit from [selgraph()].
-#' @param level The confidence level.
-#' @param weights `"pcor"` or `"precision"`: the edge weights to show.
+#' @param level The confidence level, between 0 and 1.
+#' @param weights `"pcor"` for partial correlations, or `"precision"` for entries of the precision
+#'   matrix. `summary()` by default shows partial correlations, if the fit's method has them.
 #' @param max_edges How many of the strongest edges to show.
-#' @param parm Names or positions of coefficients.
-#' @param ... For `summary()` and `confint()`, it must be empty.
-#' @return `summary()` gives the printed `text`, the table of all `edges` and the `notes`. The
-#'   others give what their generics do.
+#' @param parm The names or positions of the coefficients. By default all.
+#' @param ... For `summary()` and `confint()`, it must be empty. The others ignore it.
+#' @return
+#' * `summary()` gives a list of the printed `text`, the [edge_table()] of all `edges`, and the
+#'   `notes`.
+#' * `coef()` gives a vector with names such as `theta[a, b]` or `pcor[a, b]`.
+#' * `vcov()` gives its covariance matrix.
+#' * `confint()` gives a matrix with the lower and the upper limit of each coefficient. Use it in
+#'   place of intervals made from `vcov()`, since an estimate is not normal after selection.
+#' * `nobs()` gives the number of observations that were used.
+#' * `print()` gives the fit, invisibly.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)

@@ -2,31 +2,45 @@
 
 #' Plot the network, intervals of its edges or centralities, or their differences
 #'
-#' In the network, significant edges are coloured and as wide as they are strong, and the other
-#' selected edges are faint. Negative ones are dashed. `network_layout()` gives the spring layout,
-#' to edit or to use for other fits.
+#' `plot()` draws one of four figures. `network_layout()` gives the spring layout of the network, to
+#' edit or to use for other fits.
 #'
-#' @param x,fit A fit from [selgraph()].
-#' @param type `"network"`, `"edges"`, `"centrality"` or `"differences"`.
-#' @param measure The centralities to plot side by side. For differences, one of them or `"edge"`.
-#' @param adjust As in [edge_table()]. For differences it is by default `"BH"`.
+#' @param x,fit A fit from [selgraph()]. `network_layout()` also takes one from [selgraph_groups()].
+#' @param type The figure:
+#'   * `"network"` has significant edges in colour and as wide as they are strong, and the other
+#'     selected edges faint. Negative edges are dashed.
+#'   * `"edges"` has the confidence intervals of the strongest edges.
+#'   * `"centrality"` has those of each node's centralities.
+#'   * `"differences"` is a grid of [difference_table()], with the significant cells marked.
+#' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
+#' @param nodes The names of the nodes to show. By default all.
+#' @param weights The edge weights: `"pcor"` for partial correlations, or `"precision"` for entries
+#'   of the precision matrix. By default partial correlations, if the fit's method has them.
+#' @param adjust An adjustment for multiple testing, as in [edge_table()]. By default none, except
+#'   that `"differences"` uses `"fdr_bh"` unless you pass `adjust = NULL`.
+#' @param measure For `"centrality"`: one or more of the measures of [centrality_table()], to draw
+#'   side by side. For `"differences"`: one of them, or `"edge"`. The default is node strength.
 #' @param max_edges How many of the strongest edges get an interval, or a place in the grid.
-#' @param layout `"spring"`, `"circle"`, or a matrix with each node's x and y. By default springs,
-#'   and a circle beyond 500 nodes.
-#' @param predictability Whether to draw each node's `R2` as a ring.
-#' @param long_names A text for each node, such as an item's wording, for a key.
-#' @param seed Of the layout; by default the fit's.
 #' @param ... Passed to [title()], such as `main`.
-#' @inheritParams edge_table
-#' @return The table that was drawn, invisibly; for differences, the matrices `estimate` and
-#'   `significant`.
+#' @param layout Where the network's nodes go: `"spring"`, `"circle"`, or a matrix with each node's
+#'   x and y, as from [network_layout()]. By default springs, and a circle beyond 500 nodes.
+#' @param predictability Whether to draw a ring around each node of the network, filled to the share
+#'   of its variance that its neighbours explain (`R2`).
+#' @param long_names A text for each node, such as an item's wording, for a key to the network.
+#' @param n_boot The number of bootstrap draws for the intervals of strengths.
+#' @param seed The seed of the layout, by default the fit's. Another one moves the nodes, and
+#'   changes no estimate.
+#' @return `plot()` invisibly gives what it drew: rows of [edge_table()] or [centrality_table()] or,
+#'   for `"differences"`, a list of the matrices `estimate` (row minus column) and `significant`.
+#'
+#'   `network_layout()` gives a matrix with one row for each node, and the columns `x` and `y`.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' plot(fit, predictability = TRUE)
 #' plot(fit, layout = network_layout(fit, seed = 2))
-#' plot(fit, "edges")
-#' plot(fit, "centrality", measure = c("EI", "R2"))
-#' plot(fit, "differences", measure = "edge")
+#' plot(fit, type = "edges")
+#' plot(fit, type = "centrality", measure = c("EI", "R2"))
+#' plot(fit, type = "differences", measure = "edge")
 #' @export
 plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differences"),
                           level = 0.95, nodes = x$nodes, weights = NULL, adjust = NULL,

@@ -2,19 +2,21 @@
 
 #' Write a report
 #'
-#' One self-contained HTML page, with a methods paragraph to adapt, notes, figures and tables.
+#' Writes one self-contained HTML page, with a methods paragraph to adapt, notes, figures and
+#' tables.
 #'
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
-#' @param path A file name.
-#' @param measures The centralities, as in [centrality_table()].
-#' @param tests Hypotheses, as in [t_test()].
-#' @param stability The table of [stability()].
-#' @param title The page's title.
+#' @param path The name of the file to write.
 #' @inheritParams plot.selgraph
-#' @inheritParams edge_table
-#' @return The path, invisibly.
+#' @param adjust An adjustment for multiple testing, as in [edge_table()]. By default none.
+#' @param measures The centralities to report, as in [centrality_table()].
+#' @param tests Hypotheses to report, as in [t_test()].
+#' @param stability The table that [stability()] gave for this fit, to include it.
+#' @param title The page's title.
+#' @return The `path`, invisibly.
 #' @examples
-#' write_report(selgraph(attitude, seed = 1), tempfile(fileext = ".html"), adjust = "holm")
+#' fit <- selgraph(attitude, seed = 1)
+#' write_report(fit, path = tempfile(fileext = ".html"), adjust = "holm")
 #' @export
 write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, adjust = NULL,
                          measures = NULL, tests = NULL, stability = NULL, layout = NULL,

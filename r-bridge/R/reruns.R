@@ -3,19 +3,25 @@
 
 #' Check coverage by simulation
 #'
-#' Reruns selection and inference on new data sets, at the fit's own size and settings.
+#' Repeats the selection and the inference on simulated data sets, at the fit's own sample size and
+#' settings, and reports how often the confidence intervals held.
 #'
-#' @inheritParams edge_table
+#' @inheritParams coverage_study
+#' @param fit A fit from [selgraph()].
 #' @param runs The number of simulated data sets.
-#' @param targets Such as `c("pcor", "pcor_strongest", "NS_hub")`; by default all the usual ones.
-#' @param seed By default the fit's.
+#' @param seed The seed of the simulation. By default the fit's.
 #' @param data The data that the fit was made from, after any `subset`. Its rows are drawn with
-#'   replacement. A fit holds no rows, so without `data` they are Gaussian, from the refitted model.
+#'   replacement. A fit holds no raw data, so without `data` they are Gaussian, from the fitted
+#'   network.
 #' @param clusters With `data`: the fit's cluster labels, unless it took them from a column.
-#' @param n_jobs The workers; -1 uses all cores. The numbers do not depend on it.
-#' @return A data frame with one row per target: `coverage`, its Monte Carlo error, and more.
+#' @inheritSection coverage_study Targets
+#' @inherit coverage_study return
+#' @seealso [coverage_study()], [stability()]
 #' @examples
-#' check_calibration(selgraph(attitude, seed = 1), runs = 10, targets = "EI_hub", data = attitude)
+#' fit <- selgraph(attitude, seed = 1)
+#' # Ten runs keep the example short. A real check needs hundreds.
+#' checked <- check_calibration(fit, runs = 10, targets = "EI_hub", data = attitude)
+#' checked[c("target", "coverage", "coverage_se")]
 #' @export
 check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
                               data = NULL, clusters = fit$cluster_column, n_jobs = NULL) {
@@ -44,20 +50,32 @@ pack_rows <- function(fit, data, clusters, scope) {
 
 #' How much of a fit is due to its seed
 #'
-#' Refits the same rows with fresh noise. It describes, and is no reason to choose another seed:
-#' report the fit whose seed you fixed in advance. It does not show what would replicate.
+#' Refits the same data with fresh noise, and counts how often each edge is selected and
+#' significant. This does not show what would replicate in a new sample. Nor is it a reason to
+#' choose another seed: report the fit whose seed you fixed in advance.
 #'
 #' @inheritParams check_calibration
-#' @param data The data that the fit was made from, after any `subset`. A fit holds no rows.
+#' @param data The data that the fit was made from, after any `subset`. It is needed because a fit
+#'   holds no raw data.
 #' @param runs The number of reruns.
-#' @param adjust As in [edge_table()], within each rerun.
-#' @param x The table of `stability()`.
-#' @param max_edges The most rows of the plot.
-#' @param ... Passed to [title()].
-#' @return A data frame with one row per pair of nodes that was ever selected, and the shares of
-#'   reruns in which it was `selected` and `significant`.
+#' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
+#' @param adjust An adjustment for multiple testing within each rerun, as in [edge_table()].
+#' @param x The table that `stability()` gave.
+#' @param max_edges The largest number of edges to draw.
+#' @param ... Passed to [title()], such as `main`.
+#' @return `stability()` gives a data frame of class `selgraph_stability`, with one row for each
+#'   pair of nodes that was ever selected:
+#' \describe{
+#'   \item{`node1`, `node2`}{The pair of nodes.}
+#'   \item{`selected`}{The share of reruns that selected its edge.}
+#'   \item{`significant`}{The share of reruns in which the edge was significant.}
+#' }
+#' `plot()` invisibly gives the rows that it drew. They have `selected`, `significant`, the edge's
+#' `name`, and `in_fit`, which says whether it is significant in the fit itself.
 #' @examples
-#' shares <- stability(selgraph(attitude, seed = 1), attitude, runs = 10)
+#' fit <- selgraph(attitude, seed = 1)
+#' shares <- stability(fit, data = attitude, runs = 10)
+#' head(shares)
 #' plot(shares)
 #' @export
 stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL, seed = NULL,

@@ -2,60 +2,138 @@
 
 #' Select a network, with inference that allows for the selection
 #'
-#' Runs the (randomized) graphical lasso or elastic net, and estimates the selected graph so that
-#' intervals and tests stay valid. They are for the population's best fit on that graph. Trying
-#' seeds until a result appears voids them.
+#' Chooses the edges of a network with the graphical lasso, and estimates them so that confidence
+#' intervals and tests stay valid although the same data chose them. The defaults suit continuous
+#' measures and Likert items.
 #'
-#' @param x A data frame or matrix with one column per node, or a formula such as
-#'   `a + b + c ~ age + site`. On its left, `.` is every numeric column that is not on the right,
-#'   and `. - id` leaves one out. The nodes are adjusted for the right side. haven's codes for
-#'   missing count as missing.
-#' @param data The data frame of a formula.
-#' @param communities One label per node, named or in column order; an igraph membership or
-#'   communities object; or a qgraph-style list of node names or positions.
-#' @param method `"smle"` (the selective MLE), `"fission"`, `"split"`, `"polyhedral"` or `"naive"`.
-#' @param lam The penalty: a number, a matrix, `"sparse"` for hundreds or thousands of nodes, or
-#'   `"ebic"` for fission, split and naive. The default depends on the numbers of rows and nodes.
-#' @param l1_ratio The share of the penalty that is lasso; the rest is ridge.
-#' @param randomization The standard deviation of the noise added before selection, or its
-#'   covariance matrix.
-#' @param cov_type `"robust"` (for any rows), `"nonrobust"` (Gaussian rows), `"elliptical"` (heavy
-#'   tails) or `"sandwich"` (needs many rows). By default `"robust"`, where the method has it and
-#'   there are rows.
-#' @param penalize_diagonal Whether the penalty covers the diagonal.
-#' @param offset For `"smle"`: `"exact"`; or, for comparison only, `"paper"` (the published
-#'   estimator) and its variants `"blend"` and `"taper"`.
-#' @param split For `"split"`: the share of the rows that select.
-#' @param seed Fixes every random step. By default it is drawn from R's generator, so
-#'   [set.seed()] works too.
-#' @param omega The noise itself, down the columns of the lower triangle.
-#' @param missing `"raise"` an error; `"drop"` incomplete rows, as a formula does by default; use
-#'   each pair's own rows (`"pairwise"`); or use Gaussian maximum likelihood (`"fiml"`), which is
-#'   for Pearson correlations and lets the gaps depend on observed values.
-#' @param standardize Whether to scale the columns to unit variance.
-#' @param nobs If given, `x` is the covariance or correlation matrix of this many rows.
-#' @param subset For a formula: the rows to use, as in [lm()], each at most once.
-#' @param correlation `"pearson"`, `"spearman"`, or `"polychoric"`: polychoric, polyserial or
-#'   Pearson, by the kinds of the two columns. With the last two, `.` takes ordered factors too.
-#' @param ordinal For `"polychoric"`: the names of the ordinal columns. By default ordered factors,
-#'   logicals, and whole numbers with at most 7 values.
-#' @param clusters A column's name, or one label a row. Rows of one cluster may depend on each
-#'   other.
-#' @return A list of class `selgraph` that survives [saveRDS()]. It has the matrices `precision`,
-#'   `partial_corr`, `adjacency` and `corr` (the correlations used), the `selection` (with `lam`
-#'   and `seed`), `n_rows`, `nobs` (those less the covariates' degrees of freedom),
-#'   `nobs_effective` (the n behind `lam`), and `notes`.
+#' The intervals are for the weights that you would get by fitting a network with just the selected
+#' edges to the whole population. If a real edge was missed, these can differ from the true partial
+#' correlations. An edge that was not selected gets no interval, and may still exist.
 #'
-#'   Errors have class `selgraph_input_error` or `selgraph_fit_error`, and warnings
-#'   `selgraph_warning`.
+#' The default method adds a little random noise before it selects. Fix `seed` before you look at
+#' any result, and give each sample its own. Trying seeds or settings until a result appears voids
+#' the intervals.
+#'
+#' @param x The data, in one of three forms:
+#'   * a data frame or matrix, with one column for each node and one row for each observation;
+#'   * a formula such as `a + b + c ~ age + site`, whose nodes, on the left, are adjusted for the
+#'     covariates on the right. On the left, `.` is every numeric column that is not on the right,
+#'     and `. - id` leaves one out;
+#'   * with `nobs`, a covariance or correlation matrix.
+#'
+#'   Values that a haven column declares to be missing count as missing.
+#' @param data For a formula: the data frame that has its columns.
+#' @param communities The community of each node, which bridge centralities need. Give one label
+#'   for each node, named or in column order; an igraph membership or communities object; or, as in
+#'   qgraph, a list with the names or positions of each community's nodes.
+#' @param method How to allow for the selection:
+#'   * `"smle"`, the selective maximum likelihood estimator, serves most questions;
+#'   * `"fission"`, data fission, also serves the whole network's strength and `lam = "ebic"`, but
+#'     its intervals are mostly longer;
+#'   * `"split"` selects on some of the observations, and estimates on the others.
+#'
+#'   For other values, see "Advanced options".
+#' @param lam The penalty, lambda. A larger one selects fewer edges. By default it follows from the
+#'   numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
+#'   pair of nodes; `"sparse"`, for more than about 500 nodes; or `"ebic"`, which tunes it by the
+#'   extended Bayesian information criterion, for the methods `"fission"`, `"split"` and `"naive"`.
+#' @param l1_ratio The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
+#'   which makes it an elastic net.
+#' @param randomization For `"smle"` and `"fission"`: the standard deviation of the noise that is
+#'   added before selection. More noise leaves more information for the intervals, and less for the
+#'   selection.
+#' @param cov_type What the standard errors assume. `"robust"` allows for data that are not
+#'   Gaussian, and `"nonrobust"` assumes that they are. The default is `"robust"`, except for a
+#'   covariance matrix and for the methods and offsets under "Advanced options".
+#' @param penalize_diagonal Whether the penalty also covers the diagonal of the precision matrix.
+#' @param offset Leave it at `"exact"`. See "Advanced options".
+#' @param split For `method = "split"`: the share of the observations that select the edges.
+#' @param seed A whole number that fixes every random step. By default it is drawn from R's
+#'   generator, so [set.seed()] works too.
+#' @param omega Leave it at `NULL`. See "Advanced options".
+#' @param missing What to do about missing values:
+#'   * `"raise"` stops with an error, and is the default without a formula;
+#'   * `"drop"` uses the complete observations, and is the default for a formula;
+#'   * `"pairwise"` uses, for each pair of nodes, the observations that have both;
+#'   * `"fiml"` uses full-information maximum likelihood, for Pearson correlations only.
+#'
+#'   `"drop"` and `"pairwise"` need values to be missing completely at random. `"fiml"` lets their
+#'   absence depend on the observed values.
+#' @param standardize Whether to scale the columns to unit variance, which the default penalty
+#'   assumes.
+#' @param nobs If `x` is a covariance or correlation matrix: the number of observations behind it.
+#'   The intervals then assume Pearson correlations of complete, Gaussian data.
+#' @param subset For a formula: the rows of `data` to use, as in [lm()], each at most once.
+#' @param correlation `"pearson"`; `"spearman"`, which uses ranks; or `"polychoric"`, which gives
+#'   each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
+#'   ordinal. With the last two, `.` in a formula takes ordered factors too.
+#' @param ordinal For `correlation = "polychoric"`: the names of the ordinal columns. By default
+#'   they are the ordered factors, the logicals, and whole numbers with at most 7 different values.
+#' @param clusters For observations that depend on each other, such as pupils of one school: the
+#'   name of the column that has their cluster, or one label for each row.
+#'
+#' @section Advanced options:
+#' These are for methodologists, and for comparison with Guglielmini, Claeskens and Panigrahi. An
+#' analysis of data does not need them.
+#' \describe{
+#'   \item{`method = "naive"`}{Ignores the selection, so its intervals and p-values are not valid.}
+#'   \item{`method = "polyhedral"`}{Conditions on the selection without adding noise. It serves
+#'     precision entries and their signed sums, but not partial correlations, and its intervals can
+#'     be infinite.}
+#'   \item{`offset`}{For `"smle"`. `"paper"` gives the published estimator, and `"blend"` and
+#'     `"taper"` two variants of it. Their intervals cover the strengths of hubs too rarely, and
+#'     they have no `cov_type = "robust"`.}
+#'   \item{`cov_type = "elliptical"` or `"sandwich"`}{The first allows for heavy tails. The second
+#'     assumes no distribution, but needs many observations. `"robust"` moves from the first to the
+#'     second as the sample grows.}
+#'   \item{A matrix as `randomization`}{The covariance matrix of the noise. For p nodes it has
+#'     p(p + 1)/2 rows and columns.}
+#'   \item{`omega`}{For `"smle"` and `"fission"`: the noise itself, in place of a random draw. Its
+#'     p(p + 1)/2 numbers run down the columns of the lower triangle, with the diagonal.}
+#' }
+#' Ordinal, ranked, incomplete and clustered data take only `cov_type = "robust"`, and so neither
+#' the polyhedral method nor another offset.
+#'
+#' @section Errors and warnings:
+#' Data or arguments that cannot be used give an error of class `selgraph_input_error`, and a
+#' problem without a solution one of class `selgraph_fit_error`. Both also have the class
+#' `selgraph_error`. A reason to doubt a result is a warning of class `selgraph_warning`.
+#'
+#' @return A list of class `selgraph`. It holds no raw data, and survives [saveRDS()].
+#' \describe{
+#'   \item{`nodes`, `communities`}{The names of the nodes, and their communities or `NULL`.}
+#'   \item{`adjacency`}{A logical matrix of the selected edges.}
+#'   \item{`partial_corr`}{The matrix of estimated partial correlations, with 1 on its diagonal.}
+#'   \item{`precision`}{The estimated precision matrix. It need not be positive definite.}
+#'   \item{`coefficients`}{Its selected entries and its diagonal, as a named vector.}
+#'   \item{`corr`}{The correlation matrix that was used, after any covariates.}
+#'   \item{`selection`}{A list of the lasso's own `precision` matrix, the penalty `lam`, the noise
+#'     `omega`, the `seed`, and `kkt_residual`, which is near 0 if the lasso converged.}
+#'   \item{`method`, `cov_type`}{Those that were used.}
+#'   \item{`n_rows`}{The number of observations that were used, as [nobs()] gives it.}
+#'   \item{`nobs`}{That number, less the degrees of freedom of any covariates.}
+#'   \item{`nobs_effective`}{The sample size behind the penalty and the noise: `nobs`, less what
+#'     ordinal scales, missing values and clusters cost.}
+#'   \item{`notes`}{Every reason to doubt this fit.}
+#'   \item{`call`}{The call, for [update()][update.selgraph].}
+#' }
+#' Other elements are for the package's own use.
 #' @references Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via
 #'   Maximum Likelihood. arXiv:2503.24311.
-#' @seealso [t_test()], [edge_table()], [summary.selgraph()], [plot.selgraph()], [write_report()]
+#' @seealso [summary.selgraph()], [edge_table()], [centrality_table()], [t_test()],
+#'   [plot.selgraph()] and [write_report()] for the results; [selgraph_groups()] to compare groups.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
-#' selgraph(. ~ advance, attitude, method = "fission", seed = 1)
+#'
+#' # Adjust the other columns for a covariate.
+#' selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)
+#'
+#' # gear and carb are taken as ordinal.
 #' selgraph(mtcars[c("mpg", "qsec", "gear", "carb")], correlation = "polychoric", seed = 1)
+#'
+#' # From a published correlation matrix.
+#' selgraph(cor(attitude), nobs = 30, seed = 1)
 #' @export
 selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = NULL,
                      l1_ratio = 1, randomization = 0.5, cov_type = NULL,

@@ -6,17 +6,20 @@ oldest_reticulate <- c("3.12" = "1.33", "3.13" = "1.40")
 
 #' Set up the Python side
 #'
-#' Makes a Python virtual environment in R's data folder for this package, and installs the
-#' Python package there. Later R sessions find it, unless `RETICULATE_PYTHON` names another
-#' Python. An environment that is broken, or has another version of Python, is rebuilt. The
-#' setup is not needed when Python is the host.
+#' The Python package selgraph does the computing. Run this function once to install it, in a
+#' virtual environment in R's data folder for this package.
+#'
+#' Later R sessions find that environment, unless the environment variable `RETICULATE_PYTHON` names
+#' another Python. An environment that is broken, or has another version of Python, is rebuilt. The
+#' setup is not needed when R runs inside Python, through `selgraph.r`.
 #'
 #' @param source What to give to `pip install`: the selgraph source folder, a wheel or a git URL.
-#' @param python A Python of version 3.11 or later, or several to choose from.
+#' @param python The path of a Python of version 3.11 or later. Of several, the first that is recent
+#'   enough is used.
 #' @return The path of the new environment's Python, invisibly.
 #' @examples
 #' \dontrun{
-#' selgraph_setup("~/selgraph")
+#' selgraph_setup("~/selgraph") # downloads and installs Python packages
 #' }
 #' @export
 selgraph_setup <- function(source, python = Sys.which(c("python3", "python"))) {

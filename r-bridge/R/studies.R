@@ -1,36 +1,55 @@
 # Simulation studies of a population: the sample size that it needs, and the coverage of intervals.
 
-#' Plan a sample size, or study coverage, by simulation
+#' Plan a sample size by simulation
 #'
-#' `plan_sample_size()` gives power and interval width at each sample size. `coverage_study()`
-#' gives how often intervals hold their targets.
+#' Simulates studies of a network at each sample size, and gives the power of their tests and the
+#' width of their confidence intervals. `plot()` draws both against the sample size.
 #'
-#' @param network The population: a matrix of partial correlations; a data frame, whose rows are
-#'   drawn with replacement; or an igraph graph, which gets random weights. For a plan, also a
-#'   pilot's fit, with its settings. The pilot's noise then counts as signal, so plan for a weaker
-#'   network too.
-#' @param nobs The sample sizes.
-#' @param targets For a plan: hypotheses as in [t_test()], or `"edges"` for the average true edge.
-#'   By default that, the strongest edge and the median one. For coverage: as in
-#'   [check_calibration()].
-#' @param runs The simulated data sets at each size.
-#' @param level The confidence level. Tests are at `1 - level`.
-#' @param adjust As in [edge_table()], for targets that are edges.
-#' @param seed By default drawn from R's generator, so [set.seed()] works too.
-#' @param n_jobs The workers; -1 uses all cores. The numbers do not depend on it.
-#' @param settings Methods to compare, or a named list of lists of [selgraph()]'s arguments.
-#' @param checkpoint A file of finished runs. Repeat the call, with the same `seed`, to resume.
-#' @param ... Arguments of [selgraph()], such as `method`. For `plot()`, passed to [title()].
-#' @param x A plan.
 #' @inheritParams selgraph
-#' @return A data frame with one row per sample size and target. A plan has the true `value`, the
-#'   share of runs in which the target is `selected`, its `power` and its interval's `width`.
+#' @inheritParams coverage_study
+#' @param network The population: a matrix of partial correlations; a data frame, whose rows are
+#'   drawn with replacement; an undirected igraph graph, which gets random weights; or a pilot
+#'   study's fit from [selgraph()]. A pilot's noise counts as signal, so plan for a weaker network
+#'   too. The options from `method` to `split` that you do not give are then the pilot's.
+#' @param nobs The sample sizes to try.
+#' @param targets What to test: hypotheses as in [t_test()], or `"edges"` for the average true edge.
+#'   By default that, the strongest edge and the median one.
+#' @param adjust An adjustment for multiple testing, as in [edge_table()]. It applies to `"edges"`,
+#'   and to targets that test one edge against 0.
+#' @param seed A whole number that fixes the simulation. By default it is drawn from R's generator,
+#'   so [set.seed()] works too.
+#' @param ... For `plot()`, passed to [title()], such as `main`. Otherwise it must be empty, and the
+#'   arguments after it need their full names.
+#' @param x The table that `plan_sample_size()` gave.
+#'
+#' @section Advanced options:
+#' `method = "naive"`, `offset`, `cov_type = "elliptical"` or `"sandwich"`, and a matrix as
+#' `randomization` are for methodologists, and are described in [selgraph()]. A plan cannot use the
+#' polyhedral method, which does not test partial correlations.
+#'
+#' @return A data frame of class `selgraph_plan`, with the attribute `seed`. `plot()` gives it back,
+#'   invisibly. It has one row for each sample size and target:
+#' \describe{
+#'   \item{`nobs`, `target`}{The sample size and the target.}
+#'   \item{`value`}{The target's true value. For `"edges"`, the median size of the true edges.}
+#'   \item{`selected`}{The share of runs that selected the edges needed to test it.}
+#'   \item{`power`}{The share of all runs in which it was significant.}
+#'   \item{`power_se`}{The Monte Carlo standard error of `power`.}
+#'   \item{`width`}{The median width of its confidence interval.}
+#'   \item{`runs`, `failed`}{The number of runs, and of those that gave no fit. These count as
+#'     finding nothing.}
+#' }
+#' @seealso [coverage_study()]
 #' @examples
-#' guess <- matrix(0, 4, 4, dimnames = rep(list(letters[1:4]), 2))
-#' guess["a", "b"] <- guess["b", "a"] <- 0.25
-#' plan <- plan_sample_size(guess, c(50, 200), targets = "pcor[a, b]", runs = 10, seed = 1)
+#' nodes <- c("a", "b", "c", "d")
+#' guess <- matrix(0, nrow = 4, ncol = 4, dimnames = list(nodes, nodes))
+#' guess["a", "b"] <- 0.25
+#' guess["b", "a"] <- 0.25
+#'
+#' # Ten runs keep the example short. A real plan needs hundreds.
+#' plan <- plan_sample_size(guess, nobs = c(50, 200), targets = "pcor[a, b]", runs = 10, seed = 1)
+#' plan
 #' plot(plan)
-#' coverage_study(guess, 100, runs = 5, targets = "pcor", seed = 1)$coverage
 #' @export
 plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 0.95,
                              adjust = NULL, communities = NULL, seed = NULL, n_jobs = NULL, ...,
@@ -62,7 +81,75 @@ plot.selgraph_plan <- function(x, ...) {
   invisible(x)
 }
 
-#' @rdname plan_sample_size
+#' Study coverage by simulation
+#'
+#' Simulates data from a known network, selects and estimates its edges, and reports how often the
+#' confidence intervals held the values that they are for (see [pseudo_true()]).
+#'
+#' @inheritParams selgraph
+#' @param network The population: a matrix of partial correlations; a data frame, whose rows are
+#'   drawn with replacement; or an undirected igraph graph, which gets random weights.
+#' @param nobs The sample sizes to try.
+#' @param settings The methods to compare, such as `c("smle", "fission")`. Or a named list, each of
+#'   whose elements is a list of the arguments `method` to `split` of [selgraph()].
+#' @param targets The intervals to check, from the section "Targets".
+#' @param runs The number of simulated data sets at each sample size.
+#' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
+#' @param seed A whole number that fixes the simulation. By default it is drawn from R's generator,
+#'   so [set.seed()] works too.
+#' @param n_jobs The number of parallel workers, or -1 for all cores. The results do not depend on
+#'   it.
+#' @param checkpoint The name of a file in which to keep finished runs. It needs a `seed`. Repeat
+#'   the call to resume.
+#'
+#' @section Targets:
+#' By default these are all checked, as far as the method and the communities allow:
+#' \describe{
+#'   \item{`"pcor"`}{The partial correlations of the selected edges.}
+#'   \item{`"pcor_strongest"`}{Those of the ten that are strongest in the population.}
+#'   \item{`"theta"`}{The selected entries of the precision matrix, and its diagonal.}
+#'   \item{`"NS"`, `"EI"`, `"BS"`, `"BEI"`}{The node strength, expected influence, bridge strength
+#'     and bridge expected influence of random nodes.}
+#'   \item{`"NS_diff"` and so on}{Their differences between random nodes.}
+#'   \item{`"NS_hub"` and so on}{Those of the node with the most selected edges.}
+#'   \item{`"GS"`, `"GEI"`}{The strength and the expected influence of the whole network.}
+#' }
+#' On request there are also the other measures of [centrality_table()], alone or with `_hub`, and
+#' `"R2_diff"`, `"pcor_diff"`, `"theta_edges"`, `"theta_diagonal"` and `"theta_strongest"`.
+#'
+#' @return A data frame with one row for each setting, sample size and target. A column that ends in
+#'   `_se` is the Monte Carlo standard error of the column before it.
+#' \describe{
+#'   \item{`setting`, `nobs`, `target`}{What the row is for.}
+#'   \item{`coverage`}{The share of intervals that held their value. It should be near `level`.}
+#'   \item{`null_rejection`}{The share of absent effects that were significant.}
+#'   \item{`power`}{The share of present effects that were significant, among those tested.}
+#'   \item{`length`}{The median length of the intervals.}
+#'   \item{`recall`}{The mean share of the true edges that were selected.}
+#'   \item{`edges`}{The mean number of selected edges.}
+#'   \item{`intervals`, `undefined`}{The numbers of intervals that were checked, and that could not
+#'     be computed.}
+#'   \item{`runs`, `failed`}{The number of runs, and of those that gave no fit. The shares are over
+#'     the others.}
+#'   \item{`too_low`, `too_high`}{The shares of intervals that lay wholly below, and wholly above,
+#'     their value.}
+#'   \item{`adj_below`}{The share of adjusted estimates below their value, ideally one half.}
+#'   \item{`any_null`}{The share of runs in which some absent edge was significant.}
+#'   \item{`any_null_holm`, `any_null_fdr_bh`}{The same, after Holm's adjustment, and after that of
+#'     Benjamini and Hochberg.}
+#'   \item{`discoveries`}{The mean number of present effects that were significant in a run.}
+#' }
+#' @seealso [check_calibration()] for a fit of your own; [plan_sample_size()].
+#' @examples
+#' truth <- matrix(0, nrow = 4, ncol = 4)
+#' truth[1, 2] <- 0.25
+#' truth[2, 1] <- 0.25
+#'
+#' # Five runs keep the example short. A real study needs hundreds.
+#' study <- coverage_study(truth,
+#'   nobs = 100, settings = c("smle", "fission"), targets = "pcor", runs = 5, seed = 1
+#' )
+#' study[c("setting", "coverage", "length")]
 #' @export
 coverage_study <- function(network, nobs, settings = "smle", targets = NULL, runs = 200,
                            level = 0.95, communities = NULL, seed = NULL, n_jobs = NULL,

@@ -1,27 +1,39 @@
 # The tables of a fit: its edges, its centralities, and the differences between them.
 
-#' Tables of edges and centralities
+#' Table of the selected edges
 #'
-#' @param fit A fit from [selgraph()]. `edge_table()` and `centrality_table()` also take one from
-#'   [selgraph_groups()], and then give the differences between its groups.
-#' @param level The confidence level.
-#' @param weights `"pcor"` or `"precision"`: the edge weights to report and sum.
-#' @param adjust An adjustment for multiplicity, which adds `pvalue_adj`: `"holm"`,
-#'   `"bonferroni"`, `"fdr_bh"` (or `"BH"`), `"fdr_by"` (or `"BY"`) and others. For edges and
-#'   centralities, `"max-t"` also makes the intervals simultaneous, as they must be if you pick a
-#'   row by its estimate.
-#' @param measures,measure Among `"NS"`, `"EI"`, `"BS"`, `"BEI"`, `"EI2"`, `"BEI2"`, `"SNS"`,
-#'   `"SBS"` and `"R2"`; see [t_test()]. For differences also `"edge"`, for every two edges.
-#' @param nodes The names of the nodes to include; by default all.
-#' @param n_boot The bootstrap draws for strengths.
-#' @return A data frame with one row per selected edge, per node and measure, or per pair of
-#'   nodes. Noise inflates the `estimate` of a strength; `estimate_adj` can be biased either way.
-#'   Each interval of a difference holds on its own, whatever `adjust` is.
+#' Gives each selected edge an estimate, a test against 0 and a confidence interval, all of which
+#' allow for the selection. An edge that is not in the table may still exist.
+#'
+#' @param fit A fit from [selgraph()]; or one from [selgraph_groups()], for the differences between
+#'   its groups.
+#' @param level The confidence level, between 0 and 1.
+#' @param weights The edge weights: `"pcor"` for partial correlations, or `"precision"` for entries
+#'   of the precision matrix, whose signs are the opposite.
+#' @param adjust An adjustment for multiple testing, over all rows of the table. By default none.
+#'   * `"holm"` and `"bonferroni"` limit the chance of any false finding.
+#'   * `"fdr_bh"` (or `"BH"`) and `"fdr_by"` (or `"BY"`) limit the false discovery rate.
+#'   * `"max-t"` limits the chance of any false finding, and is the only one that also makes the
+#'     intervals simultaneous. Use it if you pick a row by its estimate.
+#'
+#'   The other methods of [p.adjust()] work too.
+#' @return A data frame with one row for each selected edge, and for each pair of any groups:
+#' \describe{
+#'   \item{`node1`, `node2`}{The nodes that the edge joins.}
+#'   \item{`group1`, `group2`}{Only for groups: the two that are compared.}
+#'   \item{`estimate`}{The edge's weight. For groups, that in `group1` minus that in `group2`.}
+#'   \item{`std_err`}{Its standard error.}
+#'   \item{`statistic`}{`estimate` divided by `std_err`.}
+#'   \item{`pvalue`}{The two-sided p-value against 0. By default it cannot be recomputed from
+#'     `statistic`, since an estimate is not normal after selection.}
+#'   \item{`ci_lower`, `ci_upper`}{The confidence interval, which need not be symmetric.}
+#'   \item{`pvalue_adj`}{Only with `adjust`: the adjusted p-value.}
+#' }
+#' @seealso [centrality_table()], [difference_table()], [t_test()]
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
-#' edge_table(fit, adjust = "holm")
-#' centrality_table(fit, "NS")
-#' difference_table(fit, "EI", nodes = c("rating", "raises", "critical"))
+#' edge_table(fit)
+#' edge_table(fit, level = 0.9, adjust = "holm")
 #' @export
 edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
   ask_fit(fit, "edges",
@@ -29,7 +41,55 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
   )
 }
 
-#' @rdname edge_table
+#' Table of centralities
+#'
+#' Gives each node's centralities an estimate, a test against 0 and a confidence interval, all of
+#' which allow for the selection. To ask whether one node is more central than another, use
+#' [difference_table()].
+#'
+#' @inheritParams edge_table
+#' @param measures The names of the measures, from the section "Centrality measures". By default
+#'   `"NS"` (node strength) and `"EI"` (expected influence), and with communities their bridge
+#'   versions `"BS"` and `"BEI"`.
+#' @param nodes The names of the nodes to include. By default all.
+#' @param n_boot The number of bootstrap draws for the strengths `NS` and `BS`.
+#'
+#' @section Centrality measures:
+#' Sums run over the selected edges. The bridge measures need the fit's `communities`.
+#' \describe{
+#'   \item{`NS`}{Node strength: the sum of the absolute weights of a node's edges.}
+#'   \item{`EI`}{Expected influence: the sum of those weights, with their signs.}
+#'   \item{`BS`}{Bridge strength: node strength over the edges to other communities.}
+#'   \item{`BEI`}{Bridge expected influence: expected influence over those edges.}
+#'   \item{`EI2`}{Two-step expected influence: a node's own, plus that of each neighbour times the
+#'     weight of the edge to it.}
+#'   \item{`BEI2`}{Two-step bridge expected influence: the same, for influence on nodes outside the
+#'     node's community.}
+#'   \item{`SNS`}{Signed node strength: the sum of the weights, each times the sign that the
+#'     selection gave it. It equals `NS` if all those signs are right, and is smaller otherwise.}
+#'   \item{`SBS`}{Signed bridge strength: the same, over the edges to other communities.}
+#'   \item{`R2`}{Predictability: the share of a node's variance that its neighbours explain.}
+#' }
+#'
+#' @return A data frame with one row for each node and measure, and for each pair of any groups:
+#' \describe{
+#'   \item{`node`, `measure`}{The node, and the name of the measure.}
+#'   \item{`group1`, `group2`}{Only for groups. The numbers are then for `group1` minus `group2`.}
+#'   \item{`estimate`}{The measure, computed from the estimated edges. Noise inflates a strength or
+#'     `R2`, sometimes beyond its own interval.}
+#'   \item{`estimate_adj`}{The adjusted estimate: the value that the test finds neither too high nor
+#'     too low. For a strength it can be biased either way, so report the interval.}
+#'   \item{`pvalue`}{The p-value against 0. It is two-sided, except for a strength in one network
+#'     without `adjust = "max-t"`. It is `NA` for a node with no edges to count.}
+#'   \item{`ci_lower`, `ci_upper`}{The two-sided confidence interval.}
+#'   \item{`pvalue_adj`}{Only with `adjust`: the adjusted p-value.}
+#' }
+#' @seealso [edge_table()], [t_test()], [plot.selgraph()]
+#' @examples
+#' communities <- list(boss = c("rating", "complaints", "critical"), job = c(3, 4, 5, 7))
+#' fit <- selgraph(attitude, communities = communities, seed = 1)
+#' centrality_table(fit, measures = "NS")
+#' centrality_table(fit, measures = c("BEI", "R2"), nodes = c("rating", "raises"))
 #' @export
 centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor", nodes = NULL,
                              adjust = NULL, n_boot = 9999) {
@@ -39,7 +99,34 @@ centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor
   )
 }
 
-#' @rdname edge_table
+#' Table of differences between nodes, or between edges
+#'
+#' Tests whether one node is more central than another, for every two nodes of one network; or
+#' whether one edge has a higher weight than another, for every two selected edges.
+#'
+#' @inheritParams centrality_table
+#' @param fit A fit from [selgraph()].
+#' @param measure One name from the section "Centrality measures", or `"edge"` to compare edges.
+#' @param nodes The names of the nodes to compare, or among which to compare edges. By default all.
+#' @param adjust An adjustment of the p-values for multiple testing, such as `"holm"`, or `NULL` for
+#'   none. The default limits the false discovery rate, by the method of Benjamini and Hochberg.
+#' @inheritSection centrality_table Centrality measures
+#' @return A data frame with one row for each pair of nodes or of edges:
+#' \describe{
+#'   \item{`node1`, `node2`}{The two nodes. For `measure = "edge"`, the columns are `edge1` and
+#'     `edge2`.}
+#'   \item{`measure`}{The name of the measure.}
+#'   \item{`estimate`}{The value of the first minus that of the second.}
+#'   \item{`pvalue`}{The two-sided p-value against no difference.}
+#'   \item{`pvalue_adj`}{The p-value after `adjust`, for all rows of the table.}
+#'   \item{`ci_lower`, `ci_upper`}{The confidence interval. Each holds on its own, whatever `adjust`
+#'     is.}
+#' }
+#' @seealso [centrality_table()]; [selgraph_groups()] for differences between groups.
+#' @examples
+#' fit <- selgraph(attitude, seed = 1)
+#' difference_table(fit, measure = "EI", nodes = c("rating", "raises", "critical"))
+#' head(difference_table(fit, measure = "edge"))
 #' @export
 difference_table <- function(fit, measure = "NS", level = 0.95, weights = "pcor", nodes = NULL,
                              adjust = "fdr_bh", n_boot = 9999) {

@@ -5,18 +5,21 @@ data_placeholder <- quote(rows_not_kept)
 
 #' Refit with other arguments
 #'
-#' The refit keeps the fit's seed, so that only what you change differs. Other data get a new seed,
-#' unless the call names one. Trying settings until a result appears voids the intervals.
+#' Repeats the call that made a fit, with changes. The refit keeps the fit's seed, so that only what
+#' you change differs. Other data get a new seed, unless the call names one. Trying settings until a
+#' result appears voids the intervals.
 #'
 #' @param object A fit from [selgraph()] or [selgraph_groups()].
-#' @param formula. Changes to the formula, as in [update.formula()].
-#' @param ... Arguments to change or add. `NULL` removes one.
-#' @param evaluate Whether to refit, or to return the call.
-#' @return The new fit.
+#' @param formula. Changes to the formula, as in [update.formula()]. A fit that was made from a
+#'   table counts as having the formula `. ~ 1`.
+#' @param ... Arguments of [selgraph()] or [selgraph_groups()] to change or add, by their full
+#'   names. `NULL` puts one back to its default.
+#' @param evaluate Whether to refit, or only to return the new call.
+#' @return The new fit or, with `evaluate = FALSE`, its call.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' update(fit, method = "fission")
-#' update(fit, . ~ . + advance)
+#' update(fit, . ~ . + advance) # advance becomes a covariate
 #' @importFrom stats update
 #' @export
 update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.

@@ -16,30 +16,76 @@ check_calibration(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{edge_table()} and \code{centrality_table()} also take one from
-\code{\link[=selgraph_groups]{selgraph_groups()}}, and then give the differences between its groups.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
 \item{runs}{The number of simulated data sets.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{targets}{Such as \code{c("pcor", "pcor_strongest", "NS_hub")}; by default all the usual ones.}
+\item{targets}{The intervals to check, from the section "Targets".}
 
-\item{seed}{By default the fit's.}
+\item{seed}{The seed of the simulation. By default the fit's.}
 
 \item{data}{The data that the fit was made from, after any \code{subset}. Its rows are drawn with
-replacement. A fit holds no rows, so without \code{data} they are Gaussian, from the refitted model.}
+replacement. A fit holds no raw data, so without \code{data} they are Gaussian, from the fitted
+network.}
 
 \item{clusters}{With \code{data}: the fit's cluster labels, unless it took them from a column.}
 
-\item{n_jobs}{The workers; -1 uses all cores. The numbers do not depend on it.}
+\item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
+it.}
 }
 \value{
-A data frame with one row per target: \code{coverage}, its Monte Carlo error, and more.
+A data frame with one row for each setting, sample size and target. A column that ends in
+\verb{_se} is the Monte Carlo standard error of the column before it.
+\describe{
+\item{\code{setting}, \code{nobs}, \code{target}}{What the row is for.}
+\item{\code{coverage}}{The share of intervals that held their value. It should be near \code{level}.}
+\item{\code{null_rejection}}{The share of absent effects that were significant.}
+\item{\code{power}}{The share of present effects that were significant, among those tested.}
+\item{\code{length}}{The median length of the intervals.}
+\item{\code{recall}}{The mean share of the true edges that were selected.}
+\item{\code{edges}}{The mean number of selected edges.}
+\item{\code{intervals}, \code{undefined}}{The numbers of intervals that were checked, and that could not
+be computed.}
+\item{\code{runs}, \code{failed}}{The number of runs, and of those that gave no fit. The shares are over
+the others.}
+\item{\code{too_low}, \code{too_high}}{The shares of intervals that lay wholly below, and wholly above,
+their value.}
+\item{\code{adj_below}}{The share of adjusted estimates below their value, ideally one half.}
+\item{\code{any_null}}{The share of runs in which some absent edge was significant.}
+\item{\code{any_null_holm}, \code{any_null_fdr_bh}}{The same, after Holm's adjustment, and after that of
+Benjamini and Hochberg.}
+\item{\code{discoveries}}{The mean number of present effects that were significant in a run.}
+}
 }
 \description{
-Reruns selection and inference on new data sets, at the fit's own size and settings.
+Repeats the selection and the inference on simulated data sets, at the fit's own sample size and
+settings, and reports how often the confidence intervals held.
 }
+\section{Targets}{
+
+By default these are all checked, as far as the method and the communities allow:
+\describe{
+\item{\code{"pcor"}}{The partial correlations of the selected edges.}
+\item{\code{"pcor_strongest"}}{Those of the ten that are strongest in the population.}
+\item{\code{"theta"}}{The selected entries of the precision matrix, and its diagonal.}
+\item{\code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}}{The node strength, expected influence, bridge strength
+and bridge expected influence of random nodes.}
+\item{\code{"NS_diff"} and so on}{Their differences between random nodes.}
+\item{\code{"NS_hub"} and so on}{Those of the node with the most selected edges.}
+\item{\code{"GS"}, \code{"GEI"}}{The strength and the expected influence of the whole network.}
+}
+On request there are also the other measures of \code{\link[=centrality_table]{centrality_table()}}, alone or with \verb{_hub}, and
+\code{"R2_diff"}, \code{"pcor_diff"}, \code{"theta_edges"}, \code{"theta_diagonal"} and \code{"theta_strongest"}.
+}
+
 \examples{
-check_calibration(selgraph(attitude, seed = 1), runs = 10, targets = "EI_hub", data = attitude)
+fit <- selgraph(attitude, seed = 1)
+# Ten runs keep the example short. A real check needs hundreds.
+checked <- check_calibration(fit, runs = 10, targets = "EI_hub", data = attitude)
+checked[c("target", "coverage", "coverage_se")]
+}
+\seealso{
+\code{\link[=coverage_study]{coverage_study()}}, \code{\link[=stability]{stability()}}
 }

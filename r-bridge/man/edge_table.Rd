@@ -2,63 +2,52 @@
 % Please edit documentation in R/tables.R
 \name{edge_table}
 \alias{edge_table}
-\alias{centrality_table}
-\alias{difference_table}
-\title{Tables of edges and centralities}
+\title{Table of the selected edges}
 \usage{
 edge_table(fit, level = 0.95, weights = "pcor", adjust = NULL)
-
-centrality_table(
-  fit,
-  measures = NULL,
-  level = 0.95,
-  weights = "pcor",
-  nodes = NULL,
-  adjust = NULL,
-  n_boot = 9999
-)
-
-difference_table(
-  fit,
-  measure = "NS",
-  level = 0.95,
-  weights = "pcor",
-  nodes = NULL,
-  adjust = "fdr_bh",
-  n_boot = 9999
-)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{edge_table()} and \code{centrality_table()} also take one from
-\code{\link[=selgraph_groups]{selgraph_groups()}}, and then give the differences between its groups.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}; or one from \code{\link[=selgraph_groups]{selgraph_groups()}}, for the differences between
+its groups.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level, between 0 and 1.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
+\item{weights}{The edge weights: \code{"pcor"} for partial correlations, or \code{"precision"} for entries
+of the precision matrix, whose signs are the opposite.}
 
-\item{adjust}{An adjustment for multiplicity, which adds \code{pvalue_adj}: \code{"holm"},
-\code{"bonferroni"}, \code{"fdr_bh"} (or \code{"BH"}), \code{"fdr_by"} (or \code{"BY"}) and others. For edges and
-centralities, \code{"max-t"} also makes the intervals simultaneous, as they must be if you pick a
-row by its estimate.}
+\item{adjust}{An adjustment for multiple testing, over all rows of the table. By default none.
+\itemize{
+\item \code{"holm"} and \code{"bonferroni"} limit the chance of any false finding.
+\item \code{"fdr_bh"} (or \code{"BH"}) and \code{"fdr_by"} (or \code{"BY"}) limit the false discovery rate.
+\item \code{"max-t"} limits the chance of any false finding, and is the only one that also makes the
+intervals simultaneous. Use it if you pick a row by its estimate.
+}
 
-\item{measures, measure}{Among \code{"NS"}, \code{"EI"}, \code{"BS"}, \code{"BEI"}, \code{"EI2"}, \code{"BEI2"}, \code{"SNS"},
-\code{"SBS"} and \code{"R2"}; see \code{\link[=t_test]{t_test()}}. For differences also \code{"edge"}, for every two edges.}
-
-\item{nodes}{The names of the nodes to include; by default all.}
-
-\item{n_boot}{The bootstrap draws for strengths.}
+The other methods of \code{\link[=p.adjust]{p.adjust()}} work too.}
 }
 \value{
-A data frame with one row per selected edge, per node and measure, or per pair of
-nodes. Noise inflates the \code{estimate} of a strength; \code{estimate_adj} can be biased either way.
-Each interval of a difference holds on its own, whatever \code{adjust} is.
+A data frame with one row for each selected edge, and for each pair of any groups:
+\describe{
+\item{\code{node1}, \code{node2}}{The nodes that the edge joins.}
+\item{\code{group1}, \code{group2}}{Only for groups: the two that are compared.}
+\item{\code{estimate}}{The edge's weight. For groups, that in \code{group1} minus that in \code{group2}.}
+\item{\code{std_err}}{Its standard error.}
+\item{\code{statistic}}{\code{estimate} divided by \code{std_err}.}
+\item{\code{pvalue}}{The two-sided p-value against 0. By default it cannot be recomputed from
+\code{statistic}, since an estimate is not normal after selection.}
+\item{\code{ci_lower}, \code{ci_upper}}{The confidence interval, which need not be symmetric.}
+\item{\code{pvalue_adj}}{Only with \code{adjust}: the adjusted p-value.}
+}
 }
 \description{
-Tables of edges and centralities
+Gives each selected edge an estimate, a test against 0 and a confidence interval, all of which
+allow for the selection. An edge that is not in the table may still exist.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
-edge_table(fit, adjust = "holm")
-centrality_table(fit, "NS")
-difference_table(fit, "EI", nodes = c("rating", "raises", "critical"))
+edge_table(fit)
+edge_table(fit, level = 0.9, adjust = "holm")
+}
+\seealso{
+\code{\link[=centrality_table]{centrality_table()}}, \code{\link[=difference_table]{difference_table()}}, \code{\link[=t_test]{t_test()}}
 }

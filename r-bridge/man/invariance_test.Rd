@@ -12,19 +12,34 @@ all_pairs_test(fit, n_perm = fit$n_perm)
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{n_perm}{The permutations to use, up to those of the fit.}
+\item{n_perm}{The number of permutations to use, up to the number that the fit was made with.}
 }
 \value{
-A data frame, with one row per test or per pair of nodes and of groups. \code{pvalue_adj} is
-adjusted for all rows.
+\code{invariance_test()} gives a data frame with the columns \code{statistic} and \code{pvalue}. Each
+row is a test, made of studentised differences of partial correlations:
+\describe{
+\item{\code{max_edge}}{The largest difference in any edge.}
+\item{\code{all_edges}}{The sum of the squared differences.}
+\item{\code{global_strength}}{The difference in the sum of all edges, each with the sign that the
+selection gave it.}
+}
+\code{all_pairs_test()} gives a data frame with one row for each pair of nodes and pair of groups:
+\describe{
+\item{\code{node1}, \code{node2}}{The pair of nodes.}
+\item{\code{group1}, \code{group2}}{The pair of groups.}
+\item{\code{selected}}{Whether the nodes are joined in the selected graph.}
+\item{\code{statistic}}{Positive if \code{group1} has the higher partial correlation.}
+\item{\code{pvalue_adj}}{The p-value, adjusted for all rows by max-t. The smallest one tests
+whether the networks are equal.}
+}
 }
 \description{
-\code{invariance_test()} compares the selected edges: their largest studentised difference, the sum of
-the squared differences, and the global strength. \code{all_pairs_test()} compares every pair of
-nodes, and so catches an edge that cancels in the pooled data and is not selected.
+\code{invariance_test()} tests whether the groups have the same weights on the selected edges.
+\code{all_pairs_test()} tests every pair of nodes, and so catches an edge that cancels in the pooled
+data and is not selected.
 }
 \examples{
-fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
+fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 invariance_test(fit)
 all_pairs_test(fit)
 }

@@ -10,20 +10,34 @@ load_aomic(folder = NULL)
 simulate_cortex(nobs = 226, seed = 0)
 }
 \arguments{
-\item{folder}{A folder that has the files. By default they are downloaded once.}
+\item{folder}{A folder that has the AOMIC files. By default it is the one in the environment
+variable \code{SELGRAPH_AOMIC}. Without either, the files are downloaded once.}
 
-\item{nobs}{The number of rows.}
+\item{nobs}{The number of simulated participants.}
 
-\item{seed}{Fixes the rows.}
+\item{seed}{A whole number that fixes the simulated data. It does not change their true graph.}
 }
 \value{
-A list, as from \code{\link[=read_freesurfer]{read_freesurfer()}}.
+A list:
+\describe{
+\item{\code{data}}{A data frame of thickness in mm, with one row for each participant and one column
+for each region.}
+\item{\code{lobes}}{Each region's lobe, to pass as \code{communities}.}
+\item{\code{covariates}}{A data frame that includes each participant's \code{age} and \code{sex}.}
+\item{\code{description}}{A text that says what the data are, and whom to credit.}
+}
 }
 \description{
-\code{load_aomic()} gives the 226 participants of AOMIC-PIOP2, by Snoek, van der Miesen, van der Leij,
-Beemsterboer, Eigenhuis and Scholte (\doi{10.18112/openneuro.ds002790.v2.0.0}).
-\code{simulate_cortex()} gives simulated rows of the same shape.
+\code{load_aomic()} gives the cortical thickness of the 226 participants of AOMIC-PIOP2 in 68 regions,
+by Snoek, van der Miesen, van der Leij, Beemsterboer, Eigenhuis and Scholte
+(\doi{10.18112/openneuro.ds002790.v2.0.0}). \code{simulate_cortex()} gives simulated data of the same
+shape, and needs no download.
 }
 \examples{
-table(simulate_cortex()$lobes)
+cortex <- simulate_cortex()
+table(cortex$lobes)
+head(cortex$covariates)
+\dontrun{
+aomic <- load_aomic() # downloads the files
+}
 }

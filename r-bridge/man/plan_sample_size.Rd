@@ -3,8 +3,7 @@
 \name{plan_sample_size}
 \alias{plan_sample_size}
 \alias{plot.selgraph_plan}
-\alias{coverage_study}
-\title{Plan a sample size, or study coverage, by simulation}
+\title{Plan a sample size by simulation}
 \usage{
 plan_sample_size(
   network,
@@ -16,69 +15,120 @@ plan_sample_size(
   communities = NULL,
   seed = NULL,
   n_jobs = NULL,
-  ...
+  ...,
+  method = "smle",
+  lam = NULL,
+  l1_ratio = 1,
+  randomization = 0.5,
+  cov_type = NULL,
+  penalize_diagonal = TRUE,
+  offset = "exact",
+  split = 0.5
 )
 
 \method{plot}{selgraph_plan}(x, ...)
-
-coverage_study(
-  network,
-  nobs,
-  settings = "smle",
-  targets = NULL,
-  runs = 200,
-  level = 0.95,
-  communities = NULL,
-  seed = NULL,
-  n_jobs = NULL,
-  checkpoint = NULL
-)
 }
 \arguments{
 \item{network}{The population: a matrix of partial correlations; a data frame, whose rows are
-drawn with replacement; or an igraph graph, which gets random weights. For a plan, also a
-pilot's fit, with its settings. The pilot's noise then counts as signal, so plan for a weaker
-network too.}
+drawn with replacement; an undirected igraph graph, which gets random weights; or a pilot
+study's fit from \code{\link[=selgraph]{selgraph()}}. A pilot's noise counts as signal, so plan for a weaker network
+too. The options from \code{method} to \code{split} that you do not give are then the pilot's.}
 
-\item{nobs}{The sample sizes.}
+\item{nobs}{The sample sizes to try.}
 
-\item{targets}{For a plan: hypotheses as in \code{\link[=t_test]{t_test()}}, or \code{"edges"} for the average true edge.
-By default that, the strongest edge and the median one. For coverage: as in
-\code{\link[=check_calibration]{check_calibration()}}.}
+\item{targets}{What to test: hypotheses as in \code{\link[=t_test]{t_test()}}, or \code{"edges"} for the average true edge.
+By default that, the strongest edge and the median one.}
 
-\item{runs}{The simulated data sets at each size.}
+\item{runs}{The number of simulated data sets at each sample size.}
 
-\item{level}{The confidence level. Tests are at \code{1 - level}.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}, for targets that are edges.}
+\item{adjust}{An adjustment for multiple testing, as in \code{\link[=edge_table]{edge_table()}}. It applies to \code{"edges"},
+and to targets that test one edge against 0.}
 
-\item{communities}{One label per node, named or in column order; an igraph membership or
-communities object; or a qgraph-style list of node names or positions.}
+\item{communities}{The community of each node, which bridge centralities need. Give one label
+for each node, named or in column order; an igraph membership or communities object; or, as in
+qgraph, a list with the names or positions of each community's nodes.}
 
-\item{seed}{By default drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} works too.}
+\item{seed}{A whole number that fixes the simulation. By default it is drawn from R's generator,
+so \code{\link[=set.seed]{set.seed()}} works too.}
 
-\item{n_jobs}{The workers; -1 uses all cores. The numbers do not depend on it.}
+\item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
+it.}
 
-\item{...}{Arguments of \code{\link[=selgraph]{selgraph()}}, such as \code{method}. For \code{plot()}, passed to \code{\link[=title]{title()}}.}
+\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. Otherwise it must be empty, and the
+arguments after it need their full names.}
 
-\item{x}{A plan.}
+\item{method}{How to allow for the selection:
+\itemize{
+\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions;
+\item \code{"fission"}, data fission, also serves the whole network's strength and \code{lam = "ebic"}, but
+its intervals are mostly longer;
+\item \code{"split"} selects on some of the observations, and estimates on the others.
+}
 
-\item{settings}{Methods to compare, or a named list of lists of \code{\link[=selgraph]{selgraph()}}'s arguments.}
+For other values, see "Advanced options".}
 
-\item{checkpoint}{A file of finished runs. Repeat the call, with the same \code{seed}, to resume.}
+\item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
+numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
+pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
+extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
+
+\item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
+which makes it an elastic net.}
+
+\item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
+added before selection. More noise leaves more information for the intervals, and less for the
+selection.}
+
+\item{cov_type}{What the standard errors assume. \code{"robust"} allows for data that are not
+Gaussian, and \code{"nonrobust"} assumes that they are. The default is \code{"robust"}, except for a
+covariance matrix and for the methods and offsets under "Advanced options".}
+
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
+
+\item{offset}{Leave it at \code{"exact"}. See "Advanced options".}
+
+\item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
+
+\item{x}{The table that \code{plan_sample_size()} gave.}
 }
 \value{
-A data frame with one row per sample size and target. A plan has the true \code{value}, the
-share of runs in which the target is \code{selected}, its \code{power} and its interval's \code{width}.
+A data frame of class \code{selgraph_plan}, with the attribute \code{seed}. \code{plot()} gives it back,
+invisibly. It has one row for each sample size and target:
+\describe{
+\item{\code{nobs}, \code{target}}{The sample size and the target.}
+\item{\code{value}}{The target's true value. For \code{"edges"}, the median size of the true edges.}
+\item{\code{selected}}{The share of runs that selected the edges needed to test it.}
+\item{\code{power}}{The share of all runs in which it was significant.}
+\item{\code{power_se}}{The Monte Carlo standard error of \code{power}.}
+\item{\code{width}}{The median width of its confidence interval.}
+\item{\code{runs}, \code{failed}}{The number of runs, and of those that gave no fit. These count as
+finding nothing.}
+}
 }
 \description{
-\code{plan_sample_size()} gives power and interval width at each sample size. \code{coverage_study()}
-gives how often intervals hold their targets.
+Simulates studies of a network at each sample size, and gives the power of their tests and the
+width of their confidence intervals. \code{plot()} draws both against the sample size.
 }
+\section{Advanced options}{
+
+\code{method = "naive"}, \code{offset}, \code{cov_type = "elliptical"} or \code{"sandwich"}, and a matrix as
+\code{randomization} are for methodologists, and are described in \code{\link[=selgraph]{selgraph()}}. A plan cannot use the
+polyhedral method, which does not test partial correlations.
+}
+
 \examples{
-guess <- matrix(0, 4, 4, dimnames = rep(list(letters[1:4]), 2))
-guess["a", "b"] <- guess["b", "a"] <- 0.25
-plan <- plan_sample_size(guess, c(50, 200), targets = "pcor[a, b]", runs = 10, seed = 1)
+nodes <- c("a", "b", "c", "d")
+guess <- matrix(0, nrow = 4, ncol = 4, dimnames = list(nodes, nodes))
+guess["a", "b"] <- 0.25
+guess["b", "a"] <- 0.25
+
+# Ten runs keep the example short. A real plan needs hundreds.
+plan <- plan_sample_size(guess, nobs = c(50, 200), targets = "pcor[a, b]", runs = 10, seed = 1)
+plan
 plot(plan)
-coverage_study(guess, 100, runs = 5, targets = "pcor", seed = 1)$coverage
+}
+\seealso{
+\code{\link[=coverage_study]{coverage_study()}}
 }

@@ -24,49 +24,62 @@
 network_layout(fit, nodes = NULL, seed = NULL)
 }
 \arguments{
-\item{x, fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{x, fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{network_layout()} also takes one from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{type}{\code{"network"}, \code{"edges"}, \code{"centrality"} or \code{"differences"}.}
+\item{type}{The figure:
+\itemize{
+\item \code{"network"} has significant edges in colour and as wide as they are strong, and the other
+selected edges faint. Negative edges are dashed.
+\item \code{"edges"} has the confidence intervals of the strongest edges.
+\item \code{"centrality"} has those of each node's centralities.
+\item \code{"differences"} is a grid of \code{\link[=difference_table]{difference_table()}}, with the significant cells marked.
+}}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{nodes}{The names of the nodes to include; by default all.}
+\item{nodes}{The names of the nodes to show. By default all.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
+\item{weights}{The edge weights: \code{"pcor"} for partial correlations, or \code{"precision"} for entries
+of the precision matrix. By default partial correlations, if the fit's method has them.}
 
-\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
+\item{adjust}{An adjustment for multiple testing, as in \code{\link[=edge_table]{edge_table()}}. By default none, except
+that \code{"differences"} uses \code{"fdr_bh"} unless you pass \code{adjust = NULL}.}
 
-\item{measure}{The centralities to plot side by side. For differences, one of them or \code{"edge"}.}
+\item{measure}{For \code{"centrality"}: one or more of the measures of \code{\link[=centrality_table]{centrality_table()}}, to draw
+side by side. For \code{"differences"}: one of them, or \code{"edge"}. The default is node strength.}
 
 \item{max_edges}{How many of the strongest edges get an interval, or a place in the grid.}
 
 \item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
 
-\item{layout}{\code{"spring"}, \code{"circle"}, or a matrix with each node's x and y. By default springs,
-and a circle beyond 500 nodes.}
+\item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
+x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
 
-\item{predictability}{Whether to draw each node's \code{R2} as a ring.}
+\item{predictability}{Whether to draw a ring around each node of the network, filled to the share
+of its variance that its neighbours explain (\code{R2}).}
 
-\item{long_names}{A text for each node, such as an item's wording, for a key.}
+\item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
 
-\item{n_boot}{The bootstrap draws for strengths.}
+\item{n_boot}{The number of bootstrap draws for the intervals of strengths.}
 
-\item{seed}{Of the layout; by default the fit's.}
+\item{seed}{The seed of the layout, by default the fit's. Another one moves the nodes, and
+changes no estimate.}
 }
 \value{
-The table that was drawn, invisibly; for differences, the matrices \code{estimate} and
-\code{significant}.
+\code{plot()} invisibly gives what it drew: rows of \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}} or,
+for \code{"differences"}, a list of the matrices \code{estimate} (row minus column) and \code{significant}.
+
+\code{network_layout()} gives a matrix with one row for each node, and the columns \code{x} and \code{y}.
 }
 \description{
-In the network, significant edges are coloured and as wide as they are strong, and the other
-selected edges are faint. Negative ones are dashed. \code{network_layout()} gives the spring layout,
-to edit or to use for other fits.
+\code{plot()} draws one of four figures. \code{network_layout()} gives the spring layout of the network, to
+edit or to use for other fits.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 plot(fit, predictability = TRUE)
 plot(fit, layout = network_layout(fit, seed = 2))
-plot(fit, "edges")
-plot(fit, "centrality", measure = c("EI", "R2"))
-plot(fit, "differences", measure = "edge")
+plot(fit, type = "edges")
+plot(fit, type = "centrality", measure = c("EI", "R2"))
+plot(fit, type = "differences", measure = "edge")
 }

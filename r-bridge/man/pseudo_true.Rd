@@ -7,20 +7,26 @@
 pseudo_true(fit, precision, hypotheses = NULL, weights = "pcor")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
 \item{precision}{The population's precision matrix, in the units of the data.}
 
-\item{hypotheses}{As in \code{\link[=t_test]{t_test()}}; by default each of \code{coef(fit)}.}
+\item{hypotheses}{Texts as in \code{\link[=t_test]{t_test()}}, such as \code{"NS[a]"} for the strength of node \code{a}. By
+default each of \code{coef(fit)}.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights that centralities sum.}
+\item{weights}{The edge weights that centralities sum: \code{"pcor"} for partial correlations, or
+\code{"precision"} for entries of the precision matrix.}
 }
 \value{
-A named vector.
+A named vector, with one value for each hypothesis or coefficient.
 }
 \description{
-They are those of the population's best fit on the selected graph.
+Fits a network with just the selected edges to a known population. Statisticians call its
+weights the pseudo-true values. They are the true values if every true edge was selected. Use
+them to check intervals in a simulation.
 }
 \examples{
-pseudo_true(selgraph(attitude, seed = 1), solve(cov(attitude)), "NS[rating]")
+fit <- selgraph(attitude, seed = 1)
+# Here the sample stands in for the population.
+pseudo_true(fit, precision = solve(cov(attitude)), hypotheses = "NS[rating]")
 }

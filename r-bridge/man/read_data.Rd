@@ -6,29 +6,114 @@
 \alias{read_freesurfer}
 \title{Read data, without silent guesses}
 \usage{
-read_data(path, ...)
+read_data(
+  path,
+  ...,
+  index = NULL,
+  header = NULL,
+  skip = integer(),
+  na_values = character(),
+  sep = NULL,
+  decimal = NULL,
+  encoding = NULL,
+  sheet = NULL,
+  transpose = NULL,
+  value_labels = TRUE
+)
 
-read_correlations(path, ...)
+read_correlations(
+  path,
+  ...,
+  skip = integer(),
+  sep = NULL,
+  decimal = NULL,
+  encoding = NULL,
+  sheet = NULL
+)
 
-read_freesurfer(lh, rh = NULL, ...)
+read_freesurfer(
+  lh,
+  rh = NULL,
+  ...,
+  index = NULL,
+  header = NULL,
+  skip = integer(),
+  na_values = character(),
+  sep = NULL,
+  decimal = NULL,
+  encoding = NULL,
+  sheet = NULL,
+  transpose = NULL,
+  value_labels = TRUE
+)
 }
 \arguments{
-\item{path, lh, rh}{File names. \code{lh} may hold both hemispheres.}
+\item{path}{The name of the file.}
 
-\item{...}{Any of \code{index}, \code{header}, \code{skip} (line numbers), \code{na_values}, \code{sep}, \code{decimal},
-\code{encoding}, \code{sheet}, \code{transpose} and \code{value_labels}.}
+\item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{index}{The name of the column that identifies the subjects, or \code{FALSE} for none. By default
+it is R's row names, a column with a name such as \code{id}, or a first column of distinct words.}
+
+\item{header}{Whether the first line, after \code{skip}, holds the names of the columns. By default
+the names are searched for.}
+
+\item{skip}{The numbers of the lines to leave out, counted from 1. Unlike in \code{\link[=read.table]{read.table()}},
+\code{skip = 3} leaves out only the third line.}
+
+\item{na_values}{More codes for a missing value, such as \code{-999}: a vector for all columns, or a
+named list with the codes of each.}
+
+\item{sep}{The character between the columns of a text file. By default it is detected.}
+
+\item{decimal}{The decimal mark, \code{"."} or \code{","}. By default it is detected.}
+
+\item{encoding}{The encoding of a text file, such as \code{"latin1"}. By default it is detected.}
+
+\item{sheet}{The name of the sheet, if a workbook has several.}
+
+\item{transpose}{Whether the variables are in the rows, as genes often are. \code{index} then holds
+their names.}
+
+\item{value_labels}{Whether a column whose values all have labels, as in SPSS, becomes an ordered
+factor. Otherwise it keeps its numbers.}
+
+\item{lh, rh}{The files of the left and the right hemisphere, which are matched by subject. \code{lh}
+alone may hold either hemisphere, both, or subcortical volumes.}
 }
 \value{
-A data frame, or a matrix. \code{read_freesurfer()} gives a list of the regions' \code{data},
-their \code{lobes}, and the other columns as \code{covariates}.
+\code{read_data()} gives a data frame, with any subject identifiers as its row names.
+\code{read_correlations()} gives a symmetric matrix. \code{read_freesurfer()} gives a list:
+\describe{
+\item{\code{data}}{A data frame with one row for each subject, and one column for each region, named
+like \code{precentral_L}.}
+\item{\code{lobes}}{Each region's lobe, to pass as \code{communities}; or \code{NULL} if they are unknown.}
+\item{\code{covariates}}{A data frame of the columns that are not regions, for the same subjects.}
+\item{\code{description}}{A text that says what the data are.}
+}
 }
 \description{
-\code{read_data()} reads text, Excel, SPSS, Stata, rds and Parquet files. \code{read_correlations()} reads
-a whole or triangular matrix, for \code{selgraph(x, nobs = )}. \code{read_freesurfer()} reads FreeSurfer's
-or ENIGMA's tables. Whatever they drop or doubt is a warning, and what a file leaves open is an
-error that names the option to pass.
+\code{read_data()} reads a table from a text, Excel, SPSS, Stata, rds or Parquet file.
+\code{read_correlations()} reads a whole or triangular correlation or covariance matrix, for
+\code{selgraph(x, nobs = )}. \code{read_freesurfer()} reads FreeSurfer's or ENIGMA's regional measures.
+}
+\details{
+Most files need no options. Whatever a reader drops or doubts is a warning, and whatever a file
+leaves open is an error that names the option to pass.
 }
 \examples{
-write.csv2(attitude / 10, path <- tempfile(fileext = ".csv"), row.names = FALSE)
+path <- tempfile(fileext = ".csv")
+write.csv2(attitude / 10, path, row.names = FALSE) # semicolons and decimal commas
 head(read_data(path))
+
+write.csv(cor(attitude), path)
+selgraph(read_correlations(path), nobs = 30, seed = 1)
+
+writeLines(c(
+  "lh.aparc.thickness\tlh_precentral_thickness\tlh_cuneus_thickness",
+  "sub-01\t2.61\t1.85",
+  "sub-02\t2.48\t1.92",
+  "sub-03\t2.55\t1.79"
+), path)
+read_freesurfer(path)$data
 }

@@ -10,18 +10,21 @@ read_selgraph(path)
 write_selgraph(fit, path)
 }
 \arguments{
-\item{path}{A file name.}
+\item{path}{The name of the file.}
 
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 }
 \value{
-\code{read_selgraph()} returns the fit, and \code{write_selgraph()} the path, invisibly.
+\code{read_selgraph()} gives the fit, and \code{write_selgraph()} the \code{path}, invisibly.
 }
 \description{
-Reads and writes the files of Python's \code{results.save()} and \code{selgraph.load()}. Within R,
-\code{\link[=saveRDS]{saveRDS()}} works as well.
+\code{write_selgraph()} writes a file that Python's \code{selgraph.load()} reads, and \code{read_selgraph()}
+reads the files of Python's \code{results.save()}. They hold no raw data. Within R, \code{\link[=saveRDS]{saveRDS()}} works
+as well, and also keeps the call that \link[=update.selgraph]{update()} needs.
 }
 \examples{
-path <- write_selgraph(selgraph(attitude, seed = 1), tempfile())
+fit <- selgraph(attitude, seed = 1)
+path <- tempfile()
+write_selgraph(fit, path)
 read_selgraph(path)
 }

@@ -28,85 +28,173 @@ selgraph(
 )
 }
 \arguments{
-\item{x}{A data frame or matrix with one column per node, or a formula such as
-\code{a + b + c ~ age + site}. On its left, \code{.} is every numeric column that is not on the right,
-and \code{. - id} leaves one out. The nodes are adjusted for the right side. haven's codes for
-missing count as missing.}
+\item{x}{The data, in one of three forms:
+\itemize{
+\item a data frame or matrix, with one column for each node and one row for each observation;
+\item a formula such as \code{a + b + c ~ age + site}, whose nodes, on the left, are adjusted for the
+covariates on the right. On the left, \code{.} is every numeric column that is not on the right,
+and \code{. - id} leaves one out;
+\item with \code{nobs}, a covariance or correlation matrix.
+}
 
-\item{data}{The data frame of a formula.}
+Values that a haven column declares to be missing count as missing.}
 
-\item{communities}{One label per node, named or in column order; an igraph membership or
-communities object; or a qgraph-style list of node names or positions.}
+\item{data}{For a formula: the data frame that has its columns.}
 
-\item{method}{\code{"smle"} (the selective MLE), \code{"fission"}, \code{"split"}, \code{"polyhedral"} or \code{"naive"}.}
+\item{communities}{The community of each node, which bridge centralities need. Give one label
+for each node, named or in column order; an igraph membership or communities object; or, as in
+qgraph, a list with the names or positions of each community's nodes.}
 
-\item{lam}{The penalty: a number, a matrix, \code{"sparse"} for hundreds or thousands of nodes, or
-\code{"ebic"} for fission, split and naive. The default depends on the numbers of rows and nodes.}
+\item{method}{How to allow for the selection:
+\itemize{
+\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions;
+\item \code{"fission"}, data fission, also serves the whole network's strength and \code{lam = "ebic"}, but
+its intervals are mostly longer;
+\item \code{"split"} selects on some of the observations, and estimates on the others.
+}
 
-\item{l1_ratio}{The share of the penalty that is lasso; the rest is ridge.}
+For other values, see "Advanced options".}
 
-\item{randomization}{The standard deviation of the noise added before selection, or its
-covariance matrix.}
+\item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
+numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
+pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
+extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
 
-\item{cov_type}{\code{"robust"} (for any rows), \code{"nonrobust"} (Gaussian rows), \code{"elliptical"} (heavy
-tails) or \code{"sandwich"} (needs many rows). By default \code{"robust"}, where the method has it and
-there are rows.}
+\item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
+which makes it an elastic net.}
 
-\item{penalize_diagonal}{Whether the penalty covers the diagonal.}
+\item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
+added before selection. More noise leaves more information for the intervals, and less for the
+selection.}
 
-\item{offset}{For \code{"smle"}: \code{"exact"}; or, for comparison only, \code{"paper"} (the published
-estimator) and its variants \code{"blend"} and \code{"taper"}.}
+\item{cov_type}{What the standard errors assume. \code{"robust"} allows for data that are not
+Gaussian, and \code{"nonrobust"} assumes that they are. The default is \code{"robust"}, except for a
+covariance matrix and for the methods and offsets under "Advanced options".}
 
-\item{split}{For \code{"split"}: the share of the rows that select.}
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
 
-\item{seed}{Fixes every random step. By default it is drawn from R's generator, so
-\code{\link[=set.seed]{set.seed()}} works too.}
+\item{offset}{Leave it at \code{"exact"}. See "Advanced options".}
 
-\item{omega}{The noise itself, down the columns of the lower triangle.}
+\item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
 
-\item{missing}{\code{"raise"} an error; \code{"drop"} incomplete rows, as a formula does by default; use
-each pair's own rows (\code{"pairwise"}); or use Gaussian maximum likelihood (\code{"fiml"}), which is
-for Pearson correlations and lets the gaps depend on observed values.}
+\item{seed}{A whole number that fixes every random step. By default it is drawn from R's
+generator, so \code{\link[=set.seed]{set.seed()}} works too.}
 
-\item{standardize}{Whether to scale the columns to unit variance.}
+\item{omega}{Leave it at \code{NULL}. See "Advanced options".}
 
-\item{nobs}{If given, \code{x} is the covariance or correlation matrix of this many rows.}
+\item{missing}{What to do about missing values:
+\itemize{
+\item \code{"raise"} stops with an error, and is the default without a formula;
+\item \code{"drop"} uses the complete observations, and is the default for a formula;
+\item \code{"pairwise"} uses, for each pair of nodes, the observations that have both;
+\item \code{"fiml"} uses full-information maximum likelihood, for Pearson correlations only.
+}
 
-\item{subset}{For a formula: the rows to use, as in \code{\link[=lm]{lm()}}, each at most once.}
+\code{"drop"} and \code{"pairwise"} need values to be missing completely at random. \code{"fiml"} lets their
+absence depend on the observed values.}
 
-\item{correlation}{\code{"pearson"}, \code{"spearman"}, or \code{"polychoric"}: polychoric, polyserial or
-Pearson, by the kinds of the two columns. With the last two, \code{.} takes ordered factors too.}
+\item{standardize}{Whether to scale the columns to unit variance, which the default penalty
+assumes.}
 
-\item{ordinal}{For \code{"polychoric"}: the names of the ordinal columns. By default ordered factors,
-logicals, and whole numbers with at most 7 values.}
+\item{nobs}{If \code{x} is a covariance or correlation matrix: the number of observations behind it.
+The intervals then assume Pearson correlations of complete, Gaussian data.}
 
-\item{clusters}{A column's name, or one label a row. Rows of one cluster may depend on each
-other.}
+\item{subset}{For a formula: the rows of \code{data} to use, as in \code{\link[=lm]{lm()}}, each at most once.}
+
+\item{correlation}{\code{"pearson"}; \code{"spearman"}, which uses ranks; or \code{"polychoric"}, which gives
+each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
+ordinal. With the last two, \code{.} in a formula takes ordered factors too.}
+
+\item{ordinal}{For \code{correlation = "polychoric"}: the names of the ordinal columns. By default
+they are the ordered factors, the logicals, and whole numbers with at most 7 different values.}
+
+\item{clusters}{For observations that depend on each other, such as pupils of one school: the
+name of the column that has their cluster, or one label for each row.}
 }
 \value{
-A list of class \code{selgraph} that survives \code{\link[=saveRDS]{saveRDS()}}. It has the matrices \code{precision},
-\code{partial_corr}, \code{adjacency} and \code{corr} (the correlations used), the \code{selection} (with \code{lam}
-and \code{seed}), \code{n_rows}, \code{nobs} (those less the covariates' degrees of freedom),
-\code{nobs_effective} (the n behind \code{lam}), and \code{notes}.
-
-Errors have class \code{selgraph_input_error} or \code{selgraph_fit_error}, and warnings
-\code{selgraph_warning}.
+A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.
+\describe{
+\item{\code{nodes}, \code{communities}}{The names of the nodes, and their communities or \code{NULL}.}
+\item{\code{adjacency}}{A logical matrix of the selected edges.}
+\item{\code{partial_corr}}{The matrix of estimated partial correlations, with 1 on its diagonal.}
+\item{\code{precision}}{The estimated precision matrix. It need not be positive definite.}
+\item{\code{coefficients}}{Its selected entries and its diagonal, as a named vector.}
+\item{\code{corr}}{The correlation matrix that was used, after any covariates.}
+\item{\code{selection}}{A list of the lasso's own \code{precision} matrix, the penalty \code{lam}, the noise
+\code{omega}, the \code{seed}, and \code{kkt_residual}, which is near 0 if the lasso converged.}
+\item{\code{method}, \code{cov_type}}{Those that were used.}
+\item{\code{n_rows}}{The number of observations that were used, as \code{\link[=nobs]{nobs()}} gives it.}
+\item{\code{nobs}}{That number, less the degrees of freedom of any covariates.}
+\item{\code{nobs_effective}}{The sample size behind the penalty and the noise: \code{nobs}, less what
+ordinal scales, missing values and clusters cost.}
+\item{\code{notes}}{Every reason to doubt this fit.}
+\item{\code{call}}{The call, for \link[=update.selgraph]{update()}.}
+}
+Other elements are for the package's own use.
 }
 \description{
-Runs the (randomized) graphical lasso or elastic net, and estimates the selected graph so that
-intervals and tests stay valid. They are for the population's best fit on that graph. Trying
-seeds until a result appears voids them.
+Chooses the edges of a network with the graphical lasso, and estimates them so that confidence
+intervals and tests stay valid although the same data chose them. The defaults suit continuous
+measures and Likert items.
 }
+\details{
+The intervals are for the weights that you would get by fitting a network with just the selected
+edges to the whole population. If a real edge was missed, these can differ from the true partial
+correlations. An edge that was not selected gets no interval, and may still exist.
+
+The default method adds a little random noise before it selects. Fix \code{seed} before you look at
+any result, and give each sample its own. Trying seeds or settings until a result appears voids
+the intervals.
+}
+\section{Advanced options}{
+
+These are for methodologists, and for comparison with Guglielmini, Claeskens and Panigrahi. An
+analysis of data does not need them.
+\describe{
+\item{\code{method = "naive"}}{Ignores the selection, so its intervals and p-values are not valid.}
+\item{\code{method = "polyhedral"}}{Conditions on the selection without adding noise. It serves
+precision entries and their signed sums, but not partial correlations, and its intervals can
+be infinite.}
+\item{\code{offset}}{For \code{"smle"}. \code{"paper"} gives the published estimator, and \code{"blend"} and
+\code{"taper"} two variants of it. Their intervals cover the strengths of hubs too rarely, and
+they have no \code{cov_type = "robust"}.}
+\item{\code{cov_type = "elliptical"} or \code{"sandwich"}}{The first allows for heavy tails. The second
+assumes no distribution, but needs many observations. \code{"robust"} moves from the first to the
+second as the sample grows.}
+\item{A matrix as \code{randomization}}{The covariance matrix of the noise. For p nodes it has
+p(p + 1)/2 rows and columns.}
+\item{\code{omega}}{For \code{"smle"} and \code{"fission"}: the noise itself, in place of a random draw. Its
+p(p + 1)/2 numbers run down the columns of the lower triangle, with the diagonal.}
+}
+Ordinal, ranked, incomplete and clustered data take only \code{cov_type = "robust"}, and so neither
+the polyhedral method nor another offset.
+}
+
+\section{Errors and warnings}{
+
+Data or arguments that cannot be used give an error of class \code{selgraph_input_error}, and a
+problem without a solution one of class \code{selgraph_fit_error}. Both also have the class
+\code{selgraph_error}. A reason to doubt a result is a warning of class \code{selgraph_warning}.
+}
+
 \examples{
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
-selgraph(. ~ advance, attitude, method = "fission", seed = 1)
+
+# Adjust the other columns for a covariate.
+selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)
+
+# gear and carb are taken as ordinal.
 selgraph(mtcars[c("mpg", "qsec", "gear", "carb")], correlation = "polychoric", seed = 1)
+
+# From a published correlation matrix.
+selgraph(cor(attitude), nobs = 30, seed = 1)
 }
 \references{
 Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via
 Maximum Likelihood. arXiv:2503.24311.
 }
 \seealso{
-\code{\link[=t_test]{t_test()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=plot.selgraph]{plot.selgraph()}}, \code{\link[=write_report]{write_report()}}
+\code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=centrality_table]{centrality_table()}}, \code{\link[=t_test]{t_test()}},
+\code{\link[=plot.selgraph]{plot.selgraph()}} and \code{\link[=write_report]{write_report()}} for the results; \code{\link[=selgraph_groups]{selgraph_groups()}} to compare groups.
 }

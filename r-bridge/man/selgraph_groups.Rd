@@ -18,67 +18,127 @@ selgraph_groups(
   ordinal = NULL,
   clusters = NULL,
   n_perm = 9999,
-  ...
+  ...,
+  lam = NULL,
+  l1_ratio = 1,
+  randomization = 0.5,
+  cov_type = NULL,
+  penalize_diagonal = TRUE,
+  split = 0.5,
+  omega = NULL
 )
 }
 \arguments{
 \item{x}{A data frame, a matrix or a formula, as in \code{\link[=selgraph]{selgraph()}}; or a named list with one data
 frame for each group.}
 
-\item{groups}{A column's name, or one label a row. Groups come in the order of a factor's
-levels, and are otherwise sorted.}
+\item{groups}{The name of the column that has the groups, or one label for each row. Leave it out
+if \code{x} is a list. Groups come in the order of the list or of a factor's levels, and are
+otherwise sorted.}
 
-\item{data}{The data frame of a formula.}
+\item{data}{For a formula: the data frame that has its columns.}
 
-\item{paired}{The column that links one person's rows. A person has at most one row in a group.}
+\item{paired}{For repeated measures: the name of the column that identifies the person, or one
+label for each row. A person has at most one row in a group, and need not be in all groups.}
 
-\item{communities}{One label per node, named or in column order; an igraph membership or
-communities object; or a qgraph-style list of node names or positions.}
+\item{communities}{The community of each node, which bridge centralities need. Give one label
+for each node, named or in column order; an igraph membership or communities object; or, as in
+qgraph, a list with the names or positions of each community's nodes.}
 
-\item{method}{\code{"smle"}, \code{"fission"}, \code{"split"} or \code{"naive"}.}
+\item{method}{\code{"smle"}, \code{"fission"} or \code{"split"}, as in \code{\link[=selgraph]{selgraph()}}.}
 
-\item{seed}{Fixes every random step. By default it is drawn from R's generator, so
-\code{\link[=set.seed]{set.seed()}} works too.}
+\item{seed}{A whole number that fixes every random step. By default it is drawn from R's
+generator, so \code{\link[=set.seed]{set.seed()}} works too.}
 
-\item{missing}{\code{"raise"} an error; \code{"drop"} incomplete rows, as a formula does by default; use
-each pair's own rows (\code{"pairwise"}); or use Gaussian maximum likelihood (\code{"fiml"}), which is
-for Pearson correlations and lets the gaps depend on observed values.}
+\item{missing}{What to do about missing values:
+\itemize{
+\item \code{"raise"} stops with an error, and is the default without a formula;
+\item \code{"drop"} uses the complete observations, and is the default for a formula;
+\item \code{"pairwise"} uses, for each pair of nodes, the observations that have both;
+\item \code{"fiml"} uses full-information maximum likelihood, for Pearson correlations only.
+}
 
-\item{subset}{For a formula: the rows to use, as in \code{\link[=lm]{lm()}}, each at most once.}
+\code{"drop"} and \code{"pairwise"} need values to be missing completely at random. \code{"fiml"} lets their
+absence depend on the observed values.}
 
-\item{correlation}{\code{"pearson"}, \code{"spearman"}, or \code{"polychoric"}: polychoric, polyserial or
-Pearson, by the kinds of the two columns. With the last two, \code{.} takes ordered factors too.}
+\item{subset}{For a formula: the rows of \code{data} to use, as in \code{\link[=lm]{lm()}}, each at most once.}
 
-\item{ordinal}{For \code{"polychoric"}: the names of the ordinal columns. By default ordered factors,
-logicals, and whole numbers with at most 7 values.}
+\item{correlation}{\code{"pearson"}; \code{"spearman"}, which uses ranks; or \code{"polychoric"}, which gives
+each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
+ordinal. With the last two, \code{.} in a formula takes ordered factors too.}
 
-\item{clusters}{A column's name, or one label a row. Rows of one cluster may depend on each
-other.}
+\item{ordinal}{For \code{correlation = "polychoric"}: the names of the ordinal columns. By default
+they are the ordered factors, the logicals, and whole numbers with at most 7 different values.}
 
-\item{n_perm}{The permutations. They are made now, since the fit holds no rows.}
+\item{clusters}{For observations that depend on each other, such as pupils of one school: the
+name of the column that has their cluster, or one label for each row.}
 
-\item{...}{\code{lam}, \code{l1_ratio}, \code{randomization}, \code{cov_type}, \code{penalize_diagonal}, \code{split} or
-\code{omega}, as in \code{\link[=selgraph]{selgraph()}}.}
+\item{n_perm}{The number of permutations for \code{\link[=invariance_test]{invariance_test()}}, \code{\link[=all_pairs_test]{all_pairs_test()}} and
+\code{edge_table(adjust = "max-t")}. They are made now, since the fit holds no raw data.}
+
+\item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
+numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
+pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
+extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
+
+\item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
+which makes it an elastic net.}
+
+\item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
+added before selection. More noise leaves more information for the intervals, and less for the
+selection.}
+
+\item{cov_type}{What the standard errors assume. The default, \code{"robust"}, allows for data that
+are not Gaussian, and \code{"nonrobust"} assumes that they are. There is a choice only under
+\code{"smle"}, for Pearson correlations of complete, independent observations.}
+
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
+
+\item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
+
+\item{omega}{Leave it at \code{NULL}. See "Advanced options".}
 }
 \value{
-A list of class \code{selgraph_groups} that survives \code{\link[=saveRDS]{saveRDS()}}. \code{networks} has each group's
-own \code{\link[=selgraph]{selgraph()}} fit on the shared graph, which is \code{adjacency}.
+A list of class \code{selgraph_groups}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.
+\describe{
+\item{\code{groups}}{The labels of the groups, in the order of the tables.}
+\item{\code{networks}}{A named list of each group's own \code{\link[=selgraph]{selgraph()}} fit on the shared graph.}
+\item{\code{adjacency}}{A logical matrix of the selected edges, which all groups share.}
+\item{\code{n_perm}}{The number of permutations that the fit keeps.}
+\item{\code{n_rows}, \code{nobs}}{As in \code{\link[=selgraph]{selgraph()}}, for all groups together.}
+\item{\code{nodes}, \code{communities}, \code{selection}, \code{method}, \code{cov_type}, \code{notes}, \code{call}}{As in
+\code{\link[=selgraph]{selgraph()}}.}
+}
 }
 \description{
-Selects one graph on the pooled data, and estimates each group on it. Each group is centred and
-scaled on its own.
+Selects one graph on the pooled data, and estimates each group's network on it. Each group is
+centred and scaled on its own.
 }
 \details{
-\code{\link[=edge_table]{edge_table()}} and \code{\link[=centrality_table]{centrality_table()}} then give differences, \code{group1} less \code{group2}. In
-\code{\link[=t_test]{t_test()}} and \code{\link[=wald_test]{wald_test()}}, each term names its group: \code{"NS[a | women] - NS[a | men]"}.
+\code{\link[=edge_table]{edge_table()}} and \code{\link[=centrality_table]{centrality_table()}} then give differences, \code{group1} minus \code{group2}. In
+\code{\link[=t_test]{t_test()}} and \code{\link[=wald_test]{wald_test()}}, each term names its group: \code{"NS[a | women] - NS[a | men]"} is the
+difference in the strength of node \code{a}.
 }
+\section{Advanced options}{
+
+\code{method = "naive"}, \code{cov_type = "elliptical"} or \code{"sandwich"}, a matrix as \code{randomization}, and
+\code{omega} are for methodologists, and are described in \code{\link[=selgraph]{selgraph()}}. The polyhedral method and the
+published offsets cannot compare groups.
+}
+
 \examples{
-fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
+fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 summary(fit)
-t_test(fit, "EI[Sepal.Length | setosa] - EI[Sepal.Length | virginica]")
-edge_table(fit$networks$setosa)
 plot(fit)
+
+# Does a node's expected influence differ between two species?
+t_test(fit, "EI[Sepal.Length | setosa] - EI[Sepal.Length | virginica]")
+
+# One group's own network.
+edge_table(fit$networks$setosa)
 }
 \seealso{
-\code{\link[=invariance_test]{invariance_test()}}
+\code{\link[=invariance_test]{invariance_test()}}, \code{\link[=summary.selgraph_groups]{summary.selgraph_groups()}}
 }

@@ -9,19 +9,23 @@ selgraph_setup(source, python = Sys.which(c("python3", "python")))
 \arguments{
 \item{source}{What to give to \verb{pip install}: the selgraph source folder, a wheel or a git URL.}
 
-\item{python}{A Python of version 3.11 or later, or several to choose from.}
+\item{python}{The path of a Python of version 3.11 or later. Of several, the first that is recent
+enough is used.}
 }
 \value{
 The path of the new environment's Python, invisibly.
 }
 \description{
-Makes a Python virtual environment in R's data folder for this package, and installs the
-Python package there. Later R sessions find it, unless \code{RETICULATE_PYTHON} names another
-Python. An environment that is broken, or has another version of Python, is rebuilt. The
-setup is not needed when Python is the host.
+The Python package selgraph does the computing. Run this function once to install it, in a
+virtual environment in R's data folder for this package.
+}
+\details{
+Later R sessions find that environment, unless the environment variable \code{RETICULATE_PYTHON} names
+another Python. An environment that is broken, or has another version of Python, is rebuilt. The
+setup is not needed when R runs inside Python, through \code{selgraph.r}.
 }
 \examples{
 \dontrun{
-selgraph_setup("~/selgraph")
+selgraph_setup("~/selgraph") # downloads and installs Python packages
 }
 }

@@ -7,22 +7,27 @@
 simulate_from_graph(graph, nobs, seed = NULL)
 }
 \arguments{
-\item{graph}{An undirected igraph graph. Only its structure and vertex names are read.}
+\item{graph}{An undirected igraph graph. Only its structure and its vertex names are read.}
 
-\item{nobs}{The number of rows.}
+\item{nobs}{The number of observations.}
 
-\item{seed}{By default drawn from R's generator, so \code{\link[=set.seed]{set.seed()}} works too.}
+\item{seed}{A whole number that fixes the weights and the data. By default it is drawn from R's
+generator, so \code{\link[=set.seed]{set.seed()}} works too.}
 }
 \value{
-A data frame of simulated rows, with the true precision matrix as its attribute
-\code{precision}.
+A data frame with \code{nobs} rows and one column for each vertex. Vertices without names
+become \code{x1}, \code{x2} and so on. Its attribute \code{precision} is the true precision matrix.
 }
 \description{
 Gives each edge a random weight and sign, as in the simulations of Guglielmini, Claeskens and
-Panigrahi, and draws Gaussian rows with unit variances.
+Panigrahi, and draws Gaussian observations with unit variances.
 }
 \examples{
 if (requireNamespace("igraph", quietly = TRUE)) {
-  head(simulate_from_graph(igraph::make_ring(5), 100, seed = 1))
+  data <- simulate_from_graph(igraph::make_ring(5), nobs = 100, seed = 1)
+  round(attr(data, "precision"), 2)
 }
+}
+\seealso{
+\code{\link[=pseudo_true]{pseudo_true()}}
 }

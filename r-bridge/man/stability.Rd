@@ -19,38 +19,49 @@ stability(
 \method{plot}{selgraph_stability}(x, max_edges = 50, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{edge_table()} and \code{centrality_table()} also take one from
-\code{\link[=selgraph_groups]{selgraph_groups()}}, and then give the differences between its groups.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{data}{The data that the fit was made from, after any \code{subset}. A fit holds no rows.}
+\item{data}{The data that the fit was made from, after any \code{subset}. It is needed because a fit
+holds no raw data.}
 
 \item{runs}{The number of reruns.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}, within each rerun.}
+\item{adjust}{An adjustment for multiple testing within each rerun, as in \code{\link[=edge_table]{edge_table()}}.}
 
-\item{seed}{By default the fit's.}
+\item{seed}{The seed of the simulation. By default the fit's.}
 
 \item{clusters}{With \code{data}: the fit's cluster labels, unless it took them from a column.}
 
-\item{n_jobs}{The workers; -1 uses all cores. The numbers do not depend on it.}
+\item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
+it.}
 
-\item{x}{The table of \code{stability()}.}
+\item{x}{The table that \code{stability()} gave.}
 
-\item{max_edges}{The most rows of the plot.}
+\item{max_edges}{The largest number of edges to draw.}
 
-\item{...}{Passed to \code{\link[=title]{title()}}.}
+\item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
 }
 \value{
-A data frame with one row per pair of nodes that was ever selected, and the shares of
-reruns in which it was \code{selected} and \code{significant}.
+\code{stability()} gives a data frame of class \code{selgraph_stability}, with one row for each
+pair of nodes that was ever selected:
+\describe{
+\item{\code{node1}, \code{node2}}{The pair of nodes.}
+\item{\code{selected}}{The share of reruns that selected its edge.}
+\item{\code{significant}}{The share of reruns in which the edge was significant.}
+}
+\code{plot()} invisibly gives the rows that it drew. They have \code{selected}, \code{significant}, the edge's
+\code{name}, and \code{in_fit}, which says whether it is significant in the fit itself.
 }
 \description{
-Refits the same rows with fresh noise. It describes, and is no reason to choose another seed:
-report the fit whose seed you fixed in advance. It does not show what would replicate.
+Refits the same data with fresh noise, and counts how often each edge is selected and
+significant. This does not show what would replicate in a new sample. Nor is it a reason to
+choose another seed: report the fit whose seed you fixed in advance.
 }
 \examples{
-shares <- stability(selgraph(attitude, seed = 1), attitude, runs = 10)
+fit <- selgraph(attitude, seed = 1)
+shares <- stability(fit, data = attitude, runs = 10)
+head(shares)
 plot(shares)
 }

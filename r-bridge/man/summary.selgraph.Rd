@@ -24,24 +24,33 @@
 \arguments{
 \item{object, x}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level, between 0 and 1.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to show.}
+\item{weights}{\code{"pcor"} for partial correlations, or \code{"precision"} for entries of the precision
+matrix. \code{summary()} by default shows partial correlations, if the fit's method has them.}
 
 \item{max_edges}{How many of the strongest edges to show.}
 
-\item{...}{For \code{summary()} and \code{confint()}, it must be empty.}
+\item{...}{For \code{summary()} and \code{confint()}, it must be empty. The others ignore it.}
 
-\item{parm}{Names or positions of coefficients.}
+\item{parm}{The names or positions of the coefficients. By default all.}
 }
 \value{
-\code{summary()} gives the printed \code{text}, the table of all \code{edges} and the \code{notes}. The
-others give what their generics do.
+\itemize{
+\item \code{summary()} gives a list of the printed \code{text}, the \code{\link[=edge_table]{edge_table()}} of all \code{edges}, and the
+\code{notes}.
+\item \code{coef()} gives a vector with names such as \code{theta[a, b]} or \code{pcor[a, b]}.
+\item \code{vcov()} gives its covariance matrix.
+\item \code{confint()} gives a matrix with the lower and the upper limit of each coefficient. Use it in
+place of intervals made from \code{vcov()}, since an estimate is not normal after selection.
+\item \code{nobs()} gives the number of observations that were used.
+\item \code{print()} gives the fit, invisibly.
+}
 }
 \description{
-The coefficients are the selected entries of the precision matrix, and its diagonal. With
-\code{weights = "pcor"} they are the edges' partial correlations, whose signs are the opposite.
-\code{nobs()} counts the rows used.
+\code{summary()} shows the settings, the strongest edges and any notes. \code{coef()}, \code{vcov()} and
+\code{confint()} are by default for the selected entries of the precision matrix and its diagonal. An
+entry has the opposite sign to its edge, so pass \code{weights = "pcor"} for partial correlations.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

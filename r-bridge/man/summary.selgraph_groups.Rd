@@ -22,37 +22,61 @@
   adjust = NULL,
   measure = "NS",
   max_edges = 40,
-  ...
+  ...,
+  layout = NULL,
+  predictability = FALSE,
+  long_names = NULL,
+  n_boot = 9999
 )
 }
 \arguments{
 \item{object, x}{A fit from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
+\item{weights}{The edge weights: \code{"pcor"} for partial correlations, or \code{"precision"} for entries
+of the precision matrix.}
 
 \item{max_edges}{How many of the clearest differences to show.}
 
-\item{...}{For \code{plot()}, as in \code{\link[=plot.selgraph]{plot.selgraph()}}. Otherwise it must be empty.}
+\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. For \code{summary()}, it must be empty.
+The others ignore it.}
 
 \item{type}{\code{"network"} draws the groups side by side, in one layout and to one scale. \code{"edges"}
-and \code{"centrality"} draw intervals of the differences.}
+and \code{"centrality"} draw confidence intervals of the differences.}
 
-\item{nodes}{The names of the nodes to include; by default all.}
+\item{nodes}{The names of the nodes to show. By default all.}
 
-\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
+\item{adjust}{An adjustment for multiple testing, as in \code{\link[=edge_table]{edge_table()}}. By default none.}
 
-\item{measure}{The centralities to plot side by side. For differences, one of them or \code{"edge"}.}
+\item{measure}{For \code{"centrality"}: one or more of the measures of \code{\link[=centrality_table]{centrality_table()}}, to draw
+side by side. The default, \code{"NS"}, is node strength.}
+
+\item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
+x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
+
+\item{predictability}{Whether to draw a ring around each node of the network, filled to the share
+of its variance that its neighbours explain (\code{R2}).}
+
+\item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
+
+\item{n_boot}{The number of bootstrap draws for the intervals of strengths.}
 }
 \value{
-\code{summary()} gives the printed \code{text}, the table of all \code{edges} and the \code{notes}. \code{plot()}
-gives the table that was drawn, or a list of them, invisibly.
+\code{summary()} gives a list of the printed \code{text}, the \code{\link[=edge_table]{edge_table()}} of all differences as
+\code{edges}, and the \code{notes}. \code{nobs()} gives a number, and \code{print()} the fit, invisibly.
+
+\code{plot()} invisibly gives the rows of \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}} that it drew. For
+\code{"network"} it gives a list, with each group's own table of edges.
 }
 \description{
-Standard methods for a comparison of groups
+\code{summary()} shows the groups, the tests of equal networks, the clearest differences and any
+notes. \code{nobs()} counts the observations of all groups. An edge that \code{plot()} shows as significant
+in only one group need not differ between them: use \code{type = "edges"} to see which do.
 }
 \examples{
-fit <- selgraph_groups(iris, "Species", seed = 1, n_perm = 999)
-plot(fit, "edges", adjust = "max-t")
+fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
+summary(fit, max_edges = 5)
+plot(fit, layout = "circle")
+plot(fit, type = "edges", adjust = "max-t")
 }

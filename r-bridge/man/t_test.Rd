@@ -21,35 +21,83 @@ wald_test(fit, hypotheses, weights = "pcor", rhs = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{hypotheses}{Text such as \code{"NS[a] - NS[b]"} or \code{"pcor[a, b] = 0.1"}, or a matrix with one
-column for each of \code{coef(fit)}.}
+\item{hypotheses}{One or more texts, such as \code{"NS[a] - NS[b]"} or \code{"pcor[a, b] = 0.1"}. For one
+network, also a matrix with a row for each hypothesis and a column for each of \code{coef(fit)}.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level, between 0 and 1.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights that centralities sum.}
+\item{weights}{The edge weights that centralities sum: \code{"pcor"} for partial correlations, or
+\code{"precision"} for entries of the precision matrix.}
 
 \item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}. By default two-sided, except that a
 strength is tested against 0 in its upper tail.}
 
-\item{n_boot, seed}{The bootstrap draws for strengths. The seed is by default the fit's.}
+\item{n_boot}{The number of bootstrap draws for the strengths \code{NS} and \code{BS}.}
 
-\item{rhs}{The null values of a matrix of hypotheses.}
+\item{seed}{The seed of the bootstrap. By default the fit's.}
+
+\item{rhs}{For a matrix of hypotheses: the null value of each row. By default 0.}
 }
 \value{
-A data frame with broom's column names. Noise inflates the \code{estimate} of a strength;
-\code{estimate.adj} can be biased either way.
+A data frame of class \code{selgraph_test}, with broom's column names. Printing it shows its
+attribute \code{notes} too. \code{t_test()} gives one row for each hypothesis:
+\describe{
+\item{\code{term}}{The hypothesis.}
+\item{\code{estimate}}{Its value at the estimated edges. Noise inflates a strength or \code{R2}.}
+\item{\code{estimate.adj}}{The adjusted estimate, as \code{estimate_adj} in \code{\link[=centrality_table]{centrality_table()}}.}
+\item{\code{std.error}, \code{statistic}}{The standard error, and the distance of \code{estimate} from the
+null value in standard errors. Both are \code{NA} for a strength.}
+\item{\code{p.value}}{The p-value.}
+\item{\code{conf.low}, \code{conf.high}}{The two-sided confidence interval.}
+\item{\code{alternative}}{The one that was used: \code{"two-sided"}, \code{"larger"} or \code{"smaller"}.}
+}
+\code{wald_test()} gives one row, with the hypotheses as \code{term}, the chi-squared \code{statistic}, its
+degrees of freedom \code{df}, and the \code{p.value}. A single hypothesis that has no such test, such as a
+strength, gets the row of \code{t_test()}.
 }
 \description{
-\code{t_test()} tests each hypothesis on its own, and \code{wald_test()} tests smooth ones jointly.
+\code{t_test()} tests each hypothesis on its own, and gives it a confidence interval. \code{wald_test()}
+tests several jointly, if none holds a strength (\code{NS}, \code{BS}, \code{GS}) or \code{R2}.
 }
 \details{
-A hypothesis is linear in these terms: \code{theta[a, b]} and \code{pcor[a, b]} for an edge; \code{NS[a]}
-(strength) and \code{EI[a]} (expected influence) for a node, their bridge versions \code{BS[a]} and
-\code{BEI[a]}, the two-step \code{EI2[a]} and \code{BEI2[a]}, the signed strengths \code{SNS[a]} and \code{SBS[a]}, and
-predictability \code{R2[a]}; and, with \code{method = "fission"}, \code{GEI} and \code{GS} for the whole graph.
-Quote a name that holds a
-comma or a bracket. With groups, each term names one: \code{pcor[a, b | women]}, \code{GS[women]}.
+You may choose a hypothesis by looking at the selected graph, but not by looking at estimates or
+p-values. For that, use \code{adjust} in \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}}.
 }
+\section{Writing a hypothesis}{
+
+A hypothesis is a linear combination of terms, such as \code{"(EI[a] + EI[b])/2 - EI[c] = 0.1"}.
+Without \code{=}, it is tested against 0. \code{"EI[a] = EI[b] = EI[c]"} is two hypotheses.
+\describe{
+\item{\code{pcor[a, b]}}{The partial correlation of a selected edge.}
+\item{\code{theta[a, b]}}{Its entry of the precision matrix.}
+\item{\code{NS[a]}, \code{EI[a]} and so on}{A centrality of node \code{a}, from the next section.}
+\item{\code{GS}}{Global strength: the sum of the absolute weights of all edges.}
+\item{\code{GEI}}{Global expected influence: the sum of all weights, with their signs.}
+}
+The default method refuses \code{GS} and \code{GEI} for one network: fit with \code{method = "fission"}. Quote a
+name that holds a comma or a bracket. With groups, each term names one: \code{pcor[a, b | women]},
+\code{GS[women]}.
+}
+
+\section{Centrality measures}{
+
+Sums run over the selected edges. The bridge measures need the fit's \code{communities}.
+\describe{
+\item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
+\item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}
+\item{\code{BS}}{Bridge strength: node strength over the edges to other communities.}
+\item{\code{BEI}}{Bridge expected influence: expected influence over those edges.}
+\item{\code{EI2}}{Two-step expected influence: a node's own, plus that of each neighbour times the
+weight of the edge to it.}
+\item{\code{BEI2}}{Two-step bridge expected influence: the same, for influence on nodes outside the
+node's community.}
+\item{\code{SNS}}{Signed node strength: the sum of the weights, each times the sign that the
+selection gave it. It equals \code{NS} if all those signs are right, and is smaller otherwise.}
+\item{\code{SBS}}{Signed bridge strength: the same, over the edges to other communities.}
+\item{\code{R2}}{Predictability: the share of a node's variance that its neighbours explain.}
+}
+}
+
 \examples{
 fit <- selgraph(attitude, seed = 1)
 t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))

@@ -18,20 +18,39 @@
 \arguments{
 \item{x}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{conf.int}{Whether to add \code{conf.low} and \code{conf.high}.}
+\item{conf.int}{Whether to add confidence intervals.}
 
-\item{conf.level}{The confidence level.}
+\item{conf.level}{The confidence level, between 0 and 1.}
 
 \item{...}{Ignored, as in broom.}
 
-\item{weights}{\code{"precision"}, or \code{"pcor"} for the edges' partial correlations.}
+\item{weights}{\code{"precision"} for entries of the precision matrix, or \code{"pcor"} for the edges'
+partial correlations, whose signs are the opposite.}
 }
 \value{
-\code{tidy()} gives one row for each of \code{coef(x)}, or for each difference between groups in an
-edge. \code{glance()} gives one row for the fit, in which \code{df} is \code{nobs} less the covariates' rank.
+\code{tidy()} gives a data frame with one row for each coefficient or, for groups, for each
+selected edge and pair of groups:
+\describe{
+\item{\code{term}}{The coefficient, such as \code{theta[a, b]} or \code{pcor[a, b]}.}
+\item{\code{contrast}}{Only for groups: the difference that is estimated, such as \code{women - men}.}
+\item{\code{estimate}, \code{std.error}}{The estimate and its standard error.}
+\item{\code{statistic}}{\code{estimate} divided by \code{std.error}.}
+\item{\code{p.value}}{The two-sided p-value against 0, as in \code{\link[=edge_table]{edge_table()}}.}
+\item{\code{conf.low}, \code{conf.high}}{Only with \code{conf.int}: the confidence interval.}
+}
+\code{glance()} gives a data frame with one row:
+\describe{
+\item{\code{method}, \code{cov_type}}{Those that were used.}
+\item{\code{nobs}}{The number of observations that were used.}
+\item{\code{nodes}, \code{edges}}{The numbers of nodes and of selected edges.}
+\item{\code{lam}}{The penalty, or \code{NA} if it is a matrix.}
+\item{\code{seed}}{The seed of the fit.}
+\item{\code{kkt_residual}}{How far the lasso's solution is from its conditions of optimality.}
+\item{\code{df}}{\code{nobs}, less the degrees of freedom of any covariates.}
+}
 }
 \description{
-Tidy a fit, as in broom
+\code{tidy()} gives a table of the coefficients, and \code{glance()} one row that describes the fit.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

@@ -12,21 +12,24 @@
 \arguments{
 \item{object}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{formula.}{Changes to the formula, as in \code{\link[=update.formula]{update.formula()}}.}
+\item{formula.}{Changes to the formula, as in \code{\link[=update.formula]{update.formula()}}. A fit that was made from a
+table counts as having the formula \code{. ~ 1}.}
 
-\item{...}{Arguments to change or add. \code{NULL} removes one.}
+\item{...}{Arguments of \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}} to change or add, by their full
+names. \code{NULL} puts one back to its default.}
 
-\item{evaluate}{Whether to refit, or to return the call.}
+\item{evaluate}{Whether to refit, or only to return the new call.}
 }
 \value{
-The new fit.
+The new fit or, with \code{evaluate = FALSE}, its call.
 }
 \description{
-The refit keeps the fit's seed, so that only what you change differs. Other data get a new seed,
-unless the call names one. Trying settings until a result appears voids the intervals.
+Repeats the call that made a fit, with changes. The refit keeps the fit's seed, so that only what
+you change differs. Other data get a new seed, unless the call names one. Trying settings until a
+result appears voids the intervals.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 update(fit, method = "fission")
-update(fit, . ~ . + advance)
+update(fit, . ~ . + advance) # advance becomes a covariate
 }

@@ -8,34 +8,41 @@
 \usage{
 weight_matrix(fit, weights = NULL, alpha = NULL, adjust = NULL)
 
-\method{as.matrix}{selgraph}(x, ...)
+\method{as.matrix}{selgraph}(x, weights = NULL, alpha = NULL, adjust = NULL, ...)
 
 as.igraph.selgraph(x, weights = NULL, ..., signed = FALSE)
 }
 \arguments{
 \item{fit, x}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}.}
+\item{weights}{The edge weights: \code{"pcor"} for partial correlations, or \code{"precision"} for entries
+of the precision matrix. By default partial correlations, if the fit's method has them.}
 
-\item{alpha}{If given, only the edges with a p-value of at most \code{alpha} are kept.}
+\item{alpha}{If given, only the edges with a p-value of at most \code{alpha} are kept. By default all
+selected edges are.}
 
-\item{adjust}{An adjustment of those p-values, as in \code{\link[=edge_table]{edge_table()}}.}
+\item{adjust}{An adjustment of those p-values for multiple testing, as in \code{\link[=edge_table]{edge_table()}}.}
 
-\item{...}{Passed from \code{as.matrix()} to \code{weight_matrix()}. Otherwise it must be empty.}
+\item{...}{Must be empty.}
 
 \item{signed}{Whether igraph's \code{weight} has the edge's sign. Most of its algorithms need a
-positive one.}
+positive weight.}
 }
 \value{
-\code{weight_matrix()} and \code{as.matrix()} give a symmetric matrix with a zero diagonal, so
-\code{qgraph::qgraph(fit)} draws all selected edges. \code{igraph::as.igraph()} gives a graph whose edges
-have the columns of \code{\link[=edge_table]{edge_table()}}, a \code{weight} and a \code{sign}.
+\code{weight_matrix()} and \code{as.matrix()} give a symmetric matrix with one row and column for
+each node. It has 0 on its diagonal, and where there is no edge.
+
+\code{igraph::as.igraph()} gives an undirected graph. Its edges have the numbers of \code{\link[=edge_table]{edge_table()}},
+a \code{weight} and a \code{sign}. Its vertices have a \code{name} and, if the fit has them, a \code{community}.
 }
 \description{
-The network for qgraph and igraph
+\code{weight_matrix()} and \code{as.matrix()} give the edge weights as a matrix, which is how
+\code{qgraph::qgraph(fit)} draws a fit. \code{igraph::as.igraph()} gives a graph.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 round(weight_matrix(fit, alpha = 0.05), 2)
-if (requireNamespace("igraph", quietly = TRUE)) igraph::as.igraph(fit)
+if (requireNamespace("igraph", quietly = TRUE)) {
+  igraph::as.igraph(fit)
+}
 }

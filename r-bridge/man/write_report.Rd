@@ -22,35 +22,38 @@ write_report(
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}} or \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
-\item{path}{A file name.}
+\item{path}{The name of the file to write.}
 
-\item{level}{The confidence level.}
+\item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
 
-\item{nodes}{The names of the nodes to include; by default all.}
+\item{nodes}{The names of the nodes to show. By default all.}
 
-\item{weights}{\code{"pcor"} or \code{"precision"}: the edge weights to report and sum.}
+\item{weights}{The edge weights: \code{"pcor"} for partial correlations, or \code{"precision"} for entries
+of the precision matrix. By default partial correlations, if the fit's method has them.}
 
-\item{adjust}{As in \code{\link[=edge_table]{edge_table()}}. For differences it is by default \code{"BH"}.}
+\item{adjust}{An adjustment for multiple testing, as in \code{\link[=edge_table]{edge_table()}}. By default none.}
 
-\item{measures}{The centralities, as in \code{\link[=centrality_table]{centrality_table()}}.}
+\item{measures}{The centralities to report, as in \code{\link[=centrality_table]{centrality_table()}}.}
 
-\item{tests}{Hypotheses, as in \code{\link[=t_test]{t_test()}}.}
+\item{tests}{Hypotheses to report, as in \code{\link[=t_test]{t_test()}}.}
 
-\item{stability}{The table of \code{\link[=stability]{stability()}}.}
+\item{stability}{The table that \code{\link[=stability]{stability()}} gave for this fit, to include it.}
 
-\item{layout}{\code{"spring"}, \code{"circle"}, or a matrix with each node's x and y. By default springs,
-and a circle beyond 500 nodes.}
+\item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
+x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
 
-\item{long_names}{A text for each node, such as an item's wording, for a key.}
+\item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
 
 \item{title}{The page's title.}
 }
 \value{
-The path, invisibly.
+The \code{path}, invisibly.
 }
 \description{
-One self-contained HTML page, with a methods paragraph to adapt, notes, figures and tables.
+Writes one self-contained HTML page, with a methods paragraph to adapt, notes, figures and
+tables.
 }
 \examples{
-write_report(selgraph(attitude, seed = 1), tempfile(fileext = ".html"), adjust = "holm")
+fit <- selgraph(attitude, seed = 1)
+write_report(fit, path = tempfile(fileext = ".html"), adjust = "holm")
 }
