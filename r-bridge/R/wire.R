@@ -115,7 +115,8 @@ build_value <- function(node, blobs) {
 }
 
 build_frame <- function(columns, row_names) {
-  frame <- list2DF(columns)
+  has_columns <- length(columns) > 0
+  frame <- if (has_columns) list2DF(columns) else list2DF(nrow = length(row_names))
   if (!is.null(row_names)) {
     rownames(frame) <- make.unique(build_strings(row_names)) # pandas allows repeats
   }

@@ -5,6 +5,7 @@ test_that("values cross to bytes and back unchanged", {
     o = ordered(c("low", "high", NA), c("low", "high"))
   )
   expect_identical(decode(encode(frame)), frame)
+  expect_identical(rownames(decode(encode(frame[0]))), rownames(frame))
 })
 
 test_that("a data frame, a matrix, a formula and a covariance give one fit", {
