@@ -42,7 +42,8 @@
 #'   \item{`std.error`, `statistic`}{The standard error, and the distance of `estimate` from the
 #'     null value in standard errors. Both are `NA` for a strength.}
 #'   \item{`p.value`}{The p-value.}
-#'   \item{`conf.low`, `conf.high`}{The two-sided confidence interval.}
+#'   \item{`conf.low`, `conf.high`}{The confidence interval. It is two-sided, unless you give a
+#'     one-sided `alternative`.}
 #'   \item{`alternative`}{The one that was used: `"two-sided"`, `"larger"` or `"smaller"`.}
 #' }
 #' `wald_test()` gives one row, with the hypotheses as `term`, the chi-squared `statistic`, its

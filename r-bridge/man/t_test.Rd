@@ -48,7 +48,8 @@ attribute \code{notes} too. \code{t_test()} gives one row for each hypothesis:
 \item{\code{std.error}, \code{statistic}}{The standard error, and the distance of \code{estimate} from the
 null value in standard errors. Both are \code{NA} for a strength.}
 \item{\code{p.value}}{The p-value.}
-\item{\code{conf.low}, \code{conf.high}}{The two-sided confidence interval.}
+\item{\code{conf.low}, \code{conf.high}}{The confidence interval. It is two-sided, unless you give a
+one-sided \code{alternative}.}
 \item{\code{alternative}}{The one that was used: \code{"two-sided"}, \code{"larger"} or \code{"smaller"}.}
 }
 \code{wald_test()} gives one row, with the hypotheses as \code{term}, the chi-squared \code{statistic}, its
