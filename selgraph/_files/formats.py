@@ -36,11 +36,11 @@ def opened(path: FilePath, options: Options, log: Log) -> Grid | stored.Stored:
             return read(content, options.encoding, log)
     for mark, grid_of in _WORKBOOKS.items():
         if re.match(mark, content):
-            return grid_of(content, options.sheet, log).without(options.skip)
+            return grid_of(content, options.sheet, log).drop_lines(options.skip)
     options.refuse("text files", "sheet")
     limits.require_room(_about_n_cells(content), len(content))
     text = decoding.decode(content, options.encoding, log)
-    return delimited.split(text, options.sep).without(options.skip)
+    return delimited.split(text, options.sep).drop_lines(options.skip)
 
 
 def _about_n_cells(text: bytes) -> int:

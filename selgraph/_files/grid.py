@@ -1,30 +1,42 @@
-"""A file as rows of text cells, before anything is known about what they mean."""
+"""A file as cells of text: first by line, and then, once the table is found, by column."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
+MAX_QUOTED_LENGTH = 40  # of a cell that a message quotes
 
-class Exact(str):
+
+class WorkbookNumber(str):
     """A workbook's number, whose point is a decimal point whatever the text cells use."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`rows` maps line numbers to trimmed cells, and has no empty row. A workbook has no `sep`."""
+    """The lines of a file, before anything is known about what their cells mean.
+
+    `rows` maps each line's number, counted from 1, to its trimmed cells. Empty lines are left out.
+    `sep` is the separator of a text file, and None for a workbook.
+    """
 
     rows: dict[int, list[str]]
     sep: str | None
 
-    def without(self, lines: Collection[int]) -> "Grid":
-        return Grid({line: row for line, row in self.rows.items() if line not in lines}, self.sep)
+    def drop_lines(self, lines: Collection[int]) -> "Grid":
+        kept = {line: cells for line, cells in self.rows.items() if line not in lines}
+        return Grid(kept, self.sep)
 
 
 @dataclass(frozen=True)
-class Cells:
-    """The table in a grid, by column. `places` say where each row is, such as "line 3"."""
+class TextTable:
+    """Named columns of text cells. `locations` say where each row stood, such as "line 3"."""
 
     columns: dict[str, list[str]]
-    places: list[str]
+    locations: list[str]
 
-    def example(self, name: str, cell: str) -> str:
-        return f"{cell[:40]!r} in column {name!r}, {self.places[self.columns[name].index(cell)]}"
+    def column_texts(self, name: str) -> list[str]:
+        return self.columns[name]
+
+    def cite_cell(self, name: str, cell: str) -> str:
+        """Quote a cell for a message, with its column and the first line on which it occurs."""
+        row = self.columns[name].index(cell)
+        return f"{cell[:MAX_QUOTED_LENGTH]!r} in column {name!r}, {self.locations[row]}"

@@ -27,7 +27,7 @@ def without_qualtrics_headers(grid: Grid, log: Log) -> Grid:
         extra = [lines[names[0] + 1]]
     if extra:
         log.record(f"Left out Qualtrics' further headers, on {_spelt(extra)}.")
-    return grid.without(extra)
+    return grid.drop_lines(extra)
 
 
 def _is_qualtrics(cell: str) -> bool:

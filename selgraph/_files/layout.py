@@ -9,7 +9,7 @@ from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._data.frames import default_names
 from selgraph._data.known_names import IDENTIFIER
 from selgraph._data.provenance import Log
-from selgraph._files.grid import Cells, Grid
+from selgraph._files.grid import Grid, TextTable
 from selgraph._files.header import are_labels, find_header, without_qualtrics_headers
 from selgraph._files.spelling import is_label, is_number
 
@@ -18,7 +18,7 @@ _TOTAL = re.compile(r"((grand )?totals?|sum|means?|average|median|sd):?", re.IGN
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*(e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
-def cell_table(grid: Grid, header: bool | None, log: Log) -> Cells:
+def cell_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
     """R's unnamed first column is ROW_NAMES."""
     if not grid.rows:
         raise InputError("The file is empty.")
@@ -47,7 +47,7 @@ def cell_table(grid: Grid, header: bool | None, log: Log) -> Cells:
     if _TOTAL.fullmatch(columns[min(columns)][-1]):
         log.doubt(f"Line {max(body)} looks like a summary, not a subject. If so, list it in skip=.")
     named = _named(names, columns, log) if has_names else default_names(len(columns))
-    return Cells(dict(zip(named, columns.values(), strict=True)), [f"line {n}" for n in body])
+    return TextTable(dict(zip(named, columns.values(), strict=True)), [f"line {n}" for n in body])
 
 
 def _used(cells: list[str]) -> int:
@@ -122,7 +122,7 @@ def naming_column(labels: list[str], names: list[str], cells_of: Callable[[str],
     return names[0]
 
 
-def transposed(table: Cells, by: str, log: Log) -> tuple[Cells, list[str]]:
+def transposed(table: TextTable, by: str, log: Log) -> tuple[TextTable, list[str]]:
     """The table with its variables in columns, and the labels of its new rows."""
     kept = {
         n: c
@@ -130,10 +130,10 @@ def transposed(table: Cells, by: str, log: Log) -> tuple[Cells, list[str]]:
         if n not in (by, ROW_NAMES) and any(map(is_number, c))
     }
     record_annotations([name for name in table.columns if name not in (by, ROW_NAMES)], kept, log)
-    names = [name or place for name, place in zip(table.columns[by], table.places, strict=True)]
+    names = [name or place for name, place in zip(table.columns[by], table.locations, strict=True)]
     rows = map(list, zip(*kept.values(), strict=True))
     columns = dict(zip(told_apart([*map(str, names)], log), rows, strict=True))
-    return Cells(columns, [f"row {name!r}" for name in kept]), list(kept)
+    return TextTable(columns, [f"row {name!r}" for name in kept]), list(kept)
 
 
 def record_annotations(names: list[str], kept: Collection[str], log: Log) -> None:

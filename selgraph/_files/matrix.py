@@ -10,8 +10,8 @@ from selgraph._common.errors import InputError
 from selgraph._common.types import Bools, FilePath
 from selgraph._data.frames import default_names, distinct_names
 from selgraph._data.provenance import Log
-from selgraph._files import cells, formats, limits
-from selgraph._files.grid import Cells, Grid
+from selgraph._files import column_types, formats, limits
+from selgraph._files.grid import Grid, TextTable
 from selgraph._files.options import Options
 from selgraph._files.spelling import is_number, is_text
 from selgraph._files.table import logged
@@ -52,8 +52,8 @@ def _matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     _require_in_place(list(body.values()), is_given, list(body))
 
     places = [f"line {line}" for line, own in zip(body, numbers, strict=True) for _ in own]
-    column = Cells({"matrix": [cell for own in numbers for cell in own]}, places)
-    values = cells.typed(column, grid.sep, options, log)["matrix"]
+    column = TextTable({"matrix": [cell for own in numbers for cell in own]}, places)
+    values = column_types.convert_columns(column, grid.sep, options, log)["matrix"]
     if values.dtype.kind not in "if":
         raise InputError("Some of its numbers cannot be read. Check decimal=.")
     matrix = np.full(is_given.shape, np.nan)

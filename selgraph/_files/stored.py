@@ -16,13 +16,15 @@ from selgraph._files import limits
 from selgraph._files.grid import Grid
 from selgraph._files.layout import ROW_NAMES, told_apart
 
+ValueLabels = dict[float | str, str]
+
 
 @dataclass(frozen=True)
 class Stored:
     """The rows are numbered from 0, and any labels of theirs are columns."""
 
     frame: pd.DataFrame
-    value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
+    value_labels: dict[str, ValueLabels] = field(default_factory=dict)
 
     def texts(self, name: str) -> list[str]:
         """A column as the cells of a text file."""

@@ -15,10 +15,12 @@ from selgraph._data.cortex import LOBES
 from selgraph._data.known_names import NAME_OF_VARIABLE, VARIABLES
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
-from selgraph._files import cells, coded, formats, layout
-from selgraph._files.grid import Cells, Grid
+from selgraph._files import column_types, formats, layout
+from selgraph._files.grid import Grid, TextTable
 from selgraph._files.options import Options
+from selgraph._files.spelling import DIGIT_CODE, INTEGER
 from selgraph._files.stored import Stored
+from selgraph._files.value_labels import apply_codes_and_labels
 
 RowLabels = dict[str, list[str]]
 
@@ -119,10 +121,12 @@ def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLab
     if options.transpose:
         by = layout.naming_column(names, list(table.columns), table.columns.__getitem__)
         table, rows = layout.transposed(table, by, log)
-        return cells.typed(table, grid.sep, options, log), {layout.ROW_NAMES: rows}
+        return column_types.convert_columns(table, grid.sep, options, log), {layout.ROW_NAMES: rows}
     values = {name: own for name, own in table.columns.items() if name not in names}
     labels = {name: table.columns[name] for name in names}
-    return cells.typed(Cells(values, table.places), grid.sep, options, log), labels
+    return column_types.convert_columns(
+        TextTable(values, table.locations), grid.sep, options, log
+    ), labels
 
 
 def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
@@ -136,8 +140,8 @@ def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, 
         layout.record_annotations(others, rows, log)
         variables = layout.told_apart(stored.texts(by), log)
         frame = pd.DataFrame(frame[rows].to_numpy(float, na_value=np.nan).T, columns=variables)
-        return coded.decoded(frame, {}, options, log), {layout.ROW_NAMES: rows}
-    return coded.decoded(frame.drop(columns=names), value_labels, options, log), labels
+        return apply_codes_and_labels(frame, {}, options, log), {layout.ROW_NAMES: rows}
+    return apply_codes_and_labels(frame.drop(columns=names), value_labels, options, log), labels
 
 
 def _name_variables(heading: str, labels: list[str]) -> bool:
@@ -146,7 +150,7 @@ def _name_variables(heading: str, labels: list[str]) -> bool:
 
 
 def _index(labels: RowLabels, n_rows: int) -> pd.Index:
-    levels = [cells.labels(own).rename(name or None) for name, own in labels.items()]
+    levels = [_labels(own).rename(name or None) for name, own in labels.items()]
     if len(levels) == 2 and levels[0].dtype.kind == "i" and levels[0][0] in (0, 1):
         # Row numbers beside real ids say nothing that the order of the rows does not.
         levels = levels[1:] if (np.diff(levels[0]) == 1).all() else levels
@@ -165,3 +169,9 @@ def _warn_ahead_of_the_model(data: pd.DataFrame) -> None:
             f"The id {str(ids[ids.duplicated()][0])!r} is a repeat. The intervals assume "
             "independent rows, unless you name that column in clusters=."
         )
+
+
+def _labels(cells: list[str]) -> pd.Index:
+    """Identifiers stay text, unless they are plain integers."""
+    plain = all(INTEGER.fullmatch(c) and not DIGIT_CODE.fullmatch(c) and len(c) < 17 for c in cells)
+    return pd.Index([*map(int if plain else str, cells)])

@@ -11,7 +11,7 @@ from selgraph._common.errors import InputError, quote_list
 from selgraph._common.runtime import import_optional
 from selgraph._data.provenance import Log
 from selgraph._files import limits
-from selgraph._files.grid import Exact, Grid
+from selgraph._files.grid import Grid, WorkbookNumber
 from selgraph._files.spelling import is_number
 
 _LAST_ROW = 1_048_576
@@ -137,7 +137,9 @@ def _filled(rows: Iterator[tuple[int, Iterator[tuple[int, Any]]]]) -> Filled:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Exact(value)
+        return (
+            str(int(value)) if value.is_integer() and abs(value) < 1e15 else WorkbookNumber(value)
+        )
     if hasattr(value, "ref"):  # the formula of an array or a data table
         return "="
     return "" if value is None else str(value).strip()
