@@ -1,46 +1,87 @@
-"""Splits text into cells. The csv module does it, as pandas hides how many cells a line had."""
+"""Splits text into cells, finding the separator if none is given.
+
+The csv module does the splitting, since pandas hides how many cells a line had.
+"""
 
 import csv
 import re
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from selgraph._common.errors import InputError
 from selgraph._files.grid import Grid
 from selgraph._files.spelling import is_number
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # in order of preference
-_DECLARED = re.compile(r'"?sep=(.)"?\n')
-_UNSPLIT = re.compile(r"[\t;,|]|^[-+0-9.]+ +[-+0-9. ]+$")
-_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"\n]|"")*+"(?![^\s,;|])')
-_END = "\0"
+_SAMPLE_CHARACTERS = 1_000_000
+_SAMPLE_ROWS = 200
+_END_MARKER = "\0"  # decoded text never holds it
+
+_EXCEL_DECLARATION = re.compile(r'"?sep=(?P<sep>.)"?(?=\n)')
+# A cell that still holds a separator, or numbers with spaces between them.
+_UNSPLIT_CELL = re.compile(r"[\t;,|]|^[-+0-9.]+ +[-+0-9. ]+$")
+# A cell in quotes on one line, between any of the separators.
+_QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"\n]|"")*+"(?![^\s,;|])')
 
 
-def split(text: str, sep: str | None) -> Grid:
-    if declared := _DECLARED.match(text):  # Excel's first line
-        sep, text = sep or declared[1], text[declared.end() - 1 :]
+class _SeparatorScore(NamedTuple):
+    """How well a separator splits a text. The second field breaks the ties of the first."""
+
+    has_equal_rows: bool
+    share_of_clean_cells: float
+
+
+_WORST_SCORE = _SeparatorScore(has_equal_rows=False, share_of_clean_cells=-1.0)
+
+
+def split_text(text: str, sep: str | None) -> Grid:
+    """Return the trimmed cells of each line that has any. A `sep` of " " is any run of spaces."""
+    declaration = _EXCEL_DECLARATION.match(text)
+    if declaration:
+        text = text[declaration.end() :]  # its line stays, empty, so the others keep their numbers
+        if not sep:
+            sep = declaration["sep"]
+
     if sep is None:
-        sep = max(_SEPARATORS, key=partial(_fitness, _QUOTED.sub('"q"', text[:1_000_000])))
+        sep = _guess_separator(text)
     elif not isinstance(sep, str) or len(sep) != 1 or sep in '"\n\r':
         raise InputError(f"sep= must be one character, such as ';' or ' '; got {sep!r}.")
+
     if '\\"' in text and not _is_strict_csv(text, sep):
-        text = text.replace('\\"', '""')  # as R's write.table escapes a quote
-    rows = dict(_records(text + "\n" + _END, sep))
-    line, last = rows.popitem()
-    if last != [_END]:
-        raise InputError(f'A quote (") on line {line} is never closed.')
-    for line, cells in rows.items():
-        if (
-            any("\n" in cell and cell.count(sep) >= max(len(cells) - 1, 2) for cell in cells)
-            and sep != " "
-        ):
-            raise InputError(f'A quote (") on line {line} swallows the lines after it.')
-    trimmed = ((line, [cell.strip() for cell in cells]) for line, cells in rows.items())
-    return Grid({line: cells for line, cells in trimmed if any(cells)}, sep)
+        text = text.replace('\\"', '""')  # R's write.table escapes a quote with a backslash
+
+    rows = {}
+    for line, cells in _split_rows(text, sep).items():
+        trimmed = [cell.strip() for cell in cells]
+        if any(trimmed):
+            rows[line] = trimmed
+    return Grid(rows, sep)
 
 
-def _records(text: str, sep: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+def _split_rows(text: str, sep: str) -> dict[int, list[str]]:
+    """Return the cells of each row by its first line, and refuse a quote that is out of place."""
+    # An open quote runs to the end of the text, and so takes the marker into its cell.
+    rows = dict(_iterate_rows(text + "\n" + _END_MARKER, sep))
+    last_line, last_cells = rows.popitem()
+    if last_cells != [_END_MARKER]:
+        raise InputError(f'A quote (") on line {last_line} is never closed.')
+
+    if sep != " ":  # any long answer holds many spaces
+        for line, cells in rows.items():
+            if _has_swallowed_lines(cells, sep):
+                raise InputError(f'A quote (") on line {line} swallows the lines after it.')
+    return rows
+
+
+def _has_swallowed_lines(cells: list[str], sep: str) -> bool:
+    """Whether a cell spans lines and holds as many separators as a whole row does."""
+    separators_in_a_row = max(len(cells) - 1, 2)
+    return any("\n" in cell and cell.count(sep) >= separators_in_a_row for cell in cells)
+
+
+def _iterate_rows(text: str, sep: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line on which each row starts, and its cells. A quoted cell may span lines."""
     lines = text.split("\n")
     if sep == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
@@ -58,22 +99,41 @@ def _records(text: str, sep: str, strict: bool = False) -> Iterator[tuple[int, l
 
 def _is_strict_csv(text: str, sep: str) -> bool:
     try:
-        return bool(list(_records(text, sep, strict=True)))
+        list(_iterate_rows(text, sep, strict=True))
     except InputError:
         return False
+    return True
 
 
-def _fitness(text: str, sep: str) -> tuple[bool, float]:
-    """Whether `sep` gives all lines one length, and the share of cells with no separator left."""
-    sample = text.replace("\t", "|" if sep == " " else "\t")  # tabs outrank spaces
+def _guess_separator(text: str) -> str:
+    # What stands within quotes says nothing of the separator, so one letter takes its place.
+    sample = _QUOTED_CELL.sub('"q"', text[:_SAMPLE_CHARACTERS])
+    return max(_SEPARATORS, key=lambda sep: _score_separator(sample, sep))
+
+
+def _score_separator(text: str, sep: str) -> _SeparatorScore:
+    """Score whether `sep` gives all rows one length, and leaves no other separator in a cell."""
+    if sep == " ":
+        text = text.replace("\t", "|")  # tabs outrank spaces, so they must count as left unsplit
+    filled_rows = (cells for _, cells in _iterate_rows(text, sep) if "".join(cells).strip())
     try:
-        records = (cells for _, cells in _records(sample, sep) if "".join(cells).strip())
-        rows = list(islice(records, 200))
+        rows = list(islice(filled_rows, _SAMPLE_ROWS))
     except InputError:
-        return False, -1.0
-    is_triangle = sep == " " and sorted(map(len, rows)) == [1, 2]  # the smallest that there is
-    if 2 * sum(len(cells) > 1 for cells in rows) <= len(rows) and not is_triangle:
-        return False, -1.0
-    cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
-    n_tidy = sum(not _UNSPLIT.search(cell) or is_number(cell) for cell in cells)
-    return len(set(map(len, rows))) == 1, n_tidy / sum(map(len, rows))
+        return _WORST_SCORE
+
+    lengths = [len(cells) for cells in rows]
+    split_rows = [cells for cells in rows if len(cells) > 1]
+    splits_most_rows = len(split_rows) > len(rows) / 2
+    is_smallest_triangle = sep == " " and sorted(lengths) == [1, 2]  # of a 2 × 2 matrix
+    if not (splits_most_rows or is_smallest_triangle):
+        return _WORST_SCORE
+
+    n_clean = sum(1 for cells in split_rows for cell in cells if _is_clean(cell.strip()))
+    return _SeparatorScore(
+        has_equal_rows=len(set(lengths)) == 1, share_of_clean_cells=n_clean / sum(lengths)
+    )
+
+
+def _is_clean(cell: str) -> bool:
+    """Whether no separator is left in the cell. A number's comma is none."""
+    return not _UNSPLIT_CELL.search(cell) or is_number(cell)

@@ -1,4 +1,4 @@
-"""A file's format, by its first bytes and never by its name."""
+"""Tells a file's format by its first bytes, never by its name, and calls that format's reader."""
 
 import re
 from pathlib import Path
@@ -6,18 +6,30 @@ from pathlib import Path
 from selgraph._common.errors import InputError
 from selgraph._common.types import FilePath
 from selgraph._data.provenance import Log
-from selgraph._files import decoding, delimited, limits, rds, stored, workbook
+from selgraph._files import limits
+from selgraph._files.compression import decompress
+from selgraph._files.decoding import decode
+from selgraph._files.delimited import split_text
+from selgraph._files.excel import read_xls, read_xlsx
 from selgraph._files.grid import Grid
 from selgraph._files.options import Options
+from selgraph._files.parquet import read_parquet
+from selgraph._files.rds import read_rds
+from selgraph._files.spss_stata import read_spss, read_stata
+from selgraph._files.stored import StoredTable
 
-_WORKBOOKS = {rb"PK\x03\x04": workbook.xlsx_grid, rb"\xd0\xcf\x11\xe0": workbook.xls_grid}
-_STORED = {
-    rb"\$FL[23]": ("SPSS files", stored.spss),
-    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01": ("Stata files", stored.stata),
-    rb"X\n\x00\x00\x00[\x02\x03]": ("rds files", rds.read),
-    rb"PAR1\x15": ("Parquet files", stored.parquet),
+# The keys of these tables are regular expressions for a file's first bytes.
+_WORKBOOK_FORMATS = {
+    rb"PK\x03\x04": read_xlsx,
+    rb"\xd0\xcf\x11\xe0": read_xls,
 }
-_UNREAD = {
+_STORED_FORMATS = {
+    rb"\$FL[23]": ("SPSS files", read_spss),
+    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01": ("Stata files", read_stata),
+    rb"X\n\x00\x00\x00[\x02\x03]": ("rds files", read_rds),
+    rb"PAR1\x15": ("Parquet files", read_parquet),
+}
+_UNSUPPORTED_FORMATS = {
     rb"RD[ABX][23]\n": "an R workspace. Save its table with saveRDS()",
     rb"HEADER RECORD\*{7}|\x00{12}\xc2\xea\x81\x60": "a SAS file. Read it with pandas.read_sas()",
     rb"MATLAB \d|\x89HDF": "a MATLAB or HDF5 file. Save its table as CSV",
@@ -25,25 +37,34 @@ _UNREAD = {
 }
 
 
-def opened(path: FilePath, options: Options, log: Log) -> Grid | stored.Stored:
-    content = limits.unpacked(Path(path).expanduser().read_bytes())
-    for mark, what in _UNREAD.items():
-        if re.match(mark, content):
-            raise InputError(f"This is {what}.")
-    for mark, (kind, read) in _STORED.items():
-        if re.match(mark, content):
+def read_file(path: FilePath, options: Options, log: Log) -> Grid | StoredTable:
+    """Return the cells of a text file or workbook, or the table of a file that stores types."""
+    content = decompress(Path(path).expanduser().read_bytes())
+
+    for signature, advice in _UNSUPPORTED_FORMATS.items():
+        if re.match(signature, content):
+            raise InputError(f"This is {advice}.")
+
+    for signature, (kind, read_stored) in _STORED_FORMATS.items():
+        if re.match(signature, content):
             options.refuse(kind, "header", "skip", "sep", "decimal", "sheet")
-            return read(content, options.encoding, log)
-    for mark, grid_of in _WORKBOOKS.items():
-        if re.match(mark, content):
-            return grid_of(content, options.sheet, log).drop_lines(options.skip)
+            return read_stored(content, options.encoding, log)
+
+    for signature, read_workbook in _WORKBOOK_FORMATS.items():
+        if re.match(signature, content):
+            return read_workbook(content, options.sheet, log).drop_lines(options.skip)
+
     options.refuse("text files", "sheet")
-    limits.require_room(_about_n_cells(content), len(content))
-    text = decoding.decode(content, options.encoding, log)
-    return delimited.split(text, options.sep).drop_lines(options.skip)
+    limits.require_memory_to_read(n_cells=_estimate_n_cells(content), n_bytes=len(content))
+    text = decode(content, options.encoding, log)
+    return split_text(text, options.sep).drop_lines(options.skip)
 
 
-def _about_n_cells(text: bytes) -> int:
-    """Spaces count only where no other mark separates, and a run of them about once."""
-    n_lines, n_marks = text.count(b"\n"), sum(map(text.count, b"\t;,|"))
-    return n_lines + (n_marks if n_marks >= n_lines else text.count(b" ") - 2 * text.count(b"  "))
+def _estimate_n_cells(content: bytes) -> int:
+    """Each cell of a text file ends in a separator or a line break."""
+    n_lines = content.count(b"\n")
+    n_separators = sum(content.count(separator) for separator in b"\t;,|")
+    if n_separators < n_lines:
+        # Then spaces separate the cells. A run of them counts about once.
+        n_separators = content.count(b" ") - 2 * content.count(b"  ")
+    return n_lines + n_separators

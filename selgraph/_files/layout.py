@@ -63,10 +63,10 @@ def _named(names: list[str], columns: dict[int, list[str]], log: Log) -> list[st
             name = f"column{place + 1}"
             log.doubt(f"Column {place + 1} has values but no name; it is called {name!r}.", name)
         given.append(name)
-    return told_apart(given, log)
+    return number_duplicates(given, log)
 
 
-def told_apart(names: list[str], log: Log) -> list[str]:
+def number_duplicates(names: list[str], log: Log) -> list[str]:
     """Columns that share a name are all numbered, so that none passes for the one that is meant."""
     counts, taken = Counter(names), set(names)
     twins: dict[str, list[str]] = {name: [] for name, count in counts.items() if count > 1}
@@ -132,7 +132,7 @@ def transposed(table: TextTable, by: str, log: Log) -> tuple[TextTable, list[str
     record_annotations([name for name in table.columns if name not in (by, ROW_NAMES)], kept, log)
     names = [name or place for name, place in zip(table.columns[by], table.locations, strict=True)]
     rows = map(list, zip(*kept.values(), strict=True))
-    columns = dict(zip(told_apart([*map(str, names)], log), rows, strict=True))
+    columns = dict(zip(number_duplicates([*map(str, names)], log), rows, strict=True))
     return TextTable(columns, [f"row {name!r}" for name in kept]), list(kept)
 
 

@@ -11,10 +11,10 @@ from selgraph._common.types import Bools, FilePath
 from selgraph._data.frames import default_names, distinct_names
 from selgraph._data.provenance import Log
 from selgraph._files import column_types, formats, limits
+from selgraph._files.failures import open_log
 from selgraph._files.grid import Grid, TextTable
 from selgraph._files.options import Options
 from selgraph._files.spelling import is_number, is_text
-from selgraph._files.table import logged
 
 _STARS = re.compile(r"(?<=[0-9]) ?\*{1,3}$")
 
@@ -27,10 +27,10 @@ def read_matrix(path: FilePath, **options: Any) -> pd.DataFrame:
     as in `read_table`.
     """
     checked = Options.checked(**options)
-    with logged(path) as log:
+    with open_log(path) as log:
         checked.refuse("matrices", "index", "header", "transpose", "na_values", "na_in")
-        found = formats.opened(path, checked, log)
-        matrix = _matrix(found if isinstance(found, Grid) else found.grid(), checked, log)
+        found = formats.read_file(path, checked, log)
+        matrix = _matrix(found if isinstance(found, Grid) else found.to_grid(), checked, log)
     log.columns = list(matrix.columns)
     log.warn_about(matrix.columns)
     return log.attached(matrix)
@@ -134,7 +134,7 @@ def _letters(names: list[str]) -> list[str]:
 
 def _shape(counts: list[int], size: int, lines: list[int]) -> Bools:
     """Which entries are given, by the number in each line. An empty line may be absent."""
-    limits.require_cells(size**2)
+    limits.require_cells_within_limit(size**2)
     shapes = []
     if len(counts) in (size - 1, size):
         lower, below = np.tri(size, dtype=bool), np.tri(size, k=-1, dtype=bool)

@@ -1,8 +1,14 @@
-"""Reads the data frame or matrix in an rds file. It needs no R, and runs no R code."""
+"""Reads the data frame or matrix in an rds file. It needs no R, and runs no R code.
+
+The rdata package parses the file. It gives a plain vector as a NumPy array, one with names as an
+xarray, and a factor as a pandas Categorical.
+"""
 
 import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -13,101 +19,159 @@ from selgraph._common.runtime import import_optional
 from selgraph._data.frames import default_names
 from selgraph._data.provenance import Log
 from selgraph._files import limits
-from selgraph._files.layout import ROW_NAMES, told_apart
-from selgraph._files.stored import Stored, record_declared
+from selgraph._files.failures import report_damage
+from selgraph._files.layout import ROW_NAMES, number_duplicates
+from selgraph._files.stored import StoredTable, record_declared_missing
 
 _BYTES_PER_CELL = 8  # a word of that size becomes several Python objects
+_INTEGER64_NA = np.iinfo(np.int64).min
+
+_CLASSES_THAT_RDATA_CONVERTS = ("factor", "ordered")
+_CLASSES_CONVERTED_HERE = (
+    "data.frame", "haven_labelled", "labelled", "Date", "POSIXct", "integer64",
+)  # fmt: skip
+_COMPACT_SEQUENCES = (b"compact_intseq", b"compact_realseq")
+
+_RValue = Any  # whatever rdata makes of an R object
 
 
 @dataclass(frozen=True)
-class _Classed:
+class _ClassedObject:
     """An R object with its attributes, which say what its values mean."""
 
-    value: Any
-    attributes: Any
+    value: _RValue
+    attributes: Mapping[str, _RValue]
+
+    @property
+    def is_data_frame(self) -> bool:
+        return "row.names" in self.attributes
 
 
-def read(content: bytes, encoding: str | None, log: Log) -> Stored:
+def read_rds(content: bytes, encoding: str | None, log: Log) -> StoredTable:
+    """`encoding` is that of any text whose encoding the file does not state."""
     rdata = import_optional("rdata", "data")
-    limits.require_room(len(content) // _BYTES_PER_CELL)
-    kept_whole = ("data.frame", "haven_labelled", "labelled", "Date", "POSIXct", "integer64")
-    classes = {name: rdata.conversion.DEFAULT_CLASS_MAP[name] for name in ("factor", "ordered")}
-    classes |= dict.fromkeys(kept_whole, _Classed)
-    # rdata warns of each class that it does not know, and goes on to the next.
-    with limits.refusing_damage("an rds file"), warnings.catch_warnings(action="ignore"):
-        parsed = rdata.parser.parse_data(content, altrep_constructor_dict=_bounded(rdata))
-        found = rdata.conversion.convert(parsed, classes, default_encoding=encoding)
-        if isinstance(found, _Classed) and "row.names" in found.attributes:
-            return _data_frame(found, log)
-        if getattr(found, "ndim", 0) == 2:
-            return _matrix(found, log)
+    limits.require_memory_to_read(n_cells=len(content) // _BYTES_PER_CELL)
+
+    defaults = rdata.conversion.DEFAULT_CLASS_MAP
+    converters = {name: defaults[name] for name in _CLASSES_THAT_RDATA_CONVERTS}
+    converters |= dict.fromkeys(_CLASSES_CONVERTED_HERE, _ClassedObject)
+
+    # rdata warns of each class that it does not know, and goes on to the object's next class.
+    with report_damage("an rds file"), warnings.catch_warnings(action="ignore"):
+        parsed = rdata.parser.parse_data(content, altrep_constructor_dict=_limit_sequences(rdata))
+        saved = rdata.conversion.convert(parsed, converters, default_encoding=encoding)
+        if isinstance(saved, _ClassedObject) and saved.is_data_frame:
+            return _convert_data_frame(saved, log)
+        if getattr(saved, "ndim", 0) == 2:
+            return _convert_matrix(saved, log)
     raise InputError("It holds neither a data frame nor a matrix.")
 
 
-def _bounded(rdata: Any) -> dict[bytes, Any]:
-    """R stores 1:n in a few bytes, whatever n is."""
-    makers, n_cells = dict(rdata.parser.DEFAULT_ALTREP_MAP), 0
+def _limit_sequences(rdata: ModuleType) -> dict[bytes, Callable[[_RValue], _RValue]]:
+    """Return rdata's constructors of compact vectors, with a limit on the cells of sequences.
 
-    def expanded(make: Any, state: Any) -> Any:
+    R stores 1:n in a few bytes, whatever n is.
+    """
+    n_cells = 0
+
+    def expand_within_limit(expand: Callable[[_RValue], _RValue], state: _RValue) -> _RValue:
         nonlocal n_cells
-        limits.require_cells(n_cells := n_cells + int(state.value[0]))
-        return make(state)
+        length = int(state.value[0])
+        n_cells += length
+        limits.require_cells_within_limit(n_cells)
+        return expand(state)
 
-    sequences = (b"compact_intseq", b"compact_realseq")
-    return makers | {name: partial(expanded, makers[name]) for name in sequences}
+    constructors = dict(rdata.parser.DEFAULT_ALTREP_MAP)
+    for name in _COMPACT_SEQUENCES:
+        constructors[name] = partial(expand_within_limit, constructors[name])
+    return constructors
 
 
-def _data_frame(table: _Classed, log: Log) -> Stored:
+def _convert_data_frame(table: _ClassedObject, log: Log) -> StoredTable:
     names = pd.Index(table.attributes["names"], dtype=object)
-    if names.has_duplicates:  # rdata has kept only the last
-        raise InputError(f"Several columns are named {str(names[names.duplicated()][0])!r}.")
-    columns, labels = {}, {}
-    if (row_names := table.attributes["row.names"]).dtype.kind == "U":
-        columns[ROW_NAMES] = _plain(row_names)
+    if names.has_duplicates:  # rdata has kept only the last column of each name
+        repeated = str(names[names.duplicated()][0])
+        raise InputError(f"Several columns are named {repeated!r}.")
+
+    columns = {}
+    row_names = table.attributes["row.names"]
+    if row_names.dtype.kind == "U":  # and not R's automatic row numbers
+        columns[ROW_NAMES] = _to_column(row_names)
+
+    value_labels = {}
     for key, vector in table.value.items():
         name = str(key)
-        if isinstance(vector, _Classed) and "row.names" not in vector.attributes:
-            if (named := vector.attributes.get("labels")) is not None:
-                labels[name] = {code: str(label) for label, code in named.to_series().items()}
-            vector = _meant(name, vector, log)
-        if getattr(vector, "shape", None) and vector.shape[1:] in ((), (1,)):
-            columns[name] = _plain(vector)
+        if isinstance(vector, _ClassedObject) and not vector.is_data_frame:
+            codes = vector.attributes.get("labels")  # a vector of codes, named by their labels
+            if codes is not None:
+                value_labels[name] = {code: str(label) for label, code in codes.to_series().items()}
+            vector = _convert_classed_vector(name, vector, log)
+        if _is_one_column(vector):
+            columns[name] = _to_column(vector)
         else:
             log.doubt(f"Column {name!r} holds a list or a table, and was left out.")
-    return Stored(pd.DataFrame(columns), labels)
+    return StoredTable(pd.DataFrame(columns), value_labels)
 
 
-def _plain(vector: Any) -> Any:
+def _is_one_column(vector: _RValue) -> bool:
+    """Whether it is a vector, or a matrix with one column, such as R's scale() returns."""
+    shape: tuple[int, ...] = getattr(vector, "shape", ())
+    return len(shape) == 1 or (len(shape) == 2 and shape[1] == 1)
+
+
+def _to_column(vector: _RValue) -> pd.Series | pd.Categorical:
+    """Return a vector's values without their names, and with R's NA as pandas' missing value."""
     if isinstance(vector, pd.Categorical):
         return vector.rename_categories(str)
-    values = pd.Series(np.ma.ravel(getattr(vector, "values", vector)))
-    return values.convert_dtypes() if vector.dtype.kind == "b" else values.infer_objects()
+    column = pd.Series(np.ma.ravel(_without_names(vector)))
+    if vector.dtype.kind == "b":
+        return column.convert_dtypes()
+    return column.infer_objects()
 
 
-def _meant(name: str, vector: _Classed, log: Log) -> Any:
-    values, classes = _plain(vector.value), list(vector.attributes["class"])
+def _without_names(array: _RValue) -> _RValue:
+    return getattr(array, "values", array)
+
+
+def _convert_classed_vector(name: str, vector: _ClassedObject, log: Log) -> pd.Series:
+    """Return what the stored numbers stand for: large integers, dates, or labelled codes."""
+    values = _to_column(vector.value)
+    classes = list(vector.attributes["class"])
     if "integer64" in classes:  # stored in the bits of doubles
-        whole = values.to_numpy().view(np.int64)
-        return pd.Series(whole).mask(whole == np.iinfo(np.int64).min)
-    if "Date" in classes or "POSIXct" in classes:
-        return pd.to_datetime(values, unit="D" if "Date" in classes else "s")
-    ranges = [(code, code) for code in vector.attributes.get("na_values", [])]
-    ranges += [tuple(vector.attributes["na_range"])] if "na_range" in vector.attributes else []
-    for low, high in ranges:
-        values = values.mask(values.between(low, high))
-    record_declared(name, ranges, log)
+        integers = values.to_numpy().view(np.int64)
+        return pd.Series(integers).mask(integers == _INTEGER64_NA)
+    if "Date" in classes:
+        return pd.to_datetime(values, unit="D")
+    if "POSIXct" in classes:
+        return pd.to_datetime(values, unit="s")
+
+    # haven keeps SPSS's declarations of missing values in these two attributes.
+    missing_ranges = [(code, code) for code in vector.attributes.get("na_values", [])]
+    if "na_range" in vector.attributes:
+        lowest, highest = vector.attributes["na_range"]
+        missing_ranges.append((lowest, highest))
+    for lowest, highest in missing_ranges:
+        values = values.mask(values.between(lowest, highest))
+    record_declared_missing(name, missing_ranges, log)
     return values
 
 
-def _matrix(matrix: Any, log: Log) -> Stored:
-    """One with dimnames is an xarray."""
-    coords = getattr(matrix, "coords", {})
-    rows, columns = (
-        [str(name) for name in coords[axis].values] if axis in coords else None
-        for axis in getattr(matrix, "dims", ("", ""))
-    )
-    names = told_apart(columns or default_names(matrix.shape[1]), log)
-    frame = pd.DataFrame(getattr(matrix, "values", matrix), columns=names)
-    if rows:
-        frame.insert(0, ROW_NAMES, rows)
-    return Stored(frame)
+def _convert_matrix(matrix: _RValue, log: Log) -> StoredTable:
+    row_names = _dimnames(matrix, axis=0)
+    column_names = _dimnames(matrix, axis=1)
+    if not column_names:
+        column_names = default_names(matrix.shape[1])
+    frame = pd.DataFrame(_without_names(matrix), columns=number_duplicates(column_names, log))
+    if row_names:
+        frame.insert(0, ROW_NAMES, row_names)
+    return StoredTable(frame)
+
+
+def _dimnames(matrix: _RValue, axis: int) -> list[str]:
+    """The names along one axis, or an empty list. Only an xarray has any."""
+    if not hasattr(matrix, "coords"):
+        return []
+    dimension = matrix.dims[axis]
+    if dimension not in matrix.coords:
+        return []
+    return [str(name) for name in matrix.coords[dimension].values]

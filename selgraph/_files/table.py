@@ -1,8 +1,6 @@
 """`read_table`: from a file as people save it to a DataFrame."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,10 +14,11 @@ from selgraph._data.known_names import NAME_OF_VARIABLE, VARIABLES
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
 from selgraph._files import column_types, formats, layout
+from selgraph._files.failures import open_log
 from selgraph._files.grid import Grid, TextTable
 from selgraph._files.options import Options
 from selgraph._files.spelling import DIGIT_CODE, INTEGER
-from selgraph._files.stored import Stored
+from selgraph._files.stored import StoredTable
 from selgraph._files.value_labels import apply_codes_and_labels
 
 RowLabels = dict[str, list[str]]
@@ -84,8 +83,8 @@ def read_table(
 
 def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
     """The table and the remarks on it, with no warning."""
-    with logged(path) as log:
-        found = formats.opened(path, options, log)
+    with open_log(path) as log:
+        found = formats.read_file(path, options, log)
         data, labels = (
             _typed(found, options, log)
             if isinstance(found, Grid)
@@ -102,19 +101,6 @@ def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
     return data.set_axis(_index(labels, len(data)), axis=0), log
 
 
-@contextmanager
-def logged(path: FilePath) -> Iterator[Log]:
-    """A log for this file. An error on the way gets the file's name."""
-    try:
-        yield Log(Path(path).name)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except MemoryError:
-        raise InputError(f"{path} does not fit in memory.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
 def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
     table = layout.cell_table(grid, options.header, log)
     names = layout.label_columns(table.columns, table.columns.__getitem__, options.index)
@@ -129,16 +115,16 @@ def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLab
     ), labels
 
 
-def _decoded(stored: Stored, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
+def _decoded(stored: StoredTable, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
     frame, value_labels = stored.frame, stored.value_labels
-    names = layout.label_columns(frame.columns, stored.texts, options.index)
-    labels = {name: stored.texts(name) for name in names}
+    names = layout.label_columns(frame.columns, stored.column_texts, options.index)
+    labels = {name: stored.column_texts(name) for name in names}
     if options.transpose and len(frame):
-        by = layout.naming_column(names, list(frame.columns), stored.texts)
+        by = layout.naming_column(names, list(frame.columns), stored.column_texts)
         others = [name for name in frame.columns if name not in (by, layout.ROW_NAMES)]
         rows = [name for name in others if frames.is_numeric(frame[name])]
         layout.record_annotations(others, rows, log)
-        variables = layout.told_apart(stored.texts(by), log)
+        variables = layout.number_duplicates(stored.column_texts(by), log)
         frame = pd.DataFrame(frame[rows].to_numpy(float, na_value=np.nan).T, columns=variables)
         return apply_codes_and_labels(frame, {}, options, log), {layout.ROW_NAMES: rows}
     return apply_codes_and_labels(frame.drop(columns=names), value_labels, options, log), labels
