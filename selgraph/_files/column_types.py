@@ -26,7 +26,7 @@ def convert_columns(table: TextTable, sep: str | None, options: Options, log: Lo
 
     `sep` is the file's separator, which hints at its decimal mark.
     """
-    codes = options.missing_codes_by_column(list(table.columns))
+    codes = options.missing_codes_by_column(table.names)
     texts = {name: _collect_texts(table, name, codes[name], log) for name in table.columns}
     numeric_texts = {
         name: texts[name]

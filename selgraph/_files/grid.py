@@ -33,6 +33,10 @@ class TextTable:
     columns: dict[str, list[str]]
     locations: list[str]
 
+    @property
+    def names(self) -> list[str]:
+        return list(self.columns)
+
     def column_texts(self, name: str) -> list[str]:
         return self.columns[name]
 

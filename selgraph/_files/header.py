@@ -1,6 +1,10 @@
-"""Finds the line on which a table starts, and whether that line holds names."""
+"""Finds the line on which a table starts, and whether that line holds the columns' names.
+
+The rule: the names are the last line of words above the first line that is mostly numbers.
+"""
 
 import re
+from dataclasses import dataclass
 from itertools import islice
 from statistics import median_low
 
@@ -10,85 +14,173 @@ from selgraph._data.provenance import Log
 from selgraph._files.grid import Grid
 from selgraph._files.spelling import is_label, is_number, is_text
 
-_SAMPLE_LINES, _TITLE_LINES = 200, 10
-_IMPORT_ID = re.compile(r"""\{["']ImportId["']""")
+_SAMPLE_LINES = 200
+_QUALTRICS_SAMPLE_LINES = 10
+_MIN_QUALTRICS_FIELDS = 2
+_MIN_CELLS_OF_SECOND_HEADER = 3
+_QUALTRICS_IMPORT_ID = re.compile(r"""\{["']ImportId["']""")
 
 
-def without_qualtrics_headers(grid: Grid, log: Log) -> Grid:
-    """Under its names, Qualtrics writes the questions, and mostly a line of import ids."""
-    top = dict(islice(grid.rows.items(), _TITLE_LINES))
-    lines, rows = list(top), list(top.values())
-    ids = [place for place, cells in enumerate(rows) if place and _IMPORT_ID.match(cells[0])]
-    names = [place for place, cells in enumerate(rows) if sum(map(_is_qualtrics, cells)) >= 2]
-    extra = []
-    if ids:
-        extra = lines[max(ids[0] - 1, 1) : ids[0] + 1]
-    elif names and names[0] + 1 < len(rows) and all(map(is_text, filter(None, rows[names[0] + 1]))):
-        extra = [lines[names[0] + 1]]
-    if extra:
-        log.record(f"Left out Qualtrics' further headers, on {_spelt(extra)}.")
-    return grid.drop_lines(extra)
+@dataclass(frozen=True)
+class TableStart:
+    """The first line of a table, and whether it is a header."""
+
+    line: int
+    has_names: bool
 
 
-def _is_qualtrics(cell: str) -> bool:
-    return bool(QUALTRICS_FIELD.fullmatch(cell))
+@dataclass(frozen=True)
+class _Line:
+    """A line of the file, with counts of the kinds of cells on it."""
+
+    number: int
+    cells: list[str]
+    n_filled: int
+    n_numbers: int
+    n_words: int
 
 
-def find_header(grid: Grid, log: Log) -> tuple[int, bool]:
-    start, has_names = _searched(grid)
-    if titles := [line for line in grid.rows if line < start]:
-        log.record(f"Left out {_spelt(titles)} above the table.")
-    if not has_names:
-        log.doubt(f"Line {start} holds data, not names, so the columns are called x1, x2, ...")
-    return start, has_names
+def find_table_start(grid: Grid, log: Log) -> TableStart:
+    """Find the start of the table, and log any titles above it and any lack of names."""
+    start = _search_lines(grid)
+    titles = [line for line in grid.rows if line < start.line]
+    if titles:
+        log.record(f"Left out {_describe_lines(titles)} above the table.")
+    if not start.has_names:
+        log.doubt(f"Line {start.line} holds data, not names, so the columns are called x1, x2, ...")
+    return start
 
 
-def are_labels(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and all(c.isdigit() or is_label(c) for c in cells)
+def drop_qualtrics_headers(grid: Grid, log: Log) -> Grid:
+    """Leave out what Qualtrics writes under its names: the questions, and mostly import ids."""
+    lines = _find_qualtrics_headers(grid)
+    if lines:
+        log.record(f"Left out Qualtrics' further headers, on {_describe_lines(lines)}.")
+    return grid.drop_lines(lines)
 
 
-def _spelt(lines: list[int]) -> str:
-    return f"line {lines[0]}" if len(lines) == 1 else f"lines {lines[0]} to {lines[-1]}"
+def are_row_labels(cells: list[str]) -> bool:
+    """Whether the cells are distinct, and each is a word or a whole number."""
+    are_distinct = len(set(cells)) == len(cells)
+    return are_distinct and all(cell.isdigit() or is_label(cell) for cell in cells)
 
 
-def _searched(grid: Grid) -> tuple[int, bool]:
-    """The names are the last line of words above the first that is mostly numbers."""
-    sample = dict(islice(grid.rows.items(), _SAMPLE_LINES))
-    if FREESURFER_CORNER.fullmatch(sample[min(sample)][0]):
-        return min(sample), True
-    counts = {line: sum(map(bool, cells)) for line, cells in sample.items()}
-    numbers = {line: sum(map(is_number, cells)) for line, cells in sample.items()}
-    words = {line: sum(map(is_text, cells)) for line, cells in sample.items()}
-    later = list(sample)[len(sample) // 2 :]
-    width, most = max(counts[line] for line in later), max(numbers[line] for line in later)
-    first = next(line for line in sample if 2 * numbers[line] > most or not most)
-    if not most:  # a table of words
-        return next(line for line in sample if counts[line] >= max(width - 1, min(width, 2))), True
-    # A row of data whose numbers are missing has no more words than the others; a header has.
-    usual_words = median_low(words[line] for line in sample if line >= first and numbers[line])
-    least_words = max(usual_words + 1, width / 2, 1 + (width > 2))
-    above = [line for line in sample if line < first and words[line] >= least_words]
-    rivals = [line for line in above if counts[line] >= max(counts[above[-1]], 3)]
-    if len(above) > 1 and above[-2] in rivals and grid.sep != " ":
-        raise InputError(
-            f"Lines {', '.join(map(str, sorted({*rivals} - {above[-1]})))} and {above[-1]} look "
-            "like headers. List in skip= the lines that hold neither the names nor data."
-        )
-    if above:
-        return above[-1], True
-    # Sparse lines that are as long as the data are part of the table, not titles.
-    first = next(
-        line
-        for line in sample
-        if line == first or (len(sample[line]) == len(sample[first]) and counts[line] > 1)
+def _describe_lines(lines: list[int]) -> str:
+    if len(lines) == 1:
+        return f"line {lines[0]}"
+    return f"lines {lines[0]} to {lines[-1]}"
+
+
+def _find_qualtrics_headers(grid: Grid) -> list[int]:
+    """Return the lines of the questions and the import ids, as far as the file has them."""
+    lines = list(islice(grid.rows, _QUALTRICS_SAMPLE_LINES))
+    rows = [grid.rows[line] for line in lines]
+
+    for position in range(1, len(rows)):
+        if _QUALTRICS_IMPORT_ID.match(rows[position][0]):
+            # The line above the ids holds the questions, unless it is the first.
+            first = max(position - 1, 1)
+            return lines[first : position + 1]
+
+    for position in range(len(rows) - 1):
+        if _has_qualtrics_names(rows[position]):
+            are_questions = all(is_text(cell) for cell in rows[position + 1] if cell)
+            return [lines[position + 1]] if are_questions else []
+    return []
+
+
+def _has_qualtrics_names(cells: list[str]) -> bool:
+    fields = [cell for cell in cells if QUALTRICS_FIELD.fullmatch(cell)]
+    return len(fields) >= _MIN_QUALTRICS_FIELDS
+
+
+def _search_lines(grid: Grid) -> TableStart:
+    top_line = min(grid.rows)
+    if FREESURFER_CORNER.fullmatch(grid.rows[top_line][0]):
+        return TableStart(top_line, has_names=True)
+
+    lines = [_count_cells(number, grid.rows[number]) for number in islice(grid.rows, _SAMPLE_LINES)]
+    # Titles and headers come first, so the second half shows what a row of data looks like.
+    later_lines = lines[len(lines) // 2 :]
+    width = max(line.n_filled for line in later_lines)
+    numbers_in_a_row = max(line.n_numbers for line in later_lines)
+    if numbers_in_a_row == 0:
+        return TableStart(_find_first_full_line(lines, width).number, has_names=True)
+
+    first_data = next(line for line in lines if line.n_numbers > numbers_in_a_row / 2)
+    above = [line for line in lines if line.number < first_data.number]
+    data_lines = [line for line in lines[len(above) :] if line.n_numbers > 0]
+    usual_words = median_low(line.n_words for line in data_lines)
+
+    headers = _select_headers(above, usual_words, width)
+    if headers:
+        if grid.sep != " ":  # where spaces separate, any title looks like a header
+            _refuse_second_header(headers)
+        return TableStart(headers[-1].number, has_names=True)
+
+    first = _find_top_of_data(above, first_data)
+    return TableStart(first.number, _is_header_of_numbers(first, later_lines, usual_words))
+
+
+def _count_cells(number: int, cells: list[str]) -> _Line:
+    return _Line(
+        number=number,
+        cells=cells,
+        n_filled=len(cells) - cells.count(""),
+        n_numbers=len(list(filter(is_number, cells))),
+        n_words=len(list(filter(is_text, cells))),
     )
-    is_numbered = all(cell.isdigit() for cell in sample[first] if is_number(cell))
-    has_gap = not sample[first][0] and are_labels([sample[line][0] for line in later])
-    if words[first] > usual_words or (has_gap and is_numbered):
-        return first, True  # names that are numbers, beside a heading or a gap for the row labels
-    if is_numbered:
+
+
+def _find_first_full_line(lines: list[_Line], width: int) -> _Line:
+    """Find the header of a table with no numbers. It may lack a name for the row labels."""
+    min_filled = width - 1 if width > 2 else width
+    return next(line for line in lines if line.n_filled >= min_filled)
+
+
+def _select_headers(above_data: list[_Line], usual_words: int, width: int) -> list[_Line]:
+    """Return the lines that have enough words to name the columns."""
+    # A row of data whose numbers are missing has no more words than the others; a header has.
+    more_than_data = usual_words + 1
+    more_than_a_title = 2 if width > 2 else 1
+    min_words = max(more_than_data, more_than_a_title, width / 2)
+    return [line for line in above_data if line.n_words >= min_words]
+
+
+def _refuse_second_header(headers: list[_Line]) -> None:
+    """Raise if the last but one of the possible headers is as full as the last."""
+    *earlier, last = headers
+    min_filled = max(last.n_filled, _MIN_CELLS_OF_SECOND_HEADER)
+    if earlier and earlier[-1].n_filled >= min_filled:
+        rivals = ", ".join(str(line.number) for line in earlier if line.n_filled >= min_filled)
         raise InputError(
-            f"Line {first} holds numbers, which may be names or data. Pass header=True if it "
-            "names the columns, or header=False if not."
+            f"Lines {rivals} and {last.number} look like headers. List in skip= the lines that "
+            "hold neither the names nor data."
         )
-    return first, False
+
+
+def _find_top_of_data(above_data: list[_Line], first_data: _Line) -> _Line:
+    """Sparse lines that are as long as the data are part of the table, not titles."""
+    for line in above_data:
+        if len(line.cells) == len(first_data.cells) and line.n_filled > 1:
+            return line
+    return first_data
+
+
+def _is_header_of_numbers(first: _Line, later_lines: list[_Line], usual_words: int) -> bool:
+    """Whether the numbers on a table's first line name its columns. Raise if that is unclear.
+
+    They do if the line also has a heading, or an empty cell, above the row labels.
+    """
+    if first.n_words > usual_words:
+        return True
+    are_whole_numbers = all(cell.isdigit() for cell in first.cells if is_number(cell))
+    if not are_whole_numbers:
+        return False
+    first_column = [line.cells[0] for line in later_lines]
+    if first.cells[0] == "" and are_row_labels(first_column):
+        return True
+    raise InputError(
+        f"Line {first.number} holds numbers, which may be names or data. Pass header=True if it "
+        "names the columns, or header=False if not."
+    )

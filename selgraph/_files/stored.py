@@ -20,15 +20,18 @@ class StoredTable:
     frame: pd.DataFrame
     value_labels: dict[str, ValueLabels] = field(default_factory=dict)
 
+    @property
+    def names(self) -> list[str]:
+        return list(self.frame.columns)
+
     def column_texts(self, name: str) -> list[str]:
         """A column as a text file would hold it."""
         return ["" if pd.isna(value) else as_text(value) for value in self.frame[name]]
 
     def to_grid(self) -> Grid:
         """The table as a tab-separated file would hold it, with the names on line 1."""
-        names = list(self.frame.columns)
-        columns = [self.column_texts(name) for name in names]
-        rows = {1: names}
+        columns = [self.column_texts(name) for name in self.names]
+        rows = {1: self.names}
         for line, cells in enumerate(zip(*columns, strict=True), start=2):
             rows[line] = list(cells)
         return Grid(rows, sep="\t")

@@ -1,67 +1,132 @@
 """`read_table`: from a file as people save it to a DataFrame."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError, warn
 from selgraph._common.types import FilePath
-from selgraph._data import frames
-from selgraph._data.cortex import LOBES
-from selgraph._data.known_names import NAME_OF_VARIABLE, VARIABLES
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
-from selgraph._files import column_types, formats, layout
+from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
+from selgraph._files.formats import read_file
 from selgraph._files.grid import Grid, TextTable
-from selgraph._files.options import Options
-from selgraph._files.spelling import DIGIT_CODE, INTEGER
+from selgraph._files.layout import extract_table
+from selgraph._files.options import DecimalMark, IndexColumn, LineNumbers, NaValues, Options
+from selgraph._files.row_labels import RowLabels, are_variable_names, build_index, find_row_labels
 from selgraph._files.stored import StoredTable
+from selgraph._files.transposing import transpose_stored, transpose_text
 from selgraph._files.value_labels import apply_codes_and_labels
-
-RowLabels = dict[str, list[str]]
 
 
 def read_table(
     path: FilePath,
     *,
-    index: str | bool | None = None,
+    index: IndexColumn | None = None,
     header: bool | None = None,
-    skip: int | Iterable[int] = (),
-    na_values: Any = (),
+    skip: LineNumbers = (),
+    na_values: NaValues = (),
     sep: str | None = None,
-    decimal: str | None = None,
+    decimal: DecimalMark | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     transpose: bool | None = None,
     value_labels: bool = True,
 ) -> pd.DataFrame:
-    """Read text, Excel, SPSS, Stata, rds or Parquet. The options settle what a file leaves open.
+    """Read a table of data from a text, Excel, SPSS, Stata, rds or Parquet file.
 
-    What was dropped, converted or doubted stays with the table, and reaches the notes of a fit.
+    Most files need no options: the format, encoding, separator, header and decimal mark are found
+    from the contents. Where a file can be read in two ways, an error or a warning names the option
+    that settles it. Whatever was dropped, converted or doubted stays with the table, and appears
+    in the notes of a fit.
 
     Parameters
     ----------
+    path : str or path-like
+        The file, which may be compressed with gzip, bzip2 or xz. Its extension does not matter.
     index : str or False, optional
-        The column of subject ids. By default: R's row names, a column with a name such as `id`
-        or `subject`, or a first column of distinct words.
+        The column of participant ids, which becomes the index. By default it is a column with a
+        name such as `id` or `subject`, or else a first column of distinct words. False takes no
+        named column. Row names without a heading, as R writes them, label the rows in any case.
     header : bool, optional
-        Whether the first line (after `skip`) holds the names. By default they are searched for.
-    skip : list of int
-        Lines to leave out, counted from 1.
-    na_values : list, or mapping from column to list
-        More codes for a missing value, such as -999. Numbers match by value.
-    sep, decimal, encoding : str, optional
-        The separator, the decimal mark ("." or ",") and the text encoding.
+        Whether the first line, after `skip`, holds the names of the columns. If False, they are
+        called x1, x2 and so on. By default the names are searched for, and titles above them are
+        left out. For text files and workbooks only.
+    skip : int or list of int, optional
+        The numbers of the lines to leave out, counted from 1: `skip=3` leaves out the third line,
+        not the first three. For text files and workbooks only.
+    na_values : str, float, list or dict, optional
+        Further codes for a missing value: `[-99, "refused"]` for all columns, or `{"q1": [88]}`
+        for some. Numbers match by value, and a labelled value also matches by its label. Empty
+        cells and spellings such as `NA` are missing already.
+    sep : str, optional
+        The one character that separates the cells of a text file, where `" "` stands for any run
+        of spaces and tabs. By default it is the tab, semicolon, comma, vertical bar or space
+        that splits the lines best.
+    decimal : {".", ","}, optional
+        The decimal mark of numbers that are written as text. By default it is found from the
+        numbers. For text files and workbooks only.
+    encoding : str, optional
+        The encoding of the text, such as `"cp1252"`. By default Unicode is recognized, and any
+        other encoding of a text file is guessed, with a warning. Workbooks and Parquet files
+        state their own.
     sheet : str, optional
-        The sheet of a workbook that has several.
+        The name of the sheet to read from a workbook. By default it is the only visible sheet
+        that is filled, or else the only one that holds numbers.
     transpose : bool, optional
-        Whether the variables are in rows, as genes often are. `index` then holds their names.
-    value_labels : bool
-        Whether a column whose values all have labels becomes ordered categories, or keeps its
-        numbers.
+        Whether the variables are in rows, as genes often are. If True, `index` is the column of
+        their names. By default the table is read as it stands, with a warning if its row labels
+        look like names of variables. False silences that warning.
+    value_labels : bool, default True
+        Whether a column of an SPSS, Stata or rds file whose values all have labels becomes
+        ordered categories. If False, it keeps its numbers.
+
+    Returns
+    -------
+    DataFrame
+        One row per observation and one column per variable. The index holds the ids, or counts
+        the rows from 0 if there are none; it has two levels if the file has both row names and
+        ids. A column of a text file or workbook is numeric only if each of its cells is a number
+        or missing. The reader's remarks are kept in `DataFrame.attrs`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be opened, is damaged or too large, or has an unsupported format; if it
+        is ambiguous, as `1,234` is without `decimal`; or if an option is invalid or does not apply
+        to the format.
+    ImportError
+        If the file is not text, and the `data` extra is not installed.
+
+    Warns
+    -----
+    SelgraphWarning
+        For each guess that may be wrong, for values such as 999 that look like codes for missing,
+        and for repeated ids.
+
+    See Also
+    --------
+    read_matrix : Read a correlation or covariance matrix.
+    read_freesurfer : Read FreeSurfer's or ENIGMA's regional measures.
+
+    Examples
+    --------
+    A file with semicolons, decimal commas, and -99 for a missing answer:
+
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import selgraph as sg
+    >>> lines = ["id;sleep;mood", "p1;7,5;3", "p2;6,0;-99", "p3;8,25;4"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "survey.csv")
+    ...     _ = path.write_text("\\n".join(lines))
+    ...     data = sg.read_table(path, na_values=-99)
+    >>> data  # doctest: +NORMALIZE_WHITESPACE
+        sleep  mood
+    id
+    p1   7.50   3.0
+    p2   6.00   NaN
+    p3   8.25   4.0
     """
     options = Options.checked(
         index=index,
@@ -77,87 +142,73 @@ def read_table(
     )
     data, log = read(path, options)
     log.warn_about(data.columns)
-    _warn_ahead_of_the_model(data)
+    # These two are not logged: a model checks for itself, and by then they may be corrected.
+    _warn_about_missing_codes(data)
+    _warn_about_repeated_ids(data)
     return log.attached(data)
 
 
 def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
-    """The table and the remarks on it, with no warning."""
+    """Return the table and the remarks on it. The caller chooses which of them to warn about."""
     with open_log(path) as log:
-        found = formats.read_file(path, options, log)
-        data, labels = (
-            _typed(found, options, log)
-            if isinstance(found, Grid)
-            else _decoded(found, options, log)
-        )
-        if not len(data):
+        contents = read_file(path, options, log)
+        if isinstance(contents, Grid):
+            data, labels = _convert_grid(contents, options, log)
+        else:
+            data, labels = _convert_stored(contents, options, log)
+        if len(data) == 0:
             raise InputError("The table has no rows.")
-    if options.transpose is None and any(_name_variables(*own) for own in labels.items()):
+
+    if options.transpose is None and _has_variables_in_rows(labels):
         log.doubt(
             "The labels of the rows look like names of variables. If those are the nodes, pass "
             "transpose=True; if they are the observations, transpose=False."
         )
     log.columns = list(data.columns)
-    return data.set_axis(_index(labels, len(data)), axis=0), log
+    return data.set_axis(build_index(labels, len(data)), axis=0), log
 
 
-def _typed(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
-    table = layout.cell_table(grid, options.header, log)
-    names = layout.label_columns(table.columns, table.columns.__getitem__, options.index)
+def _convert_grid(grid: Grid, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
+    """Return the variables of a text file or workbook, and apart from them the row labels."""
+    table = extract_table(grid, options.header, log)
+    labels = find_row_labels(table, options.index)
     if options.transpose:
-        by = layout.naming_column(names, list(table.columns), table.columns.__getitem__)
-        table, rows = layout.transposed(table, by, log)
-        return column_types.convert_columns(table, grid.sep, options, log), {layout.ROW_NAMES: rows}
-    values = {name: own for name, own in table.columns.items() if name not in names}
-    labels = {name: table.columns[name] for name in names}
-    return column_types.convert_columns(
-        TextTable(values, table.locations), grid.sep, options, log
-    ), labels
+        table, labels = transpose_text(table, labels, log)
+    else:
+        variables = {name: cells for name, cells in table.columns.items() if name not in labels}
+        table = TextTable(variables, table.locations)
+    return convert_columns(table, grid.sep, options, log), labels
 
 
-def _decoded(stored: StoredTable, options: Options, log: Log) -> tuple[pd.DataFrame, RowLabels]:
-    frame, value_labels = stored.frame, stored.value_labels
-    names = layout.label_columns(frame.columns, stored.column_texts, options.index)
-    labels = {name: stored.column_texts(name) for name in names}
-    if options.transpose and len(frame):
-        by = layout.naming_column(names, list(frame.columns), stored.column_texts)
-        others = [name for name in frame.columns if name not in (by, layout.ROW_NAMES)]
-        rows = [name for name in others if frames.is_numeric(frame[name])]
-        layout.record_annotations(others, rows, log)
-        variables = layout.number_duplicates(stored.column_texts(by), log)
-        frame = pd.DataFrame(frame[rows].to_numpy(float, na_value=np.nan).T, columns=variables)
-        return apply_codes_and_labels(frame, {}, options, log), {layout.ROW_NAMES: rows}
-    return apply_codes_and_labels(frame.drop(columns=names), value_labels, options, log), labels
+def _convert_stored(
+    table: StoredTable, options: Options, log: Log
+) -> tuple[pd.DataFrame, RowLabels]:
+    """Return the variables of a file that stores types, and apart from them the row labels."""
+    labels = find_row_labels(table, options.index)
+    if options.transpose and len(table.frame) > 0:
+        table, labels = transpose_stored(table, labels, log)
+        variables = table.frame
+    else:
+        variables = table.frame.drop(columns=list(labels))
+    return apply_codes_and_labels(variables, table.value_labels, options, log), labels
 
 
-def _name_variables(heading: str, labels: list[str]) -> bool:
-    known = [name for name in labels if NAME_OF_VARIABLE.fullmatch(name) or f"{name}_L" in LOBES]
-    return bool(VARIABLES.fullmatch(heading)) or 2 * len(known) > len(labels)
+def _has_variables_in_rows(labels: RowLabels) -> bool:
+    return any(are_variable_names(heading, cells) for heading, cells in labels.items())
 
 
-def _index(labels: RowLabels, n_rows: int) -> pd.Index:
-    levels = [_labels(own).rename(name or None) for name, own in labels.items()]
-    if len(levels) == 2 and levels[0].dtype.kind == "i" and levels[0][0] in (0, 1):
-        # Row numbers beside real ids say nothing that the order of the rows does not.
-        levels = levels[1:] if (np.diff(levels[0]) == 1).all() else levels
-    if not levels:
-        return pd.RangeIndex(n_rows)
-    return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
-
-
-def _warn_ahead_of_the_model(data: pd.DataFrame) -> None:
-    """These are not logged: a model looks for itself, and by then they may be mended."""
+def _warn_about_missing_codes(data: pd.DataFrame) -> None:
     numeric = data.select_dtypes("number")
-    for _, note in missing_code_notes(numeric.to_numpy(float, na_value=np.nan), list(numeric)):
+    values = numeric.to_numpy(float, na_value=np.nan)
+    for _, note in missing_code_notes(values, list(numeric.columns)):
         warn(note)
-    if (ids := data.index.get_level_values(-1)).has_duplicates:
+
+
+def _warn_about_repeated_ids(data: pd.DataFrame) -> None:
+    ids = data.index.get_level_values(-1)
+    if ids.has_duplicates:
+        repeated = str(ids[ids.duplicated()][0])
         warn(
-            f"The id {str(ids[ids.duplicated()][0])!r} is a repeat. The intervals assume "
-            "independent rows, unless you name that column in clusters=."
+            f"The id {repeated!r} is a repeat. The intervals assume independent rows, unless you "
+            "name that column in clusters=."
         )
-
-
-def _labels(cells: list[str]) -> pd.Index:
-    """Identifiers stay text, unless they are plain integers."""
-    plain = all(INTEGER.fullmatch(c) and not DIGIT_CODE.fullmatch(c) and len(c) < 17 for c in cells)
-    return pd.Index([*map(int if plain else str, cells)])
