@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from selgraph._common.errors import InputError
-from selgraph._files.grid import Grid
+from selgraph._files.grid import Grid, Rows
 from selgraph._files.spelling import is_number
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # in order of preference
@@ -59,7 +59,7 @@ def split_text(text: str, sep: str | None) -> Grid:
     return Grid(rows, sep)
 
 
-def _split_rows(text: str, sep: str) -> dict[int, list[str]]:
+def _split_rows(text: str, sep: str) -> Rows:
     """Return the cells of each row by its first line, and refuse a quote that is out of place."""
     # An open quote runs to the end of the text, and so takes the marker into its cell.
     rows = dict(_iterate_rows(text + "\n" + _END_MARKER, sep))

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 MAX_QUOTED_LENGTH = 40  # of a cell that a message quotes
 
+# The cells of each line, by its number in the file, counted from 1.
+Rows = dict[int, list[str]]
+
 
 class WorkbookNumber(str):
     """A workbook's number, whose point is a decimal point whatever the text cells use."""
@@ -14,11 +17,11 @@ class WorkbookNumber(str):
 class Grid:
     """The lines of a file, before anything is known about what their cells mean.
 
-    `rows` maps each line's number, counted from 1, to its trimmed cells. Empty lines are left out.
-    `sep` is the separator of a text file, and None for a workbook.
+    The cells are trimmed, and empty lines are left out. `sep` is the separator of a text file, and
+    None for a workbook.
     """
 
-    rows: dict[int, list[str]]
+    rows: Rows
     sep: str | None
 
     def drop_lines(self, lines: Collection[int]) -> "Grid":

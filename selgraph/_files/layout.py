@@ -6,7 +6,7 @@ from collections import Counter
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data.frames import default_names
 from selgraph._data.provenance import Log
-from selgraph._files.grid import Grid, TextTable
+from selgraph._files.grid import Grid, Rows, TextTable
 from selgraph._files.header import (
     TableStart,
     are_row_labels,
@@ -18,8 +18,6 @@ from selgraph._files.header import (
 ROW_NAMES = ""
 
 _SUMMARY_LABEL = re.compile(r"((grand )?totals?|sum|means?|average|median|sd):?", re.IGNORECASE)
-
-_Rows = dict[int, list[str]]  # by line
 
 
 def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
@@ -98,7 +96,7 @@ def _filled_length(cells: list[str]) -> int:
     return length
 
 
-def _read_headings(grid: Grid, header_line: int, body: _Rows) -> list[str]:
+def _read_headings(grid: Grid, header_line: int, body: Rows) -> list[str]:
     """Return the header's cells, and one for the row names if R's write.table left that out."""
     headings = grid.rows[header_line]
     lengths = Counter(map(_filled_length, body.values()))
@@ -109,7 +107,7 @@ def _read_headings(grid: Grid, header_line: int, body: _Rows) -> list[str]:
     return headings
 
 
-def _require_row_lengths(body: _Rows, min_cells: int, max_filled: int, first_line: int) -> None:
+def _require_row_lengths(body: Rows, min_cells: int, max_filled: int, first_line: int) -> None:
     """Raise if a row has too few cells, or a value beyond the table's last column."""
     for line, cells in body.items():
         if len(cells) < min_cells or _filled_length(cells) > max_filled:
@@ -119,7 +117,7 @@ def _require_row_lengths(body: _Rows, min_cells: int, max_filled: int, first_lin
             )
 
 
-def _collect_columns(body: _Rows, headings: list[str]) -> dict[int, list[str]]:
+def _collect_columns(body: Rows, headings: list[str]) -> dict[int, list[str]]:
     """Return the cells of each column that has a heading or a value, by its position from 0."""
     longest_row = max(map(_filled_length, body.values()))
     width = max(_filled_length(headings), longest_row)
