@@ -1,8 +1,6 @@
 """`read_freesurfer`: the tables of aparcstats2table and asegstats2table, and ENIGMA's."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -10,172 +8,227 @@ from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import FilePath
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
-from selgraph._data.known_names import BRAIN_TOTAL, FREESURFER_CORNER
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import persons
-from selgraph._files.options import Options
-from selgraph._files.table import read
-
-_MEASURES = "thicknessstd|thickness|area|volume|meancurv|gauscurv|foldind|curvind|thickavg|surfavg"
-_HEADING = re.compile(
-    rf"(?P<side>[lr]h_|[LR]_|Left-|Right-)?(?P<name>.*?)(?:_(?P<measure>{_MEASURES})(?:\.\w+)?)?",
-    re.DOTALL | re.IGNORECASE,
-)
-_ENIGMA_VOLUME = re.compile(r"(?P<side>[LR])(?P<name>LatVent|thal|caud|put|pal|hippo|amyg|accumb)")
-_OF_HEMISPHERE = ("MeanThickness", "WhiteSurfArea")
-_MIDLINE = re.compile(r"[34](rd|th)-Ventricle|Brain-Stem|CSF|CC_.*|Optic-Chiasm")
-_NO_STRUCTURE = re.compile(r".*(hypointensities|vessel|5th-Ventricle)")  # often 0 for everyone
+from selgraph._files.freesurfer_table import RegionalTable, read_regional_table
+from selgraph._files.options import DecimalMark, IndexColumn, LineNumbers, NaValues, Options
 
 
-@dataclass(frozen=True)
-class _Heading:
-    """`side` is "L", "R" or None."""
-
-    side: str | None
-    name: str
-    measure: str | None
-
-    @classmethod
-    def of(cls, text: str) -> "_Heading":
-        match = _ENIGMA_VOLUME.fullmatch(text) or _HEADING.fullmatch(text)
-        assert match is not None
-        side = match["side"] and match["side"][0].upper()
-        return cls(side, match["name"], match.groupdict().get("measure"))
-
-
-@dataclass(frozen=True)
-class _Table:
-    regions: pd.DataFrame
-    rest: pd.DataFrame
-    measure: str | None
-    log: Log
-
-
-def read_freesurfer(lh: FilePath, rh: FilePath | None = None, **options: Any) -> Dataset:
+def read_freesurfer(
+    lh: FilePath,
+    rh: FilePath | None = None,
+    *,
+    index: IndexColumn | None = None,
+    header: bool | None = None,
+    skip: LineNumbers = (),
+    na_values: NaValues = (),
+    na_in: Mapping[str, list[str]] | None = None,
+    sep: str | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    transpose: bool | None = None,
+    value_labels: bool = True,
+) -> Dataset:
     """Read FreeSurfer's or ENIGMA's regional measures: one table, or the left and the right one.
 
-    One table may hold either hemisphere, both, or aseg's volumes. Two are matched by subject id.
-    Regions are named like `precentral_L`, and a value of 0.0 is missing. Columns that are not
-    regions, such as eTIV, go to `covariates`. `options` are those of `read_table`.
+    It reads the tables of `aparcstats2table`, for any atlas, and of `asegstats2table`. Regions are
+    renamed like `precentral_L`, and columns that are not regions, such as eTIV, are set apart as
+    covariates. A region's value of 0.0 becomes missing, since FreeSurfer writes that for a region
+    that it could not measure. With two tables, each option applies to both.
+
+    Parameters
+    ----------
+    lh : str or path-like
+        The table of the left hemisphere, in any format that `read_table` reads. Without `rh`, it
+        may hold either hemisphere, both, or subcortical volumes.
+    rh : str or path-like, optional
+        The table of the right hemisphere. Its rows are matched to those of `lh` by subject id.
+    index : str, optional
+        The column of subject ids. By default it is the column under FreeSurfer's first cell, such
+        as `lh.aparc.thickness`, or is found as in `read_table`.
+    header : bool, optional
+        Whether the first line, after `skip`, holds the names of the columns. By default the names
+        are searched for.
+    skip : int or list of int, optional
+        The numbers of the lines to leave out, counted from 1.
+    na_values : str, float, list or dict, optional
+        Further codes for a missing value, for all columns, or by column in a dict. Its keys are
+        the names in the file, and with two tables each must be in both.
+    na_in : dict of str to list of str, optional
+        Codes for single columns, written as text, on top of those that `na_values` gives for all
+        columns. It is ignored if `na_values` is a dict.
+    sep : str, optional
+        The one character that separates the cells of a text file, where `" "` stands for any run
+        of spaces and tabs. By default it is found from the lines.
+    decimal : {".", ","}, optional
+        The decimal mark of numbers that are written as text. By default it is found from the
+        numbers.
+    encoding : str, optional
+        The encoding of the text, such as `"cp1252"`. By default Unicode is recognized, and any
+        other encoding of a text file is guessed, with a warning.
+    sheet : str, optional
+        The name of the sheet to read from a workbook. By default it is the only visible sheet
+        that is filled, or else the only one that holds numbers.
+    transpose : bool, optional
+        Whether the regions are in rows. By default this is found from the names of the rows and
+        the columns.
+    value_labels : bool, default True
+        Whether a covariate in an SPSS, Stata or rds file whose values all have labels becomes
+        ordered categories. If False, it keeps its numbers.
+
+    Returns
+    -------
+    Dataset
+        Its `data` has one row per subject and one column per region, with the ids as text in the
+        index. `covariates` has the other columns for the same subjects and, if longitudinal ids
+        show that people were scanned repeatedly, a column `person` to pass as `clusters`. `lobes`
+        gives each region's lobe, to pass as `communities`, and is None unless all are
+        Desikan-Killiany regions. `description` names the measure.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, for any of the reasons given under `read_table`; if it has no
+        subject ids, repeats one, names no region, or has text among a region's values; or if two
+        tables are swapped, hold different measures, or have no subject in common.
+    ImportError
+        If a file is not text, and the `data` extra is not installed.
+
+    Warns
+    -----
+    SelgraphWarning
+        If values of 0.0 became missing, if a subject is in only one of two tables, if a few
+        regions are not in the Desikan-Killiany atlas, and for each guess that may be wrong.
+
+    See Also
+    --------
+    read_table : Read any other table, such as one of the participants' ages.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import selgraph as sg
+    >>> left = [
+    ...     "lh.aparc.thickness lh_cuneus_thickness lh_insula_thickness eTIV",
+    ...     "sub-01 1.91 3.05 1520000",
+    ...     "sub-02 1.84 2.98 1610000",
+    ... ]
+    >>> right = [
+    ...     "rh.aparc.thickness rh_cuneus_thickness rh_insula_thickness eTIV",
+    ...     "sub-01 1.95 3.11 1520000",
+    ...     "sub-02 1.88 3.02 1610000",
+    ... ]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     lh = Path(folder, "lh.txt")
+    ...     rh = Path(folder, "rh.txt")
+    ...     _ = lh.write_text("\\n".join(left))
+    ...     _ = rh.write_text("\\n".join(right))
+    ...     brain = sg.read_freesurfer(lh, rh)
+    >>> brain.data  # doctest: +NORMALIZE_WHITESPACE
+             cuneus_L  insula_L  cuneus_R  insula_R
+    subject
+    sub-01       1.91      3.05      1.95      3.11
+    sub-02       1.84      2.98      1.88      3.02
+    >>> brain.lobes["cuneus_L"]
+    'occipital'
+    >>> list(brain.covariates.columns)
+    ['eTIV']
     """
-    checked = Options.checked(**options)
-    sides = [(lh, None)] if rh is None else [(lh, "L"), (rh, "R")]
-    tables = [_table(path, side, checked) for path, side in sides]
-    left, right = tables[0], tables[-1]
-    source = " and ".join(table.log.source for table in tables)
-    log = Log.joined((table.log for table in tables), source)
-    if left.measure and right.measure and left.measure != right.measure:
-        raise InputError(f"{lh} holds {left.measure}, but {rh} holds {right.measure}.")
-    if not len(left.regions.index.intersection(right.regions.index)):
-        raise InputError(f"{lh} and {rh} have no subject id in common.")
-    if len(alone := left.regions.index.symmetric_difference(right.regions.index, sort=False)):
-        log.doubt(
-            f"Only one table has {quote_list(alone)}; the other hemisphere is missing for them."
-        )
-    data = pd.concat([table.regions for table in tables], axis=1, sort=False).rename_axis("subject")
-    frames.distinct_names(data.columns)
-    data, lobes = _without_zeros(data, log), _lobes(data.columns, log)
-    columns = list(dict.fromkeys([*left.rest, *right.rest]))
-    covariates = left.rest.combine_first(right.rest).reindex(data.index, columns=columns)
-    if columns:
-        log.record(f"Set apart as covariates: {quote_list(columns, most=12)}.")
-    if (people := persons(data.index)).has_duplicates and "person" not in covariates:
-        covariates = covariates.assign(person=people)
+    options = Options.checked(
+        index=index,
+        header=header,
+        skip=skip,
+        na_values=na_values,
+        na_in=na_in,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        transpose=transpose,
+        value_labels=value_labels,
+    )
+    if rh is None:
+        table = read_regional_table(lh, None, options)
+    else:
+        table = _read_hemispheres(lh, rh, options)
+
+    log = table.log
+    data = _mask_zeros(table.regions.rename_axis("subject"), log)
+    lobes = _look_up_lobes(data.columns, log)
+    covariates = _complete_covariates(table.covariates, data.index, log)
     log.warn_about(log.columns)
-    description = f"FreeSurfer {left.measure or right.measure or 'data'}."
-    return Dataset(log.attached(data), lobes, log.attached(covariates), description)
 
-
-def _without_zeros(data: pd.DataFrame, log: Log) -> pd.DataFrame:
-    if (zeros := data == 0).any(axis=None):
-        log.doubt(
-            f"FreeSurfer writes 0.0 for a region that it could not measure, so {zeros.sum().sum()} "
-            f"such values are now missing: in {quote_list(data.columns[zeros.any()])}, "
-            f"for {quote_list(data.index[zeros.any(axis=1)])}."
-        )
-    return data.mask(zeros)
-
-
-def _lobes(regions: pd.Index, log: Log) -> pd.Series | None:
-    """Another atlas has none. A few strangers among known regions may be a mistake."""
-    if not (strangers := [region for region in regions if region not in LOBES]):
-        return lobes_of(regions)
-    if 2 * len(strangers) < len(regions):
-        log.doubt(
-            f"No lobes are supplied: {quote_list(strangers)} are not Desikan-Killiany regions."
-        )
-    return None
-
-
-def _table(path: FilePath, side: str | None, options: Options) -> _Table:
-    table, log = read(path, options)
-    corner = str(table.index.names[-1] or "")
-    if options.transpose is None and _has_regions_in_rows(table):
-        table, log = read(path, replace(options, transpose=True))
-    if isinstance(table.index, pd.RangeIndex):
-        raise InputError(f"{path} has no column of subject ids. Name it in index=.")
-    table.index = table.index.get_level_values(-1).astype(str)
-    if table.index.has_duplicates:
-        raise InputError(f"{path} repeats {quote_list(table.index[table.index.duplicated()])}.")
-    has_corner = bool(FREESURFER_CORNER.fullmatch(corner))
-    if not (has_corner or _n_recognised(table.columns)):
-        raise InputError(
-            f"{path} is no table of FreeSurfer's or ENIGMA's: no column names a region."
-        )
-    stated = {"lh.": "L", "rh.": "R"}.get(corner[:3].lower())
-    if side and stated and side != stated:
-        raise InputError(f"{path} was given as {side.lower()}h, but its first cell is {corner!r}.")
-    regions, rest = _sorted_columns(table, path, side, side or stated)
-    measures = {_Heading.of(column).measure for column in regions} - {None}
-    if has_corner and not measures:
-        measures = set(re.findall(_MEASURES, corner))
-    names = frames.distinct_names(regions.values())
-    values = pd.DataFrame(frames.to_numbers(table[list(regions)]), table.index, names)
-    measure = " and ".join(sorted(map(str, measures))) or None
-    return _Table(
-        values, table[list(rest)].rename(columns=rest), measure, log.renamed(regions | rest)
+    measure = table.measure if table.measure else "data"
+    return Dataset(
+        data=log.attached(data),
+        lobes=lobes,
+        covariates=log.attached(covariates),
+        description=f"FreeSurfer {measure}.",
     )
 
 
-def _sorted_columns(
-    table: pd.DataFrame, path: FilePath, given: str | None, side: str | None
-) -> tuple[dict[str, str], dict[str, str]]:
-    """The new names of the regions, and of the rest.
+def _read_hemispheres(lh: FilePath, rh: FilePath, options: Options) -> RegionalTable:
+    """Return the two tables side by side, with a row for each subject who is in either."""
+    left = read_regional_table(lh, "L", options)
+    right = read_regional_table(rh, "R", options)
+    if left.measure and right.measure and left.measure != right.measure:
+        raise InputError(f"{lh} holds {left.measure}, but {rh} holds {right.measure}.")
+    if left.regions.index.intersection(right.regions.index).empty:
+        raise InputError(f"{lh} and {rh} have no subject id in common.")
 
-    Where regions are marked with a side, an unmarked column is none, unless it is on the midline.
-    """
-    headings = {column: _Heading.of(column) for column in table}
-    has_marks = any(heading.side for heading in headings.values())
-    regions, rest = {}, {}
-    for column, heading in headings.items():
-        if given and heading.side not in (None, given):
-            raise InputError(
-                f"{path} was given as {given.lower()}h, but has the column {column!r}."
-            )
-        own_side = heading.side or side
-        name = f"{heading.name}_{own_side}" if own_side else heading.name
-        if heading.name in _OF_HEMISPHERE:
-            rest[column] = name
-        elif BRAIN_TOTAL.fullmatch(column) or _NO_STRUCTURE.fullmatch(column):
-            rest[column] = column
-        elif heading.side or _MIDLINE.fullmatch(column) or not has_marks:
-            regions[column] = name
-        else:
-            rest[column] = column
-    return regions, rest
+    log = Log.joined([left.log, right.log], f"{left.log.source} and {right.log.source}")
+    unmatched = left.regions.index.symmetric_difference(right.regions.index, sort=False)
+    if not unmatched.empty:
+        log.doubt(
+            f"Only one table has {quote_list(unmatched)}; the other hemisphere is missing for them."
+        )
 
+    regions = pd.concat([left.regions, right.regions], axis=1, sort=False)
+    frames.distinct_names(regions.columns)  # raises if both tables have a region of one name
 
-def _has_regions_in_rows(table: pd.DataFrame) -> bool:
-    rows = table.index.get_level_values(-1).astype(str)
-    if _n_recognised(rows) or _n_recognised(table.columns):
-        return _n_recognised(rows) > _n_recognised(table.columns)
-    return _are_numbered(table.columns) and not _are_numbered(rows)
+    # Totals such as eTIV are in both tables. The right one fills in what the left one lacks.
+    covariate_names = list(dict.fromkeys([*left.covariates.columns, *right.covariates.columns]))
+    covariates = left.covariates.combine_first(right.covariates).reindex(columns=covariate_names)
+    return RegionalTable(
+        regions=regions,
+        covariates=covariates,
+        measure=left.measure if left.measure else right.measure,
+        log=log,
+    )
 
 
-def _n_recognised(texts: pd.Index) -> int:
-    return sum(bool(each.side) or f"{each.name}_L" in LOBES for each in map(_Heading.of, texts))
+def _mask_zeros(data: pd.DataFrame, log: Log) -> pd.DataFrame:
+    is_zero = data == 0
+    n_zeros = is_zero.to_numpy().sum()
+    if n_zeros > 0:
+        regions = data.columns[is_zero.any(axis=0)]
+        subjects = data.index[is_zero.any(axis=1)]
+        log.doubt(
+            f"FreeSurfer writes 0.0 for a region that it could not measure, so {n_zeros} such "
+            f"values are now missing: in {quote_list(regions)}, for {quote_list(subjects)}."
+        )
+    return data.mask(is_zero)
 
 
-def _are_numbered(texts: pd.Index) -> bool:
-    """As subjects are, and the regions of an atlas that we do not know may not be."""
-    return all(re.search("[0-9]", text) for text in texts)
+def _look_up_lobes(regions: pd.Index, log: Log) -> pd.Series | None:
+    """Return each region's lobe, or None unless all are Desikan-Killiany regions."""
+    unknown = [region for region in regions if region not in LOBES]
+    if not unknown:
+        return lobes_of(regions)
+    # Many unknown regions mean another atlas, but a few may be a mistake.
+    if len(unknown) < len(regions) / 2:
+        log.doubt(f"No lobes are supplied: {quote_list(unknown)} are not Desikan-Killiany regions.")
+    return None
+
+
+def _complete_covariates(covariates: pd.DataFrame, subjects: pd.Index, log: Log) -> pd.DataFrame:
+    """Return the covariates in the subjects' order, with a column `person` if people repeat."""
+    covariates = covariates.reindex(subjects)
+    if not covariates.columns.empty:
+        log.record(f"Set apart as covariates: {quote_list(covariates.columns, most=12)}.")
+    people = persons(subjects)
+    if people.has_duplicates and "person" not in covariates.columns:
+        covariates = covariates.assign(person=people)
+    return covariates
