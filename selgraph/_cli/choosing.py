@@ -1,4 +1,7 @@
-"""--columns, --drop and --rows. Their text is matched, never run."""
+"""Chooses the columns and rows that --columns, --drop and --rows ask for.
+
+The text of these flags is matched against patterns, and is never run as code.
+"""
 
 import operator
 import re
@@ -12,100 +15,169 @@ from selgraph._common.types import Bools
 from selgraph._data import frames
 from selgraph._data.labels import as_text, with_index_as_columns
 
-_SPAN = re.compile(r"([0-9]*):([0-9]*)")
-_CONDITION = re.compile(
-    r"\s*(?P<name>.+?)\s*(?P<test>[<>!=]=|[<>=])\s*(?P<value>.*?)\s*", re.DOTALL
+# Such as 1:100. Either end may be left out.
+_ROW_RANGE = re.compile(r"(?P<first>[0-9]*):(?P<last>[0-9]*)")
+# Such as "age >= 18" or "site = north,south".
+_COMPARISON = re.compile(
+    r"\s*(?P<name>.+?)\s*(?P<operator>[<>!=]=|[<>=])\s*(?P<value>.*?)\s*", re.DOTALL
 )
-_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_QUOTED = re.compile(r"""^(?P<quote>['"])(?P<text>.*)(?P=quote)$""")
+_ORDER_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def chosen_columns(names: list[str], wanted: list[str] | None, unwanted: list[str]) -> list[str]:
-    """In the order in which they are asked for."""
-    chosen = names if wanted is None else [n for text in wanted for n in _matching(text, names)]
-    dropped = {name for text in unwanted for name in _matching(text, names)}
+    """Return the names that match `wanted` and not `unwanted`, in the order of `wanted`.
+
+    Each entry of the two is a name, a pattern such as "Q*", or a range such as "Q1:Q9". If
+    `wanted` is None, all names are wanted.
+    """
+    chosen = names if wanted is None else _match_any(wanted, names)
+    dropped = set(_match_any(unwanted, names))
     return [name for name in dict.fromkeys(chosen) if name not in dropped]
 
 
-def _matching(text: str, names: list[str]) -> list[str]:
-    """A name, or else a pattern, or else a range of names."""
-    if text in names:
-        return [text]
-    if found := [name for name in names if fnmatchcase(name, text)]:
-        return found
-    for colon in re.finditer(":", text):
-        first, last = text[: colon.start()] or names[0], text[colon.end() :] or names[-1]
-        if first in names and last in names:
-            if not (found := names[names.index(first) : names.index(last) + 1]):
-                raise InputError(f"The range {text!r} is empty: {last!r} comes before {first!r}.")
-            return found
-    unknown = next((end for end in text.split(":") if end and end not in names), text)
+def chosen_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
+    """Return a mask of the rows that meet every condition. A missing value meets none."""
+    masks = [_evaluate_condition(condition, frame) for condition in conditions]
+    is_chosen = np.logical_and.reduce(masks)
+    if not is_chosen.any():
+        raise InputError(f"No row meets --rows {quote_list(conditions)}.")
+    return is_chosen
+
+
+def condition_columns(conditions: list[str]) -> list[str]:
+    """The names of the columns that the conditions of --rows test."""
+    comparisons = map(_COMPARISON.fullmatch, conditions)
+    return [comparison["name"] for comparison in comparisons if comparison]
+
+
+def _match_any(selectors: list[str], names: list[str]) -> list[str]:
+    matches = []
+    for selector in selectors:
+        matches += _match_names(selector, names)
+    return matches
+
+
+def _match_names(selector: str, names: list[str]) -> list[str]:
+    """Read the selector as a name, or else as a pattern, or else as a range of names."""
+    if selector in names:
+        return [selector]
+    matches = [name for name in names if fnmatchcase(name, selector)]
+    if not matches:
+        matches = _match_range(selector, names)
+    if not matches:
+        unknown_ends = [end for end in selector.split(":") if end and end not in names]
+        misspelt = unknown_ends[0] if unknown_ends else selector
+        raise InputError(
+            f"No column matches {selector!r}.{suggest_nearest(misspelt, names)} Give a name, a "
+            "pattern such as 'Q*', or a range of names such as 'Q1:Q9'."
+        )
+    return matches
+
+
+def _match_range(selector: str, names: list[str]) -> list[str]:
+    """Return the names from one end of "first:last" to the other, or none if it is no range."""
+    # A name may itself hold a colon, so each one is tried as the divider.
+    for colon in re.finditer(":", selector):
+        before = selector[: colon.start()]
+        after = selector[colon.end() :]
+        first = before if before else names[0]
+        last = after if after else names[-1]
+        if first not in names or last not in names:
+            continue
+        start = names.index(first)
+        end = names.index(last)
+        if end < start:
+            raise InputError(f"The range {selector!r} is empty: {last!r} comes before {first!r}.")
+        return names[start : end + 1]
+    return []
+
+
+def _evaluate_condition(condition: str, frame: pd.DataFrame) -> Bools:
+    """Return a mask of the rows that lie in a range, or that pass a comparison."""
+    row_range = _ROW_RANGE.fullmatch(condition)
+    if row_range:
+        return _evaluate_range(row_range, len(frame))
+    comparison = _COMPARISON.fullmatch(condition)
+    if comparison:
+        return _evaluate_comparison(comparison, frame)
     raise InputError(
-        f"No column matches {text!r}.{suggest_nearest(unknown, names)} Give a name, a pattern "
-        "such as 'Q*', or a range of names such as 'Q1:Q9'."
+        f"--rows {condition!r} is neither a range such as '1:100' nor a condition such as "
+        "'age >= 18' or 'site = north,south'."
     )
 
 
-def chosen_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
-    """Those that meet every condition. A missing value meets none."""
-    chosen = np.logical_and.reduce([_meeting(condition, frame) for condition in conditions])
-    if not chosen.any():
-        raise InputError(f"No row meets --rows {quote_list(conditions)}.")
-    return chosen
+def _evaluate_range(row_range: re.Match[str], n_rows: int) -> Bools:
+    """Rows are counted from 1, and both ends are included."""
+    first = int(row_range["first"]) if row_range["first"] else 1
+    last = int(row_range["last"]) if row_range["last"] else n_rows
+    if not 1 <= first <= last <= n_rows:
+        raise InputError(f"--rows {row_range.string} is not within the table's 1:{n_rows}.")
+    row_numbers = np.arange(1, n_rows + 1)
+    return (first <= row_numbers) & (row_numbers <= last)
 
 
-def _meeting(condition: str, frame: pd.DataFrame) -> Bools:
-    if span := _SPAN.fullmatch(condition):
-        first, last = int(span[1] or 1), int(span[2] or len(frame))
-        if not 1 <= first <= last <= len(frame):
-            raise InputError(f"--rows {condition} is not within the table's 1:{len(frame)}.")
-        return np.isin(np.arange(1, len(frame) + 1), np.arange(first, last + 1))
-    if not (parts := _CONDITION.fullmatch(condition)):
+def _evaluate_comparison(comparison: re.Match[str], frame: pd.DataFrame) -> Bools:
+    name, symbol, value = comparison.group("name", "operator", "value")
+    frame = with_index_as_columns(frame, [name])
+    if name not in frame.columns:
         raise InputError(
-            f"--rows {condition!r} is neither a range such as '1:100' nor a condition such as "
-            "'age >= 18' or 'site = north,south'."
+            f"--rows names no column in {comparison.string!r}."
+            + suggest_nearest(name, frame.columns)
         )
-    name, test, value = parts.groups()
-    if name not in (frame := with_index_as_columns(frame, [name])):
-        raise InputError(f"--rows names no column in {condition!r}.{suggest_nearest(name, frame)}")
+
     is_present = frame[name].notna().to_numpy()
-    column, meets = frame[name][is_present], np.zeros(len(frame), dtype=bool)
-    if test in _ORDERINGS:
-        meets[is_present] = _ORDERINGS[test](*_comparable(column, value))
+    column = frame[name][is_present]
+    passes = np.zeros(len(frame), dtype=bool)
+    if symbol in _ORDER_OPERATORS:
+        numbers, threshold = _put_on_one_scale(column, value)
+        compare = _ORDER_OPERATORS[symbol]
+        passes[is_present] = compare(numbers, threshold)
+    elif symbol == "!=":
+        passes[is_present] = ~_is_among(column, value)
     else:
-        meets[is_present] = _is_among(column, value) != (test == "!=")
-    return meets
+        passes[is_present] = _is_among(column, value)
+    return passes
 
 
-def _is_among(column: pd.Series, text: str) -> Bools:
-    values = [_unquoted(value) for value in text.split(",")]
-    if column.dtype.kind in "iuf":
-        return column.isin([_number(value, column) for value in values]).to_numpy()
+def _is_among(column: pd.Series, listed: str) -> Bools:
+    """Whether each of the column's values is in a list such as "north,south"."""
+    values = [_unquote(value) for value in listed.split(",")]
+    holds_numbers = column.dtype.kind in "iuf"
+    if holds_numbers:
+        numbers = [_parse_number(value, column) for value in values]
+        return column.isin(numbers).to_numpy()
+
     texts = column.astype(object).map(as_text)
-    if _unquoted(text) in (known := set(texts)):
-        values = [_unquoted(text)]
-    if unknown := [value for value in values if value not in known]:
-        raise InputError(
-            f"Column {column.name!r} has no value "
-            f"{unknown[0]!r}.{suggest_nearest(unknown[0], known)}"
-        )
+    known = set(texts)
+    if _unquote(listed) in known:  # one value, whose commas are its own
+        values = [_unquote(listed)]
+    for value in values:
+        if value not in known:
+            raise InputError(
+                f"Column {column.name!r} has no value {value!r}.{suggest_nearest(value, known)}"
+            )
     return texts.isin(values).to_numpy()
 
 
-def _comparable(column: pd.Series, text: str) -> tuple[pd.Series, float]:
+def _put_on_one_scale(column: pd.Series, value: str) -> tuple[pd.Series, float]:
+    """Return the column and the value as numbers. An ordered category counts by its position."""
     if frames.is_numeric(column):
-        return column.astype(float), _number(text, column)
+        return column.astype(float), _parse_number(value, column)
     if not frames.is_ordered(column):
         raise InputError(
             f"Column {column.name!r} has no order, so --rows takes only = and != on it."
         )
-    if (label := _unquoted(text)) not in (order := [*map(as_text, column.cat.categories)]):
+    label = _unquote(value)
+    categories = [as_text(category) for category in column.cat.categories]
+    if label not in categories:
         raise InputError(
-            f"Column {column.name!r} has the values {quote_list(order)}, not {label!r}."
+            f"Column {column.name!r} has the values {quote_list(categories)}, not {label!r}."
         )
-    return column.cat.codes, order.index(label)
+    return column.cat.codes, categories.index(label)
 
 
-def _number(text: str, column: pd.Series) -> float:
+def _parse_number(text: str, column: pd.Series) -> float:
     try:
         return float(text)
     except ValueError:
@@ -115,9 +187,5 @@ def _number(text: str, column: pd.Series) -> float:
         ) from None
 
 
-def _unquoted(text: str) -> str:
-    return re.sub(r"""^(['"])(.*)\1$""", r"\2", text.strip())
-
-
-def condition_columns(conditions: list[str]) -> list[str]:
-    return [parts["name"] for parts in map(_CONDITION.fullmatch, conditions) if parts]
+def _unquote(text: str) -> str:
+    return _QUOTED.sub(r"\g<text>", text.strip())
