@@ -1,35 +1,50 @@
-"""Checks of single arguments. Each returns the value in its plain type."""
+"""Checks of single arguments.
+
+Each is named for what the argument must be. It takes the argument's name and the user's value, and
+returns the value in its plain type or raises an `InputError`.
+"""
 
 import math
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Floats
 
+_Choice = TypeVar("_Choice", bound=str)
 
-def choice(name: str, value: Any, allowed: Collection[str]) -> str:
-    if not isinstance(value, str) or value not in allowed:
-        raise InputError(
-            f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}."
-            + suggest_nearest(str(value), allowed)
-        )
-    return value
+# Outside these sizes, a fourth power leaves the range of floats.
+_SMALLEST_SIZE = 1e-75
+_LARGEST_SIZE = 1e75
+_SYMMETRY_TOLERANCE = 1e-8
 
 
-def choices(name: str, values: Any, allowed: Collection[str]) -> list[str]:
-    """One choice or several, without repeats."""
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    chosen = [choice(name, value, allowed) for value in (values if several else [values])]
+def choice(name: str, value: object, allowed: Collection[_Choice]) -> _Choice:
+    """One of the `allowed` words."""
+    for word in allowed:
+        if isinstance(value, str) and value == word:
+            return word
+    raise InputError(
+        f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}."
+        + suggest_nearest(str(value), allowed)
+    )
+
+
+def choices(name: str, values: object, allowed: Collection[_Choice]) -> list[_Choice]:
+    """One of the `allowed` words or several, returned as a list without repeats."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [choice(name, values, allowed)]
+    chosen = [choice(name, value, allowed) for value in values]
     if not chosen:
         raise InputError(f"{name} is empty.")
     return list(dict.fromkeys(chosen))
 
 
-def flag(name: str, value: Any) -> bool:
+def flag(name: str, value: object) -> bool:
+    """True or False."""
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False; got {value!r}.")
     return bool(value)
@@ -39,26 +54,37 @@ def number(
     name: str, value: Any, above: float, below: float = math.inf, *, closed: bool = False
 ) -> float:
     """A real number in (above, below), or in (above, below] if `closed`."""
-    is_real = isinstance(value, Real) and not isinstance(value, bool)
-    if not is_real or not (above < value < below or (closed and value == below)):
-        limit = "" if below == math.inf else f" and {'at most' if closed else 'below'} {below:g}"
-        raise InputError(f"{name} must be a number above {above:g}{limit}; got {value!r}.")
+    if not _is_in_range(value, above, below, closed):
+        wanted = f"a number above {above:g}"
+        if below != math.inf:
+            wanted += f" and at most {below:g}" if closed else f" and below {below:g}"
+        raise InputError(f"{name} must be {wanted}; got {value!r}.")
     if is_extreme(value):
         raise InputError(f"{name}={value!r} is too extreme to compute with.")
     return float(value)
 
 
+def _is_in_range(value: Any, above: float, below: float, closed: bool) -> bool:
+    is_real = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_real:
+        return False
+    return above < value <= below if closed else above < value < below
+
+
 def is_extreme(value: Any) -> bool:
-    """Whether some nonzero value's fourth power would leave the range of floats."""
+    """Whether some nonzero value is too large or too small to compute with."""
     size = np.abs(np.asarray(value, dtype=float))
-    return bool(np.any((size != 0) & ~((size > 1e-75) & (size < 1e75))))
+    is_moderate = (size > _SMALLEST_SIZE) & (size < _LARGEST_SIZE)
+    return bool(np.any((size != 0) & ~is_moderate))
 
 
-def alpha(value: Any) -> float:
+def alpha(value: object) -> float:
+    """A significance level."""
     return number("alpha", value, 0, 1)
 
 
 def count(name: str, value: Any, least: int) -> int:
+    """A whole number of at least `least`. It may come as a float, as R's numbers do."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not is_whole or isinstance(value, bool) or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}; got {value!r}.")
@@ -66,7 +92,7 @@ def count(name: str, value: Any, least: int) -> int:
 
 
 def finite_array(name: str, value: Any) -> Floats:
-    """A float copy, so that the caller's array is never shared or changed."""
+    """Finite real numbers, returned as a copy so that the caller's array is never changed."""
     try:
         if np.iscomplexobj(value):
             raise TypeError("complex values")
@@ -79,14 +105,18 @@ def finite_array(name: str, value: Any) -> Floats:
 
 
 def symmetric(name: str, value: Any, size: int | None = None) -> Floats:
+    """A matrix that is symmetric to rounding, with `size` rows if that is given."""
     matrix = finite_array(name, value)
-    if matrix.ndim != 2 or matrix.shape != (size or len(matrix),) * 2:
-        wanted = f"{size} x {size}" if size else "square"
+    is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
+    if not is_square or (size is not None and len(matrix) != size):
+        wanted = "square" if size is None else f"{size} x {size}"
         raise InputError(f"{name} must be a {wanted} matrix; got shape {matrix.shape}.")
+
     scale = np.sqrt(np.abs(np.diag(matrix)))
-    uneven = np.abs(matrix - matrix.T) > 1e-8 * (np.outer(scale, scale) + np.abs(matrix))
-    if uneven.any():
-        i, j = np.argwhere(uneven)[0]
+    tolerance = _SYMMETRY_TOLERANCE * (np.outer(scale, scale) + np.abs(matrix))
+    is_asymmetric = np.abs(matrix - matrix.T) > tolerance
+    if is_asymmetric.any():
+        i, j = np.argwhere(is_asymmetric)[0]
         labels = list(getattr(value, "columns", range(len(matrix))))
         raise InputError(
             f"{name} is not symmetric: [{labels[i]}, {labels[j]}] is {matrix[i, j]:g} "

@@ -13,31 +13,46 @@ ARGUMENTS = (
     "nobs", "nodes",
 )  # fmt: skip
 
+# These two hold the user's own text. They are matched only so that nothing in them is respelt.
+_QUOTED_TEXT = r"""(?<!\w)(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
+_INDENTED_LINE = r"\n    .*"
+_VALUE = r"(?P<value>'[^']*'|\w+(?:\.[0-9]+)?)"
+
 
 @dataclass(frozen=True)
 class Dialect:
-    """`phrases` are replaced whole. `spell` gets an argument's name, and its value if any."""
+    """The words of one interface. Call it on a message to respell that.
+
+    Attributes
+    ----------
+    phrases
+        Python's phrases, each with the text that replaces it whole.
+    spell_argument
+        Given an argument's name, and its value if the message has one, returns its spelling.
+    arguments
+        The names that count as arguments when "=" follows them.
+    """
 
     phrases: Mapping[str, str]
-    spell: Callable[[str, str | None], str]
+    spell_argument: Callable[[str, str | None], str]
     arguments: Sequence[str] = ARGUMENTS
 
     def __call__(self, message: str) -> str:
-        return self._token.sub(self._reworded, message)
+        return self._pattern.sub(self._respell, message)
 
     @cached_property
-    def _token(self) -> re.Pattern[str]:
-        phrases = "|".join(map(re.escape, sorted(self.phrases, key=len, reverse=True)))
-        value = r"(?P<value>'[^']*'|\w+(?:\.[0-9]+)?)"
-        kinds = [
-            r"""(?<!\w)(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")""",  # users' text stays as it is
-            r"\n    .*",  # and so does a line that quotes it
-            rf"(?<![\w/.-])(?P<name>{'|'.join(self.arguments)})=(?![=\[]){value}?",
-            rf"(?<![\w/-])(?P<phrase>{phrases})(?!(?<=\w)(?:[\w/-]|\.\w))",
-        ]
-        return re.compile("|".join(kinds))
+    def _pattern(self) -> re.Pattern[str]:
+        names = "|".join(self.arguments)
+        longest_first = sorted(self.phrases, key=len, reverse=True)
+        phrases = "|".join(map(re.escape, longest_first))
+        # Neither may be part of a longer word, or of a file's name.
+        argument = rf"(?<![\w/.-])(?P<name>{names})=(?![=\[]){_VALUE}?"
+        phrase = rf"(?<![\w/-])(?P<phrase>{phrases})(?!(?<=\w)(?:[\w/-]|\.\w))"
+        return re.compile("|".join([_QUOTED_TEXT, _INDENTED_LINE, argument, phrase]))
 
-    def _reworded(self, token: re.Match[str]) -> str:
-        if token["phrase"]:
-            return self.phrases[token["phrase"]]
-        return self.spell(token["name"], token["value"]) if token["name"] else token[0]
+    def _respell(self, match: re.Match[str]) -> str:
+        if match["phrase"]:
+            return self.phrases[match["phrase"]]
+        if match["name"]:
+            return self.spell_argument(match["name"], match["value"])
+        return match[0]
