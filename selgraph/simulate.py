@@ -1,13 +1,17 @@
 """Simulated populations, their pseudo-true targets, coverage studies and sample sizes."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn
+from selgraph._common.notes import info_note
 from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
 from selgraph._gaussian.refit import inverse
@@ -22,10 +26,16 @@ from selgraph._study.generators import (
     random_graph,
     scale_free,
 )
-from selgraph._study.plan import Plan
-from selgraph._study.study import OPTIONS, check_study_options, coverage_study, sample_sizes
+from selgraph._study.plan import INHERITED, Inherited, Plan
+from selgraph._study.study import (
+    STUDY_OPTIONS,
+    check_sample_sizes,
+    choose_study_method,
+    coverage_study,
+)
 from selgraph._study.truth import Truth
 from selgraph._targets.multiplicity import check_adjustment
+from selgraph.typing import Adjustment, CovType, LamRule, MethodName, Offset, TableLike, Weights
 
 if TYPE_CHECKING:  # matplotlib is optional
     from matplotlib.axes import Axes
@@ -50,38 +60,47 @@ __all__ = [
 def pseudo_true(
     truth: Truth,
     results: SelectiveGraphResults,
-    hypotheses: str | list[str] | None = None,
+    hypotheses: str | Sequence[str] | None = None,
     *,
-    weights: str = "pcor",
+    weights: Weights = "pcor",
 ) -> pd.Series:
     """What the intervals of `results` are for: the population's refit on the selected graph.
 
     Gives the targets of `results.params`, in the same units; or, for `hypotheses` such as
     `"NS[a] - NS[b]"`, the targets of the effects in `results.t_test`.
     """
-    if list(truth.cov.columns) != results._data.nodes:
+    fitted = results._network
+    if list(truth.cov.columns) != fitted.data.nodes:
         raise InputError("The results and the truth must have the same nodes, in the same order.")
-    support, start = results._fit.estimate.support, results._fit.selected.precision
-    params = support.take(truth._pseudo_true(support, results._data.scales, start))
+    support = fitted.fit.support
+    precision = truth._refit_population(support, fitted.data.scales, fitted.fit.selected.precision)
+    params = support.take(precision)
     if hypotheses is None:
-        return results._series(params)
-    network = results._pivots(weights).network.at(params)
-    rows = results._parser.read(hypotheses)
+        return fitted.label_parameters(params)
+    network = fitted.build_pivots(weights).network.at(params)
+    rows = fitted.parser.read(hypotheses)
     values = [network.value(network.target(row.combination)) for row in rows]
-    return pd.Series(values, [row.label for row in rows])
+    return pd.Series(values, index=[row.label for row in rows])
 
 
 def plan(
-    network: Any,
-    nobs: Any,
+    network: SelectiveGraphResults | Truth | TableLike,
+    nobs: int | Sequence[int],
     *,
-    targets: Any = None,
+    targets: str | Sequence[str] | None = None,
     runs: int = 200,
     alpha: float = 0.05,
-    adjust: str | None = None,
+    adjust: Adjustment | None = None,
     seed: int | None = None,
     n_jobs: int | None = None,
-    **options: Any,
+    method: MethodName | Inherited = INHERITED,
+    lam: float | TableLike | LamRule | Inherited | None = INHERITED,
+    l1_ratio: float | Inherited = INHERITED,
+    randomization: float | ArrayLike | Inherited = INHERITED,
+    cov_type: CovType | Inherited | None = INHERITED,
+    penalize_diagonal: bool | Inherited = INHERITED,
+    offset: Offset | Inherited = INHERITED,
+    split: float | Inherited = INHERITED,
 ) -> pd.DataFrame:
     """Power and interval width at each sample size in `nobs`, by simulation.
 
@@ -97,8 +116,8 @@ def plan(
         As in `edges`, for "edges" and for targets that test one edge against 0.
     n_jobs : int, optional
         Workers, as in joblib: -1 uses all cores. The numbers do not depend on it.
-    options
-        Of `SelectiveGraphModel.fit`.
+    method, lam, l1_ratio, randomization, cov_type, penalize_diagonal, offset, split : optional
+        As in `SelectiveGraphModel.fit`. By default they are the pilot's, or else those of `fit`.
 
     Returns
     -------
@@ -107,34 +126,54 @@ def plan(
         `selected` is the share of runs in which it can be tested, and `power` the share of all runs
         with p ≤ `alpha`, with its Monte Carlo error. `width` is the median width of its interval.
     """
-    if isinstance(network, SelectiveGraphResults):
-        options = {name: getattr(network._fit.settings, name) for name in OPTIONS} | options
-        network = _pilot(network)
-    elif isinstance(network, SelectiveGroupResults):
+    arguments = {
+        "method": method,
+        "lam": lam,
+        "l1_ratio": l1_ratio,
+        "randomization": randomization,
+        "cov_type": cov_type,
+        "penalize_diagonal": penalize_diagonal,
+        "offset": offset,
+        "split": split,
+    }
+    options = {name: value for name, value in arguments.items() if value is not INHERITED}
+    if isinstance(network, SelectiveGroupResults):
         raise InputError("plan is for one network. Pass one group's, as in results['women'].")
-    elif not isinstance(network, Truth):
-        network = from_partial_correlations(network)
-    settings = check_study_options(options, list(network.cov.columns), "An option")
-    if settings.method == "polyhedral":
-        raise InputError("plan is for partial correlations, which method='polyhedral' cannot test.")
+    if isinstance(network, SelectiveGraphResults):
+        pilot = network._network
+        options = {name: getattr(pilot.fit.settings, name) for name in STUDY_OPTIONS} | options
+        truth = _build_pilots_population(pilot)
+    elif isinstance(network, Truth):
+        truth = network
+    else:
+        truth = from_partial_correlations(network)
+
+    chosen = choose_study_method(options, list(truth.cov.columns))
+    if "pcor" not in chosen.traits.weights:
+        raise InputError(f"plan is for partial correlations, which {chosen.choice} cannot test.")
     study = Plan(
-        network, settings, checks.alpha(alpha), check_adjustment(adjust), resolve_seed(seed)
+        truth=truth,
+        method=chosen,
+        alpha=checks.alpha(alpha),
+        adjust=check_adjustment(adjust),
+        seed=resolve_seed(seed),
     )
-    return study.table(sample_sizes(nobs), targets, checks.count("runs", runs, 2), n_jobs)
+    return study.tabulate(check_sample_sizes(nobs), targets, checks.count("runs", runs, 2), n_jobs)
 
 
-def plot_plan(table: pd.DataFrame, *, ax: Any = None) -> "list[Axes]":
+def plot_plan(table: pd.DataFrame, *, ax: "Sequence[Axes] | None" = None) -> "list[Axes]":
     """Power and width against the sample size, from the table of `plan`. `ax` has two Axes."""
     return studies.plan(table, ax)
 
 
-def _pilot(results: SelectiveGraphResults) -> Truth:
-    data = results._data
+def _build_pilots_population(pilot: FittedNetwork) -> Truth:
+    data = pilot.data
     if not data.standardize:
         raise InputError("plan standardises its simulated rows, so fit the pilot standardised.")
     if not data.description.is_plain:
-        warn(
+        text = (
             "The plan draws complete, independent Gaussian rows, so read nobs as an effective n. "
             f"The pilot's {data.description.nobs} rows counted as {data.sample.nobs}."
         )
-    return build_truth(inverse(results._fit.refit), data.nodes, data.communities)
+        warn(info_note("plan-effective-n", text))
+    return build_truth(inverse(pilot.fit.refit), data.nodes, data.communities)

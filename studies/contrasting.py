@@ -145,7 +145,9 @@ def coverage(scenario, run):
         "weakest": covered[:, by_size[-10:]].mean(),
         "low": is_low.mean(),
         "high": is_high.mean(),
-        "own": np.mean(res["a"]._pivots("pcor").edges().pvalue(edges.take(truths[0])) > ALPHA),
+        "own": np.mean(
+            res["a"]._build_pivots("pcor").edges().pvalue(edges.take(truths[0])) > ALPHA
+        ),
         "precision": _holds(entries[: len(edges)], true_entries),
     }
     pvalues, hub = _centrality_pvalues(res, *truths[:2]), sizes.sum(axis=0).argmax()
@@ -178,7 +180,7 @@ def _joint_pvalue(res, edges, run):
 
 def _centrality_pvalues(res, first, second):
     """Of each true difference between the first two groups, without reading hypotheses."""
-    analysis, pvalues = res._pivots("pcor", n_boot=3999), {}
+    analysis, pvalues = res._build_pivots("pcor", n_boot=3999), {}
     for kind, weigh in (("NS", np.abs), ("EI", np.positive)):
         pvalues[kind] = []
         for node, truth in enumerate(np.sum(weigh(first) - weigh(second), axis=0)):

@@ -69,7 +69,7 @@ def _wald_rejections(truth, res, rng):
 
     edges = rng.permutation(_edge_terms(res)).tolist()
     differences = [f"{edge} - {edges[0]}" for edge in edges[1:]]
-    most = min(res._fit.refit_nobs // 3, 40 if res.method == "smle" else np.inf)
+    most = min(res._network.fit.refit_nobs // 3, 40 if res.method == "smle" else np.inf)
     found = {
         "5 edges": rejects(edges[:5]),
         "Edges, at the limit": rejects(edges[:most]),

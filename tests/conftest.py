@@ -158,4 +158,4 @@ def silence():
 @pytest.fixture
 def slow_machine(monkeypatch):
     """One on which inference on `model` takes minutes, and selection a minute."""
-    monkeypatch.setattr(cost, "_seconds", lambda operations: operations / 100)
+    monkeypatch.setattr(cost, "_forecast_seconds", lambda operations: operations / 100)

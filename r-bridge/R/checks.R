@@ -48,7 +48,7 @@ resolve_seed <- function(seed) {
 
 # The edge weights that were asked for, or else the default of the fit's method.
 usable_weights <- function(fit, weights) {
-  if (!is.null(weights)) weights else if (fit$method == "polyhedral") "precision" else "pcor"
+  if (is.null(weights)) method_traits(fit)$weights else weights
 }
 
 # Translates the method names of p.adjust() to those of statsmodels. Others pass unchanged.

@@ -22,6 +22,14 @@ label_matrix <- function(matrix, labels) {
   matrix
 }
 
+# What the fit's method can do. A fit that an earlier version kept with saveRDS() has to ask.
+method_traits <- function(fit) {
+  if (!inherits(fit, "selgraph_groups")) {
+    require_network(fit)
+  }
+  if (is.null(fit$traits)) ask_python("traits", saved = fit$saved) else fit$traits
+}
+
 count_edges <- function(fit) {
   sum(fit$adjacency) / 2
 }

@@ -56,7 +56,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
     weights = usable_weights(x, weights),
     adjust = translate_adjustment(adjust)
   )
-  caveat <- if (x$method == "naive") "Naive: ignores selection"
+  caveat <- if (!method_traits(x)$allows_for_selection) "Naive: ignores selection"
 
   drawn <- switch(type,
     network = {

@@ -1,21 +1,38 @@
 """The model of several groups: checked data, ready to fit."""
 
+from collections.abc import Mapping
 from typing import Any, Self
 
-import pandas as pd
 import patsy
+from numpy.typing import ArrayLike
 
 from selgraph._api.group_results import SelectiveGroupResults
-from selgraph._api.model import warn_about_data
-from selgraph._common.errors import InputError, warn
+from selgraph._common.errors import InputError, warn_of_all
 from selgraph._data import frames
-from selgraph._data.formula import drop_unused_duplicates, table_of_formula
-from selgraph._data.group_data import GroupData, build_group_data
-from selgraph._data.node_table import DataOptions, NodeTable, table_of_all_columns
-from selgraph._groups.fit import fit_groups, parts
+from selgraph._data.formula import parse_formula
+from selgraph._data.group_builder import build_group_data
+from selgraph._data.group_data import GroupData
+from selgraph._data.node_choice import PatsyFormula
+from selgraph._data.options import DEFAULT_CORRELATION, DataOptions
+from selgraph._data.request import ModelRequest
+from selgraph._groups.fit import fit_groups
 from selgraph._groups.groups import are_linked
 from selgraph._groups.permuter import Permuter
-from selgraph._settings import Settings
+from selgraph._methods.options import choose_group_method
+from selgraph._methods.settings import DEFAULT_METHOD, Settings
+from selgraph.typing import (
+    Communities,
+    Correlation,
+    CovType,
+    LamRule,
+    MethodName,
+    Missing,
+    NodeNames,
+    Offset,
+    RowLabels,
+    RowSubset,
+    TableLike,
+)
 
 
 class SelectiveGroupModel:
@@ -39,55 +56,65 @@ class SelectiveGroupModel:
 
     def __init__(
         self,
-        data: Any,
-        groups: Any = None,
+        data: TableLike | Mapping[Any, TableLike],
+        groups: RowLabels | None = None,
         *,
-        paired: Any = None,
-        communities: Any = None,
-        correlation: str = DataOptions.correlation,
-        ordinal: Any = None,
-        missing: str = "raise",
-        clusters: Any = None,
+        paired: RowLabels | None = None,
+        communities: Communities | None = None,
+        correlation: Correlation = DEFAULT_CORRELATION,
+        ordinal: NodeNames | None = None,
+        missing: Missing = "raise",
+        clusters: RowLabels | None = None,
         standardize: bool = True,
     ) -> None:
-        options = DataOptions(missing, correlation, ordinal, clusters)
-        self._data = warn_about_data(
-            build_group_data(
-                data, groups, paired, options, _plain_design, lambda _: communities, standardize
-            )
+        options = DataOptions.from_arguments(
+            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
         )
+        request = ModelRequest(
+            data=data, options=options, communities=communities, standardize=standardize
+        )
+        self._data = build_group_data(request, groups, paired)
+        warn_of_all(self._data.check_notes)
 
     @classmethod
     def from_formula(
         cls,
         formula: str,
-        data: Any,
-        groups: Any = None,
+        data: TableLike | Mapping[Any, TableLike],
+        groups: RowLabels | None = None,
         *,
-        paired: Any = None,
-        subset: Any = None,
-        correlation: str = DataOptions.correlation,
-        ordinal: Any = None,
-        missing: str = "drop",
-        clusters: Any = None,
-        communities: Any = None,
+        paired: RowLabels | None = None,
+        subset: RowSubset | None = None,
+        correlation: Correlation = DEFAULT_CORRELATION,
+        ordinal: NodeNames | None = None,
+        missing: Missing = "drop",
+        clusters: RowLabels | None = None,
+        communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
         """As `SelectiveGraphModel.from_formula`. `.` leaves out the groups and the persons."""
-        scope = patsy.EvalEnvironment.capture(1)
-
-        def design_of(rows: pd.DataFrame, options: DataOptions, _: object) -> NodeTable:
-            return table_of_formula(formula, rows, None, options, scope)
-
-        options = DataOptions(missing, correlation, ordinal, clusters)
-        data = drop_unused_duplicates(data, formula)
-        checked = build_group_data(
-            data, groups, paired, options, design_of, lambda _: communities, standardize, subset
+        options = DataOptions.from_arguments(
+            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
         )
-        return cls._of(warn_about_data(checked))
+        callers_scope = patsy.EvalEnvironment.capture(1)
+        request = ModelRequest(
+            data=data,
+            node_choice=PatsyFormula(parse_formula(formula), callers_scope),
+            options=options,
+            subset=subset,
+            communities=communities,
+            standardize=standardize,
+        )
+        return cls._from_new_data(build_group_data(request, groups, paired))
 
     @classmethod
-    def _of(cls, data: GroupData) -> Self:
+    def _from_new_data(cls, data: GroupData) -> Self:
+        """Wrap data that have just been built, and warn of what their checks found."""
+        warn_of_all(data.check_notes)
+        return cls._from_data(data)
+
+    @classmethod
+    def _from_data(cls, data: GroupData) -> Self:
         model = cls.__new__(cls)
         model._data = data
         return model
@@ -99,7 +126,7 @@ class SelectiveGroupModel:
     @property
     def groups(self) -> list[str]:
         """The labels, as text."""
-        return list(self._data.data)
+        return list(self._data.by_label)
 
     @property
     def nodes(self) -> list[str]:
@@ -109,29 +136,53 @@ class SelectiveGroupModel:
     @property
     def nobs(self) -> int:
         """The sum of the groups' `nobs`."""
-        return sum(own.description.nobs for own in self._data.data.values())
+        return sum(own.description.nobs for own in self._data.by_label.values())
 
-    def fit(self, method: str = Settings.method, **options: Any) -> SelectiveGroupResults:
+    def fit(
+        self,
+        method: MethodName = DEFAULT_METHOD,
+        *,
+        lam: float | TableLike | LamRule | None = Settings.lam,
+        l1_ratio: float = Settings.l1_ratio,
+        randomization: float | ArrayLike = Settings.randomization,
+        cov_type: CovType | None = Settings.cov_type,
+        penalize_diagonal: bool = Settings.penalize_diagonal,
+        offset: Offset = Settings.offset,
+        split: float = Settings.split,
+        seed: int | None = None,
+        omega: ArrayLike | None = Settings.omega,
+    ) -> SelectiveGroupResults:
         """Select one graph on the pooled matrix, and estimate each group on it.
 
         The arguments are those of `SelectiveGraphModel.fit`, without the paper's offsets and the
         polyhedral method. Only smle on independent, plain groups has a choice of `cov_type`.
         """
-        if (groups := self._data.groups) is None:
+        groups = self._data.groups
+        if groups is None:
             raise InputError("Saved results hold no rows. Build the model from the data again.")
-        options["lam"] = frames.align_to_nodes(options.get("lam"), self.nodes, "lam")
-        is_plain = all(own.description.is_plain for own in self._data.data.values())
-        has_choice = is_plain and not are_linked(groups) and method == "smle"
-        settings = Settings.for_groups(len(self.nodes), has_choice, method=method, **options)
-        selecting, inferring = parts(groups, settings)
-        results = self._results(Permuter(fit_groups(selecting, inferring, settings), inferring))
-        for doubt in results._doubts:
-            warn(doubt)
+        options = {
+            "method": method,
+            "lam": frames.align_to_nodes(lam, self.nodes, "lam"),
+            "l1_ratio": l1_ratio,
+            "randomization": randomization,
+            "cov_type": cov_type,
+            "penalize_diagonal": penalize_diagonal,
+            "offset": offset,
+            "split": split,
+            "seed": seed,
+            "omega": omega,
+        }
+        is_each_plain = all(own.description.is_plain for own in self._data.by_label.values())
+        is_plain = is_each_plain and not are_linked(groups)
+        chosen = choose_group_method(options, len(self.nodes), is_plain=is_plain)
+        fit, refitting = fit_groups(chosen, groups)
+        results = SelectiveGroupResults(self, self._data, Permuter(fit, refitting))
+        warn_of_all(results._list_doubts())
         return results
 
-    def _results(self, permuter: Permuter) -> SelectiveGroupResults:
-        return SelectiveGroupResults(self, self._data, permuter)
 
-
-def _plain_design(rows: pd.DataFrame, options: DataOptions, _: object) -> NodeTable:
-    return table_of_all_columns(rows, options)
+def build_group_model(
+    request: ModelRequest, groups: RowLabels | None, paired: RowLabels | None
+) -> SelectiveGroupModel:
+    """Build a model as the constructors do."""
+    return SelectiveGroupModel._from_new_data(build_group_data(request, groups, paired))

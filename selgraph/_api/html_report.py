@@ -1,71 +1,77 @@
 """What a report shows of one network or of groups, and its HTML page."""
 
-import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import SelgraphWarning, warn
-from selgraph._common.types import FilePath
-from selgraph._figures import intervals, studies
-from selgraph._figures.axes import off_screen
+from selgraph._api import figure_content
+from selgraph._api.base_results import BaseResults
+from selgraph._common.errors import SelgraphWarning, repeat_warning
+from selgraph._figures import grid, intervals, studies
+from selgraph._figures.drawing import Drawing
 from selgraph._report import markup
+from selgraph._report.differences import EDGE
 from selgraph._report.methods_paragraph import CITATION
-from selgraph._report.rendering import FitSummary
+from selgraph._report.rendering import FitSummary, respell_summary
 from selgraph._storage.archive import replacing
+from selgraph.typing import (
+    Adjustment,
+    FilePath,
+    Hypotheses,
+    Layout,
+    LongNames,
+    Measure,
+    NodeNames,
+    Weights,
+)
 
-_MOST_COMPARED_NODES, _MOST_COMPARED_EDGES, _MOST_VECTOR_EDGES = 80, 1000, 3000
+if TYPE_CHECKING:  # matplotlib is optional
+    from matplotlib.axes import Axes
+
+_MOST_COMPARED_NODES = 80
+_MOST_COMPARED_EDGES = 1000
+_MOST_VECTOR_EDGES = 3000  # a browser is slow to show more as SVG
+
 _NO_FIGURES = "Figures need matplotlib, which comes with selgraph's extra 'plot'."
-_SEED_ONLY = (
+_ON_NETWORK = "The selected network. An edge that is not drawn is not shown to be absent."
+_ON_STABILITY = (
     "The same data were refitted with fresh noise. This shows which edges are due to the seed, and "
     "not which would replicate. It is no reason to choose another seed."
 )
-_CENTRALITY = (
+_ON_CENTRALITY = (
     "Noise inflates the plug-in estimate of a strength or of R², so go by the interval. Unless the "
     "intervals are simultaneous, they do not hold for a node that was picked by its estimate."
 )
 
 
-class Drawing(NamedTuple):
-    caption: str
-    draw: Callable[[], Any]
-
-    def saved(self, kind: str) -> bytes:
-        with off_screen():
-            figure = np.ravel(self.draw())[0].figure
-            figure.savefig(file := io.BytesIO(), format=kind, dpi=200, metadata=_undated(kind))
-        return file.getvalue()
-
-
-def _undated(kind: str) -> dict[str, None]:
-    return {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class HtmlReport:
-    """`results` are of either kind. `worded` respells notes. The rest are `report`'s arguments."""
+    """The tables and figures of a report, each made once.
 
-    results: Any
+    `respell` turns Python's spelling in a note into that of R or of the command line. The other
+    fields are the arguments of `report`.
+    """
+
+    results: BaseResults
     alpha: float
-    weights: str
-    adjust: str | None
-    nodes: Any = None
-    measures: Any = None
-    tests: Any = None
+    weights: Weights
+    adjust: Adjustment | None
+    nodes: NodeNames | None = None
+    measures: Measure | Sequence[Measure] | None = None
+    tests: Hypotheses | None = None
     stability: pd.DataFrame | None = None
-    layout: Any = None
-    long_names: Any = None
-    worded: Callable[[str], str] = str
+    layout: Layout | None = None
+    long_names: LongNames | None = None
+    respell: Callable[[str], str] = str
 
     @cached_property
     def summary(self) -> FitSummary:
-        return self.results.summary(self.alpha, weights=self.weights).reworded(self.worded)
+        return respell_summary(self.results.summary(self.alpha, weights=self.weights), self.respell)
 
     @cached_property
     def edges(self) -> pd.DataFrame:
@@ -73,126 +79,155 @@ class HtmlReport:
 
     @cached_property
     def centrality(self) -> pd.DataFrame:
-        return self.results.centrality(self.measures, adjust=self.adjust, **self._view)
+        return self.results.centrality(
+            self.measures, self.alpha, weights=self.weights, nodes=self.nodes, adjust=self.adjust
+        )
 
-    @cached_property
-    def drawings(self) -> dict[str, Drawing]:
-        results, view = self.results, self._view | {"adjust": self.adjust}
-        labels = results._labelled(self.alpha, self.weights, self.adjust)
-        look = {"layout": self.layout, "long_names": self.long_names}
-        look["predictability"] = results.method != "polyhedral" and self._is_small
-        of = "the groups' differences in " * self._has_groups
+    def list_drawings(self) -> dict[str, Drawing]:
+        """Return the main figures by name. None is drawn until it is rendered."""
+        subject = "the groups' differences in " if self.results._has_groups else ""
         drawings = {
-            "network": Drawing(
-                "The selected network. An edge that is not drawn is not shown to be absent.",
-                lambda: results.plot_network(**view, **look),
-            ),
-            "edges": Drawing(f"Intervals of {of}edges.", lambda: results.plot_edges(**view)),
-            "centrality": Drawing(
-                f"Intervals of {of}centralities.",
-                lambda: intervals.centrality_panels(self.centrality, labels, None),
-            ),
+            "network": Drawing(_ON_NETWORK, self._draw_network),
+            "edges": Drawing(f"Intervals of {subject}edges.", self._draw_edges),
+            "centrality": Drawing(f"Intervals of {subject}centralities.", self._draw_centrality),
         }
         if self.stability is not None:
-            drawings["stability"] = Drawing(
-                _SEED_ONLY, lambda: results.plot_stability(self.stability)
-            )
+            drawings["stability"] = Drawing(_ON_STABILITY, self._draw_stability)
         return drawings
 
-    def grid(self, measure: str) -> Drawing:
-        things = "edges" if measure == "edge" else "nodes"
-        return Drawing(
-            f"Differences between every two {things}, with the false discovery rate controlled.",
-            lambda: self.results.plot_differences(measure, **self._view),
+    def build_grid(self, measure: str) -> Drawing:
+        """Return the figure of the differences in a measure between every two nodes or edges."""
+        network = self.results._network
+        labels = figure_content.label_figure(network, self.alpha, self.weights, "fdr_bh")
+
+        def draw() -> "Axes":
+            shown = figure_content.compose_difference_grid(
+                network, measure, labels, nodes=self.nodes
+            )
+            return grid.difference_grid(shown, labels, None)
+
+        compared = "edges" if measure == EDGE else "nodes"
+        caption = (
+            f"Differences between every two {compared}, with the false discovery rate controlled."
         )
+        return Drawing(caption, draw)
 
     def write(self, path: FilePath, title: str | None) -> None:
         with replacing(path) as file:
-            file.write(self.html(title).encode())
+            file.write(self.render(title).encode())
 
-    def html(self, title: str | None = None) -> str:
+    def render(self, title: str | None = None) -> str:
+        """Return the page. Any warning that its tables give is also among its notes."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SelgraphWarning)
-            sections = self._sections()
-        doubts = [
-            self.worded(str(one.message)) for one in caught if one.category is SelgraphWarning
-        ]
-        for message in dict.fromkeys(str(one.message) for one in caught):
-            warn(message)
-        methods = self.results._methods(self.alpha, self.adjust)
+            sections = self._render_sections()
+        distinct = {str(warning.message): warning for warning in caught}
+        notes = list(self.summary.notes)
+        for text, warning in distinct.items():
+            repeat_warning(warning.message)
+            if warning.category is SelgraphWarning:
+                notes.append(self.respell(text))
+
+        methods = self.results._describe_methods(self.alpha, self.adjust)
         opening = {
             "Methods": [markup.paragraph(methods), markup.paragraph(f"Reference: {CITATION}")],
-            "Notes": [markup.numbered_list(dict.fromkeys([*self.summary._notes, *doubts]))],
+            "Notes": [markup.numbered_list(dict.fromkeys(notes))],
         }
-        usual_title = "Comparison of networks" if self._has_groups else "Network analysis"
-        return markup.document(usual_title if title is None else str(title), opening | sections)
+        if title is None:
+            title = "Comparison of networks" if self.results._has_groups else "Network analysis"
+        return markup.document(str(title), opening | sections)
 
-    def _sections(self) -> dict[str, list[str]]:
+    def _render_sections(self) -> dict[str, list[str]]:
+        drawings = self.list_drawings()
         level = f"with {100 * (1 - self.alpha):g}% intervals"
         # One network's summary ends in a few edges, which the full table repeats.
-        summaries = self.summary.tables if self._has_groups else self.summary.tables[:1]
+        summaries = self.summary.tables if self.results._has_groups else self.summary.tables[:1]
         edges = self.edges.sort_values("pvalue", kind="stable")
         sections = {
             "Network": [
-                self._image(self.drawings["network"]),
+                self._render_image(drawings["network"]),
                 *map(markup.scrolling_table, summaries),
             ],
             "Edges": [
-                self._image(self.drawings["edges"]),
+                self._render_image(drawings["edges"]),
                 markup.render_table(edges, f"All selected edges by their p-value, {level}"),
             ],
             "Centrality": [
-                markup.paragraph(_CENTRALITY),
-                self._image(self.drawings["centrality"]),
+                markup.paragraph(_ON_CENTRALITY),
+                self._render_image(drawings["centrality"]),
                 markup.render_table(self.centrality, f"Centralities, {level}"),
             ],
         }
-        if grids := self._grids():
-            sections["Differences"] = list(map(self._image, grids))
+        grids = [self.build_grid(measure) for measure in self._choose_grid_measures()]
+        if grids:
+            sections["Differences"] = [self._render_image(drawing) for drawing in grids]
         if self.tests is not None:
-            tests = self.results.t_test(self.tests, weights=self.weights).summary(alpha=self.alpha)
-            sections["Tests"] = [
-                *map(markup.scrolling_table, tests.tables),
-                markup.numbered_list(tests._notes),
-            ]
+            sections["Tests"] = self._render_tests(self.tests)
         if self.stability is not None:
-            studies.require_stability(self.stability)
-            ever = self.stability[self.stability["significant"] > 0]
-            ranked = ever.sort_values("significant", ascending=False, kind="stable")
-            table = markup.render_table(
-                ranked, "Shares of reruns, for edges that were ever significant"
-            )
-            sections["Stability"] = [self._image(self.drawings["stability"]), table]
+            table = _render_stability_table(self.stability)
+            sections["Stability"] = [self._render_image(drawings["stability"]), table]
         return sections
 
-    def _grids(self) -> list[Drawing]:
-        if self._has_groups or not 2 <= len(self._names) <= _MOST_COMPARED_NODES:
+    def _choose_grid_measures(self) -> list[str]:
+        """Compare the first centrality, and the edges, unless there are too many to read."""
+        if self.results._has_groups or not 2 <= len(self._node_names) <= _MOST_COMPARED_NODES:
             return []
-        n_edges = self.edges[["node1", "node2"]].isin(self._names).all(axis=1).sum()
-        has_edges = 2 <= n_edges <= _MOST_COMPARED_EDGES and self.results.method != "polyhedral"
-        return list(
-            map(self.grid, [self.centrality["measure"].iloc[0], *["edge"] * int(has_edges)])
-        )
+        measures = [self.centrality["measure"].iloc[0]]
+        n_edges = self.edges[["node1", "node2"]].isin(self._node_names).all(axis=1).sum()
+        if 2 <= n_edges <= _MOST_COMPARED_EDGES and self._is_jointly_normal:
+            measures.append(EDGE)
+        return measures
 
-    def _image(self, drawing: Drawing) -> str:
+    def _render_tests(self, hypotheses: Hypotheses) -> list[str]:
+        summary = self.results.t_test(hypotheses, weights=self.weights).summary(alpha=self.alpha)
+        return [*map(markup.scrolling_table, summary.tables), markup.numbered_list(summary.notes)]
+
+    def _render_image(self, drawing: Drawing) -> str:
         if find_spec("matplotlib") is None:
             return markup.paragraph(_NO_FIGURES)
         if len(self.edges) > _MOST_VECTOR_EDGES:
-            return markup.image(drawing.saved("png"), "png", drawing.caption)
-        return markup.image(drawing.saved("svg"), "svg+xml", drawing.caption)
+            return markup.image(drawing.render("png"), "png", drawing.caption)
+        return markup.image(drawing.render("svg"), "svg+xml", drawing.caption)
+
+    def _draw_network(self) -> "Axes | list[Axes]":
+        is_small = len(self._node_names) <= _MOST_COMPARED_NODES
+        return self.results.plot_network(
+            self.alpha,
+            nodes=self.nodes,
+            weights=self.weights,
+            adjust=self.adjust,
+            layout=self.layout,
+            predictability=is_small and self._is_jointly_normal,
+            long_names=self.long_names,
+        )
+
+    def _draw_edges(self) -> "Axes":
+        return self.results.plot_edges(
+            self.alpha, nodes=self.nodes, weights=self.weights, adjust=self.adjust
+        )
+
+    def _draw_centrality(self) -> "list[Axes]":
+        network = self.results._network
+        labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
+        return intervals.centrality_panels(self.centrality, labels, None)
+
+    def _draw_stability(self) -> "Axes":
+        rows, counts, labels = figure_content.compose_stability(
+            self.results._network, self.stability
+        )
+        return studies.stability(rows, counts, labels, None)
 
     @property
-    def _view(self) -> dict[str, Any]:
-        return {"alpha": self.alpha, "weights": self.weights, "nodes": self.nodes}
-
-    @property
-    def _names(self) -> list[str]:
+    def _node_names(self) -> list[str]:
         return list(self.results._parser.chosen(self.nodes).values())
 
     @property
-    def _is_small(self) -> bool:
-        return len(self._names) <= _MOST_COMPARED_NODES
+    def _is_jointly_normal(self) -> bool:
+        return self.results._network.fit.traits.is_jointly_normal
 
-    @property
-    def _has_groups(self) -> bool:
-        return bool(self.results._parser.groups)
+
+def _render_stability_table(stability: pd.DataFrame) -> str:
+    studies.require_stability(stability)
+    ever_significant = stability[stability["significant"] > 0]
+    ranked = ever_significant.sort_values("significant", ascending=False, kind="stable")
+    return markup.render_table(ranked, "Shares of reruns, for edges that were ever significant")

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import IO
 
+from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.group_results import SelectiveGroupResults
-from selgraph._api.model import SelectiveGraphModel
+from selgraph._api.model import build_results
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common.errors import InputError
 from selgraph._common.types import FilePath
@@ -25,12 +26,14 @@ def load(path: FilePath) -> Results:
 
 
 def read_results(file: IO[bytes], name: str) -> Results:
-    return archive.read(file, name, _results)
+    """Read results from an open file. `name` is the file's, for messages."""
+    return archive.read(file, name, _assemble)
 
 
-def _results(fields: archive.Fields) -> Results:
+def _assemble(fields: archive.Fields) -> Results:
     if "groups" in fields:
-        grouped, permuter = groups.assemble(fields)
-        return SelectiveGroupModel._of(grouped)._results(permuter)
-    data, fit = network.assemble(fields)
-    return SelectiveGraphModel._of(data)._results(fit)
+        group_data, permuter = groups.read_fields(fields)
+        model = SelectiveGroupModel._from_data(group_data)
+        return SelectiveGroupResults(model, group_data, permuter)
+    data, fit = network.read_fields(fields)
+    return build_results(FittedNetwork(data, fit))

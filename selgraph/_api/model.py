@@ -1,22 +1,38 @@
-"""The model: checked data, ready to fit."""
+"""The model of one network: checked data, ready to fit."""
 
 import copy
-from typing import Any, Self, TypeVar
+from typing import Self
 
 import pandas as pd
 import patsy
+from numpy.typing import ArrayLike
 
+from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.results import SelectiveGraphResults
-from selgraph._common.errors import InputError, warn
-from selgraph._data import frames, network_data
-from selgraph._data.formula import table_of_formula
-from selgraph._data.group_data import GroupData
-from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._common.errors import InputError, warn_of_all
+from selgraph._data import frames
+from selgraph._data.builder import build_from_covariance, build_from_rows
+from selgraph._data.formula import parse_formula
+from selgraph._data.network_data import NetworkData
+from selgraph._data.node_choice import PatsyFormula
+from selgraph._data.options import DEFAULT_CORRELATION, DataOptions
+from selgraph._data.request import ModelRequest
 from selgraph._gaussian.scaling import to_correlation
-from selgraph._methods.fit import Fit, fit_sample
-from selgraph._settings import Settings
-
-_Data = TypeVar("_Data", network_data.NetworkData, GroupData)
+from selgraph._methods.options import choose_method
+from selgraph._methods.settings import DEFAULT_METHOD, Settings
+from selgraph.typing import (
+    Communities,
+    Correlation,
+    CovType,
+    LamRule,
+    MethodName,
+    Missing,
+    NodeNames,
+    Offset,
+    RowLabels,
+    RowSubset,
+    TableLike,
+)
 
 
 class SelectiveGraphModel:
@@ -52,30 +68,36 @@ class SelectiveGraphModel:
 
     def __init__(
         self,
-        data: Any,
+        data: TableLike,
         *,
-        communities: Any = None,
-        correlation: str = DataOptions.correlation,
-        ordinal: Any = None,
-        missing: str = "raise",
-        clusters: Any = None,
+        communities: Communities | None = None,
+        correlation: Correlation = DEFAULT_CORRELATION,
+        ordinal: NodeNames | None = None,
+        missing: Missing = "raise",
+        clusters: RowLabels | None = None,
         standardize: bool = True,
     ) -> None:
-        design = table_of_all_columns(data, DataOptions(missing, correlation, ordinal, clusters))
-        self._data = warn_about_data(network_data.from_table(design, communities, standardize))
+        options = DataOptions.from_arguments(
+            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+        )
+        request = ModelRequest(
+            data=data, options=options, communities=communities, standardize=standardize
+        )
+        self._data = build_from_rows(request)
+        warn_of_all(self._data.check_notes)
 
     @classmethod
     def from_formula(
         cls,
         formula: str,
-        data: Any,
+        data: TableLike,
         *,
-        subset: Any = None,
-        correlation: str = DataOptions.correlation,
-        ordinal: Any = None,
-        missing: str = "drop",
-        clusters: Any = None,
-        communities: Any = None,
+        subset: RowSubset | None = None,
+        correlation: Correlation = DEFAULT_CORRELATION,
+        ordinal: NodeNames | None = None,
+        missing: Missing = "drop",
+        clusters: RowLabels | None = None,
+        communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
         """Nodes on the left, adjusted for patsy covariates on the right.
@@ -88,13 +110,28 @@ class SelectiveGraphModel:
         Under "polychoric" the covariates act on the latent variables, and under "spearman" on the
         ranks; `.` then takes ordered categoricals too. A row that lacks a covariate is not used.
         """
-        options = DataOptions(missing, correlation, ordinal, clusters)
-        design = table_of_formula(formula, data, subset, options, patsy.EvalEnvironment.capture(1))
-        return cls._of(warn_about_data(network_data.from_table(design, communities, standardize)))
+        options = DataOptions.from_arguments(
+            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+        )
+        callers_scope = patsy.EvalEnvironment.capture(1)
+        request = ModelRequest(
+            data=data,
+            node_choice=PatsyFormula(parse_formula(formula), callers_scope),
+            options=options,
+            subset=subset,
+            communities=communities,
+            standardize=standardize,
+        )
+        return cls._from_new_data(build_from_rows(request))
 
     @classmethod
     def from_covariance(
-        cls, cov: Any, nobs: int, *, communities: Any = None, standardize: bool = True
+        cls,
+        cov: TableLike,
+        nobs: int,
+        *,
+        communities: Communities | None = None,
+        standardize: bool = True,
     ) -> Self:
         """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
 
@@ -103,12 +140,17 @@ class SelectiveGraphModel:
         and the other covariance types need the rows too, and are refused. One triangle of `cov`
         may be empty.
         """
-        return cls._of(
-            warn_about_data(network_data.from_covariance(cov, nobs, communities, standardize))
-        )
+        request = ModelRequest(data=cov, communities=communities, standardize=standardize)
+        return cls._from_new_data(build_from_covariance(request, nobs))
 
     @classmethod
-    def _of(cls, data: network_data.NetworkData) -> Self:
+    def _from_new_data(cls, data: NetworkData) -> Self:
+        """Wrap data that have just been built, and warn of what their checks found."""
+        warn_of_all(data.check_notes)
+        return cls._from_data(data)
+
+    @classmethod
+    def _from_data(cls, data: NetworkData) -> Self:
         model = cls.__new__(cls)
         model._data = data
         return model
@@ -144,17 +186,17 @@ class SelectiveGraphModel:
 
     def fit(
         self,
-        method: str = Settings.method,
+        method: MethodName = DEFAULT_METHOD,
         *,
-        lam: Any = None,
+        lam: float | TableLike | LamRule | None = Settings.lam,
         l1_ratio: float = Settings.l1_ratio,
-        randomization: Any = Settings.randomization,
-        cov_type: str | None = Settings.cov_type,
+        randomization: float | ArrayLike = Settings.randomization,
+        cov_type: CovType | None = Settings.cov_type,
         penalize_diagonal: bool = Settings.penalize_diagonal,
-        offset: str = Settings.offset,
+        offset: Offset = Settings.offset,
         split: float = Settings.split,
         seed: int | None = None,
-        omega: Any = None,
+        omega: ArrayLike | None = Settings.omega,
     ) -> SelectiveGraphResults:
         """Select a graph, and estimate it in a way that allows for the selection.
 
@@ -198,40 +240,41 @@ class SelectiveGraphModel:
         FitError
             If no solution or no refit exists, or the problem does not fit in memory.
         """
-        if self._data.sample.units is None and not self._data.description.is_plain:
+        has_rows = self._data.sample.units is not None
+        is_plain = self._data.description.is_plain
+        if not has_rows and not is_plain:
             raise InputError(
                 "Saved results hold no rows, and a new fit of this kind of data needs them. Build "
                 "the model from the data again."
             )
-        settings = Settings.checked(
-            len(self.nodes),
-            has_rows=self._data.sample.units is not None,
-            is_plain=self._data.description.is_plain,
-            method=method,
-            lam=frames.align_to_nodes(lam, self.nodes, "lam"),
-            l1_ratio=l1_ratio,
-            randomization=randomization,
-            cov_type=cov_type,
-            penalize_diagonal=penalize_diagonal,
-            offset=offset,
-            split=split,
-            seed=seed,
-            omega=omega,
-        )
-        results = self._results(fit_sample(self._data.sample, settings))
-        for doubt in [*results._fit.notes, *results._doubts]:
-            warn(doubt)
-        return results
-
-    def _results(self, fitted: Fit) -> SelectiveGraphResults:
-        """Each fit has its own parameters, so its results get their own view of the model."""
-        results = SelectiveGraphResults(copy.copy(self), self._data, fitted)
-        results.model.exog_names = list(results.params.index)
-        return results
+        options = {
+            "method": method,
+            "lam": frames.align_to_nodes(lam, self.nodes, "lam"),
+            "l1_ratio": l1_ratio,
+            "randomization": randomization,
+            "cov_type": cov_type,
+            "penalize_diagonal": penalize_diagonal,
+            "offset": offset,
+            "split": split,
+            "seed": seed,
+            "omega": omega,
+        }
+        chosen = choose_method(options, len(self.nodes), has_rows=has_rows, is_plain=is_plain)
+        network = FittedNetwork(self._data, chosen.fit(self._data.sample))
+        warn_of_all(network.doubts)
+        return build_results(network, self)
 
 
-def warn_about_data(data: _Data) -> _Data:
-    for note in data.notes:
-        if not note.endswith(tuple(data.from_file)):  # a group's name can come before it
-            warn(note)
-    return data
+def build_model(request: ModelRequest, nobs: int | None = None) -> SelectiveGraphModel:
+    """Build a model as the constructors do. With `nobs`, the request holds a covariance matrix."""
+    data = build_from_rows(request) if nobs is None else build_from_covariance(request, nobs)
+    return SelectiveGraphModel._from_new_data(data)
+
+
+def build_results(
+    network: FittedNetwork, model: SelectiveGraphModel | None = None
+) -> SelectiveGraphResults:
+    """Wrap a network in results. Each fit has its own parameters, so its own copy of the model."""
+    model = SelectiveGraphModel._from_data(network.data) if model is None else copy.copy(model)
+    model.exog_names = list(network.parameter_labels)
+    return SelectiveGraphResults(model, network)

@@ -5,19 +5,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api import figure_content
 from selgraph._bridge.fits import results_of
 from selgraph._figures import grid
 from selgraph._figures.scene import Disc, Line, Text
 from selgraph._figures.style import MEASURES
 
 
-def network(saved: bytes, layout: Any, room: list[float], **options: Any) -> dict[str, Any]:
+def network(
+    saved: bytes,
+    layout: Any,
+    room: list[float],
+    alpha: float,
+    weights: Any,
+    adjust: Any,
+    **options: Any,
+) -> dict[str, Any]:
     """The panels are arranged to fill the `room`, a width and a height."""
     results = results_of(saved)
-    networks = results._own if isinstance(results, SelectiveGroupResults) else {"": results}
-    first = next(iter(networks.values()))
-    figure = first._network_figure(networks, layout=coordinates(layout), **options)
+    networks = results._networks
+    labels = figure_content.label_figure(results._network, alpha, weights, adjust)
+    figure = figure_content.compose_networks(
+        networks, labels, layout=coordinates(layout), **options
+    )
     scenes = map(figure.whole, range(1, len(networks) + 1))
     scene = max(scenes, key=lambda each: min(room[0] / each.width, room[1] / each.height))
     return {
@@ -46,14 +56,14 @@ def _columns(shapes: list[Any], names: tuple[str, ...]) -> pd.DataFrame:
     return table
 
 
-def differences(saved: bytes, alpha: float, weights: str, adjust: Any, **options: Any) -> Any:
+def differences(saved: bytes, alpha: float, weights: Any, adjust: Any, **options: Any) -> Any:
     results = results_of(saved)
-    labels = results._labelled(alpha, weights, adjust)
-    shown = results._grid(labels=labels, **options)
+    labels = figure_content.label_figure(results._network, alpha, weights, adjust)
+    shown = figure_content.compose_difference_grid(results._network, labels=labels, **options)
     return {
         "names": shown.names,
         "row_names": grid.row_names(shown),
-        "estimate": shown.gaps,
+        "estimate": shown.differences,
         "significant": shown.is_significant,
         "title": grid.title(shown, labels),
     }
@@ -61,7 +71,9 @@ def differences(saved: bytes, alpha: float, weights: str, adjust: Any, **options
 
 def stability(saved: bytes, table: pd.DataFrame, max_edges: int, **settings: Any) -> Any:
     table.attrs = settings
-    rows, counts, labels = results_of(saved)._stability_rows(table, max_edges)
+    rows, counts, labels = figure_content.compose_stability(
+        results_of(saved)._network, table, max_edges
+    )
     return {"rows": rows, "title": f"Significant at {labels.threshold}:\n{counts}"}
 
 

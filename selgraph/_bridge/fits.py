@@ -2,48 +2,49 @@
 
 import io
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from selgraph._api.group_model import SelectiveGroupModel
+from selgraph._api.fitted_network import FittedNetwork
+from selgraph._api.group_model import build_group_model
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.loading import Results, read_results
-from selgraph._api.model import SelectiveGraphModel, warn_about_data
+from selgraph._api.model import build_model, build_results
+from selgraph._api.results import SelectiveGraphResults
 from selgraph._bridge.wording import in_r
 from selgraph._common.errors import InputError
-from selgraph._common.types import Bools
-from selgraph._data import frames, network_data
-from selgraph._data.formula import table_of_evaluated_formula
-from selgraph._data.group_data import build_group_data
-from selgraph._data.node_table import DataOptions, NodeTable, table_of_all_columns
+from selgraph._data.builder import build_from_rows
+from selgraph._data.formula import parse_formula
+from selgraph._data.node_choice import AllColumns, EvaluatedFormula, NodeChoice
+from selgraph._data.options import DataOptions
+from selgraph._data.request import ModelRequest, NumberedMembers
 from selgraph._storage import archive
 
 
 def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
-    """The fields of an R fit."""
+    """Return the fields of an R fit. A comparison keeps `n_perm` permutations."""
+    results = results._fix_permutations(n_perm)
     if isinstance(results, SelectiveGroupResults):
-        results = results._as_saved(n_perm)
-        own = {
+        model = results[results.groups[0]].model
+        own_fields = {
             "groups": results.groups,
             "networks": {label: describe(results[label]) for label in results},
-            "n_perm": results._permuter.usual_count,
+            "n_perm": results._count_permutations(),
         }
-        model = results[results.groups[0]].model
-        n_rows = sum(results[label]._data.description.rows_used for label in results)
     else:
-        model, n_rows = results.model, results._data.description.rows_used
-        own = {
+        model = results.model
+        own_fields = {
             "nobs_effective": model.nobs_effective,
             "corr": model.corr.to_numpy(),
             "coefficients": results.params,
             "precision": results.precision.to_numpy(),
             "partial_corr": results.partial_corr.to_numpy(),
         }
-    saved, selection = io.BytesIO(), results.selection
-    archive.write(saved, results._fields())
+    saved = io.BytesIO()
+    archive.write(saved, results._write_fields())
+    selection = results.selection
     return {
         "saved": saved.getvalue(),
         "nodes": model.nodes,
@@ -51,22 +52,29 @@ def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
         "method": results.method,
         "cov_type": results.cov_type,
         "nobs": results.nobs,
-        "n_rows": n_rows,
-        **own,
+        "n_rows": sum(own.data.description.rows_used for own in results._networks.values()),
+        **own_fields,
         "adjacency": results.adjacency.to_numpy(),
         "selection": vars(selection) | {"precision": selection.precision.to_numpy()},
-        "notes": pd.Series(list(map(in_r, results.notes)), dtype=object),
+        "notes": pd.Series([in_r(note) for note in results.notes], dtype=object),
+        "traits": describe_traits(results),
     }
 
 
+def describe_traits(results: Results) -> dict[str, Any]:
+    """Return what R's own code needs to know of the fit's method."""
+    traits = results._network.fit.traits
+    return {"weights": traits.weights[0], "allows_for_selection": traits.allows_for_selection}
+
+
 def results_of(saved: bytes) -> Any:
-    """R has checked that the request suits this kind of results."""
+    """Open an R fit. R has checked that its request suits this kind of results."""
     return read_results(io.BytesIO(saved), "The fit")
 
 
 def fit(
     data: Any,
-    formula: Any,
+    formula: dict[str, Any] | None,
     nobs: Any,
     communities: Any,
     treatment: dict[str, Any],
@@ -74,26 +82,26 @@ def fit(
     lam: Any,
     **options: Any,
 ) -> dict[str, Any]:
-    if nobs is not None:
-        if DataOptions(**treatment) not in (DataOptions("raise"), DataOptions("drop")):
-            raise InputError(
-                "correlation, ordinal, missing and clusters need the rows, but with nobs, x is a "
-                "covariance matrix."
-            )
-        data = drop_row_numbers(data)
-        communities = name_members(communities, list(frames.as_frame(data).columns))
-        prepared = network_data.from_covariance(data, nobs, communities, standardize)
-    else:
-        design = _design(data, formula, DataOptions(**treatment))
-        communities = name_members(communities, list(design.table.columns))
-        prepared = network_data.from_table(design, communities, standardize)
-    model = SelectiveGraphModel._of(warn_about_data(prepared))
-    return describe(model.fit(lam=drop_row_numbers(lam), **options))
+    """Fit one network. `treatment` has the arguments of the model, and `options` those of `fit`."""
+    data_options = DataOptions.from_arguments(**treatment)
+    if nobs is not None and data_options.needs_rows:
+        raise InputError(
+            "correlation, ordinal, missing and clusters need the rows, but with nobs, x is a "
+            "covariance matrix."
+        )
+    request = ModelRequest(
+        data=data if nobs is None else drop_row_numbers(data),
+        node_choice=_read_formula(formula),
+        options=data_options,
+        communities=_read_communities(communities),
+        standardize=standardize,
+    )
+    return describe(build_model(request, nobs).fit(lam=drop_row_numbers(lam), **options))
 
 
 def fit_groups(
     data: Any,
-    formula: Any,
+    formula: dict[str, Any] | None,
     groups: Any,
     paired: Any,
     communities: Any,
@@ -101,57 +109,68 @@ def fit_groups(
     treatment: dict[str, Any],
     settings: dict[str, Any],
 ) -> dict[str, Any]:
-    def design_of(table: pd.DataFrame, treatment: DataOptions, rows: Bools) -> NodeTable:
-        return _design(table, formula and formula | _own_covariates(formula, rows), treatment)
-
-    labels = groups["label"].array if isinstance(groups, pd.DataFrame) else groups
-    communities_of = partial(name_members, communities)
-    checked = build_group_data(
-        data, labels, paired, DataOptions(**treatment), design_of, communities_of
+    """Compare groups. `treatment` has the arguments of the model, and `settings` those of `fit`."""
+    request = ModelRequest(
+        data=data,
+        node_choice=_read_formula(formula),
+        options=DataOptions.from_arguments(**treatment),
+        communities=_read_communities(communities),
     )
-    settings["lam"] = drop_row_numbers(settings.get("lam"))
-    return describe(SelectiveGroupModel._of(warn_about_data(checked)).fit(**settings), n_perm)
+    if isinstance(groups, pd.DataFrame):  # a factor comes in a table, which keeps its levels
+        groups = groups["label"].array
+    options = {**settings, "lam": drop_row_numbers(settings.get("lam"))}
+    return describe(build_group_model(request, groups, paired).fit(**options), n_perm)
 
 
-def _own_covariates(formula: dict[str, Any], rows: Bools) -> dict[str, Any]:
-    return {} if formula["matrix"] is None else {"matrix": formula["matrix"][rows]}
+def restore_rows(
+    saved: bytes, data: Any, formula: dict[str, Any] | None, **design_arguments: Any
+) -> SelectiveGraphResults:
+    """Open an R fit, which holds no rows, and give it those that the user has handed in again."""
+    results: SelectiveGraphResults = results_of(saved)
+    if data is None:
+        return results
+    fitted = results._network.data
+    description = fitted.description
+    options = DataOptions.from_arguments(
+        missing=description.missing,
+        correlation=description.correlation,
+        ordinal=description.ordinal if description.correlation == "polychoric" else None,
+        **design_arguments,
+    )
+    if options.design.kind.name != description.design.name:
+        raise InputError("clusters must be those that the fit was made with.")
+    request = ModelRequest(
+        data=data,
+        node_choice=_read_formula(formula),
+        options=options,
+        standardize=fitted.standardize,
+    )
+    given = build_from_rows(request)
+    has_same_size = given.nodes == fitted.nodes and given.sample.nobs == fitted.sample.nobs
+    if not has_same_size or not np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9):
+        raise InputError("data must be the rows and columns that the fit was made from.")
+    with_rows = replace(fitted, sample=given.sample)
+    return build_results(FittedNetwork(with_rows, results._network.fit))
 
 
-def _design(data: Any, formula: Any, treatment: DataOptions) -> NodeTable:
-    if formula:
-        return table_of_evaluated_formula(data, treatment, **formula)
-    return table_of_all_columns(data, treatment)
+def _read_formula(formula: dict[str, Any] | None) -> NodeChoice:
+    """R sends both sides as text, and the right one also as a matrix made from `used` columns."""
+    if formula is None:
+        return AllColumns()
+    right = "" if formula["right"] is None else formula["right"]
+    return EvaluatedFormula(
+        formula=replace(parse_formula(formula["left"]), right=right),
+        covariate_columns=np.ravel(formula["used"]).tolist(),
+        matrix=formula["matrix"],
+    )
 
 
-def with_rows(saved: bytes, data: Any, formula: Any, clusters: Any) -> Any:
-    """An R fit holds no rows, so the user hands them in again."""
-    results = results_of(saved)
-    if data is not None:
-        fitted, description = results._data, results._data.description
-        if (clusters is None) != (description.n_clusters is None):
-            raise InputError("clusters must be those that the fit was made with.")
-        ordinal = description.ordinal if description.correlation == "polychoric" else None
-        treatment = DataOptions(description.missing, description.correlation, ordinal, clusters)
-        given = network_data.from_table(_design(data, formula, treatment), None, fitted.standardize)
-        is_same = (given.nodes, given.sample.nobs) == (fitted.nodes, fitted.sample.nobs)
-        if not (is_same and np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9)):
-            raise InputError("data must be the rows and columns that the fit was made from.")
-        results._data = replace(fitted, sample=given.sample)
-    return results
+def _read_communities(communities: Any) -> Any:
+    """An R list arrives as a dict, and its numbers are positions that count from 1."""
+    return NumberedMembers(communities) if isinstance(communities, dict) else communities
 
 
 def drop_row_numbers(matrix: Any) -> Any:
     """A square matrix without row names is labelled by its columns alone."""
     is_numbered = isinstance(matrix, pd.DataFrame) and isinstance(matrix.index, pd.RangeIndex)
     return matrix.reset_index(drop=True) if is_numbered else matrix
-
-
-def name_members(communities: Any, nodes: list[str]) -> Any:
-    """In an R list, numbers are positions from 1, and a lone member has arrived as a scalar."""
-    if not isinstance(communities, dict):
-        return communities
-    names: dict[Any, str] = dict(enumerate(nodes, 1))
-    return {
-        label: [names.get(member, str(member)) for member in np.ravel(own).tolist()]
-        for label, own in communities.items()
-    }

@@ -17,6 +17,7 @@ from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarn
 from selgraph._common.runtime import showing_progress
 from selgraph._common.types import Floats
 from selgraph._files.matrix import read_matrix
+from selgraph._report.rendering import respell_summary
 from selgraph._targets.network import WEIGHTS
 
 _ERROR_CLASSES: dict[type, str] = {
@@ -94,7 +95,8 @@ def _restrictions(hypotheses: Any, rhs: Any) -> Any:
 def _parameters(saved: bytes, alpha: float, weights: Any) -> pd.DataFrame:
     res = results_of(saved)
     if checks.choice("weights", weights, WEIGHTS) == "pcor":
-        table = res.edges(alpha).drop(columns=["node1", "node2"]).set_axis(res._edge_labels("pcor"))
+        labels = res._parser.spell_edges("pcor", res._network.fit.support.edges)
+        table = res.edges(alpha).drop(columns=["node1", "node2"]).set_axis(labels)
     else:
         parts = [res.params, res.bse, res.tvalues, res.pvalues, res.conf_int(alpha)]
         table = pd.concat(parts, axis=1)
@@ -106,24 +108,24 @@ def _covariance(saved: bytes, weights: str) -> Floats:
     res = results_of(saved)
     if weights == "precision":
         return res.cov_params().to_numpy()
-    analysis = res._pivots(weights)
+    analysis = res._build_pivots(weights)
     return analysis.edge_cov(analysis.network.support.edges)
 
 
 def _summary(saved: bytes, **options: Any) -> str:
-    return results_of(saved).summary(**options).reworded(in_r).as_text()
+    return respell_summary(results_of(saved).summary(**options), in_r).as_text()
 
 
 def _report(saved: bytes, path: str, title: Any, layout: Any, stability: Any, **view: Any) -> None:
     table = stability and stability.pop("table")
     if table is not None:
         table.attrs = stability
-    look = {"layout": figures.coordinates(layout), "stability": table, "worded": in_r}
-    HtmlReport(results_of(saved), **look, **view).write(path, title)
+    look = {"layout": figures.coordinates(layout), "stability": table, "respell": in_r}
+    HtmlReport(results=results_of(saved), **look, **view).write(path, title)
 
 
 def _rerun(name: str) -> Callable[..., Any]:
-    return lambda saved, rows, **options: getattr(fits.with_rows(saved, **rows), name)(**options)
+    return lambda saved, rows, **options: getattr(fits.restore_rows(saved, **rows), name)(**options)
 
 
 def _method(name: str) -> Callable[..., Any]:
@@ -136,6 +138,7 @@ _ACTIONS: dict[str, Callable[..., Any]] = {
     "invariance_test": _method("invariance_test"),
     "all_pairs": _method("all_pairs"),
     "load": lambda path: describe(load(path)),
+    "traits": lambda saved: fits.describe_traits(results_of(saved)),
     "save": _method("save"),
     "summary": _summary,
     "parameters": _parameters,

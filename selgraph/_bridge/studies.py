@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from selgraph import datasets, simulate
-from selgraph._bridge.fits import drop_row_numbers, name_members, results_of
+from selgraph._bridge.fits import drop_row_numbers, results_of
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._data import frames
+from selgraph._data.request import NumberedMembers
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.table import read_table
 from selgraph._gaussian.definiteness import (
@@ -36,7 +37,9 @@ def coverage_study(population: dict[str, Any], **options: Any) -> pd.DataFrame:
 
 def _truth(kind: str, values: Any, communities: Any, seed: int) -> simulate.Truth:
     values = drop_row_numbers(values)
-    communities = name_members(communities, list(frames.as_frame(values).columns))
+    if isinstance(communities, dict):
+        nodes = list(frames.as_frame(values).columns)
+        communities = NumberedMembers(communities).name_members(nodes)
     if kind == "graph":
         return simulate.from_graph(values, communities=communities, seed=seed)
     source = simulate.from_rows if kind == "rows" else simulate.from_partial_correlations

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from selgraph._data.node_table import CORRELATIONS, MISSING, DataOptions
+from selgraph._data.options import CORRELATIONS, MISSING, DataOptions
 from selgraph._groups.permutation import N_PERM
+from selgraph._methods.registry import list_methods_by_name
+from selgraph._methods.settings import COV_TYPES, OFFSETS, Settings
 from selgraph._report.differences import EDGE
-from selgraph._settings import COV_TYPES, METHODS, OFFSETS, Settings
 from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
 from selgraph._targets.network import NODE_TERMS, WEIGHTS
 from selgraph._version import __version__
@@ -79,7 +80,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
     add("--sheet", help="the sheet of a workbook")
 
     add = fit.add_argument_group("fit").add_argument
-    add("--method", choices=METHODS, help=f"default: {Settings.method}")
+    add("--method", choices=list(list_methods_by_name()), help=f"default: {Settings.method}")
     add("--lam", help="the penalty: a number, 'sparse', 'ebic', or a file with a p x p matrix")
     add("--l1-ratio", type=float, help="below 1 for the elastic net")
     add(
@@ -112,7 +113,11 @@ def _add_plan(plan: argparse.ArgumentParser) -> None:
     add("--nobs", type=int, nargs="+", required=True, metavar="N", help="the sample sizes")
     add("--target", dest="targets", action="append", help="'edges' or a hypothesis; repeatable")
     add("--runs", type=int, help="for each sample size (default 200)")
-    add("--method", choices=METHODS, help=f"default: the pilot's, or {Settings.method}")
+    add(
+        "--method",
+        choices=list(list_methods_by_name()),
+        help=f"default: the pilot's, or {Settings.method}",
+    )
     add("--seed", type=int, help="default: a new one, which is printed")
     _add_output(add, "plan.csv")
 

@@ -10,7 +10,7 @@ from selgraph._api.model import SelectiveGraphModel
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.choosing import chosen_columns, chosen_rows, condition_columns
 from selgraph._common.errors import InputError, quote_list, warn
-from selgraph._data.formula import names_in_formula
+from selgraph._data.formula import parse_formula
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import repeated_subject_notes
 from selgraph._files.freesurfer import read_freesurfer
@@ -105,7 +105,7 @@ def _matched(table: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame
 
 def _named(arguments: Arguments) -> list[str]:
     """The columns that other flags ask for by name."""
-    in_formula = names_in_formula(arguments["formula"]) if "formula" in arguments else []
+    in_formula = parse_formula(arguments["formula"]).list_names() if "formula" in arguments else []
     return [*in_formula, *pick_given(arguments, _LABELS).values()]
 
 

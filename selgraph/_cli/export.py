@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.html_report import HtmlReport
+from selgraph._api.results import SelectiveGraphResults
 from selgraph._common.errors import InputError, quote_list
 from selgraph._report import escaping
 from selgraph._storage.archive import replacing
@@ -24,19 +24,19 @@ def export(
     overwrite: bool,
 ) -> list[str]:
     """Returns the names written. All is computed first, so an error leaves the folder as it was."""
-    summary, drawings = page.summary, dict(page.drawings) if figures else {}
+    summary, drawings = page.summary, page.list_drawings() if figures else {}
     tables = _tables(page, tests, differences)
     texts = {f"{name}.csv": escaping.csv(table) for name, table in tables.items()}
     texts |= {"summary.txt": summary.as_text() + "\n", "summary.tex": summary.as_latex() + "\n"}
     texts["summary.html"] = f'<meta charset="utf-8">\n{summary.as_html()}\n'
     if figures and differences:
-        drawings["differences"] = page.grid(differences)
+        drawings["differences"] = page.build_grid(differences)
 
     names = [_REPORT, *texts, *(f"{name}.{figures}" for name in drawings), _SAVED]
     require_free(folder, names, overwrite)
-    files = {name: text.encode() for name, text in (texts | {_REPORT: page.html()}).items()}
+    files = {name: text.encode() for name, text in (texts | {_REPORT: page.render()}).items()}
     files |= {
-        f"{name}.{figures}": drawing.saved(str(figures)) for name, drawing in drawings.items()
+        f"{name}.{figures}": drawing.render(str(figures)) for name, drawing in drawings.items()
     }
     write_files(folder, files)
     page.results.save(folder / _SAVED)
@@ -55,30 +55,16 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
             file.write(content)
 
 
-def _tables(page: HtmlReport, tests: Any, differences: str | None) -> dict[str, pd.DataFrame]:
+def _tables(page: HtmlReport, tests: Any, differences: Any) -> dict[str, pd.DataFrame]:
     results, tables = page.results, {"edges": page.edges, "centrality": page.centrality}
     if tests is not None:
         tables["tests"] = tests.summary_frame(alpha=page.alpha).reset_index(names="hypothesis")
         tables["tests"].insert(2, "effect_adj", tests.effect_adj)
     if page.stability is not None:
         tables["stability"] = page.stability
-    if isinstance(results, SelectiveGroupResults):
-        tables |= _group_tables(results, page.alpha, page.weights, page.adjust)
-    elif differences:
-        view = {"weights": page.weights, "nodes": page.nodes}
-        tables["differences"] = results.differences(differences, page.alpha, **view)
-    return tables
-
-
-def _group_tables(
-    results: SelectiveGroupResults, alpha: float, weights: str, adjust: str | None
-) -> dict[str, pd.DataFrame]:
-    n_perm = results._permuter.usual_count
-    own = {label: results[label].edges(alpha, weights=weights, adjust=adjust) for label in results}
-    tables = {
-        "invariance": results.invariance_test(n_perm).reset_index(names="test"),
-        "group_edges": pd.concat(own, names=["group"]).reset_index("group"),
-    }
-    if results._permuter.has_all_pairs:
-        tables["all_pairs"] = results.all_pairs(n_perm)
+    tables |= results._tabulate_comparison(page.alpha, page.weights, page.adjust)
+    if isinstance(results, SelectiveGraphResults) and differences:
+        tables["differences"] = results.differences(
+            differences, page.alpha, weights=page.weights, nodes=page.nodes
+        )
     return tables

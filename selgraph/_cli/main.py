@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._cli.arguments import Arguments, parser, pick_given
@@ -17,7 +16,8 @@ from selgraph._cli.planning import plan
 from selgraph._cli.wording import with_flags
 from selgraph._common.errors import FitError, InputError, SelgraphWarning
 from selgraph._files.table import read_table
-from selgraph._settings import LAM_RULES, SETTING_NAMES
+from selgraph._methods.settings import LAM_RULES, SETTING_NAMES
+from selgraph._report.rendering import respell_summary
 
 _FOR_OUT = ("figures", "differences", "stability", "measures", "nodes", "layout")
 
@@ -57,12 +57,10 @@ def _fit(options: Arguments) -> None:
     for name in {"lam", "randomization", "omega"} & set(settings):
         settings[name] = _number_or_file(name, settings[name])
     results, alpha = model(options).fit(**settings), options["alpha"]
-    if isinstance(results, SelectiveGroupResults):
-        results, weights = results._as_saved(options["n_perm"]), options["weights"] or "pcor"
-    else:
-        weights = results._usable_weights(options["weights"])
+    results = results._fix_permutations(options["n_perm"])
+    weights = results._network.choose_weights(options["weights"])
     # Printed first: if a test is refused, the user still has the seed.
-    print(results.summary(alpha, weights=weights).reworded(with_flags), flush=True)
+    print(respell_summary(results.summary(alpha, weights=weights), with_flags), flush=True)
     tests = results.t_test(options["test"], weights=weights) if options["test"] else None
     if tests is not None:
         print(f"\n{tests.summary(alpha=alpha)}", flush=True)
@@ -72,7 +70,12 @@ def _fit(options: Arguments) -> None:
             rerun = pick_given(options, ("alpha", "adjust", "n_jobs"))
             look["stability"] = results.stability(options["stability"], **rerun)
         page = HtmlReport(
-            results, alpha, weights, tests=options["test"] or None, worded=with_flags, **look
+            results=results,
+            alpha=alpha,
+            weights=weights,
+            tests=options["test"] or None,
+            respell=with_flags,
+            **look,
         )
         wanted = pick_given(options, ("figures", "differences", "overwrite"))
         folder = Path(options["out"]).expanduser()  # a shell leaves the ~ of --out=~/results

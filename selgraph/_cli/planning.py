@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from selgraph import simulate
-from selgraph._api.html_report import Drawing
 from selgraph._api.loading import load
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.export import require_free, write_files
+from selgraph._figures.drawing import Drawing
 from selgraph._files.matrix import read_matrix
 from selgraph._report import escaping
 
@@ -24,5 +24,5 @@ def plan(options: Arguments) -> None:
     if folder:
         contents = [escaping.csv(table).encode()]
         if figures:
-            contents.append(Drawing("", lambda: simulate.plot_plan(table)).saved(figures))
+            contents.append(Drawing("", lambda: simulate.plot_plan(table)).render(figures))
         write_files(Path(folder).expanduser(), dict(zip(names, contents, strict=True)))

@@ -6,7 +6,13 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
+from selgraph._common.notes import Note
+
 _PACKAGE_FOLDER = str(Path(__file__).parents[1])
+_LONGEST_WORD = 200  # the search for a near word is slow on longer text
+# How much of a long text is shown before a mistake, and in all.
+_CONTEXT_BEFORE = 40
+_EXCERPT_LENGTH = 110
 
 
 class InputError(ValueError):
@@ -32,34 +38,53 @@ class SelgraphWarning(UserWarning):
 
 
 class Forecast(SelgraphWarning):
-    """Of work that has yet to start, so it must be shown at once."""
+    """A warning about work that has yet to start, which must therefore be shown at once."""
 
 
-def warn(message: str, kind: type[SelgraphWarning] = SelgraphWarning) -> None:
+def warn(note: Note, kind: type[SelgraphWarning] = SelgraphWarning) -> None:
     """Warn at the user's own line, however deep in the package the doubt arose."""
-    frame, level = inspect.currentframe(), 1
+    repeat_warning(kind(note))
+
+
+def repeat_warning(warning: Warning | str) -> None:
+    """Issue a warning that is already made, such as one that was caught, at the user's own line."""
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, kind, stacklevel=level)
+        frame = frame.f_back
+        level += 1
+    warnings.warn(warning, stacklevel=level)
+
+
+def warn_of_all(notes: Iterable[Note]) -> None:
+    for note in notes:
+        warn(note)
 
 
 def quote_list(items: Iterable[object], most: int = 6) -> str:
     """Quote the first few items and count the rest."""
     quoted = [repr(str(item)) for item in items]
-    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + rest
+    shown = ", ".join(quoted[:most])
+    if len(quoted) <= most:
+        return shown
+    return f"{shown} and {len(quoted) - most} more"
 
 
 def suggest_nearest(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or nothing if none is near."""
-    by_lower = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word.lower()[:200], by_lower, n=1, cutoff=0.5)
-    return f" Did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
+    """Return a sentence that offers the nearest known word, or nothing if none is near."""
+    by_lower_case = {name.lower(): name for name in known}
+    wanted = word.lower()[:_LONGEST_WORD]
+    nearest = difflib.get_close_matches(wanted, by_lower_case, n=1, cutoff=0.5)
+    if not nearest:
+        return ""
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?"
 
 
 def point_at(text: str, start: int, stop: int) -> str:
-    """Two more lines: the text around a mistake, and carets under it."""
-    first = max(start - 40, 0)
-    shown = " ".join(text[first : first + 110].replace("\t", " ").splitlines())
-    carets = "^" * max(min(stop, first + 110) - start, 1)
-    return f"\n    {shown}\n    {' ' * (start - first)}{carets}"
+    """Return two more lines for a message: the text around a mistake, and carets under it."""
+    first = max(start - _CONTEXT_BEFORE, 0)
+    last = first + _EXCERPT_LENGTH
+    excerpt = " ".join(text[first:last].replace("\t", " ").splitlines())
+    indent = " " * (start - first)
+    carets = "^" * max(min(stop, last) - start, 1)
+    return f"\n    {excerpt}\n    {indent}{carets}"

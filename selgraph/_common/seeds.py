@@ -46,3 +46,8 @@ def generator(seed: int, stream: Stream, *position: int) -> np.random.Generator:
     """
     key = (_PACKAGE_KEY, int(stream), *position)
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def draw_seed(rng: np.random.Generator) -> int:
+    """Draw the seed of one run of a simulation."""
+    return int(rng.integers(2**62))

@@ -1,11 +1,26 @@
-"""Type aliases shared across the package."""
+"""Type aliases shared across the package. `selgraph.typing` exports those that users meet."""
 
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from os import PathLike
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
-FilePath = str | PathLike[str]
+
+FilePath: TypeAlias = str | PathLike[str]
+TableLike: TypeAlias = pd.DataFrame | ArrayLike
+RowLabels: TypeAlias = str | pd.Series | ArrayLike
+RowSubset: TypeAlias = pd.Series | Iterable[Hashable] | slice
+NodeNames: TypeAlias = str | Iterable[str]
+Communities: TypeAlias = Mapping[Any, object] | pd.Series | Sequence[Hashable] | np.ndarray
+Hypotheses: TypeAlias = str | Sequence[str] | ArrayLike | tuple[ArrayLike, ArrayLike]
+Layout: TypeAlias = Literal["spring", "circle"] | pd.DataFrame | ArrayLike
+LongNames: TypeAlias = Mapping[str, str] | pd.Series | Sequence[str]
+Alternative = Literal["two-sided", "larger", "smaller"]
+Weights = Literal["pcor", "precision"]
+Measure = Literal["NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS", "R2"]

@@ -9,9 +9,10 @@ import pandas as pd
 import patsy
 
 from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note, info_note
 from selgraph._data import frames
 
-Built = tuple[pd.DataFrame, list[str]]  # the matrix of covariates, and the notes on it
+Built = tuple[pd.DataFrame, list[Note]]  # the matrix of covariates, and the notes on it
 
 
 def names_in(right: str) -> Iterator[str]:
@@ -44,13 +45,12 @@ def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) 
     return columns, idle_notes(_find_constant_terms(matrix))
 
 
-def idle_notes(terms: list[str]) -> list[str]:
+def idle_notes(terms: list[str]) -> list[Note]:
     """The note that these terms are constant, or no note if there are none."""
     if not terms:
         return []
-    return [
-        f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
-    ]
+    text = f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
+    return [info_note("constant-covariate", text)]
 
 
 def _parse_factors(right: str) -> list[ast.Module]:

@@ -1,21 +1,16 @@
-"""Formulas: the nodes on the left, which is only read, and patsy's covariates on the right."""
+"""The left side of a formula, which lists the nodes. It is only read, and never run as code."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError, point_at, quote_list, suggest_nearest
-from selgraph._common.types import Bools
+from selgraph._common.notes import Note, info_note
 from selgraph._data import covariates, frames
-from selgraph._data.labels import attach_labels, with_index_as_columns
-from selgraph._data.missing_codes import missing_code_notes
-from selgraph._data.node_table import DataOptions, NodeTable, table_of_usable_rows
+from selgraph._data.options import DataOptions
 
-_NODE = re.compile(
+_TERM = re.compile(
     r"""\s*(?P<sign>[+-]?)\s*(?:
         Q\(\s*(?P<quoted>'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")\s*\)
         | `(?P<ticked>[^`]*)`
@@ -25,162 +20,109 @@ _NODE = re.compile(
 )
 
 
-def table_of_formula(
-    formula: Any, data: Any, subset: Any, options: DataOptions, scope: Any
-) -> NodeTable:
-    """`scope` is the patsy environment in which the covariates are evaluated."""
-    left, right = _split(formula)
-    frame, label = attach_labels(drop_unused_duplicates(data, formula), options.clusters)
-    frame = with_index_as_columns(take_subset(frame, subset), names_in_formula(formula))
-    used = [name for name in dict.fromkeys(covariates.names_in(right)) if name in frame.columns]
+@dataclass(frozen=True, kw_only=True)
+class NodeTerm:
+    """One term on the left: a column, or '.' for all. `span` is its place in the formula."""
 
-    def covariates_of(rows: Bools) -> covariates.Built:
-        return covariates.build_matrix(right, frame.loc[rows, used], scope)
-
-    return _design(frame, label, left, right, used, options, covariates_of)
+    name: str
+    is_wildcard: bool
+    is_removed: bool
+    span: tuple[int, int]
 
 
-def names_in_formula(formula: str) -> list[str]:
-    """The names on both sides, and '.' if it is there."""
-    left, right = _split(formula)
-    return [*map(_name, left), *covariates.names_in(right)]
+@dataclass(frozen=True)
+class Formula:
+    """A formula's `text`, the `terms` on its left, and its `right` side, which may be empty."""
+
+    text: str
+    terms: list[NodeTerm]
+    right: str
+
+    def list_names(self) -> list[str]:
+        """Return the names on both sides, with '.' if it is there."""
+        return [term.name for term in self.terms] + list(covariates.names_in(self.right))
 
 
-def drop_unused_duplicates(data: Any, formula: str) -> Any:
-    """Columns may share a name if the formula makes no use of them."""
-    if not isinstance(data, pd.DataFrame) or data.columns.is_unique:
-        return data
-    names = names_in_formula(formula)
-    is_used = [
-        str(name) in names or ("." in names and (frames.is_numeric(c) or frames.is_ordered(c)))
-        for name, c in data.items()
-    ]
-    return data.loc[:, is_used | ~data.columns.duplicated(keep=False)]
+def parse_formula(text: str) -> Formula:
+    if not isinstance(text, str):
+        raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {text!r}.")
+    terms = []
+    place = 0
+    while True:
+        match = _TERM.match(text, place)
+        if match is None:
+            end_of_left = len(text.partition("~")[0])
+            raise InputError(
+                'The left of a formula lists columns, as in "a + Q(\'b c\')" or ". - id".'
+                + point_at(text, place, end_of_left)
+            )
+        terms.append(_read_term(match))
+        place = match.end()
+        if place == len(text):
+            return Formula(text, terms, right="")
+        if text[place] == "~":
+            break
+    right = text[place + 1 :].strip()
+    if not right:
+        raise InputError("The formula ends in '~'. Add covariates, or leave the '~' out.")
+    return Formula(text, terms, right)
 
 
-def table_of_evaluated_formula(
-    data: Any, options: DataOptions, left: str, right: str | None, used: Any, matrix: Any
-) -> NodeTable:
-    """R has made the right side into `matrix`, labelled by term, from the columns `used`."""
-    frame, label = attach_labels(data, options.clusters)
-    terms, used = _split(left)[0], np.ravel(used).tolist()
-
-    def covariates_of(rows: Bools) -> covariates.Built:
-        is_constant = (matrix[rows].nunique() <= 1).groupby(level=0, sort=False).all()
-        idle = is_constant.index[is_constant].drop("(Intercept)", errors="ignore")
-        return matrix[rows], covariates.idle_notes(list(idle))
-
-    return _design(frame, label, terms, right, used, options, covariates_of)
-
-
-def _design(
-    frame: pd.DataFrame,
-    label: str | None,
-    left: list[re.Match[str]],
-    right: str | None,
-    used: list[str],
-    options: DataOptions,
-    covariates_of: Callable[[Bools], covariates.Built],
-) -> NodeTable:
-    labels = [label, *options.other_labels]
-    nodes, notes = _nodes(left, frame, used, labels, options.correlation != "pearson")
-    design = table_of_usable_rows(frame, nodes, used, label, options)
-    matrix = None
-    if right:
-        built, on_terms = covariates_of(design.kept)
-        notes += on_terms + _code_notes(frame.loc[design.kept, used])
-        matrix = built.to_numpy(dtype=float, copy=True)
-        if not (finite := np.isfinite(matrix).all(axis=0)).all():
-            culprits = quote_list(built.columns[~finite].unique())
-            raise InputError(f"Covariate {culprits} has values that are not finite.")
-    return replace(
-        design, notes=notes + design.notes, covariates=matrix, covariate_formula=right or None
+def _read_term(match: re.Match[str]) -> NodeTerm:
+    if match["quoted"] is not None:
+        spelling = "quoted"
+        name = re.sub(r"\\([\\'\"])", r"\1", match["quoted"][1:-1])
+    else:
+        spelling = "bare" if match["ticked"] is None else "ticked"
+        name = match[spelling]
+    is_removed = match["sign"] == "-"
+    return NodeTerm(
+        name=name,
+        is_wildcard=match["bare"] == "." and not is_removed,
+        is_removed=is_removed,
+        span=match.span(spelling),
     )
 
 
-def _code_notes(columns: pd.DataFrame) -> list[str]:
-    names = [name for name, column in columns.items() if frames.is_numeric(column)]
-    return [note for _, note in missing_code_notes(frames.to_numbers(columns[names]), names)]
-
-
-def take_subset(frame: pd.DataFrame, subset: Any) -> pd.DataFrame:
-    if subset is None:
-        return frame
-    if isinstance(subset, Iterator):
-        subset = list(subset)
-    try:
-        chosen = frame.loc[subset]
-    except (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError) as error:
-        chosen = error
-    if not isinstance(chosen, pd.DataFrame):
-        raise InputError("subset must be one True or False a row, or a list of row labels.")
-    labels = pd.Index(list(subset)) if pd.api.types.is_list_like(subset) else pd.Index([])
-    if labels.inferred_type != "boolean" and labels.has_duplicates:
-        raise InputError(
-            f"subset names row {quote_list(labels[labels.duplicated()].unique(), most=3)} more "
-            "than "
-            "once, and a repeated row would count as new data. For a mask, use True and False, "
-            "not 1 and 0."
-        )
-    return chosen
-
-
-def _split(formula: str) -> tuple[list[re.Match[str]], str]:
-    if not isinstance(formula, str):
-        raise InputError(f"formula must be text such as 'a + b + c ~ age'; got {formula!r}.")
-    terms: list[re.Match[str]] = []
-    place = 0
-    while not terms or formula[place : place + 1] not in ("", "~"):
-        if not (term := _NODE.match(formula, place)):
+def choose_nodes(
+    formula: Formula, frame: pd.DataFrame, covariate_columns: list[str], options: DataOptions
+) -> tuple[list[str], list[Note]]:
+    """Return the columns that the left side names, and a note on those that its '.' skipped."""
+    taken = {*covariate_columns, *options.label_columns}
+    nodes: dict[str, None] = {}  # a set that keeps its order
+    skipped: list[str] = []
+    for term in formula.terms:
+        if term.is_wildcard:
+            free = [name for name in frame.columns if name not in taken]
+            skipped = [name for name in free if not _can_be_node(frame[name], options)]
+            nodes |= dict.fromkeys(name for name in free if name not in skipped)
+        elif term.name not in frame.columns:
             raise InputError(
-                'The left of a formula lists columns, as in "a + Q(\'b c\')" or ". - id".'
-                + point_at(formula, place, len(formula.partition("~")[0]))
+                f"The data have no column {term.name!r}.{suggest_nearest(term.name, frame.columns)}"
+                + point_at(formula.text, *term.span)
             )
-        terms.append(term)
-        place = term.end()
-    if place < len(formula) and not formula[place + 1 :].strip():
-        raise InputError("The formula ends in '~'. Add covariates, or leave the '~' out.")
-    return terms, formula[place + 1 :].strip()
-
-
-def _name(term: re.Match[str]) -> str:
-    if term["quoted"]:
-        return re.sub(r"\\([\\'\"])", r"\1", term["quoted"][1:-1])
-    return term["bare"] or term["ticked"] or ""
-
-
-def _nodes(
-    terms: list[re.Match[str]],
-    frame: pd.DataFrame,
-    used: list[str],
-    labels: list[str | None],
-    takes_ordered: bool,
-) -> tuple[list[str], list[str]]:
-    def is_usable(column: pd.Series) -> bool:
-        return frames.is_numeric(column) or (takes_ordered and frames.is_ordered(column))
-
-    nodes: dict[str, None] = {}
-    passed_over: list[str] = []
-    for term in terms:
-        if term["bare"] == "." and term["sign"] != "-":
-            free = [name for name in frame.columns if name not in [*used, *labels]]
-            passed_over = [name for name in free if not is_usable(frame[name])]
-            nodes |= dict.fromkeys(name for name in free if name not in passed_over)
-            continue
-        if (name := _name(term)) not in frame.columns:
-            raise InputError(
-                f"The data have no column {name!r}.{suggest_nearest(name, frame.columns)}"
-                + point_at(term.string, *term.span(term.lastgroup or 0))
-            )
-        if term["sign"] == "-":
-            nodes.pop(name, None)
-            passed_over = [other for other in passed_over if other != name]
-        elif name in used:
-            raise InputError(f"{name!r} is both a node and a covariate. Keep it on one side.")
-        elif name in labels:
-            role = "the clusters" if name == labels[0] else "a label of groups or persons"
-            raise InputError(f"{name!r} cannot be both a node and {role}.")
+        elif term.is_removed:
+            nodes.pop(term.name, None)
+            skipped = [name for name in skipped if name != term.name]
         else:
-            nodes[name] = None
-    note = f"The '.' in the formula leaves out {quote_list(passed_over)}: not numeric."
-    return list(nodes), [note] if passed_over else []
+            _require_single_role(term.name, covariate_columns, options)
+            nodes[term.name] = None
+    if not skipped:
+        return list(nodes), []
+    text = f"The '.' in the formula leaves out {quote_list(skipped)}: not numeric."
+    return list(nodes), [info_note("columns-skipped", text)]
+
+
+def _can_be_node(column: pd.Series, options: DataOptions) -> bool:
+    takes_categories = options.correlation != "pearson"
+    return frames.is_numeric(column) or (takes_categories and frames.is_ordered(column))
+
+
+def _require_single_role(node: str, covariate_columns: list[str], options: DataOptions) -> None:
+    if node in covariate_columns:
+        raise InputError(f"{node!r} is both a node and a covariate. Keep it on one side.")
+    for argument, column in options.design.labels.items():
+        if node == column:
+            raise InputError(f"{node!r} cannot be both a node and the {argument}.")
+    if node in options.group_columns:
+        raise InputError(f"{node!r} cannot be both a node and a label of groups or persons.")

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats, Ints
 
 _MIN_ORDINARY_ROWS = 5
@@ -31,7 +32,7 @@ def _list_customary_codes() -> Ints:
 _CUSTOMARY_CODES = _list_customary_codes()
 
 
-def missing_code_notes(values: Floats, names: list[str]) -> Iterator[tuple[str, str]]:
+def missing_code_notes(values: Floats, names: list[str]) -> Iterator[tuple[str, Note]]:
     """The name of each column of `values` that seems to hold such codes, and the note on it."""
     # Unlike nanmin and nanmax, these do not warn of a column that is all missing.
     minima = np.fmin.reduce(values, axis=0, initial=np.nan)
@@ -42,7 +43,8 @@ def missing_code_notes(values: Floats, names: list[str]) -> Iterator[tuple[str, 
         observed = column[np.isfinite(column)]
         codes = _find_codes(observed)
         if codes:
-            yield names[position], _write_note(names[position], observed, codes)
+            text = _write_note(names[position], observed, codes)
+            yield names[position], warning_note("missing-value-code", text)
 
 
 def _write_note(name: str, observed: Floats, codes: list[float]) -> str:

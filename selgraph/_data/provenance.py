@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 import pandas as pd
 
 from selgraph._common.errors import quote_list, warn
+from selgraph._common.notes import Note, info_note, warning_note
 
 _ATTRS_KEY = "selgraph"
 
@@ -27,10 +28,11 @@ class Remark:
     is_doubt: bool = False
     is_open: bool = False
 
-    def __str__(self) -> str:
+    def to_note(self) -> Note:
+        text = f"{self.source}: {self.text}"
         if self.is_open:
-            return f"{self.source}: {self.text} {quote_list(self.columns, most=12)}."
-        return f"{self.source}: {self.text}"
+            text += f" {quote_list(self.columns, most=12)}."
+        return warning_note("file-doubt", text) if self.is_doubt else info_note("file-remark", text)
 
 
 @dataclass
@@ -78,11 +80,15 @@ class Log:
                 merged[key].columns.extend(relevant)
         return list(merged.values())
 
+    def list_notes(self, used: Collection[str]) -> list[Note]:
+        """Return the same remarks as notes, for a model of these columns."""
+        return [remark.to_note() for remark in self.about(used)]
+
     def warn_about(self, used: Collection[str]) -> None:
         """Warn of each doubt that bears on the columns `used`."""
         for remark in self.about(used):
             if remark.is_doubt:
-                warn(str(remark))
+                warn(remark.to_note())
 
     def attached(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Store this log in `frame`, in place of any other, and return the frame."""

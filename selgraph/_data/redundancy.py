@@ -10,9 +10,10 @@ import pandas as pd
 from scipy import linalg
 
 from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
-from selgraph._data.columns import standardize
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
+from selgraph._samples.factory import build_plain_sample
 from selgraph._samples.sample import Sample
 
 _MIN_COMPLETE_ROWS_PER_NODE = 10  # among fewer, rare answers can coincide by chance
@@ -70,7 +71,7 @@ def _find_linear_relation(sample: Sample) -> list[int]:
     return [dependent, *independent[np.abs(slopes) > _NEGLIGIBLE_SLOPE]]
 
 
-def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> list[str]:
+def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> list[Note]:
     """Refuse a finely rounded sum or mean. One in whole steps could be an item, so gets a note.
 
     `table` has the columns in their own units, and `scales` their standard deviations.
@@ -106,10 +107,11 @@ def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> li
                 f"Columns {names} are collinear: {finding} but for its rounding, as a sum or "
                 "mean does. Drop one of them."
             )
-        return [
+        text = (
             f"Columns {names} are nearly collinear: {finding} almost exactly. If it is their "
             "sum, mean or copy, their edges are artefacts: drop one of them."
-        ]
+        )
+        return [warning_note("nearly-collinear", text)]
     return []
 
 
@@ -119,7 +121,7 @@ def _smallest_step(column: pd.Series) -> float:
     return np.diff(levels).min()
 
 
-def notes_where_complete(values: Floats, nodes: list[str]) -> list[str]:
+def notes_where_complete(values: Floats, nodes: list[str]) -> list[Note]:
     """Run both checks on the Pearson correlations of the complete rows, if there are enough.
 
     A sum score is no less redundant for having missing values, or for summing ordinal items.
@@ -130,8 +132,6 @@ def notes_where_complete(values: Floats, nodes: list[str]) -> list[str]:
     has_constant_column = (np.ptp(complete, axis=0) == 0).any()
     if has_constant_column:
         return []
-    standardized = complete.copy()
-    scales, nobs = standardize(standardized, nodes, None)
-    sample = Sample.of(standardized, nobs)
-    require_independent(sample, nodes)
-    return rounded_sum_notes(sample, scales, pd.DataFrame(complete, columns=nodes))
+    made = build_plain_sample(complete.copy(), nodes, covariates=None)
+    require_independent(made.sample, nodes)
+    return rounded_sum_notes(made.sample, made.scales, pd.DataFrame(complete, columns=nodes))

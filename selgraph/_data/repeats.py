@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import is_hashable
 
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._data.known_names import LIKELY_IDENTIFIER
 
@@ -25,7 +26,7 @@ _LEADING_COLUMNS = 20  # where subjects and visits are sought, whatever their na
 _MIN_EXPECTED_CLASHES = 12  # unrelated columns then have none about once in 160,000 times
 
 
-def copied_row_notes(values: Floats) -> list[str]:
+def copied_row_notes(values: Floats) -> list[Note]:
     """A note if more rows are identical than chance explains.
 
     Answers that agree by chance come with many more that differ in just one column, so copies are
@@ -49,10 +50,11 @@ def copied_row_notes(values: Floats) -> list[str]:
     if not (exceeds_chance or is_all_copied):
         return []
     n_copies = np.sum(counts - 1)
-    return [
+    text = (
         f"{n_copies} of {len(values)} rows are copies of another, which is too many for "
         "chance. Copies count as new data, and make the intervals too short: remove them."
-    ]
+    )
+    return [warning_note("copied-rows", text)]
 
 
 def _may_have_copies(values: Floats) -> bool:
@@ -99,7 +101,7 @@ def persons(ids: pd.Index | pd.Series) -> pd.Index:
     return labels.str.replace(_VISIT_IN_ID, "", regex=True)
 
 
-def repeated_subject_notes(frame: pd.DataFrame, adjusted: Collection[str] = ()) -> list[str]:
+def repeated_subject_notes(frame: pd.DataFrame, adjusted: Collection[str] = ()) -> list[Note]:
     """A note if some column, or the index, shows that subjects have several rows.
 
     The columns that are `adjusted` for, as covariates, are passed over.
@@ -108,16 +110,16 @@ def repeated_subject_notes(frame: pd.DataFrame, adjusted: Collection[str] = ()) 
     if likeliest is None:
         return []
     source = repr(likeliest.name) if likeliest.name else "the row labels"
-    note = (
+    text = (
         f"By {source}, {likeliest.n_rows} rows belong to {likeliest.n_subjects} "
         "persons or other units, which repeat. If a unit's rows are alike, the intervals are too "
         "short. Name the units in clusters=, or in paired= to compare their visits."
     )
     if likeliest.n_labels > likeliest.n_subjects:
-        note += (
+        text += (
             " Use ids without the visit, such as FreeSurfer tables have in the covariate 'person'."
         )
-    return [note]
+    return [warning_note("repeated-subjects", text)]
 
 
 def _find_subject_columns(

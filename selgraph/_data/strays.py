@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from selgraph._common.errors import quote_list
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
 from selgraph._data.known_names import BOOKKEEPING, BRAIN_TOTAL, LIKELY_IDENTIFIER
 from selgraph._data.missing_codes import missing_code_notes
@@ -14,29 +15,31 @@ _MAX_RATING_SCALE_LEVELS = 11  # as from 0 to 10
 _MAX_ROWS_PER_IDENTIFIER = 10
 
 
-def stray_notes(values: Floats, nodes: list[str]) -> Iterator[str]:
+def stray_notes(values: Floats, nodes: list[str]) -> Iterator[Note]:
     """The notes on columns that should perhaps not be nodes, or that hold codes for missing."""
     yield from _note_identifiers(values, nodes)
 
     totals = [node for node in nodes if BRAIN_TOTAL.fullmatch(node)]
     if totals:
-        yield (
+        yield warning_note(
+            "total-as-node",
             f"{quote_list(totals, most=20)} sum up many regions, yet are nodes, which changes what "
-            "the other edges mean. read_freesurfer sets them apart, as covariates."
+            "the other edges mean. read_freesurfer sets them apart, as covariates.",
         )
 
     records = [node for node in nodes if BOOKKEEPING.fullmatch(node)]
     if records:
-        yield (
+        yield warning_note(
+            "metadata-as-node",
             f"{quote_list(records, most=20)} look like a survey program's own records, yet are "
-            "nodes. Leave them out."
+            "nodes. Leave them out.",
         )
 
     for _, note in missing_code_notes(values, nodes):
         yield note
 
 
-def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[str]:
+def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[Note]:
     """A note for each column that counts the rows, or otherwise seems to identify them."""
     if len(values) < _LEADING_ROWS:
         return
@@ -47,9 +50,11 @@ def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[str]:
     for position in np.flatnonzero(starts_rising | has_identifier_name):
         node = nodes[position]
         if counts_up[position]:
-            yield f"Column {node!r} counts up like a row number, yet it is used as a node."
+            text = f"Column {node!r} counts up like a row number, yet it is used as a node."
+            yield warning_note("identifier-as-node", text)
         elif _is_identifier(values[:, position], has_identifier_name[position]):
-            yield f"Column {node!r} looks like an identifier, yet it is used as a node."
+            text = f"Column {node!r} looks like an identifier, yet it is used as a node."
+            yield warning_note("identifier-as-node", text)
 
 
 def _is_identifier(column: Floats, has_identifier_name: bool) -> bool:

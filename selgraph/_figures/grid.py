@@ -55,9 +55,11 @@ def difference_grid(grid: Grid, labels: Labels, ax: "Axes | None") -> "Axes":
         side = _measure_side_with_names(grid.names, cell_side, font_size)
         ax = create_axes(side + _COLOUR_BAR_WIDTH, side + _TITLE_HEIGHT)
 
-    largest = np.nanmax(np.abs(grid.gaps), initial=0)
+    largest = np.nanmax(np.abs(grid.differences), initial=0)
     limit = largest if largest > 0 else 1.0
-    image = ax.imshow(grid.gaps, cmap=_build_colour_map(), vmin=-limit, vmax=limit, aspect="auto")
+    image = ax.imshow(
+        grid.differences, cmap=_build_colour_map(), vmin=-limit, vmax=limit, aspect="auto"
+    )
     _mark_significant_cells(ax, grid, cell_side)
     _name_rows_and_columns(ax, grid, font_size)
 
@@ -89,7 +91,7 @@ def _build_colour_map() -> "Colormap":
 def _mark_significant_cells(ax: "Axes", grid: Grid, cell_side: float) -> None:
     sign_side = min(_SIGN_SHARE * cell_side, _MAX_SIGN_SIDE)
     sign_area = (sign_side * POINTS_PER_INCH) ** 2
-    cells_by_marker = {"+": grid.gaps > 0, "_": grid.gaps < 0}
+    cells_by_marker = {"+": grid.differences > 0, "_": grid.differences < 0}
     for marker, has_sign in cells_by_marker.items():
         rows, columns = np.nonzero(grid.is_significant & has_sign)
         ax.scatter(columns, rows, s=sign_area, marker=marker, color="black", linewidths=0.7)

@@ -30,7 +30,7 @@ class Labels:
     alpha: float
     weights: str
     adjust: str | None
-    is_naive: bool
+    ignores_selection: bool
 
     @property
     def weight(self) -> str:
@@ -59,7 +59,7 @@ class Labels:
         lines = []
         if title:
             lines.append(title)
-        if self.is_naive:
+        if self.ignores_selection:
             lines.append(_NAIVE_WARNING)
         return lines
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError, warn
+from selgraph._common.notes import warning_note
 from selgraph._common.types import FilePath
 from selgraph._data.missing_codes import missing_code_notes
 from selgraph._data.provenance import Log
@@ -208,7 +209,8 @@ def _warn_about_repeated_ids(data: pd.DataFrame) -> None:
     ids = data.index.get_level_values(-1)
     if ids.has_duplicates:
         repeated = str(ids[ids.duplicated()][0])
-        warn(
+        text = (
             f"The id {repeated!r} is a repeat. The intervals assume independent rows, unless you "
             "name that column in clusters=."
         )
+        warn(warning_note("repeated-subjects", text))

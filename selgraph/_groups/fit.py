@@ -1,50 +1,58 @@
 """One graph from the pooled matrix, and each group's estimate on it.
 
-With δ = η̃ - η̄ and D = L W L'/n the pooled matrix's adjustment for selection and its variance,
+Let η̄_g be group g's refit, in partial correlations and log diagonal entries. With δ the pooled
+matrix's adjustment for selection and D the variance that this adds,
 
     η̃_g = η̄_g + δ,    Cov(η̃_g, η̃_h) = Cov(η̄_g, η̄_h) + D.
 
 Both cancel in a difference. The groups together are one network whose blocks share no edge, so
-all that works on a network works on them.
+all that works on a network works on them. See docs/method.md, "Groups".
 """
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from scipy import linalg
 
 from selgraph._common.errors import FitError
 from selgraph._common.memory import require_memory
+from selgraph._common.notes import Note
 from selgraph._common.types import Floats
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
-from selgraph._groups.groups import Group, are_linked, shared_cells, split
+from selgraph._groups.groups import Group, split_groups
+from selgraph._groups.joint import estimate_cov_of_refits, estimate_joint_network
 from selgraph._groups.pooling import Pooled
-from selgraph._inference.estimate import PrecisionEstimate
-from selgraph._inference.pcor.delta_method import to_precision, to_precision_estimate
-from selgraph._inference.pcor.parametrization import PcorParametrization, sensitivity
-from selgraph._inference.pcor.robust import sandwich_weight
-from selgraph._methods.cost import Cost
-from selgraph._methods.fit import (
-    Fit,
+from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
+from selgraph._inference.pcor.parametrization import PcorParametrization
+from selgraph._methods.fit import Fit
+from selgraph._methods.refitting import (
+    GroupMethod,
     SelectedGraph,
-    build_fit,
     estimating,
     refit_on,
     require_positive_variances,
-    select_and_refit,
 )
-from selgraph._settings import Settings
+from selgraph._samples.sample import Sample
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class GroupFit:
-    """`joint` is the estimate of the one large network. Its blocks each have unit variances.
+    """The fit of a comparison.
 
-    `weights` and `nobs` are those of the pooled matrix that selected. `refit` is the pooled one.
-    `refit_covs`, groups by groups by edges, has the covariances of `refit_pcor`.
+    Attributes
+    ----------
+    fits
+        Each group's own network.
+    joint
+        The estimate of the one large network. Its blocks each have unit variances.
+    weights, nobs
+        The groups' weights in the pooled matrix that selected, and its effective n.
+    refit
+        The refit of the pooled matrix.
+    refit_covs
+        The covariances of `refit_pcor`, as groups by groups by edges.
     """
 
     fits: list[Fit]
@@ -55,72 +63,103 @@ class GroupFit:
     refit_covs: Floats
 
     @property
+    def support(self) -> Support:
+        """The graph that all groups share."""
+        return self.fits[0].support
+
+    @property
     def refit_pcor(self) -> Floats:
-        """Groups by edges: the partial correlations without δ."""
-        truncation = [fit.estimate.truncation for fit in self.fits]
-        edges = self.fits[0].estimate.support.edges
-        return np.array([own.refit_pcor[edges] for own in truncation if own is not None])
+        """The partial correlations without δ, as groups by edges."""
+        rows = []
+        for fit in self.fits:
+            assert fit.estimate.truncation is not None  # groups work on partial correlations
+            rows.append(fit.estimate.truncation.refit_pcor[self.support.edges])
+        return np.array(rows)
 
     @property
     def signs(self) -> Floats:
-        """Those that selection gave the partial correlations."""
-        support = self.fits[0].estimate.support
-        return -np.sign(support[support.edges].take(self.fits[0].selected.precision))
+        """The signs that selection gave the partial correlations."""
+        edges = self.support[self.support.edges]
+        return -np.sign(edges.take(self.fits[0].selected.precision))
 
     @property
     def stacked(self) -> Fit:
         """The fit of the one large network. It counts as having the smallest group's rows."""
         smallest = min(self.fits, key=lambda fit: fit.n_units)
-        penalised = linalg.block_diag(*[smallest.selected.precision] * len(self.fits))
-        selected = replace(smallest.selected, precision=penalised)
-        refit = linalg.block_diag(*(fit.refit for fit in self.fits))
-        return replace(smallest, selected=selected, refit=refit, estimate=self.joint)
+        penalized = linalg.block_diag(*(fit.selected.precision for fit in self.fits))
+        return replace(
+            smallest,
+            selected=replace(smallest.selected, precision=penalized),
+            refit=linalg.block_diag(*(fit.refit for fit in self.fits)),
+            estimate=self.joint,
+        )
 
 
-def stacked_support(support: Support, n_groups: int) -> Support:
-    return Support.of(linalg.block_diag(*[support.position >= 0] * n_groups))
+@dataclass(frozen=True)
+class _SharedAdjustment:
+    """The shift δ, its covariance D, and how narrowly each edge was selected."""
+
+    shift: Floats
+    added_cov: Floats
+    truncation: EdgeTruncation | None
 
 
-def parts(groups: list[Group], settings: Settings) -> tuple[list[Group], list[Group]]:
-    """The groups as they select, and as they refit."""
-    return split(groups, settings) if settings.method == "split" else (groups, groups)
+def fit_groups(method: GroupMethod, groups: list[Group]) -> tuple[GroupFit, list[Group]]:
+    """Return the fit, and the groups that refitted: after a split, these are the second parts."""
+    notes: list[tuple[Note, ...]]
+    if method.splits_sample:
+        selecting, refitting = split_groups(groups, method.settings.split, method.settings.seed)
+        selecting_pool = Pooled.of(selecting)
+        refitting_pool = Pooled.of(refitting)
+        parts = zip(selecting, refitting, strict=True)
+        notes = [first.sample.notes + second.sample.notes for first, second in parts]
+    else:
+        refitting = groups
+        selecting_pool = refitting_pool = Pooled.of(groups)
+        notes = [() for _ in groups]
 
+    graph = method.select_and_refit(selecting_pool.sample, refitting_pool.sample)
+    edges = graph.refit.support.edges
+    cost = method.forecast_cost(selecting_pool.sample, refitting_pool.sample)
+    require_memory(
+        (len(groups) + 2) ** 2 * len(graph.refit.support) ** 2,
+        f"Comparing {len(groups)} groups on {len(edges)} edges",
+        cost.suggest_remedy(len(edges)),
+    )
+    refits = [
+        PcorParametrization(group.sample, _refit_group(graph, group), method.cov_type)
+        for group in refitting
+    ]
 
-def fit_groups(selecting: list[Group], inferring: list[Group], settings: Settings) -> GroupFit:
-    assert settings.cov_type is not None
-    is_split, chooser = settings.method == "split", Pooled.of(selecting)
-    pooled = (Pooled.of(inferring) if is_split else chooser).sample
-    choice = select_and_refit(chooser.sample, pooled, settings)
-    size, fits = len(choice.refit.support), []
-    work = f"Comparing {len(inferring)} groups on {len(choice.refit.support.edges)} edges"
-    remedy = Cost(chooser.sample, pooled, settings).remedy(len(choice.refit.support.edges))
-    require_memory((len(inferring) + 2) ** 2 * size**2, work, remedy)
-    own = [PcorParametrization(g.sample, _refit(choice, g), settings.cov_type) for g in inferring]
-    with estimating(choice):
-        shift, added, truncation = np.zeros(size), np.zeros((size, size)), None
-        shared = PcorParametrization(pooled, choice.refit, settings.cov_type)
-        if (effect := choice.effect(shared)) is not None:
-            shift, truncation = shared.shift(effect), effect.truncation
-            added = Covariance(added, effect.spread).matrix() / pooled.nobs
-        for before, group, each in zip(selecting, inferring, own, strict=True):
-            own_cov = Covariance(each.cov + group.sample.nobs * added)
-            estimate = require_positive_variances(
-                each.estimate(each.at_refit + shift, own_cov, truncation)
-            )
-            notes = before.sample.notes + group.sample.notes if is_split else ()
-            fit = build_fit(replace(choice, refit=each.refit), group.sample, estimate, notes)
+    with estimating(graph):
+        adjustment = _adjust_pooled(method, graph, refitting_pool.sample)
+        fits = []
+        for group, refit, own_notes in zip(refitting, refits, notes, strict=True):
+            estimate = _estimate_group(refit, adjustment)
+            own_graph = replace(graph, refit=refit.refit)
+            fit = method.build_fit(own_graph, group.sample, estimate, own_notes)
             fits.append(replace(fit, group=group.label))
-        cov, edges = _cov_of_refits(inferring, own), choice.refit.support.edges
-        of_edges = np.moveaxis(cov[:, edges, :, edges], 0, -1)
-        cov += added[:, None]
-        joint = require_positive_variances(_joint(own, shift, cov))
-    of_pool = chooser.weights, chooser.sample.nobs, choice.refit.precision
-    return GroupFit(fits, joint, *of_pool, of_edges)
+
+        cov = estimate_cov_of_refits(refitting, refits)
+        edge_covs = np.moveaxis(cov[:, edges, :, edges], 0, -1)
+        cov += adjustment.added_cov[:, None]
+        joint = estimate_joint_network(refits, adjustment.shift, cov)
+        require_positive_variances(joint)
+
+    group_fit = GroupFit(
+        fits=fits,
+        joint=joint,
+        weights=selecting_pool.weights,
+        nobs=selecting_pool.sample.nobs,
+        refit=graph.refit.precision,
+        refit_covs=edge_covs,
+    )
+    return group_fit, refitting
 
 
-def _refit(choice: SelectedGraph, group: Group) -> Refit:
+def _refit_group(graph: SelectedGraph, group: Group) -> Refit:
     try:
-        return refit_on(choice.selected, group.sample)
+        return refit_on(graph.selected, group.sample)
     except FitError as error:
         raise FitError(
             f"Group {group.label!r}, with {group.sizes.sum()} rows to refit, cannot carry the "
@@ -128,62 +167,23 @@ def _refit(choice: SelectedGraph, group: Group) -> Refit:
         ) from None
 
 
-def _cov_of_refits(groups: list[Group], own: list[PcorParametrization]) -> Floats:
-    """Of η̄: groups by entries by groups by entries."""
-    cov = np.zeros((len(groups), len(own[0].refit.support)) * 2)
-    for g, each in enumerate(own):
-        cov[g, :, g] = each.cov / each.sample.nobs
-    if are_linked(groups):
-        _add_dependence(cov, groups, own)
-    return cov
+def _adjust_pooled(method: GroupMethod, graph: SelectedGraph, pooled: Sample) -> _SharedAdjustment:
+    n_params = len(graph.refit.support)
+    zeros = np.zeros((n_params, n_params))
+    parametrization = PcorParametrization(pooled, graph.refit, method.cov_type)
+    adjustment = method.adjust(graph, parametrization)
+    if adjustment is None:
+        return _SharedAdjustment(shift=np.zeros(n_params), added_cov=zeros, truncation=None)
+    return _SharedAdjustment(
+        shift=parametrization.shift(adjustment),
+        added_cov=Covariance(zeros, adjustment.spread).matrix() / pooled.nobs,
+        truncation=adjustment.truncation,
+    )
 
 
-def _joint(own: list[PcorParametrization], shift: Floats, cov: Floats) -> PrecisionEstimate:
-    support, n_groups = own[0].refit.support, len(own)
-    eta = np.array([each.at_refit + shift for each in own])
-    for g, each in enumerate(own):
-        _standardise(eta[g], cov, g, each)
-    stacked = stacked_support(support, n_groups)
-    return to_precision_estimate(stacked, eta.ravel(), Covariance(cov.reshape(len(stacked), -1)), 1)
-
-
-def _add_dependence(cov: Floats, groups: list[Group], own: list[PcorParametrization]) -> None:
-    """The covariance between groups that share units, shrunk as each group's own is.
-
-    A group's covariance is ξ times its sandwich, plus a rest. The sandwiches come with their cross
-    products, and the rests get the edges' mean correlation. So the whole stays positive definite.
-    """
-    support = own[0].refit.support
-    share = min(sandwich_weight(group.units, support) for group in groups)
-    errors, roots = [], []
-    for group, each in zip(groups, own, strict=True):
-        error = (group.influence(support) * support.halving) @ sensitivity(each.refit).T
-        errors.append(error := error * np.sqrt(each.inflation))
-        sizes, axes = np.linalg.eigh(each.cov / each.sample.nobs - share * error.T @ error)
-        roots.append(axes * np.sqrt(sizes.clip(0)) @ axes.T)
-    for g, h in combinations(range(len(groups)), 2):
-        in_first, in_second = shared_cells(groups[g], groups[h])
-        products = errors[g][in_first].T @ errors[h][in_second]
-        lengths = np.linalg.norm(errors[g], axis=0) * np.linalg.norm(errors[h], axis=0)
-        correlations = np.diag(products)[support.edges] / lengths[support.edges]
-        between = share * products
-        if len(correlations):
-            between += correlations.mean() * roots[g] @ roots[h]
-        cov[g, :, h] += between
-        cov[h, :, g] += between.T
-
-
-def _standardise(eta: Floats, cov: Floats, g: int, own: PcorParametrization) -> None:
-    """Move group g's log θ_ii to log θ_ii Σ_ii, so that differences allow for the error of scaling.
-
-    That is -log(1 - R²) of a node on its neighbours. Each neighbour adds a χ²₁/n to it, even if it
-    explains nothing. Partial correlations stay as they are.
-    """
-    support, sigma, nobs = own.refit.support, own.refit.cov, own.sample.degrees_of_freedom
-    diagonal, variances = support.diagonal, np.diag(sigma)
-    by_entries = -2 * support.halving * sigma[:, support.rows] * sigma[:, support.cols]
-    slopes = by_entries / variances[:, None] @ to_precision(support, own.at_refit)[1]
-    cov[g, diagonal] += np.tensordot(slopes, cov[g], 1)
-    cov[:, :, g, diagonal] += cov[:, :, g] @ slopes.T
-    cov[g, diagonal, g, diagonal] += 2 * np.maximum(support.degrees, 1) / nobs**2
-    eta[diagonal] += np.log(variances / own.inflation[diagonal] * nobs / (nobs - 2))
+def _estimate_group(refit: PcorParametrization, adjustment: _SharedAdjustment) -> PrecisionEstimate:
+    # The parametrization's covariances are those of √n η.
+    cov = Covariance(refit.cov + refit.sample.nobs * adjustment.added_cov)
+    estimate = refit.estimate(refit.at_refit + adjustment.shift, cov, adjustment.truncation)
+    require_positive_variances(estimate)
+    return estimate

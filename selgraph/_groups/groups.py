@@ -4,33 +4,44 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from selgraph._common.errors import FitError, InputError
 from selgraph._common.memory import require_memory
 from selgraph._common.seeds import Stream, generator
-from selgraph._common.types import Floats, Ints
+from selgraph._common.types import Bools, Floats, Ints
 from selgraph._gaussian.scaling import deviation_products, to_correlation
 from selgraph._gaussian.support import Support
-from selgraph._samples.sample import MIN_ROWS, Sample, SamplingUnits
-from selgraph._settings import Settings
+from selgraph._samples.sample import CollectedUnits, Sample
+
+_INFLUENCE_COPIES = 6  # how many arrays of that size a comparison holds at once
 
 
 @contextmanager
 def in_group(label: str) -> Iterator[None]:
+    """Add the group's name to any error for users."""
     try:
         yield
     except (InputError, FitError) as error:
         raise type(error)(f"In group {label!r}: {error}") from None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Group:
-    """A cell is one of the sample's units: a row or a cluster.
+    """One group's sample, and how its units are tied to those of other groups.
 
-    `sizes` count each cell's rows. `owners` number the independent units of the whole study: a
-    person seen twice, or a site with patients and controls, owns a cell in several groups.
+    A cell is one unit of this sample: a row or a cluster. An owner is an independent unit of the
+    whole study. A person who is seen twice, or a site with patients and controls, owns a cell in
+    several groups.
+
+    Attributes
+    ----------
+    owners
+        The number of each cell's owner.
+    sizes
+        How many rows each cell has.
     """
 
     label: str
@@ -38,61 +49,79 @@ class Group:
     owners: Ints
     sizes: Ints
 
+    @classmethod
+    def from_rows(cls, label: str, sample: Sample, owner_of_row: Ints) -> Self:
+        cell_of_row = sample.collected_units.design.unit_of_row
+        sizes = np.bincount(cell_of_row)
+        owners = np.empty(len(sizes), dtype=np.intp)
+        owners[cell_of_row] = owner_of_row
+        return cls(label=label, sample=sample, owners=owners, sizes=sizes)
+
     @property
-    def units(self) -> SamplingUnits:
-        assert self.sample.units is not None
-        return self.sample.units
+    def units(self) -> CollectedUnits:
+        return self.sample.collected_units
 
     @cached_property
     def corr(self) -> Floats:
         return to_correlation(self.sample.cov)
 
     def influence(self, entries: Support) -> Floats:
-        """Cells by entries of the covariance."""
-        size = len(self.owners) * len(entries)
-        require_memory(6 * size, "Comparing groups", "Use a larger lam, or fewer nodes.")
+        """Each cell's influence on these entries of the covariance, as cells by entries."""
+        n_floats = _INFLUENCE_COPIES * len(self.owners) * len(entries)
+        require_memory(n_floats, "Comparing groups", "Use a larger lam, or fewer nodes.")
         return np.vstack(list(self.units.influence(entries)))
 
     def corr_influence(self, entries: Support, corr: Floats) -> Floats:
-        """The same for correlations near `corr`. The entries must include the diagonal."""
+        """The same for correlations that are near `corr`. The entries must include the diagonal."""
         influence = self.influence(entries) / entries.take(deviation_products(self.sample.cov))
-        on_variances, half = influence[:, entries.diagonal], entries.take(corr) / 2
-        for ends in (entries.rows, entries.cols):
-            influence -= half * on_variances[:, ends]
+        on_variances = influence[:, entries.diagonal]
+        half_corr = entries.take(corr) / 2
+        influence -= half_corr * on_variances[:, entries.rows]
+        influence -= half_corr * on_variances[:, entries.cols]
         return influence
-
-    def part(self, is_taken: np.ndarray, share: float) -> "Group":
-        chosen = np.flatnonzero(is_taken[self.owners])
-        least = MIN_ROWS + len(self.units) - self.units.n_free
-        with in_group(self.label):
-            if len(chosen) < least:
-                raise InputError(
-                    f"split={share:g} leaves {len(chosen)} {self.units.name} in a part; each part "
-                    f"needs at least {least}."
-                )
-            sample = self.units.part(chosen)
-        return replace(self, sample=sample, owners=self.owners[chosen], sizes=self.sizes[chosen])
 
 
 def are_linked(groups: list[Group]) -> bool:
-    return bool(np.bincount(np.concatenate([group.owners for group in groups])).max() > 1)
+    """Whether some owner has a cell in more than one group."""
+    owners = np.concatenate([group.owners for group in groups])
+    return bool(np.bincount(owners).max() > 1)
 
 
 def shared_cells(first: Group, second: Group) -> tuple[Ints, Ints]:
     """The places, in each group, of the cells whose owner is in both."""
-    return np.intersect1d(first.owners, second.owners, return_indices=True)[1:]
+    _, in_first, in_second = np.intersect1d(first.owners, second.owners, return_indices=True)
+    return in_first, in_second
 
 
-def split(groups: list[Group], settings: Settings) -> tuple[list[Group], list[Group]]:
-    """Owners stay whole, and those who are in the same groups are split in the given share."""
+def split_groups(groups: list[Group], share: float, seed: int) -> tuple[list[Group], list[Group]]:
+    """Return the part of each group that selects, and the part that refits.
+
+    Owners stay whole. Those who are in the same groups are split in the given `share`.
+    """
     n_owners = 1 + max(group.owners.max() for group in groups)
     membership = np.zeros((n_owners, len(groups)), dtype=bool)
-    for column, group in zip(membership.T, groups, strict=True):
-        column[group.owners] = True
-    kinds = np.unique(membership, axis=0, return_inverse=True)[1].ravel()
-    rng, selects = generator(settings.seed, Stream.SPLIT), np.zeros(n_owners, dtype=bool)
-    for kind in np.unique(kinds):
-        alike = rng.permutation(np.flatnonzero(kinds == kind))
-        selects[alike[: round(settings.split * len(alike))]] = True
-    selecting = [group.part(selects, settings.split) for group in groups]
-    return selecting, [group.part(~selects, settings.split) for group in groups]
+    for place, group in enumerate(groups):
+        membership[group.owners, place] = True
+    patterns, pattern_of_owner = np.unique(membership, axis=0, return_inverse=True)
+
+    rng = generator(seed, Stream.SPLIT)
+    selects = np.zeros(n_owners, dtype=bool)
+    for pattern in range(len(patterns)):
+        owners = rng.permutation(np.flatnonzero(pattern_of_owner == pattern))
+        selects[owners[: round(share * len(owners))]] = True
+    selecting = [_take_part(group, selects, share) for group in groups]
+    refitting = [_take_part(group, ~selects, share) for group in groups]
+    return selecting, refitting
+
+
+def _take_part(group: Group, is_owner_taken: Bools, share: float) -> Group:
+    cells = np.flatnonzero(is_owner_taken[group.owners])
+    units = group.units
+    with in_group(group.label):
+        if len(cells) < units.fewest_in_part:
+            raise InputError(
+                f"split={share:g} leaves {len(cells)} {units.design.unit_name} in a part; each "
+                f"part needs at least {units.fewest_in_part}."
+            )
+        sample = units.take_part(cells)
+    return replace(group, sample=sample, owners=group.owners[cells], sizes=group.sizes[cells])

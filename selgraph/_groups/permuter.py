@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import comb
+from typing import NamedTuple
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import blas_threads
@@ -11,56 +12,78 @@ from selgraph._groups.fit import GroupFit
 from selgraph._groups.groups import Group
 from selgraph._groups.permutation import N_PERM, PermutationDraws
 
-GRAPH, ALL_PAIRS = "graph", "all_pairs"
+# The two families of tests: of the selected edges, and of every pair of nodes.
+GRAPH = "graph"
+ALL_PAIRS = "all_pairs"
 _QUICK_VALUES = 5_000_000  # cells times pairs of nodes; more take over ten seconds
+
+
+class DrawsKey(NamedTuple):
+    family: str
+    seed: int
 
 
 @dataclass(frozen=True)
 class Permuter:
-    """`groups` are those that refitted, or None once loaded. `kept` goes by family and seed."""
+    """Makes and keeps permutations. `groups` are those that refitted, or None once loaded."""
 
     fit: GroupFit
     groups: list[Group] | None
-    kept: dict[tuple[str, int], PermutationDraws] = field(default_factory=dict)
+    kept: dict[DrawsKey, PermutationDraws] = field(default_factory=dict)
 
     @property
     def seed(self) -> int:
         return self.fit.fits[0].settings.seed
 
     @property
-    def usual_count(self) -> int:
-        """Of permutations: the default, or all that a loaded fit has."""
-        held = [each.n_perm for (_, seed), each in self.kept.items() if seed == self.seed]
-        return min(held, default=N_PERM) if self.groups is None else N_PERM
+    def default_count(self) -> int:
+        """How many permutations to use unasked: the usual number, or all that a loaded fit has."""
+        if self.groups is not None:
+            return N_PERM
+        counts = [draws.n_perm for key, draws in self.kept.items() if key.seed == self.seed]
+        return min(counts, default=N_PERM)
 
     @property
     def has_all_pairs(self) -> bool:
         """Whether the test of all pairs was saved, or is quick enough to do unasked."""
         if self.groups is None:
-            return (ALL_PAIRS, self.seed) in self.kept
+            return DrawsKey(ALL_PAIRS, self.seed) in self.kept
         n_cells = sum(len(group.owners) for group in self.groups)
         return n_cells * comb(len(self.fit.refit), 2) <= _QUICK_VALUES
 
-    def permuted(self, family: str, n_perm: int, seed: int | None = None) -> PermutationDraws:
-        key = family, self.seed if seed is None else seed
+    def permute(self, family: str, n_perm: int, seed: int | None = None) -> PermutationDraws:
+        """Return the first `n_perm` permutations of a seed, which is by default the fit's."""
+        key = DrawsKey(family, self.seed if seed is None else seed)
         if key not in self.kept or self.kept[key].n_perm < n_perm:
-            self.kept[key] = self._made(*key, n_perm)
+            self.kept[key] = self._draw(key, n_perm)
         return self.kept[key].first(n_perm)
 
-    def _made(self, family: str, seed: int, n_perm: int) -> PermutationDraws:
+    def _draw(self, key: DrawsKey, n_perm: int) -> PermutationDraws:
         if self.groups is None:
-            held = " and ".join(
-                f"up to {permuted.n_perm} with seed {key[1]}"
-                for key, permuted in self.kept.items()
-                if key[0] == family
-            )
             raise InputError(
                 "Saved results hold no rows, only the permutations made before saving: here "
-                f"{held or 'none for this test'}. Fit the data again for others."
+                f"{self._describe_kept(key.family)}. Fit the data again for others."
             )
-        support, precision = self.fit.fits[0].estimate.support, self.fit.refit
-        with blas_threads(len(support)):
-            refit = Refit(support, precision, inverse(precision))
-            if family == ALL_PAIRS:
-                return permutation.on_all_pairs(self.groups, refit, n_perm, seed)
-            return permutation.on_graph(self.groups, refit, self.fit.signs, n_perm, seed)
+        _require_exchangeable_units(self.groups)
+        with blas_threads(len(self.fit.support)):
+            refit = Refit(self.fit.support, self.fit.refit, inverse(self.fit.refit))
+            if key.family == ALL_PAIRS:
+                return permutation.on_all_pairs(self.groups, refit, n_perm, key.seed)
+            return permutation.on_graph(self.groups, refit, self.fit.signs, n_perm, key.seed)
+
+    def _describe_kept(self, family: str) -> str:
+        kept = [
+            f"up to {draws.n_perm} with seed {key.seed}"
+            for key, draws in self.kept.items()
+            if key.family == family
+        ]
+        return " and ".join(kept) if kept else "none for this test"
+
+
+def _require_exchangeable_units(groups: list[Group]) -> None:
+    design = groups[0].units.design
+    if not design.has_exchangeable_units:
+        raise InputError(
+            "Compare the groups with edges() or t_test(). A permutation test is not valid here, "
+            f"because the {design.unit_name} of this design cannot be moved between groups."
+        )

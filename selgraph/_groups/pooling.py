@@ -36,7 +36,6 @@ class PooledUnits:
     members: list[SamplingUnits]
     weights: Floats
     owners: list[Ints] | None = None
-    name = "units"
 
     def __len__(self) -> int:
         if self.owners is None:
@@ -67,9 +66,6 @@ class PooledUnits:
         for member, weight, owners in zip(self.members, self.weights, self.owners, strict=True):
             total[owners] += weight * np.vstack(list(member.influence(entries)))
         yield total
-
-    def part(self, chosen: Ints) -> Sample:
-        raise TypeError("Groups are split before they are pooled.")
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The methods of inference: one file for each, their registry, and the fit that they share."""
+"""The methods of inference: from a sample to a fit. One file a method, listed in `registry`."""

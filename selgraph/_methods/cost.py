@@ -1,4 +1,8 @@
-"""What a fit will cost in memory and time, told before the work, with what is valid to do."""
+"""What a fit will cost in memory and time, told before the work, with what is valid to do.
+
+With k parameters (the edges and the nodes), inference holds a few k x k matrices and takes a few k³
+operations. See docs/large.md, "What it costs".
+"""
 
 import time
 from dataclasses import dataclass
@@ -8,75 +12,112 @@ from scipy import special
 
 from selgraph._common.errors import Forecast, warn
 from selgraph._common.memory import available_bytes, require_memory
+from selgraph._common.notes import warning_note
 from selgraph._gaussian.covariance import CHEAP_SIDE
 from selgraph._gaussian.information import node_matrices
+from selgraph._methods.method import Method
 from selgraph._samples.sample import Sample
-from selgraph._selection.select import planned_lam, sparse_lam
-from selgraph._settings import Settings
 
-_PANEL_COLUMNS = 500  # work space beside the |E| x |E| matrices
+_BYTES_PER_FLOAT = 8
+_PANEL_COLUMNS = 500  # work space beside the k x k matrices
 _ROW_BLOCK_VALUES = 1_200_000  # work space for the rows' influence
 _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
 _KEPT_NODE_MATRICES = 8  # those that inference adds to what is there by then
 
-_LONG_SECONDS, _LONG_SELECTION_SECONDS = 180.0, 20.0
+_OPERATIONS_PER_SOLVE = 10  # times p³
+_SOLVES_OF_EBIC = 50
 _SLOWEST_RATE = 3e9  # operations a second
-# Operations: times p³ for a solve, and times the cube of the parameters for inference.
-_PER_SOLVE, _SOLVES_OF_EBIC, _PER_INFERENCE = 10, 50, {"smle": 9, "fission": 4, "polyhedral": 5}
+_LONG_SECONDS = 180.0
+_LONG_SELECTION_SECONDS = 20.0
+
 _FEW_EDGES_PER_NODE = 3
-_SPARSE = "Use lam='sparse', which selects far fewer edges by chance."
+_USE_SPARSE = "Use lam='sparse', which selects far fewer edges by chance."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class Workload:
+    """What a method's inference on k parameters takes.
+
+    Attributes
+    ----------
+    operations
+        Its arithmetic, as a multiple of k³.
+    matrices
+        How many k x k matrices it holds at once.
+    works_on_partial_correlations
+        Whether it runs the engine in `_inference.pcor`, which has work space of its own.
+    """
+
+    operations: float
+    matrices: float
+    works_on_partial_correlations: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Cost:
-    """Of a fit whose graph the sample `selecting` chooses, and `inferring` refits."""
+    """The cost of a fit that chooses its graph on one sample, and refits it on another."""
 
+    method: Method
+    workload: Workload
     selecting: Sample
-    inferring: Sample
-    settings: Settings
+    refitting: Sample
 
-    def before_selection(self) -> None:
-        """Only selection can tell the size of the graph, so a guess at it refuses nothing."""
-        p = self._n_nodes
-        require_memory(_NODE_MATRICES * p**2, f"Selection on {p} nodes", "Use fewer nodes.")
-        is_tuned = self.settings.lam_rule == "ebic"
-        solves = _SOLVES_OF_EBIC if is_tuned else 1
-        if (seconds := _seconds(solves * _PER_SOLVE * p**3)) < _LONG_SELECTION_SECONDS:
+    def check_selection(self) -> None:
+        """Refuse a selection that does not fit in memory, and warn of one that is long or in vain.
+
+        Only selection can tell the size of the graph, so a guess at that size refuses nothing.
+        """
+        n_nodes = self._n_nodes
+        work = f"Selection on {n_nodes} nodes"
+        require_memory(_NODE_MATRICES * n_nodes**2, work, "Use fewer nodes.")
+
+        is_tuned = self.method.settings.lam_rule == "ebic"
+        n_solves = _SOLVES_OF_EBIC if is_tuned else 1
+        seconds = _forecast_seconds(n_solves * _OPERATIONS_PER_SOLVE * n_nodes**3)
+        if seconds < _LONG_SELECTION_SECONDS:
             return
-        n_edges = self._edges_by_chance()
-        if (needed := 8 * self._floats(n_edges)) > available_bytes():
-            warn(
+
+        n_edges = self._count_edges_by_chance()
+        needed_bytes = _BYTES_PER_FLOAT * self._count_floats(n_edges)
+        if needed_bytes > available_bytes():
+            text = (
                 f"Chance alone selects about {n_edges} edges here, and inference on those needs "
-                f"{needed / 1e9:.0f} GB of memory. Expect a refusal after selection. "
-                + self.remedy(n_edges),
-                Forecast,
+                f"{needed_bytes / 1e9:.0f} GB of memory. Expect a refusal after selection. "
+                + self.suggest_remedy(n_edges)
             )
+            warn(warning_note("too-large", text), Forecast)
         elif seconds > _LONG_SECONDS:
-            remedy = _SPARSE if is_tuned else "Fewer nodes would take less."
-            warn(f"Selection on {p} nodes will take {_roughly(seconds)}. {remedy}", Forecast)
+            remedy = _USE_SPARSE if is_tuned else "Fewer nodes would take less."
+            _warn_of_wait(work, seconds, remedy)
 
-    def before_inference(self, n_edges: int) -> None:
-        work, size = f"Inference on the {n_edges} selected edges", n_edges + self._n_nodes
-        require_memory(self._floats(n_edges), work, self.remedy(n_edges))
-        operations = _PER_INFERENCE.get(self.settings.method, 2) * size**3
-        if self.inferring.units is not None and self.settings.cov_type != "nonrobust":
-            operations += 3 * len(self.inferring.units) * size**2
-        if (seconds := _seconds(operations)) > _LONG_SECONDS:
-            warn(f"{work} will take {_roughly(seconds)}. {self.remedy(n_edges)}", Forecast)
+    def check_inference(self, n_edges: int) -> None:
+        """Refuse inference that does not fit in memory, and warn if it will be long."""
+        work = f"Inference on the {n_edges} selected edges"
+        remedy = self.suggest_remedy(n_edges)
+        require_memory(self._count_floats(n_edges), work, remedy)
 
-    def remedy(self, n_edges: int) -> str:
-        is_mostly_chance = n_edges < 2 * self._edges_by_chance() or not self._l1_weight
-        if not self._is_sparse and is_mostly_chance:
-            return _SPARSE
-        if self._is_sparse and n_edges < _FEW_EDGES_PER_NODE * self._n_nodes:
+        n_params = n_edges + self._n_nodes
+        operations = self.workload.operations * n_params**3
+        if self.refitting.units is not None and self.method.cov_type != "nonrobust":
+            operations += 3 * len(self.refitting.units) * n_params**2  # for the sandwich
+        seconds = _forecast_seconds(operations)
+        if seconds > _LONG_SECONDS:
+            _warn_of_wait(work, seconds, remedy)
+
+    def suggest_remedy(self, n_edges: int) -> str:
+        """Say how to make a fit with this many edges smaller, and keep its intervals valid."""
+        is_mostly_chance = self._l1_weight == 0 or n_edges < 2 * self._count_edges_by_chance()
+        if is_mostly_chance and not self._has_sparse_penalty:
+            return _USE_SPARSE
+        if self._has_sparse_penalty and n_edges < _FEW_EDGES_PER_NODE * self._n_nodes:
             return "The graph is sparse already, so only fewer nodes would help much."
-        return (
-            f"{'' if self._is_sparse else _SPARSE + ' '}Most of these edges come from strong "
-            "correlations, which even lam='sparse' keeps. It is valid to choose fewer nodes on "
-            "grounds other than their correlations, to adjust for what drives them all as a "
-            f"covariate, or to use method='fission' with seed={self.settings.seed} and raise lam "
-            "until the fit is small enough."
+        remedy = (
+            "Most of these edges come from strong correlations, which even lam='sparse' keeps. It "
+            "is valid to choose fewer nodes on grounds other than their correlations, to adjust "
+            "for what drives them all as a covariate, or to use method='fission' with "
+            f"seed={self.method.settings.seed} and raise lam until the fit is small enough."
         )
+        return remedy if self._has_sparse_penalty else f"{_USE_SPARSE} {remedy}"
 
     @property
     def _n_nodes(self) -> int:
@@ -84,52 +125,73 @@ class Cost:
 
     @property
     def _l1_weight(self) -> float:
-        """The typical one, or 0 if it is yet to be tuned."""
-        lam = planned_lam(self._n_nodes, self.selecting.nobs, self.settings)
-        return 0.0 if lam is None else float(np.median(lam)) * self.settings.l1_ratio
+        """The typical weight of the ℓ₁ penalty, or 0 if it is yet to be tuned."""
+        options = self.method.penalty_options
+        lam = options.plan_lam(self._n_nodes, self.selecting.nobs)
+        if lam is None:
+            return 0.0
+        return float(np.median(lam)) * options.l1_ratio
 
     @property
-    def _is_sparse(self) -> bool:
-        least = sparse_lam(self._n_nodes, self.selecting.nobs, self.settings.sigma)
-        return self._l1_weight > 0.999 * least
+    def _has_sparse_penalty(self) -> bool:
+        """Whether the penalty is at least that of lam="sparse", to rounding."""
+        options = self.method.penalty_options
+        sparse_weight = options.sparse_l1_weight(self._n_nodes, self.selecting.nobs)
+        return self._l1_weight > 0.999 * sparse_weight
 
-    def _edges_by_chance(self) -> int:
-        if not (weight := self._l1_weight):
+    def _count_edges_by_chance(self) -> int:
+        """Return how many edges would be selected if the nodes were independent."""
+        if self._l1_weight == 0:
             return 0
-        variance = np.diag(self.selecting.cov).mean() ** 2 + self.settings.sigma**2
-        share = 2 * special.ndtr(-weight * np.sqrt(self.selecting.nobs / variance))
-        return round(share * self._n_nodes * (self._n_nodes - 1) / 2)
+        variance = np.diag(self.selecting.cov).mean() ** 2 + self.method.sigma**2
+        threshold = self._l1_weight * np.sqrt(self.selecting.nobs / variance)
+        n_pairs = self._n_nodes * (self._n_nodes - 1) / 2
+        return round(2 * special.ndtr(-threshold) * n_pairs)
 
-    def _floats(self, n_edges: int) -> float:
-        settings, units, p = self.settings, self.inferring.units, self._n_nodes
-        size = n_edges + p
-        full_omega = settings.is_randomized and np.ndim(settings.randomization) > 0
-        matrices = {"smle": 3.3, "fission": 3.3, "polyhedral": 4.3}.get(settings.method, 2.3)
-        matrices += (
-            units is not None and units.row_level is not None
-        ) + self.inferring.information_varies_by_pair
-        if settings.is_exact:
-            matrices += 0.9 + 4 * full_omega
-        elif full_omega or settings.cov_type == "sandwich" or settings.l1_ratio < 1:
-            matrices += 4
-        matrices += settings.has_margins and size <= CHEAP_SIDE
-        squares = _KEPT_NODE_MATRICES + node_matrices(size, p) + 3 * size * full_omega
-        work_space = _PANEL_COLUMNS * size + _ROW_BLOCK_VALUES * settings.has_margins
-        return max(matrices * size**2 + squares * p**2 + work_space, _NODE_MATRICES * p**2)
+    def _count_floats(self, n_edges: int) -> float:
+        """Return the most floats that a fit with this many edges holds at once."""
+        n_nodes = self._n_nodes
+        n_params = n_edges + n_nodes
+
+        n_node_matrices = _KEPT_NODE_MATRICES + node_matrices(n_params, n_nodes)
+        if self.method.has_correlated_noise:
+            n_node_matrices += 3 * n_params
+        work_space = _PANEL_COLUMNS * n_params
+        if self.workload.works_on_partial_correlations:
+            work_space += _ROW_BLOCK_VALUES
+
+        for_parameters = self._count_parameter_matrices(n_params) * n_params**2
+        for_inference = for_parameters + n_node_matrices * n_nodes**2 + work_space
+        for_selection = _NODE_MATRICES * n_nodes**2
+        return max(for_inference, for_selection)
+
+    def _count_parameter_matrices(self, n_params: int) -> float:
+        matrices = self.workload.matrices
+        units = self.refitting.units
+        if units is not None and units.row_level is not None:
+            matrices += 1  # the sandwich of the single rows, beside that of the units
+        if self.refitting.information_varies_by_pair:
+            matrices += 1  # a dense factor in the adjustment for selection
+        if self.workload.works_on_partial_correlations and n_params <= CHEAP_SIDE:
+            matrices += 1  # a small covariance is multiplied out
+        return matrices
 
 
-def _seconds(operations: float) -> float:
-    """On this machine; 0 if no machine would take long."""
+def _warn_of_wait(work: str, seconds: float, remedy: str) -> None:
+    minutes = seconds / 60
+    duration = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:.0f} hours"
+    warn(warning_note("long-wait", f"{work} will take about {duration}. {remedy}"), Forecast)
+
+
+def _forecast_seconds(operations: float) -> float:
+    """Return the time on this machine, from a trial product; or 0 if no machine would take long."""
     if operations < _SLOWEST_RATE * _LONG_SELECTION_SECONDS:
         return 0.0
-    trial, times = np.ones((600, 600)), []
+    trial = np.ones((600, 600))
+    trial_operations = 2 * len(trial) ** 3
+    times = []
     for _ in range(3):
         start = time.perf_counter()
         trial @ trial
         times.append(time.perf_counter() - start)
-    return operations * min(times) / (2 * len(trial) ** 3)
-
-
-def _roughly(seconds: float) -> str:
-    minutes = seconds / 60
-    return f"about {minutes:.0f} minutes" if minutes < 120 else f"about {minutes / 60:.0f} hours"
+    return operations * min(times) / trial_operations

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import combinations
 from math import comb
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,112 +24,145 @@ _MOST_NODES = 1000
 _FLOATS_PER_PAIR = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Grid:
-    """The same as square matrices, in falling order of `values`. A gap is row minus column."""
+    """The differences as square matrices, in falling order of the compared `values`.
+
+    Attributes
+    ----------
+    differences
+        The row's value less the column's.
+    n_left_out
+        How many of the weaker edges are not shown.
+    """
 
     measure: str
     names: list[str]
     values: Floats
-    gaps: Floats
+    differences: Floats
     is_significant: Bools
     n_left_out: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Differences:
-    """Of one `measure` among `nodes`. `adjust` treats all the pairs as one family."""
+    """The differences in one `measure` among `nodes`. `adjust` treats all as one family."""
 
-    analysis: PivotFactory
-    language: HypothesisParser
+    pivots: PivotFactory
+    parser: HypothesisParser
     nodes: dict[int, str]
-    measure: Any
+    measure: str
     alpha: float
-    adjust: Any
+    adjust: str | None
 
     def __post_init__(self) -> None:
         if checks.choice("measure", self.measure, (*NODE_TERMS, EDGE)) != EDGE:
-            tables.usable_measures(self.analysis, self.measure)
+            tables.usable_measures(self.pivots, self.measure)
         if self.adjust is not None:
             checks.choice("adjust", self.adjust, ADJUSTMENTS)
         if len(self.nodes) < 2:
             raise InputError("Differences need at least two nodes.")
-        if len(self.nodes) == len(self.language.nodes) > _MOST_NODES:
-            count, things = len(self.nodes), "nodes"
-            if self.measure == EDGE:
-                count, things = len(self._edges()), "edges"
-            if count > _MOST_NODES:
-                raise InputError(
-                    f"{count} {things} make {comb(count, 2):,} pairs. Choose the nodes to "
-                    "compare, with nodes=."
-                )
+        is_whole_network = len(self.nodes) == len(self.parser.nodes)
+        if is_whole_network and len(self.nodes) > _MOST_NODES:
+            self._require_few_pairs()
 
-    def table(self, with_intervals: bool = True) -> pd.DataFrame:
-        """A strength's interval takes ten times as long as its test."""
-        table = self._of_edges() if self.measure == EDGE else self._of_nodes(with_intervals)
+    def _require_few_pairs(self) -> None:
+        compared = "edges" if self.measure == EDGE else "nodes"
+        count = len(self._find_edges()) if self.measure == EDGE else len(self.nodes)
+        if count > _MOST_NODES:
+            raise InputError(
+                f"{count} {compared} make {comb(count, 2):,} pairs. Choose the nodes to compare, "
+                "with nodes=."
+            )
+
+    def tabulate(self, *, with_intervals: bool = True) -> pd.DataFrame:
+        """A figure can do without intervals, which for a strength take ten times as long."""
+        if self.measure == EDGE:
+            table = self._compare_edges()
+        else:
+            table = self._compare_nodes(with_intervals)
         limits = table[["ci_lower", "ci_upper"]]
         table = table.drop(columns=limits.columns)
         if self.adjust is not None:
-            tables.add_adjusted(table, self.adjust, self.alpha, self.analysis.draws.n_boot)
+            tables.add_adjusted(table, self.adjust, self.alpha, self.pivots.draws.n_boot)
         return table.join(limits)
 
-    def grid(self, table: pd.DataFrame, max_edges: int) -> Grid:
-        """From the `table`. Of the edges, only the strongest are kept."""
-        network = self.analysis.network
+    def arrange_in_grid(self, table: pd.DataFrame, max_edges: int) -> Grid:
+        """Arrange the rows of `tabulate`. Of the edges, only the strongest are kept."""
+        names, values = self._list_compared()
         if self.measure == EDGE:
-            edges = self._edges()
-            ends = tables.pair_names(network.support[edges], self.language.nodes)
-            names, values = list(ends["node1"] + " – " + ends["node2"]), network.values[edges]
             kept = np.argsort(-np.abs(values), kind="stable")[:max_edges]
         else:
-            targets = (network.target([(1.0, Term(self.measure, (node,)))]) for node in self.nodes)
-            names, values = list(self.nodes.values()), np.array(list(map(network.value, targets)))
             kept = np.arange(len(names))
-        is_significant = np.zeros((len(names),) * 2, dtype=bool)
-        is_significant[np.triu_indices(len(names), 1)] = tables.significant(table, self.alpha)
         order = kept[np.argsort(-values[kept], kind="stable")]
+
+        is_significant = np.zeros((len(names), len(names)), dtype=bool)
+        is_significant[np.triu_indices(len(names), 1)] = tables.significant(table, self.alpha)
+        is_significant = is_significant | is_significant.T
         return Grid(
-            self.measure,
-            [names[place] for place in order],
-            values[order],
-            np.subtract.outer(values[order], values[order]),
-            (is_significant | is_significant.T)[np.ix_(order, order)],
-            len(names) - len(order),
+            measure=self.measure,
+            names=[names[place] for place in order],
+            values=values[order],
+            differences=np.subtract.outer(values[order], values[order]),
+            is_significant=is_significant[np.ix_(order, order)],
+            n_left_out=len(names) - len(order),
         )
 
-    def _of_nodes(self, with_intervals: bool) -> pd.DataFrame:
-        rows, kind = [], self.measure
+    def _list_compared(self) -> tuple[list[str], Floats]:
+        """Return the names and the estimates of the nodes or edges that are compared."""
+        network = self.pivots.network
+        if self.measure == EDGE:
+            edges = self._find_edges()
+            ends = tables.pair_names(network.support[edges], self.parser.nodes)
+            return list(ends["node1"] + " – " + ends["node2"]), network.values[edges]
+        targets = [network.target([(1.0, Term(self.measure, (node,)))]) for node in self.nodes]
+        return list(self.nodes.values()), np.array([network.value(target) for target in targets])
+
+    def _compare_nodes(self, with_intervals: bool) -> pd.DataFrame:
+        rows = []
         with blas_threads():
             for first, second in progress(list(combinations(self.nodes, 2)), "differences"):
-                difference = [(1.0, Term(kind, (first,))), (-1.0, Term(kind, (second,)))]
-                pivot = self.analysis.pivot(difference)
-                limits = pivot.interval(self.alpha) if with_intervals else (np.nan, np.nan)
-                numbers = map(float, (pivot.estimate, tables.pvalue_of(pivot), *limits))
-                rows.append((self.nodes[first], self.nodes[second], kind, *numbers))
-        columns = ["node1", "node2", "measure", "estimate", "pvalue", "ci_lower", "ci_upper"]
-        return pd.DataFrame(rows, columns=columns)
+                pivot = self.pivots.pivot(
+                    [(1.0, Term(self.measure, (first,))), (-1.0, Term(self.measure, (second,)))]
+                )
+                lower, upper = pivot.interval(self.alpha) if with_intervals else (np.nan, np.nan)
+                row = {
+                    "node1": self.nodes[first],
+                    "node2": self.nodes[second],
+                    "measure": self.measure,
+                    "estimate": float(pivot.estimate),
+                    "pvalue": tables.pvalue_of(pivot),
+                    "ci_lower": float(lower),
+                    "ci_upper": float(upper),
+                }
+                rows.append(row)
+        return pd.DataFrame(rows)
 
-    def _edges(self) -> Ints:
-        support = self.analysis.network.support
+    def _find_edges(self) -> Ints:
+        """Return the positions of the edges that join two of the chosen nodes."""
+        support = self.pivots.fit.support
         ends = np.array([support.rows, support.cols])[:, support.edges]
         return support.edges[np.isin(ends, list(self.nodes)).all(axis=0)]
 
-    def _of_edges(self) -> pd.DataFrame:
-        analysis, edges = self.analysis, self._edges()
-        if analysis.fit.estimate.polyhedron is not None:
-            raise InputError("Under method='polyhedral', compare two edges with t_test.")
+    def _compare_edges(self) -> pd.DataFrame:
+        method = self.pivots.fit.method
+        if not method.traits.is_jointly_normal:
+            raise InputError(f"Under {method.choice}, compare two edges with t_test.")
+        edges = self._find_edges()
         require_memory(
             _FLOATS_PER_PAIR * comb(len(edges), 2),
             f"Comparing every two of {len(edges)} edges",
             "Choose fewer, with nodes=.",
         )
         first, second = np.triu_indices(len(edges), 1)
-        values, cov = analysis.network.values[edges], analysis.edge_cov(edges)
+        values = self.pivots.network.values[edges]
+        cov = self.pivots.edge_cov(edges)
         variances = np.diag(cov)[first] + np.diag(cov)[second] - 2 * cov[first, second]
         pivot = NormalPivot(values[first] - values[second], np.sqrt(variances))
-        kind = "pcor" if analysis.weights == "pcor" else "theta"
-        labels = pd.Index(self.language.spell_edges(kind, edges), dtype=str)
         lower, upper = pivot.interval(self.alpha)
+
+        kind = "pcor" if self.pivots.weights == "pcor" else "theta"
+        labels = pd.Index(self.parser.spell_edges(kind, edges), dtype=str)
         return pd.DataFrame({"edge1": labels[first], "edge2": labels[second]}).assign(
             measure=EDGE,
             estimate=pivot.estimate,

@@ -6,18 +6,19 @@ from math import comb
 import numpy as np
 import pandas as pd
 
+from selgraph._common.notes import Note, info_note
 from selgraph._common.types import Floats
 from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._groups.fit import GroupFit
+from selgraph._report import summary
 from selgraph._report.rendering import FitSummary, Table, format_number
-from selgraph._report.summary import in_two_columns, method_cells, origin_notes, seed_notes
 
 _TEST_NAMES = {
     "max_edge": "Largest edge difference",
     "all_edges": "All edges together",
     "global_strength": "Global strength",
 }
-_TARGET = (
+_HOW_TO_READ = (
     "Each group is centred and scaled on its own. Intervals are for the populations' best fits on "
     "the selected graph, one edge at a time. The edges shown were picked by their p, so go by "
     "adj. p; edges(adjust='max-t') has intervals to match. Signed strength sums a group's edges "
@@ -26,12 +27,22 @@ _TARGET = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Findings:
-    """The tables of the results. `own` has each group's estimates, in the order of its edges."""
+    """The tables that a summary shows, and the arguments that they were made with.
+
+    Attributes
+    ----------
+    edges
+        The differences, with adjusted p-values and with intervals that hold one at a time.
+    own_weights
+        Each group's estimates, in the order of its edges.
+    tests, all_pairs
+        The tests of equal networks, and those of every pair of nodes if they were made.
+    """
 
     edges: pd.DataFrame
-    own: dict[str, Floats]
+    own_weights: dict[str, Floats]
     tests: pd.DataFrame
     all_pairs: pd.DataFrame | None
     n_perm: int
@@ -40,129 +51,148 @@ class Findings:
 
 
 def summarize_comparison(
-    fit: GroupFit, data: GroupData, found: Findings, max_edges: int, notes: list[str]
+    data: GroupData, fit: GroupFit, findings: Findings, *, notes: list[Note], max_edges: int
 ) -> FitSummary:
-    tables = [_settings(fit, data, found), _groups(fit, data), _tests(found)]
-    if len(found.edges):
-        tables.append(_differences(found, max_edges))
-    if len(unselected := _unselected_differences(found)):
-        tables.append(_unselected(unselected, max_edges))
-    origins = merge_group_notes(
-        {label: list(origin_notes(own)) for label, own in data.data.items()}
-    )
-    closing = " ".join([_TARGET, *seed_notes(fit.fits[0])])
-    return FitSummary(tables, [*notes, _scope(fit, found), *origins, closing])
+    tables = [
+        _tabulate_settings(data, fit, findings),
+        _tabulate_groups(data, fit),
+        _tabulate_tests(findings),
+    ]
+    if len(findings.edges):
+        tables.append(_tabulate_differences(findings, max_edges))
+    unselected = _find_unselected_differences(findings)
+    if len(unselected):
+        tables.append(_tabulate_unselected(unselected, max_edges))
+
+    on_data = {label: summary.describe_data(own) for label, own in data.by_label.items()}
+    how_to_read = " ".join([_HOW_TO_READ, *summary.explain_randomness(fit.fits[0])])
+    notes = [
+        *notes,
+        _describe_scope(fit, findings),
+        *merge_group_notes(on_data),
+        info_note("estimand", how_to_read),
+    ]
+    return FitSummary(tables, notes)
 
 
-def _settings(fit: GroupFit, data: GroupData, found: Findings) -> Table:
-    first, n_nodes = fit.fits[0], len(data.first.nodes)
-    left = method_cells(first, data.first)
-    if first.settings.method == "split":
-        left[4] = "Share that selects:", f"{first.settings.split:g}"
-    significant = int((found.edges["pvalue_adj"] <= found.alpha).sum())
+def _tabulate_settings(data: GroupData, fit: GroupFit, findings: Findings) -> Table:
+    first = fit.fits[0]
+    split_cell = ("Share that selects:", f"{first.settings.split:g}")
+    left = summary.list_method_cells(data.first, first, split_cell=split_cell)
+
+    n_rows = sum(own.description.rows_used for own in data.by_label.values())
+    n_significant = int((findings.edges["pvalue_adj"] <= findings.alpha).sum())
     right = [
-        ("No. Observations:", str(sum(own.description.rows_used for own in data.data.values()))),
+        ("No. Observations:", str(n_rows)),
         ("Effective n that selects:", str(fit.nobs)),
-        ("No. Nodes:", str(n_nodes)),
-        ("Edges selected:", f"{len(first.estimate.support.edges)} of {comb(n_nodes, 2)}"),
-        (f"Differences, adj. p <= {found.alpha:g}:", str(significant)),
-        ("Covariance Type:", str(first.settings.cov_type)),
-        ("Permutations:", str(found.n_perm)),
+        *summary.list_graph_cells(first),
+        (f"Differences, adj. p <= {findings.alpha:g}:", str(n_significant)),
+        ("Covariance Type:", first.method.cov_type),
+        ("Permutations:", str(findings.n_perm)),
     ]
     if data.n_paired is not None:
         right.append(("Paired persons:", str(data.n_paired)))
-    caveat = " (ignores selection)" if first.settings.method == "naive" else ""
-    return in_two_columns(f"Selective Group Comparison{caveat}", left, right)
+
+    title = "Selective Group Comparison"
+    if not first.traits.allows_for_selection:
+        title += " (ignores selection)"
+    return summary.tabulate_side_by_side(title, left, right)
 
 
-def _groups(fit: GroupFit, data: GroupData) -> Table:
-    rows, strengths = [], fit.refit_pcor @ fit.signs
-    for (label, own), weight, strength in zip(
-        data.data.items(), fit.weights, strengths, strict=True
-    ):
-        description, missing_counts = own.description, own.description.missing_counts
+def _tabulate_groups(data: GroupData, fit: GroupFit) -> Table:
+    signed_strengths = fit.refit_pcor @ fit.signs
+    rows = []
+    for g, (label, own) in enumerate(data.by_label.items()):
+        description = own.description
+        assert description.missing_counts is not None  # groups always come from rows
+        n_incomplete = description.missing_counts.incomplete_rows
         row = {"": label, "n": str(description.rows_used), "effective n": str(own.sample.nobs)}
-        if description.n_clusters is not None:
-            row["clusters"] = str(description.n_clusters)
-        assert missing_counts is not None
-        treated = f" ({description.missing})" if missing_counts.missing_values else ""
-        row["incomplete rows"] = f"{missing_counts.incomplete_rows}{treated}"
-        rows.append(
-            row | {"weight": format_number(weight), "signed strength": format_number(strength)}
-        )
+        if description.design.n_units is not None:
+            row[description.design.unit_name] = str(description.design.n_units)
+        row["incomplete rows"] = f"{n_incomplete}{summary.name_treatment(description)}"
+        row["weight"] = format_number(fit.weights[g])
+        row["signed strength"] = format_number(signed_strengths[g])
+        rows.append(row)
     header = list(rows[0])
-    return Table(
-        "Groups", header, [list(row.values()) for row in rows], "l".ljust(len(header), "r")
-    )
+    align = "l" + "r" * (len(header) - 1)
+    return Table("Groups", header, [list(row.values()) for row in rows], align)
 
 
-def _tests(found: Findings) -> Table:
-    rows = [
-        [_TEST_NAMES[name], format_number(statistic), format_number(pvalue, 4)]
-        for name, statistic, pvalue in found.tests.itertuples()
+def _tabulate_tests(findings: Findings) -> Table:
+    tests = [
+        (_TEST_NAMES[name], statistic, pvalue)
+        for name, statistic, pvalue in findings.tests.itertuples()
     ]
-    if (pairs := found.all_pairs) is not None:
-        numbers = (
-            format_number(pairs["statistic"].abs().max()),
-            format_number(pairs["pvalue_adj"].min(), 4),
-        )
-        rows.append(["Largest difference in any pair, selected or not", *numbers])
+    pairs = findings.all_pairs
+    if pairs is not None:
+        name = "Largest difference in any pair, selected or not"
+        tests.append((name, pairs["statistic"].abs().max(), pairs["pvalue_adj"].min()))
+    rows = [
+        [name, format_number(statistic), format_number(pvalue, 4)]
+        for name, statistic, pvalue in tests
+    ]
     return Table("Permutation tests of equal networks", ["", "statistic", "p"], rows, "lrr")
 
 
-def _differences(found: Findings, max_edges: int) -> Table:
-    edges, labels, alpha = found.edges, list(found.own), found.alpha
-    shown = edges.sort_values("pvalue", kind="stable").head(max_edges)
-    is_pair, rows = len(labels) == 2, []
+def _tabulate_differences(findings: Findings, max_edges: int) -> Table:
+    labels = list(findings.own_weights)
+    has_two_groups = len(labels) == 2
+    n_edges = len(findings.own_weights[labels[0]])
+    shown = findings.edges.sort_values("pvalue", kind="stable").head(max_edges)
+    rows = []
     for place, edge in shown.iterrows():
-        groups = [edge["group1"], edge["group2"]]
-        name = f"{edge['node1']} -- {edge['node2']}" + (
-            "" if is_pair else f": {' - '.join(groups)}"
-        )
-        own = [found.own[label][place % len(found.own[label])] for label in groups]
-        numbers = edge[["estimate", "ci_lower", "ci_upper", "pvalue", "pvalue_adj"]]
-        rows.append([name, *map(format_number, [*own, *numbers])])
-    header = ["", *(labels if is_pair else ["first", "second"]), "diff."]
-    header += [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]", "p", "adj. p"]
-    title = "Precision entries" if found.weights == "precision" else "Partial correlations"
-    if hidden := len(edges) - len(shown):
-        title += f": the {len(shown)} clearest differences; {hidden} not shown"
+        name = f"{edge['node1']} -- {edge['node2']}"
+        if not has_two_groups:
+            name += f": {edge['group1']} - {edge['group2']}"
+        # The table runs through all the edges for each pair of groups in turn.
+        own = [findings.own_weights[edge[group]][place % n_edges] for group in ("group1", "group2")]
+        difference = edge[["estimate", "ci_lower", "ci_upper", "pvalue", "pvalue_adj"]]
+        rows.append([name, *map(format_number, [*own, *difference])])
+
+    group_headers = labels if has_two_groups else ["first", "second"]
+    header = ["", *group_headers, "diff.", *summary.name_limits(findings.alpha), "p", "adj. p"]
+    title = summary.name_weights(findings.weights)
+    n_hidden = len(findings.edges) - len(shown)
+    if n_hidden > 0:
+        title += f": the {len(shown)} clearest differences; {n_hidden} not shown"
     return Table(title, header, rows, "lrrrrrrr")
 
 
-def _unselected_differences(found: Findings) -> pd.DataFrame:
-    if (pairs := found.all_pairs) is None:
+def _find_unselected_differences(findings: Findings) -> pd.DataFrame:
+    pairs = findings.all_pairs
+    if pairs is None:
         return pd.DataFrame()
-    differing = pairs[~pairs["selected"] & (pairs["pvalue_adj"] <= found.alpha)]
+    differing = pairs[~pairs["selected"] & (pairs["pvalue_adj"] <= findings.alpha)]
     return differing.sort_values("statistic", key=np.abs, ascending=False, kind="stable")
 
 
-def _unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
+def _tabulate_unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
     rows = [
         [
-            f"{first} -- {second}",
-            f"{group1} - {group2}",
-            format_number(statistic),
-            format_number(pvalue, 4),
+            f"{pair.node1} -- {pair.node2}",
+            f"{pair.group1} - {pair.group2}",
+            format_number(pair.statistic),
+            format_number(pair.pvalue_adj, 4),
         ]
-        for first, second, group1, group2, _, statistic, pvalue in pairs.itertuples(index=False)
+        for pair in pairs.head(max_edges).itertuples()
     ]
     title = "Pairs that were not selected, yet differ"
-    if len(rows) > max_edges:
-        title += f": {max_edges} of {len(rows)}, see all_pairs()"
-    return Table(title, ["", "groups", "statistic", "adj. p"], rows[:max_edges], "llrr")
+    if len(pairs) > max_edges:
+        title += f": {max_edges} of {len(pairs)}, see all_pairs()"
+    return Table(title, ["", "groups", "statistic", "adj. p"], rows, "llrr")
 
 
-def _scope(fit: GroupFit, found: Findings) -> str:
-    n_edges = len(fit.signs)
-    scope = f"The intervals and the first three tests compare the {n_edges} selected edges."
-    if not (n_others := comb(len(fit.refit), 2) - n_edges):
-        return scope
-    if found.all_pairs is None:
-        rest = "were not compared: all_pairs() tests them, which takes long at this size"
-    else:
-        rest = "are in the last test only, and have no intervals"
-    return (
-        f"{scope} An edge can cancel in the pooled data, or be in a small group only, and so not "
-        f"be selected. The other {n_others} pairs of nodes {rest}."
-    )
+def _describe_scope(fit: GroupFit, findings: Findings) -> Note:
+    n_edges = len(fit.support.edges)
+    n_others = comb(fit.support.n_nodes, 2) - n_edges
+    text = f"The intervals and the first three tests compare the {n_edges} selected edges."
+    if n_others > 0:
+        if findings.all_pairs is None:
+            fate = "were not compared: all_pairs() tests them, which takes long at this size"
+        else:
+            fate = "are in the last test only, and have no intervals"
+        text += (
+            " An edge can cancel in the pooled data, or be in a small group only, and so not be "
+            f"selected. The other {n_others} pairs of nodes {fate}."
+        )
+    return info_note("comparison-scope", text)

@@ -4,7 +4,7 @@ import copy
 import csv
 import io
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -13,65 +13,80 @@ from statsmodels.iolib.table import SimpleTable
 
 from selgraph._report import escaping, latex
 
-_LEAST_WIDTH = 78
+_NARROWEST_SUMMARY = 78
+_NARROWEST_GAP = 2
+_HTML_ALIGNMENTS = {"l": "left", "r": "right"}
 
 
 def format_number(value: float, digits: int = 3) -> str:
-    """Fixed decimals, unless that would hide the number or bury the table."""
+    """Use fixed decimals, unless that would hide the number or bury the table."""
     if value == 0 or 10**-digits <= abs(value) < 1e5:
         return f"{value:.{digits}f}"
     return f"{value:.1e}"
 
 
 class Table(SimpleTable):
-    """`align` has "l" or "r" for each column."""
+    """A table of text. `align` has "l" or "r" for each column."""
 
     def __init__(
         self, title: str, header: Sequence[str] | None, rows: list[list[str]], align: str
     ) -> None:
-        super().__init__(rows or [[""] * len(align)], header, title=title)
-        self._header, self._rows, self._align = [list(header)] if header else [], rows, align
+        blank_row = [""] * len(align)  # statsmodels needs at least one
+        super().__init__(rows if rows else [blank_row], header, title=title)
+        self._header_rows = [list(header)] if header else []
+        self._rows = rows
+        self._align = align
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Table, (self.title, next(iter(self._header), None), self._rows, self._align)
+        header = self._header_rows[0] if self._header_rows else None
+        return Table, (self.title, header, self._rows, self._align)
 
     def as_text(self, width: int = 0, **_: Any) -> str:
-        cells = [[" ".join(cell.splitlines()) for cell in row] for row in self._header + self._rows]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        width = max(width, sum(widths) + 2 * (len(widths) - 1), len(self.title))
-        gap = " " * ((width - sum(widths)) // (len(widths) - 1))
-        widths[0] += width - sum(widths) - len(gap) * (len(widths) - 1)
-        lines = [
-            gap.join(
-                cell.ljust(room) if side == "l" else cell.rjust(room)
-                for cell, room, side in zip(row, widths, self._align, strict=True)
-            ).rstrip()
-            for row in cells
-        ]
-        if self._header:
+        """Return the table at least `width` wide, with its columns spread out to fill that."""
+        rows = [list(map(_join_lines, row)) for row in self._header_rows + self._rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        n_gaps = len(widths) - 1
+        width = max(width, sum(widths) + _NARROWEST_GAP * n_gaps, len(self.title))
+        gap, left_over = divmod(width - sum(widths), n_gaps)
+        widths[0] += left_over
+
+        lines = [self._format_text_row(row, widths, gap) for row in rows]
+        if self._header_rows:
             lines.insert(1, "-" * width)
         return "\n".join([self.title.center(width).rstrip(), "=" * width, *lines, "=" * width])
 
-    def as_html(self, **_: Any) -> str:
-        def line(row: list[str], tag: str) -> str:
-            cells = (
-                f'<{tag} style="text-align: {"left" if side == "l" else "right"}">'
-                f"{escape(cell)}</{tag}>"
-                for cell, side in zip(row, self._align, strict=True)
-            )
-            return f"<tr>{''.join(cells)}</tr>"
+    def _format_text_row(self, row: list[str], widths: list[int], gap: int) -> str:
+        cells = [
+            cell.ljust(width) if side == "l" else cell.rjust(width)
+            for cell, width, side in zip(row, widths, self._align, strict=True)
+        ]
+        return (" " * gap).join(cells).rstrip()
 
-        lines = [line(row, "th") for row in self._header] + [line(row, "td") for row in self._rows]
-        caption = f"<caption>{escape(self.title)}</caption>"
-        return "\n".join(['<table class="simpletable">', caption, *lines, "</table>"])
+    def as_html(self, **_: Any) -> str:
+        lines = [
+            '<table class="simpletable">',
+            f"<caption>{escape(self.title)}</caption>",
+            *(self._format_html_row(row, "th") for row in self._header_rows),
+            *(self._format_html_row(row, "td") for row in self._rows),
+            "</table>",
+        ]
+        return "\n".join(lines)
+
+    def _format_html_row(self, row: list[str], tag: str) -> str:
+        cells = [
+            f'<{tag} style="text-align: {_HTML_ALIGNMENTS[side]}">{escape(cell)}</{tag}>'
+            for cell, side in zip(row, self._align, strict=True)
+        ]
+        return f"<tr>{''.join(cells)}</tr>"
 
     def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
-        parts = latex.tabulars(self.title, self._header, self._rows, self._align)
-        frame = "\\begin{{center}}\n{}\n\\end{{center}}" if center else "{}"
-        return "\n\n".join(map(frame.format, parts))
+        parts = latex.tabulars(self.title, self._header_rows, self._rows, self._align)
+        if center:
+            parts = [f"\\begin{{center}}\n{part}\n\\end{{center}}" for part in parts]
+        return "\n\n".join(parts)
 
     def as_csv(self, **_: Any) -> str:
-        return _csv([[self.title], *self._header, *self._rows])
+        return _format_csv([[self.title], *self._header_rows, *self._rows])
 
     def _repr_latex_(self) -> None:
         return None  # a notebook shows the HTML
@@ -80,51 +95,68 @@ class Table(SimpleTable):
 class FitSummary(Summary):
     """Tables, then notes."""
 
-    def __init__(self, tables: list[Table], notes: list[str]) -> None:
+    def __init__(self, tables: list[Table], notes: Iterable[str]) -> None:
         super().__init__()
-        self.tables, self._notes = tables, notes
-        self.extra_txt = "\n".join(f"[{n}] {note}" for n, note in enumerate(notes, 1)) or None
+        self.tables = tables
+        self.notes: list[str] = []
+        self.add_extra_txt(list(notes))
 
     def add_extra_txt(self, etext: list[str]) -> None:
-        self.__init__(self.tables, [*self._notes, *etext])  # type: ignore[misc]
-
-    def reworded(self, worded: Callable[[str], str]) -> "FitSummary":
-        """With other words in its titles and notes."""
-        tables = [copy.copy(table) for table in self.tables]
-        for table in tables:
-            table.title = worded(table.title)
-        return FitSummary(tables, list(map(worded, self._notes)))
+        """Add notes of your own."""
+        self.notes = [*self.notes, *etext]
+        self.extra_txt = "\n".join(self._number_notes()) if self.notes else None
 
     def as_text(self) -> str:
-        widths = (len(line) for table in self.tables for line in table.as_text().splitlines())
-        width = max(_LEAST_WIDTH, *widths)
-        notes = [
-            textwrap.fill(f"[{number}] {note}", width, subsequent_indent="    ")
-            for number, note in enumerate(self._notes, 1)
-        ]
+        """Return the summary as plain text."""
+        lines = [line for table in self.tables for line in table.as_text().splitlines()]
+        width = max(_NARROWEST_SUMMARY, *map(len, lines))
         parts = [table.as_text(width) for table in self.tables]
-        return "\n\n".join(parts + (["\n".join(["Notes:", *notes])] if notes else []))
+        if self.notes:
+            notes = [
+                textwrap.fill(note, width, subsequent_indent="    ")
+                for note in self._number_notes()
+            ]
+            parts.append("\n".join(["Notes:", *notes]))
+        return "\n\n".join(parts)
 
     def as_html(self) -> str:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self._notes)
+        """Return the summary as HTML."""
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return "\n".join([*(table.as_html() for table in self.tables), f"<ol>{notes}</ol>"])
 
     def as_latex(self) -> str:
+        """Return the summary as LaTeX."""
         tables = [table.as_latex_tabular() for table in self.tables]
-        return "\n\n".join([*tables, *map(latex.paragraph, self._notes)])
+        return "\n\n".join([*tables, *map(latex.paragraph, self.notes)])
 
     def as_csv(self) -> str:
-        notes = _csv([[note] for note in self._notes])
+        """Return the summary as comma-separated values."""
+        notes = _format_csv([[note] for note in self.notes])
         return "\n".join([*(table.as_csv() for table in self.tables), notes])
+
+    def _number_notes(self) -> list[str]:
+        return [f"[{number}] {note}" for number, note in enumerate(self.notes, start=1)]
 
     def __repr__(self) -> str:
         return self.as_text()
 
     def _repr_latex_(self) -> None:
-        return None
+        return None  # a notebook shows the HTML
 
 
-def _csv(rows: list[list[str]]) -> str:
+def respell_summary(summary: FitSummary, respell: Callable[[str], str]) -> FitSummary:
+    """Return the summary with its titles and notes in the words of R or of the command line."""
+    tables = [copy.copy(table) for table in summary.tables]
+    for table in tables:
+        table.title = respell(table.title)
+    return FitSummary(tables, map(respell, summary.notes))
+
+
+def _join_lines(cell: str) -> str:
+    return " ".join(cell.splitlines())
+
+
+def _format_csv(rows: list[list[str]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows([map(escaping.spreadsheet, row) for row in rows])
     return text.getvalue()

@@ -1,145 +1,192 @@
-"""The summary of a fit: its settings, the strongest edges, and notes."""
+"""The summary of one network: its settings, the strongest edges, and notes."""
 
-from collections.abc import Iterator
 from itertools import zip_longest
+from math import comb
 
 import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import quote_list
-from selgraph._data.network_data import NetworkData
+from selgraph._common.notes import Note, info_note
+from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._methods.fit import Fit
+from selgraph._methods.traits import Randomness
 from selgraph._report.rendering import FitSummary, Table, format_number
 
-_TITLES = {
-    "smle": "Selective Graphical Model Results",
-    "fission": "Selective Graphical Model Results (data fission)",
-    "split": "Selective Graphical Model Results (sample splitting)",
-    "polyhedral": "Selective Graphical Model Results (polyhedral)",
-    "naive": "Naive Graphical Model Results (ignores selection)",
-}
-_TARGET = (
-    "Intervals are for the population's best fit on the selected graph, one edge at a time; "
-    "edges(adjust=...) adjusts for multiplicity."
-)
-_OWN_LAW = "Each p-value and interval comes from the edge's own skewed law, not from z."
-_GIVEN_NOISE = "They hold only if omega was drawn at random, with the stated randomization."
-_ASSUMED_OF_GAPS = {
+Cell = tuple[str, str]  # a label and its value
+
+_ASSUMPTIONS_ON_MISSING_VALUES = {
     "pairwise": "Pairwise correlations assume that values are missing completely at random.",
     "fiml": "FIML assumes that whether a value is missing depends on observed values only.",
 }
-_ONE_SEED = "Report the seed. Trying seeds until a result appears voids the intervals."
 
 
 def summarize_network(
-    fit: Fit,
     data: NetworkData,
+    fit: Fit,
     edges: pd.DataFrame,
+    *,
+    notes: list[Note],
     weights: str,
     alpha: float,
     max_edges: int,
-    notes: list[str],
 ) -> FitSummary:
-    shown = edges.loc[edges["estimate"].abs().sort_values(ascending=False, kind="stable").index]
-    shown = shown.head(max_edges)
+    n_significant = int((edges["pvalue"] <= alpha).sum())
+    tables = [_tabulate_settings(data, fit, n_significant, alpha)]
+    if len(edges):
+        tables.append(_tabulate_edges(edges, weights, alpha, max_edges))
+    notes = [*notes, *_describe_group(fit), *describe_data(data), _explain_intervals(fit)]
+    return FitSummary(tables, notes)
+
+
+def _tabulate_edges(edges: pd.DataFrame, weights: str, alpha: float, max_edges: int) -> Table:
+    strongest = edges.sort_values("estimate", key=np.abs, ascending=False, kind="stable")
+    shown = strongest.head(max_edges)
     rows = [
         [f"{first} -- {second}", *map(format_number, numbers)]
         for first, second, *numbers in shown.itertuples(index=False)
     ]
-    weight = "theta" if weights == "precision" else "pcor"
-    header = ["", weight, "std err", "z", "p", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-    title = "Precision entries" if weight == "theta" else "Partial correlations"
-    if hidden := len(edges) - len(shown):
-        title += f": the {len(shown)} strongest; {hidden} not shown, see edges()"
-    tables = [_settings(fit, data, int((edges["pvalue"] <= alpha).sum()), alpha)]
-    if len(edges):
-        tables.append(Table(title, header, rows, "lrrrrrr"))
-    skewed = [] if fit.estimate.truncation is None else [_OWN_LAW]
-    closing = " ".join([_TARGET, *seed_notes(fit), *skewed])
-    return FitSummary(tables, [*notes, *_group_notes(fit), *origin_notes(data), closing])
+    estimate = "theta" if weights == "precision" else "pcor"
+    header = ["", estimate, "std err", "z", "p", *name_limits(alpha)]
+    title = name_weights(weights)
+    if len(shown) < len(edges):
+        title += f": the {len(shown)} strongest; {len(edges) - len(shown)} not shown, see edges()"
+    return Table(title, header, rows, "lrrrrrr")
 
 
-def seed_notes(fit: Fit) -> list[str]:
-    if fit.settings.omega is not None:
-        return [_GIVEN_NOISE]
-    return [] if fit.settings.method in ("naive", "polyhedral") else [_ONE_SEED]
+def name_weights(weights: str) -> str:
+    return "Precision entries" if weights == "precision" else "Partial correlations"
 
 
-def _group_notes(fit: Fit) -> list[str]:
-    if fit.group is None:
-        return []
-    return [f"This is the network of group {fit.group!r}, on the graph that all groups selected."]
+def name_limits(alpha: float) -> list[str]:
+    """Return the headers of an interval's two columns, as statsmodels writes them."""
+    return [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
 
 
-def method_cells(fit: Fit, data: NetworkData) -> list[tuple[str, str]]:
-    settings, lam = fit.settings, fit.selected.lam
-    method = settings.method + (f" ({settings.offset})" if settings.method == "smle" else "")
-    randomization = f"{settings.sigma:.3g}" if settings.is_randomized else "none"
-    if settings.is_randomized and np.ndim(settings.randomization):
-        randomization = "matrix"
-    chance = ("Randomization:", randomization)
-    if settings.method == "split":
-        chance = (
-            "Rows that refit:" if data.description.is_plain else "Effective n of refit:",
-            str(fit.refit_nobs),
-        )
-    rule = {"ebic": " (EBIC)", "sparse": " (sparse)", None: ""}[settings.lam_rule]
+def _tabulate_settings(data: NetworkData, fit: Fit, n_significant: int, alpha: float) -> Table:
+    description = data.description
+    refit_label = "Rows that refit:" if description.is_plain else "Effective n of refit:"
+    left = list_method_cells(data, fit, split_cell=(refit_label, str(fit.refit_nobs)))
+
+    right = [("No. Observations:", str(description.rows_used))]
+    if description.nobs != description.rows_used:
+        right.append(("Less covariates:", str(description.nobs)))
+    right += [
+        ("Effective n:", str(data.sample.nobs)),
+        *list_graph_cells(fit),
+        (f"Edges with p <= {alpha:g}:", str(n_significant)),
+        ("Covariance Type:", fit.method.cov_type),
+        ("Standardised:", "yes" if data.standardize else "no"),
+    ]
+    counts = description.missing_counts
+    if counts is not None:
+        left.append(("Missing values:", f"{counts.missing_values}{name_treatment(description)}"))
+        right.append(("Incomplete rows:", f"{counts.incomplete_rows} of {counts.n_rows}"))
+    design = description.design
+    if design.n_units is not None:
+        right.append((f"No. {design.unit_name.capitalize()}:", str(design.n_units)))
+    return tabulate_side_by_side(fit.method.describe().title, left, right)
+
+
+def name_treatment(description: DataDescription) -> str:
+    """Return how missing values were treated, in brackets, or nothing if there were none."""
+    counts = description.missing_counts
+    if counts is None or counts.missing_values == 0:
+        return ""
+    return f" ({description.missing})"
+
+
+def list_method_cells(data: NetworkData, fit: Fit, *, split_cell: Cell) -> list[Cell]:
+    """Return the settings. If the method splits the sample, `split_cell` replaces the noise."""
+    settings = fit.settings
+    seed = str(settings.seed) if settings.omega is None else f"{settings.seed} (omega given)"
     return [
-        ("Method:", method),
+        ("Method:", fit.method.describe().label),
         ("Penalty:", "lasso" if settings.l1_ratio == 1 else f"l1_ratio {settings.l1_ratio:g}"),
-        ("Lambda:", "matrix" if np.ndim(lam) else f"{lam:.4g}{rule}"),
+        ("Lambda:", _describe_lam(fit)),
         ("Diagonal:", "penalised" if settings.penalize_diagonal else "not penalised"),
-        chance,
-        ("Seed:", f"{settings.seed}{'' if settings.omega is None else ' (omega given)'}"),
-        ("Correlation:", _correlation(data)),
+        split_cell if fit.method.splits_sample else ("Randomization:", _describe_noise(fit)),
+        ("Seed:", seed),
+        ("Correlation:", _name_correlation(data)),
     ]
 
 
-def in_two_columns(title: str, left: list[tuple[str, str]], right: list[tuple[str, str]]) -> Table:
+def list_graph_cells(fit: Fit) -> list[Cell]:
+    n_nodes = fit.support.n_nodes
+    return [
+        ("No. Nodes:", str(n_nodes)),
+        ("Edges selected:", f"{fit.n_selected_edges} of {comb(n_nodes, 2)}"),
+    ]
+
+
+def tabulate_side_by_side(title: str, left: list[Cell], right: list[Cell]) -> Table:
     rows = [[*first, *second] for first, second in zip_longest(left, right, fillvalue=("", ""))]
     return Table(title, None, rows, "lrlr")
 
 
-def _settings(fit: Fit, data: NetworkData, significant: int, alpha: float) -> Table:
-    settings, n_nodes, left = fit.settings, len(data.nodes), method_cells(fit, data)
-    right = [
-        ("No. Observations:", str(data.description.rows_used)),
-        ("Effective n:", str(data.sample.nobs)),
-        ("No. Nodes:", str(n_nodes)),
-        ("Edges selected:", f"{len(fit.estimate.support.edges)} of {n_nodes * (n_nodes - 1) // 2}"),
-        (f"Edges with p <= {alpha:g}:", str(significant)),
-        ("Covariance Type:", str(settings.cov_type)),
-        ("Standardised:", "yes" if data.standardize else "no"),
-    ]
-    description, missing_counts = data.description, data.description.missing_counts
-    if description.nobs != description.rows_used:
-        right.insert(1, ("Less covariates:", str(description.nobs)))
-    if missing_counts is not None:
-        treated = f" ({description.missing})" if missing_counts.missing_values else ""
-        left.append(("Missing values:", f"{missing_counts.missing_values}{treated}"))
-        right.append(
-            ("Incomplete rows:", f"{missing_counts.incomplete_rows} of {missing_counts.n_rows}")
-        )
-    if description.n_clusters is not None:
-        right.append(("No. Clusters:", str(description.n_clusters)))
-    return in_two_columns(_TITLES[settings.method], left, right)
+def _describe_lam(fit: Fit) -> str:
+    if np.ndim(fit.selected.lam) > 0:
+        return "matrix"
+    rules = {"ebic": " (EBIC)", "sparse": " (sparse)", None: ""}
+    return f"{fit.selected.lam:.4g}{rules[fit.settings.lam_rule]}"
 
 
-def _correlation(data: NetworkData) -> str:
-    if n_ordinal := len(data.description.ordinal):
+def _describe_noise(fit: Fit) -> str:
+    if not fit.method.adds_noise:
+        return "none"
+    return "matrix" if fit.method.has_correlated_noise else f"{fit.method.sigma:.3g}"
+
+
+def _name_correlation(data: NetworkData) -> str:
+    n_ordinal = len(data.description.ordinal)
+    if n_ordinal > 0:
         return "polychoric" if n_ordinal == len(data.nodes) else "mixed"
     return "Spearman" if data.description.correlation == "spearman" else "Pearson"
 
 
-def origin_notes(data: NetworkData) -> Iterator[str]:
+def _describe_group(fit: Fit) -> list[Note]:
+    if fit.group is None:
+        return []
+    text = f"This is the network of group {fit.group!r}, on the graph that all groups selected."
+    return [info_note("one-group", text)]
+
+
+def describe_data(data: NetworkData) -> list[Note]:
+    """Return the notes that say how the correlations were estimated."""
+    description = data.description
+    notes = []
     if data.covariates is not None:
-        yield f"Nodes are adjusted for: {data.covariates}."
-    if _correlation(data) == "mixed":
-        continuous = [node for node in data.nodes if node not in data.description.ordinal]
-        yield (
+        notes.append(info_note("covariates", f"Nodes are adjusted for: {data.covariates}."))
+    continuous = [node for node in data.nodes if node not in description.ordinal]
+    if description.ordinal and continuous:
+        text = (
             "Correlations are polychoric, polyserial or Pearson's, with "
-            f"{quote_list(data.description.ordinal, most=12)} as ordinal and "
+            f"{quote_list(description.ordinal, most=12)} as ordinal and "
             f"{quote_list(continuous, most=12)} as continuous."
         )
-    if data.description.missing in _ASSUMED_OF_GAPS:
-        yield _ASSUMED_OF_GAPS[data.description.missing]
+        notes.append(info_note("mixed-correlations", text))
+    if description.missing in _ASSUMPTIONS_ON_MISSING_VALUES:
+        text = _ASSUMPTIONS_ON_MISSING_VALUES[description.missing]
+        notes.append(info_note("missing-assumption", text))
+    return notes
+
+
+def _explain_intervals(fit: Fit) -> Note:
+    sentences = [
+        f"Intervals are for {fit.traits.estimand}, one edge at a time; edges(adjust=...) adjusts "
+        "for multiplicity.",
+        *explain_randomness(fit),
+    ]
+    if fit.estimate.truncation is not None:
+        sentences.append(
+            "Each p-value and interval comes from the edge's own skewed law, not from z."
+        )
+    return info_note("estimand", " ".join(sentences))
+
+
+def explain_randomness(fit: Fit) -> list[str]:
+    if fit.settings.omega is not None:
+        return ["They hold only if omega was drawn at random, with the stated randomization."]
+    if fit.traits.randomness is Randomness.NONE:
+        return []
+    return ["Report the seed. Trying seeds until a result appears voids the intervals."]

@@ -13,6 +13,7 @@ import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn
+from selgraph._common.notes import warning_note
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Bools, Floats
 from selgraph._gaussian.support import Support
@@ -129,7 +130,7 @@ def _default_measures(analysis: PivotFactory) -> list[str]:
     measures = list(_USUAL_MEASURES)
     if analysis.communities is not None:
         measures += _USUAL_BRIDGE_MEASURES
-    tests_only_linear_terms = analysis.fit.estimate.polyhedron is not None
+    tests_only_linear_terms = not analysis.fit.traits.is_jointly_normal
     if tests_only_linear_terms:
         return [kind for kind in measures if kind not in STRENGTH_TERMS]
     return measures
@@ -210,10 +211,11 @@ def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) ->
     smallest_pvalue = 2 / (1 + n_boot)  # of a two-sided test
     is_at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= smallest_pvalue)
     if (is_at_floor & (table["pvalue_adj"] > alpha)).any():
-        warn(
+        text = (
             f"n_boot={n_boot} cannot give p-values small enough to survive adjust={adjust!r} "
             f"over {len(table)} tests. Raise n_boot, or choose fewer nodes."
         )
+        warn(warning_note("too-few-draws", text))
 
 
 def pvalue_of(pivot: Pivot) -> float:

@@ -1,4 +1,9 @@
-"""A table as it was collected, and what each kind of correlation must make of it."""
+"""A table as it was collected, and what each kind of correlation must make of it.
+
+A row's influence on an estimate is the derivative of the estimate in that row's weight. Influences
+sum to 0, and their sum of squares estimates the variance. See docs/method.md, "Other kinds of
+data".
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,28 +13,27 @@ from typing import Protocol
 import numpy as np
 
 from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Bools, Floats, Ints
-from selgraph._gaussian.definiteness import (
-    NO_VARIANCE_LEFT,
-)
 from selgraph._gaussian.support import Support
-from selgraph._samples.sample import MIN_ROWS, covariate_basis
+from selgraph._samples.covariates import Regression, covariate_basis
+from selgraph._samples.standardize import MIN_ROWS, standardize
 
 _ROWS_PER_COVARIATE = 20
 
 
 class CorrelationEstimator(Protocol):
-    """A correlation matrix. An influence is a derivative in a row's weight, so it sums to 0."""
+    """A correlation matrix `corr`, each row's influence on it, and `notes` that doubt it."""
 
     corr: Floats
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def scales(self) -> "Scales | None":
         """The columns' spread, unless this kind of correlation has no units."""
 
     def influence(self, pairs: Support) -> Floats:
-        """Rows by pairs."""
+        """Return each row's influence on the correlations of these pairs, as rows by pairs."""
 
 
 @dataclass(frozen=True)
@@ -40,42 +44,26 @@ class Scales:
     influence: Floats
 
     def add_influence(self, total: Floats, entries: Support, weights: Floats) -> None:
-        """Add to each entry's column a multiple of the influence on its two ends."""
+        """Add to each entry's column of `total` a multiple of the influence on its two nodes."""
         for column, i, j, weight in zip(total.T, entries.rows, entries.cols, weights, strict=True):
             column += weight * (self.influence[:, i] + self.influence[:, j])
 
 
-class Regression:
-    """Least squares on some rows of an orthonormal design, whatever rank they leave it."""
-
-    def __init__(self, design: Floats) -> None:
-        sizes, axes = np.linalg.eigh(design.T @ design)
-        spanned = sizes > NO_VARIANCE_LEFT
-        self._basis = design.dot(axes[:, spanned] / np.sqrt(sizes[spanned]))
-        self.rank = int(spanned.sum()) - 1  # of the covariates, without the intercept
-
-    def fitted(self, values: Floats) -> Floats:
-        return self._basis.dot(values @ self._basis)  # @ is slow for a single column
-
-    def residuals(self, values: Floats) -> Floats:
-        return values - self.fitted(values)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Observations:
-    """`values` has NaN where one is missing. `clusters` are numbered from 0, with no gaps."""
+    """The nodes' `values`, rows by nodes with NaN where one is missing, and their covariates."""
 
     nodes: list[str]
     values: Floats
     is_ordinal: Bools
     covariates: Floats | None = None
-    clusters: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.values)
 
     @cached_property
     def seen(self) -> Bools:
+        """Which values are not missing."""
         return ~np.isnan(self.values)
 
     @cached_property
@@ -89,75 +77,93 @@ class Observations:
         """A code for each row, which rows with the same covariates share."""
         if self.covariates is None:
             return np.zeros(len(self), dtype=np.intp)
-        return np.unique(self.covariates, axis=0, return_inverse=True)[1].ravel()
+        _, codes = np.unique(self.covariates, axis=0, return_inverse=True)
+        return codes.ravel()
 
     @property
     def rank(self) -> int:
+        """The rank of the covariates."""
         return self.regressors.shape[1] - 1
 
+    def regression(self, rows: Ints) -> Regression:
+        """The regression on the covariates in these rows."""
+        if len(rows) == len(self):
+            return self._regression_on_all_rows
+        return Regression(self.regressors[rows])
+
     @cached_property
-    def _on_all_rows(self) -> Regression:
+    def _regression_on_all_rows(self) -> Regression:
         return Regression(self.regressors)
 
-    def regression(self, rows: Ints) -> Regression:
-        return self._on_all_rows if len(rows) == len(self) else Regression(self.regressors[rows])
-
     def rows_with(self, *columns: int) -> Ints:
+        """The rows that have a value in one column, or in both of two."""
         return np.flatnonzero(self.seen[:, columns[0]] & self.seen[:, columns[-1]])
 
-    def take(self, rows: Ints, clusters: Ints | None = None) -> "Observations":
+    def take(self, rows: Ints) -> "Observations":
         covariates = None if self.covariates is None else self.covariates[rows]
-        values = np.asfortranarray(self.values[rows])
-        return replace(self, values=values, covariates=covariates, clusters=clusters)
+        return replace(self, values=np.asfortranarray(self.values[rows]), covariates=covariates)
 
     def names(self, columns: Iterable[int]) -> str:
+        """The names of some columns, for a message."""
         return quote_list(self.nodes[column] for column in columns)
 
     def pair_names(self, pairs: Iterable[tuple[int, int]]) -> str:
+        """The names of some pairs of columns, for a message."""
         return quote_list((f"{self.nodes[i]} -- {self.nodes[j]}" for i, j in pairs), most=4)
 
 
 class StandardizedColumn:
-    """One column's residuals at unit mean square. Missing rows have 0."""
+    """One column, standardised on the rows in which it has a value.
+
+    Attributes
+    ----------
+    values
+        Its residuals, with a mean square of 1 over those rows. The other rows have 0.
+    unit
+        What the residuals were divided by.
+    deviation
+        Their standard deviation, which also allows for the rank of the covariates.
+    """
 
     def __init__(self, data: Observations, column: int) -> None:
-        self._data, self._rows = data, data.rows_with(column)
-        name, values = data.names([column]), data.values[self._rows, column]
+        self._data = data
+        self._rows = data.rows_with(column)
+        n_values = len(self._rows)
         regression = data.regression(self._rows)
-        if (n_free := len(values) - regression.rank) < MIN_ROWS:
+        if n_values - regression.rank < MIN_ROWS:
             spent = f", and the covariates use up {regression.rank}" if regression.rank else ""
-            raise InputError(f"Too few rows: {name} has {len(values)} values{spent}.")
-        size = np.abs(values).max()
-        if np.ptp(values) <= 1e-15 * size:
-            raise InputError(f"Constant columns have no correlations: drop {name}.")
-        size = np.exp2(np.floor(np.log2(size)))  # a power of two: exact, and no square overflows
-        centred = values / size - np.mean(values / size)
-        residuals = regression.residuals(centred)
-        if (squares := residuals @ residuals) <= NO_VARIANCE_LEFT * (centred @ centred):
-            raise InputError(f"The covariates explain {name} perfectly. Drop one side.")
-        self.deviation = size * np.sqrt(squares / n_free)
-        self.unit = size * np.sqrt(squares / len(values))
+            raise InputError(f"Too few rows: {data.names([column])} has {n_values} values{spent}.")
+
+        residuals = data.values[self._rows, column][:, None]
+        deviations, nobs = standardize(residuals, [data.nodes[column]], regression.remove_from)
+        root_mean_square = np.sqrt(nobs / n_values)
+        self.deviation = deviations[0]
+        self.unit = self.deviation * root_mean_square
         self.values = np.zeros(len(data))
-        self.values[self._rows] = residuals * size / self.unit
+        self.values[self._rows] = residuals[:, 0] / root_mean_square
 
     @property
     def scale_influence(self) -> Floats:
+        """Each row's influence on the logarithm of the column's standard deviation."""
         influence = np.zeros_like(self.values)
         influence[self._rows] = (self.values[self._rows] ** 2 - 1) / (2 * len(self._rows))
         return influence
 
     def carried(self, slopes: Floats) -> Floats:
-        """Each row's influence on slopes @ values, through the fitted mean and scale."""
-        through_mean = np.zeros_like(self.values)
-        through_mean[self._rows] = self._data.regression(self._rows).fitted(slopes[self._rows])
-        return -self.values * through_mean - (slopes @ self.values) * self.scale_influence
+        """Return each row's influence on `slopes @ values` through the fitted mean and scale."""
+        fitted_slopes = np.zeros_like(self.values)
+        fitted_slopes[self._rows] = self._data.regression(self._rows).fitted(slopes[self._rows])
+        through_mean = -self.values * fitted_slopes
+        through_scale = -(slopes @ self.values) * self.scale_influence
+        return through_mean + through_scale
 
 
-def many_covariates_notes(data: Observations) -> list[str]:
-    """For maximum likelihood, which does not allow for the rows that covariates use up."""
+def many_covariates_notes(data: Observations) -> list[Note]:
+    """Doubt maximum likelihood, which does not allow for the rows that covariates use up."""
     if data.rank * _ROWS_PER_COVARIATE <= len(data):
         return []
-    return [
+    text = (
         f"The covariates have {data.rank} terms for {len(data)} rows. With so many, this kind of "
         "correlation is biased. Use fewer; clusters= allows for many sites or persons."
-    ]
+    )
+    return [warning_note("many-covariates", text)]

@@ -1,27 +1,32 @@
-"""The data as selection and inference see them, whatever kind they were."""
+"""The data as selection and inference see them, whatever kind they were.
 
+A sample is a covariance matrix, its effective n, and the influence of each independent unit on it.
+See docs/method.md, "Other kinds of data".
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
-from scipy import linalg
 
+from selgraph._common.notes import Note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
+from selgraph._samples.covariates import covariate_basis, remove_covariates
+from selgraph._samples.designs.design import DesignDescription, SamplingDesign
+from selgraph._samples.designs.independent import INDEPENDENT_ROWS, IndependentRows
+from selgraph._samples.standardize import MIN_ROWS, centre
 
-MIN_ROWS = 3
-_VALUES_PER_BLOCK, _LEAST_ROWS_PER_BLOCK = 250_000, 256
+_VALUES_PER_BLOCK = 250_000
+_FEWEST_ROWS_PER_BLOCK = 256
 
 
 class SamplingUnits(Protocol):
-    """The independent parts of the data: rows, or clusters of rows."""
-
-    @property
-    def name(self) -> str:
-        """What to call them."""
+    """The independent parts of the data, such as rows or clusters, as inference needs them."""
 
     @property
     def n_free(self) -> int:
@@ -29,39 +34,73 @@ class SamplingUnits(Protocol):
 
     @property
     def row_level(self) -> "SamplingUnits | None":
-        """The rows of clusters, as if they were independent."""
+        """The rows as if they were independent, or None if the units are rows."""
 
     def __len__(self) -> int: ...
 
     def influence(self, entries: Support) -> Iterator[Floats]:
-        """Blocks B, units by entries. The sum of B'B is the covariance of these entries."""
+        """Yield blocks B, units by entries. The sum of B'B is the covariance of these entries."""
 
-    def part(self, chosen: Ints) -> "Sample":
-        """The sample of some units, made anew so that parts stay independent."""
+
+class CollectedUnits(SamplingUnits, ABC):
+    """The units of one table. Unlike those of pooled groups, they can be split and rescaled."""
+
+    @property
+    @abstractmethod
+    def design(self) -> SamplingDesign:
+        """How they were collected."""
+
+    @abstractmethod
+    def take_part(self, chosen: Ints) -> "Sample":
+        """Return the sample of some units, made anew so that the parts stay independent."""
+
+    @abstractmethod
+    def rescale(self, factors: Floats) -> Self:
+        """Return the units with each column multiplied by its factor."""
+
+    def __len__(self) -> int:
+        return self.design.n_units
+
+    @property
+    def fewest_in_part(self) -> int:
+        """The fewest units that a part can have, when the covariates have used up theirs."""
+        return MIN_ROWS + len(self) - self.n_free
 
 
 @dataclass(frozen=True)
 class Sample:
-    """A covariance matrix, its effective n and, unless only those were given, its units.
+    """A covariance matrix, and what is known of its sampling error.
 
-    The matrix may be indefinite. `notes` are doubts about how it was estimated. Dependent rows
-    can give the columns' means a lower effective n, `nobs_of_means`. If
-    `information_varies_by_pair`, the effective n is only a mean over pairs of nodes.
+    Attributes
+    ----------
+    cov
+        The matrix. It may be indefinite.
+    nobs
+        Its effective n.
+    units
+        Its independent units, or None if only the matrix and n were given.
+    notes
+        Doubts about how it was estimated.
+    nobs_of_means
+        The effective n of the columns' means, which dependent rows can make the lower one.
+    information_varies_by_pair
+        Whether the effective n is only a mean over the pairs of nodes.
     """
 
     cov: Floats
     nobs: int
     units: SamplingUnits | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     nobs_of_means: float = np.inf
     information_varies_by_pair: bool = False
 
     @classmethod
-    def of(cls, residuals: Floats, nobs: int, covariates: Floats | None = None) -> "Sample":
-        """Takes over `residuals`, which may be large, and rescales them in place."""
+    def from_residuals(cls, residuals: Floats, nobs: int, covariates: Floats | None) -> "Sample":
+        """Make the sample of plain rows. It takes over `residuals`, and rescales them in place."""
         residuals *= np.sqrt(len(residuals) / nobs)
         cov = residuals.T @ residuals / len(residuals)
-        return cls(cov, nobs, PlainRows(residuals, cov, nobs, covariates))
+        units = PlainRows(values=residuals, cov=cov, nobs=nobs, covariates=covariates)
+        return cls(cov, nobs, units)
 
     @property
     def degrees_of_freedom(self) -> float:
@@ -73,64 +112,80 @@ class Sample:
         """The units, if they are plain rows. The paper's covariance types need those."""
         return self.units if isinstance(self.units, PlainRows) else None
 
+    @property
+    def collected_units(self) -> CollectedUnits:
+        """The units of a sample that is known to have come from one table."""
+        assert isinstance(self.units, CollectedUnits)
+        return self.units
 
-@dataclass(frozen=True)
-class PlainRows:
-    """Complete, independent rows: centred, free of `covariates`, and with mean square `cov`."""
+    def describe_design(self) -> DesignDescription:
+        if self.units is None:
+            return INDEPENDENT_ROWS
+        return self.collected_units.design.describe()
+
+    def rescale(self, factors: Floats) -> "Sample":
+        """Return the sample with each column multiplied by its factor."""
+        units = None if self.units is None else self.collected_units.rescale(factors)
+        return replace(self, cov=self.cov * np.outer(factors, factors), units=units)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainRows(CollectedUnits):
+    """Complete, independent rows, whose Pearson covariance is a mean of their products.
+
+    `values` are centred and free of the `covariates`, and their mean product is `cov`. `nobs` is
+    their number less the rank of the covariates.
+    """
 
     values: Floats
     cov: Floats
-    n_free: int
+    nobs: int
     covariates: Floats | None
-    name = "rows"
-    row_level = None
 
-    def __len__(self) -> int:
-        return len(self.values)
+    @property
+    def design(self) -> SamplingDesign:
+        return IndependentRows(len(self.values))
 
-    def part(self, chosen: Ints) -> Sample:
-        rows = self.values[chosen] * np.sqrt(self.n_free / len(self))
+    @property
+    def n_free(self) -> int:
+        return self.nobs
+
+    @property
+    def row_level(self) -> None:
+        return None
+
+    def take_part(self, chosen: Ints) -> Sample:
+        rows = self.values[chosen] * np.sqrt(self.nobs / len(self))
         covariates = None if self.covariates is None else self.covariates[chosen]
-        return Sample.of(rows, len(rows) - residualize(rows, covariates), covariates)
+        centre(rows)
+        rank = remove_covariates(rows, covariates)
+        return Sample.from_residuals(rows, len(rows) - rank, covariates)
 
-    @cached_property
-    def _variances(self) -> Floats:
-        """Each row's covariance as a multiple of `cov`, which is 1 on average.
-
-        Covariates take more from some rows than from others, and all from a site's only row.
-        """
-        leverage = 1 / len(self) + np.sum(covariate_basis(self.covariates, len(self)) ** 2, axis=1)
-        return (1 - leverage) * len(self) / (self.n_free - 1)
+    def rescale(self, factors: Floats) -> Self:
+        cov = self.cov * np.outer(factors, factors)
+        return replace(self, values=self.values * factors, cov=cov)
 
     @cached_property
     def unevenness(self) -> float:
         """How much the rows' unequal variances alone inflate the fourth moments."""
-        return float(np.mean(self._variances**2))
+        return float(np.mean(self._relative_variances**2))
 
     def influence(self, entries: Support) -> Iterator[Floats]:
-        step = max(_VALUES_PER_BLOCK // len(entries), _LEAST_ROWS_PER_BLOCK)
-        for start in progress(range(0, len(self), step), "robust variances"):
-            chosen = slice(start, start + step)
-            products = self.values[chosen][:, entries.rows] * self.values[chosen][:, entries.cols]
-            products -= np.outer(self._variances[chosen], entries.take(self.cov))
-            products /= np.sqrt(self.unevenness * len(self) * self.n_free)
+        rows_per_block = max(_VALUES_PER_BLOCK // len(entries), _FEWEST_ROWS_PER_BLOCK)
+        divisor = np.sqrt(self.unevenness * len(self) * self.nobs)
+        for start in progress(range(0, len(self), rows_per_block), "robust variances"):
+            block = slice(start, start + rows_per_block)
+            products = self.values[block][:, entries.rows] * self.values[block][:, entries.cols]
+            products -= np.outer(self._relative_variances[block], entries.take(self.cov))
+            products /= divisor
             yield products
 
+    @cached_property
+    def _relative_variances(self) -> Floats:
+        """Each row's covariance as a multiple of `cov`, which is 1 on average.
 
-def residualize(rows: Floats, covariates: Floats | None) -> int:
-    """Remove the mean and the covariates from `rows` in place; return the covariates' rank."""
-    for _ in range(2):  # a large mean leaves rounding error behind
-        rows -= rows.mean(axis=0)
-    basis = covariate_basis(covariates, len(rows))
-    if basis.size:
-        rows -= basis @ (basis.T @ rows)
-    return basis.shape[1]
-
-
-def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
-    """Orthonormal columns that span the centred covariates."""
-    if covariates is None or not (varying := covariates[:, np.ptp(covariates, axis=0) > 0]).size:
-        return np.empty((n_rows, 0))
-    centred = varying - varying.mean(axis=0)
-    centred -= centred.mean(axis=0)
-    return linalg.orth(centred / np.abs(centred).max(axis=0), rcond=1e-10)
+        Covariates take more from some rows than from others, and all from a site's only row.
+        """
+        basis = covariate_basis(self.covariates, len(self))
+        leverage = 1 / len(self) + np.sum(basis**2, axis=1)
+        return (1 - leverage) * len(self) / (self.nobs - 1)

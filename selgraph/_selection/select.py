@@ -1,6 +1,11 @@
-"""From a sample to a selected graph."""
+"""From a sample to a selected graph: choose λ, and solve the penalised problem.
+
+The graphical lasso sees the sample's covariance matrix, less the added noise if there is any. See
+docs/method.md, "Selection".
+"""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -10,12 +15,58 @@ from selgraph._samples.sample import Sample
 from selgraph._selection.ebic import best_l1_weight
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty, solve
-from selgraph._settings import Settings
+
+LamRule = Literal["sparse", "ebic"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class PenaltyOptions:
+    """What decides the penalty. `sigma` is the size of the added noise, and 0 if there is none."""
+
+    lam: float | Floats | LamRule | None
+    l1_ratio: float
+    penalize_diagonal: bool
+    sigma: float
+
+    def plan_lam(self, n_nodes: int, nobs: int) -> float | Floats | None:
+        """Return λ, or None if it is to be tuned on the data."""
+        if self.lam is None:
+            return self._default_l1_weight(n_nodes, nobs) / self.l1_ratio
+        if not isinstance(self.lam, str):
+            return self.lam
+        if self.lam == "sparse":
+            return self.sparse_l1_weight(n_nodes, nobs) / self.l1_ratio
+        return None
+
+    def sparse_l1_weight(self, n_nodes: int, nobs: int) -> float:
+        """The ℓ₁ weight that lets in about p/2 absent edges."""
+        quantile = -special.ndtri(1 / (2 * n_nodes))
+        std_err = np.sqrt((1 + self.sigma**2) / nobs)
+        return float(quantile * std_err)
+
+    def build_penalty(self, lam: float | Floats, n_nodes: int) -> Penalty:
+        return Penalty.of(lam, self.l1_ratio, n_nodes, self.penalize_diagonal)
+
+    def _default_l1_weight(self, n_nodes: int, nobs: int) -> float:
+        factor = 2 * self.sigma if self.sigma > 0 else 1.0
+        return float(np.sqrt(factor * np.log(n_nodes) / nobs))
+
+
+@dataclass(frozen=True, kw_only=True)
 class PenalizedSolution:
-    """The penalised solution Θ̂ on `target`, the (randomized) covariance that selected."""
+    """The solution of the graphical lasso.
+
+    Attributes
+    ----------
+    precision
+        The penalised precision matrix Θ̂. Its nonzero entries are the selected graph.
+    target
+        The covariance matrix that selected, with any noise.
+    lam, omega
+        The penalty λ, and the draw of the noise if there was one.
+    kkt_residual
+        How far the solution is from meeting the conditions of an optimum.
+    """
 
     precision: Floats
     target: Floats
@@ -24,42 +75,28 @@ class PenalizedSolution:
     kkt_residual: float
 
 
-def select(sample: Sample, noise: Noise | None, settings: Settings) -> PenalizedSolution:
+def select(sample: Sample, noise: Noise | None, options: PenaltyOptions) -> PenalizedSolution:
+    """Run the graphical lasso on the sample, with the noise added."""
     target = sample.cov if noise is None else noise.perturb(sample.cov, sample.nobs)
-    lam = _lam(target, sample.nobs, settings)
-    solution = solve(target, penalty(lam, settings, len(target)))
-    omega = None if noise is None else noise.omega
-    return PenalizedSolution(solution.precision, target, lam, omega, solution.kkt_residual)
-
-
-def penalty(lam: float | Floats, settings: Settings, n_nodes: int) -> Penalty:
-    return Penalty.of(lam, settings.l1_ratio, n_nodes, settings.penalize_diagonal)
-
-
-def sparse_lam(n_nodes: int, nobs: int, sigma: float) -> float:
-    """The ℓ₁ weight that lets in about p/2 absent edges."""
-    return float(-special.ndtri(1 / (2 * n_nodes)) * np.sqrt((1 + sigma**2) / nobs))
-
-
-def planned_lam(n_nodes: int, nobs: int, settings: Settings) -> float | Floats | None:
-    """λ, unless it is to be tuned on the data."""
-    if settings.lam is None:
-        factor = 2 * settings.sigma if settings.is_randomized else 1.0
-        return float(np.sqrt(factor * np.log(n_nodes) / nobs)) / settings.l1_ratio
-    if not isinstance(settings.lam, str):
-        return settings.lam
-    if settings.lam == "sparse":
-        return sparse_lam(n_nodes, nobs, settings.sigma) / settings.l1_ratio
-    return None
-
-
-def _lam(target: Floats, nobs: int, settings: Settings) -> float | Floats:
-    n_nodes, l1_ratio = len(target), settings.l1_ratio
-    if (lam := planned_lam(n_nodes, nobs, settings)) is not None:
-        return lam
-    # Below the size of the added noise, the likelihood rewards fitting that noise.
-    floor = settings.sigma / np.sqrt(nobs)
-    weight = best_l1_weight(
-        target, nobs, lambda weight: penalty(weight / l1_ratio, settings, n_nodes), floor
+    lam = options.plan_lam(len(target), sample.nobs)
+    if lam is None:
+        lam = _tune_lam(target, sample.nobs, options)
+    solution = solve(target, options.build_penalty(lam, len(target)))
+    return PenalizedSolution(
+        precision=solution.precision,
+        target=target,
+        lam=lam,
+        omega=None if noise is None else noise.omega,
+        kkt_residual=solution.kkt_residual,
     )
-    return weight / l1_ratio
+
+
+def _tune_lam(target: Floats, nobs: int, options: PenaltyOptions) -> float:
+    """Return the λ with the best extended BIC."""
+
+    def build_penalty(l1_weight: float) -> Penalty:
+        return options.build_penalty(l1_weight / options.l1_ratio, len(target))
+
+    # Below the size of the added noise, the likelihood rewards fitting that noise.
+    smallest_weight = options.sigma / np.sqrt(nobs)
+    return best_l1_weight(target, nobs, build_penalty, smallest_weight) / options.l1_ratio

@@ -22,9 +22,13 @@ from selgraph._version import __version__
 Fields = dict[str, Any]
 _Read = TypeVar("_Read")
 
-FORMAT_VERSION = 4
-_FORMAT_NAME, _RECORD = "selgraph results", "record.json"
-_MOST_GROWTH, _BYTES_PER_JSON_BYTE = 20_000_000, 30
+FORMAT_VERSION = 5
+_FORMAT_NAME = "selgraph results"
+_RECORD = "record.json"
+_ARRAY_SUFFIX = ".npy"
+_MOST_GROWTH = 20_000_000  # bytes by which a file may grow when it is unpacked
+_BYTES_PER_JSON_BYTE = 30  # the most that parsed JSON takes in memory
+# What reading a damaged file can raise.
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, TokenError, EOFError, OSError,
     LookupError, ValueError, TypeError, RuntimeError, SyntaxError,
@@ -33,7 +37,7 @@ _DAMAGE = (
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is whole."""
+    """Open a file that takes the place of `path` only once it is whole."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
@@ -53,69 +57,79 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
 
 
 def write(file: IO[bytes], fields: Fields) -> None:
+    """Write each array as a member of its own, and all other fields into the record."""
     header = {"format": _FORMAT_NAME, "format_version": FORMAT_VERSION, "written_by": __version__}
     arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
     record = header | {name: value for name, value in fields.items() if name not in arrays}
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_RECORD), json.dumps(record, indent=1))
         for name, array in arrays.items():
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+            info = zipfile.ZipInfo(name + _ARRAY_SUFFIX)
+            with archive.open(info, "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
 
 
 def read(file: IO[bytes], name: str, assemble: Callable[[Fields], _Read]) -> _Read:
-    damaged = f"{name} is damaged, or is not a file of selgraph results"
-    try:
+    """Return what `assemble` makes of the file's fields. `name` is the file's, for messages."""
+    with _reporting_damage(name):
         archive = zipfile.ZipFile(file)
-    except _DAMAGE as error:
-        raise InputError(f"{damaged} ({error}).") from None
-    _require_size(archive, file.seek(0, os.SEEK_END), name)
-    try:
+    _require_plausible_size(archive, file.seek(0, os.SEEK_END), name)
+    with _reporting_damage(name):
         fields = json.loads(archive.read(_RECORD))
         if fields["format"] != _FORMAT_NAME:
             raise ValueError("another format")
         is_newer = fields["format_version"] > FORMAT_VERSION
-    except _DAMAGE as error:
-        raise InputError(f"{damaged} ({error}).") from None
     if is_newer:
         raise InputError(
             f"{name} has format version {fields['format_version']}, from a newer selgraph; this "
             f"one ({__version__}) reads up to version {FORMAT_VERSION}. Upgrade selgraph."
         )
-    members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
+    with _reporting_damage(name):
+        for member in archive.infolist():
+            if member.filename.endswith(_ARRAY_SUFFIX):
+                field = member.filename.removesuffix(_ARRAY_SUFFIX)
+                fields[field] = _read_array(archive.read(member))
+        return assemble(fields)
+
+
+@contextmanager
+def _reporting_damage(name: str) -> Iterator[None]:
     try:
-        arrays = {member.filename[:-4]: _array(archive.read(member)) for member in members}
-        return assemble(fields | arrays)
+        yield
     except _DAMAGE as error:
-        raise InputError(f"{damaged} ({error}).") from None
+        raise InputError(
+            f"{name} is damaged, or is not a file of selgraph results ({error})."
+        ) from None
 
 
-def _require_size(archive: zipfile.ZipFile, n_bytes: int, name: str) -> None:
-    """zipfile never unpacks more of a member than is declared."""
+def _require_plausible_size(archive: zipfile.ZipFile, n_bytes: int, name: str) -> None:
+    """Go by the declared sizes, since zipfile never unpacks more of a member than those."""
     sizes = {member.filename: member.file_size for member in archive.infolist()}
-    if (unpacked := sum(sizes.values())) > n_bytes + _MOST_GROWTH:
+    unpacked = sum(sizes.values())
+    if unpacked > n_bytes + _MOST_GROWTH:
         raise InputError(
             f"{name} unpacks to {unpacked // 10**6} MB, over {_MOST_GROWTH // 10**6} MB more than "
             "its own size. selgraph does not compress its results, so this file was altered."
         )
-    floats = (2 * unpacked + _BYTES_PER_JSON_BYTE * sizes.get(_RECORD, 0)) / 8
-    require_memory(floats, f"Reading {name}", "Free some memory, if the file is sound.")
+    needed_bytes = 2 * unpacked + _BYTES_PER_JSON_BYTE * sizes.get(_RECORD, 0)
+    require_memory(needed_bytes / 8, f"Reading {name}", "Free some memory, if the file is sound.")
 
 
-def _array(content: bytes) -> Floats:
-    """Sized by the bytes that passed the zip's checksum, whatever the header claims."""
+def _read_array(content: bytes) -> Floats:
+    """Size the array by the bytes that passed the zip's checksum, whatever its header claims."""
     stream = io.BytesIO(content)
     np.lib.format.read_magic(stream)
-    shape, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
+    shape, is_by_column, dtype = np.lib.format.read_array_header_1_0(stream)
     if dtype.kind != "f":
         raise ValueError("an array does not hold numbers")
     values = np.frombuffer(content, dtype, offset=stream.tell()).astype(float)
     if not np.isfinite(values).all():
         raise ValueError("an array is not finite")
-    return values.reshape(shape, order="F" if by_column else "C")
+    return values.reshape(shape, order="F" if is_by_column else "C")
 
 
 def require_shape(fields: Fields, name: str, *shape: int) -> Floats:
+    """Return the field of this name, if it has this shape."""
     if np.shape(fields[name]) != shape:
         raise ValueError(f"{name} has the wrong shape")
     return fields[name]

@@ -3,19 +3,25 @@
 They are listed by name here, so that renaming one in the code cannot change the format.
 """
 
-from functools import partial
+from collections.abc import Iterable
+from typing import Any, get_args
 
+import numpy as np
+
+from selgraph._common import checks
+from selgraph._common.notes import Note, Severity
+from selgraph._data.incomplete_rows import MissingCounts
 from selgraph._data.network_data import DataDescription, NetworkData
-from selgraph._data.node_table import MissingCounts
 from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import EdgeTruncation, Polyhedron, PrecisionEstimate
 from selgraph._methods.fit import Fit
+from selgraph._methods.options import choose_method
+from selgraph._samples.designs.design import DesignDescription
 from selgraph._samples.sample import Sample
 from selgraph._selection.select import PenalizedSolution
-from selgraph._settings import Settings
-from selgraph._storage import archive
-from selgraph._storage.archive import Fields
+from selgraph._storage.archive import Fields, require_shape
+from selgraph._storage.migrations import migrate_network
 
 _SETTINGS = (
     "method", "lam", "l1_ratio", "randomization", "cov_type",
@@ -23,27 +29,76 @@ _SETTINGS = (
 )  # fmt: skip
 
 
-def fields_of(data: NetworkData, fit: Fit) -> Fields:
-    polyhedron, truncation = fit.estimate.polyhedron, fit.estimate.truncation
-    description, missing_counts = data.description, data.description.missing_counts
+def write_fields(data: NetworkData, fit: Fit) -> Fields:
+    settings = {name: getattr(fit.settings, name) for name in _SETTINGS}
+    return settings | _write_data(data) | _write_fit(fit) | _write_estimate(fit.estimate)
+
+
+def read_fields(fields: Fields) -> tuple[NetworkData, Fit]:
+    fields = migrate_network(fields)
+    return _read_data(fields), _read_fit(fields)
+
+
+def _write_data(data: NetworkData) -> Fields:
+    description = data.description
+    counts = description.missing_counts
+    gaps = None
+    if counts is not None:
+        gaps = [counts.n_rows, counts.incomplete_rows, counts.missing_values]
     return {
-        **{name: getattr(fit.settings, name) for name in _SETTINGS},
         "nodes": data.nodes,
         "communities": data.communities,
         "sample_cov": data.sample.cov,
         "nobs": description.nobs,
         "nobs_effective": data.sample.nobs,
+        "n_rows": description.n_rows,
         "correlation": description.correlation,
         "ordinal": description.ordinal,
         "missing": description.missing,
-        "gaps": missing_counts
-        and [missing_counts.n_rows, missing_counts.incomplete_rows, missing_counts.missing_values],
-        "n_clusters": description.n_clusters,
-        "n_rows": description.n_rows,
+        "gaps": gaps,
+        "design": _write_design(description.design),
         "scales": data.scales,
         "standardize": data.standardize,
         "covariates": data.covariates,
-        "data_notes": data.notes,
+        "data_notes": write_notes(data.notes),
+    }
+
+
+def _read_data(fields: Fields) -> NetworkData:
+    n_nodes = len(fields["nodes"])
+    if fields["communities"] is not None:
+        require_shape(fields, "communities", n_nodes)
+    counts = None
+    if fields["gaps"] is not None:
+        n_rows, incomplete_rows, missing_values = fields["gaps"]
+        counts = MissingCounts(
+            n_rows=n_rows, incomplete_rows=incomplete_rows, missing_values=missing_values
+        )
+    description = DataDescription(
+        nobs=int(fields["nobs"]),
+        n_rows=fields["n_rows"],
+        correlation=fields["correlation"],
+        ordinal=tuple(fields["ordinal"]),
+        missing=fields["missing"],
+        missing_counts=counts,
+        design=_read_design(fields["design"]),
+    )
+    cov = require_shape(fields, "sample_cov", n_nodes, n_nodes)
+    return NetworkData(
+        nodes=fields["nodes"],
+        communities=fields["communities"],
+        sample=Sample(cov, int(fields["nobs_effective"])),
+        description=description,
+        scales=require_shape(fields, "scales", n_nodes),
+        standardize=fields["standardize"],
+        covariates=fields["covariates"],
+        reader_notes=[],
+        check_notes=read_notes(fields["data_notes"]),
+    )
+
+
+def _write_fit(fit: Fit) -> Fields:
+    return {
         "selected_precision": fit.selected.precision,
         "selected_from": fit.selected.target,
         "selected_lam": fit.selected.lam,
@@ -52,93 +107,110 @@ def fields_of(data: NetworkData, fit: Fit) -> Fields:
         "refit": fit.refit,
         "refit_from": fit.refit_input,
         "refit_nobs": fit.refit_nobs,
-        "kurtosis": fit.kurtosis,
-        "fit_notes": fit.notes,
-        "refit_clusters": fit.refit_clusters,
+        "refit_design": _write_design(fit.refit_design),
+        "kurtosis": fit.excess_kurtosis,
+        "fit_notes": write_notes(fit.notes),
         "group": fit.group,
         "fitted_by": fit.version,
-        "params": fit.estimate.params,
-        "params_cov": fit.estimate.cov.matrix(),
-        "slack": polyhedron and polyhedron.slack,
-        "response": polyhedron and polyhedron.response,
-        "refit_pcor": truncation and truncation.refit_pcor,
-        "inflation": truncation and truncation.inflation,
-        "margin_scores": truncation and truncation.scores,
-        "margin_shifts": truncation and truncation.shifts,
     }
 
 
-def _migrated(fields: Fields) -> Fields:
-    """Before version 3, all fits were of Pearson correlations of complete, independent rows."""
-    if fields["format_version"] >= 3:
-        return fields
-    return fields | {
-        "nobs_effective": fields["nobs"],
-        "correlation": "pearson",
-        "ordinal": [],
-        "missing": "drop",
-        "gaps": None,
-        "n_clusters": None,
-        "fit_notes": [],
-        "refit_clusters": None,
-    }
-
-
-def assemble(fields: Fields) -> tuple[NetworkData, Fit]:
-    fields = _migrated(fields)
-    shaped = partial(archive.require_shape, fields)
-    p = len(fields["nodes"])
-    if fields["communities"] is not None:
-        shaped("communities", p)
-    data = NetworkData(
-        fields["nodes"],
-        fields["communities"],
-        Sample(shaped("sample_cov", p, p), int(fields["nobs_effective"])),
-        DataDescription(
-            int(fields["nobs"]),
-            fields["correlation"],
-            tuple(fields["ordinal"]),
-            fields["missing"],
-            fields["gaps"] and MissingCounts(*fields["gaps"]),
-            fields["n_clusters"],
-            fields.get("n_rows"),
-        ),
-        shaped("scales", p),
-        fields["standardize"],
-        fields["covariates"],
-        list(fields["data_notes"]),
-    )
+def _read_fit(fields: Fields) -> Fit:
+    n_nodes = len(fields["nodes"])
     selected = PenalizedSolution(
-        shaped("selected_precision", p, p),
-        shaped("selected_from", p, p),
-        fields["selected_lam"],
-        fields["selected_omega"],
-        fields["kkt_residual"],
+        precision=require_shape(fields, "selected_precision", n_nodes, n_nodes),
+        target=require_shape(fields, "selected_from", n_nodes, n_nodes),
+        lam=fields["selected_lam"],
+        omega=fields["selected_omega"],
+        kkt_residual=fields["kkt_residual"],
     )
-    support = Support.of(selected.precision)
-    k, polyhedron = len(support), None
-    if fields["method"] == "polyhedral":
-        polyhedron = Polyhedron(shaped("slack", k), shaped("response", k, k))
-    # Version 2 added the truncation, for the settings that version 1 did not have.
-    settings, truncation = Settings.checked(p, **{name: fields[name] for name in _SETTINGS}), None
-    if settings.has_margins:
-        truncation = EdgeTruncation(
-            shaped("refit_pcor", k),
-            shaped("inflation", k),
-            shaped("margin_scores", k),
-            shaped("margin_shifts", 3, k),
+    return Fit(
+        method=choose_method({name: fields[name] for name in _SETTINGS}, n_nodes),
+        selected=selected,
+        estimate=_read_estimate(fields, n_nodes),
+        refit=require_shape(fields, "refit", n_nodes, n_nodes),
+        refit_input=require_shape(fields, "refit_from", n_nodes, n_nodes),
+        refit_nobs=int(fields["refit_nobs"]),
+        refit_design=_read_design(fields["refit_design"]),
+        excess_kurtosis=fields["kurtosis"],
+        notes=tuple(read_notes(fields["fit_notes"])),
+        group=fields["group"],
+        version=str(fields["fitted_by"]),
+    )
+
+
+def _write_estimate(estimate: PrecisionEstimate) -> Fields:
+    support = estimate.support
+    polyhedron = estimate.polyhedron
+    truncation = estimate.truncation
+    return {
+        "support": np.column_stack([support.rows, support.cols]).astype(float),
+        "params": estimate.params,
+        "params_cov": estimate.cov.matrix(),
+        "slack": None if polyhedron is None else polyhedron.slack,
+        "response": None if polyhedron is None else polyhedron.response,
+        "refit_pcor": None if truncation is None else truncation.refit_pcor,
+        "inflation": None if truncation is None else truncation.inflation,
+        "margin_scores": None if truncation is None else truncation.scores,
+        "margin_shifts": None if truncation is None else truncation.shifts,
+    }
+
+
+def _read_estimate(fields: Fields, n_nodes: int) -> PrecisionEstimate:
+    support = _read_support(fields, n_nodes)
+    n_params = len(support)
+    polyhedron = None
+    if fields["slack"] is not None:
+        polyhedron = Polyhedron(
+            slack=require_shape(fields, "slack", n_params),
+            response=require_shape(fields, "response", n_params, n_params),
         )
-    params_cov = Covariance(shaped("params_cov", k, k))
-    return data, Fit(
-        settings,
-        selected,
-        shaped("refit_from", p, p),
-        int(fields["refit_nobs"]),
-        shaped("refit", p, p),
-        fields["kurtosis"],
-        PrecisionEstimate(support, shaped("params", k), params_cov, polyhedron, truncation),
-        tuple(fields["fit_notes"]),
-        fields["refit_clusters"],
-        fields.get("group"),  # since version 4
-        str(fields.get("fitted_by", fields["written_by"])),
+    truncation = None
+    if fields["refit_pcor"] is not None:
+        truncation = EdgeTruncation(
+            refit_pcor=require_shape(fields, "refit_pcor", n_params),
+            inflation=require_shape(fields, "inflation", n_params),
+            scores=require_shape(fields, "margin_scores", n_params),
+            shifts=require_shape(fields, "margin_shifts", 3, n_params),
+        )
+    return PrecisionEstimate(
+        support=support,
+        params=require_shape(fields, "params", n_params),
+        cov=Covariance(require_shape(fields, "params_cov", n_params, n_params)),
+        polyhedron=polyhedron,
+        truncation=truncation,
     )
+
+
+def _read_support(fields: Fields, n_nodes: int) -> Support:
+    """The saved entries must be in the order of the parameters, and include the diagonal."""
+    entries = fields["support"]
+    rows, cols = entries.astype(np.intp).T
+    is_in_support = np.eye(n_nodes, dtype=bool)
+    is_in_support[rows, cols] = True
+    support = Support.of(is_in_support)
+    if not np.array_equal(np.column_stack([support.rows, support.cols]), entries):
+        raise ValueError("the support is not that of a graph")
+    return support
+
+
+def _write_design(design: DesignDescription) -> dict[str, Any]:
+    return {"name": design.name, "unit_name": design.unit_name, "n_units": design.n_units}
+
+
+def _read_design(saved: dict[str, Any]) -> DesignDescription:
+    return DesignDescription(
+        name=saved["name"], unit_name=saved["unit_name"], n_units=saved["n_units"]
+    )
+
+
+def write_notes(notes: Iterable[Note]) -> list[dict[str, str]]:
+    return [{"text": str(note), "code": note.code, "severity": note.severity} for note in notes]
+
+
+def read_notes(saved: list[dict[str, str]]) -> list[Note]:
+    notes = []
+    for note in saved:
+        severity = checks.choice("severity", note["severity"], get_args(Severity))
+        notes.append(Note(note["text"], str(note["code"]), severity))
+    return notes

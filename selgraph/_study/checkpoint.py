@@ -2,30 +2,43 @@
 
 import hashlib
 import json
-from dataclasses import astuple, replace
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import FilePath
-from selgraph._study.scoring import Cell, Record, truth_of_run
+from selgraph._study.scoring import Cell, Record, draw_truth
 from selgraph._version import __version__
 
 _HEADER = '{"format": "selgraph study"}\n'
 
 
 class Checkpoint:
-    """Runs are filed under their cell's fingerprint, so a changed study never reuses them."""
+    """The records of finished runs, by their cell's fingerprint and their number.
+
+    A changed study has other fingerprints, so it never reuses them. Without a path, the records
+    are kept in memory only.
+    """
 
     def __init__(self, path: FilePath | None) -> None:
-        self._path = None if path is None else Path(path)
         self.records: dict[tuple[str, int], Record] = {}
-        if self._path is None:
+        self._path = None if path is None else Path(path)
+        if self._path is not None:
+            self._resume(self._path)
+
+    def add(self, key: str, run: int, record: Record) -> None:
+        self.records[key, run] = record
+        self._append(json.dumps([key, run, record]) + "\n")
+
+    def _resume(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        text = path.read_text("ascii", errors="replace") if path.exists() else ""
+        if not text:
+            self._append(_HEADER)
             return
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        text = self._path.read_text("ascii", errors="replace") if self._path.exists() else ""
-        if text and not text.startswith(_HEADER):
+        if not text.startswith(_HEADER):
             raise InputError(f"{path} exists and is not a study checkpoint. Name another file.")
         for line in text.splitlines()[1:]:
             try:
@@ -34,11 +47,7 @@ class Checkpoint:
                 continue
             self.records[key, run] = record
         if not text.endswith("\n"):
-            self._append("\n" if text else _HEADER)
-
-    def add(self, key: str, run: int, record: Record) -> None:
-        self.records[key, run] = record
-        self._append(json.dumps([key, run, record]) + "\n")
+            self._append("\n")
 
     def _append(self, text: str) -> None:
         if self._path is not None:
@@ -47,13 +56,17 @@ class Checkpoint:
 
 
 def fingerprint(cell: Cell) -> str:
-    truth = truth_of_run(cell.truth, cell.seed, 0)
+    """A hash of all that decides the runs of a cell. Any change here voids existing files."""
+    truth = draw_truth(cell.truth, cell.seed, run=0)
     communities = None if truth.communities is None else list(truth.communities)
-    population = (truth.cov.to_numpy(), communities, truth._df, truth._pool, callable(cell.truth))
-    design = (cell.nobs, cell.targets, cell.alpha, cell.standardize, cell.seed, __version__)
+    population = [truth.cov.to_numpy(), communities, truth._df, truth._pool, callable(cell.truth)]
+    study = [cell.nobs, cell.targets, cell.alpha, cell.standardize, cell.seed, __version__]
+    settings = asdict(cell.method.reseed(0).settings).values()  # each run has a seed of its own
+
     digest = hashlib.sha256()
-    for part in (*population, *design, *astuple(replace(cell.settings, seed=0))):
-        if isinstance(part, np.ndarray):  # rounded, as machines differ in the last digits
+    for part in (*population, *study, *settings):
+        if isinstance(part, np.ndarray):
+            # Machines differ in the last digits, and adding 0 turns -0 into 0.
             part = (part.round(9) + 0.0).tobytes()
         digest.update(repr(part).encode())
     return digest.hexdigest()[:20]

@@ -7,29 +7,33 @@ import numpy as np
 
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Ints
+from selgraph._methods.traits import Traits
 from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Network, Term
 
-_ONE_STEP = ("NS", "EI", "BS", "BEI")
+_Sum = list[tuple[float, Term]]
+
+_ONE_STEP_TERMS = ("NS", "EI", "BS", "BEI")
+_OTHER_NODE_TERMS = [kind for kind in NODE_TERMS if kind not in _ONE_STEP_TERMS]
 USUAL_TARGETS = (
     *PAIR_TERMS,
-    *_ONE_STEP,
-    *(f"{kind}_diff" for kind in _ONE_STEP),
+    *_ONE_STEP_TERMS,
+    *(f"{kind}_diff" for kind in _ONE_STEP_TERMS),
     *GRAPH_TERMS,
     "pcor_strongest",
-    *(f"{kind}_hub" for kind in _ONE_STEP),
+    *(f"{kind}_hub" for kind in _ONE_STEP_TERMS),
 )
-_ON_REQUEST = (
+_TARGETS_ON_REQUEST = (
     "theta_edges",
     "theta_diagonal",
     "theta_strongest",
     "pcor_diff",
     "R2_diff",
-    *(kind + part for kind in NODE_TERMS if kind not in _ONE_STEP for part in ("", "_hub")),
+    *(kind + suffix for kind in _OTHER_NODE_TERMS for suffix in ("", "_hub")),
 )
-TARGETS = USUAL_TARGETS + _ON_REQUEST
+TARGETS = USUAL_TARGETS + _TARGETS_ON_REQUEST
 
-_STRONGEST = 10
-_NODES_PER_RUN = 12  # intervals of one run are correlated, so more add little
+_N_STRONGEST = 10
+_TERMS_PER_RUN = 12  # intervals of one run are correlated, so more add little
 
 
 def term_of(target: str) -> str:
@@ -37,45 +41,67 @@ def term_of(target: str) -> str:
 
 
 def is_of_entries(target: str) -> bool:
+    """Whether the target is made of single edges or diagonal entries, each scored on its own."""
     return term_of(target) in PAIR_TERMS and not target.endswith("_diff")
 
 
-def supports(method: str, target: str) -> bool:
+def is_supported(target: str, traits: Traits) -> bool:
     if target in GRAPH_TERMS:
-        return method not in ("smle", "polyhedral")
-    return method != "polyhedral" or term_of(target) == "theta"
+        return traits.covers_graph_sums
+    return term_of(target) == "theta" or "pcor" in traits.weights
 
 
-def entries(target: str, true: Network) -> Ints:
-    """The positions in the support that a target of single entries means."""
-    support = true.support
+def choose_entries(target: str, truth: Network) -> Ints:
+    """Return the positions in the support that a target of single entries means."""
+    support = truth.support
     if target.endswith("_strongest"):
-        sizes = np.abs(true.values[support.edges]).round(9)  # rounding error must not break ties
-        return support.edges[np.argsort(-sizes, kind="stable")[:_STRONGEST]]
-    wider = {"theta": np.arange(len(support)), "theta_diagonal": support.diagonal}
-    return wider.get(target, support.edges)
+        sizes = np.abs(truth.values[support.edges]).round(9)  # rounding error must not break ties
+        return support.edges[np.argsort(-sizes, kind="stable")[:_N_STRONGEST]]
+    if target == "theta":
+        return np.arange(len(support))
+    if target == "theta_diagonal":
+        return support.diagonal
+    return support.edges
 
 
-def combinations(target: str, network: Network, seed: int) -> list[list[tuple[float, Term]]]:
-    """The term of the hub or of random nodes, or differences of those or of random edges."""
-    kind, support = term_of(target), network.support
+def choose_sums(target: str, network: Network, seed: int) -> list[_Sum]:
+    """Return the sums that any other target means in this run."""
+    kind = term_of(target)
     if kind in GRAPH_TERMS:
-        return [[(1.0, Term(kind))]] if len(support.edges) else []
+        return [[(1.0, Term(kind))]] if len(network.support.edges) else []
     if kind in PAIR_TERMS:
-        edges = generator(seed, Stream.STUDY).permutation(support.edges)[:_NODES_PER_RUN]
-        ends = zip(support.rows[edges].tolist(), support.cols[edges].tolist(), strict=True)
-        terms = [Term(kind, pair) for pair in ends]
-        return [[(1.0, a), (-1.0, b)] for a, b in zip(terms[::2], terms[1::2], strict=False)]
-    if target.endswith("_hub"):
-        nodes = np.array([np.argmax(support.degrees)])
-    else:
-        nodes = generator(seed, Stream.STUDY).permutation(support.n_nodes)
-    terms = [term for node in nodes if len(network.edges_of(term := Term(kind, (int(node),))))]
+        return [_subtract(*pair) for pair in _pair_up(_draw_edge_terms(kind, network, seed))]
+
+    terms = _choose_node_terms(target, network, seed)
     if not target.endswith("_diff"):
-        return [[(1.0, term)] for term in terms[:_NODES_PER_RUN]]
-    pairs = list(zip(terms[::2], terms[1::2], strict=False))[: _NODES_PER_RUN // 2]
+        return [[(1.0, term)] for term in terms]
     return [
-        [(1.0, first), (-1.0, second)]
-        for first, second in pairs
+        _subtract(first, second)
+        for first, second in _pair_up(terms)
         if not np.array_equal(network.edges_of(first), network.edges_of(second))
     ]
+
+
+def _draw_edge_terms(kind: str, network: Network, seed: int) -> list[Term]:
+    support = network.support
+    edges = generator(seed, Stream.STUDY).permutation(support.edges)[:_TERMS_PER_RUN]
+    return [Term(kind, (int(support.rows[k]), int(support.cols[k]))) for k in edges]
+
+
+def _choose_node_terms(target: str, network: Network, seed: int) -> list[Term]:
+    """Return the term of the hub or those of random nodes, if they have edges to count."""
+    if target.endswith("_hub"):
+        nodes = np.array([np.argmax(network.support.degrees)])
+    else:
+        nodes = generator(seed, Stream.STUDY).permutation(network.support.n_nodes)
+    terms = [Term(term_of(target), (int(node),)) for node in nodes]
+    with_edges = [term for term in terms if len(network.edges_of(term))]
+    return with_edges[:_TERMS_PER_RUN]
+
+
+def _pair_up(terms: list[Term]) -> list[tuple[Term, Term]]:
+    return list(zip(terms[::2], terms[1::2], strict=False))
+
+
+def _subtract(first: Term, second: Term) -> _Sum:
+    return [(1.0, first), (-1.0, second)]

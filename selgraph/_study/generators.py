@@ -1,8 +1,7 @@
 """Ways to make a `Truth`: from a random graph, from a given network, or from real observations."""
 
-from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,11 +10,13 @@ from numpy.typing import ArrayLike
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.seeds import Stream, generator, resolve_seed
-from selgraph._common.types import Bools, Floats
-from selgraph._data import frames, network_data
+from selgraph._common.types import Bools, Communities, Floats
+from selgraph._data import frames
+from selgraph._data.builder import build_from_covariance, build_from_rows
 from selgraph._data.communities import community_labels
 from selgraph._data.graphs import read_graph
-from selgraph._data.node_table import DataOptions, table_of_all_columns
+from selgraph._data.options import DataOptions
+from selgraph._data.request import ModelRequest
 from selgraph._gaussian.definiteness import is_singular, smallest_eigenvalue
 from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.scaling import to_correlation
@@ -24,8 +25,6 @@ from selgraph._study.truth import Truth
 if TYPE_CHECKING:  # both are optional
     import igraph
     import networkx
-
-_Communities: TypeAlias = Mapping[Any, object] | Sequence[Hashable] | pd.Series | np.ndarray
 
 _POPULATION_NOBS = 10**9  # so many rows that a singular matrix is never excused
 # The range of the absolute precision entries of random edges, before the matrix is standardised.
@@ -100,7 +99,7 @@ def islands(
 
 
 def chain(
-    n_nodes: int, *, communities: _Communities | None = None, seed: int | None = None
+    n_nodes: int, *, communities: Communities | None = None, seed: int | None = None
 ) -> Truth:
     """A population in whose graph each node is joined to the next.
 
@@ -139,7 +138,7 @@ def random_graph(
     n_nodes: int,
     probability: float = 0.1,
     *,
-    communities: _Communities | None = None,
+    communities: Communities | None = None,
     seed: int | None = None,
 ) -> Truth:
     """A population in whose graph each pair of nodes is joined with the same probability.
@@ -180,7 +179,7 @@ def scale_free(
     n_nodes: int,
     edges_per_node: int = 1,
     *,
-    communities: _Communities | None = None,
+    communities: Communities | None = None,
     seed: int | None = None,
 ) -> Truth:
     """A population whose graph has a few hubs, by Barabási and Albert's preferential attachment.
@@ -229,7 +228,7 @@ def scale_free(
 def from_graph(
     graph: "igraph.Graph | networkx.Graph | pd.DataFrame | ArrayLike",
     *,
-    communities: _Communities | None = None,
+    communities: Communities | None = None,
     seed: int | None = None,
 ) -> Truth:
     """A population with a graph of your own, and random weights as in `islands`.
@@ -269,7 +268,7 @@ def from_graph(
 
 
 def from_correlation(
-    corr: pd.DataFrame | ArrayLike, *, communities: _Communities | None = None
+    corr: pd.DataFrame | ArrayLike, *, communities: Communities | None = None
 ) -> Truth:
     """A Gaussian population with these correlations.
 
@@ -295,12 +294,13 @@ def from_correlation(
     >>> simulate.from_correlation([[1, 0.5, 0.25], [0.5, 1, 0.5], [0.25, 0.5, 1]])
     <Truth: 3 nodes, 2 edges>
     """
-    population = network_data.from_covariance(corr, _POPULATION_NOBS, communities, standardize=True)
+    request = ModelRequest(data=corr, communities=communities)
+    population = build_from_covariance(request, _POPULATION_NOBS)
     return build_truth(population.sample.cov, population.nodes, population.communities)
 
 
 def from_partial_correlations(
-    pcor: pd.DataFrame | ArrayLike, *, communities: _Communities | None = None
+    pcor: pd.DataFrame | ArrayLike, *, communities: Communities | None = None
 ) -> Truth:
     """A Gaussian population with these partial correlations, such as those of a published network.
 
@@ -351,7 +351,7 @@ def from_partial_correlations(
 def from_rows(
     data: pd.DataFrame | ArrayLike,
     *,
-    communities: _Communities | None = None,
+    communities: Communities | None = None,
     missing: Literal["raise", "drop"] = "raise",
 ) -> Truth:
     """A population that consists of your own observations, whatever their distribution.
@@ -384,9 +384,8 @@ def from_rows(
     >>> truth.sample(1000, seed=1).shape
     (1000, 5)
     """
-    options = DataOptions(checks.choice("missing", missing, ("raise", "drop")))
-    table = table_of_all_columns(data, options)
-    population = network_data.from_table(table, communities, standardize=True)
+    options = DataOptions(missing=checks.choice("missing", missing, ("raise", "drop")))
+    population = build_from_rows(ModelRequest(data=data, options=options, communities=communities))
     sample = population.sample
     assert sample.rows is not None
     truth = build_truth(
@@ -436,7 +435,7 @@ def _build_with_random_weights(
     adjacency: Bools,
     rng: np.random.Generator,
     nodes: list[str] | None = None,
-    communities: _Communities | None = None,
+    communities: Communities | None = None,
 ) -> Truth:
     """A population with the edges above the diagonal of `adjacency`, weighted as in `islands`."""
     if nodes is None:
@@ -451,7 +450,7 @@ def _build_with_random_weights(
 
 
 def _build_from_precision(
-    precision: Floats, nodes: list[str], communities: _Communities | None
+    precision: Floats, nodes: list[str], communities: Communities | None
 ) -> Truth:
     """The standardised population with the partial correlations of this precision matrix."""
     corr = to_correlation(inverse(precision))

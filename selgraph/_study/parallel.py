@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from selgraph._common.errors import FitError, InputError, warn
+from selgraph._common.notes import warning_note
 from selgraph._common.runtime import progress
 
 _Result = TypeVar("_Result")
@@ -37,7 +38,8 @@ def warn_of(failures: Counter[str], n_runs: int, handling: str) -> None:
     """
     if failures:
         reason = _most_common_reason(failures)
-        warn(f"{failures.total()} of {n_runs} runs failed; {handling}. Most often: {reason}")
+        text = f"{failures.total()} of {n_runs} runs failed; {handling}. Most often: {reason}"
+        warn(warning_note("runs-failed", text))
 
 
 def require_some(failures: Counter[str], n_runs: int) -> None:

@@ -1,18 +1,20 @@
-"""One simulated data set: fit it, and hold each interval against its pseudo-true value."""
+"""One simulated data set: fit it, and hold each interval against its pseudo-true value.
+
+The pseudo-true network is the population's own refit on the selected graph. See docs/coverage.md,
+"How it is measured".
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from selgraph._common.errors import FitError, InputError, PartError
 from selgraph._common.runtime import blas_threads
-from selgraph._common.seeds import Stream, generator
+from selgraph._common.seeds import Stream, draw_seed, generator
 from selgraph._common.types import Bools, Floats
-from selgraph._data.communities import community_codes
-from selgraph._methods.fit import fit_sample
-from selgraph._settings import Settings
+from selgraph._methods.method import Method
 from selgraph._study import focus
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
@@ -22,26 +24,30 @@ from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot
 
 N_BOOT = 1999
-_WHOLE_FAMILIES = ("theta", "theta_edges", "pcor")
-FAMILY_RATES = ("any_null", "any_null_holm", "any_null_fdr_bh")
+# The shares of runs that declare some absent edge, with the adjustment behind each.
+FAMILY_RATES = {"any_null": None, "any_null_holm": "holm", "any_null_fdr_bh": "fdr_bh"}
+_TARGETS_WITH_ALL_EDGES = ("theta", "theta_edges", "pcor")
+_SMALLEST_EFFECT = 1e-8
 
+# What a run leaves behind, in the types of JSON. Each rate in it is [successes, trials].
 Record = dict[str, Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Cell:
-    """Everything that decides the runs of one setting at one sample size."""
+    """Everything that decides the runs of one method at one sample size."""
 
     truth: Truth | Callable[..., Truth]
     nobs: int
-    settings: Settings
+    method: Method
     targets: tuple[str, ...]
     alpha: float
     standardize: bool
     seed: int
 
 
-def truth_of_run(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Truth:
+def draw_truth(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Truth:
+    """Return the population of one run. A function gives each run its own."""
     if isinstance(truth, Truth):
         return truth
     advice = (
@@ -49,7 +55,7 @@ def truth_of_run(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Tr
         "of `seed` alone that returns one"
     )
     try:
-        drawn = truth(seed=int(generator(seed, Stream.STUDY, run).integers(2**62)))
+        drawn = truth(seed=draw_seed(generator(seed, Stream.STUDY, run)))
     except TypeError as error:
         raise InputError(f"{advice} ({error}).") from error
     if not isinstance(drawn, Truth):
@@ -58,100 +64,114 @@ def truth_of_run(truth: Truth | Callable[..., Truth], seed: int, run: int) -> Tr
 
 
 def score_run(cell: Cell, run: int) -> Record:
-    """All settings see the same data in a given run, which sharpens comparisons."""
+    """All methods see the same data in a given run, which sharpens comparisons."""
     rng = generator(cell.seed, Stream.STUDY, run, cell.nobs)
-    settings = replace(cell.settings, seed=int(rng.integers(2**62)))
+    method = cell.method.reseed(draw_seed(rng))
     with blas_threads():
-        truth = truth_of_run(cell.truth, cell.seed, run)
+        truth = draw_truth(cell.truth, cell.seed, run)
         try:
             sample, scales = truth._observe(cell.nobs, rng, cell.standardize)
         except InputError as error:  # a resample can hold a constant column
             return {"error": str(error)}
         try:
-            fitted = fit_sample(sample, settings)
-            support = fitted.estimate.support
-            pseudo_true = truth._pseudo_true(support, scales, fitted.selected.precision)
-            codes = community_codes(None if truth.communities is None else list(truth.communities))
-            # The polyhedral pivot serves precision entries only.
-            weights = "precision" if settings.method == "polyhedral" else "pcor"
-            analysis = PivotFactory(fitted, codes, weights, Draws(settings.seed, N_BOOT))
-            target = analysis.network.at(support.take(pseudo_true))
-            scores = {
-                name: _score(name, analysis, target, truth, cell.alpha) for name in cell.targets
-            }
+            fit = method.fit(sample)
+            pseudo_true = truth._refit_population(fit.support, scales, fit.selected.precision)
+            pivots = PivotFactory(
+                fit=fit,
+                communities=truth._community_codes,
+                weights=method.traits.weights[0],
+                draws=Draws(method.settings.seed, N_BOOT),
+            )
+            target_network = pivots.network.at(fit.support.take(pseudo_true))
+            scorer = _Scorer(pivots=pivots, targets=target_network, truth=truth, alpha=cell.alpha)
+            scores = {name: scorer.score(name) for name in cell.targets}
         except (FitError, PartError) as error:
             return {"error": str(error)}
-    found = support.take(truth._joined)
-    return {
-        "edges": len(support.edges),
-        "recall": float(2 * found.sum() / truth._joined.sum()) if truth._joined.any() else np.nan,
-        "scores": scores,
-    }
+
+    n_found = np.count_nonzero(fit.support.take(truth._is_edge))
+    recall = n_found / truth._n_edges if truth._n_edges else np.nan
+    return {"edges": len(fit.support.edges), "recall": float(recall), "scores": scores}
 
 
-def _score(name: str, analysis: PivotFactory, true: Network, truth: Truth, alpha: float) -> Record:
-    if focus.is_of_entries(name):
-        return _score_entries(name, analysis, true, truth, alpha)
-    combinations = focus.combinations(name, true, analysis.fit.settings.seed)
-    pivots = [analysis.pivot(combination) for combination in combinations]
-    values = np.array([true.value(true.target(combination)) for combination in combinations])
-    tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
-    at_zero = np.array([pivot.pvalue(0.0, pivot.default_alternative(0.0)) for pivot in pivots])
-    # An interval is the values that its test accepts, so only its length needs the inversion.
-    length = _length(pivots[0], alpha) if pivots else np.nan
-    present = np.abs(values) > 1e-8
-    tally = _tally(np.reshape(tails, (-1, 2)).T, at_zero, present, ~present, alpha)
-    return tally | {"length": length}
+@dataclass(frozen=True, kw_only=True)
+class _Scorer:
+    """Scores one fit's `pivots` against the pseudo-true network, `targets`."""
+
+    pivots: PivotFactory
+    targets: Network
+    truth: Truth
+    alpha: float
+
+    def score(self, name: str) -> Record:
+        return self._score_entries(name) if focus.is_of_entries(name) else self._score_sums(name)
+
+    def _score_sums(self, name: str) -> Record:
+        sums = focus.choose_sums(name, self.targets, self.pivots.fit.settings.seed)
+        values = np.array([self.targets.value(self.targets.target(terms)) for terms in sums])
+        pivots = [self.pivots.pivot(terms) for terms in sums]
+        tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
+        pvalues = np.array([pivot.pvalue(0.0, pivot.default_alternative(0.0)) for pivot in pivots])
+        is_present = np.abs(values) > _SMALLEST_EFFECT
+        record = self._tally(np.reshape(tails, (-1, 2)).T, pvalues, is_present, ~is_present)
+        # An interval is the values that its test accepts, so only its length needs the inversion.
+        record["length"] = self._measure_length(pivots[0]) if pivots else np.nan
+        return record
+
+    def _score_entries(self, name: str) -> Record:
+        support = self.targets.support
+        places = focus.choose_entries(name, self.targets)
+        if focus.term_of(name) == "pcor":
+            pivot = self.pivots.edges(places)
+            values = self.targets.values[places]
+        else:
+            pivot = self.pivots.parameters(places)
+            values = self.targets.params[places]
+        pvalues = pivot.pvalue()
+        is_edge = (support.rows != support.cols)[places]
+        is_present = support.take(self.truth._is_edge)[places]
+        is_absent = is_edge & ~is_present
+
+        record = self._tally(np.array(pivot.tails(values)), pvalues, is_present, is_absent)
+        if name in _TARGETS_WITH_ALL_EDGES and not self.truth._is_complete:
+            record |= self._tally_family(pvalues[is_edge], is_absent[is_edge])
+        record["length"] = self._measure_length(pivot)
+        return record
+
+    def _measure_length(self, pivot: Pivot) -> float:
+        """Return the median length of the pivot's intervals."""
+        lower, upper = np.atleast_1d(*pivot.interval(self.alpha))
+        # Both limits of a truncated normal's interval can be the same infinity.
+        is_unbounded = np.isinf(lower)
+        lengths = np.where(is_unbounded, np.inf, upper - np.where(is_unbounded, 0, lower))
+        defined = lengths[~np.isnan(lengths)]
+        return float(np.median(defined)) if len(defined) else np.nan
+
+    def _tally(self, tails: Floats, pvalues: Floats, is_present: Bools, is_absent: Bools) -> Record:
+        """`tails` are the pivots' upper and lower ones at the targets, and `pvalues` those of 0."""
+        upper_tail, lower_tail = tails
+        is_defined = ~np.isnan(upper_tail)
+        is_rejected = pvalues <= self.alpha
+        is_too_high = upper_tail <= self.alpha / 2
+        is_too_low = lower_tail <= self.alpha / 2
+        return {
+            "coverage": _count(~is_too_high & ~is_too_low, among=is_defined),
+            "null_rejection": _count(is_rejected, among=is_defined & is_absent),
+            "power": _count(is_rejected, among=is_defined & is_present),
+            "too_low": _count(is_too_low, among=is_defined),
+            "too_high": _count(is_too_high, among=is_defined),
+            "adj_below": _count(upper_tail > 0.5, among=is_defined),
+            "undefined": int(np.count_nonzero(~is_defined)),
+        }
+
+    def _tally_family(self, pvalues: Floats, is_absent: Bools) -> Record:
+        """Record whether this run declares an edge that the true graph lacks."""
+        record = {}
+        for name, adjust in FAMILY_RATES.items():
+            adjusted = pvalues if adjust is None else adjust_pvalues(pvalues, adjust, self.alpha)
+            has_false_edge = np.any(adjusted[is_absent] <= self.alpha)
+            record[name] = [1 if has_false_edge else 0, 1]
+        return record
 
 
-def _score_entries(
-    name: str, analysis: PivotFactory, true: Network, truth: Truth, alpha: float
-) -> Record:
-    support, places = true.support, focus.entries(name, true)
-    if focus.term_of(name) == "pcor":
-        pivot, values = analysis.edges(places), true.values[places]
-    else:
-        pivot, values = analysis.parameters(places), true.params[places]
-    is_edge, at_zero = (support.rows != support.cols)[places], pivot.pvalue()
-    present = support.take(truth._joined)[places]
-    tally = _tally(np.array(pivot.tails(values)), at_zero, present, is_edge & ~present, alpha)
-    if name in _WHOLE_FAMILIES and not truth._is_complete:
-        tally |= _any_null(at_zero[is_edge], ~present[is_edge], alpha)
-    return tally | {"length": _length(pivot, alpha)}
-
-
-def _length(pivot: Pivot, alpha: float) -> float:
-    lower, upper = np.atleast_1d(*pivot.interval(alpha))
-    # Both limits of a polyhedral interval can be the same infinity.
-    lengths = np.where(np.isinf(lower), np.inf, upper - np.where(np.isinf(lower), 0, lower))
-    defined = lengths[~np.isnan(lengths)]
-    return float(np.median(defined)) if len(defined) else np.nan
-
-
-def _tally(tails: Floats, at_zero: Floats, present: Bools, absent: Bools, alpha: float) -> Record:
-    """Each rate is kept as [successes, trials]. `tails` are the pivots' at the true values."""
-    upper, lower = tails
-    defined, rejected = ~np.isnan(upper), at_zero <= alpha
-    too_high, too_low = upper <= alpha / 2, lower <= alpha / 2
-
-    def rate(successes: Bools, trials: Bools) -> list[int]:
-        return [int(np.sum(successes & trials)), int(np.sum(trials))]
-
-    return {
-        "coverage": rate(~too_high & ~too_low, defined),
-        "null_rejection": rate(rejected, defined & absent),
-        "power": rate(rejected, defined & present),
-        "too_low": rate(too_low, defined),
-        "too_high": rate(too_high, defined),
-        "adj_below": rate(upper > 0.5, defined),
-        "undefined": int(np.sum(~defined)),
-    }
-
-
-def _any_null(pvalues: Floats, absent: Bools, alpha: float) -> Record:
-    """Whether this run declares an edge that the true graph lacks."""
-    families = pvalues, *(adjust_pvalues(pvalues, way, alpha) for way in ("holm", "fdr_bh"))
-    return {
-        name: [int(np.any(adjusted[absent] <= alpha)), 1]
-        for name, adjusted in zip(FAMILY_RATES, families, strict=True)
-    }
+def _count(is_success: Bools, *, among: Bools) -> list[int]:
+    return [int(np.count_nonzero(is_success & among)), int(np.count_nonzero(among))]

@@ -1,7 +1,7 @@
 """Coverage studies: many runs in parallel, summed into one tidy table."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,23 +12,30 @@ from selgraph._common.errors import InputError
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import FilePath
 from selgraph._data import frames
-from selgraph._samples.sample import MIN_ROWS
-from selgraph._settings import SETTING_NAMES, Settings
+from selgraph._methods.method import Method
+from selgraph._methods.options import choose_method
+from selgraph._methods.registry import MethodName
+from selgraph._methods.settings import DEFAULT_METHOD, SETTING_NAMES
+from selgraph._samples.standardize import MIN_ROWS
 from selgraph._study.checkpoint import Checkpoint, fingerprint
-from selgraph._study.focus import TARGETS, USUAL_TARGETS, supports, term_of
+from selgraph._study.focus import TARGETS, USUAL_TARGETS, is_supported, term_of
 from selgraph._study.generators import from_rows
 from selgraph._study.parallel import in_parallel, warn_of
-from selgraph._study.scoring import FAMILY_RATES, Cell, Record, score_run, truth_of_run
+from selgraph._study.rates import summarize_target
+from selgraph._study.scoring import Cell, draw_truth, score_run
 from selgraph._study.truth import Truth
 from selgraph._targets.network import BRIDGE_TERMS
 
-OPTIONS = set(SETTING_NAMES) - {"seed", "omega"}
+# The options of `fit` that a study takes. Each run draws its own seed and noise.
+STUDY_OPTIONS = tuple(name for name in SETTING_NAMES if name not in ("seed", "omega"))
 
 
 def coverage_study(
     truth: Truth | pd.DataFrame | Callable[..., Truth],
     nobs: int | Sequence[int],
-    settings: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = Settings.method,
+    settings: MethodName
+    | Sequence[MethodName]
+    | Mapping[str, Mapping[str, object]] = DEFAULT_METHOD,
     *,
     runs: int = 200,
     targets: str | Sequence[str] | None = None,
@@ -73,120 +80,131 @@ def coverage_study(
     """
     if checkpoint is not None and seed is None:
         raise InputError("A study with a checkpoint needs a seed, or it could not be resumed.")
-    seed, runs = resolve_seed(seed), checks.count("runs", runs, 2)
+    seed = resolve_seed(seed)
+    runs = checks.count("runs", runs, 2)
     if isinstance(truth, pd.DataFrame):
         truth = from_rows(truth)
-    example = truth_of_run(truth, seed, 0)
-    wanted = _targets(targets, example)
-    alpha, standardize = checks.alpha(alpha), checks.flag("standardize", standardize)
-    sizes = sample_sizes(nobs)
-    cells = {}
-    for label, checked in _settings(settings, list(example.cov.columns)):
-        if not (served := tuple(name for name in wanted if supports(checked.method, name))):
-            raise InputError(f"method={checked.method!r} supports none of the targets {wanted}.")
+    nodes = list(draw_truth(truth, seed, run=0).cov.columns)
+    return run_study(
+        truth,
+        _choose_methods(settings, nodes),
+        nobs=nobs,
+        targets=targets,
+        runs=runs,
+        alpha=alpha,
+        standardize=standardize,
+        seed=seed,
+        n_jobs=n_jobs,
+        checkpoint=checkpoint,
+    )
+
+
+def run_study(
+    truth: Truth | Callable[..., Truth],
+    methods: Mapping[str, Method],
+    *,
+    nobs: int | Sequence[int],
+    targets: str | Sequence[str] | None,
+    runs: int,
+    alpha: float,
+    standardize: bool,
+    seed: int,
+    n_jobs: int | None,
+    checkpoint: FilePath | None = None,
+) -> pd.DataFrame:
+    """Do the work of `coverage_study`, for methods that are already chosen and labelled."""
+    wanted = _choose_targets(targets, draw_truth(truth, seed, run=0))
+    alpha = checks.alpha(alpha)
+    standardize = checks.flag("standardize", standardize)
+    sizes = check_sample_sizes(nobs)
+
+    cells = {}  # by fingerprint, so that settings which are alike share their runs
+    keys = {}
+    for label, method in methods.items():
+        supported = tuple(name for name in wanted if is_supported(name, method.traits))
+        if not supported:
+            raise InputError(f"method={method.name!r} supports none of the targets {wanted}.")
         for size in sizes:
-            cell = Cell(truth, size, checked, served, alpha, standardize, seed)
-            cells[label, size] = fingerprint(cell), cell
-    if not cells:
-        raise InputError("A study needs at least one setting.")
+            cell = Cell(
+                truth=truth,
+                nobs=size,
+                method=method,
+                targets=supported,
+                alpha=alpha,
+                standardize=standardize,
+                seed=seed,
+            )
+            key = fingerprint(cell)
+            cells[key] = cell
+            keys[label, size] = key
 
     store = Checkpoint(checkpoint)
-    _complete(store, dict(cells.values()), runs, n_jobs)
-    rows, failures = [], Counter[str]()
-    for (label, size), (key, cell) in cells.items():
+    _complete_runs(store, cells, runs, n_jobs)
+    rows = []
+    failures: Counter[str] = Counter()
+    for (label, size), key in keys.items():
         records = [store.records[key, run] for run in range(runs)]
         failures.update(record["error"] for record in records if "error" in record)
-        rows += [{"setting": label, "nobs": size, **_row(name, records)} for name in cell.targets]
+        for target in cells[key].targets:
+            rows.append({"setting": label, "nobs": size} | summarize_target(target, records))
     handling = "the column 'failed' counts them, and the rates are over the others"
-    warn_of(failures, runs * len(cells), handling)
+    warn_of(failures, runs * len(keys), handling)
     table = pd.DataFrame(rows)
     table.attrs = {"seed": seed, "failures": dict(failures)}
     return table
 
 
-def sample_sizes(nobs: Any) -> list[int]:
-    if not (sizes := [checks.count("nobs", size, MIN_ROWS) for size in np.ravel(nobs).tolist()]):
+def check_sample_sizes(nobs: Any) -> list[int]:
+    sizes = [checks.count("nobs", size, MIN_ROWS) for size in np.ravel(nobs).tolist()]
+    if not sizes:
         raise InputError("A study needs at least one sample size.")
     return sizes
 
 
-def check_study_options(options: Mapping[str, Any], nodes: list[str], name: str) -> Settings:
-    for option in options:
-        checks.choice(name, option, sorted(OPTIONS))
+def choose_study_method(options: Mapping[str, Any], nodes: list[str]) -> Method:
+    """Return the method that some of `STUDY_OPTIONS` choose, for a population with these nodes."""
     lam = frames.align_to_nodes(options.get("lam"), nodes, "lam")
-    return Settings.checked(len(nodes), **{**options, "lam": lam})
+    return choose_method({**options, "lam": lam}, len(nodes))
 
 
-def _targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
-    possible = [
-        name
-        for name in TARGETS
-        if truth.communities is not None or term_of(name) not in BRIDGE_TERMS
-    ]
-    if targets is None:
-        return [name for name in possible if name in USUAL_TARGETS]
-    wanted = checks.choices("targets", targets, TARGETS)
-    if bridges := [name for name in wanted if name not in possible]:
-        raise InputError(f"The target {bridges[0]} needs a truth with communities.")
-    return wanted
-
-
-def _settings(settings: Any, nodes: list[str]) -> Iterator[tuple[str, Settings]]:
+def _choose_methods(settings: Any, nodes: list[str]) -> dict[str, Method]:
     if not isinstance(settings, Mapping):
-        settings = {method: {"method": method} for method in np.ravel(settings).tolist()}
+        settings = {name: {"method": name} for name in np.ravel(settings).tolist()}
+    if not settings:
+        raise InputError("A study needs at least one setting.")
+    methods = {}
     for label, options in settings.items():
         if not isinstance(options, Mapping):
             raise InputError(
                 "settings must map labels to options of fit, as in "
                 "{'wide': {'method': 'fission', 'randomization': 1.0}}."
             )
-        yield label, check_study_options(options, nodes, f"An option in settings[{label!r}]")
+        for option in options:
+            checks.choice(f"An option in settings[{label!r}]", option, sorted(STUDY_OPTIONS))
+        methods[label] = choose_study_method(options, nodes)
+    return methods
 
 
-def _complete(store: Checkpoint, cells: dict[str, Cell], runs: int, n_jobs: int | None) -> None:
-    todo = [(key, run) for run in range(runs) for key in cells if (key, run) not in store.records]
-    records = in_parallel(score_run, [(cells[key], run) for key, run in todo], n_jobs)
-    for record, place in zip(records, todo, strict=True):
-        store.add(*place, record)
+def _choose_targets(targets: str | Sequence[str] | None, truth: Truth) -> list[str]:
+    def is_possible(target: str) -> bool:
+        return truth.communities is not None or term_of(target) not in BRIDGE_TERMS
+
+    if targets is None:
+        return [target for target in USUAL_TARGETS if is_possible(target)]
+    wanted = checks.choices("targets", targets, TARGETS)
+    for target in wanted:
+        if not is_possible(target):
+            raise InputError(f"The target {target} needs a truth with communities.")
+    return wanted
 
 
-def _row(target: str, records: list[Record]) -> Record:
-    finished = [record for record in records if "error" not in record]
-    scores = [record["scores"][target] for record in finished]
-
-    def rates(*names: str) -> Record:
-        columns = {}
-        for name in names:
-            counts = [score[name] for score in scores if name in score]
-            columns[name], columns[f"{name}_se"] = _rate(counts)
-        return columns
-
-    return {
-        "target": target,
-        **rates("coverage", "null_rejection", "power"),
-        "length": _over_runs(np.median, [score["length"] for score in scores]),
-        "recall": _over_runs(np.mean, [record["recall"] for record in finished]),
-        "edges": _over_runs(np.mean, [record["edges"] for record in finished]),
-        "intervals": sum(score["coverage"][1] for score in scores),
-        "undefined": sum(score["undefined"] for score in scores),
-        "runs": len(records),
-        "failed": len(records) - len(finished),
-        **rates("too_low", "too_high", "adj_below", *FAMILY_RATES),
-        "discoveries": _over_runs(np.mean, [score["power"][0] for score in scores]),
-    }
-
-
-def _over_runs(average: Callable[..., Any], values: list[float]) -> float:
-    defined = [value for value in values if not np.isnan(value)]
-    return float(average(defined)) if defined else np.nan
-
-
-def _rate(counts: list[list[int]]) -> tuple[float, float]:
-    """The pooled rate and its Monte Carlo error, with the run as the independent unit."""
-    successes, trials = np.array([pair for pair in counts if pair[1]]).reshape(-1, 2).T
-    if len(trials) == 0:
-        return np.nan, np.nan
-    rate = successes.sum() / trials.sum()
-    if len(trials) == 1:
-        return rate, np.nan
-    return rate, np.std(successes - rate * trials, ddof=1) * np.sqrt(len(trials)) / trials.sum()
+def _complete_runs(
+    store: Checkpoint, cells: dict[str, Cell], runs: int, n_jobs: int | None
+) -> None:
+    """Do the runs that the store lacks, with each cell's first run before any cell's second."""
+    missing = []
+    for run in range(runs):
+        missing += [(key, run) for key in cells if (key, run) not in store.records]
+    records = in_parallel(score_run, [(cells[key], run) for key, run in missing], n_jobs)
+    for record, (key, run) in zip(records, missing, strict=True):
+        store.add(key, run, record)

@@ -1,8 +1,11 @@
-"""Adjustments for testing a whole family: statsmodels' methods, and max-t."""
+"""Adjustments for testing a whole family: statsmodels' methods, and max-t.
+
+See docs/method.md, "Many hypotheses at once".
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Final, Literal, Self, get_args
 
 import numpy as np
 from scipy import special
@@ -14,121 +17,146 @@ from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
+from selgraph._gaussian.scaling import standard_deviations
 from selgraph._targets.network import Combination, Target
 from selgraph._targets.pivot_factory import PivotFactory
 
-ADJUSTMENTS = (
+PvalueAdjustment = Literal[
     "bonferroni", "sidak", "holm", "holm-sidak", "simes-hochberg", "hommel",
     "fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky", "fdr_gbs",
-)  # fmt: skip
-MAX_T = "max-t"
-_MAX_T_BLOCKS, _DRAWS_PER_BLOCK = 20, 500
+]  # fmt: skip
+Adjustment = Literal[PvalueAdjustment, "max-t"]
+
+ADJUSTMENTS: tuple[PvalueAdjustment, ...] = get_args(PvalueAdjustment)
+MAX_T: Final = "max-t"
+
+_MAX_T_BLOCKS = 20
+_DRAWS_PER_BLOCK = 500
 _RIDGE = 1e-8  # two centralities can be one and the same sum
 
 
-def adjust_pvalues(pvalues: Floats, method: str, alpha: float) -> Floats:
-    """Undefined tests stay NaN, and are not counted in the family."""
+def check_adjustment(adjust: object) -> Adjustment | None:
+    return None if adjust is None else checks.choice("adjust", adjust, get_args(Adjustment))
+
+
+def adjust_pvalues(pvalues: Floats, adjust: str, alpha: float) -> Floats:
+    """Adjust by one of statsmodels' methods. Undefined tests stay NaN, and are not counted."""
     from statsmodels.stats.multitest import multipletests
 
-    adjusted, defined = pvalues.copy(), ~np.isnan(pvalues)
-    if method == "holm":
-        adjusted[defined] = _holm(pvalues[defined])
-    elif defined.any():
+    adjusted = pvalues.copy()
+    is_defined = ~np.isnan(pvalues)
+    if adjust == "holm":
+        adjusted[is_defined] = _adjust_by_holm(pvalues[is_defined])
+    elif is_defined.any():
         with np.errstate(divide="ignore"):
-            adjusted[defined] = multipletests(pvalues[defined], alpha, method)[1]
+            _, adjusted[is_defined], _, _ = multipletests(pvalues[is_defined], alpha, adjust)
     return adjusted
 
 
-def _holm(pvalues: Floats) -> Floats:
+def _adjust_by_holm(pvalues: Floats) -> Floats:
     """statsmodels' version runs the garbage collector, which takes longer than a whole fit."""
-    order, adjusted = np.argsort(pvalues), np.empty_like(pvalues)
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    order = np.argsort(pvalues)
+    tests_remaining = np.arange(len(order), 0, -1)
+    adjusted = np.empty_like(pvalues)
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * tests_remaining)
     return np.minimum(adjusted, 1.0)
 
 
-def check_adjustment(adjust: Any) -> str | None:
-    return None if adjust is None else checks.choice("adjust", adjust, (*ADJUSTMENTS, MAX_T))
-
-
-def edge_pvalues(analysis: PivotFactory, alpha: float, adjust: str | None) -> Floats:
-    """Of all selected edges, as one family."""
-    pvalues = analysis.edges().pvalue()
+def edge_pvalues(pivots: PivotFactory, alpha: float, adjust: str | None) -> Floats:
+    """The p-values of all selected edges, adjusted as one family."""
+    pvalues = pivots.edges().pvalue()
+    if adjust is None:
+        return pvalues
     if adjust == MAX_T:
-        tested = analysis.network.support.edges[~np.isnan(pvalues)]
-        return MaxT.of_edges(analysis, tested).adjusted(pvalues)
-    return pvalues if adjust is None else adjust_pvalues(pvalues, adjust, alpha)
+        tested = pivots.fit.support.edges[~np.isnan(pvalues)]
+        return MaxT.of_edges(pivots, tested).adjusted(pvalues)
+    return adjust_pvalues(pvalues, adjust, alpha)
 
 
 @dataclass(frozen=True)
 class MaxT:
-    """The simulated law of a family's least p-value, if every null value is the true one.
+    """Sorted draws of a family's smallest p-value, if every null value is the true one.
 
     Each member keeps its own pivot. Only their dependence is simulated, here as that of normals.
     """
 
-    least_pvalues: Floats
+    smallest_pvalues: Floats
 
     @classmethod
-    def of_edges(cls, analysis: PivotFactory, edges: Ints) -> "MaxT":
-        _require_joint_law(analysis, len(edges))
-        return cls._simulated(analysis.edge_cov(edges), analysis.fit.settings.seed)
+    def of_edges(cls, pivots: PivotFactory, edges: Ints) -> Self:
+        _require_joint_distribution(pivots, len(edges))
+        return cls._simulate(pivots.edge_cov(edges), pivots.fit.settings.seed)
 
     @classmethod
-    def of_terms(cls, analysis: PivotFactory, terms: Sequence[Combination]) -> "MaxT":
-        _require_joint_law(analysis, len(terms))
-        gradients = np.zeros((len(terms), len(analysis.network.support)))
-        unshared = np.zeros(len(terms))
+    def of_terms(cls, pivots: PivotFactory, terms: Sequence[Combination]) -> Self:
+        _require_joint_distribution(pivots, len(terms))
+        gradients = np.zeros((len(terms), len(pivots.fit.support)))
+        unshared_variances = np.zeros(len(terms))
         for place, term in enumerate(terms):
-            gradients[place], unshared[place] = _linear_part(analysis, term)
-        cov = analysis.fit.estimate.cov.of(gradients)
-        cov += np.diag(unshared + _RIDGE * np.diag(cov))
-        return cls._simulated(cov, analysis.fit.settings.seed)
+            gradients[place], unshared_variances[place] = _linear_part(pivots, term)
+        cov = pivots.fit.estimate.cov.of(gradients)
+        cov += np.diag(unshared_variances + _RIDGE * np.diag(cov))
+        return cls._simulate(cov, pivots.fit.settings.seed)
 
     @classmethod
-    def _simulated(cls, cov: Floats, seed: int) -> "MaxT":
-        if not len(cov):
+    def _simulate(cls, cov: Floats, seed: int) -> Self:
+        if len(cov) == 0:
             return cls(np.empty(0))
         rng = generator(seed, Stream.MAX_T)
+        maxima = []
         with blas_threads(len(cov)):
             root = dense.factorize(cov)
             root /= np.linalg.norm(root, axis=1, keepdims=True)
-            maxima = [
-                np.abs(root @ rng.standard_normal((len(cov), _DRAWS_PER_BLOCK))).max(axis=0)
-                for _ in progress(range(_MAX_T_BLOCKS), "max-t")
-            ]
-        return cls(np.sort(2 * special.ndtr(-np.concatenate(maxima)[1:])))
+            for _ in progress(range(_MAX_T_BLOCKS), "max-t"):
+                statistics = root @ rng.standard_normal((len(cov), _DRAWS_PER_BLOCK))
+                maxima.append(np.abs(statistics).max(axis=0))
+        # One draw is left out, so that with the observed family they make a round number.
+        largest = np.concatenate(maxima)[1:]
+        return cls(np.sort(2 * special.ndtr(-largest)))
 
     def adjusted(self, pvalues: Floats) -> Floats:
-        """Single-step p-values."""
-        hits = np.searchsorted(self.least_pvalues, pvalues, side="right")
-        return np.where(np.isnan(pvalues), np.nan, (1 + hits) / (1 + len(self.least_pvalues)))
+        """The single-step adjusted p-values."""
+        n_as_small = np.searchsorted(self.smallest_pvalues, pvalues, side="right")
+        adjusted = (1 + n_as_small) / (1 + len(self.smallest_pvalues))
+        return np.where(np.isnan(pvalues), np.nan, adjusted)
 
     def level(self, alpha: float) -> float:
         """The alpha for each member, at which all intervals hold together."""
-        rank = int(alpha * (len(self.least_pvalues) + 1) + 1e-9)
-        return float(self.least_pvalues[rank - 1]) if rank else 0.0
+        rank = int(alpha * (len(self.smallest_pvalues) + 1) + 1e-9)
+        return float(self.smallest_pvalues[rank - 1]) if rank else 0.0
 
 
-def _require_joint_law(analysis: PivotFactory, size: int) -> None:
-    if analysis.fit.estimate.polyhedron is not None:
-        raise InputError("method='polyhedral' has no joint law for max-t. Use adjust='holm'.")
-    require_memory(3 * size * len(analysis.network.support), "adjust='max-t'", "Use adjust='holm'.")
+def _require_joint_distribution(pivots: PivotFactory, family_size: int) -> None:
+    fit = pivots.fit
+    if not fit.traits.is_jointly_normal:
+        raise InputError(f"{fit.method.choice} has no joint law for max-t. Use adjust='holm'.")
+    require_memory(3 * family_size * len(fit.support), "adjust='max-t'", "Use adjust='holm'.")
 
 
-def _linear_part(analysis: PivotFactory, combination: Combination) -> tuple[Floats, float]:
+def _linear_part(pivots: PivotFactory, combination: Combination) -> tuple[Floats, float]:
     """The gradient of a target's best linear predictor, and the variance that it leaves.
 
     Only an absolute value leaves any. That part counts as independent of all other terms, which
     errs toward wider intervals.
     """
-    target = analysis.target(combination)
+    target = pivots.target(combination)
     edges = np.flatnonzero(target.absolute)
-    deviations = np.sqrt(np.diag(analysis.edge_cov(edges)))
-    z = analysis.network.values[edges] / deviations
+    std_errs = standard_deviations(pivots.edge_cov(edges))
+
+    # For X ~ N(z, 1), the slope of |X| on X is the mean of its sign.
+    z = pivots.network.values[edges] / std_errs
     mean_sign = special.erf(z / np.sqrt(2))
     mean_size = z * mean_sign + np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2)
-    left = np.maximum(1 + z**2 - mean_size**2 - mean_sign**2, 0.0)
+    variance_of_size = 1 + z**2 - mean_size**2
+    unexplained = np.maximum(variance_of_size - mean_sign**2, 0.0)
+
     linear = target.linear.copy()
     linear[edges] += target.absolute[edges] * mean_sign
-    predictor = Target(np.zeros_like(linear), linear, target.rest, target.rest_gradient)
-    return analysis.gradient(predictor), float(left @ (target.absolute[edges] * deviations) ** 2)
+    predictor = Target(
+        absolute=np.zeros_like(linear),
+        linear=linear,
+        rest=target.rest,
+        rest_gradient=target.rest_gradient,
+    )
+    variance_left = unexplained @ (target.absolute[edges] * std_errs) ** 2
+    return pivots.gradient(predictor), float(variance_left)

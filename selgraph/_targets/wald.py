@@ -1,4 +1,8 @@
-"""The joint χ² test of several smooth restrictions."""
+"""The joint χ² test of several smooth restrictions.
+
+With d the estimates less their null values and V their covariance, the statistic is d'V⁻d. See
+docs/method.md, "Many hypotheses at once".
+"""
 
 from functools import cache
 
@@ -16,36 +20,42 @@ from selgraph._targets.pivot_factory import FIXED, UNDEFINED, PivotFactory
 from selgraph._targets.pivots import Pivot, ScoredPivot
 
 _LARGEST_SCORE = 1e6  # stands in for the infinite score of an impossible value
-# Beyond these limits simulations found true hypotheses rejected too often (docs/coverage.md).
-_MOST_UNDER_SMLE, _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED = 40, 3, 3
+_REDUNDANT_EIGENVALUE = 1e-12  # as a share of the largest
+_CONTRADICTION = 1e-4  # in standard errors
+# With more restrictions, simulations found true hypotheses rejected too often (docs/coverage.md).
+_UNITS_PER_RESTRICTION = 3
+_ALWAYS_ALLOWED = 3
 
 
-def compute_wald_statistic(
-    analysis: PivotFactory, hypotheses: list[Hypothesis]
-) -> tuple[float, int]:
-    """The χ² statistic and its degrees of freedom, which count redundant rows once."""
-    estimate = analysis.fit.estimate
-    gaps, jacobian = _linearised(analysis, hypotheses)
+def compute_wald_statistic(pivots: PivotFactory, hypotheses: list[Hypothesis]) -> tuple[float, int]:
+    """Return the χ² statistic and its degrees of freedom, which count redundant rows once."""
+    estimate = pivots.fit.estimate
+    departures, jacobian = _linearize(pivots, hypotheses)
     cov = estimate.cov.of(jacobian)
-    deviations = standard_deviations(cov)
-    variances, axes = np.linalg.eigh(to_correlation(cov))
-    free = variances > 1e-12 * variances[-1]
-    if np.abs((gaps / deviations) @ axes[:, ~free]).max(initial=0) > 1e-4:
+    std_errs = standard_deviations(cov)
+    eigenvalues, axes = np.linalg.eigh(to_correlation(cov))
+    is_free = eigenvalues > _REDUNDANT_EIGENVALUE * eigenvalues[-1]
+    along_redundant_axes = (departures / std_errs) @ axes[:, ~is_free]
+    if np.abs(along_redundant_axes).max(initial=0) > _CONTRADICTION:
         raise InputError("These restrictions contradict each other, or say one thing in two ways.")
-    _require_few(analysis.fit, df := int(free.sum()))
+    df = int(np.count_nonzero(is_free))
+    _require_few(pivots.fit, df)
 
-    whitening = axes[:, free] / np.sqrt(variances[free]) / deviations[:, None]
     if df == 1:  # the very test of t_test
-        return _score(analysis.pivot(hypotheses[0].combination), hypotheses[0].null) ** 2, df
+        first = hypotheses[0]
+        return _score(pivots.pivot(first.combination), first.null) ** 2, df
+    whitening = axes[:, is_free] / np.sqrt(eigenvalues[is_free]) / std_errs[:, None]
     if estimate.truncation is not None:
-        to_nearest_null = -estimate.cov.times(whitening @ (gaps @ whitening) @ jacobian)
-        gaps += _skew_corrections(analysis, hypotheses, to_nearest_null)
-    statistic = float(np.sum((gaps @ whitening) ** 2))
-    return _as_chi_squared(statistic, df, analysis.residual_df(jacobian / deviations[:, None])), df
+        multipliers = whitening @ (departures @ whitening)
+        to_nearest_null = -estimate.cov.times(multipliers @ jacobian)
+        departures += _correct_for_skew(pivots, hypotheses, to_nearest_null)
+    statistic = float(np.sum((departures @ whitening) ** 2))
+    residual_df = pivots.residual_df(jacobian / std_errs[:, None])
+    return _convert_to_chi_squared(statistic, df, residual_df), df
 
 
-def _as_chi_squared(statistic: float, df: int, residual_df: float) -> float:
-    """The χ² with the p-value that `statistic` has by the F law."""
+def _convert_to_chi_squared(statistic: float, df: int, residual_df: float) -> float:
+    """Return the χ² with the p-value that `statistic` has by the F distribution."""
     if np.isinf(residual_df):
         return statistic
     pvalue = special.fdtrc(df, residual_df, statistic / df)
@@ -53,58 +63,65 @@ def _as_chi_squared(statistic: float, df: int, residual_df: float) -> float:
 
 
 def _require_few(fit: Fit, df: int) -> None:
-    method, count = fit.settings.method, fit.n_units
-    units = "clusters" if count < fit.refit_nobs else "rows"
-    most = max(count // _ROWS_PER_RESTRICTION, _ALWAYS_ALLOWED)
-    if method == "smle":
-        most = min(most, _MOST_UNDER_SMLE)
-    if df > most:
-        raise InputError(
-            f"A joint test of {df} restrictions would reject a true hypothesis too often: with "
-            f"method={method!r} and {count} {units} it holds for at most {most}. Test fewer, or "
-            "use edges(adjust='holm') or centrality(adjust='holm') to ask whether any is not 0."
-        )
+    most = max(fit.n_units // _UNITS_PER_RESTRICTION, _ALWAYS_ALLOWED)
+    if fit.traits.most_restrictions is not None:
+        most = min(most, fit.traits.most_restrictions)
+    if df <= most:
+        return
+    unit_name = fit.refit_design.unit_name if fit.n_units < fit.refit_nobs else "rows"
+    raise InputError(
+        f"A joint test of {df} restrictions would reject a true hypothesis too often: with "
+        f"method={fit.method.name!r} and {fit.n_units} {unit_name} it holds for at most {most}. "
+        "Test fewer, or use edges(adjust='holm') or centrality(adjust='holm') to ask whether any "
+        "is not 0."
+    )
 
 
-def _linearised(analysis: PivotFactory, hypotheses: list[Hypothesis]) -> tuple[Floats, Floats]:
-    """Each restriction's estimate less its null value, and its gradient."""
-    gradients, gaps = [], []
+def _linearize(pivots: PivotFactory, hypotheses: list[Hypothesis]) -> tuple[Floats, Floats]:
+    """Return each restriction's estimate less its null value, and its gradient."""
+    departures = []
+    gradients = []
     for hypothesis in hypotheses:
-        target = analysis.target(hypothesis.combination)
-        gaps.append(analysis.network.value(target) - hypothesis.null)
-        gradients.append(analysis.gradient(target))
+        label = hypothesis.label
+        target = pivots.target(hypothesis.combination)
         if target.absolute.any():
             raise InputError(
-                f"{hypothesis.label!r} holds a strength, which is not smooth and has no joint "
-                "test. Test the restrictions one by one with t_test, or use SNS or SBS."
+                f"{label!r} holds a strength, which is not smooth and has no joint test. Test the "
+                "restrictions one by one with t_test, or use SNS or SBS."
             )
         if any(term.kind == "R2" for _, term in hypothesis.combination):
-            raise InputError(f"{hypothesis.label!r} holds R2, which has no joint test. Use t_test.")
-        if np.isnan(gaps[-1]) or not gradients[-1].any():
-            reason = UNDEFINED if np.isnan(gaps[-1]) else FIXED
-            raise InputError(f"{hypothesis.label!r} cannot be tested: {reason}.")
-    return np.array(gaps), np.array(gradients)
+            raise InputError(f"{label!r} holds R2, which has no joint test. Use t_test.")
+        departure = pivots.network.value(target) - hypothesis.null
+        gradient = pivots.gradient(target)
+        if np.isnan(departure) or not gradient.any():
+            reason = UNDEFINED if np.isnan(departure) else FIXED
+            raise InputError(f"{label!r} cannot be tested: {reason}.")
+        departures.append(departure)
+        gradients.append(gradient)
+    return np.array(departures), np.array(gradients)
 
 
-def _skew_corrections(analysis: PivotFactory, hypotheses: list[Hypothesis], step: Floats) -> Floats:
-    """Changes to the gaps, so that each single entry counts by its own normal score.
+def _correct_for_skew(pivots: PivotFactory, hypotheses: list[Hypothesis], step: Floats) -> Floats:
+    """Return changes to the departures, so that each single entry counts by its own normal score.
 
     The score is taken where the entry would be, were the restrictions true: a `step` away.
     """
 
     @cache
-    def correction(term: Term) -> float:
-        if not isinstance(pivot := analysis.pivot([(1.0, term)]), ScaledPivot):
+    def correct(term: Term) -> float:
+        alone = [(1.0, term)]
+        pivot = pivots.pivot(alone)
+        if not isinstance(pivot, ScaledPivot):
             return 0.0
-        change = analysis.gradient(analysis.target([(1.0, term)])) @ step
+        change = pivots.gradient(pivots.target(alone)) @ step
         return _score(pivot, pivot.estimate + change) * pivot.std_err + change
 
-    return np.array(
-        [
-            sum(times * correction(term) for times, term in row.combination if times)
-            for row in hypotheses
-        ]
-    )
+    corrections = np.zeros(len(hypotheses))
+    for row, hypothesis in enumerate(hypotheses):
+        for factor, term in hypothesis.combination:
+            if factor != 0:
+                corrections[row] += factor * correct(term)
+    return corrections
 
 
 def _score(pivot: Pivot, null: float) -> float:

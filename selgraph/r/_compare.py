@@ -51,7 +51,7 @@ def compare(results: SelectiveGraphResults, *, time_limit: float = 60) -> pd.Dat
 
 def _comparisons(results: SelectiveGraphResults) -> Iterator[tuple[list[str], str, Any]]:
     """What is compared, with which package, and its inputs or the reason that there are none."""
-    fit = results._fit
+    fit = results._network.fit
     yield ["selection"], "glasso", _selection(results)
     adjacency = results.adjacency.to_numpy()
     inputs = {"cov": fit.refit_input, "nobs": fit.refit_nobs, "adjacency": adjacency}
@@ -59,7 +59,7 @@ def _comparisons(results: SelectiveGraphResults) -> Iterator[tuple[list[str], st
 
     precision = results.precision.to_numpy()
     weights = "pcor" if (np.diag(precision) > 0).all() else "precision"
-    network = results._pivots(weights).network
+    network = results._build_pivots(weights).network
     inputs = {"precision": precision, "weights": weights}
     for kind in ("NS", "EI"):
         terms = [Term(kind, (node,)) for node in range(len(precision))]
@@ -71,11 +71,11 @@ def _comparisons(results: SelectiveGraphResults) -> Iterator[tuple[list[str], st
 
 
 def _selection(results: SelectiveGraphResults) -> dict[str, Any] | str:
-    settings, selected = results._fit.settings, results._fit.selected
+    settings, selected = results._network.fit.settings, results._network.fit.selected
     if settings.l1_ratio < 1:
         return "glasso has no elastic net."
     return {
-        "cov": selected.target if settings.method == "split" else results._data.sample.cov,
+        "cov": selected.target if selected.omega is None else results._network.data.sample.cov,
         "omega": selected.omega,
         "nobs": results.model.nobs_effective,
         "lam": selected.lam,
@@ -86,14 +86,14 @@ def _selection(results: SelectiveGraphResults) -> dict[str, Any] | str:
 
 def _projections(results: SelectiveGraphResults, weights: str) -> dict[str, Any] | str:
     """A strength lowered, a strength raised, and a difference of strengths set to 0."""
-    if results.method == "polyhedral":
-        return "The polyhedral method does not test strengths."
+    if not results._network.fit.traits.is_jointly_normal:
+        return f"The {results.method} method does not test strengths."
     degrees = results.adjacency.sum().to_numpy()
     order = [int(j) for j in np.argsort(-degrees) if 0 < degrees[j] <= _MOST_PROJECTED_EDGES / 2]
     if not order:
         return "No node has a number of edges that COBYLA can handle."
     first, second = ((sign, Term("NS", (order[place],))) for sign, place in ((1, 0), (-1, -1)))
-    analysis, problems = results._pivots(weights), {}
+    analysis, problems = results._build_pivots(weights), {}
     for combination, share in (([first], 0.5), ([first], 1.5), ([first, second], 0.0)):
         if (target := analysis.target(combination)).absolute.any():
             pivot, absolute = analysis.bootstrap(target), target.absolute

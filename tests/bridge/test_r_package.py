@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import selgraph as sg
-from selgraph._settings import Settings
+from selgraph._methods.settings import Settings
 from tests.helpers.paths import ROOT
 from tests.helpers.processes import run_process
 

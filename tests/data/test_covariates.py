@@ -47,6 +47,8 @@ def test_sites_with_one_row_count_for_nothing(data):
     )
     with_lone_rows, without = (model.fit(seed=1) for model in both)
     assert_allclose(with_lone_rows.conf_int(), without.conf_int(), atol=1e-8)
-    assert with_lone_rows._fit.kurtosis == pytest.approx(without._fit.kurtosis)
+    assert with_lone_rows._network.fit.excess_kurtosis == pytest.approx(
+        without._network.fit.excess_kurtosis
+    )
     assert both[0].fit(cov_type="nonrobust", seed=1).notes == []
-    assert abs(both[0].fit("split", seed=1)._fit.kurtosis) < 0.1
+    assert abs(both[0].fit("split", seed=1)._network.fit.excess_kurtosis) < 0.1

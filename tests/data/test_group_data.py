@@ -97,7 +97,7 @@ def test_a_column_is_ordinal_in_all_groups_or_none(table_by_sex):
     res = sg.SelectiveGroupModel(
         coarse.assign(b=table_by_sex["b"] > 0), "sex", correlation="polychoric"
     ).fit(seed=1)
-    assert [res[label]._data.description.ordinal for label in res] == [("b",), ("b",)]
+    assert [res[label].model._data.description.ordinal for label in res] == [("b",), ("b",)]
 
 
 def test_dropped_rows_keep_their_persons_and_are_reported():

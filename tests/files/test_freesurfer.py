@@ -119,4 +119,4 @@ def test_longitudinal_ids_name_their_person(read):
     with pytest.warns(sg.SelgraphWarning, match="40 rows belong to 20.*'person'"):
         sg.SelectiveGraphModel(brain.data)
     model = sg.SelectiveGraphModel(brain.data, clusters=brain.covariates["person"])
-    assert model._data.description.n_clusters == 20
+    assert model._data.description.design.n_units == 20

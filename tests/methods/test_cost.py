@@ -24,13 +24,13 @@ model = sg.SelectiveGraphModel(sg.simulate.chain(400, seed=1).sample(1000, seed=
 def test_a_long_fit_says_so_before_the_refit(
     model, slow_machine, silence, monkeypatch, lam, remedy
 ):
-    monkeypatch.setattr("selgraph._methods.fit.refit_on", None)
+    monkeypatch.setattr("selgraph._methods.refitting.refit_on", None)
     with pytest.raises(sg.SelgraphWarning, match=rf"edges will take about \d+ \w+\. {remedy}"):
         model.fit(lam=lam, seed=1)
 
 
 def test_a_hopeless_fit_says_so_before_selection(model, slow_machine, silence, monkeypatch):
-    monkeypatch.setattr("selgraph._methods.fit.select", None)
+    monkeypatch.setattr("selgraph._methods.refitting.select", None)
     monkeypatch.setattr(cost, "available_bytes", lambda: 1000)
     with pytest.raises(sg.SelgraphWarning, match=r"alone selects about 6 edges.*lam='sparse'"):
         model.fit(seed=1)

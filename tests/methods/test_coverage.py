@@ -7,7 +7,7 @@ import pytest
 
 from selgraph import simulate
 from selgraph._gaussian.covariance import Covariance
-from selgraph._methods import fit
+from selgraph._methods import paper
 
 TARGETS = ["theta", "pcor", "NS", "BS", "EI", "NS_diff"]
 
@@ -54,14 +54,14 @@ def test_comparators_cover_edges_given_enough_rows(method):
 
 
 def test_the_check_fails_with_the_covariance_inverted_as_printed(monkeypatch):
-    correct = fit.estimate_with_barrier
+    correct = paper.estimate_with_barrier
 
     def misprinted(sampling, *arguments, **options):
         estimate = correct(sampling, *arguments, **options)
         nobs = sampling.sample.nobs
         return replace(estimate, cov=Covariance(np.linalg.inv(nobs * estimate.cov.matrix()) / nobs))
 
-    monkeypatch.setattr(fit, "estimate_with_barrier", misprinted)
+    monkeypatch.setattr(paper, "estimate_with_barrier", misprinted)
     table = study({"offset": "paper"}, runs=30)
     assert not is_nominal(table)
     assert table["coverage"]["pcor"] < 0.8

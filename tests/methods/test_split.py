@@ -32,7 +32,7 @@ def test_a_split_on_a_full_graph_is_a_naive_fit_of_the_rows_that_refit(data, cov
     naive = sg.SelectiveGraphModel.from_formula(". ~ age", rest).fit("naive", **options)
     edges = split.edges()
     assert_frame_equal(edges, naive.edges(), atol=1e-7)
-    assert split._fit.refit_nobs == 179
+    assert split._network.fit.refit_nobs == 179
     if cov_type == "nonrobust":
         assert_allclose(edges["std_err"], (1 - edges["estimate"] ** 2) / np.sqrt(179))
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import selgraph as sg
+from selgraph._api.model import build_results
 from tests.helpers.r_data import MARKS
 
 pytestmark = pytest.mark.r
@@ -30,8 +31,10 @@ def test_r_agrees_on_real_data(r, aomic, source):
 def test_a_corrupted_fit_fails_every_comparison(r, res, monkeypatch):
     from selgraph._targets import bootstrap, network
 
-    selected = replace(res._fit.selected, precision=res._fit.selected.precision * 1.0001)
-    res._fit = replace(res._fit, selected=selected, refit=res._fit.refit * 1.0001)
+    fit = res._network.fit
+    selected = replace(fit.selected, precision=fit.selected.precision * 1.0001)
+    wrong_fit = replace(fit, selected=selected, refit=fit.refit * 1.0001)
+    res = build_results(replace(res._network, fit=wrong_fit))
     values, project = network.Network.values.func, bootstrap.project
     monkeypatch.setattr(network.Network, "values", property(lambda self: 1.0001 * values(self)))
     monkeypatch.setattr(bootstrap, "project", lambda *problem: -project(*problem))

@@ -8,26 +8,30 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._samples import estimated
+from selgraph._samples.correlations.fiml import Fiml
+from selgraph._samples.correlations.pearson import Pearson
+from selgraph._samples.correlations.polychoric import Polychoric
+from selgraph._samples.correlations.spearman import Spearman
 from selgraph._samples.observations import Observations
 from tests.helpers.mixed_tables import CUTS, POLYCHORIC, draw_mixed_table
 from tests.samples.variances import pairs_of
 
 
 @pytest.mark.parametrize("has_covariates", [False, True])
-@pytest.mark.parametrize("kind", estimated.KINDS)
+@pytest.mark.parametrize("kind", [Pearson, Spearman, Polychoric, Fiml])
 def test_influence_is_the_derivative_in_a_rows_weight(kind, has_covariates):
     table, covariates = draw_mixed_table(120)
     is_ordinal, copies = table.columns.isin(list(CUTS)), 20
     data = Observations(
-        [*table], table.to_numpy(), is_ordinal, covariates.to_numpy() * has_covariates
+        nodes=list(table),
+        values=table.to_numpy(),
+        is_ordinal=is_ordinal,
+        covariates=covariates.to_numpy() * has_covariates,
     )
-    measure, pairs = estimated.KINDS[kind](data), pairs_of(5)
+    measure, pairs = kind(data), pairs_of(5)
     for row in (0, 1, 2):
         counts = copies + np.outer([1, -1], np.arange(len(data)) == row)
-        more, fewer = (
-            estimated.KINDS[kind](data.take(np.repeat(np.arange(len(data)), count)))
-            for count in counts
-        )
+        more, fewer = (kind(data.take(np.repeat(np.arange(len(data)), count))) for count in counts)
         slopes = pairs.take(more.corr - fewer.corr) * copies / 2
         assert_allclose(measure.influence(pairs)[row], slopes, atol=2e-6)
         if measure.scales is not None and not has_covariates:
@@ -63,7 +67,8 @@ def test_the_covariance_is_the_same_when_computed_in_blocks(options, clusters, m
         )
 
     whole = fitted()
-    monkeypatch.setattr(estimated, "_MADE_PER_NODE", (1, 1))
+    monkeypatch.setattr(estimated, "_FEWEST_MADE_PER_NODE", 1)
+    monkeypatch.setattr(estimated, "_MOST_MADE_PER_NODE", 1)
     monkeypatch.setattr(estimated, "_HELD_PER_NODE", 1)
     monkeypatch.setattr(estimated, "_UNITS_PER_BLOCK", 64)
     assert_allclose(fitted().cov_params(), whole.cov_params(), atol=1e-12)

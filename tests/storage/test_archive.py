@@ -29,9 +29,9 @@ def test_damage_is_noticed_wherever_it_is(tmp_path):
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
     with zipfile.ZipFile(tmp_path / "new", "w") as archive:
         archive.writestr(
-            "record.json", json.dumps({"format": "selgraph results", "format_version": 5})
+            "record.json", json.dumps({"format": "selgraph results", "format_version": 99})
         )
-    with pytest.raises(sg.InputError, match=r"version 5.*Upgrade"):
+    with pytest.raises(sg.InputError, match=r"version 99.*Upgrade"):
         sg.load(tmp_path / "new")
 
 

@@ -1,6 +1,11 @@
 """The files in saved/ keep opening, and keep their numbers. Never regenerate them."""
 
+import json
+import re
+import zipfile
+
 import pandas as pd
+import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
@@ -46,8 +51,34 @@ def test_version_4_still_opens():
     assert "Largest difference in any pair" in res.summary().as_text()
 
 
-def test_version_1_can_be_saved_again(tmp_path):
-    old = sg.load(SAVED / "version1.selgraph")
+def test_version_5_still_opens():
+    """Never regenerate these two files. They hold a split of simulated rows in 15 clusters."""
+    res = sg.load(SAVED / "version5.selgraph")
+    expected = pd.read_csv(SAVED / "version5.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert re.search(r"No. Clusters: +15\n", res.summary().as_text())
+    severities = {note.code: note.severity for note in res.notes}
+    assert severities["few-clusters"] == "warning"
+    assert severities["rows-dropped"] == "info"
+
+
+def test_notes_from_before_there_were_codes_keep_their_text(tmp_path):
+    with (
+        zipfile.ZipFile(SAVED / "version3.selgraph") as old,
+        zipfile.ZipFile(tmp_path / "noted", "w") as noted,
+    ):
+        members = {name: old.read(name) for name in old.namelist()}
+        notes = {"data_notes": ["On the data."], "fit_notes": ["On the fit."]}
+        members["record.json"] = json.dumps(json.loads(members["record.json"]) | notes)
+        for name, content in members.items():
+            noted.writestr(name, content)
+    saved = [note for note in sg.load(tmp_path / "noted").notes if note.code == "saved-note"]
+    assert saved == ["On the data.", "On the fit."]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_older_network_can_be_saved_again(version, tmp_path):
+    old = sg.load(SAVED / f"version{version}.selgraph")
     old.save(tmp_path / "fit")
     assert_same_answers(sg.load(tmp_path / "fit"), old)
 

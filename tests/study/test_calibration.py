@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 
 import selgraph as sg
 from selgraph import simulate
-from selgraph._study.calibration import _recoloured
+from selgraph._study.calibration import _recolour
 from tests.helpers.mixed_tables import POLYCHORIC
 
 
@@ -39,7 +39,7 @@ def test_calibration_shows_what_heavy_tails_do_to_gaussian_intervals(truth):
 
 def test_recoloured_rows_have_the_wanted_covariance(truth, data):
     rows = (data - data.mean()).to_numpy() * np.arange(1, 9)
-    changed = _recoloured(rows, rows.T @ rows / 300, 4 * truth.cov.to_numpy())
+    changed = _recolour(rows, rows.T @ rows / 300, 4 * truth.cov.to_numpy())
     assert_allclose(changed.T @ changed / 300, 4 * truth.cov, atol=1e-12)
 
 

@@ -45,7 +45,7 @@ def test_a_plan_counts_what_was_not_selected_as_missed():
         (0 * GUESS, {}, "no edges"),
         (GUESS, {"targets": "EI[d]"}, "no node 'd'"),
         (GUESS, {"targets": "GS"}, "fission"),
-        (GUESS, {"methd": "split"}, "Did you mean 'method'"),
+        (GUESS, {"method": "splt"}, "Did you mean 'split'"),
     ],
 )
 def test_plans_name_what_is_wrong(network, options, reason):

@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 import selgraph as sg
 from selgraph import simulate
 from selgraph._common.seeds import Stream, generator
-from selgraph._study import study
+from selgraph._study.rates import pool_rate
 from tests.study.small_study import run_small_study
 
 
@@ -41,7 +41,7 @@ def test_failures_are_counted(truth):
 
 
 def test_monte_carlo_error_treats_the_run_as_the_unit():
-    assert study._rate([[10, 10], [0, 10]] * 50) == pytest.approx((0.5, 0.5 / np.sqrt(99)))
+    assert pool_rate([[10, 10], [0, 10]] * 50) == pytest.approx((0.5, 0.5 / np.sqrt(99)))
 
 
 def test_a_study_scores_what_a_user_would_report(truth):

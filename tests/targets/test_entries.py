@@ -81,5 +81,7 @@ def test_an_edge_plus_anything_else_is_a_sum(pair):
 
 
 def test_an_edge_about_which_nothing_is_known_has_no_limits(pair):
-    estimate = replace(pair._fit.estimate, cov=Covariance(1e8 * pair.cov_params().to_numpy()))
+    estimate = replace(
+        pair._network.fit.estimate, cov=Covariance(1e8 * pair.cov_params().to_numpy())
+    )
     assert_allclose(EdgePivot.of(estimate, np.array([1]), "pcor").interval(0.05), [[-1], [1]])

@@ -78,7 +78,7 @@ def test_a_strength_near_zero_is_nearly_independent_of_its_signed_sum():
     res = sg.SelectiveGraphModel(data).fit(lam=1e-3, seed=1)
     assert abs(res.edges()["statistic"][0]) < 1
     terms = [Term("NS", (0,)), Term("EI", (0,))]
-    assert MaxT.of_terms(res._pivots("pcor"), [[(1, t)] for t in terms]).level(0.05) < 0.035
+    assert MaxT.of_terms(res._build_pivots("pcor"), [[(1, t)] for t in terms]).level(0.05) < 0.035
 
 
 def test_a_two_stage_adjustment_is_given_alpha():
@@ -90,7 +90,7 @@ def test_a_two_stage_adjustment_is_given_alpha():
 def test_the_linear_part_of_a_strength_matches_simulation():
     data = sg.simulate.from_correlation(np.eye(2)).sample(100, seed=1)
     res = sg.SelectiveGraphModel(data).fit(lam=1e-3, seed=1)
-    gradient, left = _linear_part(res._pivots("precision"), [(1, Term("NS", (0,)))])
+    gradient, left = _linear_part(res._build_pivots("precision"), [(1, Term("NS", (0,)))])
     draws = np.random.default_rng(1).normal(res.params.iloc[1], res.bse.iloc[1], 10**6)
     slope = np.polyfit(draws, np.abs(draws), 1)[0]
     assert_allclose(gradient, [0, slope, 0], atol=0.005)

@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from selgraph._common.errors import InputError
+from selgraph._common.notes import Note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
@@ -30,7 +31,7 @@ class Pearson:
         n_nodes = len(data.nodes)
         self._data = data
         self.columns = [StandardizedColumn(data, column) for column in range(n_nodes)]
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.corr = np.eye(n_nodes)
         for pair in progress(list_pairs(n_nodes), "correlations"):
             corr = self._residuals(pair).corr

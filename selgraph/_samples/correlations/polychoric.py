@@ -11,6 +11,7 @@ variables are not Gaussian. See docs/method.md, 'Other kinds of data'.
 
 import numpy as np
 
+from selgraph._common.notes import Note, info_note, warning_note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
@@ -89,7 +90,7 @@ class Polychoric:
             raw_values=self._data.values[rows, continuous],
         )
 
-    def _write_notes(self, pairs_with_filled_cell: list[Pair]) -> list[str]:
+    def _write_notes(self, pairs_with_filled_cell: list[Pair]) -> list[Note]:
         data = self._data
         with_single_row = []
         with_certain_rows = []
@@ -102,23 +103,26 @@ class Polychoric:
         notes = []
         if pairs_with_filled_cell:
             names = data.pair_names(pairs_with_filled_cell)
-            notes.append(
+            text = (
                 f"The 2 x 2 table of {names} has an empty cell, which would make the correlation "
                 "±1. Half a row was added to that cell, so the correlation is a rough guess. Where "
                 "many pairs have one, absent edges are significant too often. Drop or merge the "
                 "rare items."
             )
+            notes.append(warning_note("empty-cell", text))
         if with_single_row:
-            notes.append(
+            text = (
                 f"Only one row has some category of {data.names(with_single_row)}. Check that it "
                 "is no typing error or code for missing, and merge it with its neighbour."
             )
+            notes.append(warning_note("single-row-category", text))
         if with_certain_rows:
-            notes.append(
+            text = (
                 f"In some rows the covariates predict {data.names(with_certain_rows)} perfectly, "
                 "as at a site where all gave one answer. Those rows add nothing to their "
                 "correlations."
             )
+            notes.append(info_note("perfect-prediction", text))
         return notes + many_covariates_notes(data)
 
 

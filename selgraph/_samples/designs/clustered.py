@@ -1,98 +1,125 @@
-"""Clusters of rows as the independent units (Liang and Zeger, 1986).
+"""Clustered observations: rows of one site or person may depend on each other in any way.
 
-Without labels, each row is a cluster of its own.
+A cluster's influence is the sum of its rows' (Liang and Zeger, 1986). See docs/method.md, "Other
+kinds of data".
 """
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from selgraph._common.errors import InputError
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats, Ints
+from selgraph._samples.designs.design import SamplingDesign
+from selgraph._samples.designs.independent import IndependentRows
+from selgraph._samples.designs.overlap import check_overlap
 from selgraph._samples.observations import Observations, StandardizedColumn
-from selgraph._samples.pairs import overlap_notes
-from selgraph._samples.sample import MIN_ROWS
 
-_FEW_CLUSTERS = 20
+# How many clusters are needed, in all and for each pair, and how many make a note needless.
+_FEWEST_CLUSTERS = 3
+_ENOUGH_CLUSTERS = 20
 
 
-class Clusters:
-    def __init__(self, data: Observations) -> None:
-        self._data, self._are_rows = data, data.clusters is None
-        labels = np.arange(len(data)) if data.clusters is None else data.clusters
-        self._members = sparse.csr_array((np.ones(len(data)), (labels, np.arange(len(data)))))
-        self._sizes = np.diff(self._members.indptr)
-        self.name = "rows" if self._are_rows else "clusters"
-        self.n_free = len(data) - data.rank if self._are_rows else len(self)
-        if not self._are_rows and len(self) < MIN_ROWS:
-            raise InputError(
-                f"The rows form only {len(self)} cluster(s), which cannot show how clusters vary. "
-                "Make them a covariate instead, as in '. ~ C(site)'."
-            )
+class Clustered(SamplingDesign):
+    name = "clustered"
+    unit_name = "clusters"
+    label_nouns: ClassVar[Mapping[str, str]] = {"clusters": "cluster"}
+    unit_argument = "clusters"
+    has_exchangeable_units = True
 
-    def __len__(self) -> int:
-        return len(self._sizes)
+    def __init__(self, cluster_of_row: Ints) -> None:
+        self._cluster_of_row = cluster_of_row
+        self._sizes = np.bincount(cluster_of_row)
 
-    def sums(self, influence: Floats) -> Floats:
-        """Each cluster's influence, scaled so that its sum of squares estimates the variance."""
-        if self._are_rows:
-            return self._for_covariates * influence
-        return (self._for_covariates * self._jackknife)[:, None] * (self._members @ influence)
-
-    def take(self, chosen: Ints) -> Observations:
-        """The rows of some clusters. One that is chosen twice counts as two."""
-        labels = None if self._are_rows else np.repeat(np.arange(len(chosen)), self._sizes[chosen])
-        return self._data.take(self._members[chosen].indices, labels)
+    @classmethod
+    def from_labels(cls, labels: pd.DataFrame) -> Self:
+        codes, _ = pd.factorize(labels["clusters"])
+        return cls(codes)
 
     @property
-    def nobs_of_means(self) -> float:
-        """The rows over Kish's design effect, which is averaged over the columns."""
-        if self._are_rows:
-            return np.inf
-        columns = [StandardizedColumn(self._data, j).values for j in range(len(self._data.nodes))]
-        sums = self.sums(np.column_stack(columns) / self._data.seen.sum(axis=0))
-        return len(columns) / max(np.sum(sums**2), len(columns) / len(self._data))
+    def n_units(self) -> int:
+        return len(self._sizes)
 
-    def notes(self) -> list[str]:
-        """Doubts about having enough rows and clusters, for each pair and in all."""
-        data, seen = self._data, self._data.seen.astype(float)
-        notes = overlap_notes(data, seen.T @ seen, "rows", len(data))
-        if self._are_rows:
-            return notes
-        together = [
-            np.count_nonzero(self._members @ (seen * own[:, None]), axis=0) for own in seen.T
-        ]
-        notes += overlap_notes(data, np.array(together), self.name, len(self))
-        return notes + self._count_notes()
+    @property
+    def unit_of_row(self) -> Ints:
+        return self._cluster_of_row
 
-    def _count_notes(self) -> list[str]:
-        equivalent = self._sizes.sum() ** 2 / np.sum(self._sizes.astype(float) ** 2)
-        if len(self) >= _FEW_CLUSTERS and equivalent >= _FEW_CLUSTERS / 2:
+    @property
+    def row_level(self) -> IndependentRows:
+        return IndependentRows(len(self._cluster_of_row))
+
+    def aggregate(self, influence: Floats) -> Floats:
+        return self._jackknife_factors[:, None] * self.sum_by_unit(influence)
+
+    def sum_by_unit(self, values: Floats) -> Floats:
+        return self._membership @ values
+
+    def take(self, units: Ints) -> tuple[Ints, Self]:
+        rows = self._membership[units].indices
+        renumbered = np.repeat(np.arange(len(units)), self._sizes[units])
+        return rows, type(self)(renumbered)
+
+    def check(self, data: Observations) -> list[Note]:
+        if self.n_units < _FEWEST_CLUSTERS:
+            raise InputError(
+                f"The rows form only {self.n_units} cluster(s), which cannot show how clusters "
+                "vary. Make them a covariate instead, as in '. ~ C(site)'."
+            )
+        return self.row_level.check(data) + self._check_pairs(data) + self._check_number()
+
+    def count_free_units(self, covariate_rank: int) -> int:
+        return self.n_units
+
+    def estimate_nobs_of_means(self, data: Observations) -> float:
+        """Return the rows over Kish's design effect, which is averaged over the columns."""
+        n_nodes = len(data.nodes)
+        columns = np.column_stack([StandardizedColumn(data, j).values for j in range(n_nodes)])
+        influence = self.aggregate(columns / data.seen.sum(axis=0))
+        mean_variance = self.covariate_correction(data) ** 2 * np.sum(influence**2) / n_nodes
+        return 1 / max(mean_variance, 1 / len(data))
+
+    @cached_property
+    def _membership(self) -> sparse.csr_array:
+        """Clusters by rows, with 1 where the row is in the cluster."""
+        rows = np.arange(len(self._cluster_of_row))
+        return sparse.csr_array((np.ones(len(rows)), (self._cluster_of_row, rows)))
+
+    @cached_property
+    def _jackknife_factors(self) -> Floats:
+        """These scale each cluster as if it were left out in turn (MacKinnon, Nielsen and Webb).
+
+        For equal sizes their squares are the usual m/(m - 1), which is too little for a large one.
+        """
+        shares = self._sizes / self._sizes.sum()
+        return np.sqrt(1 - 1 / self.n_units) / (1 - shares)
+
+    def _check_pairs(self, data: Observations) -> list[Note]:
+        seen = data.seen.astype(float)
+        shared = np.empty((len(data.nodes), len(data.nodes)))
+        for node, has_node in enumerate(seen.T):
+            rows_with_pair = self.sum_by_unit(seen * has_node[:, None])
+            shared[node] = np.count_nonzero(rows_with_pair, axis=0)
+        return check_overlap(data, self, shared, fewest=_FEWEST_CLUSTERS, enough=_ENOUGH_CLUSTERS)
+
+    def _check_number(self) -> list[Note]:
+        sizes = self._sizes.astype(float)
+        equal_clusters = sizes.sum() ** 2 / np.sum(sizes**2)  # so many would be worth as much
+        if self.n_units < _ENOUGH_CLUSTERS:
+            problem = f"There are only {self.n_units} clusters"
+        elif equal_clusters < _ENOUGH_CLUSTERS / 2:
+            problem = (
+                f"The {self.n_units} clusters are so unequal that they count as "
+                f"{equal_clusters:.0f}"
+            )
+        else:
             return []
-        count = f"There are only {len(self)} clusters"
-        if len(self) >= _FEW_CLUSTERS:
-            count = f"The {len(self)} clusters are so unequal that they count as {equivalent:.0f}"
-        return [
-            f"{count}, so intervals can be too short. If they are sites that differ in their "
+        text = (
+            f"{problem}, so intervals can be too short. If they are sites that differ in their "
             "means only, make them a covariate instead, as in '. ~ C(site)'."
-        ]
-
-    @cached_property
-    def _jackknife(self) -> Floats:
-        """As if each were left out in turn (MacKinnon, Nielsen and Webb).
-
-        For equal sizes the squares are the usual m/(m - 1), which is too little for large clusters.
-        """
-        return np.sqrt(1 - 1 / len(self)) / (1 - self._sizes / self._sizes.sum())
-
-    @cached_property
-    def _for_covariates(self) -> float:
-        """Makes up for what the covariates take from the sum of squares.
-
-        With M the covariates' residual maker, the variance goes as tr M, and the expected sum of
-        squares as that of the entries of M within clusters.
-        """
-        basis, rank = self._data.regressors[:, 1:], self._data.rank
-        within = sum(np.sum((self._members @ (basis * term[:, None])) ** 2) for term in basis.T)
-        return float(np.sqrt((len(basis) - rank) / (len(basis) - 2 * rank + within)))
+        )
+        return [warning_note("few-clusters", text)]

@@ -24,7 +24,7 @@ def test_polyhedral_truncation_is_where_the_edge_leaves_the_graph(l1_ratio):
             "polyhedral", lam=2e-4 / l1_ratio, l1_ratio=l1_ratio, penalize_diagonal=False
         )
 
-    pivot = fit(6e-4)._pivots("precision").edges()
+    pivot = fit(6e-4)._build_pivots("precision").edges()
     boundary = (pivot.estimate + pivot.above * pivot.std_err)[0]
     assert boundary == pytest.approx(fit(2.001e-4).params.iloc[1], rel=1e-3)
 

@@ -26,7 +26,7 @@ def test_the_short_cuts_match_the_transcription(as_if_large, monkeypatch, by_nod
     data = sg.simulate.islands(3, 8, seed=1).sample(100, seed=1)
     res = sg.SelectiveGraphModel(data).fit(lam=0.08, seed=1, **options)
     assert len(res.params) > 96  # more than one panel
-    assert res._fit.estimate.cov.products is not None
+    assert res._network.fit.estimate.cov.products is not None
     penalty = {name: value for name, value in options.items() if name != "method"}
     assert_matches(res, transcribe_exact(data, res, **penalty), 1e-6)
 

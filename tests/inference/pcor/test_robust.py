@@ -21,7 +21,7 @@ def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
     with pytest.warns(sg.SelgraphWarning, match="'x1' have nearly as many edges as there are rows"):
         res = sg.SelectiveGraphModel(data).fit(lam=lam, penalize_diagonal=False, seed=1)
     assert res.adjacency["x1"].sum() > 25
-    assert res._fit.estimate.truncation.inflation.max() == 4
+    assert res._network.fit.estimate.truncation.inflation.max() == 4
     assert np.isfinite(res.conf_int()).all(axis=None)
 
 

@@ -37,7 +37,7 @@ def test_estimates_match_the_transcription(heavy, converged, penalty, cov_type, 
 def test_real_brains_match_the_transcription_at_the_default_tolerance(aomic, rows):
     data = aomic.data.iloc[:rows, :40]
     res = sg.SelectiveGraphModel(data).fit(seed=1)
-    assert (res.cov_type, res._fit.settings.offset) == ("robust", "exact")
+    assert (res.cov_type, res._network.fit.settings.offset) == ("robust", "exact")
     assert_matches(res, transcribe_exact(data, res), 3e-4)
 
 
@@ -75,6 +75,6 @@ def test_missing_values_and_clusters_match_the_transcription(truth, converged, m
 
 def test_blocks_of_rows_add_up_to_the_whole(heavy, converged, monkeypatch):
     monkeypatch.setattr(sample, "_VALUES_PER_BLOCK", 0)
-    monkeypatch.setattr(sample, "_LEAST_ROWS_PER_BLOCK", 50)
+    monkeypatch.setattr(sample, "_FEWEST_ROWS_PER_BLOCK", 50)
     res = sg.SelectiveGraphModel(heavy).fit(seed=3)
     assert_matches(res, transcribe_exact(heavy, res), 1e-6)

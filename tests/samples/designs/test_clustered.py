@@ -29,7 +29,7 @@ def test_the_clustered_variance_of_two_nodes_is_that_of_statsmodels(is_equal):
         jackknife = np.sqrt(np.sum(np.square(left_out)) * (1 - 1 / len(left_out)))
         assert jackknife > 1.02 * expected
         expected = jackknife
-    loss = res._fit.estimate.truncation.inflation[1]
+    loss = res._network.fit.estimate.truncation.inflation[1]
     assert 1 < loss < 1.1
     assert res.edges()["std_err"].item() == pytest.approx(expected * np.sqrt(loss), rel=1e-9)
 

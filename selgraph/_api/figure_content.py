@@ -1,0 +1,101 @@
+"""What each figure of a fit shows. Python and R both draw from these, so they show the same."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from selgraph._api.fitted_network import FittedNetwork
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.types import Layout, LongNames, NodeNames, Weights
+from selgraph._figures import studies
+from selgraph._figures.network import NetworkFigure, Panel
+from selgraph._figures.nodes import Nodes
+from selgraph._figures.style import Labels, edges_among
+from selgraph._report.differences import Grid
+from selgraph._targets.bootstrap import N_BOOT
+
+MAX_EDGES = 40
+MAX_STABILITY_EDGES = 50
+
+
+def label_figure(
+    network: FittedNetwork, alpha: float, weights: Weights | None, adjust: str | None
+) -> Labels:
+    return Labels(
+        alpha=alpha,
+        weights=network.choose_weights(weights),
+        adjust=adjust,
+        ignores_selection=not network.fit.traits.allows_for_selection,
+    )
+
+
+def place_nodes(
+    network: FittedNetwork, nodes: NodeNames | None, layout: Layout | None, seed: int | None = None
+) -> Nodes:
+    return Nodes(
+        chosen=network.parser.chosen(nodes),
+        all_communities=network.data.communities,
+        penalised=network.fit.selected.precision,
+        seed=network.choose_seed(seed),
+        layout=layout,
+    )
+
+
+def compose_networks(
+    networks: Mapping[str, FittedNetwork],
+    labels: Labels,
+    *,
+    nodes: NodeNames | None,
+    layout: Layout | None,
+    predictability: bool,
+    long_names: LongNames | None,
+) -> NetworkFigure:
+    """Return the figure of networks that share one graph, each in a panel under its title."""
+    first = next(iter(networks.values()))
+    placed = place_nodes(first, nodes, layout)
+    panels = []
+    for title, network in networks.items():
+        edges = network.tabulate_edges(labels.alpha, labels.weights, labels.adjust)
+        r2 = None
+        if checks.flag("predictability", predictability):
+            r2 = network.tabulate_centrality("R2", nodes=nodes)["estimate_adj"].to_numpy()
+        panels.append(Panel(title, edges_among(edges, placed.chosen), r2))
+    return NetworkFigure(placed, panels, placed.entries(long_names, first.data.nodes), labels)
+
+
+def compose_difference_grid(
+    network: FittedNetwork,
+    measure: str,
+    labels: Labels,
+    *,
+    nodes: NodeNames | None,
+    n_boot: int = N_BOOT,
+    max_edges: int = MAX_EDGES,
+) -> Grid:
+    differences = network.compare_pairs(
+        measure,
+        labels.alpha,
+        weights=labels.weights,
+        nodes=nodes,
+        adjust=labels.adjust,
+        n_boot=n_boot,
+    )
+    max_edges = checks.count("max_edges", max_edges, 2)
+    table = differences.tabulate(with_intervals=False)
+    if table.empty:
+        raise InputError("There are no two selected edges to compare.")
+    return differences.arrange_in_grid(table, max_edges)
+
+
+def compose_stability(
+    network: FittedNetwork, table: pd.DataFrame, max_edges: int = MAX_STABILITY_EDGES
+) -> tuple[pd.DataFrame, str, Labels]:
+    """From a table of `stability`, return the rows to draw, a count for the title, and labels."""
+    max_edges = checks.count("max_edges", max_edges, 1)
+    studies.require_stability(table)
+    alpha = table.attrs.get("alpha", 0.05)
+    adjust = table.attrs.get("adjust")
+    edges = network.tabulate_edges(alpha, "pcor", adjust)
+    rows, counts = studies.stability_rows(table, edges, alpha, max_edges)
+    return rows, counts, label_figure(network, alpha, None, adjust)

@@ -1,0 +1,133 @@
+"""One network's data and fit together, with the steps that both kinds of results share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.notes import Note
+from selgraph._common.types import Floats, Ints, NodeNames, Weights
+from selgraph._data.communities import community_codes
+from selgraph._data.network_data import NetworkData
+from selgraph._methods.fit import Fit
+from selgraph._report import doubts, tables
+from selgraph._report.differences import Differences
+from selgraph._targets.bootstrap import N_BOOT, Draws
+from selgraph._targets.hypotheses import HypothesisParser
+from selgraph._targets.network import WEIGHTS
+from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.pivots import Pivot
+
+_FEWEST_BOOTSTRAP_DRAWS = 99
+
+
+@dataclass(frozen=True)
+class FittedNetwork:
+    """Gives a fit the names of its nodes. Its methods check the user's arguments that they take."""
+
+    data: NetworkData
+    fit: Fit
+
+    @cached_property
+    def parser(self) -> HypothesisParser:
+        has_communities = self.data.communities is not None
+        return HypothesisParser(self.data.nodes, self.fit.support, has_communities)
+
+    @cached_property
+    def parameter_labels(self) -> list[str]:
+        return [self.parser.spell(term) for term in self.parser.parameters]
+
+    @cached_property
+    def parameter_pivot(self) -> Pivot:
+        return self.build_pivots("precision").parameters(np.arange(len(self.fit.support)))
+
+    @cached_property
+    def doubts(self) -> list[Note]:
+        """The notes on the fit that are grave enough to warn of when it is made."""
+        return [*self.fit.notes, *doubts.check_estimate(self.fit, self.data.nodes)]
+
+    def list_notes(self) -> list[Note]:
+        method = self.fit.method
+        weak_spots = method.find_weak_spots(self.fit, self.data.nodes, self._compute_statistics)
+        return [*method.list_caveats(), *self.data.notes, *self.doubts, *weak_spots]
+
+    def _compute_statistics(self, edges: Ints) -> Floats:
+        pivot = self.build_pivots(self.choose_weights(None)).edges(edges)
+        return pivot.estimate / pivot.std_err
+
+    def choose_weights(self, weights: Weights | None) -> Weights:
+        """Return the user's weights, or else the method's default."""
+        return self.fit.traits.weights[0] if weights is None else weights
+
+    def choose_seed(self, seed: int | None) -> int:
+        """Return the user's seed, or else the fit's."""
+        return self.fit.settings.seed if seed is None else checks.count("seed", seed, 0)
+
+    def build_pivots(
+        self, weights: str, n_boot: int = N_BOOT, seed: int | None = None
+    ) -> PivotFactory:
+        draws = Draws(
+            self.choose_seed(seed), checks.count("n_boot", n_boot, _FEWEST_BOOTSTRAP_DRAWS)
+        )
+        return PivotFactory(
+            fit=self.fit,
+            communities=community_codes(self.data.communities),
+            weights=checks.choice("weights", weights, WEIGHTS),
+            draws=draws,
+        )
+
+    def tabulate_edges(self, alpha: float, weights: str, adjust: Any) -> pd.DataFrame:
+        pivots = self.build_pivots(weights)
+        return tables.edge_table(pivots, self.data.nodes, checks.alpha(alpha), adjust)
+
+    def tabulate_centrality(
+        self,
+        measures: Any,
+        alpha: float = 0.05,
+        *,
+        weights: str = "pcor",
+        nodes: NodeNames | None = None,
+        adjust: Any = None,
+        n_boot: int = N_BOOT,
+    ) -> pd.DataFrame:
+        pivots = self.build_pivots(weights, n_boot)
+        chosen = self.parser.chosen(nodes)
+        return tables.centrality_table(pivots, chosen, measures, checks.alpha(alpha), adjust)
+
+    def compare_pairs(
+        self,
+        measure: str,
+        alpha: float,
+        *,
+        weights: str,
+        nodes: NodeNames | None,
+        adjust: str | None,
+        n_boot: int,
+    ) -> Differences:
+        """Set up the differences in a measure between every two nodes, or every two edges."""
+        return Differences(
+            pivots=self.build_pivots(weights, n_boot),
+            parser=self.parser,
+            nodes=self.parser.chosen(nodes),
+            measure=measure,
+            alpha=checks.alpha(alpha),
+            adjust=adjust,
+        )
+
+    def require_own_selection(self, action: str) -> None:
+        """Refuse an action that reruns the selection, if other groups took part in that."""
+        if self.fit.group is not None:
+            raise InputError(
+                f"{action} reruns the selection, and this graph was selected on all groups, not on "
+                f"{self.fit.group!r} alone."
+            )
+
+    def label_parameters(self, values: Floats) -> pd.Series:
+        return pd.Series(values, index=self.parameter_labels, copy=True)
+
+    def label_matrix(self, matrix: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(matrix, index=self.data.nodes, columns=self.data.nodes, copy=True)

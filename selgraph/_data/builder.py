@@ -1,0 +1,237 @@
+"""Builds the data of one network: checks that they can carry one, and makes their sample."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph._common import checks
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.memory import require_memory
+from selgraph._common.notes import Note, info_note, warning_note
+from selgraph._common.runtime import blas_threads
+from selgraph._common.types import Floats
+from selgraph._data import frames, redundancy
+from selgraph._data.communities import community_labels
+from selgraph._data.incomplete_rows import NOT_OBSERVATIONS
+from selgraph._data.lopsided import check_lopsided_columns
+from selgraph._data.network_data import DataDescription, NetworkData
+from selgraph._data.node_table import NodeTable
+from selgraph._data.options import attach_design
+from selgraph._data.ordinal import ordered_numbers, ordinal_columns
+from selgraph._data.provenance import Log
+from selgraph._data.repeats import copied_row_notes
+from selgraph._data.request import ModelRequest
+from selgraph._data.strays import stray_notes
+from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
+from selgraph._gaussian.scaling import standard_deviations, to_correlation
+from selgraph._samples.factory import Missing, StandardizedSample, build_sample, is_plain
+from selgraph._samples.observations import Observations, StandardizedColumn
+from selgraph._samples.sample import Sample
+from selgraph._samples.standardize import MIN_ROWS
+
+_NONE_ORDINAL = info_note(
+    "no-ordinal-columns",
+    "No column counts as ordinal, so all the correlations are Pearson's. Name any that are, as in "
+    "ordinal=['a', 'b'].",
+)
+
+
+def build_from_rows(request: ModelRequest) -> NetworkData:
+    """Build the data of a request that holds a table of observations."""
+    data = request.node_choice.drop_unused_duplicates(request.data)
+    has_index = isinstance(data, pd.DataFrame)
+    frame, options = attach_design(frames.as_frame(data), request.options, has_index=has_index)
+    table = request.node_choice.build_table(request.take_subset(frame), options)
+    if checks.flag("standardize", request.standardize):
+        return build_from_node_table(table, request.communities_of(table.nodes))
+    if options.correlation != "pearson":
+        raise InputError(
+            f"correlation={options.correlation!r} has no units to keep, so standardize=False "
+            "has no meaning."
+        )
+    return _restore_units(build_from_node_table(table, request.communities_of(table.nodes)))
+
+
+def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
+    """Build the standardised data of one network, or of one group."""
+    options = table.options
+    if options.correlation == "pearson":
+        values = frames.to_numbers(table.frame)
+    else:
+        values = ordered_numbers(table.frame)
+    _require_size(len(values), table.nodes)
+    labels = community_labels(communities, table.nodes, table.spare_columns)
+    _require_observations(values)
+
+    design = table.design.describe()
+    notes = [*table.notes, *stray_notes(values, table.nodes)]
+    if design.has_independent_rows:
+        notes += copied_row_notes(values)
+    is_ordinal = np.zeros(len(table.nodes), dtype=bool)
+    if options.correlation == "polychoric":
+        is_ordinal = ordinal_columns(table.frame, values, options.ordinal)
+        if not is_ordinal.any():
+            notes.append(_NONE_ORDINAL)
+
+    missing: Missing = options.missing if np.isnan(values).any() else "drop"
+    observations = Observations(
+        nodes=table.nodes, values=values, is_ordinal=is_ordinal, covariates=table.covariates
+    )
+    with blas_threads(len(table.nodes)):
+        if is_plain(options.correlation, missing, design):
+            made, sample_notes = _make_plain_sample(observations, table)
+        else:
+            made, sample_notes = _make_estimated_sample(observations, table, missing)
+    description = DataDescription(
+        nobs=made.nobs,
+        n_rows=len(values),
+        correlation=options.correlation,
+        ordinal=tuple(table.frame.columns[is_ordinal]),
+        missing=missing,
+        missing_counts=table.missing_counts,
+        design=design,
+    )
+    return NetworkData(
+        nodes=table.nodes,
+        communities=labels,
+        sample=made.sample,
+        description=description,
+        scales=made.scales,
+        standardize=True,
+        covariates=table.covariate_formula,
+        reader_notes=table.reader_notes,
+        check_notes=notes + sample_notes,
+    )
+
+
+def _make_plain_sample(
+    data: Observations, table: NodeTable
+) -> tuple[StandardizedSample, list[Note]]:
+    """Return the sample of complete, independent rows, and the doubts about it."""
+    made = build_sample(data, table.design, correlation="pearson", missing="drop")
+    redundancy.require_independent(made.sample, data.nodes)
+    rows = made.sample.rows
+    assert rows is not None
+    notes = redundancy.rounded_sum_notes(made.sample, made.scales, table.frame)
+    notes += check_lopsided_columns(
+        rows.values.T, data.nodes, covariate_rank=len(data) - made.nobs, unevenness=rows.unevenness
+    )
+    return made, notes
+
+
+def _make_estimated_sample(
+    data: Observations, table: NodeTable, missing: Missing
+) -> tuple[StandardizedSample, list[Note]]:
+    """Return the sample of any other kind of data, and the doubts about it."""
+    correlation = table.options.correlation
+    # First, since an estimator would fail on redundant columns with a vaguer message.
+    redundancy_notes = redundancy.notes_where_complete(data.values, data.nodes)
+    made = build_sample(data, table.design, correlation=correlation, missing=missing)
+
+    if correlation == "spearman":
+        data = replace(data, values=pd.DataFrame(data.values).rank().to_numpy())
+    continuous = np.flatnonzero(~data.is_ordinal).tolist()
+    columns = (StandardizedColumn(data, j).values[data.seen[:, j]] for j in continuous)
+    names = [data.nodes[j] for j in continuous]
+    lopsided_notes = check_lopsided_columns(columns, names, covariate_rank=data.rank)
+    return made, [*made.sample.notes, *redundancy_notes, *lopsided_notes]
+
+
+def _require_observations(values: Floats) -> None:
+    if values.shape[0] != values.shape[1]:
+        return
+    if np.allclose(values, values.T, atol=1e-9 * np.nanmax(np.abs(values))):
+        raise InputError(f"The data are a symmetric matrix, {NOT_OBSERVATIONS}")
+
+
+def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
+    """Build the data of a request that holds the covariance matrix of `nobs` observations."""
+    frame = frames.as_frame(request.data, "cov")
+    nodes = list(frame.columns)
+    nobs = checks.count("nobs", nobs, MIN_ROWS)
+    if frame.shape[0] != frame.shape[1]:
+        raise InputError(f"cov must be a square matrix; got shape {frame.shape}.")
+    _require_size(nobs, nodes)
+    cov = _read_covariance(frame)
+    sample = Sample(to_correlation(cov), nobs)
+    if is_indefinite(sample.cov):
+        flaw = describe_indefiniteness(sample.cov, nodes)
+        raise InputError(
+            f"cov is not positive semidefinite ({flaw}), so no data have it as their covariance. "
+            "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "
+            "correlation=."
+        )
+    redundancy.require_independent(sample, nodes)
+    data = NetworkData(
+        nodes=nodes,
+        communities=community_labels(request.communities_of(nodes), nodes),
+        sample=sample,
+        description=DataDescription(nobs=nobs),
+        scales=standard_deviations(cov),
+        standardize=True,
+        covariates=None,
+        reader_notes=Log.of([frame]).list_notes(nodes),
+        check_notes=[],
+    )
+    return data if checks.flag("standardize", request.standardize) else _restore_units(data)
+
+
+def _read_covariance(frame: pd.DataFrame) -> Floats:
+    """Return the whole matrix, with its rows in the order of its columns."""
+    nodes = list(frame.columns)
+    numbers = pd.DataFrame(frames.to_numbers(frame), index=frame.index, columns=nodes)
+    aligned = np.array(frames.align_to_nodes(numbers, nodes, "cov"))
+    matrix = pd.DataFrame(aligned, index=nodes, columns=nodes)
+    if frames.is_triangle(matrix.isna().to_numpy()):
+        matrix = matrix.fillna(matrix.T)
+    incomplete = list(matrix.columns[matrix.isna().any()])
+    if incomplete:
+        raise InputError(
+            f"cov has missing values in {quote_list(incomplete)}. Fill its diagonal, and one "
+            "triangle or both."
+        )
+    cov = checks.symmetric("cov", matrix)
+    without_variance = [nodes[j] for j in np.flatnonzero(np.diag(cov) <= 0)]
+    if without_variance:
+        raise InputError(f"The variance of {quote_list(without_variance)} in cov is not positive.")
+    return cov
+
+
+def _require_size(n_rows: int, nodes: list[str]) -> None:
+    if len(nodes) < 2:
+        found = f"one column, {nodes[0]!r}" if nodes else "no columns"
+        raise InputError(f"A network needs at least two nodes, and the data have {found}.")
+    if n_rows < MIN_ROWS:
+        raise InputError(f"Too few rows: {n_rows} are complete, and {MIN_ROWS} are needed.")
+    remedy = "Each column is a node: check that the table is not transposed."
+    require_memory(4 * len(nodes) ** 2, f"A covariance matrix of {len(nodes)} nodes", remedy)
+
+
+def _restore_units(data: NetworkData) -> NetworkData:
+    """Undo the standardisation."""
+    notes = _check_own_units(data.scales, data.nodes)
+    return replace(
+        data,
+        sample=data.sample.rescale(data.scales),
+        scales=np.ones(len(data.nodes)),
+        standardize=False,
+        check_notes=data.check_notes + notes,
+    )
+
+
+def _check_own_units(deviations: Floats, nodes: list[str]) -> list[Note]:
+    """Refuse or note the standard deviation that is farthest from 1."""
+    farthest = int(np.argmax(np.abs(np.log(deviations))))
+    deviation = deviations[farthest]
+    finding = f"{nodes[farthest]!r} has standard deviation {deviation:.3g}"
+    if not 1e-30 < deviation < 1e30:
+        raise InputError(f"{finding}, too extreme for standardize=False. Rescale it.")
+    if 0.5 < deviation < 2:
+        return []
+    text = (
+        f"The defaults of lam and randomization suit unit variances, but {finding}. "
+        "Use standardize=True, or set both in the data's units."
+    )
+    return [warning_note("not-standardized", text)]

@@ -1,0 +1,218 @@
+"""Builds the data of a comparison, from one table with labels or from a table for each group."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from selgraph._common import checks
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note, warning_note
+from selgraph._common.types import Bools, Ints
+from selgraph._data import frames
+from selgraph._data.builder import build_from_node_table
+from selgraph._data.group_data import GroupData
+from selgraph._data.labels import as_text, attach_labels, require_labels, unused_name
+from selgraph._data.network_data import NetworkData
+from selgraph._data.node_table import NodeTable
+from selgraph._data.options import DataOptions, attach_design
+from selgraph._data.ordinal import ordered_numbers, ordinal_columns
+from selgraph._data.provenance import Log
+from selgraph._data.repeats import repeated_subject_notes
+from selgraph._data.request import ModelRequest
+from selgraph._groups.groups import Group, in_group
+
+_NOBODY_PAIRED = warning_note(
+    "nobody-paired",
+    "No person is in two groups, so paired does nothing. Check that ids are spelt alike in each.",
+)
+
+
+def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupData:
+    """Build each group's data. `groups` and `paired` are the model's arguments."""
+    data = request.node_choice.drop_unused_duplicates(request.data)
+    if not checks.flag("standardize", request.standardize):
+        raise InputError(
+            "Groups are always scaled apart, or a difference in units would count as one in "
+            "networks. Leave standardize at its default."
+        )
+    has_index = isinstance(data, pd.DataFrame)
+    frame, group_column = _attach_groups(data, groups)
+    frame, person_column = attach_labels(frame, paired, "paired", has_index)
+    frame, options = attach_design(frame, request.options, has_index=has_index)
+    if group_column in (person_column, *options.label_columns):
+        raise InputError(
+            f"{group_column!r} holds the groups, so it cannot also be paired or clusters."
+        )
+    frame = request.take_subset(frame)
+    group_columns = (group_column,) if person_column is None else (group_column, person_column)
+    options = replace(options, group_columns=group_columns)
+
+    tables = {}
+    used_rows = []
+    for label, is_member in _find_members(frame[group_column]).items():
+        rows = frame[is_member]
+        with in_group(label):
+            tables[label] = request.node_choice.for_rows(is_member).build_table(rows, options)
+            used_rows.append(rows[tables[label].is_kept])
+            if person_column is not None:
+                _require_one_row_a_person(used_rows[-1][person_column])
+    _require_same_nodes(tables)
+
+    by_label = {}
+    for label, table in _agree_on_ordinal_columns(tables, options).items():
+        with in_group(label):
+            by_label[label] = build_from_node_table(table, request.communities_of(table.nodes))
+    return _link_groups(by_label, used_rows, person_column, options.design.unit_column)
+
+
+def _attach_groups(data: Any, groups: Any) -> tuple[pd.DataFrame, str]:
+    """Return one table of all groups, and the name of the column that tells them apart."""
+    if groups is None:
+        return _stack_tables(data)
+    frame, column = attach_labels(data, groups, "groups")
+    assert column is not None
+    return frame, column
+
+
+def _stack_tables(tables: Any) -> tuple[pd.DataFrame, str]:
+    if not isinstance(tables, Mapping):
+        raise InputError(
+            "Pass groups=, a column or one label a row; or pass data as a mapping from each "
+            "group's label to its table."
+        )
+    labels = _spell_labels(list(tables))
+    parts = {
+        label: frames.as_frame(table, f"The table of group {label!r}")
+        for label, table in zip(labels, tables.values(), strict=True)
+    }
+    for label in labels[1:]:
+        subject = f"The tables of groups {labels[0]!r} and {label!r}"
+        _require_same_columns(parts[labels[0]], parts[label], subject)
+    empty = [label for label, part in parts.items() if len(part) == 0]
+    if empty:
+        raise InputError(f"The table of group {quote_list(empty)} has no rows.")
+
+    frame = Log.of(parts.values()).attached(pd.concat(parts.values()))
+    codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts.values()])
+    column = unused_name("groups", frame.columns)
+    return frame.assign(**{column: pd.Categorical.from_codes(codes, pd.Index(labels))}), column
+
+
+def _require_same_columns(first: pd.DataFrame, other: pd.DataFrame, subject: str) -> None:
+    unshared = other.columns.symmetric_difference(first.columns)
+    if len(unshared):
+        raise InputError(f"{subject} have different columns: one lacks {quote_list(unshared)}.")
+    reordered = [name for name in other if _list_levels(other[name]) != _list_levels(first[name])]
+    if reordered:
+        raise InputError(f"{subject} order the categories of {quote_list(reordered)} differently.")
+
+
+def _list_levels(column: pd.Series) -> list[object] | None:
+    """Return the categories of an ordered column, and None for any other."""
+    return list(column.cat.categories) if frames.is_ordered(column) else None
+
+
+def _find_members(labels: pd.Series) -> dict[str, Bools]:
+    """Return each group's rows, in the order of a categorical's categories or else sorted."""
+    codes, found = pd.factorize(require_labels(labels, "group"), sort=True)
+    return {label: codes == code for code, label in enumerate(_spell_labels(list(found)))}
+
+
+def _spell_labels(found: list[object]) -> list[str]:
+    """Return the groups' labels as text. There must be two or more, and none alike."""
+    labels = pd.Series([as_text(label) for label in found], dtype=object)
+    if len(labels) < 2:
+        only = f"only one, {labels[0]!r}" if len(labels) else "none"
+        raise InputError(
+            f"A comparison needs at least two groups, and the data have {only}. For one network, "
+            "use SelectiveGraphModel."
+        )
+    alike = labels[labels.str.strip().duplicated(keep=False)]
+    if len(alike):
+        raise InputError(f"The groups {quote_list(alike)} look alike. Merge them, or rename one.")
+    return list(labels)
+
+
+def _require_one_row_a_person(persons: pd.Series) -> None:
+    require_labels(persons, "person")
+    repeated = persons[persons.duplicated()].unique()
+    if len(repeated):
+        raise InputError(
+            f"Person {quote_list(map(as_text, repeated), most=3)} has more than one row. paired "
+            "allows one a group; for repeated rows, pass the persons as clusters instead."
+        )
+
+
+def _require_same_nodes(tables: dict[str, NodeTable]) -> None:
+    """The '.' of a formula skips a column only in the groups where that column holds text."""
+    nodes = [set(table.nodes) for table in tables.values()]
+    unshared = set.union(*nodes) - set.intersection(*nodes)
+    if unshared:
+        raise InputError(
+            f"{quote_list(sorted(unshared))} holds numbers in some groups and text in others. "
+            "Convert it to numbers, or leave it out."
+        )
+
+
+def _agree_on_ordinal_columns(
+    tables: dict[str, NodeTable], options: DataOptions
+) -> dict[str, NodeTable]:
+    """A column must not count as ordinal in one group only because that uses fewer values."""
+    if options.correlation != "polychoric":
+        return tables
+    pooled = pd.concat(table.frame for table in tables.values())
+    is_ordinal = ordinal_columns(pooled, ordered_numbers(pooled), options.ordinal)
+    options = replace(options, ordinal=list(pooled.columns[is_ordinal]))
+    return {label: replace(table, options=options) for label, table in tables.items()}
+
+
+def _link_groups(
+    by_label: dict[str, NetworkData],
+    used_rows: list[pd.DataFrame],
+    person_column: str | None,
+    unit_column: str | None,
+) -> GroupData:
+    """Work out which units of different groups are one person or one cluster."""
+    all_rows = pd.concat(used_rows)
+    group_ends = np.cumsum([len(rows) for rows in used_rows])
+    owners = np.split(_number_owners(all_rows, person_column, unit_column), group_ends[:-1])
+    groups = [
+        Group.from_rows(label, data.sample, owner_of_row)
+        for (label, data), owner_of_row in zip(by_label.items(), owners, strict=True)
+    ]
+
+    n_paired = None
+    notes: list[Note] = []
+    if person_column is not None:
+        n_paired = int(np.count_nonzero(all_rows[person_column].value_counts() > 1))
+        if n_paired == 0:
+            notes.append(_NOBODY_PAIRED)
+    elif unit_column is None:
+        notes += repeated_subject_notes(all_rows)
+    return GroupData(by_label=by_label, n_paired=n_paired, pairing_notes=notes, groups=groups)
+
+
+def _number_owners(rows: pd.DataFrame, person_column: str | None, unit_column: str | None) -> Ints:
+    """Return each row's independent unit in the whole study: its cluster, its person, or itself."""
+    if unit_column is not None:
+        owners, _ = pd.factorize(rows[unit_column])
+        if person_column is not None:
+            _require_one_unit_a_person(rows[person_column], owners)
+        return owners
+    if person_column is not None:
+        owners, _ = pd.factorize(rows[person_column])
+        return owners
+    return np.arange(len(rows))
+
+
+def _require_one_unit_a_person(persons: pd.Series, units: Ints) -> None:
+    n_units = pd.Series(units).groupby(persons.to_numpy(), sort=False).nunique()
+    movers = n_units.index[n_units > 1]
+    if len(movers):
+        raise InputError(
+            f"Person {quote_list(map(as_text, movers), most=3)} is in several clusters, so "
+            "those are not independent. Give each person one cluster."
+        )

@@ -1,0 +1,136 @@
+"""The three ways to say which columns are nodes: all, a Python formula, or an R formula."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note
+from selgraph._common.types import Bools
+from selgraph._data import covariates, frames
+from selgraph._data.formula import Formula, choose_nodes
+from selgraph._data.labels import with_index_as_columns
+from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.node_table import NodeTable, build_node_table
+from selgraph._data.options import DataOptions
+
+
+class NodeChoice(ABC):
+    """Says which of a table's columns are nodes, and which are covariates."""
+
+    @abstractmethod
+    def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
+        """Return the nodes and covariates of the frame's usable rows."""
+
+    def drop_unused_duplicates(self, data: Any) -> Any:
+        """Return the user's table without any columns that share a name and are not needed."""
+        return data
+
+    def for_rows(self, is_chosen: Bools) -> Self:
+        """Return the same choice for some of the table's rows, such as one group's."""
+        return self
+
+
+class AllColumns(NodeChoice):
+    """Every column that holds no labels is a node."""
+
+    def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
+        nodes = [name for name in frame.columns if name not in options.label_columns]
+        return build_node_table(frame, nodes, [], options)
+
+
+@dataclass(frozen=True)
+class _FormulaChoice(NodeChoice):
+    formula: Formula
+
+    @abstractmethod
+    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
+        """Return the covariates' matrix in the rows that are kept, and notes on its terms."""
+
+    def _build_table(
+        self, frame: pd.DataFrame, covariate_columns: list[str], options: DataOptions
+    ) -> NodeTable:
+        nodes, notes = choose_nodes(self.formula, frame, covariate_columns, options)
+        table = build_node_table(frame, nodes, covariate_columns, options)
+        if not self.formula.right:
+            return replace(table, notes=notes + table.notes)
+
+        columns = frame.loc[table.is_kept, covariate_columns]
+        terms, notes_on_terms = self._build_covariates(columns, table.is_kept)
+        notes += notes_on_terms + _check_missing_codes(columns)
+        matrix = terms.to_numpy(dtype=float, copy=True)
+        is_finite = np.isfinite(matrix).all(axis=0)
+        if not is_finite.all():
+            culprits = quote_list(terms.columns[~is_finite].unique())
+            raise InputError(f"Covariate {culprits} has values that are not finite.")
+        return replace(
+            table,
+            notes=notes + table.notes,
+            covariates=matrix,
+            covariate_formula=self.formula.right,
+        )
+
+
+@dataclass(frozen=True)
+class PatsyFormula(_FormulaChoice):
+    """A formula whose right side patsy evaluates, with the user's variables in `scope`."""
+
+    scope: patsy.EvalEnvironment
+
+    def drop_unused_duplicates(self, data: Any) -> Any:
+        if not isinstance(data, pd.DataFrame) or data.columns.is_unique:
+            return data
+        names = self.formula.list_names()
+        is_used = np.zeros(len(data.columns), dtype=bool)
+        for place, (name, column) in enumerate(data.items()):
+            could_be_node = frames.is_numeric(column) or frames.is_ordered(column)
+            is_used[place] = str(name) in names or ("." in names and could_be_node)
+        return data.loc[:, is_used | ~data.columns.duplicated(keep=False)]
+
+    def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
+        frame = with_index_as_columns(frame, self.formula.list_names())
+        variables = dict.fromkeys(covariates.names_in(self.formula.right))
+        covariate_columns = [name for name in variables if name in frame.columns]
+        return self._build_table(frame, covariate_columns, options)
+
+    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
+        return covariates.build_matrix(self.formula.right, columns, self.scope)
+
+
+@dataclass(frozen=True)
+class EvaluatedFormula(_FormulaChoice):
+    """A formula whose right side R has evaluated.
+
+    `matrix` is R's model matrix, with each column labelled by its term. It was made from the
+    table's `covariate_columns`.
+    """
+
+    covariate_columns: list[str]
+    matrix: pd.DataFrame | None
+
+    def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
+        return self._build_table(frame, self.covariate_columns, options)
+
+    def for_rows(self, is_chosen: Bools) -> Self:
+        if self.matrix is None:
+            return self
+        return replace(self, matrix=self.matrix[is_chosen])
+
+    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
+        assert self.matrix is not None  # there is a right side
+        matrix = self.matrix[is_kept]
+        is_constant_column = matrix.nunique() <= 1
+        is_constant_term = is_constant_column.groupby(level=0, sort=False).all()
+        idle_terms = is_constant_term.index[is_constant_term].drop("(Intercept)", errors="ignore")
+        return matrix, covariates.idle_notes(list(idle_terms))
+
+
+def _check_missing_codes(columns: pd.DataFrame) -> list[Note]:
+    """Note the numeric covariates that seem to hold a code for missing values, such as 999."""
+    names = [name for name, column in columns.items() if frames.is_numeric(column)]
+    values = frames.to_numbers(columns[names])
+    return [note for _, note in missing_code_notes(values, names)]

@@ -1,0 +1,104 @@
+"""The groups' estimates as one network, with the covariances between groups.
+
+Covariances here have four axes: groups by entries by groups by entries. An entry is a partial
+correlation, or the log of a diagonal entry of the precision matrix. See docs/method.md, "Groups".
+"""
+
+from itertools import combinations
+
+import numpy as np
+from scipy import linalg
+
+from selgraph._common.types import Floats
+from selgraph._gaussian.covariance import Covariance
+from selgraph._gaussian.support import Support
+from selgraph._groups.groups import Group, are_linked, shared_cells
+from selgraph._inference.estimate import PrecisionEstimate
+from selgraph._inference.pcor.delta_method import to_precision, to_precision_estimate
+from selgraph._inference.pcor.parametrization import (
+    PcorParametrization,
+    sensitivity,
+)
+from selgraph._inference.pcor.robust import sandwich_weight
+
+
+def stack_support(support: Support, n_groups: int) -> Support:
+    """Return the support of a network that has one copy of this one for each group."""
+    is_in_support = support.position >= 0
+    return Support.of(linalg.block_diag(*(is_in_support for _ in range(n_groups))))
+
+
+def estimate_cov_of_refits(groups: list[Group], refits: list[PcorParametrization]) -> Floats:
+    """Return the covariance of all groups' refits, before any allowance for selection."""
+    n_params = len(refits[0].refit.support)
+    cov = np.zeros((len(groups), n_params, len(groups), n_params))
+    for g, refit in enumerate(refits):
+        cov[g, :, g] = refit.cov / refit.sample.nobs
+    if are_linked(groups):
+        _add_dependence(cov, groups, refits)
+    return cov
+
+
+def _add_dependence(cov: Floats, groups: list[Group], refits: list[PcorParametrization]) -> None:
+    """Add the covariance between groups that share units, shrunk as each group's own is.
+
+    A group's covariance is ξ times its sandwich, plus a rest. The sandwiches come with their cross
+    products, and the rests get the edges' mean correlation. So the whole stays positive definite.
+    """
+    support = refits[0].refit.support
+    weight = min(sandwich_weight(group.units, support) for group in groups)
+    influences = []
+    roots_of_rests = []
+    for group, refit in zip(groups, refits, strict=True):
+        influence = (group.influence(support) * support.halving) @ sensitivity(refit.refit).T
+        influence *= np.sqrt(refit.inflation)
+        rest = refit.cov / refit.sample.nobs - weight * influence.T @ influence
+        eigenvalues, axes = np.linalg.eigh(rest)
+        influences.append(influence)
+        roots_of_rests.append(axes * np.sqrt(eigenvalues.clip(0)) @ axes.T)
+
+    for g, h in combinations(range(len(groups)), 2):
+        in_first, in_second = shared_cells(groups[g], groups[h])
+        cross_products = influences[g][in_first].T @ influences[h][in_second]
+        between = weight * cross_products
+        if len(support.edges):
+            norms = np.linalg.norm(influences[g], axis=0) * np.linalg.norm(influences[h], axis=0)
+            correlations = np.diag(cross_products)[support.edges] / norms[support.edges]
+            between += correlations.mean() * roots_of_rests[g] @ roots_of_rests[h]
+        cov[g, :, h] += between
+        cov[h, :, g] += between.T
+
+
+def estimate_joint_network(
+    refits: list[PcorParametrization], shift: Floats, cov: Floats
+) -> PrecisionEstimate:
+    """Return the estimate of the one large network. It takes over `cov`, and changes it."""
+    eta = np.array([refit.at_refit + shift for refit in refits])
+    for g, refit in enumerate(refits):
+        _allow_for_scaling(eta[g], cov, g, refit)
+    support = stack_support(refits[0].refit.support, len(refits))
+    flat_cov = Covariance(cov.reshape(len(support), len(support)))
+    return to_precision_estimate(support, eta.ravel(), flat_cov, 1)
+
+
+def _allow_for_scaling(eta: Floats, cov: Floats, g: int, refit: PcorParametrization) -> None:
+    """Move group g's log θ_ii to log θ_ii Σ_ii, so that differences allow for the error of scaling.
+
+    That is -log(1 - R²) of a node on its neighbours. Each neighbour adds a χ²₁/n to it, even if it
+    explains nothing. Partial correlations stay as they are.
+    """
+    support = refit.refit.support
+    sigma = refit.refit.cov
+    nobs = refit.sample.degrees_of_freedom
+    diagonal = support.diagonal
+    variances = np.diag(sigma)
+
+    # The slopes of each log Σ_ii in η, by the chain rule through the precision entries.
+    variances_by_entries = -2 * support.halving * sigma[:, support.rows] * sigma[:, support.cols]
+    _, entries_by_eta = to_precision(support, refit.at_refit)
+    slopes = variances_by_entries / variances[:, None] @ entries_by_eta
+
+    cov[g, diagonal] += np.tensordot(slopes, cov[g], 1)
+    cov[:, :, g, diagonal] += cov[:, :, g] @ slopes.T
+    cov[g, diagonal, g, diagonal] += 2 * np.maximum(support.degrees, 1) / nobs**2
+    eta[diagonal] += np.log(variances / refit.inflation[diagonal] * nobs / (nobs - 2))

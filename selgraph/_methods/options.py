@@ -1,0 +1,161 @@
+"""From a user's options of `fit` to a method with checked settings."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from selgraph._common import checks
+from selgraph._common.errors import InputError
+from selgraph._common.seeds import resolve_seed
+from selgraph._common.types import Floats
+from selgraph._methods.method import Method
+from selgraph._methods.refitting import GroupMethod
+from selgraph._methods.registry import find_method
+from selgraph._methods.settings import COV_TYPES, LAM_RULES, CovType, Settings
+from selgraph._selection.select import LamRule
+
+
+def choose_method(
+    options: Mapping[str, Any], n_nodes: int, *, has_rows: bool = True, is_plain: bool = True
+) -> Method:
+    """Check the options, and return the method that they choose.
+
+    Parameters
+    ----------
+    options
+        Some or all of the arguments of `fit`. Without a seed, a new one is drawn.
+    has_rows
+        Whether the observations are at hand, and not only their covariance matrix.
+    is_plain
+        Whether the data are Pearson correlations of complete, independent rows.
+    """
+    method = _look_up_method(options)
+    given = method.settings
+    noise_size = n_nodes * (n_nodes + 1) // 2
+    checked = Settings(
+        method=method.name,
+        lam=_check_lam(method, n_nodes),
+        l1_ratio=checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
+        randomization=_check_randomization(given.randomization, noise_size),
+        cov_type=_choose_cov_type(method, has_rows) if is_plain else _require_robust(method),
+        penalize_diagonal=checks.flag("penalize_diagonal", given.penalize_diagonal),
+        offset=given.offset,
+        split=checks.number("split", given.split, 0, 1),
+        seed=resolve_seed(options.get("seed")),
+        omega=_check_omega(method, noise_size),
+    )
+    return replace(method, settings=checked)
+
+
+def choose_group_method(options: Mapping[str, Any], n_nodes: int, *, is_plain: bool) -> GroupMethod:
+    """Do the same for a comparison. Groups are plain if each is, and no two share a unit."""
+    method = _look_up_method(options)
+    if not isinstance(method, GroupMethod):
+        raise InputError(
+            f"{method.choice} cannot compare groups. Leave {method.chosen_by} at its default."
+        )
+    if method.settings.offset != Settings.offset:
+        raise InputError(
+            f"offset={method.settings.offset!r} cannot compare groups. Leave offset at its default."
+        )
+    if method.settings.cov_type is None:
+        options = {**options, "cov_type": method.group_cov_types[0]}
+    method = replace(method, settings=choose_method(options, n_nodes).settings)
+    offered = method.group_cov_types if is_plain else ("robust",)
+    if method.cov_type not in offered:
+        raise InputError(
+            f"cov_type={method.cov_type!r} compares groups only under method='smle', and for "
+            "Pearson correlations of complete, independent rows. Leave it at its default."
+        )
+    return method
+
+
+def _look_up_method(options: Mapping[str, Any]) -> Method:
+    """Return the method with the user's settings as they came, not yet checked."""
+    given = Settings(**options)
+    return find_method(given.method, given.offset)(given)
+
+
+def _choose_cov_type(method: Method, has_rows: bool) -> CovType:
+    offered = method.traits.cov_types
+    if method.settings.cov_type is None:
+        return offered[0] if has_rows else "nonrobust"
+    cov_type = checks.choice("cov_type", method.settings.cov_type, COV_TYPES)
+    if cov_type not in offered:
+        raise InputError(
+            f"{method.choice} has no cov_type={cov_type!r}. Leave {method.chosen_by} at its "
+            "default, which has."
+        )
+    return cov_type
+
+
+def _require_robust(method: Method) -> CovType:
+    """No other variance knows that data which are not plain measure some pairs better."""
+
+    def refuse(option: str) -> InputError:
+        return InputError(
+            f"{option}={getattr(method.settings, option)!r} is made for Pearson correlations of "
+            f"complete, independent rows, which these are not. Leave {option} at its default."
+        )
+
+    if "robust" not in method.traits.cov_types:
+        raise refuse(method.chosen_by)
+    given = method.settings.cov_type
+    if given is not None and checks.choice("cov_type", given, COV_TYPES) != "robust":
+        raise refuse("cov_type")
+    return "robust"
+
+
+def _check_lam(method: Method, n_nodes: int) -> float | Floats | LamRule | None:
+    lam = method.settings.lam
+    if lam is None:
+        return None
+    if isinstance(lam, str):
+        if lam not in LAM_RULES:
+            raise InputError(
+                f"lam must be a number, a p x p matrix, 'sparse' or 'ebic'; got {lam!r}."
+            )
+        if lam == "ebic" and not method.traits.allows_tuned_lam:
+            raise InputError(
+                f"lam='ebic' tunes the penalty on the data, which method={method.name!r} does not "
+                "allow for. Use method='fission', which stays valid, or fix lam in advance."
+            )
+        return lam
+    if not _is_array(lam):
+        return checks.number("lam", lam, 0)
+    matrix = checks.symmetric("lam", lam, n_nodes)
+    if (matrix < 0).any():
+        raise InputError(f"lam must have no negative entries; the least is {matrix.min():g}.")
+    return matrix
+
+
+def _check_randomization(randomization: object, noise_size: int) -> float | Floats:
+    if not _is_array(randomization):
+        return checks.number("randomization", randomization, 0)
+    matrix = checks.symmetric("randomization", randomization, noise_size)
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise InputError("randomization must be positive definite: it is a covariance.") from None
+    return matrix
+
+
+def _check_omega(method: Method, noise_size: int) -> Floats | None:
+    if method.settings.omega is None:
+        return None
+    if not method.adds_noise:
+        raise InputError(
+            f"omega is for 'smle' and 'fission'; method={method.name!r} adds no noise."
+        )
+    omega = checks.finite_array("omega", method.settings.omega)
+    if omega.shape != (noise_size,):
+        raise InputError(
+            f"omega must be a vector of length p(p+1)/2 = {noise_size}; got shape {omega.shape}."
+        )
+    return omega
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, list | tuple) or np.ndim(value) > 0

@@ -1,0 +1,83 @@
+"""What a method declares about itself, so that no other code has to know its name."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from selgraph._common.types import Weights
+from selgraph._methods.settings import CovType
+
+BEST_FIT_ON_GRAPH = "the population's best fit on the selected graph"
+
+
+class Randomness(Enum):
+    """What the seed decides before the graph is selected."""
+
+    NONE = auto()
+    NOISE = auto()  # the noise that is added to the covariance matrix
+    SPLIT = auto()  # which observations select, and which refit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    """The facts about a method that other code acts on.
+
+    No field has a default, so a new method has to answer every question.
+
+    Attributes
+    ----------
+    estimand
+        What the intervals are for, in words that complete "Intervals are for ...".
+    allows_for_selection
+        If not, every table and figure carries a warning.
+    is_for_comparison
+        Whether the method is here only to compare with the paper. Help pages set it apart.
+    randomness
+        What the seed decides before selection.
+    options
+        The options of `fit` that the method reads, besides those that all methods read.
+    allows_tuned_lam
+        Whether the intervals stay valid when λ is chosen on the data, as by lam="ebic".
+    cov_types
+        The standard errors that it offers. The first is its default. Only "robust" serves
+        ordinal, incomplete or dependent observations.
+    weights
+        The scales on which it tests edges. The first is its default.
+    is_jointly_normal
+        Whether the estimates are jointly normal. Joint tests, max-t and every target that is not
+        linear in the precision matrix need that.
+    covers_graph_sums
+        Whether its intervals hold for sums over the whole graph, such as global strength.
+    most_restrictions
+        The most restrictions for which its joint test keeps its level, if it has such a limit.
+    """
+
+    estimand: str
+    allows_for_selection: bool
+    is_for_comparison: bool
+    randomness: Randomness
+    options: tuple[str, ...]
+    allows_tuned_lam: bool
+    cov_types: tuple[CovType, ...]
+    weights: tuple[Weights, ...]
+    is_jointly_normal: bool
+    covers_graph_sums: bool
+    most_restrictions: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wording:
+    """How the output names a method.
+
+    Attributes
+    ----------
+    label
+        The value of "Method:" in a summary.
+    title
+        The title of a summary.
+    sentence
+        The sentence of a methods paragraph that says how inference treated the selection.
+    """
+
+    label: str
+    title: str
+    sentence: str

@@ -1,0 +1,111 @@
+"""The registry, and a new method that is added as the development page shows."""
+
+import re
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import selgraph as sg
+from selgraph._cli.main import main
+from selgraph._gaussian.refit import refit
+from selgraph._gaussian.support import Support
+from selgraph._methods import registry
+from selgraph._methods.method import Method
+from selgraph._methods.naive import Naive
+from selgraph._methods.settings import OFFSETS
+from tests.helpers.assertions import assert_same_answers
+from tests.helpers.paths import ROOT
+
+
+@pytest.fixture
+def register(monkeypatch):
+    def add_row(method):
+        monkeypatch.setattr(registry, "METHODS", [*registry.METHODS, method])
+
+    return add_row
+
+
+@pytest.fixture
+def cautious(register):
+    page = (ROOT / "docs/development.md").read_text("utf-8")
+    code = re.search(r"## Adding a method.*?```python\n(.*?)```", page, re.DOTALL)[1]
+    namespace = {}
+    exec(code, namespace)
+    register(namespace["Cautious"])
+
+
+def test_the_type_of_method_lists_the_registered_names():
+    assert list(get_args(sg.typing.MethodName)) == list(registry.list_methods_by_name())
+
+
+def test_each_name_and_offset_choose_exactly_one_class():
+    for name in registry.list_methods_by_name():
+        for offset in OFFSETS:
+            chosen = [m for m in registry.METHODS if m.name == name and offset in m.offsets]
+            assert chosen == [registry.find_method(name, offset)]
+
+
+def test_a_method_that_leaves_out_a_step_cannot_fit(register, data):
+    class Unfinished(Method):
+        name = "unfinished"
+        traits = Naive.traits
+
+    register(Unfinished)
+    with pytest.raises(TypeError, match="abstract"):
+        sg.SelectiveGraphModel(data).fit("unfinished")
+
+
+def test_the_documented_method_fits_reports_and_saves(cautious, data, tmp_path):
+    model = sg.SelectiveGraphModel(data)
+    res = model.fit("cautious", seed=1)
+    naive = model.fit("naive", seed=1)
+    assert_allclose(res.params, naive.params)
+    assert_allclose(res.bse, 2 * naive.bse)
+    assert "doubled standard errors" in res.summary().as_text()
+    assert "ignores-selection" in [note.code for note in res.t_test(f"EI[{data.columns[0]}]").notes]
+    res.save(tmp_path / "fit")
+    assert_same_answers(sg.load(tmp_path / "fit"), res)
+
+
+def test_the_documented_method_is_held_to_its_traits(cautious, data):
+    model = sg.SelectiveGraphModel(data)
+    with pytest.raises(sg.InputError, match="cov_type"):
+        model.fit("cautious", cov_type="robust")
+    with pytest.raises(sg.InputError, match="method='cautious'"):
+        model.fit("cautious").stability()
+    with pytest.raises(sg.InputError, match="method='cautious'"):
+        sg.SelectiveGroupModel(data, np.arange(len(data)) % 2).fit("cautious")
+
+
+def test_the_documented_method_reaches_studies_and_the_command_line(
+    cautious, truth, data, tmp_path, capsys
+):
+    methods = ["naive", "cautious"]
+    table = sg.simulate.coverage_study(truth, 200, methods, runs=4, targets="pcor", seed=1)
+    lengths = table.set_index("setting")["length"]
+    assert lengths["cautious"] == pytest.approx(2 * lengths["naive"])
+
+    data.to_csv(tmp_path / "data.csv", index=False)
+    assert main(["fit", str(tmp_path / "data.csv"), "--method", "cautious"]) == 0
+    assert "doubled standard errors" in capsys.readouterr().out
+
+
+def test_a_fit_over_all_pairs_keeps_its_own_support_when_it_is_saved(register, data, tmp_path):
+    class AllPairs(Naive):
+        name = "all-pairs"
+
+        def select_and_refit(self, selecting, refitting):
+            graph = super().select_and_refit(selecting, refitting)
+            everything = Support.full(len(refitting.cov))
+            return replace(graph, refit=refit(refitting.cov, everything, graph.refit.precision))
+
+    register(AllPairs)
+    res = sg.SelectiveGraphModel(data).fit("all-pairs", seed=1)
+    res.save(tmp_path / "fit")
+    loaded = sg.load(tmp_path / "fit")
+    assert_allclose(loaded.precision, np.linalg.inv(data.corr()), atol=1e-7)
+    assert loaded.adjacency.equals(res.adjacency)
+    assert loaded.adjacency.to_numpy().sum() < 2 * len(loaded.edges())
