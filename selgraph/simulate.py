@@ -163,7 +163,7 @@ def plan(
 
 def plot_plan(table: pd.DataFrame, *, ax: "Sequence[Axes] | None" = None) -> "list[Axes]":
     """Power and width against the sample size, from the table of `plan`. `ax` has two Axes."""
-    return studies.plan(table, ax)
+    return studies.draw_plan(table, ax)
 
 
 def _build_pilots_population(pilot: FittedNetwork) -> Truth:

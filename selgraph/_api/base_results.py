@@ -325,8 +325,10 @@ class BaseResults(ABC):
         max_edges: int,
         ax: "Axes | None",
     ) -> "Axes":
-        shown = edges_among(edges, self._parser.chosen(nodes))
-        return intervals.edge_intervals(shown, checks.count("max_edges", max_edges, 1), labels, ax)
+        shown = edges_among(edges, self._parser.select_nodes(nodes))
+        return intervals.draw_edge_intervals(
+            shown, checks.count("max_edges", max_edges, 1), labels, ax
+        )
 
 
 def _is_smooth(hypothesis: Hypothesis) -> bool:

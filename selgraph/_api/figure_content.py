@@ -34,7 +34,7 @@ def place_nodes(
     network: FittedNetwork, nodes: NodeNames | None, layout: Layout | None, seed: int | None = None
 ) -> Nodes:
     return Nodes(
-        chosen=network.parser.chosen(nodes),
+        chosen=network.parser.select_nodes(nodes),
         all_communities=network.data.communities,
         penalised=network.fit.selected.precision,
         seed=network.choose_seed(seed),
@@ -61,7 +61,9 @@ def compose_networks(
         if checks.flag("predictability", predictability):
             r2 = network.tabulate_centrality("R2", nodes=nodes)["estimate_adj"].to_numpy()
         panels.append(Panel(title, edges_among(edges, placed.chosen), r2))
-    return NetworkFigure(placed, panels, placed.entries(long_names, first.data.nodes), labels)
+    return NetworkFigure(
+        placed, panels, placed.list_key_entries(long_names, first.data.nodes), labels
+    )
 
 
 def compose_difference_grid(
@@ -97,5 +99,5 @@ def compose_stability(
     alpha = table.attrs.get("alpha", 0.05)
     adjust = table.attrs.get("adjust")
     edges = network.tabulate_edges(alpha, "pcor", adjust)
-    rows, counts = studies.stability_rows(table, edges, alpha, max_edges)
+    rows, counts = studies.choose_stability_rows(table, edges, alpha, max_edges)
     return rows, counts, label_figure(network, alpha, None, adjust)

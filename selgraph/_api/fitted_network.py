@@ -82,7 +82,7 @@ class FittedNetwork:
 
     def tabulate_edges(self, alpha: float, weights: str, adjust: Any) -> pd.DataFrame:
         pivots = self.build_pivots(weights)
-        return tables.edge_table(pivots, self.data.nodes, checks.alpha(alpha), adjust)
+        return tables.tabulate_edges(pivots, self.data.nodes, checks.alpha(alpha), adjust)
 
     def tabulate_centrality(
         self,
@@ -95,8 +95,8 @@ class FittedNetwork:
         n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
         pivots = self.build_pivots(weights, n_boot)
-        chosen = self.parser.chosen(nodes)
-        return tables.centrality_table(pivots, chosen, measures, checks.alpha(alpha), adjust)
+        chosen = self.parser.select_nodes(nodes)
+        return tables.tabulate_centrality(pivots, chosen, measures, checks.alpha(alpha), adjust)
 
     def compare_pairs(
         self,
@@ -112,7 +112,7 @@ class FittedNetwork:
         return Differences(
             pivots=self.build_pivots(weights, n_boot),
             parser=self.parser,
-            nodes=self.parser.chosen(nodes),
+            nodes=self.parser.select_nodes(nodes),
             measure=measure,
             alpha=checks.alpha(alpha),
             adjust=adjust,

@@ -158,12 +158,12 @@ class SelectiveGroupResults(BaseResults):
 
         def permute_family(is_tested: Bools) -> MaxT:
             draws = self._permute_graph(self._choose_n_perm(n_perm))
-            return MaxT(np.empty(0) if draws is None else draws.least_pvalues())
+            return MaxT(np.empty(0) if draws is None else draws.smallest_pvalues())
 
         pivot = self._build_pivots(weights).edge_differences()
-        numbers = tables.edge_numbers(pivot, checks.alpha(alpha), adjust, permute_family)
+        numbers = tables.compute_edge_columns(pivot, checks.alpha(alpha), adjust, permute_family)
         names = tables.pair_names(self._fit.support, self._network.data.nodes)
-        return group_tables.for_each_pair(names, list(self._networks)).assign(**numbers)
+        return group_tables.repeat_for_group_pairs(names, list(self._networks)).assign(**numbers)
 
     def centrality(
         self,
@@ -180,10 +180,10 @@ class SelectiveGroupResults(BaseResults):
         Noise inflates the plug-in strength of a smaller group more, so go by the interval. Here
         `adjust="max-t"` takes the dependence of the rows from their normal law.
         """
-        return group_tables.centrality_table(
+        return group_tables.tabulate_centrality(
             self._build_pivots(weights, n_boot),
             labels=list(self._networks),
-            nodes=self._parser.chosen(nodes),
+            nodes=self._parser.select_nodes(nodes),
             measures=measures,
             alpha=checks.alpha(alpha),
             adjust=adjust,
@@ -197,7 +197,7 @@ class SelectiveGroupResults(BaseResults):
         `"global_strength"` is that of the sum of all edges, each with the sign that selection gave
         it. The seed is by default the fit's.
         """
-        return group_tables.invariance_table(self._permute_graph(n_perm, seed))
+        return group_tables.tabulate_invariance(self._permute_graph(n_perm, seed))
 
     def all_pairs(self, n_perm: int = N_PERM, *, seed: int | None = None) -> pd.DataFrame:
         """A permutation test of every pair of nodes, `selected` or not, for each pair of groups.
@@ -209,7 +209,9 @@ class SelectiveGroupResults(BaseResults):
         n_perm = checks.count("n_perm", n_perm, _FEWEST_PERMUTATIONS)
         draws = self._permuter.permute(ALL_PAIRS, n_perm, self._network.choose_seed(seed))
         nodes = self._network.data.nodes
-        return group_tables.all_pairs_table(draws, self._fit.support, nodes, list(self._networks))
+        return group_tables.tabulate_all_pairs(
+            draws, self._fit.support, nodes, list(self._networks)
+        )
 
     # Figures.
 
@@ -267,7 +269,7 @@ class SelectiveGroupResults(BaseResults):
         """Intervals of the differences in a centrality, or in a list of them side by side."""
         table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        axes = intervals.centrality_panels(table, labels, ax)
+        axes = intervals.draw_centrality_panels(table, labels, ax)
         return axes[0] if isinstance(measure, str) else axes
 
     # Ways to take the results elsewhere.
@@ -385,6 +387,8 @@ class SelectiveGroupResults(BaseResults):
         own_pivots = replace(network.build_pivots(pivots.weights), draws=pivots.draws)
         own_rows = []
         for row in rows:
-            combination = [(factor, term.alone(n_nodes)) for factor, term in row.combination]
+            combination = [
+                (factor, term.without_group(n_nodes)) for factor, term in row.combination
+            ]
             own_rows.append(replace(row, combination=combination))
         return own_pivots, own_rows

@@ -104,7 +104,7 @@ class HtmlReport:
             shown = figure_content.compose_difference_grid(
                 network, measure, labels, nodes=self.nodes
             )
-            return grid.difference_grid(shown, labels, None)
+            return grid.draw_difference_grid(shown, labels, None)
 
         compared = "edges" if measure == EDGE else "nodes"
         caption = (
@@ -209,17 +209,17 @@ class HtmlReport:
     def _draw_centrality(self) -> "list[Axes]":
         network = self.results._network
         labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
-        return intervals.centrality_panels(self.centrality, labels, None)
+        return intervals.draw_centrality_panels(self.centrality, labels, None)
 
     def _draw_stability(self) -> "Axes":
         rows, counts, labels = figure_content.compose_stability(
             self.results._network, self.stability
         )
-        return studies.stability(rows, counts, labels, None)
+        return studies.draw_stability(rows, counts, labels, None)
 
     @property
     def _node_names(self) -> list[str]:
-        return list(self.results._parser.chosen(self.nodes).values())
+        return list(self.results._parser.select_nodes(self.nodes).values())
 
     @property
     def _is_jointly_normal(self) -> bool:

@@ -317,7 +317,7 @@ class SelectiveGraphResults(BaseResults):
         weights = self._network.choose_weights(weights)
         table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        axes = intervals.centrality_panels(table, labels, ax)
+        axes = intervals.draw_centrality_panels(table, labels, ax)
         return axes[0] if isinstance(measure, str) else axes
 
     def plot_differences(
@@ -340,7 +340,7 @@ class SelectiveGraphResults(BaseResults):
         shown = figure_content.compose_difference_grid(
             self._network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
         )
-        return grid.difference_grid(shown, labels, ax)
+        return grid.draw_difference_grid(shown, labels, ax)
 
     def plot_stability(
         self,
@@ -354,7 +354,7 @@ class SelectiveGraphResults(BaseResults):
         if table is None:
             table = self.stability()
         rows, counts, labels = figure_content.compose_stability(self._network, table, max_edges)
-        return studies.stability(rows, counts, labels, ax)
+        return studies.draw_stability(rows, counts, labels, ax)
 
     # Ways to take the results elsewhere.
 

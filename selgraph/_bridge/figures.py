@@ -28,7 +28,7 @@ def network(
     figure = figure_content.compose_networks(
         networks, labels, layout=coordinates(layout), **options
     )
-    scenes = map(figure.whole, range(1, len(networks) + 1))
+    scenes = map(figure.build_scene, range(1, len(networks) + 1))
     scene = max(scenes, key=lambda each: min(room[0] / each.width, room[1] / each.height))
     return {
         "size": [scene.width, scene.height],

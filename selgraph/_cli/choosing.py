@@ -25,7 +25,7 @@ _QUOTED = re.compile(r"""^(?P<quote>['"])(?P<text>.*)(?P=quote)$""")
 _ORDER_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-def chosen_columns(names: list[str], wanted: list[str] | None, unwanted: list[str]) -> list[str]:
+def choose_columns(names: list[str], wanted: list[str] | None, unwanted: list[str]) -> list[str]:
     """Return the names that match `wanted` and not `unwanted`, in the order of `wanted`.
 
     Each entry of the two is a name, a pattern such as "Q*", or a range such as "Q1:Q9". If
@@ -36,7 +36,7 @@ def chosen_columns(names: list[str], wanted: list[str] | None, unwanted: list[st
     return [name for name in dict.fromkeys(chosen) if name not in dropped]
 
 
-def chosen_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
+def choose_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
     """Return a mask of the rows that meet every condition. A missing value meets none."""
     masks = [_evaluate_condition(condition, frame) for condition in conditions]
     is_chosen = np.logical_and.reduce(masks)

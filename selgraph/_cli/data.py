@@ -8,11 +8,11 @@ import pandas as pd
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.model import SelectiveGraphModel
 from selgraph._cli.arguments import Arguments, pick_given
-from selgraph._cli.choosing import chosen_columns, chosen_rows, condition_columns
+from selgraph._cli.choosing import choose_columns, choose_rows, condition_columns
 from selgraph._common.errors import InputError, quote_list, warn
 from selgraph._data.formula import parse_formula
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import repeated_subject_notes
+from selgraph._data.repeats import check_repeated_subjects
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
@@ -72,20 +72,20 @@ def _table(arguments: Arguments) -> tuple[pd.DataFrame, pd.Series | None]:
     beside, lobes = [], None
     if "rh" in arguments or "freesurfer" in arguments:
         brain = read_freesurfer(arguments["file"], arguments.get("rh"), **_reading(arguments))
-        data, lobes, log = brain.data, brain.lobes, Log.of([brain.data])
+        data, lobes, log = brain.data, brain.lobes, Log.from_frames([brain.data])
         beside.append(brain.covariates)
     else:
-        data, log = read(arguments["file"], Options.checked(**_reading(arguments)))
+        data, log = read(arguments["file"], Options.from_arguments(**_reading(arguments)))
         log.warn_about(_in_use(list(data), arguments))
     wanted = [*_named(arguments), *condition_columns(arguments.get("rows", []))]
     if "covariates" in arguments:
         covariates, own_log = read(arguments["covariates"], Options())
         own_log.warn_about([name for name in covariates if name in wanted])
         beside.append(_matched(covariates, data.index, arguments["covariates"]))
-        log = Log.joined([log, own_log])
+        log = Log.join([log, own_log])
     for table in beside:
         data = data.assign(**{n: table[n].array for n in table if n in wanted and n not in data})
-    return log.attached(data), lobes
+    return log.attach_to(data), lobes
 
 
 def _matched(table: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame:
@@ -110,7 +110,7 @@ def _named(arguments: Arguments) -> list[str]:
 
 
 def _nodes(names: list[str], arguments: Arguments) -> list[str]:
-    return chosen_columns(names, arguments.get("columns"), arguments.get("drop", []))
+    return choose_columns(names, arguments.get("columns"), arguments.get("drop", []))
 
 
 def _in_use(names: list[str], arguments: Arguments) -> list[str]:
@@ -120,19 +120,19 @@ def _in_use(names: list[str], arguments: Arguments) -> list[str]:
 
 
 def _chosen(data: pd.DataFrame, arguments: Arguments) -> pd.DataFrame:
-    log = Log.of([data])
+    log = Log.from_frames([data])
     log.source, log.columns = Path(arguments["file"]).name, log.columns or list(data)
     conditions = arguments.get("rows", [])
     if conditions:
-        is_chosen = chosen_rows(data, conditions)
+        is_chosen = choose_rows(data, conditions)
         log.record(f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.")
         data = data[is_chosen]
     chosen = data[_kept(data, arguments)]
-    if not pick_given(arguments, ("clusters", "paired")) and not repeated_subject_notes(chosen):
-        for note in repeated_subject_notes(data):  # in a column that the model will not see
+    if not pick_given(arguments, ("clusters", "paired")) and not check_repeated_subjects(chosen):
+        for note in check_repeated_subjects(data):  # in a column that the model will not see
             log.record(note)
             warn(note)
-    return log.attached(chosen)
+    return log.attach_to(chosen)
 
 
 def _kept(data: pd.DataFrame, arguments: Arguments) -> list[str]:

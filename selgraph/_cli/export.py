@@ -26,7 +26,7 @@ def export(
     """Returns the names written. All is computed first, so an error leaves the folder as it was."""
     summary, drawings = page.summary, page.list_drawings() if figures else {}
     tables = _tables(page, tests, differences)
-    texts = {f"{name}.csv": escaping.csv(table) for name, table in tables.items()}
+    texts = {f"{name}.csv": escaping.to_csv(table) for name, table in tables.items()}
     texts |= {"summary.txt": summary.as_text() + "\n", "summary.tex": summary.as_latex() + "\n"}
     texts["summary.html"] = f'<meta charset="utf-8">\n{summary.as_html()}\n'
     if figures and differences:

@@ -22,7 +22,7 @@ def plan(options: Arguments) -> None:
     print(table.to_string(index=False, float_format="{:.3f}".format))
     print(f"Seed: {table.attrs['seed']}", flush=True)
     if folder:
-        contents = [escaping.csv(table).encode()]
+        contents = [escaping.to_csv(table).encode()]
         if figures:
             contents.append(Drawing("", lambda: simulate.plot_plan(table)).render(figures))
         write_files(Path(folder).expanduser(), dict(zip(names, contents, strict=True)))

@@ -13,17 +13,17 @@ from selgraph._common.notes import Note, info_note, warning_note
 from selgraph._common.runtime import blas_threads
 from selgraph._common.types import Floats
 from selgraph._data import frames, redundancy
-from selgraph._data.communities import community_labels
+from selgraph._data.communities import read_community_labels
 from selgraph._data.incomplete_rows import NOT_OBSERVATIONS
 from selgraph._data.lopsided import check_lopsided_columns
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._data.node_table import NodeTable
 from selgraph._data.options import attach_design
-from selgraph._data.ordinal import ordered_numbers, ordinal_columns
+from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import copied_row_notes
+from selgraph._data.repeats import check_copied_rows
 from selgraph._data.request import ModelRequest
-from selgraph._data.strays import stray_notes
+from selgraph._data.strays import check_stray_columns
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._samples.factory import Missing, StandardizedSample, build_sample, is_plain
@@ -60,18 +60,18 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
     if options.correlation == "pearson":
         values = frames.to_numbers(table.frame)
     else:
-        values = ordered_numbers(table.frame)
+        values = encode_ordered(table.frame)
     _require_size(len(values), table.nodes)
-    labels = community_labels(communities, table.nodes, table.spare_columns)
+    labels = read_community_labels(communities, table.nodes, table.spare_columns)
     _require_observations(values)
 
     design = table.design.describe()
-    notes = [*table.notes, *stray_notes(values, table.nodes)]
+    notes = [*table.notes, *check_stray_columns(values, table.nodes)]
     if design.has_independent_rows:
-        notes += copied_row_notes(values)
+        notes += check_copied_rows(values)
     is_ordinal = np.zeros(len(table.nodes), dtype=bool)
     if options.correlation == "polychoric":
-        is_ordinal = ordinal_columns(table.frame, values, options.ordinal)
+        is_ordinal = find_ordinal_columns(table.frame, values, options.ordinal)
         if not is_ordinal.any():
             notes.append(_NONE_ORDINAL)
 
@@ -114,7 +114,7 @@ def _make_plain_sample(
     redundancy.require_independent(made.sample, data.nodes)
     rows = made.sample.rows
     assert rows is not None
-    notes = redundancy.rounded_sum_notes(made.sample, made.scales, table.frame)
+    notes = redundancy.check_rounded_sums(made.sample, made.scales, table.frame)
     notes += check_lopsided_columns(
         rows.values.T, data.nodes, covariate_rank=len(data) - made.nobs, unevenness=rows.unevenness
     )
@@ -127,7 +127,7 @@ def _make_estimated_sample(
     """Return the sample of any other kind of data, and the doubts about it."""
     correlation = table.options.correlation
     # First, since an estimator would fail on redundant columns with a vaguer message.
-    redundancy_notes = redundancy.notes_where_complete(data.values, data.nodes)
+    redundancy_notes = redundancy.check_complete_rows(data.values, data.nodes)
     made = build_sample(data, table.design, correlation=correlation, missing=missing)
 
     if correlation == "spearman":
@@ -166,13 +166,13 @@ def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
     redundancy.require_independent(sample, nodes)
     data = NetworkData(
         nodes=nodes,
-        communities=community_labels(request.communities_of(nodes), nodes),
+        communities=read_community_labels(request.communities_of(nodes), nodes),
         sample=sample,
         description=DataDescription(nobs=nobs),
         scales=standard_deviations(cov),
         standardize=True,
         covariates=None,
-        reader_notes=Log.of([frame]).list_notes(nodes),
+        reader_notes=Log.from_frames([frame]).list_notes(nodes),
         check_notes=[],
     )
     return data if checks.flag("standardize", request.standardize) else _restore_units(data)

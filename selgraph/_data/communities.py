@@ -24,7 +24,7 @@ class _Membership(NamedTuple):
     label: Any
 
 
-def community_labels(
+def read_community_labels(
     communities: Any, nodes: list[str], spare: Collection[str] = ()
 ) -> list[str] | None:
     """The community of each node, in the order of `nodes`, or None if none were given.

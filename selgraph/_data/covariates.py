@@ -15,7 +15,7 @@ from selgraph._data import frames
 Built = tuple[pd.DataFrame, list[Note]]  # the matrix of covariates, and the notes on it
 
 
-def names_in(right: str) -> Iterator[str]:
+def find_variables(right: str) -> Iterator[str]:
     """Every variable that the right side of a formula mentions, once for each mention."""
     for expression in _parse_factors(right):
         yield from _find_variables(expression)
@@ -42,10 +42,10 @@ def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) 
     if len(matrix) != len(frame):
         raise InputError(f"The covariates {right!r} must be columns of the data.")
     columns = pd.DataFrame(np.array(matrix), columns=matrix.design_info.column_names)
-    return columns, idle_notes(_find_constant_terms(matrix))
+    return columns, note_constant_terms(_find_constant_terms(matrix))
 
 
-def idle_notes(terms: list[str]) -> list[Note]:
+def note_constant_terms(terms: list[str]) -> list[Note]:
     """The note that these terms are constant, or no note if there are none."""
     if not terms:
         return []

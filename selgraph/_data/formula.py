@@ -40,7 +40,7 @@ class Formula:
 
     def list_names(self) -> list[str]:
         """Return the names on both sides, with '.' if it is there."""
-        return [term.name for term in self.terms] + list(covariates.names_in(self.right))
+        return [term.name for term in self.terms] + list(covariates.find_variables(self.right))
 
 
 def parse_formula(text: str) -> Formula:

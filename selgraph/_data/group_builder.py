@@ -18,9 +18,9 @@ from selgraph._data.labels import as_text, attach_labels, require_labels, unused
 from selgraph._data.network_data import NetworkData
 from selgraph._data.node_table import NodeTable
 from selgraph._data.options import DataOptions, attach_design
-from selgraph._data.ordinal import ordered_numbers, ordinal_columns
+from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import repeated_subject_notes
+from selgraph._data.repeats import check_repeated_subjects
 from selgraph._data.request import ModelRequest
 from selgraph._groups.groups import Group, in_group
 
@@ -95,7 +95,7 @@ def _stack_tables(tables: Any) -> tuple[pd.DataFrame, str]:
     if empty:
         raise InputError(f"The table of group {quote_list(empty)} has no rows.")
 
-    frame = Log.of(parts.values()).attached(pd.concat(parts.values()))
+    frame = Log.from_frames(parts.values()).attach_to(pd.concat(parts.values()))
     codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts.values()])
     column = unused_name("groups", frame.columns)
     return frame.assign(**{column: pd.Categorical.from_codes(codes, pd.Index(labels))}), column
@@ -164,7 +164,7 @@ def _agree_on_ordinal_columns(
     if options.correlation != "polychoric":
         return tables
     pooled = pd.concat(table.frame for table in tables.values())
-    is_ordinal = ordinal_columns(pooled, ordered_numbers(pooled), options.ordinal)
+    is_ordinal = find_ordinal_columns(pooled, encode_ordered(pooled), options.ordinal)
     options = replace(options, ordinal=list(pooled.columns[is_ordinal]))
     return {label: replace(table, options=options) for label, table in tables.items()}
 
@@ -191,7 +191,7 @@ def _link_groups(
         if n_paired == 0:
             notes.append(_NOBODY_PAIRED)
     elif unit_column is None:
-        notes += repeated_subject_notes(all_rows)
+        notes += check_repeated_subjects(all_rows)
     return GroupData(by_label=by_label, n_paired=n_paired, pairing_notes=notes, groups=groups)
 
 

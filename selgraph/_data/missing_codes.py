@@ -32,7 +32,7 @@ def _list_customary_codes() -> Ints:
 _CUSTOMARY_CODES = _list_customary_codes()
 
 
-def missing_code_notes(values: Floats, names: list[str]) -> Iterator[tuple[str, Note]]:
+def find_missing_codes(values: Floats, names: list[str]) -> Iterator[tuple[str, Note]]:
     """The name of each column of `values` that seems to hold such codes, and the note on it."""
     # Unlike nanmin and nanmax, these do not warn of a column that is all missing.
     minima = np.fmin.reduce(values, axis=0, initial=np.nan)

@@ -14,7 +14,7 @@ from selgraph._common.types import Bools
 from selgraph._data import covariates, frames
 from selgraph._data.formula import Formula, choose_nodes
 from selgraph._data.labels import with_index_as_columns
-from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.node_table import NodeTable, build_node_table
 from selgraph._data.options import DataOptions
 
@@ -93,7 +93,7 @@ class PatsyFormula(_FormulaChoice):
 
     def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
         frame = with_index_as_columns(frame, self.formula.list_names())
-        variables = dict.fromkeys(covariates.names_in(self.formula.right))
+        variables = dict.fromkeys(covariates.find_variables(self.formula.right))
         covariate_columns = [name for name in variables if name in frame.columns]
         return self._build_table(frame, covariate_columns, options)
 
@@ -126,11 +126,11 @@ class EvaluatedFormula(_FormulaChoice):
         is_constant_column = matrix.nunique() <= 1
         is_constant_term = is_constant_column.groupby(level=0, sort=False).all()
         idle_terms = is_constant_term.index[is_constant_term].drop("(Intercept)", errors="ignore")
-        return matrix, covariates.idle_notes(list(idle_terms))
+        return matrix, covariates.note_constant_terms(list(idle_terms))
 
 
 def _check_missing_codes(columns: pd.DataFrame) -> list[Note]:
     """Note the numeric covariates that seem to hold a code for missing values, such as 999."""
     names = [name for name, column in columns.items() if frames.is_numeric(column)]
     values = frames.to_numbers(columns[names])
-    return [note for _, note in missing_code_notes(values, names)]
+    return [note for _, note in find_missing_codes(values, names)]

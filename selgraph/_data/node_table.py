@@ -11,7 +11,7 @@ from selgraph._data.incomplete_rows import MissingCounts, count_missing, find_us
 from selgraph._data.labels import require_labels
 from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import repeated_subject_notes
+from selgraph._data.repeats import check_repeated_subjects
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.designs.registry import DesignRequest
 
@@ -61,7 +61,7 @@ def build_node_table(
     kept_rows = frame if is_kept.all() else frame[is_kept]  # a large table is not copied in vain
     design = _build_design(options.design, kept_rows)
     if not design.has_repeated_units:
-        notes += repeated_subject_notes(kept_rows, covariate_columns)
+        notes += check_repeated_subjects(kept_rows, covariate_columns)
     return NodeTable(
         frame=kept_rows[nodes],
         is_kept=is_kept,
@@ -69,7 +69,7 @@ def build_node_table(
         design=design,
         missing_counts=count_missing(is_missing),
         spare_columns=set(frame.columns) - set(nodes),
-        reader_notes=Log.of([frame]).list_notes(nodes + covariate_columns),
+        reader_notes=Log.from_frames([frame]).list_notes(nodes + covariate_columns),
         notes=notes,
     )
 

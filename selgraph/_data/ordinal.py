@@ -14,7 +14,7 @@ _MAX_CATEGORIES_BY_DEFAULT = 7  # whole numbers with more levels are ordinal onl
 _MAX_CATEGORIES = 101  # as on a scale from 0 to 100
 
 
-def ordered_numbers(table: pd.DataFrame) -> Floats:
+def encode_ordered(table: pd.DataFrame) -> Floats:
     """As `frames.to_numbers`, with each ordered category as its position in the order."""
     numbers = table.copy(deep=False)
     for name, column in table.items():
@@ -31,8 +31,8 @@ def ordered_numbers(table: pd.DataFrame) -> Floats:
     return frames.to_numbers(numbers)
 
 
-def ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
-    """Whether each column of `table` is ordinal. `values` is the table from `ordered_numbers`.
+def find_ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> Bools:
+    """Whether each column of `table` is ordinal. `values` is the table from `encode_ordered`.
 
     `ordinal` is the user's list of such columns. If it is None, they are those with ordered
     categories, or with a few whole numbers.

@@ -57,7 +57,7 @@ class Log:
         remark = Remark(source=self.source, text=text, columns=list(columns), is_doubt=True)
         self.remarks.append(remark)
 
-    def renamed(self, names: dict[str, str]) -> "Log":
+    def rename_columns(self, names: dict[str, str]) -> "Log":
         """A copy in which the columns have their new names. `names` maps old to new."""
 
         def rename(columns: list[str]) -> list[str]:
@@ -66,7 +66,7 @@ class Log:
         remarks = [replace(remark, columns=rename(remark.columns)) for remark in self.remarks]
         return Log(self.source, remarks, rename(self.columns))
 
-    def about(self, used: Collection[str]) -> list[Remark]:
+    def select_remarks(self, used: Collection[str]) -> list[Remark]:
         """The remarks that bear on the columns `used`. Those with the same text become one."""
         ignored = self._find_unused_columns(used)
         merged: dict[tuple[str, str], Remark] = {}
@@ -82,15 +82,15 @@ class Log:
 
     def list_notes(self, used: Collection[str]) -> list[Note]:
         """Return the same remarks as notes, for a model of these columns."""
-        return [remark.to_note() for remark in self.about(used)]
+        return [remark.to_note() for remark in self.select_remarks(used)]
 
     def warn_about(self, used: Collection[str]) -> None:
         """Warn of each doubt that bears on the columns `used`."""
-        for remark in self.about(used):
+        for remark in self.select_remarks(used):
             if remark.is_doubt:
                 warn(remark.to_note())
 
-    def attached(self, frame: pd.DataFrame) -> pd.DataFrame:
+    def attach_to(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Store this log in `frame`, in place of any other, and return the frame."""
         frame.attrs.pop(_ATTRS_KEY, None)
         if self.remarks:
@@ -99,14 +99,14 @@ class Log:
         return frame
 
     @classmethod
-    def of(cls, frames: Iterable[pd.DataFrame]) -> "Log":
+    def from_frames(cls, frames: Iterable[pd.DataFrame]) -> "Log":
         """The logs stored in these frames, as one. A log that several carry counts once."""
         texts = [frame.attrs[_ATTRS_KEY] for frame in frames if _ATTRS_KEY in frame.attrs]
         distinct_texts = dict.fromkeys(texts)
-        return cls.joined(cls._parse(text) for text in distinct_texts)
+        return cls.join(cls._parse(text) for text in distinct_texts)
 
     @classmethod
-    def joined(cls, logs: Iterable["Log"], source: str = "") -> "Log":
+    def join(cls, logs: Iterable["Log"], source: str = "") -> "Log":
         """One log with the remarks and columns of all. Each remark keeps its own source."""
         whole = cls(source)
         for log in logs:

@@ -71,7 +71,7 @@ def _find_linear_relation(sample: Sample) -> list[int]:
     return [dependent, *independent[np.abs(slopes) > _NEGLIGIBLE_SLOPE]]
 
 
-def rounded_sum_notes(sample: Sample, scales: Floats, table: pd.DataFrame) -> list[Note]:
+def check_rounded_sums(sample: Sample, scales: Floats, table: pd.DataFrame) -> list[Note]:
     """Refuse a finely rounded sum or mean. One in whole steps could be an item, so gets a note.
 
     `table` has the columns in their own units, and `scales` their standard deviations.
@@ -121,7 +121,7 @@ def _smallest_step(column: pd.Series) -> float:
     return np.diff(levels).min()
 
 
-def notes_where_complete(values: Floats, nodes: list[str]) -> list[Note]:
+def check_complete_rows(values: Floats, nodes: list[str]) -> list[Note]:
     """Run both checks on the Pearson correlations of the complete rows, if there are enough.
 
     A sum score is no less redundant for having missing values, or for summing ordinal items.
@@ -134,4 +134,4 @@ def notes_where_complete(values: Floats, nodes: list[str]) -> list[Note]:
         return []
     made = build_plain_sample(complete.copy(), nodes, covariates=None)
     require_independent(made.sample, nodes)
-    return rounded_sum_notes(made.sample, made.scales, pd.DataFrame(complete, columns=nodes))
+    return check_rounded_sums(made.sample, made.scales, pd.DataFrame(complete, columns=nodes))

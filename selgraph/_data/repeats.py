@@ -26,7 +26,7 @@ _LEADING_COLUMNS = 20  # where subjects and visits are sought, whatever their na
 _MIN_EXPECTED_CLASHES = 12  # unrelated columns then have none about once in 160,000 times
 
 
-def copied_row_notes(values: Floats) -> list[Note]:
+def check_copied_rows(values: Floats) -> list[Note]:
     """A note if more rows are identical than chance explains.
 
     Answers that agree by chance come with many more that differ in just one column, so copies are
@@ -101,7 +101,7 @@ def persons(ids: pd.Index | pd.Series) -> pd.Index:
     return labels.str.replace(_VISIT_IN_ID, "", regex=True)
 
 
-def repeated_subject_notes(frame: pd.DataFrame, adjusted: Collection[str] = ()) -> list[Note]:
+def check_repeated_subjects(frame: pd.DataFrame, adjusted: Collection[str] = ()) -> list[Note]:
     """A note if some column, or the index, shows that subjects have several rows.
 
     The columns that are `adjusted` for, as covariates, are passed over.

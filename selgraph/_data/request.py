@@ -49,7 +49,7 @@ class ModelRequest:
     standardize: bool = True
 
     def communities_of(self, nodes: list[str]) -> Any:
-        """The communities in one of the forms that `community_labels` reads."""
+        """The communities in one of the forms that `read_community_labels` reads."""
         if isinstance(self.communities, NumberedMembers):
             return self.communities.name_members(nodes)
         return self.communities

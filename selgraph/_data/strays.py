@@ -8,14 +8,14 @@ from selgraph._common.errors import quote_list
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
 from selgraph._data.known_names import BOOKKEEPING, BRAIN_TOTAL, LIKELY_IDENTIFIER
-from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.missing_codes import find_missing_codes
 
 _LEADING_ROWS = 10  # a measurement hardly ever rises through this many
 _MAX_RATING_SCALE_LEVELS = 11  # as from 0 to 10
 _MAX_ROWS_PER_IDENTIFIER = 10
 
 
-def stray_notes(values: Floats, nodes: list[str]) -> Iterator[Note]:
+def check_stray_columns(values: Floats, nodes: list[str]) -> Iterator[Note]:
     """The notes on columns that should perhaps not be nodes, or that hold codes for missing."""
     yield from _note_identifiers(values, nodes)
 
@@ -35,7 +35,7 @@ def stray_notes(values: Floats, nodes: list[str]) -> Iterator[Note]:
             "nodes. Leave them out.",
         )
 
-    for _, note in missing_code_notes(values, nodes):
+    for _, note in find_missing_codes(values, nodes):
         yield note
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import import_optional
-from selgraph._report.escaping import plot_label
+from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,7 +80,7 @@ def measure_row_chart(names: list[str], plot_width: float) -> tuple[float, float
 def name_rows(ax: "Axes", names: list[str]) -> None:
     """Style a chart whose rows stand at y = 0, 1, ..., and write their names beside them."""
     apply_style(ax)
-    ax.set_yticks(range(len(names)), [plot_label(name) for name in names], fontsize=7.5)
+    ax.set_yticks(range(len(names)), [escape_plot_label(name) for name in names], fontsize=7.5)
     ax.tick_params(axis="y", length=0)
     n_rows = max(len(names), 1)
     ax.set_ylim(-0.8, n_rows - 0.2)  # 0.8 of a row to spare at each end

@@ -19,7 +19,7 @@ from selgraph._figures.scene import (
     Text,
     stack,
 )
-from selgraph._report.escaping import plot_label
+from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +60,7 @@ def draw_networks(figure: NetworkFigure, axes: Any) -> "list[Axes]":
         scenes = [stack([scene, figure.build_key(scene.width)]) for scene in scenes]
     for ax, scene, panel in zip(axes, scenes, figure.panels, strict=True):
         _draw_scene(ax, scene)
-        figure.labels.set_title(ax, plot_label(panel.title))
+        figure.labels.set_title(ax, escape_plot_label(panel.title))
     return axes
 
 
@@ -185,7 +185,7 @@ def _draw_text(ax: "Axes", text: Text, scale: float) -> None:
     ax.text(
         text.at.real,
         text.at.imag,
-        plot_label(text.text),
+        escape_plot_label(text.text),
         fontsize=scale * text.size,
         fontweight="bold" if text.is_bold else "normal",
         horizontalalignment=_ALIGNMENT_NAMES[text.align],

@@ -10,7 +10,7 @@ from selgraph._figures.colours import MUTED, NEGATIVE, POSITIVE
 from selgraph._figures.scene import POINTS_PER_INCH
 from selgraph._figures.style import MEASURES, Labels
 from selgraph._report.differences import EDGE, Grid
-from selgraph._report.escaping import plot_label
+from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def row_names(grid: Grid) -> list[str]:
     return [f"{name}  {value:.2f}" for name, value in zip(grid.names, grid.values, strict=True)]
 
 
-def difference_grid(grid: Grid, labels: Labels, ax: "Axes | None") -> "Axes":
+def draw_difference_grid(grid: Grid, labels: Labels, ax: "Axes | None") -> "Axes":
     """Draw each row minus each column as a colour, with its sign on it where it is significant."""
     cell_side = float(np.clip(_USUAL_GRID_SIDE / len(grid.names), _MIN_CELL_SIDE, _MAX_CELL_SIDE))
     font_size = min(_FONT_POINTS_PER_INCH * cell_side, _MAX_FONT_SIZE)
@@ -99,8 +99,8 @@ def _mark_significant_cells(ax: "Axes", grid: Grid, cell_side: float) -> None:
 
 def _name_rows_and_columns(ax: "Axes", grid: Grid, font_size: float) -> None:
     positions = range(len(grid.names))
-    column_labels = [plot_label(name) for name in grid.names]
-    row_labels = [plot_label(name) for name in row_names(grid)]
+    column_labels = [escape_plot_label(name) for name in grid.names]
+    row_labels = [escape_plot_label(name) for name in row_names(grid)]
     ax.set_xticks(positions, column_labels, rotation=90, fontsize=font_size)
     ax.set_yticks(positions, row_labels, fontsize=font_size)
     ax.tick_params(length=0)

@@ -15,8 +15,8 @@ from selgraph._figures.axes import (
 )
 from selgraph._figures.colours import MUTED, NEGATIVE, POSITIVE
 from selgraph._figures.style import MEASURES, Labels, describe_undefined, name_edges
-from selgraph._report.escaping import plot_label
-from selgraph._report.tables import significant
+from selgraph._report import tables
+from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,9 @@ class _ComparisonText(NamedTuple):
     after_axis_label: str
 
 
-def edge_intervals(edges: pd.DataFrame, most: int, labels: Labels, ax: "Axes | None") -> "Axes":
+def draw_edge_intervals(
+    edges: pd.DataFrame, most: int, labels: Labels, ax: "Axes | None"
+) -> "Axes":
     """Draw up to `most` rows of `edges`: the strongest edges, or the clearest differences."""
     defined = edges.dropna(subset="estimate")
     ranking_column = "statistic" if _compares_groups(edges) else "estimate"
@@ -46,7 +48,9 @@ def edge_intervals(edges: pd.DataFrame, most: int, labels: Labels, ax: "Axes | N
     if ax is None:
         width, height = measure_row_chart(names, _PLOT_WIDTH)
         ax = create_axes(width, height)
-    _draw_intervals(ax, shown, shown["estimate"], is_filled=significant(shown, labels.alpha))
+    _draw_intervals(
+        ax, shown, shown["estimate"], is_filled=tables.is_significant(shown, labels.alpha)
+    )
     name_rows(ax, names)
     ax.set_xlabel(
         f"{labels.weight}, with {labels.interval}{comparison.after_axis_label}\n"
@@ -73,7 +77,7 @@ def _write_edge_title(edges: pd.DataFrame, n_shown: int) -> str:
     return title
 
 
-def centrality_panels(table: pd.DataFrame, labels: Labels, axes: Any) -> "list[Axes]":
+def draw_centrality_panels(table: pd.DataFrame, labels: Labels, axes: Any) -> "list[Axes]":
     """Draw a panel for each measure in `table`, all with the nodes in the order of the first."""
     by_measure = {
         measure: rows.reset_index(drop=True)
@@ -165,7 +169,7 @@ def _describe_comparison(table: pd.DataFrame) -> _ComparisonText:
     comparisons = table["group1"] + " less " + table["group2"]
     if comparisons.nunique() > 1:
         return _ComparisonText(after_names=": " + comparisons, after_axis_label="")
-    comparison = plot_label(comparisons.iloc[0])
+    comparison = escape_plot_label(comparisons.iloc[0])
     return _ComparisonText(after_names=blanks, after_axis_label=f"\nDifference: {comparison}")
 
 

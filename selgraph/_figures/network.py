@@ -16,7 +16,7 @@ from selgraph._figures.colours import FAINT, NEGATIVE, POSITIVE, WHITE, mix_with
 from selgraph._figures.nodes import Labelling, Nodes
 from selgraph._figures.scene import POINTS_PER_INCH, Disc, Line, Scene, line_up, stack, wrap
 from selgraph._figures.style import Labels, describe_undefined
-from selgraph._report.tables import significant
+from selgraph._report import tables
 
 # Widths of lines, in points.
 _HAIRLINE = 0.4
@@ -56,7 +56,7 @@ class NetworkFigure:
     entries: list[key.Entry]
     labels: Labels
 
-    def whole(self, per_row: int) -> Scene:
+    def build_scene(self, per_row: int) -> Scene:
         """The whole figure: the panels under their titles, `per_row` to a row, and the key."""
         scenes = [self._build_graph_with_title(panel) for panel in self.panels]
         rows = [
@@ -106,7 +106,7 @@ class NetworkFigure:
 
     def _build_lines(self, edges: pd.DataFrame) -> list[Line]:
         """A line for each defined edge. The significant and strong come last, and so lie on top."""
-        edges = edges.assign(is_significant=significant(edges, self.labels.alpha))
+        edges = edges.assign(is_significant=tables.is_significant(edges, self.labels.alpha))
         edges = edges.dropna(subset="estimate")
         edges = edges.sort_values(["is_significant", "estimate"], key=np.abs)
         place_of = dict(zip(self.nodes.names, self.nodes.places, strict=True))
@@ -159,7 +159,7 @@ class NetworkFigure:
     @cached_property
     def _largest_weight(self) -> float:
         """The largest absolute weight of a significant edge in any panel, or 0 if there is none."""
-        is_significant = significant(self._all_edges, self.labels.alpha)
+        is_significant = tables.is_significant(self._all_edges, self.labels.alpha)
         weights = self._all_edges["estimate"].to_numpy()[is_significant]
         return float(np.max(np.abs(weights), initial=0))
 

@@ -203,7 +203,7 @@ class Nodes:
             Text(at=place, text=mark, size=size, align=ALIGN_CENTRE) for mark, place in marks_at
         ]
 
-    def entries(self, long_names: Any, all_names: list[str]) -> list[Entry]:
+    def list_key_entries(self, long_names: Any, all_names: list[str]) -> list[Entry]:
         """The entries of the key's list of names, or none if the marks speak for themselves.
 
         `long_names` is the user's argument, and `all_names` has every node of the network.

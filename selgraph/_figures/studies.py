@@ -16,8 +16,8 @@ from selgraph._figures.axes import (
 )
 from selgraph._figures.colours import FAINT, MUTED, POSITIVE, SERIES
 from selgraph._figures.style import Labels, name_edges
-from selgraph._report.escaping import plot_label
-from selgraph._report.tables import significant
+from selgraph._report import tables
+from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +40,7 @@ _LEGEND_ROW_HEIGHT = 0.17
 
 
 def require_stability(table: object) -> None:
-    _require_table(table, [*_NODE_COLUMNS, "selected", "significant"], source="stability()")
+    _require_table(table, [*_NODE_COLUMNS, "selected", "significant"], source="draw_stability()")
 
 
 def _require_table(table: object, columns: list[str], source: str) -> None:
@@ -48,7 +48,7 @@ def _require_table(table: object, columns: list[str], source: str) -> None:
         raise InputError(f"table must come from {source}.")
 
 
-def stability_rows(
+def choose_stability_rows(
     table: pd.DataFrame, edges: pd.DataFrame, alpha: float, most: int
 ) -> tuple[pd.DataFrame, str]:
     """Up to `most` rows of the stability chart, from the bottom up, and a line that counts edges.
@@ -57,7 +57,7 @@ def stability_rows(
     the shares of reruns in which it is `selected` and `significant`, and `in_fit`: whether it is
     significant in the fit. Such edges are the last to be left out.
     """
-    significant_in_fit = edges.loc[significant(edges, alpha), _NODE_COLUMNS]
+    significant_in_fit = edges.loc[tables.is_significant(edges, alpha), _NODE_COLUMNS]
     rows = _list_ever_significant(table, significant_in_fit)
     n_always = (rows["significant"] == 1).sum()
     n_ever = (rows["significant"] > 0).sum()
@@ -92,10 +92,10 @@ def _merge_fully_stable(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([merged, rows[~is_fully_stable]])
 
 
-def stability(rows: pd.DataFrame, counts: str, labels: Labels, ax: "Axes | None") -> "Axes":
+def draw_stability(rows: pd.DataFrame, counts: str, labels: Labels, ax: "Axes | None") -> "Axes":
     """Draw a bar for how often each edge is significant, and a dot for how often it is selected.
 
-    `rows` and `counts` come from `stability_rows`.
+    `rows` and `counts` come from `choose_stability_rows`.
     """
     names = list(rows["name"])
     if ax is None:
@@ -127,7 +127,7 @@ def _draw_bars(ax: "Axes", rows: pd.DataFrame, colour: str, label: str) -> None:
         ax.barh(rows.index, rows["significant"], height=0.7, color=colour, label=label)
 
 
-def plan(table: pd.DataFrame, axes: Any) -> "list[Axes]":
+def draw_plan(table: pd.DataFrame, axes: Any) -> "list[Axes]":
     """Draw each target's power and, in a second panel, the width of its interval."""
     _require_table(table, ["nobs", "target", "power", "power_se", "width"], source="simulate.plan")
     if axes is None:
@@ -145,7 +145,7 @@ def plan(table: pd.DataFrame, axes: Any) -> "list[Axes]":
             "linewidth": 1.2,
         }
         true_value = rows["value"].iloc[0]
-        label = plot_label(f"{target} ({true_value:.2f})")
+        label = escape_plot_label(f"{target} ({true_value:.2f})")
         power_ax.errorbar(rows["nobs"], rows["power"], yerr=rows["power_se"], label=label, **style)
         width_ax.plot(rows["nobs"], rows["width"], **style)
 

@@ -136,7 +136,7 @@ def read_freesurfer(
     >>> list(brain.covariates.columns)
     ['eTIV']
     """
-    options = Options.checked(
+    options = Options.from_arguments(
         index=index,
         header=header,
         skip=skip,
@@ -162,9 +162,9 @@ def read_freesurfer(
 
     measure = table.measure if table.measure else "data"
     return Dataset(
-        data=log.attached(data),
+        data=log.attach_to(data),
         lobes=lobes,
-        covariates=log.attached(covariates),
+        covariates=log.attach_to(covariates),
         description=f"FreeSurfer {measure}.",
     )
 
@@ -178,7 +178,7 @@ def _read_hemispheres(lh: FilePath, rh: FilePath, options: Options) -> RegionalT
     if left.regions.index.intersection(right.regions.index).empty:
         raise InputError(f"{lh} and {rh} have no subject id in common.")
 
-    log = Log.joined([left.log, right.log], f"{left.log.source} and {right.log.source}")
+    log = Log.join([left.log, right.log], f"{left.log.source} and {right.log.source}")
     unmatched = left.regions.index.symmetric_difference(right.regions.index, sort=False)
     if not unmatched.empty:
         log.doubt(

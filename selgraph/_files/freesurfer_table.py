@@ -65,7 +65,7 @@ def read_regional_table(path: FilePath, given_side: str | None, options: Options
         regions=pd.DataFrame(values, index=table.index, columns=region_names),
         covariates=table[list(roles.covariates)].rename(columns=roles.covariates),
         measure=_find_measure(roles.regions, corner),
-        log=log.renamed(roles.regions | roles.covariates),
+        log=log.rename_columns(roles.regions | roles.covariates),
     )
 
 

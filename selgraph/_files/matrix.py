@@ -112,7 +112,7 @@ def read_matrix(
     worry  -0.31 -0.55   1.00
     >>> model = sg.SelectiveGraphModel.from_covariance(correlations, nobs=250)
     """
-    options = Options.checked(
+    options = Options.from_arguments(
         index=index,
         header=header,
         skip=skip,
@@ -132,7 +132,7 @@ def read_matrix(
         matrix = _parse_matrix(grid, options, log)
     log.columns = list(matrix.columns)
     log.warn_about(matrix.columns)
-    return log.attached(matrix)
+    return log.attach_to(matrix)
 
 
 def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:

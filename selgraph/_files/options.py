@@ -41,7 +41,7 @@ class Options:
     value_labels: bool = True
 
     @classmethod
-    def checked(
+    def from_arguments(
         cls,
         *,
         index: IndexColumn | None = None,

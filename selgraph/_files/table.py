@@ -6,7 +6,7 @@ import pandas as pd
 from selgraph._common.errors import InputError, warn
 from selgraph._common.notes import warning_note
 from selgraph._common.types import FilePath
-from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
 from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
@@ -129,7 +129,7 @@ def read_table(
     p2   6.00   NaN
     p3   8.25   4.0
     """
-    options = Options.checked(
+    options = Options.from_arguments(
         index=index,
         header=header,
         skip=skip,
@@ -146,7 +146,7 @@ def read_table(
     # These two are not logged: a model checks for itself, and by then they may be corrected.
     _warn_about_missing_codes(data)
     _warn_about_repeated_ids(data)
-    return log.attached(data)
+    return log.attach_to(data)
 
 
 def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
@@ -201,7 +201,7 @@ def _has_variables_in_rows(labels: RowLabels) -> bool:
 def _warn_about_missing_codes(data: pd.DataFrame) -> None:
     numeric = data.select_dtypes("number")
     values = numeric.to_numpy(float, na_value=np.nan)
-    for _, note in missing_code_notes(values, list(numeric.columns)):
+    for _, note in find_missing_codes(values, list(numeric.columns)):
         warn(note)
 
 

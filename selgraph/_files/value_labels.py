@@ -8,7 +8,7 @@ import pandas as pd
 from selgraph._common.errors import quote_list
 from selgraph._data import frames
 from selgraph._data.labels import as_text
-from selgraph._data.missing_codes import missing_code_notes
+from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
 from selgraph._files import spelling
 from selgraph._files.column_types import record_missing
@@ -80,7 +80,7 @@ def _to_ordered_categories(column: pd.Series, labels: ValueLabels, log: Log) -> 
     name = str(column.name)
     values = column.to_numpy(float, na_value=np.nan)
     # A model will see only the labels, so this is the last chance to notice a code such as 99.
-    for _, note in missing_code_notes(values[:, None], [name]):
+    for _, note in find_missing_codes(values[:, None], [name]):
         log.doubt(note, name)
 
     lowest = np.nanmin(values)

@@ -147,7 +147,9 @@ class GroupPivotFactory(PivotFactory):
         own_df = self._n_units_by_group[pairs] / _UNITS_PER_DF_OF_EDGE
         return StudentPivot(pivot, _welch_df(variances, own_df))
 
-    def _lone_entry(self, terms: list[tuple[float, Term]], target: Target) -> ScaledPivot | None:
+    def _single_entry_pivot(
+        self, terms: list[tuple[float, Term]], target: Target
+    ) -> ScaledPivot | None:
         """The pivot of a multiple of one edge's difference, or None for any other target."""
         if len(terms) != 2:
             return None
@@ -158,9 +160,9 @@ class GroupPivotFactory(PivotFactory):
 
         support = self.groups.fits[0].estimate.support
         n_nodes = support.n_nodes
-        term = first_term.alone(n_nodes)
+        term = first_term.without_group(n_nodes)
         is_edge = term.kind in PAIR_TERMS and term.nodes[0] != term.nodes[1]
-        if not is_edge or term != second_term.alone(n_nodes):
+        if not is_edge or term != second_term.without_group(n_nodes):
             return None
 
         first_group = first_term.nodes[0] // n_nodes

@@ -87,7 +87,7 @@ class PermutationDraws:
         ]
         return (1 + np.max(n_as_large_by_scheme, axis=0)) / (1 + self.n_perm)
 
-    def least_pvalues(self) -> Floats:
+    def smallest_pvalues(self) -> Floats:
         """The smallest p-value of the edges in each permutation, sorted (Westfall and Young, 1993).
 
         A permuted difference has its rank among all as its p-value. Only the largest of each
@@ -105,7 +105,7 @@ def _count_at_least(draws: Floats, thresholds: Floats) -> Ints:
     return len(ascending) - np.searchsorted(ascending, thresholds)
 
 
-def on_graph(
+def permute_edges(
     groups: list[Group], refit: Refit, signs: Floats, n_perm: int, seed: int
 ) -> PermutationDraws:
     """Permute the differences in the partial correlations of the selected edges.
@@ -128,7 +128,9 @@ def on_graph(
     return PermutationDraws(observed_edges, permuted.draws)
 
 
-def on_all_pairs(groups: list[Group], refit: Refit, n_perm: int, seed: int) -> PermutationDraws:
+def permute_all_pairs(
+    groups: list[Group], refit: Refit, n_perm: int, seed: int
+) -> PermutationDraws:
     """Permute the differences in the partial correlations of all pairs, selected or not.
 
     They are taken one linear step from the pooled `refit`. The only statistic is the largest.

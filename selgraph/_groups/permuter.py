@@ -68,8 +68,8 @@ class Permuter:
         with blas_threads(len(self.fit.support)):
             refit = Refit(self.fit.support, self.fit.refit, inverse(self.fit.refit))
             if key.family == ALL_PAIRS:
-                return permutation.on_all_pairs(self.groups, refit, n_perm, key.seed)
-            return permutation.on_graph(self.groups, refit, self.fit.signs, n_perm, key.seed)
+                return permutation.permute_all_pairs(self.groups, refit, n_perm, key.seed)
+            return permutation.permute_edges(self.groups, refit, self.fit.signs, n_perm, key.seed)
 
     def _describe_kept(self, family: str) -> str:
         kept = [

@@ -20,7 +20,7 @@ from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.definiteness import is_indefinite, smallest_eigenvalue
 from selgraph._gaussian.refit import Refit, refit
 from selgraph._gaussian.support import Support
-from selgraph._inference.entries.refit_covariance import RefitCovariance, mardia_kurtosis
+from selgraph._inference.entries.refit_covariance import RefitCovariance, mardia_excess_kurtosis
 from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._inference.pcor.parametrization import PcorParametrization, SelectionAdjustment
 from selgraph._methods.cost import Cost, Workload
@@ -160,7 +160,7 @@ class GroupMethod(RefitMethod):
     ) -> PrecisionEstimate:
         """Return the refit with `adjust` applied, on the scale of partial correlations."""
         parametrization = PcorParametrization(sample, graph.refit, self.cov_type)
-        return parametrization.adjusted(self.adjust(graph, parametrization))
+        return parametrization.adjust(self.adjust(graph, parametrization))
 
 
 class UnadjustedMethod(GroupMethod):
@@ -219,7 +219,7 @@ def _measure_excess_kurtosis(sample: Sample, precision: Floats) -> float | None:
     if sample.rows is None:
         return None
     # Covariates leave the residuals with unequal variances, which is no sign of heavy tails.
-    return (1 + mardia_kurtosis(sample, precision)) / sample.rows.unevenness - 1
+    return (1 + mardia_excess_kurtosis(sample, precision)) / sample.rows.unevenness - 1
 
 
 @contextmanager

@@ -57,7 +57,7 @@ class Differences:
 
     def __post_init__(self) -> None:
         if checks.choice("measure", self.measure, (*NODE_TERMS, EDGE)) != EDGE:
-            tables.usable_measures(self.pivots, self.measure)
+            tables.resolve_measures(self.pivots, self.measure)
         if self.adjust is not None:
             checks.choice("adjust", self.adjust, ADJUSTMENTS)
         if len(self.nodes) < 2:
@@ -84,7 +84,7 @@ class Differences:
         limits = table[["ci_lower", "ci_upper"]]
         table = table.drop(columns=limits.columns)
         if self.adjust is not None:
-            tables.add_adjusted(table, self.adjust, self.alpha, self.pivots.draws.n_boot)
+            tables.add_adjusted_pvalues(table, self.adjust, self.alpha, self.pivots.draws.n_boot)
         return table.join(limits)
 
     def arrange_in_grid(self, table: pd.DataFrame, max_edges: int) -> Grid:
@@ -97,7 +97,7 @@ class Differences:
         order = kept[np.argsort(-values[kept], kind="stable")]
 
         is_significant = np.zeros((len(names), len(names)), dtype=bool)
-        is_significant[np.triu_indices(len(names), 1)] = tables.significant(table, self.alpha)
+        is_significant[np.triu_indices(len(names), 1)] = tables.is_significant(table, self.alpha)
         is_significant = is_significant | is_significant.T
         return Grid(
             measure=self.measure,

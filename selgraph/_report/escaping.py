@@ -11,7 +11,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 _NUMBER = re.compile(r"[-+]?(inf|[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?)")
 
 
-def spreadsheet(cell: _Cell) -> _Cell | str:
+def escape_cell(cell: _Cell) -> _Cell | str:
     """The cell, with an apostrophe in front if a spreadsheet would run it as a formula."""
     if isinstance(cell, str) and _is_formula(cell):
         return "'" + cell
@@ -23,11 +23,11 @@ def _is_formula(text: str) -> bool:
     return text.lstrip().startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(text)
 
 
-def csv(frame: pd.DataFrame) -> str:
+def to_csv(frame: pd.DataFrame) -> str:
     """The table as CSV text, with cells that are safe to open in a spreadsheet."""
-    return frame.map(spreadsheet).to_csv(index=False, lineterminator="\n")
+    return frame.map(escape_cell).to_csv(index=False, lineterminator="\n")
 
 
-def plot_label(text: str) -> str:
+def escape_plot_label(text: str) -> str:
     """The text with its dollar signs escaped, between which matplotlib would read mathematics."""
     return text.replace("$", r"\$")

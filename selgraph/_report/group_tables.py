@@ -15,14 +15,14 @@ from selgraph._targets.pivot_factory import PivotFactory
 INVARIANCE_TESTS = ("max_edge", "all_edges", "global_strength")
 
 
-def for_each_pair(names: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
+def repeat_for_group_pairs(names: pd.DataFrame, labels: list[str]) -> pd.DataFrame:
     """The rows of `names` again for each pair of groups, which `group1` and `group2` name."""
     parts = [names.assign(group1=first, group2=second) for first, second in combinations(labels, 2)]
     return pd.concat(parts, ignore_index=True)
 
 
-def centrality_table(
-    analysis: PivotFactory,
+def tabulate_centrality(
+    pivots: PivotFactory,
     labels: list[str],
     nodes: dict[int, str],
     measures: str | Iterable[str] | None,
@@ -31,22 +31,22 @@ def centrality_table(
 ) -> pd.DataFrame:
     """The first group's centrality less the second's, for each pair of groups, measure and node.
 
-    `analysis` is of one network that has every group's nodes, one group after the other. `nodes`
+    `pivots` is of one network that has every group's nodes, one group after the other. `nodes`
     has the names of the chosen nodes, by their place within a group.
     """
-    terms = tables.centrality_terms(analysis, nodes, measures)
-    nodes_per_group = analysis.network.support.n_nodes // len(labels)
+    terms = tables.centrality_terms(pivots, nodes, measures)
+    nodes_per_group = pivots.network.support.n_nodes // len(labels)
     differences = []
     for first, second in combinations(range(len(labels)), 2):
         for term in terms:
             in_first = term.in_group(first, nodes_per_group)
             in_second = term.in_group(second, nodes_per_group)
             differences.append([(1.0, in_first), (-1.0, in_second)])
-    names = for_each_pair(tables.centrality_names(terms, nodes), labels)
-    return tables.join_centrality_numbers(names, analysis, differences, alpha, adjust)
+    names = repeat_for_group_pairs(tables.centrality_names(terms, nodes), labels)
+    return tables.join_centrality_numbers(names, pivots, differences, alpha, adjust)
 
 
-def invariance_table(permuted: PermutationDraws | None) -> pd.DataFrame:
+def tabulate_invariance(permuted: PermutationDraws | None) -> pd.DataFrame:
     """The statistic and p-value of each permutation test that the networks are equal.
 
     A graph with no edge has no permutations and nothing to test, so its table holds NaN.
@@ -61,7 +61,7 @@ def invariance_table(permuted: PermutationDraws | None) -> pd.DataFrame:
     return table
 
 
-def all_pairs_table(
+def tabulate_all_pairs(
     permuted: PermutationDraws, support: Support, nodes: list[str], labels: list[str]
 ) -> pd.DataFrame:
     """A test of every pair of nodes, whether in the selected `support` or not.
@@ -73,7 +73,7 @@ def all_pairs_table(
     is_selected = all_pairs.take(support.position) >= 0
     n_group_pairs = len(permuted.observed)
     statistics = permuted.observed.ravel()
-    names = for_each_pair(tables.pair_names(full, nodes), labels)
+    names = repeat_for_group_pairs(tables.pair_names(full, nodes), labels)
     return names.assign(
         selected=np.tile(is_selected, n_group_pairs),
         statistic=statistics,

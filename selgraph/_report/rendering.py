@@ -158,5 +158,5 @@ def _join_lines(cell: str) -> str:
 
 def _format_csv(rows: list[list[str]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([map(escaping.spreadsheet, row) for row in rows])
+    csv.writer(text).writerows([map(escaping.escape_cell, row) for row in rows])
     return text.getvalue()

@@ -34,16 +34,16 @@ _CENTRALITY_COLUMNS = ["estimate", "estimate_adj", "pvalue", "ci_lower", "ci_upp
 _MAX_T_COLUMNS = ["ci_lower", "ci_upper", "pvalue_adj"]
 
 
-def edge_table(
-    analysis: PivotFactory, nodes: list[str], alpha: float, adjust: str | None
+def tabulate_edges(
+    pivots: PivotFactory, nodes: list[str], alpha: float, adjust: str | None
 ) -> pd.DataFrame:
     """One row for each selected edge."""
-    support = analysis.network.support
+    support = pivots.network.support
 
     def simulate_family(is_tested: Bools) -> MaxT:
-        return MaxT.of_edges(analysis, support.edges[is_tested])
+        return MaxT.of_edges(pivots, support.edges[is_tested])
 
-    numbers = edge_numbers(analysis.edges(), alpha, adjust, simulate_family)
+    numbers = compute_edge_columns(pivots.edges(), alpha, adjust, simulate_family)
     return pair_names(support, nodes).assign(**numbers)
 
 
@@ -54,7 +54,7 @@ def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
     return pd.DataFrame({"node1": names[edges.rows], "node2": names[edges.cols]})
 
 
-def edge_numbers(
+def compute_edge_columns(
     pivot: Pivot, alpha: float, adjust: str | None, family_of: Callable[[Bools], MaxT]
 ) -> dict[str, Floats]:
     """The numeric columns of a table of edges, from one vectorised pivot for all of them.
@@ -68,7 +68,7 @@ def edge_numbers(
     if adjust == MAX_T:
         family = family_of(~np.isnan(pvalues))
         alpha_per_edge = family.level(alpha)
-        adjusted_pvalues = family.adjusted(pvalues)
+        adjusted_pvalues = family.adjust(pvalues)
     elif adjust is not None:
         adjusted_pvalues = adjust_pvalues(pvalues, adjust, alpha)
 
@@ -86,26 +86,26 @@ def edge_numbers(
     return columns
 
 
-def centrality_table(
-    analysis: PivotFactory,
+def tabulate_centrality(
+    pivots: PivotFactory,
     nodes: dict[int, str],
     measures: str | Iterable[str] | None,
     alpha: float,
     adjust: str | None,
 ) -> pd.DataFrame:
     """One row for each measure and node. `nodes` has the chosen nodes' names, by their place."""
-    terms = centrality_terms(analysis, nodes, measures)
+    terms = centrality_terms(pivots, nodes, measures)
     names = centrality_names(terms, nodes)
     combinations = [[(1.0, term)] for term in terms]
-    return join_centrality_numbers(names, analysis, combinations, alpha, adjust)
+    return join_centrality_numbers(names, pivots, combinations, alpha, adjust)
 
 
 def centrality_terms(
-    analysis: PivotFactory, nodes: dict[int, str], measures: str | Iterable[str] | None
+    pivots: PivotFactory, nodes: dict[int, str], measures: str | Iterable[str] | None
 ) -> list[Term]:
     """The terms of all nodes, one measure after the other. Refuses R² for too many nodes."""
-    kinds = usable_measures(analysis, measures)
-    reads_per_node = len(analysis.network.support) ** 2
+    kinds = resolve_measures(pivots, measures)
+    reads_per_node = len(pivots.network.support) ** 2
     most_nodes = max(_MOST_READS // reads_per_node, _FEW_NODES)
     if "R2" in kinds and len(nodes) > most_nodes:
         raise InputError(
@@ -115,22 +115,22 @@ def centrality_terms(
     return [Term(kind, (node,)) for kind in kinds for node in nodes]
 
 
-def usable_measures(analysis: PivotFactory, measures: str | Iterable[str] | None) -> list[str]:
+def resolve_measures(pivots: PivotFactory, measures: str | Iterable[str] | None) -> list[str]:
     """The user's `measures`, once checked. For None, the usual ones that this fit can test."""
     if measures is None:
-        return _default_measures(analysis)
-    chosen = checks.choices("measures", measures, NODE_TERMS)
+        return _default_measures(pivots)
+    chosen: list[str] = checks.choices("measures", measures, NODE_TERMS)
     for kind in chosen:
-        if kind in BRIDGE_TERMS and analysis.communities is None:
+        if kind in BRIDGE_TERMS and pivots.communities is None:
             raise InputError(f"{kind} {NEEDS_COMMUNITIES}")
     return chosen
 
 
-def _default_measures(analysis: PivotFactory) -> list[str]:
+def _default_measures(pivots: PivotFactory) -> list[str]:
     measures = list(_USUAL_MEASURES)
-    if analysis.communities is not None:
+    if pivots.communities is not None:
         measures += _USUAL_BRIDGE_MEASURES
-    tests_only_linear_terms = not analysis.fit.traits.is_jointly_normal
+    tests_only_linear_terms = not pivots.fit.traits.is_jointly_normal
     if tests_only_linear_terms:
         return [kind for kind in measures if kind not in STRENGTH_TERMS]
     return measures
@@ -144,7 +144,7 @@ def centrality_names(terms: list[Term], nodes: dict[int, str]) -> pd.DataFrame:
 
 def join_centrality_numbers(
     names: pd.DataFrame,
-    analysis: PivotFactory,
+    pivots: PivotFactory,
     combinations: Sequence[Combination],
     alpha: float,
     adjust: str | None,
@@ -155,7 +155,7 @@ def join_centrality_numbers(
     tested_rows = []
     with blas_threads():
         for row, combination in enumerate(progress(combinations, "centralities")):
-            pivot = analysis.pivot(combination)
+            pivot = pivots.pivot(combination)
             # Simultaneous limits depend on the whole family, so they are filled in afterwards.
             lower, upper = (np.nan, np.nan) if adjust == MAX_T else pivot.interval(alpha)
             rows.append(
@@ -174,34 +174,34 @@ def join_centrality_numbers(
         if adjust == MAX_T:
             tested = [combinations[row] for row in tested_rows]
             table["pvalue_adj"] = np.nan
-            table.loc[tested_rows, _MAX_T_COLUMNS] = _test_simultaneously(analysis, tested, alpha)
+            table.loc[tested_rows, _MAX_T_COLUMNS] = _test_simultaneously(pivots, tested, alpha)
         elif adjust is not None:
-            add_adjusted(table, adjust, alpha, analysis.draws.n_boot)
+            add_adjusted_pvalues(table, adjust, alpha, pivots.draws.n_boot)
     return table
 
 
 def _test_simultaneously(
-    analysis: PivotFactory, combinations: list[Combination], alpha: float
+    pivots: PivotFactory, combinations: list[Combination], alpha: float
 ) -> Floats:
     """The max-t limits and adjusted p-value of each combination: rows by `_MAX_T_COLUMNS`."""
-    family = MaxT.of_terms(analysis, combinations)
+    family = MaxT.of_terms(pivots, combinations)
     alpha_per_row = family.level(alpha)
     if alpha_per_row > 0:
         n_draws_needed = math.ceil(2 * _DRAWS_PER_TAIL / alpha_per_row)
-        n_boot = max(analysis.draws.n_boot, n_draws_needed)
-        analysis = replace(analysis, draws=Draws(analysis.fit.settings.seed, n_boot))
+        n_boot = max(pivots.draws.n_boot, n_draws_needed)
+        pivots = replace(pivots, draws=Draws(pivots.fit.settings.seed, n_boot))
 
     numbers = np.empty((len(combinations), len(_MAX_T_COLUMNS)))
     for row, combination in enumerate(progress(combinations, "simultaneous intervals")):
-        pivot = analysis.pivot(combination)
+        pivot = pivots.pivot(combination)
         lower, upper = pivot.interval(alpha_per_row)
         # Two-sided also for a strength, so that the test and the interval agree.
-        adjusted_pvalue = family.adjusted(pivot.pvalue())
+        adjusted_pvalue = family.adjust(pivot.pvalue())
         numbers[row] = (lower, upper, adjusted_pvalue)
     return numbers
 
 
-def add_adjusted(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
+def add_adjusted_pvalues(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
     """Add the column `pvalue_adj` in place.
 
     Warns if a strength has about the smallest p-value that `n_boot` bootstrap draws can give, and
@@ -223,7 +223,7 @@ def pvalue_of(pivot: Pivot) -> float:
     return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
 
 
-def significant(table: pd.DataFrame, alpha: float) -> Bools:
+def is_significant(table: pd.DataFrame, alpha: float) -> Bools:
     """Whether each row is significant: by its adjusted p-value, if the table has those."""
     column = "pvalue_adj" if "pvalue_adj" in table else "pvalue"
     return (table[column] <= alpha).to_numpy()

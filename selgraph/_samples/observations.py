@@ -149,7 +149,7 @@ class StandardizedColumn:
         influence[self._rows] = (self.values[self._rows] ** 2 - 1) / (2 * len(self._rows))
         return influence
 
-    def carried(self, slopes: Floats) -> Floats:
+    def influence_through_values(self, slopes: Floats) -> Floats:
         """Return each row's influence on `slopes @ values` through the fitted mean and scale."""
         fitted_slopes = np.zeros_like(self.values)
         fitted_slopes[self._rows] = self._data.regression(self._rows).fitted(slopes[self._rows])
@@ -158,7 +158,7 @@ class StandardizedColumn:
         return through_mean + through_scale
 
 
-def many_covariates_notes(data: Observations) -> list[Note]:
+def check_number_of_covariates(data: Observations) -> list[Note]:
     """Doubt maximum likelihood, which does not allow for the rows that covariates use up."""
     if data.rank * _ROWS_PER_COVARIATE <= len(data):
         return []

@@ -13,7 +13,7 @@ from selgraph._common.seeds import Stream, generator, resolve_seed
 from selgraph._common.types import Bools, Communities, Floats
 from selgraph._data import frames
 from selgraph._data.builder import build_from_covariance, build_from_rows
-from selgraph._data.communities import community_labels
+from selgraph._data.communities import read_community_labels
 from selgraph._data.graphs import read_graph
 from selgraph._data.options import DataOptions
 from selgraph._data.request import ModelRequest
@@ -454,4 +454,4 @@ def _build_from_precision(
 ) -> Truth:
     """The standardised population with the partial correlations of this precision matrix."""
     corr = to_correlation(inverse(precision))
-    return build_truth(corr, nodes, community_labels(communities, nodes))
+    return build_truth(corr, nodes, read_community_labels(communities, nodes))

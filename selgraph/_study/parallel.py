@@ -13,7 +13,7 @@ from selgraph._common.runtime import progress
 _Result = TypeVar("_Result")
 
 
-def in_parallel(
+def run_in_parallel(
     function: Callable[..., _Result], tasks: Sequence[tuple[object, ...]], n_jobs: int | None
 ) -> Iterable[_Result]:
     """Call `function` with each task's arguments, under a progress bar.
@@ -31,7 +31,7 @@ def in_parallel(
     return progress(results, "simulating", total=len(tasks))
 
 
-def warn_of(failures: Counter[str], n_runs: int, handling: str) -> None:
+def warn_of_failures(failures: Counter[str], n_runs: int, handling: str) -> None:
     """Warn if any run failed.
 
     `failures` counts the failed runs by their message, and `handling` says what became of them.
@@ -42,7 +42,7 @@ def warn_of(failures: Counter[str], n_runs: int, handling: str) -> None:
         warn(warning_note("runs-failed", text))
 
 
-def require_some(failures: Counter[str], n_runs: int) -> None:
+def require_a_success(failures: Counter[str], n_runs: int) -> None:
     """Raise a FitError if no run succeeded."""
     if failures.total() == n_runs:
         raise FitError(f"All {n_runs} runs failed. Most often: {_most_common_reason(failures)}")

@@ -14,7 +14,7 @@ from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, draw_seed, generator
 from selgraph._gaussian.support import Support
 from selgraph._methods.method import Method
-from selgraph._study.parallel import in_parallel, require_some, warn_of
+from selgraph._study.parallel import require_a_success, run_in_parallel, warn_of_failures
 from selgraph._study.scoring import N_BOOT
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
@@ -68,10 +68,10 @@ class Plan:
     ) -> pd.DataFrame:
         wanted = self._read_targets(targets)
         tasks = [(wanted, size, run) for size in sizes for run in range(runs)]
-        outcomes = list(in_parallel(self._run, tasks, n_jobs))
+        outcomes = list(run_in_parallel(self._run, tasks, n_jobs))
         failures = Counter(outcome for outcome in outcomes if isinstance(outcome, str))
-        require_some(failures, len(tasks))
-        warn_of(failures, len(tasks), "they count as finding nothing")
+        require_a_success(failures, len(tasks))
+        warn_of_failures(failures, len(tasks), "they count as finding nothing")
 
         rows = []
         for place, size in enumerate(sizes):

@@ -11,7 +11,7 @@ from selgraph._data.network_data import NetworkData
 from selgraph._methods.method import Method
 from selgraph._methods.traits import Randomness
 from selgraph._samples.sample import Sample
-from selgraph._study.parallel import in_parallel, require_some, warn_of
+from selgraph._study.parallel import require_a_success, run_in_parallel, warn_of_failures
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.multiplicity import check_adjustment, edge_pvalues
 from selgraph._targets.pivot_factory import PivotFactory
@@ -34,10 +34,10 @@ def measure_stability(
     adjust = check_adjustment(adjust)
     seeds = [draw_seed(generator(seed, Stream.STABILITY, run)) for run in range(runs)]
     tasks = [(data.sample, method.reseed(own_seed), alpha, adjust) for own_seed in seeds]
-    outcomes = list(in_parallel(_rerun, tasks, n_jobs))
+    outcomes = list(run_in_parallel(_rerun, tasks, n_jobs))
     failures = Counter(outcome for outcome in outcomes if isinstance(outcome, str))
-    require_some(failures, runs)
-    warn_of(failures, runs, "the shares are of the others")
+    require_a_success(failures, runs)
+    warn_of_failures(failures, runs, "the shares are of the others")
 
     finished = [outcome for outcome in outcomes if not isinstance(outcome, str)]
     shares = (pd.concat(finished).groupby(_ENDS).sum() / len(finished)).reset_index()

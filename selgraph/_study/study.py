@@ -20,7 +20,7 @@ from selgraph._samples.standardize import MIN_ROWS
 from selgraph._study.checkpoint import Checkpoint, fingerprint
 from selgraph._study.focus import TARGETS, USUAL_TARGETS, is_supported, term_of
 from selgraph._study.generators import from_rows
-from selgraph._study.parallel import in_parallel, warn_of
+from selgraph._study.parallel import run_in_parallel, warn_of_failures
 from selgraph._study.rates import summarize_target
 from selgraph._study.scoring import Cell, draw_truth, score_run
 from selgraph._study.truth import Truth
@@ -148,7 +148,7 @@ def run_study(
         for target in cells[key].targets:
             rows.append({"setting": label, "nobs": size} | summarize_target(target, records))
     handling = "the column 'failed' counts them, and the rates are over the others"
-    warn_of(failures, runs * len(keys), handling)
+    warn_of_failures(failures, runs * len(keys), handling)
     table = pd.DataFrame(rows)
     table.attrs = {"seed": seed, "failures": dict(failures)}
     return table
@@ -205,6 +205,6 @@ def _complete_runs(
     missing = []
     for run in range(runs):
         missing += [(key, run) for key in cells if (key, run) not in store.records]
-    records = in_parallel(score_run, [(cells[key], run) for key, run in missing], n_jobs)
+    records = run_in_parallel(score_run, [(cells[key], run) for key, run in missing], n_jobs)
     for record, (key, run) in zip(records, missing, strict=True):
         store.add(key, run, record)

@@ -63,7 +63,7 @@ class Draws:
             self._drawn = np.vstack([self._drawn, new_rows])
         return self._drawn[:count]
 
-    def correlated(self, corr: Floats) -> Floats:
+    def draw_correlated(self, corr: Floats) -> Floats:
         """Rows with the correlation matrix `corr`.
 
         Only the latest are cached: a table has many targets, but asks about one at a time.
@@ -145,7 +145,7 @@ class BootstrapPivot(StrengthPivot):
 
     def _draw_replicates(self, null: float) -> Floats:
         """The null distribution of the statistic."""
-        noise = self._draws.correlated(self._corr)
+        noise = self._draws.draw_correlated(self._corr)
         return replicates_around(self._project(null), noise, self._absolute, self._linear)
 
     @cached_property
@@ -174,7 +174,7 @@ class BootstrapPivot(StrengthPivot):
         else:
             statistic = self._statistic
             critical_index = n_boot - critical_count
-        noise = self._draws.correlated(self._corr)
+        noise = self._draws.draw_correlated(self._corr)
         critical_value = Quantile(noise, self._absolute, self._linear, critical_index)
 
         @cache

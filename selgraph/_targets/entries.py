@@ -19,7 +19,7 @@ from selgraph._gaussian.normal import truncation
 from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._targets.network import Network
 from selgraph._targets.pivots import FloatOrArray, ScoredPivot
-from selgraph._targets.roots import falling_roots
+from selgraph._targets.roots import find_falling_roots
 from selgraph._targets.skewed import normal_score
 
 _LARGEST_FISHER = 300.0  # ρ is ±1 long before
@@ -154,7 +154,7 @@ class EdgePivot(ScoredPivot):
 
         # The search starts from the answer for a normal estimate, which is worse far out.
         std_err = np.sqrt(self.cov[0, 0])
-        return falling_roots(
+        return find_falling_roots(
             excess,
             guess=self.fisher - score * std_err,
             scale=std_err,

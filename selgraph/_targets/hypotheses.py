@@ -75,7 +75,7 @@ class HypothesisParser:
         """The terms of this `kind`, "theta" or "pcor", for the edges at these positions."""
         return [self.spell(Term(kind, self.parameters[edge].nodes)) for edge in edges]
 
-    def chosen(self, nodes: Any) -> dict[int, str]:
+    def select_nodes(self, nodes: Any) -> dict[int, str]:
         """The names of the user's `nodes`, by their numbers: one name, several, or None for all."""
         if nodes is None:
             return dict(enumerate(self.nodes))

@@ -69,7 +69,7 @@ def edge_pvalues(pivots: PivotFactory, alpha: float, adjust: str | None) -> Floa
         return pvalues
     if adjust == MAX_T:
         tested = pivots.fit.support.edges[~np.isnan(pvalues)]
-        return MaxT.of_edges(pivots, tested).adjusted(pvalues)
+        return MaxT.of_edges(pivots, tested).adjust(pvalues)
     return adjust_pvalues(pvalues, adjust, alpha)
 
 
@@ -114,7 +114,7 @@ class MaxT:
         largest = np.concatenate(maxima)[1:]
         return cls(np.sort(2 * special.ndtr(-largest)))
 
-    def adjusted(self, pvalues: Floats) -> Floats:
+    def adjust(self, pvalues: Floats) -> Floats:
         """The single-step adjusted p-values."""
         n_as_small = np.searchsorted(self.smallest_pvalues, pvalues, side="right")
         adjusted = (1 + n_as_small) / (1 + len(self.smallest_pvalues))

@@ -8,19 +8,19 @@ See docs/hypotheses.md, 'Terms', for what each kind of term means.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from selgraph._common.types import Bools, Floats, Ints
+from selgraph._common.types import Bools, Floats, Ints, Measure, Weights
 from selgraph._gaussian.support import Support
 from selgraph._targets.predictability import Signals
 
-WEIGHTS = ("pcor", "precision")
+WEIGHTS: tuple[Weights, ...] = get_args(Weights)
 
 # Every kind of term, by the number of nodes that it names: two, one or none.
 PAIR_TERMS = ("theta", "pcor")
-NODE_TERMS = ("NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS", "R2")
+NODE_TERMS: tuple[Measure, ...] = get_args(Measure)
 GRAPH_TERMS = ("GEI", "GS")
 
 BRIDGE_TERMS = ("BS", "BEI", "BEI2", "SBS")  # count only paths that end in another community
@@ -44,7 +44,7 @@ class Term(NamedTuple):
         nodes = self.nodes if self.nodes else range(n_nodes)
         return Term(self.kind, tuple(node + group * n_nodes for node in nodes))
 
-    def alone(self, n_nodes: int) -> "Term":
+    def without_group(self, n_nodes: int) -> "Term":
         """This term in the network of its own group: the inverse of `in_group`."""
         if self.kind in GRAPH_TERMS:
             return Term(self.kind)
@@ -136,7 +136,7 @@ class Network:
             return self.support.triples[:, edges], self._pcor_slopes[:, edges]
         return edges[None, :], np.ones((1, len(edges)))
 
-    def pull_back(self, coefficients: Floats, weights: str | None = None) -> Floats:
+    def gradient_of_weighted_sum(self, coefficients: Floats, weights: str | None = None) -> Floats:
         """The gradient of Σ coefficients w in the precision entries, by the chain rule."""
         edges = np.flatnonzero(coefficients)
         places, slopes = self.derivatives(edges, weights)
@@ -204,7 +204,7 @@ class Network:
         signal = self.signals.at(term.nodes[0])
         pcor_slopes = coefficient * signal.slopes / (1 + signal.ratio) ** 2
         target.rest += coefficient * signal.share
-        target.rest_gradient += self.pull_back(pcor_slopes, "pcor")
+        target.rest_gradient += self.gradient_of_weighted_sum(pcor_slopes, "pcor")
 
     def _add_sum_of_edges(self, target: Target, coefficient: float, term: Term) -> None:
         """Add a sum of weights to the target: absolute, signed by selection, or as they are."""
@@ -232,7 +232,7 @@ class Network:
             slopes[first_edge] += sum_of_second_weights
             slopes[second_edges] += first_weight
         target.rest += coefficient * total
-        target.rest_gradient += coefficient * self.pull_back(slopes)
+        target.rest_gradient += coefficient * self.gradient_of_weighted_sum(slopes)
 
     def _allowed_ends(self, term: Term) -> Bools:
         """For each node, whether a path from the term's node counts if it ends there."""

@@ -146,7 +146,7 @@ class PivotFactory:
 
     def gradient(self, target: Target) -> Floats:
         """The gradient of the target's smooth part in the precision entries."""
-        return self.network.pull_back(target.linear) + target.rest_gradient
+        return self.network.gradient_of_weighted_sum(target.linear) + target.rest_gradient
 
     def pivot(self, combination: Combination) -> Pivot:
         """The pivot of a sum of terms."""
@@ -158,7 +158,7 @@ class PivotFactory:
         terms = _drop_zeros(combination)
         if any(term.kind == "R2" for _, term in terms):
             return self._pivot_with_predictability(terms, target, value)
-        entry = self._lone_entry(terms, target)
+        entry = self._single_entry_pivot(terms, target)
         if target.absolute.any():
             return self._pivot_with_strength(terms, target, value, entry)
         if entry is not None:
@@ -199,7 +199,7 @@ class PivotFactory:
             linear = np.append(linear, 1.0)
         return BootstrapPivot(observed, cov, absolute, linear, self.draws)
 
-    def _lone_entry(self, terms: _Terms, target: Target) -> ScaledPivot | None:
+    def _single_entry_pivot(self, terms: _Terms, target: Target) -> ScaledPivot | None:
         """The pivot of the one entry that the target amounts to, if it has its own distribution."""
         estimate = self.fit.estimate
         if estimate.truncation is None:
@@ -294,7 +294,7 @@ class PivotFactory:
             noise = R2Noise.of(signal, cov, self.inflation[self.fit.support.diagonal[node]])
             if len(terms) == 1 and factor == 1:
                 return R2Pivot.of(signal, noise, std_err)
-            bias += factor * (signal.share - noise.debiased(signal))
+            bias += factor * (signal.share - noise.debiased_r2(signal))
             noise_variance += factor**2 * noise.variance / (1 + signal.ratio) ** 4
         debiased = self._normal_pivot(value - bias, np.sqrt(std_err**2 + noise_variance), gradient)
         return RecentredPivot(debiased, value)

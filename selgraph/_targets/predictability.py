@@ -144,7 +144,7 @@ class R2Noise:
             variance=2 * float(np.vdot(cov_in_metric, cov_in_metric.T)),
         )
 
-    def debiased(self, signal: Signal) -> float:
+    def debiased_r2(self, signal: Signal) -> float:
         """R² without the bias of this noise. It can be negative."""
         debiased_ratio = signal.ratio / self.inflation - self.across
         return 1 - 1 / (1 + debiased_ratio)

@@ -19,7 +19,7 @@ _TOLERANCE = 1e-8  # on the function's value
 _N_SECANT_STEPS = 7
 
 
-def falling_roots(
+def find_falling_roots(
     functions: Functions, guess: Floats, scale: Floats, margin: Floats, farthest: float
 ) -> Floats:
     """The root of each function, or ±inf for one that never crosses 0.

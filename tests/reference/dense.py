@@ -121,7 +121,7 @@ def transcribe(
     Sigma = inv(H_EE) @ J_EE @ inv(H_EE)
     unadjusted_cov = 0
     if cov_type == "elliptical":
-        kurtosis = mardia_kurtosis(rows, refit)
+        kurtosis = mardia_excess_kurtosis(rows, refit)
         common_scale_cov = kurtosis * np.outer(theta, theta)
         Sigma = (1 + kurtosis) * Sigma
         if offset == "taper":
@@ -183,7 +183,7 @@ def transcribe(
     )
 
 
-def mardia_kurtosis(rows, precision):
+def mardia_excess_kurtosis(rows, precision):
     """Mardia's kurtosis of centred rows, scaled to be 0 for Gaussian ones."""
     p = len(precision)
     squared_distances = np.diag(rows @ precision @ rows.T)

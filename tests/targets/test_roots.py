@@ -12,7 +12,7 @@ def test_roots_that_secants_miss_are_bracketed():
     def falling(points, which):
         return np.arcsinh(places[which] - points) - 50 * (which == 2)
 
-    found = roots.falling_roots(
+    found = roots.find_falling_roots(
         lambda points, which: falling(points.clip(-300, 300), which),
         0 * places,
         *np.ones((2, 3)),

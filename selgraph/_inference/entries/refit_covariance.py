@@ -57,7 +57,7 @@ class RefitCovariance:
 
         cov = dense.invert(hessian)
         if cov_type == "elliptical":
-            excess_kurtosis = mardia_kurtosis(sample, refit.precision)
+            excess_kurtosis = mardia_excess_kurtosis(sample, refit.precision)
             cov *= 1 + excess_kurtosis
             if scale_apart:
                 return cls(sample=sample, refit=refit, cov=cov, scale_variance=excess_kurtosis)
@@ -87,7 +87,7 @@ def add_scale_variance(cov: Floats, params: Floats, variance: float) -> None:
         cov[part] += variance * np.outer(params[part], params)
 
 
-def mardia_kurtosis(sample: Sample, precision: Floats) -> float:
+def mardia_excess_kurtosis(sample: Sample, precision: Floats) -> float:
     """Mardia's excess kurtosis k, relative to the Gaussian value. It is 0 for Gaussian data.
 
     1 + k is the mean fourth power of the Mahalanobis distances, divided by p(p + 2).

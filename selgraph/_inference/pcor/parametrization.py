@@ -92,7 +92,7 @@ class _RefitDistribution:
 class PcorParametrization:
     """The refit of a sample, seen in the coordinates η.
 
-    L and S are computed on first use. `adjusted` may overwrite them, so call it only once.
+    L and S are computed on first use. `adjust` may overwrite them, so call it only once.
     """
 
     sample: Sample
@@ -170,7 +170,7 @@ class PcorParametrization:
             )
         return shift
 
-    def adjusted(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
+    def adjust(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
         """The estimate of the precision entries after this adjustment, or with none."""
         if effect is None:
             return self.estimate(self.at_refit, Covariance(self.cov), truncation=None)

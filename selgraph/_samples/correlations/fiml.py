@@ -32,7 +32,7 @@ from selgraph._samples.observations import (
     Observations,
     Scales,
     StandardizedColumn,
-    many_covariates_notes,
+    check_number_of_covariates,
 )
 
 _MATRICES_HELD = 4  # at once, each the size of the information
@@ -88,7 +88,7 @@ class Fiml:
         self._deviations = standard_deviations(self._fit.cov)
         self.corr = to_correlation(self._fit.cov)
         self.scales = self._estimate_scales(columns)
-        self.notes = many_covariates_notes(data)
+        self.notes = check_number_of_covariates(data)
 
     def influence(self, pairs: Support) -> Floats:
         """Each row's influence on the correlation of each pair: rows by pairs.

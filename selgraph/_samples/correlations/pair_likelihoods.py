@@ -154,7 +154,7 @@ class PolyserialLikelihood:
         slopes_in_values[self._rows] = score.by_second
 
         by_row = through_limits[self._ordinal.case_of_row]
-        by_row += self._continuous.carried(slopes_in_values)
+        by_row += self._continuous.influence_through_values(slopes_in_values)
         by_row[self._rows] += score.value
         return by_row / information
 

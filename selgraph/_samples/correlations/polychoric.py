@@ -22,7 +22,7 @@ from selgraph._samples.correlations.pair_likelihoods import (
 )
 from selgraph._samples.correlations.pearson import Pearson
 from selgraph._samples.correlations.thresholds import Thresholds
-from selgraph._samples.observations import Observations, many_covariates_notes
+from selgraph._samples.observations import Observations, check_number_of_covariates
 from selgraph._samples.pairs import Pair, list_pairs, perfect_correlation_error
 
 _LARGEST_CORR = 0.999
@@ -123,7 +123,7 @@ class Polychoric:
                 "correlations."
             )
             notes.append(info_note("perfect-prediction", text))
-        return notes + many_covariates_notes(data)
+        return notes + check_number_of_covariates(data)
 
 
 def _maximise(likelihood: PairLikelihood, start: float) -> float | None:
