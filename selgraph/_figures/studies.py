@@ -40,7 +40,7 @@ _LEGEND_ROW_HEIGHT = 0.17
 
 
 def require_stability(table: object) -> None:
-    _require_table(table, [*_NODE_COLUMNS, "selected", "significant"], source="draw_stability()")
+    _require_table(table, [*_NODE_COLUMNS, "selected", "significant"], source="stability()")
 
 
 def _require_table(table: object, columns: list[str], source: str) -> None:
