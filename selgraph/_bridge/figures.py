@@ -1,65 +1,92 @@
 """What R draws, worked out here so that both languages show the same."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from selgraph._api import figure_content
-from selgraph._bridge.fits import results_of
+from selgraph._bridge.fits import open_network, results_of
+from selgraph._bridge.tables import tabulate_centrality
 from selgraph._figures import grid
-from selgraph._figures.scene import Disc, Line, Text
+from selgraph._figures.scene import Disc, Line, Scene, Text
 from selgraph._figures.style import MEASURES
+from selgraph.typing import Adjustment, Layout, LongNames, NodeNames, Weights
+
+# The fields of a shape that hold a point, as a complex number.
+_POINT_FIELDS = ("at", "bend", "end")
 
 
-def network(
+def place_nodes(saved: bytes, *, nodes: NodeNames | None, seed: int | None) -> pd.DataFrame:
+    return results_of(saved).layout(nodes=nodes, seed=seed)
+
+
+def describe_network(
     saved: bytes,
-    layout: Any,
-    room: list[float],
+    *,
     alpha: float,
-    weights: Any,
-    adjust: Any,
-    **options: Any,
-) -> dict[str, Any]:
-    """The panels are arranged to fill the `room`, a width and a height."""
+    weights: Weights | None,
+    adjust: Adjustment | None,
+    nodes: NodeNames | None,
+    layout: Any,
+    predictability: bool,
+    long_names: LongNames | None,
+    room: list[float],
+) -> dict[str, object]:
+    """Return the shapes of the network's figure, its size, and the edges of each panel.
+
+    The panels are arranged to fill the `room`, which is a width and a height.
+    """
     results = results_of(saved)
-    networks = results._networks
     labels = figure_content.label_figure(results._network, alpha, weights, adjust)
     figure = figure_content.compose_networks(
-        networks, labels, layout=coordinates(layout), **options
+        results._networks,
+        labels,
+        nodes=nodes,
+        layout=unpack_layout(layout),
+        predictability=predictability,
+        long_names=long_names,
     )
-    scenes = map(figure.build_scene, range(1, len(networks) + 1))
-    scene = max(scenes, key=lambda each: min(room[0] / each.width, room[1] / each.height))
+    room_width, room_height = room
+
+    def magnification(scene: Scene) -> float:
+        return min(room_width / scene.width, room_height / scene.height)
+
+    n_panels = len(results._networks)
+    arrangements = [figure.build_scene(n_columns) for n_columns in range(1, n_panels + 1)]
+    scene = max(arrangements, key=magnification)
     return {
         "size": [scene.width, scene.height],
-        "lines": _columns(scene.lines, Line._fields),
-        "discs": _columns(scene.discs, Disc._fields),
-        "texts": _columns(scene.texts, Text._fields),
+        "lines": _tabulate_shapes(scene.lines, Line._fields),
+        "discs": _tabulate_shapes(scene.discs, Disc._fields),
+        "texts": _tabulate_shapes(scene.texts, Text._fields),
         "edges": {panel.title: panel.edges.reset_index(drop=True) for panel in figure.panels},
     }
 
 
-def coordinates(layout: Any) -> Any:
-    """R sends a matrix with only row names as a pair."""
-    return (
-        pd.DataFrame(layout["places"], np.ravel(layout["nodes"]))
-        if isinstance(layout, dict)
-        else layout
+def describe_centrality(saved: bytes, **options: Any) -> dict[str, object]:
+    """Return the table that `tabulate_centrality` gives, and the full name of each measure."""
+    return {"table": tabulate_centrality(saved, **options), "titles": pd.Series(MEASURES)}
+
+
+def describe_differences(
+    saved: bytes,
+    *,
+    measure: str,
+    alpha: float,
+    weights: Weights | None,
+    adjust: Adjustment | None,
+    nodes: NodeNames | None,
+    n_boot: int,
+    max_edges: int,
+) -> dict[str, object]:
+    """Return the cells and the labels of the grid that compares every two nodes or edges."""
+    network = open_network(saved)._network
+    labels = figure_content.label_figure(network, alpha, weights, adjust)
+    shown = figure_content.compose_difference_grid(
+        network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
     )
-
-
-def _columns(shapes: list[Any], names: tuple[str, ...]) -> pd.DataFrame:
-    table = pd.DataFrame(shapes, columns=names)
-    for name in {"at", "bend", "end"} & set(names):
-        places = table.pop(name).to_numpy(complex)
-        table[f"{name}_x"], table[f"{name}_y"] = places.real, places.imag
-    return table
-
-
-def differences(saved: bytes, alpha: float, weights: Any, adjust: Any, **options: Any) -> Any:
-    results = results_of(saved)
-    labels = figure_content.label_figure(results._network, alpha, weights, adjust)
-    shown = figure_content.compose_difference_grid(results._network, labels=labels, **options)
     return {
         "names": shown.names,
         "row_names": grid.row_names(shown),
@@ -69,13 +96,35 @@ def differences(saved: bytes, alpha: float, weights: Any, adjust: Any, **options
     }
 
 
-def stability(saved: bytes, table: pd.DataFrame, max_edges: int, **settings: Any) -> Any:
-    table.attrs = settings
-    rows, counts, labels = figure_content.compose_stability(
-        results_of(saved)._network, table, max_edges
-    )
+def describe_stability(
+    saved: bytes, *, table: pd.DataFrame, alpha: float, adjust: Adjustment | None, max_edges: int
+) -> dict[str, object]:
+    """Return the rows of a table of stability that its figure shows, and the title."""
+    network = open_network(saved)._network
+    table = unpack_stability(table, alpha, adjust)
+    rows, counts, labels = figure_content.compose_stability(network, table, max_edges)
     return {"rows": rows, "title": f"Significant at {labels.threshold}:\n{counts}"}
 
 
-def centrality(saved: bytes, **options: Any) -> dict[str, Any]:
-    return {"table": results_of(saved).centrality(**options), "titles": pd.Series(MEASURES)}
+def unpack_layout(layout: Any) -> Layout | None:
+    """A matrix with only row names would lose them, so R sends its `places` and `nodes` apart."""
+    if isinstance(layout, dict):
+        return pd.DataFrame(layout["places"], index=np.ravel(layout["nodes"]))
+    return layout
+
+
+def unpack_stability(table: pd.DataFrame, alpha: float, adjust: Adjustment | None) -> pd.DataFrame:
+    """Give a table of stability its attributes back, which R sends beside it."""
+    table.attrs = {"alpha": alpha, "adjust": adjust}
+    return table
+
+
+def _tabulate_shapes(shapes: Sequence[Line | Disc | Text], fields: Sequence[str]) -> pd.DataFrame:
+    """Return one row for each shape. A point becomes two columns, such as `at_x` and `at_y`."""
+    table = pd.DataFrame(shapes, columns=fields)
+    for field in _POINT_FIELDS:
+        if field in fields:
+            points = table.pop(field).to_numpy(complex)
+            table[f"{field}_x"] = points.real
+            table[f"{field}_y"] = points.imag
+    return table

@@ -2,7 +2,7 @@
 
 import io
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -67,9 +67,24 @@ def describe_traits(results: Results) -> dict[str, Any]:
     return {"weights": traits.weights[0], "allows_for_selection": traits.allows_for_selection}
 
 
-def results_of(saved: bytes) -> Any:
-    """Open an R fit. R has checked that its request suits this kind of results."""
+def look_up_traits(saved: bytes) -> dict[str, Any]:
+    """Return the field `traits` of an R fit that lacks it, as those of version 0.1 do."""
+    return describe_traits(results_of(saved))
+
+
+def results_of(saved: bytes) -> Results:
+    """Open an R fit, of one network or of groups."""
     return read_results(io.BytesIO(saved), "The fit")
+
+
+def open_network(saved: bytes) -> SelectiveGraphResults:
+    """Open an R fit which R has checked to be of one network."""
+    return cast(SelectiveGraphResults, results_of(saved))
+
+
+def open_groups(saved: bytes) -> SelectiveGroupResults:
+    """Open an R fit which R has checked to be a comparison of groups."""
+    return cast(SelectiveGroupResults, results_of(saved))
 
 
 def fit(
@@ -126,7 +141,7 @@ def restore_rows(
     saved: bytes, data: Any, formula: dict[str, Any] | None, **design_arguments: Any
 ) -> SelectiveGraphResults:
     """Open an R fit, which holds no rows, and give it those that the user has handed in again."""
-    results: SelectiveGraphResults = results_of(saved)
+    results = open_network(saved)
     if data is None:
         return results
     fitted = results._network.data

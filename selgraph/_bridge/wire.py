@@ -23,6 +23,9 @@ import pandas as pd
 
 from selgraph._common.errors import InputError
 
+# An R list whose items have names. An empty one has none, and so arrives as a list.
+NamedList = dict[str, Any] | list[Any]
+
 _Node = dict[str, Any]
 _Parts = Sequence[bytes | bytearray]
 

@@ -1,8 +1,9 @@
-"""R's functions and literals, for Python's in messages."""
+"""Respells messages for R: its functions and literals take the place of Python's."""
 
 from selgraph._common.dialect import ARGUMENTS, Dialect
 
 _LITERALS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "'larger'": '"greater"'}
+# Each key must occur in a message as it stands here. A test checks that.
 _PHRASES = {
     "True or False": "TRUE or FALSE",
     "True and False": "TRUE and FALSE",
@@ -34,10 +35,13 @@ _PHRASES = {
 }
 
 
-def _argument(name: str, value: str | None) -> str:
+def _spell_argument(name: str, value: str | None) -> str:
+    """Write Python's `name=value` as R does. A message may name an argument without a value."""
     if value is None:
         return f"{name} ="
-    return f"{name} = {_LITERALS.get(value) or value.replace(chr(39), chr(34))}"
+    with_double_quotes = value.replace("'", '"')
+    return f"{name} = {_LITERALS.get(value, with_double_quotes)}"
 
 
-in_r = Dialect(_PHRASES, _argument, (*ARGUMENTS, "alternative", "n_boot"))
+# The command line has no flags for the last two.
+in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, "alternative", "n_boot"))
