@@ -1,8 +1,8 @@
 """Checks one fit against R's implementations of its steps. checks.R holds the R side."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,19 +10,59 @@ import pandas as pd
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
 from selgraph._common.errors import InputError
-from selgraph._targets.network import Term
+from selgraph._gaussian.scaling import standard_deviations
+from selgraph._targets.network import Target, Term
+from selgraph._targets.pivot_factory import PivotFactory
 from selgraph.r._session import from_r, run
+from selgraph.typing import Weights
 
 _TOLERANCE = 1e-6
 _MOST_PROJECTED_EDGES = 30  # COBYLA needs minutes for more
-_CALL = """
+_CHECKS_FILE = Path(__file__).with_name("checks.R")
+# In checks.R, each check is a function with the name of the package that it uses.
+_RUN_CHECK = """
 source(file, local = TRUE)
 within_limit(get(package), package, inputs, seconds)
 """
 
+_Inputs = dict[str, object]
+
+
+class _Unchecked(NamedTuple):
+    """Stands in place of the inputs of a check that cannot be made."""
+
+    reason: str
+
+
+class _Check(NamedTuple):
+    """The quantities that one R package recomputes, and what its function in checks.R is given."""
+
+    quantities: list[str]
+    package: str
+    inputs: _Inputs | _Unchecked
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Row:
+    """One row of the table that `compare` returns."""
+
+    quantity: str
+    package: str
+    version: str
+    difference: float
+    verdict: str
+    note: str
+
 
 def compare(results: SelectiveGraphResults, *, time_limit: float = 60) -> pd.DataFrame:
-    """Redo the steps of a fit in R, giving each R package `time_limit` seconds.
+    """Redo the steps of a fit with R's own packages, and say whether the numbers agree.
+
+    Parameters
+    ----------
+    results : SelectiveGraphResults
+        The fit of one network.
+    time_limit : float, default 60
+        The seconds that each R package may take.
 
     Returns
     -------
@@ -33,47 +73,65 @@ def compare(results: SelectiveGraphResults, *, time_limit: float = 60) -> pd.Dat
     if not isinstance(results, SelectiveGraphResults):
         raise InputError(f"compare takes the results of a fit; got {type(results).__name__}.")
     seconds = checks.number("time_limit", time_limit, 0)
-    file, rows = str(Path(__file__).with_name("checks.R")), []
-    for quantities, package, inputs in _comparisons(results):
-        found = {"reason": inputs}
-        if isinstance(inputs, dict):
-            found = from_r(run(_CALL, file=file, package=package, inputs=inputs, seconds=seconds))
-        gaps = np.ravel(found.get("differences", [np.nan] * len(quantities))).astype(float)
-        for quantity, gap in zip(quantities, gaps, strict=True):
-            agrees = "agrees" if gap <= _TOLERANCE else "differs"
-            verdict = "not checked" if "reason" in found else agrees
-            version, note = found.get("version", ""), found.get("reason", "")
-            rows.append((quantity, package, version, gap, verdict, note))
-    return pd.DataFrame(
-        rows, columns=["quantity", "package", "version", "difference", "verdict", "note"]
-    )
+    rows = []
+    for check in _list_checks(results):
+        rows += _run_check(check, seconds)
+    return pd.DataFrame(rows)
 
 
-def _comparisons(results: SelectiveGraphResults) -> Iterator[tuple[list[str], str, Any]]:
-    """What is compared, with which package, and its inputs or the reason that there are none."""
-    fit = results._network.fit
-    yield ["selection"], "glasso", _selection(results)
-    adjacency = results.adjacency.to_numpy()
-    inputs = {"cov": fit.refit_input, "nobs": fit.refit_nobs, "adjacency": adjacency}
-    yield ["refit"], "ggm", inputs | {"ours": fit.refit}
+def _run_check(check: _Check, seconds: float) -> list[_Row]:
+    """Return one row for each quantity. R gives their `differences`, or a `reason` for none."""
+    if isinstance(check.inputs, _Unchecked):
+        outcome = {"reason": check.inputs.reason}
+    else:
+        reply = run(
+            _RUN_CHECK,
+            file=str(_CHECKS_FILE),
+            package=check.package,
+            inputs=check.inputs,
+            seconds=seconds,
+        )
+        outcome = from_r(reply)
 
-    precision = results.precision.to_numpy()
-    weights = "pcor" if (np.diag(precision) > 0).all() else "precision"
-    network = results._build_pivots(weights).network
-    inputs = {"precision": precision, "weights": weights}
-    for kind in ("NS", "EI"):
-        terms = [Term(kind, (node,)) for node in range(len(precision))]
-        inputs[kind] = [network.value(network.target([(1.0, term)])) for term in terms]
-    for package in ("qgraph", "igraph"):
-        yield ["node strength", "expected influence"], package, inputs
-    yield ["null projection"], "nloptr", _projections(results, weights)
-    yield ["standard errors and intervals"], "", "No R package computes them."
+    unknown = np.full(len(check.quantities), np.nan)
+    differences = np.ravel(outcome.get("differences", unknown)).astype(float)
+    return [
+        _Row(
+            quantity=quantity,
+            package=check.package,
+            version=outcome.get("version", ""),
+            difference=difference,
+            verdict="not checked" if "reason" in outcome else _judge(difference),
+            note=outcome.get("reason", ""),
+        )
+        for quantity, difference in zip(check.quantities, differences, strict=True)
+    ]
 
 
-def _selection(results: SelectiveGraphResults) -> dict[str, Any] | str:
-    settings, selected = results._network.fit.settings, results._network.fit.selected
+def _judge(difference: float) -> str:
+    return "agrees" if difference <= _TOLERANCE else "differs"
+
+
+def _list_checks(results: SelectiveGraphResults) -> list[_Check]:
+    has_partial_correlations = (np.diag(results.precision) > 0).all()
+    weights: Weights = "pcor" if has_partial_correlations else "precision"
+    centralities = _describe_centralities(results, weights)
+    return [
+        _Check(["selection"], "glasso", _describe_selection(results)),
+        _Check(["refit"], "ggm", _describe_refit(results)),
+        _Check(["node strength", "expected influence"], "qgraph", centralities),
+        _Check(["node strength", "expected influence"], "igraph", centralities),
+        _Check(["null projection"], "nloptr", _describe_projections(results, weights)),
+        _Check(["standard errors and intervals"], "", _Unchecked("No R package computes them.")),
+    ]
+
+
+def _describe_selection(results: SelectiveGraphResults) -> _Inputs | _Unchecked:
+    """Return the lasso's problem and our solution. R adds any noise to the covariance itself."""
+    settings = results._network.fit.settings
+    selected = results._network.fit.selected
     if settings.l1_ratio < 1:
-        return "glasso has no elastic net."
+        return _Unchecked("glasso has no elastic net.")
     return {
         "cov": selected.target if selected.omega is None else results._network.data.sample.cov,
         "omega": selected.omega,
@@ -84,26 +142,61 @@ def _selection(results: SelectiveGraphResults) -> dict[str, Any] | str:
     }
 
 
-def _projections(results: SelectiveGraphResults, weights: str) -> dict[str, Any] | str:
-    """A strength lowered, a strength raised, and a difference of strengths set to 0."""
+def _describe_refit(results: SelectiveGraphResults) -> _Inputs:
+    """Return the problem of maximum likelihood on the selected graph, and our solution."""
+    fit = results._network.fit
+    return {
+        "cov": fit.refit_input,
+        "nobs": fit.refit_nobs,
+        "adjacency": results.adjacency.to_numpy(),
+        "ours": fit.refit,
+    }
+
+
+def _describe_centralities(results: SelectiveGraphResults, weights: Weights) -> _Inputs:
+    """Return the estimated network, and our strength and expected influence of each node."""
+    precision = results.precision.to_numpy()
+    network = results._build_pivots(weights).network
+    inputs: _Inputs = {"precision": precision, "weights": weights}
+    for measure in ("NS", "EI"):
+        terms = [Term(measure, (node,)) for node in range(len(precision))]
+        inputs[measure] = [network.value(network.target([(1.0, term)])) for term in terms]
+    return inputs
+
+
+def _describe_projections(results: SelectiveGraphResults, weights: Weights) -> _Inputs | _Unchecked:
+    """Return three problems: a strength lowered, a strength raised, and a difference set to 0."""
     if not results._network.fit.traits.is_jointly_normal:
-        return f"The {results.method} method does not test strengths."
+        return _Unchecked(f"The {results.method} method does not test strengths.")
     degrees = results.adjacency.sum().to_numpy()
-    order = [int(j) for j in np.argsort(-degrees) if 0 < degrees[j] <= _MOST_PROJECTED_EDGES / 2]
-    if not order:
-        return "No node has a number of edges that COBYLA can handle."
-    first, second = ((sign, Term("NS", (order[place],))) for sign, place in ((1, 0), (-1, -1)))
-    analysis, problems = results._build_pivots(weights), {}
-    for combination, share in (([first], 0.5), ([first], 1.5), ([first, second], 0.0)):
-        if (target := analysis.target(combination)).absolute.any():
-            pivot, absolute = analysis.bootstrap(target), target.absolute
-            edges, null = np.flatnonzero(absolute), share * pivot.estimate
-            cov = analysis.edge_cov(edges)
-            problems[share] = {
-                "observed": analysis.network.values[edges],
-                "cov": cov,
-                "signs": absolute[edges],
-                "null": null,
-                "ours": pivot.null_point(null) * np.sqrt(np.diag(cov)),
-            }
+    most_edges_of_a_node = _MOST_PROJECTED_EDGES / 2  # a difference has those of two nodes
+    by_degree = [int(node) for node in np.argsort(-degrees)]
+    usable = [node for node in by_degree if 0 < degrees[node] <= most_edges_of_a_node]
+    if not usable:
+        return _Unchecked("No node has a number of edges that COBYLA can handle.")
+
+    of_best_connected = Term("NS", (usable[0],))
+    of_worst_connected = Term("NS", (usable[-1],))
+    pivots = results._build_pivots(weights)
+    strength = pivots.target([(1.0, of_best_connected)])
+    difference = pivots.target([(1.0, of_best_connected), (-1.0, of_worst_connected)])
+    problems = {}
+    for target, null_share in ((strength, 0.5), (strength, 1.5), (difference, 0.0)):
+        if target.absolute.any():  # all the edges of a difference can cancel
+            problems[null_share] = _describe_projection(pivots, target, null_share)
     return {"problems": problems}
+
+
+def _describe_projection(pivots: PivotFactory, target: Target, null_share: float) -> _Inputs:
+    """Return the problem of the nearest weights at which the target is a share of its estimate."""
+    pivot = pivots.bootstrap(target)
+    null = null_share * pivot.estimate
+    edges = np.flatnonzero(target.absolute)
+    cov = pivots.edge_cov(edges)
+    return {
+        "observed": pivots.network.values[edges],
+        "cov": cov,
+        "signs": target.absolute[edges],
+        "null": null,
+        "ours": pivot.null_point(null) * standard_deviations(cov),
+    }
