@@ -1,7 +1,9 @@
 """From the files and flags of `selgraph fit` to a model."""
 
+from collections.abc import Iterable
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -18,145 +20,202 @@ from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
 from selgraph._files.table import read, read_table
 
-_READING = (
-    "index", "header", "skip", "na_values", "sep", "decimal", "encoding", "sheet", "transpose",
-    "value_labels",
-)  # fmt: skip
-_LABELS = ("clusters", "groups", "paired")
-_OF_ROWS = ("correlation", "ordinal", "missing", *_LABELS)
+_READING_FLAGS = tuple(field.name for field in fields(Options))
+# Each of these names a column that labels the rows.
+_LABEL_FLAGS = ("clusters", "groups", "paired")
+# The arguments of a model that say how its rows are treated.
+_ROW_FLAGS = ("correlation", "ordinal", "missing", *_LABEL_FLAGS)
+_FLAGS_THAT_NEED_ROWS = (*_ROW_FLAGS, "formula", "rows", "rh", "freesurfer", "covariates")
 
 
-def model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
-    communities = _communities(arguments["communities"]) if "communities" in arguments else None
+class _Table(NamedTuple):
+    """All that was read from FILE. Only FreeSurfer's regions have `lobes`."""
+
+    data: pd.DataFrame
+    lobes: pd.Series | None
+
+
+def build_model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
+    communities = read_communities(arguments)
     if "nobs" in arguments:
-        return _of_matrix(arguments, communities)
-    data, lobes = _table(arguments)
-    settings = pick_given(arguments, (*_OF_ROWS, "standardize"))
-    chosen = _chosen(data, arguments)
-    settings["communities"] = _of_chosen(
-        lobes if communities is None else communities, data, chosen
+        return _build_from_matrix(arguments, communities)
+    return _build_from_rows(arguments, communities)
+
+
+def read_communities(arguments: Arguments) -> pd.Series | None:
+    """Return the community of each node from the file of --communities, if there is one."""
+    if "communities" not in arguments:
+        return None
+    path = arguments["communities"]
+    table = read_table(path, index=False, transpose=False)
+    n_columns = table.shape[1]
+    if n_columns == 2:
+        return table.set_index(table.columns[0]).iloc[:, 0]
+    has_nodes_as_index = not isinstance(table.index, pd.RangeIndex)
+    if n_columns == 1 and has_nodes_as_index:
+        return table.iloc[:, 0]
+    raise InputError(
+        f"{path} must have two columns, node and community; it has {quote_list(table)}."
     )
-    kind = SelectiveGroupModel if "groups" in arguments else SelectiveGraphModel
-    if "formula" in arguments:
-        return kind.from_formula(arguments["formula"], chosen, **settings)
-    return kind(chosen, **settings)
 
 
-def _of_matrix(arguments: Arguments, communities: pd.Series | None) -> SelectiveGraphModel:
-    if needless := pick_given(
-        arguments, (*_OF_ROWS, "formula", "rows", "rh", "freesurfer", "covariates")
-    ):
-        raise InputError(f"--{next(iter(needless))} needs rows, and with --nobs FILE is a matrix.")
-    matrix = read_matrix(arguments["file"], **_reading(arguments))
-    nodes = _nodes(list(matrix), arguments)
+def _build_from_matrix(arguments: Arguments, communities: pd.Series | None) -> SelectiveGraphModel:
+    for name in _FLAGS_THAT_NEED_ROWS:
+        if name in arguments:
+            raise InputError(f"--{name} needs rows, and with --nobs FILE is a matrix.")
+    matrix = read_matrix(arguments["file"], **_collect_reading_options(arguments))
+    nodes = _choose_nodes(list(matrix), arguments)
     chosen = matrix.loc[nodes, nodes]
     return SelectiveGraphModel.from_covariance(
         chosen,
         arguments["nobs"],
-        communities=_of_chosen(communities, matrix, chosen),
+        communities=_drop_unchosen_nodes(communities, matrix, chosen),
         **pick_given(arguments, ("standardize",)),
     )
 
 
-def _reading(arguments: Arguments) -> dict[str, Any]:
-    codes: dict[str, list[str]] = {}
-    for name, *own in arguments.get("na_in", []):
-        if not own:
-            raise InputError(f"--na-in needs a column and then its codes, but got only {name!r}.")
-        codes.setdefault(name, []).extend(own)
-    return pick_given(arguments, _READING) | {"na_in": codes}
+def _build_from_rows(
+    arguments: Arguments, communities: pd.Series | None
+) -> SelectiveGraphModel | SelectiveGroupModel:
+    data, lobes = _read_rows(arguments)
+    if communities is None:
+        communities = lobes
+    chosen = _choose_rows_and_columns(data, arguments)
+    options = pick_given(arguments, (*_ROW_FLAGS, "standardize"))
+    options["communities"] = _drop_unchosen_nodes(communities, data, chosen)
+
+    model_class = SelectiveGroupModel if "groups" in arguments else SelectiveGraphModel
+    if "formula" in arguments:
+        return model_class.from_formula(arguments["formula"], chosen, **options)
+    return model_class(chosen, **options)
 
 
-def _table(arguments: Arguments) -> tuple[pd.DataFrame, pd.Series | None]:
-    """With any lobes. Covariates from beside the table join it only if they are named."""
-    beside, lobes = [], None
+def _collect_reading_options(arguments: Arguments) -> dict[str, Any]:
+    """Return the arguments of a reader. Each --na-in gives a column, and then its codes."""
+    codes_by_column: dict[str, list[str]] = {}
+    for column, *codes in arguments.get("na_in", []):
+        if not codes:
+            raise InputError(f"--na-in needs a column and then its codes, but got only {column!r}.")
+        codes_by_column.setdefault(column, []).extend(codes)
+    return pick_given(arguments, _READING_FLAGS) | {"na_in": codes_by_column}
+
+
+def _read_rows(arguments: Arguments) -> _Table:
+    """Read FILE. A covariate of FreeSurfer's or of --covariates joins it if a flag names it."""
+    reading_options = _collect_reading_options(arguments)
     if "rh" in arguments or "freesurfer" in arguments:
-        brain = read_freesurfer(arguments["file"], arguments.get("rh"), **_reading(arguments))
-        data, lobes, log = brain.data, brain.lobes, Log.from_frames([brain.data])
-        beside.append(brain.covariates)
+        brain = read_freesurfer(arguments["file"], arguments.get("rh"), **reading_options)
+        data = brain.data
+        lobes = brain.lobes
+        log = Log.from_frames([data])
+        side_tables = [brain.covariates]
     else:
-        data, log = read(arguments["file"], Options.from_arguments(**_reading(arguments)))
-        log.warn_about(_in_use(list(data), arguments))
-    wanted = [*_named(arguments), *condition_columns(arguments.get("rows", []))]
+        data, log = read(arguments["file"], Options.from_arguments(**reading_options))
+        log.warn_about(_list_used_columns(list(data), arguments))
+        lobes = None
+        side_tables = []
+
+    wanted = _list_named_columns(arguments) + condition_columns(arguments.get("rows", []))
     if "covariates" in arguments:
-        covariates, own_log = read(arguments["covariates"], Options())
-        own_log.warn_about([name for name in covariates if name in wanted])
-        beside.append(_matched(covariates, data.index, arguments["covariates"]))
-        log = Log.join([log, own_log])
-    for table in beside:
-        data = data.assign(**{n: table[n].array for n in table if n in wanted and n not in data})
-    return log.attach_to(data), lobes
+        path = arguments["covariates"]
+        covariates, covariates_log = read(path, Options())
+        covariates_log.warn_about([name for name in covariates if name in wanted])
+        side_tables.append(_match_by_subject(covariates, data.index, path))
+        log = Log.join([log, covariates_log])
+    for table in side_tables:
+        new_names = [name for name in table if name in wanted and name not in data]
+        data = data.assign(**{name: table[name].array for name in new_names})
+    return _Table(log.attach_to(data), lobes)
 
 
-def _matched(table: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame:
-    if isinstance(table.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
+def _match_by_subject(covariates: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame:
+    """Return the row of `covariates` for each of the `subjects`. `path` is for messages."""
+    if isinstance(covariates.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
         raise InputError(
             "--covariates matches rows by subject, so both files need a column of ids."
         )
-    own, wanted = (ids.get_level_values(-1).astype(str) for ids in (table.index, subjects))
-    if own.has_duplicates:
-        raise InputError(f"{path} repeats {quote_list(own[own.duplicated()])}.")
-    if len(absent := wanted.difference(own)):
+    available_ids = covariates.index.get_level_values(-1).astype(str)
+    wanted_ids = subjects.get_level_values(-1).astype(str)
+    if available_ids.has_duplicates:
+        repeated_ids = available_ids[available_ids.duplicated()]
+        raise InputError(f"{path} repeats {quote_list(repeated_ids)}.")
+    absent_ids = wanted_ids.difference(available_ids)
+    if not absent_ids.empty:
         raise InputError(
-            f"{path} has no row for {quote_list(absent)}. Add one, even if it is empty."
+            f"{path} has no row for {quote_list(absent_ids)}. Add one, even if it is empty."
         )
-    return table.set_axis(own).loc[wanted]
+    return covariates.set_axis(available_ids).loc[wanted_ids]
 
 
-def _named(arguments: Arguments) -> list[str]:
-    """The columns that other flags ask for by name."""
-    in_formula = parse_formula(arguments["formula"]).list_names() if "formula" in arguments else []
-    return [*in_formula, *pick_given(arguments, _LABELS).values()]
+def _list_named_columns(arguments: Arguments) -> list[str]:
+    """Return the names in --formula, with any ".", and those of the columns that label rows."""
+    labels = list(pick_given(arguments, _LABEL_FLAGS).values())
+    if "formula" not in arguments:
+        return labels
+    return [*parse_formula(arguments["formula"]).list_names(), *labels]
 
 
-def _nodes(names: list[str], arguments: Arguments) -> list[str]:
+def _choose_nodes(names: list[str], arguments: Arguments) -> list[str]:
     return choose_columns(names, arguments.get("columns"), arguments.get("drop", []))
 
 
-def _in_use(names: list[str], arguments: Arguments) -> list[str]:
-    named = _named(arguments)
-    free = _nodes(names, arguments) if "." in named or "formula" not in arguments else []
-    return list(dict.fromkeys([*free, *(name for name in named if name in names)]))
+def _list_used_columns(names: list[str], arguments: Arguments) -> list[str]:
+    """Return those of the file's columns that the model will use."""
+    named = _list_named_columns(arguments)
+    named_in_file = [name for name in named if name in names]
+    formula_names_every_node = "formula" in arguments and "." not in named
+    if formula_names_every_node:
+        return _drop_repeats(named_in_file)
+    return _drop_repeats(_choose_nodes(names, arguments) + named_in_file)
 
 
-def _chosen(data: pd.DataFrame, arguments: Arguments) -> pd.DataFrame:
+def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.DataFrame:
+    """Return the part of the table that the model gets, with a log of how it came about."""
     log = Log.from_frames([data])
-    log.source, log.columns = Path(arguments["file"]).name, log.columns or list(data)
-    conditions = arguments.get("rows", [])
-    if conditions:
+    log.source = Path(arguments["file"]).name
+    if not log.columns:
+        log.columns = list(data)
+
+    if "rows" in arguments:
+        conditions = arguments["rows"]
         is_chosen = choose_rows(data, conditions)
         log.record(f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.")
         data = data[is_chosen]
-    chosen = data[_kept(data, arguments)]
-    if not pick_given(arguments, ("clusters", "paired")) and not check_repeated_subjects(chosen):
-        for note in check_repeated_subjects(data):  # in a column that the model will not see
+    chosen = data[_list_kept_columns(data, arguments)]
+
+    # The model warns of repeated subjects itself, but only if it gets the column that shows them.
+    allows_for_repeats = "clusters" in arguments or "paired" in arguments
+    if not allows_for_repeats and not check_repeated_subjects(chosen):
+        for note in check_repeated_subjects(data):
             log.record(note)
             warn(note)
     return log.attach_to(chosen)
 
 
-def _kept(data: pd.DataFrame, arguments: Arguments) -> list[str]:
-    """A column that a condition has left with one value is no node, unless it is asked for."""
-    tested = [name for name in condition_columns(arguments.get("rows", [])) if name in data]
-    spent = [name for name in tested if data[name].nunique() == 1 and "columns" not in arguments]
-    nodes = [name for name in _nodes(list(data), arguments) if name not in spent]
-    return list(dict.fromkeys([*nodes, *(name for name in _named(arguments) if name in data)]))
+def _list_kept_columns(data: pd.DataFrame, arguments: Arguments) -> list[str]:
+    """Return the nodes, and the columns that other flags name.
+
+    A column that --rows has left with one value is no node, unless --columns asks for it.
+    """
+    nodes = _choose_nodes(list(data), arguments)
+    if "columns" not in arguments:
+        tested = condition_columns(arguments.get("rows", []))
+        constant = [name for name in tested if name in data and data[name].nunique() == 1]
+        nodes = [name for name in nodes if name not in constant]
+    named = [name for name in _list_named_columns(arguments) if name in data]
+    return _drop_repeats(nodes + named)
 
 
-def _of_chosen(communities: Any, whole: pd.DataFrame, chosen: pd.DataFrame) -> Any:
-    """Without the columns that were left out."""
+def _drop_unchosen_nodes(
+    communities: pd.Series | None, whole: pd.DataFrame, chosen: pd.DataFrame
+) -> pd.Series | None:
+    """Return the communities without the columns of the `whole` table that were left out."""
     if communities is None:
         return None
-    return communities[
-        ~communities.index.astype(str).isin(whole.columns.difference(chosen.columns))
-    ]
+    left_out = whole.columns.difference(chosen.columns)
+    is_left_out = communities.index.astype(str).isin(left_out)
+    return communities[~is_left_out]
 
 
-def _communities(path: str) -> pd.Series:
-    table = read_table(path, index=False, transpose=False)
-    is_unlabelled = table.shape[1] == 1 and isinstance(table.index, pd.RangeIndex)
-    if table.shape[1] not in (1, 2) or is_unlabelled:
-        raise InputError(
-            f"{path} must have two columns, node and community; it has {quote_list(table)}."
-        )
-    return (table.set_index(table.columns[0]) if table.shape[1] == 2 else table).iloc[:, 0]
+def _drop_repeats(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(names))

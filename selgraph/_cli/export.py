@@ -1,70 +1,96 @@
 """Writes the report, tables, figures and saved results of one fit to a folder."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.results import SelectiveGraphResults
-from selgraph._common.errors import InputError, quote_list
+from selgraph._cli.output import refuse_existing_files, write_files
+from selgraph._figures.drawing import Drawing
 from selgraph._report import escaping
-from selgraph._storage.archive import replacing
+from selgraph._report.rendering import FitSummary
+from selgraph.typing import Measure
 
-_SAVED, _REPORT = "results.selgraph", "report.html"
+if TYPE_CHECKING:
+    from selgraph._report.contrasts import Contrasts  # slow, so imported on use
+
+_REPORT_FILE = "report.html"
+_RESULTS_FILE = "results.selgraph"
+
+# What --differences compares between every two nodes or edges.
+_Compared = Measure | Literal["edge"]
 
 
-def export(
-    page: HtmlReport,
-    tests: Any,
+def export_fit(
+    report: HtmlReport,
+    tests: "Contrasts | None",
     folder: Path,
     *,
-    figures: str | None,
-    differences: str | None,
+    figure_format: str | None,
+    differences: _Compared | None,
     overwrite: bool,
 ) -> list[str]:
-    """Returns the names written. All is computed first, so an error leaves the folder as it was."""
-    summary, drawings = page.summary, page.list_drawings() if figures else {}
-    tables = _tables(page, tests, differences)
-    texts = {f"{name}.csv": escaping.to_csv(table) for name, table in tables.items()}
-    texts |= {"summary.txt": summary.as_text() + "\n", "summary.tex": summary.as_latex() + "\n"}
-    texts["summary.html"] = f'<meta charset="utf-8">\n{summary.as_html()}\n'
-    if figures and differences:
-        drawings["differences"] = page.build_grid(differences)
+    """Write the files, and return their names. Without a `figure_format`, no figure is written.
 
-    names = [_REPORT, *texts, *(f"{name}.{figures}" for name in drawings), _SAVED]
-    require_free(folder, names, overwrite)
-    files = {name: text.encode() for name, text in (texts | {_REPORT: page.render()}).items()}
-    files |= {
-        f"{name}.{figures}": drawing.render(str(figures)) for name, drawing in drawings.items()
-    }
-    write_files(folder, files)
-    page.results.save(folder / _SAVED)
+    Everything is computed first, so an error leaves the folder as it was.
+    """
+    summaries = _render_summaries(report.summary)
+    tables = _collect_tables(report, tests, differences)
+    texts = {f"{name}.csv": escaping.to_csv(table) for name, table in tables.items()} | summaries
+    drawings = {} if figure_format is None else _collect_drawings(report, differences)
+
+    figure_names = [f"{name}.{figure_format}" for name in drawings]
+    names = [_REPORT_FILE, *texts, *figure_names, _RESULTS_FILE]
+    if not overwrite:
+        refuse_existing_files(folder, names)
+
+    contents = {name: text.encode() for name, text in texts.items()}
+    contents[_REPORT_FILE] = report.render().encode()
+    if figure_format is not None:
+        for name, drawing in zip(figure_names, drawings.values(), strict=True):
+            contents[name] = drawing.render(figure_format)
+    write_files(folder, contents)
+    report.results.save(folder / _RESULTS_FILE)
     return names
 
 
-def require_free(folder: Path, names: list[str], overwrite: bool) -> None:
-    if not overwrite and (taken := [name for name in names if (folder / name).exists()]):
-        raise InputError(f"{folder} already has {quote_list(taken, most=3)}. Pass --overwrite.")
+def _render_summaries(summary: FitSummary) -> dict[str, str]:
+    """Return the summary in each of its formats, by the name of the file."""
+    return {
+        "summary.txt": summary.as_text() + "\n",
+        "summary.tex": summary.as_latex() + "\n",
+        "summary.html": f'<meta charset="utf-8">\n{summary.as_html()}\n',
+    }
 
 
-def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        with replacing(folder / name) as file:
-            file.write(content)
-
-
-def _tables(page: HtmlReport, tests: Any, differences: Any) -> dict[str, pd.DataFrame]:
-    results, tables = page.results, {"edges": page.edges, "centrality": page.centrality}
+def _collect_tables(
+    report: HtmlReport, tests: "Contrasts | None", differences: _Compared | None
+) -> dict[str, pd.DataFrame]:
+    results = report.results
+    tables = {"edges": report.edges, "centrality": report.centrality}
     if tests is not None:
-        tables["tests"] = tests.summary_frame(alpha=page.alpha).reset_index(names="hypothesis")
-        tables["tests"].insert(2, "effect_adj", tests.effect_adj)
-    if page.stability is not None:
-        tables["stability"] = page.stability
-    tables |= results._tabulate_comparison(page.alpha, page.weights, page.adjust)
-    if isinstance(results, SelectiveGraphResults) and differences:
+        tables["tests"] = _tabulate_tests(tests, report.alpha)
+    if report.stability is not None:
+        tables["stability"] = report.stability
+    tables |= results._tabulate_comparison(report.alpha, report.weights, report.adjust)
+    if differences is not None and isinstance(results, SelectiveGraphResults):
         tables["differences"] = results.differences(
-            differences, page.alpha, weights=page.weights, nodes=page.nodes
+            differences, report.alpha, weights=report.weights, nodes=report.nodes
         )
     return tables
+
+
+def _tabulate_tests(tests: "Contrasts", alpha: float) -> pd.DataFrame:
+    table = tests.summary_frame(alpha=alpha).reset_index(names="hypothesis")
+    after_estimate = 2
+    table.insert(after_estimate, "effect_adj", tests.effect_adj)
+    return table
+
+
+def _collect_drawings(report: HtmlReport, differences: _Compared | None) -> dict[str, Drawing]:
+    drawings = report.list_drawings()
+    if differences is not None:
+        drawings["differences"] = report.build_grid(differences)
+    return drawings

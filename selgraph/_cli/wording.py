@@ -1,23 +1,12 @@
-"""The command line's flags, for Python's arguments in messages."""
+"""Respells messages for the command line: its flags take the place of Python's arguments."""
 
 import re
 
 from selgraph._common.dialect import ARGUMENTS, Dialect
 
-
-def _flag(name: str, value: str | None) -> str:
-    flag = name.replace("_", "-")
-    if value == "False":
-        return f"--no-{flag}"
-    if value is None or value == "True":
-        return f"--{flag}"
-    is_word = re.fullmatch(r"'\w[\w-]*'", value)
-    return f"--{flag} {value[1:-1] if is_word else value}"
-
-
-_NO_WORDS = [name for name in ARGUMENTS if "_" in name or name in ("lam", "nobs")]
+_QUOTED_WORD = re.compile(r"'(?P<word>\w[\w-]*)'")
+# Each key must occur in a message as it stands here. A test checks that.
 _PHRASES = {
-    **{name: _flag(name, None) for name in _NO_WORDS},
     "from_covariance(cov, nobs)": "--nobs N",
     "make it a covariate with from_formula": "make it a covariate in --formula",
     "drop it,": "leave it out with --drop,",
@@ -30,4 +19,26 @@ _PHRASES = {
     "edges(adjust='max-t')": "--adjust max-t",
     "see edges()": "see --out",
 }
-with_flags = Dialect(_PHRASES, _flag)
+
+
+def _spell_flag(name: str, value: str | None) -> str:
+    """Write Python's `name=value` as a flag. A message may name an argument without a value."""
+    flag = name.replace("_", "-")
+    if value == "False":
+        return f"--no-{flag}"
+    if value is None or value == "True":
+        return f"--{flag}"
+    quoted = _QUOTED_WORD.fullmatch(value)
+    if quoted:  # a shell needs no quotes around a plain word
+        return f"--{flag} {quoted['word']}"
+    return f"--{flag} {value}"
+
+
+def _is_english_word(name: str) -> bool:
+    return "_" not in name and name not in ("lam", "nobs")
+
+
+# A name that is no English word can only mean the argument, even if no "=" follows it.
+_BARE_NAMES = {name: _spell_flag(name, None) for name in ARGUMENTS if not _is_english_word(name)}
+
+with_flags = Dialect(_BARE_NAMES | _PHRASES, _spell_flag)

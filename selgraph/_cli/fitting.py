@@ -1,0 +1,72 @@
+"""`selgraph fit FILE`: selects a network, prints its summary and tests, and writes its files."""
+
+from selgraph._api.html_report import HtmlReport
+from selgraph._api.loading import Results
+from selgraph._api.results import SelectiveGraphResults
+from selgraph._cli.arguments import Arguments, pick_given
+from selgraph._cli.data import build_model
+from selgraph._cli.export import export_fit
+from selgraph._cli.output import find_folder, tell_user
+from selgraph._cli.settings import read_settings
+from selgraph._cli.wording import with_flags
+from selgraph._common.errors import InputError
+from selgraph._report.rendering import respell_summary
+from selgraph.typing import Weights
+
+
+def run_fit(arguments: Arguments) -> None:
+    _check_flags_for_groups(arguments)
+    settings = read_settings(arguments)
+    results = build_model(arguments).fit(**settings)
+    results = results._fix_permutations(arguments.get("n_perm"))
+    alpha = arguments["alpha"]
+    weights = results._network.choose_weights(arguments.get("weights"))
+
+    # Printed first: if a test is refused, the user still has the seed.
+    summary = results.summary(alpha, weights=weights)
+    print(respell_summary(summary, with_flags), flush=True)
+    tests = None
+    if "test" in arguments:
+        tests = results.t_test(arguments["test"], weights=weights)
+        print(f"\n{tests.summary(alpha=alpha)}", flush=True)
+
+    if "out" in arguments:
+        folder = find_folder(arguments)
+        written = export_fit(
+            _build_report(results, weights, arguments),
+            tests,
+            folder,
+            figure_format=arguments.get("figures"),
+            differences=arguments.get("differences"),
+            overwrite="overwrite" in arguments,
+        )
+        tell_user(f"wrote {', '.join(written)} in {folder}")
+
+
+def _check_flags_for_groups(arguments: Arguments) -> None:
+    if "groups" in arguments:
+        if "differences" in arguments or "stability" in arguments:
+            raise InputError(
+                "--differences and --stability are for one network, so not with --groups."
+            )
+    elif "paired" in arguments or "n_perm" in arguments:
+        raise InputError("--paired and --n-perm need --groups COLUMN.")
+
+
+def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:
+    stability = None
+    if "stability" in arguments and isinstance(results, SelectiveGraphResults):
+        options = pick_given(arguments, ("alpha", "adjust", "n_jobs"))
+        stability = results.stability(arguments["stability"], **options)
+    return HtmlReport(
+        results=results,
+        alpha=arguments["alpha"],
+        weights=weights,
+        adjust=arguments.get("adjust"),
+        nodes=arguments.get("nodes"),
+        measures=arguments.get("measures"),
+        tests=arguments.get("test"),
+        stability=stability,
+        layout=arguments.get("layout"),
+        respell=with_flags,
+    )
