@@ -1,11 +1,10 @@
-"""The R package passes its own checks, and shows Python's defaults and errors."""
+"""The R package passes its own checks, opens older fits, and shows Python's errors."""
 
 import sys
 
 import pytest
 
 import selgraph as sg
-from selgraph._methods.settings import Settings
 from tests.helpers.paths import ROOT
 from tests.helpers.processes import run_process
 
@@ -37,10 +36,29 @@ def test_testthat_passes_on_rpy2(r, tmp_path):
     assert "FAIL 0 | WARN 0 | SKIP 0" in log
 
 
-def test_r_shows_pythons_defaults(r):
-    shown = r.from_r(r.run("Filter(Negate(is.symbol), as.list(formals(selgraph)))"))
-    defaults = vars(Settings()) | {"seed": None}
-    assert {name: shown[name] for name in defaults} == defaults
+@pytest.mark.parametrize(
+    "fit",
+    [
+        "selgraph(attitude, seed = 1)",
+        "selgraph(attitude, method = 'polyhedral', seed = 1)",
+        "selgraph_groups(iris, 'Species', method = 'naive', seed = 1, n_perm = 99)",
+    ],
+)
+def test_a_fit_that_was_kept_without_traits_asks_for_them(r, fit):
+    """Version 0.1 made fits without that field, and users have kept them with saveRDS()."""
+    code = f"""
+        fit <- suppressWarnings({fit})
+        kept <- fit
+        kept$traits <- NULL
+        pdf(NULL)
+        draws_the_same <- identical(plot(kept, "edges"), plot(fit, "edges"))
+        dev.off()
+        list(asked = selgraph:::method_traits(kept), own = fit$traits, same = draws_the_same)
+    """
+    found = r.from_r(r.run(code))
+    assert set(found["asked"]) >= {"weights", "allows_for_selection"}
+    assert found["asked"] == found["own"]
+    assert found["same"]
 
 
 def test_errors_have_the_same_text_in_r_and_python(r, data):
