@@ -1,18 +1,60 @@
 """The types of selgraph's arguments, for annotating your own code.
 
-Each `Literal` lists the words that an option accepts. The other aliases name the forms in which a
-table, a list of nodes and the like can be given.
+The data of a model:
+
+- `TableLike`: a DataFrame, or a two-dimensional array or nested list.
+- `GroupTables`: a mapping from each group's label to its table.
+- `RowLabels`: the name of a column, or one label for each row.
+- `RowSubset`: a boolean mask of the rows, a list of their labels, or a slice.
+- `NodeNames`: the name of one node, or the names of several.
+- `Communities`: a mapping from nodes to labels or from labels to nodes, or a label for each node.
+- `Correlation`: "pearson", "spearman" or "polychoric".
+- `Missing`: "raise", "drop", "pairwise" or "fiml".
+
+The options of `fit`:
+
+- `MethodName`: the name of a method, such as "smle", "fission" or "split".
+- `LamRule`: "sparse" or "ebic", the rules that choose the penalty.
+- `CovType`: "robust", "nonrobust", "elliptical" or "sandwich".
+- `Offset`: "exact", "blend", "taper" or "paper".
+
+Tables, tests and figures:
+
+- `Weights`: "pcor" for partial correlations, or "precision" for entries of the precision matrix.
+- `Measure`: a centrality: "NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS" or "R2".
+- `Hypotheses`: one hypothesis as text, a list of them, an array R, or a pair (R, q).
+- `Alternative`: "two-sided", "larger" or "smaller".
+- `PvalueAdjustment`: a method of statsmodels' `multipletests`, such as "holm" or "fdr_bh".
+- `Adjustment`: any of those, or "max-t", which also widens the confidence intervals.
+- `Layout`: "spring", "circle", or a table with an x and a y for each node.
+- `LongNames`: a mapping from nodes to texts, or a text for each node.
+- `Severity`: "info" or "warning", the severity of a `Note`.
+
+Files:
+
+- `FilePath`: a path, as text or as a `pathlib.Path`.
+- `DecimalMark`: "." or ",".
+- `IndexColumn`: the name of the column that labels the rows, or False for none.
+- `LineNumbers`: the number of one line of a file, or those of several, counted from 1.
+- `MissingCodes`: one text or number that stands for a missing value, or several.
+- `NaValues`: such codes for all columns, or a mapping from the names of columns to their codes.
 """
 
 from selgraph._common.notes import Severity
 from selgraph._common.types import (
     Alternative,
     Communities,
+    DecimalMark,
     FilePath,
+    GroupTables,
     Hypotheses,
+    IndexColumn,
     Layout,
+    LineNumbers,
     LongNames,
     Measure,
+    MissingCodes,
+    NaValues,
     NodeNames,
     RowLabels,
     RowSubset,
@@ -31,14 +73,20 @@ __all__ = [
     "Communities",
     "Correlation",
     "CovType",
+    "DecimalMark",
     "FilePath",
+    "GroupTables",
     "Hypotheses",
+    "IndexColumn",
     "LamRule",
     "Layout",
+    "LineNumbers",
     "LongNames",
     "Measure",
     "MethodName",
     "Missing",
+    "MissingCodes",
+    "NaValues",
     "NodeNames",
     "Offset",
     "PvalueAdjustment",

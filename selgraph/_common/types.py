@@ -14,6 +14,8 @@ Bools = NDArray[np.bool_]
 
 FilePath: TypeAlias = str | PathLike[str]
 TableLike: TypeAlias = pd.DataFrame | ArrayLike
+# A label can be of any type. `Hashable` would refuse a dict[str, ...], as keys are invariant.
+GroupTables: TypeAlias = Mapping[Any, TableLike]
 RowLabels: TypeAlias = str | pd.Series | ArrayLike
 RowSubset: TypeAlias = pd.Series | Iterable[Hashable] | slice
 NodeNames: TypeAlias = str | Iterable[str]
@@ -24,3 +26,13 @@ LongNames: TypeAlias = Mapping[str, str] | pd.Series | Sequence[str]
 Alternative = Literal["two-sided", "larger", "smaller"]
 Weights = Literal["pcor", "precision"]
 Measure = Literal["NS", "EI", "BS", "BEI", "EI2", "BEI2", "SNS", "SBS", "R2"]
+
+DecimalMark = Literal[".", ","]
+# The name of the column that labels the rows, or False for none.
+IndexColumn: TypeAlias = str | Literal[False]
+# One line of a file or several, counted from 1.
+LineNumbers: TypeAlias = int | Iterable[int]
+# One code for a missing value or several.
+MissingCodes: TypeAlias = str | float | Iterable[str | float]
+# The codes of all columns, or those of each column by its name.
+NaValues: TypeAlias = MissingCodes | Mapping[str, MissingCodes]

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from selgraph._common.errors import InputError, quote_list
-from selgraph._common.types import FilePath
+from selgraph._common.types import DecimalMark, FilePath, IndexColumn, LineNumbers, NaValues
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import persons
 from selgraph._files.freesurfer_table import RegionalTable, read_regional_table
-from selgraph._files.options import DecimalMark, IndexColumn, LineNumbers, NaValues, Options
+from selgraph._files.options import Options
 
 
 def read_freesurfer(

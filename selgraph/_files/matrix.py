@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError
-from selgraph._common.types import FilePath, Floats
+from selgraph._common.types import DecimalMark, FilePath, Floats, IndexColumn, LineNumbers, NaValues
 from selgraph._data.provenance import Log
 from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
@@ -15,7 +15,7 @@ from selgraph._files.formats import read_file
 from selgraph._files.grid import MAX_QUOTED_LENGTH, Grid, Rows, TextTable
 from selgraph._files.matrix_names import drop_titles, name_variables, split_off_names
 from selgraph._files.matrix_shape import find_given_entries, require_numbers_in_place
-from selgraph._files.options import DecimalMark, IndexColumn, LineNumbers, NaValues, Options
+from selgraph._files.options import Options
 from selgraph._files.spelling import is_number, is_text
 
 _SIGNIFICANCE_STARS = re.compile(r"(?<=[0-9]) ?\*{1,3}$")

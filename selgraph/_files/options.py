@@ -1,23 +1,14 @@
-"""The options of the readers: the types of their arguments, and the record that holds them."""
+"""The options of the readers: the record that holds them, and their checks."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError, quote_list, suggest_nearest
-
-DecimalMark = Literal[".", ","]
-# The name of the column that labels the rows, or False for none.
-IndexColumn = str | Literal[False]
-# One line of a file or several, counted from 1.
-LineNumbers = int | Iterable[int]
-# One code for a missing value or several.
-MissingCodes = str | float | Iterable[str | float]
-# The codes of all columns, or those of each column by its name.
-NaValues = MissingCodes | Mapping[str, MissingCodes]
+from selgraph._common.types import DecimalMark, IndexColumn, LineNumbers, MissingCodes, NaValues
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError, suggest_nearest
+from selgraph._common.types import IndexColumn
 from selgraph._data.cortex import LOBES
 from selgraph._data.known_names import IDENTIFIER, NAME_OF_VARIABLE, VARIABLES
 from selgraph._files.grid import TextTable
 from selgraph._files.layout import ROW_NAMES
-from selgraph._files.options import IndexColumn
 from selgraph._files.spelling import DIGIT_CODE, INTEGER, is_label
 from selgraph._files.stored import StoredTable
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from selgraph._common.errors import InputError, warn
 from selgraph._common.notes import warning_note
-from selgraph._common.types import FilePath
+from selgraph._common.types import DecimalMark, FilePath, IndexColumn, LineNumbers, NaValues
 from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
 from selgraph._files.column_types import convert_columns
@@ -13,7 +13,7 @@ from selgraph._files.failures import open_log
 from selgraph._files.formats import read_file
 from selgraph._files.grid import Grid, TextTable
 from selgraph._files.layout import extract_table
-from selgraph._files.options import DecimalMark, IndexColumn, LineNumbers, NaValues, Options
+from selgraph._files.options import Options
 from selgraph._files.row_labels import RowLabels, are_variable_names, build_index, find_row_labels
 from selgraph._files.stored import StoredTable
 from selgraph._files.transposing import transpose_stored, transpose_text
