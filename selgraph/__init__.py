@@ -1,4 +1,31 @@
-"""Confidence intervals and tests that stay valid after the graphical lasso has chosen a network."""
+"""Confidence intervals and tests that stay valid after the graphical lasso has chosen a network.
+
+The graphical lasso tends to keep the edges that chance made look strong, so ordinary intervals on
+the same data are misleading. selgraph selects the network and corrects for that selection.
+
+- `SelectiveGraphModel` takes the data of one network. Its `fit` returns `SelectiveGraphResults`,
+  with tables of edges and centralities, tests, figures and a report.
+- `SelectiveGroupModel` compares the networks of groups or visits, in `SelectiveGroupResults`.
+- `read_table`, `read_matrix` and `read_freesurfer` read data files, and `load` reads saved results.
+- `selgraph.simulate` simulates data and plans sample sizes, `selgraph.datasets` has example data,
+  and `selgraph.typing` has the types of the arguments.
+
+The intervals are for the weights that you would get by fitting a network with just the selected
+edges to the whole population. An edge that was not selected may still exist. The selection uses
+random noise, so fix the seed before you look at any result.
+
+Examples
+--------
+>>> import selgraph as sg
+>>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+>>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+>>> res.edges()[["node1", "node2", "estimate", "ci_lower", "ci_upper"]].round(2)
+  node1 node2  estimate  ci_lower  ci_upper
+0    x1    x2      0.25      0.17      0.33
+1    x2    x3      0.50      0.43      0.57
+2    x3    x4     -0.19     -0.26     -0.11
+3    x4    x5      0.45      0.38      0.52
+"""
 
 from typing import TYPE_CHECKING
 

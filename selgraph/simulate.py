@@ -1,4 +1,12 @@
-"""Simulated populations, their pseudo-true targets, coverage studies and sample sizes."""
+"""Simulated data from known networks, to plan a sample size or to check the confidence intervals.
+
+- `chain`, `islands`, `random_graph` and `scale_free` make up a population, which is a `Truth`.
+  `from_graph`, `from_correlation`, `from_partial_correlations` and `from_rows` build one from your
+  own network or data. Its `sample` draws observations.
+- `plan` estimates the power at several sample sizes, and `plot_plan` draws it.
+- `coverage_study` finds how often the intervals hold, and `pseudo_true` gives the population
+  values that they are for.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -6,6 +14,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.results import SelectiveGraphResults
@@ -56,7 +65,11 @@ __all__ = [
     "scale_free",
 ]
 
+# Its own module is in a layer below the shared help text, and so cannot import that.
+fill_docstring(coverage_study)
 
+
+@fill_docstring
 def pseudo_true(
     truth: Truth,
     results: SelectiveGraphResults,
@@ -64,10 +77,50 @@ def pseudo_true(
     *,
     weights: Weights = "pcor",
 ) -> pd.Series:
-    """What the intervals of `results` are for: the population's refit on the selected graph.
+    """Return the population values that the confidence intervals of a simulated fit are for.
 
-    Gives the targets of `results.params`, in the same units; or, for `hypotheses` such as
-    `"NS[a] - NS[b]"`, the targets of the effects in `results.t_test`.
+    These are the values that you would get by fitting a network with just the selected edges to the
+    whole population. Statisticians call them pseudo-true. They are the true values if every true
+    edge was selected, and can differ from them otherwise.
+
+    Parameters
+    ----------
+    truth : Truth
+        The population that the data were drawn from.
+    results : SelectiveGraphResults
+        A fit of those data.
+    hypotheses : str or list of str, optional
+        The quantities to compute, written as for `t_test`, such as `"NS[a] - NS[b]"`. The Notes
+        list the terms. By default they are the precision entries of `results.params`.
+    %(weights)s
+        This decides what the centralities in `hypotheses` sum.
+
+    Returns
+    -------
+    Series
+        The population values of `results.params`, with the same labels and in the same units. With
+        `hypotheses`, those of the `effect` of `results.t_test`, labelled by hypothesis.
+
+    Raises
+    ------
+    InputError
+        If `truth` and `results` do not have the same nodes in the same order, or a hypothesis
+        cannot be read.
+
+    Notes
+    -----
+    %(hypothesis_terms)s
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> truth = sg.simulate.chain(5, seed=1)
+    >>> res = sg.SelectiveGraphModel(truth.sample(500, seed=1)).fit(seed=1)
+    >>> sg.simulate.pseudo_true(truth, res, "pcor[x1, x2]").round(2)
+    pcor[x1, x2]    0.27
+    dtype: float64
+    >>> res.t_test("pcor[x1, x2]").conf_int().round(2)
+    array([[0.17, 0.33]])
     """
     fitted = results._network
     if list(truth.cov.columns) != fitted.data.nodes:
@@ -83,6 +136,7 @@ def pseudo_true(
     return pd.Series(values, index=[row.label for row in rows])
 
 
+@fill_docstring
 def plan(
     network: SelectiveGraphResults | Truth | TableLike,
     nobs: int | Sequence[int],
@@ -102,29 +156,101 @@ def plan(
     offset: Offset | Inherited = INHERITED,
     split: float | Inherited = INHERITED,
 ) -> pd.DataFrame:
-    """Power and interval width at each sample size in `nobs`, by simulation.
+    """Estimate by simulation the power and the width of the intervals at several sample sizes.
+
+    Each run draws a sample from `network`, selects the edges, and makes the tests. Use it to choose
+    the number of participants for a study.
+
+    The options from `method` on are those of `SelectiveGraphModel.fit`, which describes them in
+    full. Their default, shown as `<inherited>`, means the pilot's value if `network` is a pilot's
+    results, and otherwise the default of `fit`. None is a value of its own: `lam=None` asks for the
+    default penalty, even if the pilot had another.
 
     Parameters
     ----------
-    network : results, Truth, or matrix of partial correlations
-        The population. A pilot's results give Gaussian rows from its refit, and their settings.
-        The pilot's noise then counts as signal, so plan for a weaker network too.
-    targets : list of str, optional
-        Hypotheses, as in `t_test`, or "edges" for the average true edge. By default that, the
-        strongest edge and the median one.
+    network : SelectiveGraphResults, Truth, DataFrame or array
+        The population: the results of a pilot study, a `Truth`, or a matrix of the partial
+        correlations that you expect. A pilot gives complete, independent, normal data from the
+        network fitted on its selected edges. Its noise then counts as signal, so plan for a weaker
+        network too. If your data will be ordinal, incomplete or clustered, read `nobs` as the
+        effective sample size.
+    nobs : int or list of int
+        The sample sizes to try.
+    targets : str or list of str, optional
+        What you want to detect: hypotheses as for `t_test`, whose terms the Notes list, or "edges"
+        for the average true edge. By default they are "edges", the strongest edge, and the edge of
+        median strength.
+    runs : int, default 200
+        The number of simulated studies at each sample size, at least 2.
+    %(alpha)s
     adjust : str, optional
-        As in `edges`, for "edges" and for targets that test one edge against 0.
-    n_jobs : int, optional
-        Workers, as in joblib: -1 uses all cores. The numbers do not depend on it.
-    method, lam, l1_ratio, randomization, cov_type, penalize_diagonal, offset, split : optional
-        As in `SelectiveGraphModel.fit`. By default they are the pilot's, or else those of `fit`.
+        A correction for testing all selected edges, as in the results' `edges`. It acts on the
+        power of "edges", and of targets that test one edge against 0. By default there is none.
+    seed : int, optional
+        Fixes the whole simulation. By default one is drawn, and `attrs["seed"]` records it.
+    %(n_jobs)s
+    method : str, default inherited
+        How to allow for the selection. The polyhedral method is refused.
+    lam : float, p x p matrix, "sparse", "ebic" or None, default inherited
+        The penalty of the graphical lasso. A number is used as it is at every sample size.
+    l1_ratio : float, default inherited
+        The share of the penalty that is lasso.
+    randomization : float or matrix, default inherited
+        The standard deviation of the noise that is added before the selection.
+    cov_type : str or None, default inherited
+        What the standard errors assume about the distribution of the data.
+    penalize_diagonal : bool, default inherited
+        Whether the penalty also covers the diagonal of the precision matrix.
+    split : float, default inherited
+        For `method="split"`: the share of the observations that select the edges.
 
     Returns
     -------
     DataFrame
-        One row per sample size and target, with its true `value` (for "edges", their median size).
-        `selected` is the share of runs in which it can be tested, and `power` the share of all runs
-        with p ≤ `alpha`, with its Monte Carlo error. `width` is the median width of its interval.
+        One row for each sample size and target, with these columns:
+
+        - `nobs`, `target`: the sample size and the target.
+        - `value`: the target's true value. For "edges" it is their median absolute weight.
+        - `selected`: the share of the runs in which the target can be tested. For an edge, that is
+          how often it is selected.
+        - `power`: the share of all runs in which it is tested and has p ≤ `alpha`. For "edges",
+          this and `selected` are averages over the true edges.
+        - `power_se`: the Monte Carlo standard error of `power`, which shrinks with more runs.
+        - `width`: the median width of its confidence interval, in the runs that have one.
+        - `runs`, `failed`: the number of runs, and of those that ended in an error. A failed run
+          counts as finding nothing.
+
+        `attrs` has the `seed`, `alpha` and `adjust`.
+
+    Other Parameters
+    ----------------
+    offset : str, default inherited
+        Advanced, for comparison with the paper: how "smle" computes its correction for the
+        selection.
+
+    Raises
+    ------
+    InputError
+        If `network` is a comparison of groups or a pilot fitted with `standardize=False`, or if a
+        target or an option cannot be used.
+    FitError
+        If every run fails.
+
+    Notes
+    -----
+    %(hypothesis_terms)s
+
+    Examples
+    --------
+    A real plan needs the default number of runs, or more.
+
+    >>> import selgraph as sg
+    >>> truth = sg.simulate.chain(5, seed=1)
+    >>> table = sg.simulate.plan(truth, [100, 400], targets="pcor[x3, x4]", runs=10, seed=1)
+    >>> table[["nobs", "target", "value", "power", "width"]].round(2)
+       nobs        target  value  power  width
+    0   100  pcor[x3, x4]   -0.2    0.3   0.39
+    1   400  pcor[x3, x4]   -0.2    1.0   0.16
     """
     arguments = {
         "method": method,
@@ -162,7 +288,30 @@ def plan(
 
 
 def plot_plan(table: pd.DataFrame, *, ax: "Sequence[Axes] | None" = None) -> "list[Axes]":
-    """Power and width against the sample size, from the table of `plan`. `ax` has two Axes."""
+    """Draw each target's power, and the width of its interval, against the sample size.
+
+    The error bars on the power are one Monte Carlo standard error. The figure needs matplotlib.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A table from `plan`.
+    ax : list of two matplotlib Axes, optional
+        The Axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    list of matplotlib Axes
+        The Axes of the power, and those of the width.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import selgraph as sg
+    >>> table = sg.simulate.plan(sg.simulate.chain(5, seed=1), [100, 400], runs=5, seed=1)
+    >>> power_ax, width_ax = sg.simulate.plot_plan(table)
+    >>> plt.close(power_ax.figure)
+    """
     return studies.draw_plan(table, ax)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._api import figure_content
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.selection import Selection
 from selgraph._common import checks
@@ -111,15 +112,35 @@ class BaseResults(ABC):
     # Public members that are the same for one network and for groups.
 
     @property
+    @fill_docstring
     def adjacency(self) -> pd.DataFrame:
-        """Which edges were selected."""
+        """Which edges were selected, as a DataFrame of booleans, nodes by nodes.
+
+        A selected edge need not be significant, and an edge that was not selected may still exist.
+        When groups are compared, they all share these edges.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> res.adjacency
+               x1     x2     x3     x4     x5
+        x1  False   True  False  False  False
+        x2   True  False   True  False  False
+        x3  False   True  False   True  False
+        x4  False  False   True  False   True
+        x5  False  False  False   True  False
+        """
         is_edge = self._network.fit.selected.precision != 0
         np.fill_diagonal(is_edge, False)
         return self._network.label_matrix(is_edge)
 
     @property
     def selection(self) -> Selection:
-        """The penalised solution `precision`, with `lam`, `omega`, `seed` and `kkt_residual`."""
+        """What the graphical lasso did, as a `Selection`.
+
+        It has the lasso's own `precision` matrix, the penalty `lam`, the noise `omega`, the `seed`,
+        and `kkt_residual`, which is near 0 if the lasso converged.
+        """
         fit = self._network.fit
         selected = fit.selected
         return Selection(
@@ -130,6 +151,7 @@ class BaseResults(ABC):
             kkt_residual=selected.kkt_residual,
         )
 
+    @fill_docstring
     def t_test(
         self,
         hypotheses: Hypotheses,
@@ -139,22 +161,58 @@ class BaseResults(ABC):
         n_boot: int = N_BOOT,
         seed: int | None = None,
     ) -> "Contrasts":
-        """Test each hypothesis on its own, such as `"NS[a] - NS[b]"` or `"pcor[a, b] = 0.1"`.
+        """Test hypotheses about edges and centralities, each on its own and with an interval.
+
+        A test stays valid if you chose its hypothesis after seeing which edges were selected, but
+        not if you chose it by the estimates or p-values. Nor are the tests corrected for their
+        number. For both, use `adjust` in `edges` or `centrality`. The name is statsmodels': the
+        p-values do not in general come from a t distribution.
 
         Parameters
         ----------
-        hypotheses : str, list of str, array R or tuple (R, q)
-            Arrays run over `params`, so they are for one network only.
+        %(hypotheses)s
+        %(weights)s
+            This decides what the centralities sum.
         alternative : {"two-sided", "larger", "smaller"}, optional
-            By default two-sided, except that a strength is tested against 0 in its upper tail.
-        n_boot, seed : int
-            The bootstrap draws for strengths. The seed is by default the fit's.
+            Whether the effect may differ from its null value in either direction, or only be larger
+            or smaller. A one-sided choice also makes the intervals one-sided. By default tests are
+            two-sided, except that a strength (NS, BS or GS), which cannot be negative, is tested
+            against 0 in its upper tail. Its interval then stays two-sided.
+        %(n_boot)s
+        %(seed_of_results)s
 
         Returns
         -------
-        ContrastResults
-            With `effect`, `effect_adj` (as `estimate_adj` in `centrality`), `sd`, `pvalue`,
-            `notes`, `conf_int()`, `summary()` and `summary_frame()`.
+        Contrasts
+            Print it to see a table. It has `effect`, `effect_adj` (as `estimate_adj` in
+            `centrality`), `sd` and `pvalue`, with one entry for each hypothesis, and `notes`,
+            `conf_int()`, `summary()` and `summary_frame()`.
+
+        Raises
+        ------
+        InputError
+            If a hypothesis cannot be read, names an unknown node or an edge that was not selected,
+            or has a term that the method of the fit cannot test.
+
+        Notes
+        -----
+        %(hypothesis_terms)s
+
+        Examples
+        --------
+        Is x2 more strongly connected than x5?
+
+        %(example_results)s
+        >>> test = res.t_test("NS[x2] - NS[x5]")
+        >>> round(test.effect, 2)
+        0.3
+        >>> test.conf_int().round(1)
+        array([[0.2, 0.4]])
+
+        Two hypotheses, each with its own test:
+
+        >>> res.t_test(["pcor[x1, x2] = 0.2", "EI[x3] = EI[x4]"]).pvalue.round(2)
+        array([0.18, 0.31])
         """
         side = None
         if alternative is not None:
@@ -162,6 +220,7 @@ class BaseResults(ABC):
         pivots = self._build_pivots(weights, n_boot, seed)
         return self._test_each(self._parser.read(hypotheses), pivots, side)
 
+    @fill_docstring
     def wald_test(
         self,
         hypotheses: Hypotheses,
@@ -170,11 +229,49 @@ class BaseResults(ABC):
         scalar: bool = True,
         use_f: bool = False,
     ) -> "JointTest | Contrasts":
-        """The joint χ² test of smooth hypotheses: `statistic`, `df_num` and `pvalue`.
+        """Test whether several hypotheses all hold, with one χ² test.
 
-        One restriction on strengths, or under the polyhedral method, goes to `t_test`. More
-        restrictions than a third of the rows or clusters, or than 40 under smle, are refused.
-        `scalar` and `use_f` are statsmodels', and can only keep their defaults.
+        A small p-value says that at least one of them is false, and does not say which. Strengths
+        (NS, BS and GS) and R2 cannot be tested jointly. A single hypothesis about one of those, or
+        any single hypothesis under the polyhedral method, is passed on to `t_test`.
+
+        Parameters
+        ----------
+        %(hypotheses)s
+        %(weights)s
+            This decides what the centralities sum.
+        scalar : bool, default True
+            Accepted for compatibility with statsmodels. It must stay True.
+        use_f : bool, default False
+            Accepted for compatibility with statsmodels. It must stay False.
+
+        Returns
+        -------
+        JointTest or Contrasts
+            A `JointTest`, with the χ² `statistic`, its degrees of freedom `df_num` and the
+            `pvalue`. A hypothesis that was passed on to `t_test` gives `Contrasts`.
+
+        Raises
+        ------
+        InputError
+            If a hypothesis cannot be read or tested jointly, or if there are so many that the test
+            would reject too often. The limit is a third of the number of observations or clusters,
+            and under "smle" at most 40. For more edges, use `edges(adjust="holm")`.
+
+        Notes
+        -----
+        %(hypothesis_terms)s
+
+        Examples
+        --------
+        Are three edges equally strong?
+
+        %(example_results)s
+        >>> test = res.wald_test("pcor[x1, x2] = pcor[x2, x3] = pcor[x4, x5]")
+        >>> test.df_num
+        2
+        >>> print(test.pvalue < 0.05)
+        True
         """
         from selgraph._report.contrasts import JointTest
 
@@ -193,10 +290,35 @@ class BaseResults(ABC):
         notes = self._check_hypotheses(rows, pivots) + doubts.check_joint_test(df)
         return JointTest([row.label for row in rows], statistic, df, notes)
 
+    @fill_docstring
     def layout(self, *, nodes: NodeNames | None = None, seed: int | None = None) -> pd.DataFrame:
-        """The `x` and `y` of each node in the spring layout, to edit or to use for other fits.
+        """Return the place of each node in the spring layout, to edit or to reuse for another fit.
 
-        The seed is by default the fit's. Another one moves the nodes, and changes no number.
+        Pass the table as `layout` to `plot_network` or `report`. A node's place means nothing by
+        itself: one in the middle need not be central.
+
+        Parameters
+        ----------
+        nodes : str or list of str, optional
+            The names of the nodes to place, by default all.
+        seed : int, optional
+            Fixes the layout. The default is the seed of the fit. Another seed moves the nodes, and
+            changes no estimate or test.
+
+        Returns
+        -------
+        DataFrame
+            One row for each node, indexed by its name, with these columns:
+
+            - `x`, `y`: the horizontal and the vertical coordinate, between -1 and 1.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> places = res.layout()
+        >>> places.columns.tolist()
+        ['x', 'y']
+        >>> places.loc["x1"] = [0.0, 1.0]  # move one node to the top
         """
         placed = figure_content.place_nodes(self._network, nodes, "spring", seed)
         points = placed.coordinates

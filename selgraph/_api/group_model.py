@@ -1,11 +1,11 @@
 """The model of several groups: checked data, ready to fit."""
 
-from collections.abc import Mapping
-from typing import Any, Self
+from typing import Self
 
 import patsy
 from numpy.typing import ArrayLike
 
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._common.errors import InputError, warn_of_all
 from selgraph._data import frames
@@ -24,6 +24,7 @@ from selgraph.typing import (
     Communities,
     Correlation,
     CovType,
+    GroupTables,
     LamRule,
     MethodName,
     Missing,
@@ -35,28 +36,52 @@ from selgraph.typing import (
 )
 
 
+@fill_docstring
 class SelectiveGroupModel:
-    """The networks of two or more groups, on one graph that their pooled data will choose.
+    """The networks of two or more groups, or of the same participants at several visits.
 
-    Each group is centred and scaled on its own, and has its own thresholds and covariate slopes.
-    The other arguments are those of `SelectiveGraphModel`.
+    `fit` selects one set of edges from the pooled data, and estimates each group's weights on it.
+    Each group is centred and scaled on its own, and has its own covariate slopes and thresholds of
+    ordinal items. So a difference in means or in units is not a difference in networks.
 
     Parameters
     ----------
-    data : DataFrame, array, or mapping from label to table
-    groups : str or sequence
-        A column, which is then no node, or one label a row. Leave it out for a mapping. Groups
-        come in the order of a mapping or of a categorical's categories, and are otherwise sorted.
-    paired : str or sequence, optional
-        The column that links one person's rows. A person has at most one row in a group, and
-        need not be in all.
-    clusters : str or sequence, optional
-        A label that occurs in several groups is one cluster.
+    data : DataFrame, array or mapping
+        One row for each observation, and one column for each node. Or a mapping from each group's
+        label to such a table.
+    %(groups)s
+    %(communities)s
+    %(correlation)s
+    missing : {"raise", "drop", "pairwise", "fiml"}, default "raise"
+        %(missing_choices)s
+    %(group_clusters)s
+    %(group_standardize)s
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two groups, if a group's data cannot be used, or if two options
+        conflict.
+
+    Examples
+    --------
+    %(example_group_data)s
+    >>> sg.SelectiveGroupModel({"patients": patients, "controls": controls})
+    <SelectiveGroupModel: 2 groups, 4 nodes, 600 observations>
+
+    From one table, in which the same participants appear twice:
+
+    >>> import pandas as pd
+    >>> before = patients.assign(visit=1, person=range(300))
+    >>> after = controls.assign(visit=2, person=range(300))
+    >>> data = pd.concat([before, after], ignore_index=True)
+    >>> sg.SelectiveGroupModel(data, groups="visit", paired="person").groups
+    ['1', '2']
     """
 
     def __init__(
         self,
-        data: TableLike | Mapping[Any, TableLike],
+        data: TableLike | GroupTables,
         groups: RowLabels | None = None,
         *,
         paired: RowLabels | None = None,
@@ -77,10 +102,11 @@ class SelectiveGroupModel:
         warn_of_all(self._data.check_notes)
 
     @classmethod
+    @fill_docstring
     def from_formula(
         cls,
         formula: str,
-        data: TableLike | Mapping[Any, TableLike],
+        data: TableLike | GroupTables,
         groups: RowLabels | None = None,
         *,
         paired: RowLabels | None = None,
@@ -92,7 +118,47 @@ class SelectiveGroupModel:
         communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
-        """As `SelectiveGraphModel.from_formula`. `.` leaves out the groups and the persons."""
+        """Build a comparison whose nodes are adjusted for covariates, such as age or site.
+
+        The adjustment is that of `SelectiveGraphModel.from_formula`, made within each group. A `.`
+        in the formula leaves out the columns that `groups` and `paired` name.
+
+        Parameters
+        ----------
+        %(formula)s
+        data : DataFrame or mapping
+            One row for each observation, with the columns that the formula names. Or a mapping from
+            each group's label to such a table.
+        %(groups)s
+        %(subset)s
+        %(correlation)s
+        missing : {"raise", "drop", "pairwise", "fiml"}, default "drop"
+            %(missing_choices)s
+        %(group_clusters)s
+        %(communities)s
+        %(group_standardize)s
+
+        Returns
+        -------
+        SelectiveGroupModel
+            The model, ready to fit.
+
+        Raises
+        ------
+        InputError
+            If the formula cannot be read, or the data cannot be used.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(400, seed=1).rename(columns={"x5": "age"})
+        >>> data["sex"] = ["F", "M"] * 200
+        >>> model = sg.SelectiveGroupModel.from_formula(". ~ age", data, groups="sex")
+        >>> model.nodes
+        ['x1', 'x2', 'x3', 'x4']
+        >>> model.groups
+        ['F', 'M']
+        """
         options = DataOptions.from_arguments(
             missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
         )
@@ -125,19 +191,23 @@ class SelectiveGroupModel:
 
     @property
     def groups(self) -> list[str]:
-        """The labels, as text."""
+        """The labels of the groups as text, in the order in which the tables compare them."""
         return list(self._data.by_label)
 
     @property
     def nodes(self) -> list[str]:
-        """The node names, in column order."""
+        """The names of the nodes, in the order of the data's columns."""
         return list(self._data.first.nodes)
 
     @property
     def nobs(self) -> int:
-        """The sum of the groups' `nobs`."""
+        """The sum of the groups' sample sizes, each minus the degrees of freedom of any covariates.
+
+        A participant who is in two groups counts twice.
+        """
         return sum(own.description.nobs for own in self._data.by_label.values())
 
+    @fill_docstring
     def fit(
         self,
         method: MethodName = DEFAULT_METHOD,
@@ -152,10 +222,49 @@ class SelectiveGroupModel:
         seed: int | None = None,
         omega: ArrayLike | None = Settings.omega,
     ) -> SelectiveGroupResults:
-        """Select one graph on the pooled matrix, and estimate each group on it.
+        """Select one set of edges from the pooled data, and estimate each group's weights on it.
 
-        The arguments are those of `SelectiveGraphModel.fit`, without the paper's offsets and the
-        polyhedral method. Only smle on independent, plain groups has a choice of `cov_type`.
+        The confidence intervals and tests allow for the selection. They are for the weights that
+        you would get by fitting a network with just the selected edges to each group's whole
+        population. An edge that is positive in one group and negative in another can cancel in the
+        pooled data, and so not be selected. The results' `all_pairs` looks for such edges.
+
+        Parameters
+        ----------
+        %(method)s
+        %(selection_options)s
+        %(cov_type)s
+
+            The default is "robust". The others are only for "smle", with Pearson correlations of
+            complete, independent observations, in groups that are not paired.
+        %(further_fit_options)s
+
+        Returns
+        -------
+        SelectiveGroupResults
+            The differences between the groups, and each group's own network. Start with its
+            `summary()`.
+
+        Other Parameters
+        ----------------
+        offset : {"exact"}, default "exact"
+            Advanced: this and `omega` serve only comparison with the paper by Guglielmini,
+            Claeskens and Panigrahi, and an analysis of data needs neither. The other offsets of
+            `SelectiveGraphModel.fit` cannot compare groups, and are refused.
+        %(omega)s
+
+        Raises
+        ------
+        %(fit_errors)s
+            Every group must be large enough for the shared edges. If one is not, raise `lam` or
+            leave that group out.
+
+        Examples
+        --------
+        %(example_group_data)s
+        >>> model = sg.SelectiveGroupModel({"patients": patients, "controls": controls})
+        >>> model.fit(seed=1)
+        <SelectiveGroupResults: smle, 2 groups, 4 nodes, 5 edges; see summary()>
         """
         groups = self._data.groups
         if groups is None:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.figure_content import MAX_EDGES, label_figure
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.html_report import HtmlReport
@@ -52,20 +53,43 @@ if TYPE_CHECKING:
 _FEWEST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
 
 
+@fill_docstring
 class SelectiveGroupResults(BaseResults):
-    """Differences between groups on one graph. `SelectiveGroupModel.fit` and `load` return one.
+    """The differences between the networks of groups, which share one set of selected edges.
 
-    `res[label]` is that group's own network, as `SelectiveGraphResults`. In a hypothesis, each term
-    names its group: `"NS[sleep | women] - NS[sleep | men]"`, `"GS[women] = GS[men]"`.
+    `SelectiveGroupModel.fit` and `selgraph.load` return these results, so you do not build them
+    yourself. Start with `summary`. `invariance_test` asks whether the networks differ at all, and
+    `edges` and `centrality` say where and by how much.
+
+    `res[label]` is that group's own network, as `SelectiveGraphResults`, and a loop over `res`
+    gives the labels. In a hypothesis each term names its group, as in
+    `"NS[sleep | women] - NS[sleep | men]"` or `"GS[women] = GS[men]"`.
 
     Attributes
     ----------
     model : SelectiveGroupModel
+        The model that was fitted.
     groups : list of str
-        The labels, in the order of the tables: `estimate` is the earlier less the later.
+        The labels, in the order of the tables. A difference is the earlier group's value minus the
+        later group's.
     nobs : int
-        Of all groups together.
-    method, cov_type : str
+        The number of observations in all groups together, minus the degrees of freedom of any
+        covariates.
+    method : str
+        The `method` of the fit.
+    cov_type : str
+        The `cov_type` that was used, also if it was left to the default.
+
+    Examples
+    --------
+    %(example_group_results)s
+    >>> res.groups
+    ['patients', 'controls']
+    >>> res["patients"]
+    <SelectiveGraphResults: smle, 4 nodes, 5 edges; see summary()>
+    >>> test = res.t_test("pcor[x1, x2 | patients] - pcor[x1, x2 | controls]")
+    >>> round(test.effect, 2)
+    0.21
     """
 
     def __init__(self, model: "SelectiveGroupModel", data: GroupData, permuter: Permuter) -> None:
@@ -103,7 +127,11 @@ class SelectiveGroupResults(BaseResults):
 
     @property
     def notes(self) -> list[Note]:
-        """Every reason to doubt this comparison. Each group's network has its own, too."""
+        """The reasons to doubt this comparison, and remarks on what was done, as a list of `Note`.
+
+        The summary prints them too. Each group's own network has further ones, in
+        `res[label].notes`.
+        """
         weak_spots = {label: doubts.check_group(own.fit) for label, own in self._networks.items()}
         return [
             *self._network.fit.method.list_caveats(),
@@ -112,6 +140,7 @@ class SelectiveGroupResults(BaseResults):
             *merge_group_notes(weak_spots),
         ]
 
+    @fill_docstring
     def summary(
         self,
         alpha: float = 0.05,
@@ -120,9 +149,45 @@ class SelectiveGroupResults(BaseResults):
         max_edges: int = 10,
         n_perm: int | None = None,
     ) -> FitSummary:
-        """The groups, the tests of equal networks, the clearest differences, and notes.
+        """Summarise the groups, the tests of equal networks and the clearest differences.
 
-        `n_perm` is by default 9,999, or as many as loaded results have.
+        The tests are those of `invariance_test`, and that of `all_pairs` unless the data are so
+        large that it would be slow. The listed edges were picked for their small p-values, so go by
+        the adjusted ones.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(weights)s
+        max_edges : int, default 10
+            How many differences in edges to list, from the clearest down. `edges` has them all.
+        %(optional_n_perm)s
+
+        Returns
+        -------
+        FitSummary
+            A statsmodels `Summary`, to print or to export. It has notes, and these tables:
+
+            - The settings of the fit.
+            - The groups, with each one's `n`, `effective n` and `incomplete rows`, its `weight` in
+              the pooled data, and its `signed strength`: the sum of its edges, each with the sign
+              that the selection gave it.
+            - The permutation tests, each with its `statistic` and `p`.
+            - The edges, with the weight in each group, their difference `diff.`, the limits of its
+              confidence interval, its `p`, and `adj. p`, which is corrected for multiple testing by max-t.
+            - Any pairs of nodes that were not selected, yet differ significantly in `all_pairs`,
+              with the `groups` that are compared, the `statistic` and `adj. p`.
+
+        Examples
+        --------
+        %(example_group_results)s
+        >>> summary = res.summary(n_perm=999)  # print(summary) shows it
+        >>> for table in summary.tables[1:]:
+        ...     print(table.title)
+        Groups
+        Permutation tests of equal networks
+        Partial correlations
+        Pairs that were not selected, yet differ
         """
         max_edges = checks.count("max_edges", max_edges, 1)
         n_perm = self._choose_n_perm(n_perm)
@@ -142,6 +207,7 @@ class SelectiveGroupResults(BaseResults):
             self._data, self._fit, findings, notes=self.notes, max_edges=max_edges
         )
 
+    @fill_docstring
     def edges(
         self,
         alpha: float = 0.05,
@@ -150,10 +216,44 @@ class SelectiveGroupResults(BaseResults):
         adjust: Adjustment | None = None,
         n_perm: int | None = None,
     ) -> pd.DataFrame:
-        """One row per selected edge and pair of groups; `estimate` is `group1` less `group2`.
+        """Return the groups' differences in each selected edge, with tests and intervals.
 
-        `adjust` adds `pvalue_adj`, for all rows as one family. `adjust="max-t"` takes it from
-        `n_perm` permutations (as in `summary`), and also makes the intervals simultaneous.
+        A large p-value does not show that an edge is the same in two groups. See how wide the
+        interval is. For one group's own weights, use `res[label].edges()`.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(weights)s
+        %(adjust)s
+            Here "max-t" is computed from permutations.
+        %(optional_n_perm)s
+            Only "max-t" uses them.
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair of groups and selected edge, with these columns:
+
+            - `node1`, `node2`: the nodes that the edge joins.
+            - `group1`, `group2`: the groups that are compared.
+            - `estimate`: the edge's weight in `group1` minus that in `group2`.
+            - `std_err`: the standard error of that difference.
+            - `statistic`: the difference divided by its standard error.
+            - `pvalue`: the two-sided p-value for no difference.
+            %(interval_columns)s
+
+        Examples
+        --------
+        %(example_group_results)s
+        >>> table = res.edges(adjust="holm")
+        >>> table[["node1", "node2", "group1", "group2", "estimate", "pvalue_adj"]].round(2)
+          node1 node2    group1    group2  estimate  pvalue_adj
+        0    x1    x2  patients  controls      0.21        0.01
+        1    x1    x3  patients  controls      0.29        0.00
+        2    x1    x4  patients  controls     -0.06        0.47
+        3    x2    x4  patients  controls     -0.11        0.22
+        4    x3    x4  patients  controls      0.75        0.00
         """
 
         def permute_family(is_tested: Bools) -> MaxT:
@@ -165,6 +265,7 @@ class SelectiveGroupResults(BaseResults):
         names = tables.pair_names(self._fit.support, self._network.data.nodes)
         return group_tables.repeat_for_group_pairs(names, list(self._networks)).assign(**numbers)
 
+    @fill_docstring
     def centrality(
         self,
         measures: Measure | Sequence[Measure] | None = None,
@@ -175,10 +276,50 @@ class SelectiveGroupResults(BaseResults):
         adjust: Adjustment | None = None,
         n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
-        """One row per node, measure and pair of groups, with the columns of one network's table.
+        """Return the differences between the groups in centralities, with tests and intervals.
 
-        Noise inflates the plug-in strength of a smaller group more, so go by the interval. Here
-        `adjust="max-t"` takes the dependence of the rows from their normal law.
+        Noise inflates the estimated strength of a smaller group more than that of a larger one, so
+        go by the interval and not by `estimate`.
+
+        Parameters
+        ----------
+        %(measures)s
+        %(alpha)s
+        %(weights)s
+        %(nodes)s
+        %(adjust)s
+            Here "max-t" takes the dependence between the tests from a normal distribution, and not
+            from permutations.
+        %(n_boot)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair of groups, measure and node, with these columns:
+
+            - `node`, `measure`: the name of the node, and of the centrality.
+            - `group1`, `group2`: the groups that are compared.
+            - `estimate`: the centrality in `group1` minus that in `group2`, computed from the
+              estimated edges.
+            - `estimate_adj`: the adjusted difference, which is the value that the test finds
+              neither too high nor too low. For a strength it can be biased either way.
+            - `pvalue`: the two-sided p-value for no difference. It is NaN for a node with no edges
+              to count.
+            %(interval_columns)s
+
+        Raises
+        ------
+        InputError
+            If a bridge measure is asked of a model without communities.
+
+        Examples
+        --------
+        %(example_group_results)s
+        >>> table = res.centrality("EI", nodes=["x1", "x2"])
+        >>> table[["node", "group1", "group2", "estimate", "ci_lower", "ci_upper"]].round(2)
+          node    group1    group2  estimate  ci_lower  ci_upper
+        0   x1  patients  controls      0.44      0.18      0.70
+        1   x2  patients  controls      0.10     -0.08      0.28
         """
         return group_tables.tabulate_centrality(
             self._build_pivots(weights, n_boot),
@@ -189,22 +330,91 @@ class SelectiveGroupResults(BaseResults):
             adjust=adjust,
         )
 
+    @fill_docstring
     def invariance_test(self, n_perm: int = N_PERM, *, seed: int | None = None) -> pd.DataFrame:
-        """Three permutation tests of equal networks on the selected graph.
+        """Test in three ways, by permutation, whether the groups have the same network.
 
-        Each `statistic` is made of studentised differences of partial correlations, over all pairs
-        of groups. `"max_edge"` is the largest in size and `"all_edges"` the sum of their squares.
-        `"global_strength"` is that of the sum of all edges, each with the sign that selection gave
-        it. The seed is by default the fit's.
+        The tests compare the partial correlations of the selected edges, over all pairs of groups.
+        Each difference is divided by its standard error. A large p-value does not show that the
+        networks are alike, since the samples may be too small to tell.
+
+        Parameters
+        ----------
+        %(n_perm)s
+        %(seed_of_results)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each test:
+
+            - "max_edge" takes the largest absolute difference, and so looks for one edge that
+              differs much.
+            - "all_edges" takes the sum of the squared differences, and so looks for many small
+              ones.
+            - "global_strength" takes the difference in the sum of all edges, each with the sign
+              that the selection gave it. Unlike GS, this is not a sum of absolute values.
+
+            The columns are NaN if no edge was selected:
+
+            - `statistic`: the value just described.
+            - `pvalue`: its permutation p-value, which is not corrected for making three tests.
+
+        Raises
+        ------
+        InputError
+            If the results were loaded, and these permutations were not saved with them.
+
+        Examples
+        --------
+        %(example_group_results)s
+        >>> res.invariance_test(n_perm=999).round({"statistic": 1})
+                         statistic  pvalue
+        max_edge               7.7   0.001
+        all_edges             84.1   0.001
+        global_strength        2.2   0.028
         """
         return group_tables.tabulate_invariance(self._permute_graph(n_perm, seed))
 
+    @fill_docstring
     def all_pairs(self, n_perm: int = N_PERM, *, seed: int | None = None) -> pd.DataFrame:
-        """A permutation test of every pair of nodes, `selected` or not, for each pair of groups.
+        """Test by permutation whether the groups differ in any pair of nodes, selected or not.
 
-        It catches an edge that cancels in the pooled data. `statistic` is positive where `group1`
-        has the higher partial correlation, and `pvalue_adj` is by max-t over all rows: the least
-        one tests whether the networks are equal. There are no intervals.
+        This catches an edge that was not selected because it cancels in the pooled data. The
+        smallest `pvalue_adj` tests whether the networks are equal. Take the pairs that it names as
+        leads, since one real difference can spill over into its neighbours. There are no confidence
+        intervals.
+
+        Parameters
+        ----------
+        %(n_perm)s
+        %(seed_of_results)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair of groups and pair of nodes, with these columns:
+
+            - `node1`, `node2`: the two nodes.
+            - `group1`, `group2`: the groups that are compared.
+            - `selected`: whether the pair is a selected edge.
+            - `statistic`: the difference in the partial correlation, divided by its standard error.
+              It is positive where `group1` has the higher one.
+            - `pvalue_adj`: the p-value, corrected by max-t for testing all rows of the table.
+
+        Raises
+        ------
+        InputError
+            If the results were loaded, and these permutations were not saved with them.
+
+        Examples
+        --------
+        %(example_group_results)s
+        >>> table = res.all_pairs(n_perm=999)
+        >>> table.loc[table["pvalue_adj"] <= 0.05, ["node1", "node2", "selected"]]
+          node1 node2  selected
+        3    x2    x3     False
+        5    x3    x4      True
         """
         n_perm = checks.count("n_perm", n_perm, _FEWEST_PERMUTATIONS)
         draws = self._permuter.permute(ALL_PAIRS, n_perm, self._network.choose_seed(seed))
@@ -215,6 +425,7 @@ class SelectiveGroupResults(BaseResults):
 
     # Figures.
 
+    @fill_docstring
     def plot_network(
         self,
         alpha: float = 0.05,
@@ -227,9 +438,38 @@ class SelectiveGroupResults(BaseResults):
         long_names: LongNames | None = None,
         ax: "Sequence[Axes] | None" = None,
     ) -> "list[Axes]":
-        """The groups side by side, in one layout and to one scale. `ax` has one Axes a group.
+        """Draw the networks of the groups side by side, in one layout and to one scale.
 
-        An edge that is significant in only one group need not differ: see `plot_edges`.
+        In each panel, the edges that differ significantly from 0 in that group are coloured, and
+        negative edges are dashed. An edge that is significant in only one group need not differ
+        between the groups: see `plot_edges` for that. Like all figures, this needs matplotlib.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The significance level at which an edge is coloured.
+        %(nodes)s
+        %(weights)s
+        adjust : str, optional
+            A correction for multiple testing within each group, as in `res[label].edges`. Only the
+            edges that are significant after it are coloured. By default there is none.
+        %(layout)s
+        %(predictability)s
+        %(long_names)s
+        ax : list of matplotlib Axes, optional
+            The Axes to draw on, one for each group. By default a new figure is made.
+
+        Returns
+        -------
+        list of matplotlib Axes
+            One for each group, in the order of `groups`.
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_group_results)s
+        >>> left, right = res.plot_network(layout="circle")
+        >>> plt.close(left.figure)
         """
         figure = figure_content.compose_networks(
             self._networks,
@@ -241,6 +481,7 @@ class SelectiveGroupResults(BaseResults):
         )
         return canvas.draw_networks(figure, ax)
 
+    @fill_docstring
     def plot_edges(
         self,
         alpha: float = 0.05,
@@ -251,11 +492,36 @@ class SelectiveGroupResults(BaseResults):
         max_edges: int = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Intervals of the clearest differences among `nodes`."""
+        """Draw the confidence intervals of the clearest differences in the edges among `nodes`.
+
+        The clearest differences are those that are largest relative to their standard errors.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(nodes)s
+        %(weights)s
+        %(adjust)s
+        max_edges : int, default 40
+            The largest number of differences to draw.
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_group_results)s
+        >>> ax = res.plot_edges()
+        >>> plt.close(ax.figure)
+        """
         edges = self.edges(alpha, weights=weights, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
         return self._draw_edges(edges, labels, nodes, max_edges, ax)
 
+    @fill_docstring
     def plot_centrality(
         self,
         measure: Measure | Sequence[Measure] = "NS",
@@ -266,7 +532,31 @@ class SelectiveGroupResults(BaseResults):
         adjust: Adjustment | None = None,
         ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Axes | list[Axes]":
-        """Intervals of the differences in a centrality, or in a list of them side by side."""
+        """Draw the confidence intervals of the differences between the groups in a centrality.
+
+        The dot is the `estimate_adj` of `centrality`, and a cross marks `estimate` if the two
+        differ.
+
+        Parameters
+        ----------
+        %(measure_to_plot)s
+        %(alpha)s
+        %(nodes)s
+        %(weights)s
+        %(adjust)s
+        %(ax_for_each_measure)s
+
+        Returns
+        -------
+        %(returns_axes_for_each_measure)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_group_results)s
+        >>> ax = res.plot_centrality("EI")
+        >>> plt.close(ax.figure)
+        """
         table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
         axes = intervals.draw_centrality_panels(table, labels, ax)
@@ -274,6 +564,7 @@ class SelectiveGroupResults(BaseResults):
 
     # Ways to take the results elsewhere.
 
+    @fill_docstring
     def report(
         self,
         path: FilePath,
@@ -288,7 +579,33 @@ class SelectiveGroupResults(BaseResults):
         long_names: LongNames | None = None,
         title: str | None = None,
     ) -> None:
-        """Write one self-contained HTML page, as for one network."""
+        """Write an HTML page on the comparison: a methods paragraph, notes, figures and tables.
+
+        The page needs no other file. Its tables of edges and of centralities hold the differences
+        between the groups.
+
+        Parameters
+        ----------
+        %(path)s
+        %(alpha)s
+        %(nodes)s
+        %(weights)s
+        %(adjust)s
+        %(measures)s
+        %(tests)s
+        %(layout)s
+        %(long_names)s
+        %(title)s
+
+        Examples
+        --------
+        >>> import os, tempfile
+        %(example_group_results)s
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     res.report(f"{folder}/comparison.html", measures="EI")
+        ...     os.listdir(folder)
+        ['comparison.html']
+        """
         report = HtmlReport(
             results=self,
             alpha=alpha,
@@ -302,11 +619,27 @@ class SelectiveGroupResults(BaseResults):
         )
         report.write(path, title)
 
+    @fill_docstring
     def save(self, path: FilePath) -> None:
-        """Write a file that `selgraph.load` reads. It holds no raw rows.
+        """Write the results to a file that `selgraph.load` reads.
 
-        So it keeps the permutations of `summary`, and any others made so far. Loaded results give
-        the same tests for those seeds, with up to as many permutations.
+        The file holds no participant's raw data, so loaded results cannot make new permutations. It
+        keeps those of `summary`, and any others made so far. Loaded results give the same tests for
+        those seeds, with up to as many permutations.
+
+        Parameters
+        ----------
+        %(path)s
+
+        Examples
+        --------
+        >>> import tempfile
+        %(example_group_results)s
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     res.save(f"{folder}/comparison.npz")
+        ...     loaded = sg.load(f"{folder}/comparison.npz")
+        >>> loaded.invariance_test().equals(res.invariance_test())
+        True
         """
         with archive.replacing(path) as file:
             archive.write(file, self._fix_permutations(None)._write_fields())

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import IO
 
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.group_results import SelectiveGroupResults
@@ -15,8 +16,38 @@ from selgraph._storage import archive, groups, network
 Results = SelectiveGraphResults | SelectiveGroupResults
 
 
+@fill_docstring
 def load(path: FilePath) -> Results:
-    """Read results that `save` wrote, in this or any earlier version."""
+    """Read results that `save` wrote, in this or any earlier version of selgraph.
+
+    A saved file has no raw data. Tables, tests and figures work as before, but what needs the
+    observations again, such as new permutations, is refused.
+
+    Parameters
+    ----------
+    path : str or path
+        The file to read.
+
+    Returns
+    -------
+    SelectiveGraphResults or SelectiveGroupResults
+        The same kind of results that was saved.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged, or does not hold selgraph's results.
+
+    Examples
+    --------
+    >>> import tempfile
+    %(example_results)s
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     res.save(f"{folder}/fit.npz")
+    ...     loaded = sg.load(f"{folder}/fit.npz")
+    >>> loaded
+    <SelectiveGraphResults: smle, 5 nodes, 4 edges; see summary()>
+    """
     try:
         file = Path(path).expanduser().open("rb")
     except OSError as error:

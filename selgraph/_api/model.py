@@ -7,6 +7,7 @@ import pandas as pd
 import patsy
 from numpy.typing import ArrayLike
 
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common.errors import InputError, warn_of_all
@@ -35,31 +36,51 @@ from selgraph.typing import (
 )
 
 
+@fill_docstring
 class SelectiveGraphModel:
-    """A Gaussian graphical model whose edges the graphical lasso will choose.
+    """A network of partial correlations, whose edges the graphical lasso will select.
+
+    The model checks and holds the data. Its `fit` selects the edges, and gives confidence intervals
+    and tests that stay valid although the same data chose them. To adjust for covariates use
+    `from_formula`, and to start from a correlation matrix use `from_covariance`.
 
     Parameters
     ----------
-    data : DataFrame or array, n x p
-        One column per node. An array's nodes are `x1`, `x2`, ... Columns are always centred,
-        and the caller's data are never changed.
-    communities : mapping or sequence, optional
-        Node to label, label to nodes, or one label per column. Bridge centralities need it.
-    correlation : {"pearson", "spearman", "polychoric"}
-        "polychoric" takes ordinal columns as cut from Gaussian ones, and gives each pair a
-        polychoric, polyserial or Pearson correlation. "spearman" is 2 sin(πρ/6) of the ranks' ρ.
-    ordinal : list of str, optional
-        The ordinal columns, for "polychoric". By default: ordered categoricals, booleans, and
-        whole numbers with at most 7 values.
-    missing : {"raise", "drop", "pairwise", "fiml"}
-        "drop" uses the complete rows, and "pairwise" each pair's own; both need values to be
-        missing completely at random. "fiml" is Gaussian maximum likelihood, for Pearson
-        correlations, and lets the gaps depend on observed values.
-    clusters : str or sequence, optional
-        A column, which is then no node, or one label a row. Rows of one cluster may depend on
-        each other.
-    standardize : bool
-        Scale the columns to unit variance, which the default penalty assumes.
+    data : DataFrame or array
+        One row for each observation, and one column for each node. The nodes of an array are named
+        `x1`, `x2` and so on. The columns are always centred, and your own table is never changed.
+    %(communities)s
+    %(correlation)s
+    missing : {"raise", "drop", "pairwise", "fiml"}, default "raise"
+        %(missing_choices)s
+    %(clusters)s
+    %(standardize)s
+
+    Raises
+    ------
+    InputError
+        If the data cannot be used, as when a column is constant or is not numeric, or if two
+        options conflict.
+
+    See Also
+    --------
+    SelectiveGroupModel : Compare the networks of groups or of visits.
+
+    Examples
+    --------
+    %(example_data)s
+    >>> model = sg.SelectiveGraphModel(data)
+    >>> model
+    <SelectiveGraphModel: 5 nodes, 500 observations>
+    >>> model.fit(seed=1)
+    <SelectiveGraphResults: smle, 5 nodes, 4 edges; see summary()>
+
+    With missing values, and with communities:
+
+    >>> data.loc[:9, "x1"] = None
+    >>> scales = {"mood": ["x1", "x2"], "sleep": ["x3", "x4", "x5"]}
+    >>> sg.SelectiveGraphModel(data, missing="drop", communities=scales)
+    <SelectiveGraphModel: 5 nodes, 490 observations>
     """
 
     # statsmodels' `summary_col` reads these from `results.model`.
@@ -87,6 +108,7 @@ class SelectiveGraphModel:
         warn_of_all(self._data.check_notes)
 
     @classmethod
+    @fill_docstring
     def from_formula(
         cls,
         formula: str,
@@ -100,15 +122,45 @@ class SelectiveGraphModel:
         communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
-        """Nodes on the left, adjusted for patsy covariates on the right.
+        """Build a model whose nodes are adjusted for covariates, such as age or site.
 
-        In `"a + b + Q('c d') ~ age + C(site)"`, the nodes are residualised on the covariates
-        and n falls by their rank. `.` is every numeric column that is not on the right, and
-        `. - id` leaves one out. `subset` is a mask of rows or a list of row labels. As in
-        statsmodels, the right side is run as Python.
+        Each node is regressed on the covariates, and the network is that of the residuals. The
+        sample size falls by the covariates' degrees of freedom. With polychoric correlations the
+        covariates act on the normal variables behind the categories, and with Spearman correlations
+        on the ranks. An observation that lacks a covariate is not used.
 
-        Under "polychoric" the covariates act on the latent variables, and under "spearman" on the
-        ranks; `.` then takes ordered categoricals too. A row that lacks a covariate is not used.
+        Parameters
+        ----------
+        %(formula)s
+        data : DataFrame
+            One row for each observation, with the columns that the formula names.
+        %(subset)s
+        %(correlation)s
+        missing : {"raise", "drop", "pairwise", "fiml"}, default "drop"
+            %(missing_choices)s
+        %(clusters)s
+        %(communities)s
+        %(standardize)s
+
+        Returns
+        -------
+        SelectiveGraphModel
+            The model, ready to fit.
+
+        Raises
+        ------
+        InputError
+            If the formula cannot be read, or the data cannot be used.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1).rename(columns={"x5": "age"})
+        >>> model = sg.SelectiveGraphModel.from_formula(". ~ age", data)
+        >>> model.nodes
+        ['x1', 'x2', 'x3', 'x4']
+        >>> model.nobs
+        499
         """
         options = DataOptions.from_arguments(
             missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
@@ -125,6 +177,7 @@ class SelectiveGraphModel:
         return cls._from_new_data(build_from_rows(request))
 
     @classmethod
+    @fill_docstring
     def from_covariance(
         cls,
         cov: TableLike,
@@ -133,12 +186,40 @@ class SelectiveGraphModel:
         communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
-        """From the covariance (divisor `nobs`) or Pearson correlation matrix of `nobs` rows.
+        """Build a model from a covariance or correlation matrix, such as a published one.
 
-        The intervals then assume Pearson correlations of complete Gaussian rows, so a polychoric
-        or pairwise matrix does not serve: fit the rows, with `correlation` or `missing`. Splitting
-        and the other covariance types need the rows too, and are refused. One triangle of `cov`
-        may be empty.
+        The confidence intervals then assume Pearson correlations of complete, normally distributed
+        data. They would be too short for a polychoric or a pairwise matrix. In those cases give the
+        observations to `SelectiveGraphModel`, with `correlation` or `missing`. `method="split"` and
+        every `cov_type` but "nonrobust" need the observations too, and are refused.
+
+        Parameters
+        ----------
+        cov : DataFrame or array
+            The Pearson correlation matrix, or the covariance matrix with divisor `nobs` (and not
+            `nobs - 1`). One triangle may be empty.
+        nobs : int
+            The number of observations behind the matrix.
+        %(communities)s
+        standardize : bool, default True
+            Whether to turn covariances into correlations, which the default penalty assumes.
+
+        Returns
+        -------
+        SelectiveGraphModel
+            The model, ready to fit.
+
+        Raises
+        ------
+        InputError
+            If `cov` cannot be a covariance matrix, as when it is not square or not symmetric.
+
+        Examples
+        --------
+        %(example_data)s
+        >>> model = sg.SelectiveGraphModel.from_covariance(data.corr(), nobs=500)
+        >>> model.fit(seed=1).cov_type
+        'nonrobust'
         """
         request = ModelRequest(data=cov, communities=communities, standardize=standardize)
         return cls._from_new_data(build_from_covariance(request, nobs))
@@ -160,30 +241,49 @@ class SelectiveGraphModel:
 
     @property
     def nodes(self) -> list[str]:
-        """The node names, in column order."""
+        """The names of the nodes, in the order of the data's columns."""
         return list(self._data.nodes)
 
     @property
     def communities(self) -> pd.Series | None:
-        """Each node's community, as text."""
+        """Each node's community as text, in a Series indexed by node, or None if there are none."""
         labels = self._data.communities
         return None if labels is None else pd.Series(labels, self.nodes, name="community")
 
     @property
     def nobs(self) -> int:
-        """The rows used, less the rank of any covariates."""
+        """The number of observations used, minus the degrees of freedom of any covariates."""
         return self._data.description.nobs
 
     @property
     def nobs_effective(self) -> int:
-        """The n behind λ and the noise: `nobs`, less what categories, gaps and clusters cost."""
+        """The effective sample size, which sets the default penalty and the noise.
+
+        It is the number of complete, independent, normally distributed observations that would be
+        as informative as yours: `nobs`, minus what ordinal scales, missing values and clusters
+        cost.
+        """
         return self._data.sample.nobs
 
     @property
+    @fill_docstring
     def corr(self) -> pd.DataFrame:
-        """The correlation matrix that was used, after any covariates."""
+        """The correlation matrix that the network is built from, adjusted for any covariates.
+
+        These are ordinary correlations. The partial ones are in the results' `partial_corr`.
+
+        Examples
+        --------
+        %(example_data)s
+        >>> sg.SelectiveGraphModel(data[["x1", "x2", "x3"]]).corr.round(2)
+              x1    x2    x3
+        x1  1.00  0.29  0.17
+        x2  0.29  1.00  0.53
+        x3  0.17  0.53  1.00
+        """
         return pd.DataFrame(to_correlation(self._data.sample.cov), self.nodes, self.nodes)
 
+    @fill_docstring
     def fit(
         self,
         method: MethodName = DEFAULT_METHOD,
@@ -198,47 +298,64 @@ class SelectiveGraphModel:
         seed: int | None = None,
         omega: ArrayLike | None = Settings.omega,
     ) -> SelectiveGraphResults:
-        """Select a graph, and estimate it in a way that allows for the selection.
+        """Select the edges, and estimate them in a way that allows for the selection.
+
+        Ordinary confidence intervals are misleading after the graphical lasso, because it tends to
+        keep the edges that chance made look strong. The intervals of this fit correct for that. The
+        defaults suit continuous measures and Likert items, so most analyses need only a `seed`.
+
+        The intervals are for the weights that you would get by fitting a network with just the
+        selected edges to the whole population. If a real edge was missed, these can differ from the
+        true partial correlations. An edge that was not selected gets no interval, and may still
+        exist.
 
         Parameters
         ----------
-        method : {"smle", "fission", "split", "polyhedral", "naive"}
-            The selective MLE, data fission, sample splitting, conditioning without
-            randomization, or no allowance at all.
-        lam : float, p x p matrix, "sparse" or "ebic", optional
-            The penalty λ. By default √(2σ log p / n) with randomization, otherwise
-            √(log p / n) on the rows that select; divided by `l1_ratio`. "sparse" is for
-            hundreds or thousands of nodes: Φ⁻¹(1 - 1/(2p)) √((1 + σ²)/n), which lets in about p/2
-            absent edges. "ebic" is for fission, split and naive.
-        l1_ratio : float
-            The share γ of the penalty that is lasso; the rest is ridge.
-        randomization : float or d x d matrix
-            The standard deviation σ of the noise added before selection, or its covariance Ω,
-            with d = p(p+1)/2. For smle and fission.
-        cov_type : {"robust", "nonrobust", "elliptical", "sandwich"}, optional
-            "nonrobust" assumes Gaussian rows, "elliptical" allows for heavy tails, and "sandwich"
-            assumes nothing but needs many rows. "robust" moves from elliptical to sandwich as
-            the rows allow. It is the default for `offset="exact"`, fission and split if the
-            model has rows; otherwise "nonrobust" is. Ordinal, ranked, incomplete and clustered
-            rows have only "robust".
-        penalize_diagonal : bool
-            Whether the penalty also covers the diagonal of the precision matrix.
-        offset : {"exact", "blend", "taper", "paper"}
-            For smle. "paper" gives the published estimator, and "blend" and "taper" two variants
-            of it. Those three cover hubs too rarely, and are for comparison.
-        split : float
-            For split: the share of the rows that select.
-        seed : int, optional
-            Fixes every random step. `None` draws one, and the results record it.
-        omega : array of length d, optional
-            The draw ω ~ N(0, Ω) itself, in vech order, before division by √n.
+        %(method)s
+        %(selection_options)s
+        %(cov_type)s
+
+            The default is "robust". It is "nonrobust" for a model without the observations (as from
+            `from_covariance`), for the methods "naive" and "polyhedral", and for any `offset` but
+            "exact". Ordinal, ranked, incomplete and clustered data have only "robust".
+        %(further_fit_options)s
+
+        Returns
+        -------
+        SelectiveGraphResults
+            The selected network, with its estimates, intervals and tests. Start with its
+            `summary()`.
+
+        Other Parameters
+        ----------------
+        offset : {"exact", "blend", "taper", "paper"}, default "exact"
+            Advanced: this and `omega` serve only comparison with the paper by Guglielmini,
+            Claeskens and Panigrahi, and an analysis of data needs neither. For "smle", it chooses
+            how the correction for the selection is computed. "paper" gives the published estimator,
+            and "blend" and "taper" two variants of it. Their intervals miss the strengths of highly
+            connected nodes too often, and they have no `cov_type="robust"`.
+        %(omega)s
 
         Raises
         ------
-        InputError
-            If a setting is out of range, or not valid with this method.
-        FitError
-            If no solution or no refit exists, or the problem does not fit in memory.
+        %(fit_errors)s
+
+        Examples
+        --------
+        %(example_data)s
+        >>> model = sg.SelectiveGraphModel(data)
+        >>> res = model.fit(seed=1)
+        >>> res.edges()[["node1", "node2", "estimate", "ci_lower", "ci_upper"]].round(2)
+          node1 node2  estimate  ci_lower  ci_upper
+        0    x1    x2      0.25      0.17      0.33
+        1    x2    x3      0.50      0.43      0.57
+        2    x3    x4     -0.19     -0.26     -0.11
+        3    x4    x5      0.45      0.38      0.52
+
+        To let the data decide how sparse the network is, as EBICglasso does:
+
+        >>> model.fit("fission", lam="ebic", seed=1).method
+        'fission'
         """
         has_rows = self._data.sample.units is not None
         is_plain = self._data.description.is_plain

@@ -8,6 +8,7 @@ import pandas as pd
 
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
+from selgraph._api.docstrings import fill_docstring
 from selgraph._api.figure_content import MAX_EDGES, MAX_STABILITY_EDGES, label_figure
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.html_report import HtmlReport
@@ -44,17 +45,37 @@ if TYPE_CHECKING:
     from selgraph._api.model import SelectiveGraphModel
 
 
+@fill_docstring
 class SelectiveGraphResults(BaseResults):
-    """Estimates, intervals and tests on the selected graph. `fit` and `load` return one.
+    """One selected network, with its estimates, confidence intervals and tests.
 
-    Wherever it appears, `weights` is "pcor" or "precision": the edge weights to report and sum.
-    `nodes` is a list of names, and `adjust` a method of statsmodels' `multipletests`.
+    `SelectiveGraphModel.fit` and `selgraph.load` return these results, so you do not build them
+    yourself. Start with `summary`, and read its notes. `edges` and `centrality` give tables,
+    `t_test` and `differences` answer particular questions, and `report` writes a page with all of
+    it.
+
+    Every interval is for the value that you would get by fitting a network with just the selected
+    edges to the whole population. If a real edge was missed, that can differ from the value in the
+    true network. An edge that was not selected may still exist.
 
     Attributes
     ----------
     model : SelectiveGraphModel
+        The model that was fitted.
     nobs : int
-    method, cov_type : str
+        The number of observations used, minus the degrees of freedom of any covariates.
+    method : str
+        The `method` of the fit.
+    cov_type : str
+        The `cov_type` that was used, also if it was left to the default.
+
+    Examples
+    --------
+    %(example_results)s
+    >>> res
+    <SelectiveGraphResults: smle, 5 nodes, 4 edges; see summary()>
+    >>> res.nobs, res.method, res.cov_type
+    (500, 'smle', 'robust')
     """
 
     def __init__(self, model: "SelectiveGraphModel", network: FittedNetwork) -> None:
@@ -69,27 +90,67 @@ class SelectiveGraphResults(BaseResults):
     # The parameters, as statsmodels names them.
 
     @property
+    @fill_docstring
     def params(self) -> pd.Series:
-        """The selected precision entries and the diagonal, labelled `theta[a, b]`."""
+        """The estimated precision entries of the selected edges and of the diagonal, as a Series.
+
+        They are labelled `theta[a, b]`. These are not partial correlations: an edge's precision
+        entry has the opposite sign and another scale. For partial correlations, see `edges` or
+        `partial_corr`.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> res.params.head(3).round(2)
+        theta[x1, x1]    1.09
+        theta[x1, x2]   -0.32
+        theta[x2, x2]    1.49
+        dtype: float64
+        """
         return self._network.label_parameters(self._network.fit.estimate.params)
 
     @property
     def bse(self) -> pd.Series:
-        """Standard errors of `params`."""
+        """The standard errors of `params`, as a Series with the same labels."""
         return self._network.label_parameters(np.sqrt(self._network.fit.estimate.cov.variances))
 
     @property
     def tvalues(self) -> pd.Series:
-        """`params` over `bse`. The default's p-values come from a skewed law, not from these."""
+        """`params` divided by their standard errors, as a Series with the same labels.
+
+        Do not compute p-values from these. The default method's `pvalues` come from a skewed
+        distribution that allows for the selection.
+        """
         return self.params / self.bse
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided p-values of `params`."""
+        """The two-sided p-values of `params` against 0, as a Series with the same labels.
+
+        They allow for the selection, but are not corrected for multiple testing. For that, use
+        `adjust` in `edges`.
+        """
         return self._network.label_parameters(self._network.parameter_pivot.pvalue())
 
+    @fill_docstring
     def cov_params(self) -> pd.DataFrame:
-        """The covariance matrix of `params`."""
+        """Return the covariance matrix of the estimates in `params`.
+
+        It says how the estimates vary from sample to sample, and is not the covariance of the data.
+        Under the polyhedral method it does not allow for the selection, and a warning says so.
+
+        Returns
+        -------
+        DataFrame
+            One row and one column for each of `params`, with the same labels. Its diagonal is the
+            square of `bse`.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> res.cov_params().shape
+        (9, 9)
+        """
         fit = self._network.fit
         if not fit.traits.is_jointly_normal:
             warn(doubts.describe_unadjusted_covariance(fit.method))
@@ -98,8 +159,33 @@ class SelectiveGraphResults(BaseResults):
         is_fits_own_array = cov.products is None  # otherwise `matrix` makes a new one
         return pd.DataFrame(cov.matrix(), index=labels, columns=labels, copy=is_fits_own_array)
 
+    @fill_docstring
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Intervals for `params`, in columns 0 and 1."""
+        """Return confidence intervals for the precision entries in `params`.
+
+        For those of the partial correlations, use `edges`. An interval need not be symmetric around
+        its estimate.
+
+        Parameters
+        ----------
+        %(alpha)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each of `params`, with the columns named as in statsmodels:
+
+            - `0`: the lower limit.
+            - `1`: the upper limit.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> res.conf_int().head(2).round(2)
+                          0     1
+        theta[x1, x1]  0.95  1.24
+        theta[x1, x2] -0.44 -0.21
+        """
         limits = self._network.parameter_pivot.interval(checks.alpha(alpha))
         return pd.DataFrame(np.column_stack(limits), index=self._network.parameter_labels)
 
@@ -107,13 +193,33 @@ class SelectiveGraphResults(BaseResults):
 
     @property
     def precision(self) -> pd.DataFrame:
-        """`params` as a p x p matrix. It need not be positive definite."""
+        """The estimated precision matrix: `params` as a DataFrame, nodes by nodes.
+
+        A pair that was not selected has 0. The matrix need not be positive definite, so do not
+        invert it to get predictability: use `centrality("R2")`.
+        """
         fit = self._network.fit
         return self._network.label_matrix(fit.support.matrix(fit.estimate.params))
 
     @property
+    @fill_docstring
     def partial_corr(self) -> pd.DataFrame:
-        """The estimated partial correlations, with 1 on the diagonal."""
+        """The estimated partial correlations, as a DataFrame with 1 on its diagonal.
+
+        A 0 means that the pair was not selected, and not that its partial correlation was shown to
+        be 0.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> res.partial_corr.round(2)
+              x1    x2    x3    x4    x5
+        x1  1.00  0.25  0.00  0.00  0.00
+        x2  0.25  1.00  0.50  0.00  0.00
+        x3  0.00  0.50  1.00 -0.19  0.00
+        x4  0.00  0.00 -0.19  1.00  0.45
+        x5  0.00  0.00  0.00  0.45  1.00
+        """
         support = self._network.fit.support
         off_diagonal = support.matrix(self._build_pivots("pcor").network.values)
         return self._network.label_matrix(off_diagonal + np.eye(support.n_nodes))
@@ -121,14 +227,54 @@ class SelectiveGraphResults(BaseResults):
     # Tables.
 
     @property
+    @fill_docstring
     def notes(self) -> list[Note]:
-        """Every reason to doubt this fit, as in the summary."""
+        """The reasons to doubt this fit, and remarks on what was done, as a list of `Note`.
+
+        The summary prints them too. They name the known weak spots that the data show signs of, so
+        an empty list does not prove that all assumptions hold.
+
+        Examples
+        --------
+        %(example_data)s
+        >>> res = sg.SelectiveGraphModel(data).fit("naive")
+        >>> [note.code for note in res.notes]
+        ['ignores-selection']
+        """
         return self._network.list_notes()
 
+    @fill_docstring
     def summary(
         self, alpha: float = 0.05, *, weights: Weights | None = None, max_edges: int = 20
     ) -> FitSummary:
-        """The settings, the strongest edges and notes, as a statsmodels `Summary`."""
+        """Summarise the fit: its settings, the strongest edges, and notes on how to read them.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(optional_weights)s
+        max_edges : int, default 20
+            How many edges to list, from the strongest down. `edges` has them all.
+
+        Returns
+        -------
+        FitSummary
+            A statsmodels `Summary`, to print or to export. The first table has the settings. The
+            second has a row for each listed edge, with these columns:
+
+            - `pcor` or `theta`: the estimated weight.
+            - `std err`, `z`: its standard error, and the estimate divided by that.
+            - `p`: the p-value, which is not corrected for multiple testing.
+            - `[0.025`, `0.975]`: the limits of the confidence interval, here for the default
+              `alpha`.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> summary = res.summary(max_edges=2)  # print(summary) shows it
+        >>> summary.tables[1].title
+        'Partial correlations: the 2 strongest; 2 not shown, see edges()'
+        """
         weights = self._network.choose_weights(weights)
         max_edges = checks.count("max_edges", max_edges, 1)
         return summarize_network(
@@ -141,15 +287,56 @@ class SelectiveGraphResults(BaseResults):
             max_edges=max_edges,
         )
 
+    @fill_docstring
     def edges(
         self, alpha: float = 0.05, *, weights: Weights = "pcor", adjust: Adjustment | None = None
     ) -> pd.DataFrame:
-        """One row per selected edge, with its estimate, test and interval.
+        """Return each selected edge with its estimate, p-value and confidence interval.
 
-        `adjust` adds `pvalue_adj`. Only `adjust="max-t"` also makes the intervals simultaneous.
+        Being selected does not make an edge significant: go by its p-value or interval. A pair that
+        is not in the table was not tested, and may still have an edge.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(weights)s
+        %(adjust)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each selected edge, with these columns:
+
+            - `node1`, `node2`: the nodes that the edge joins.
+            - `estimate`: its estimated weight, by default the partial correlation.
+            - `std_err`: the standard error of the estimate.
+            - `statistic`: the estimate divided by its standard error.
+            - `pvalue`: the two-sided p-value for a weight of 0. By default it comes from a skewed
+              distribution, so neither it nor the interval can be recomputed from `statistic` and
+              `std_err`.
+            %(interval_columns)s
+
+        Raises
+        ------
+        InputError
+            If the fit is by the polyhedral method and `weights` is not "precision", or `adjust` is
+            "max-t".
+
+        Examples
+        --------
+        %(example_results)s
+        >>> edges = res.edges(adjust="holm")
+        >>> significant = edges[edges["pvalue_adj"] <= 0.05]
+        >>> significant[["node1", "node2", "estimate", "ci_lower", "ci_upper"]].round(2)
+          node1 node2  estimate  ci_lower  ci_upper
+        0    x1    x2      0.25      0.17      0.33
+        1    x2    x3      0.50      0.43      0.57
+        2    x3    x4     -0.19     -0.26     -0.11
+        3    x4    x5      0.45      0.38      0.52
         """
         return self._network.tabulate_edges(alpha, weights, adjust)
 
+    @fill_docstring
     def centrality(
         self,
         measures: Measure | Sequence[Measure] | None = None,
@@ -160,20 +347,61 @@ class SelectiveGraphResults(BaseResults):
         adjust: Adjustment | None = None,
         n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
-        """One row per node and measure: NS, EI, and with communities BS and BEI; or any other.
+        """Return the centralities of the nodes, with p-values and confidence intervals.
 
-        `estimate` is the plug-in value, which noise inflates for strengths. `estimate_adj` is the
-        value in the middle of the test; for strengths it can be biased either way. A node with
-        no edges to count has 0, and NaN for its test.
+        To learn whether one node is more central than another, use `differences` or `t_test`.
+        Whether their two intervals overlap does not answer that.
 
-        `adjust` adds `pvalue_adj`, for the rows of the table as one family. Only `adjust="max-t"`
-        also makes the intervals simultaneous, as they must be if you pick a node by its
-        estimate. Its tests are two-sided, and it raises `n_boot` as far as its tails need.
+        Parameters
+        ----------
+        %(measures)s
+        %(alpha)s
+        %(weights)s
+        %(nodes)s
+        %(adjust)s
+            Its tests are all two-sided, and it raises `n_boot` as far as its wider intervals need.
+        %(n_boot)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each measure and node, with these columns:
+
+            - `node`, `measure`: the name of the node, and of the centrality.
+            - `estimate`: the centrality computed from the estimated edges. Noise inflates a
+              strength or R2, sometimes beyond its own interval.
+            - `estimate_adj`: the adjusted estimate, which is the value that the test finds neither
+              too high nor too low. For a strength it can be biased either way, so report the
+              interval.
+            - `pvalue`: the p-value for a centrality of 0. It is one-sided for a strength, which
+              cannot be negative.
+            %(interval_columns)s
+
+            A node with no edges to count has the estimate 0, and NaN for its test.
+
+        Raises
+        ------
+        InputError
+            If a bridge measure is asked of a model without communities, or the method of the fit
+            cannot test a measure.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> table = res.centrality("EI")
+        >>> table[["node", "measure", "estimate", "ci_lower", "ci_upper"]].round(2)
+          node measure  estimate  ci_lower  ci_upper
+        0   x1      EI      0.25      0.17      0.33
+        1   x2      EI      0.76      0.67      0.85
+        2   x3      EI      0.32      0.21      0.42
+        3   x4      EI      0.27      0.16      0.37
+        4   x5      EI      0.45      0.38      0.52
         """
         return self._network.tabulate_centrality(
             measures, alpha, weights=weights, nodes=nodes, adjust=adjust, n_boot=n_boot
         )
 
+    @fill_docstring
     def differences(
         self,
         measure: Measure | Literal["edge"] = "NS",
@@ -184,10 +412,45 @@ class SelectiveGraphResults(BaseResults):
         adjust: PvalueAdjustment | None = "fdr_bh",
         n_boot: int = N_BOOT,
     ) -> pd.DataFrame:
-        """The test and interval of `measure[node1] - measure[node2]`, for every two nodes.
+        """Test the difference in a centrality between every two nodes, or between every two edges.
 
-        The measure `"edge"` compares every two selected edges among `nodes`, as `edge1` and
-        `edge2`. `adjust` acts on the p-values alone, so each interval holds on its own.
+        A large p-value does not show that the two are equal. See how wide the interval is.
+
+        Parameters
+        ----------
+        %(measure_to_compare)s
+        %(alpha)s
+        %(weights)s
+        %(nodes)s
+        %(adjust_of_differences)s
+        %(n_boot)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair, with these columns:
+
+            - `node1`, `node2`: the nodes that are compared. For the measure "edge" the columns are
+              `edge1` and `edge2`, with labels such as `pcor[a, b]`.
+            - `measure`: what is compared.
+            - `estimate`: the value of the first minus that of the second.
+            - `pvalue`: the p-value for no difference.
+            %(interval_columns)s
+
+        Raises
+        ------
+        InputError
+            If there are fewer than two nodes, or so many that you must choose some with `nodes`.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> table = res.differences("EI", nodes=["x1", "x2", "x3"])
+        >>> table[["node1", "node2", "estimate", "pvalue_adj", "ci_lower", "ci_upper"]].round(2)
+          node1 node2  estimate  pvalue_adj  ci_lower  ci_upper
+        0    x1    x2     -0.50        0.00     -0.57     -0.43
+        1    x1    x3     -0.06        0.38     -0.20      0.08
+        2    x2    x3      0.44        0.00      0.33      0.55
         """
         differences = self._network.compare_pairs(
             measure, alpha, weights=weights, nodes=nodes, adjust=adjust, n_boot=n_boot
@@ -196,6 +459,7 @@ class SelectiveGraphResults(BaseResults):
 
     # Reruns of the whole fit.
 
+    @fill_docstring
     def stability(
         self,
         runs: int = 100,
@@ -205,10 +469,56 @@ class SelectiveGraphResults(BaseResults):
         seed: int | None = None,
         n_jobs: int | None = None,
     ) -> pd.DataFrame:
-        """How often each pair is `selected`, and `significant`, in reruns with fresh noise.
+        """Repeat the fit with other seeds, and count how often each edge is found.
 
-        The rows stay the same, so this shows what is due to the seed, and not what would replicate.
-        It describes: report the fit whose seed you fixed in advance.
+        The selection involves random noise or a random split, so another seed gives a somewhat
+        different network. The observations stay the same in every rerun. So this shows what is due
+        to the seed, and not what would replicate in new participants, and it is not bootnet's
+        case-dropping stability. It only describes: report the fit whose seed you fixed in advance.
+
+        Parameters
+        ----------
+        runs : int, default 100
+            The number of reruns, at least 2.
+        alpha : float, default 0.05
+            The significance level at which an edge counts as significant.
+        adjust : str, optional
+            A correction for multiple testing within each rerun, as in `edges`. By default there is
+            none.
+        %(seed_of_results)s
+        %(n_jobs)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair that was selected in at least one rerun, with these columns:
+
+            - `node1`, `node2`: the two nodes.
+            - `selected`: the share of the reruns that selected the edge.
+            - `significant`: the share of the reruns in which it was selected and significant.
+
+            `attrs` has the `seed`, `alpha` and `adjust`, and in `runs` the number of reruns that
+            succeeded. The shares are of those.
+
+        Raises
+        ------
+        InputError
+            If the method draws nothing at random ("naive" and "polyhedral"), if this is one group
+            of a comparison, or if the results were loaded and a rerun needs the observations, as
+            it does with the default options.
+        FitError
+            If every rerun fails.
+
+        Examples
+        --------
+        %(example_results)s
+        >>> table = res.stability(runs=10)
+        >>> table[table["significant"] > 0.5]
+          node1 node2  selected  significant
+        0    x1    x2       1.0          1.0
+        3    x2    x3       1.0          1.0
+        6    x3    x4       1.0          1.0
+        8    x4    x5       1.0          1.0
         """
         self._network.require_own_selection("stability")
         return measure_stability(
@@ -221,6 +531,7 @@ class SelectiveGraphResults(BaseResults):
             n_jobs=n_jobs,
         )
 
+    @fill_docstring
     def check_calibration(
         self,
         runs: int = 200,
@@ -230,13 +541,49 @@ class SelectiveGraphResults(BaseResults):
         seed: int | None = None,
         n_jobs: int | None = None,
     ) -> pd.DataFrame:
-        """The coverage found when selection and inference are rerun on simulated data.
+        """Check by simulation how often the confidence intervals hold for data like yours.
 
-        Each run draws as many rows or clusters as you have from your own, with replacement, and
-        treats them alike. No edge is exactly absent among those, so the columns on absent edges
-        come from further runs, which are moved to have the refitted graph. A fit without rows
-        (loaded, or from a covariance) draws Gaussian rows from the refit; `attrs["rows"]` says
-        which it was. The table is that of `simulate.coverage_study`.
+        Each run draws as many observations or clusters as you have from your own, with replacement,
+        and repeats the whole analysis with the same options. Your sample thus plays the population.
+        No edge is exactly absent in it, so the columns on absent edges come from further runs, on
+        data that are transformed to have just the selected edges.
+
+        Results without the observations (loaded, or from a covariance matrix) draw normal data from
+        the network fitted on the selected edges. That says nothing about the distribution of your
+        own data.
+
+        Parameters
+        ----------
+        runs : int, default 200
+            The number of simulated data sets, at least 2.
+        %(alpha)s
+        %(study_targets)s
+        %(seed_of_results)s
+        %(n_jobs)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each target, with the columns of `simulate.coverage_study`:
+
+            %(coverage_columns)s
+            `attrs["rows"]` says how the data were drawn: "resampled" or "Gaussian".
+
+        Raises
+        ------
+        InputError
+            If this is one group of a comparison, or the method supports none of the targets.
+
+        Examples
+        --------
+        A real check needs the default number of runs, or more.
+
+        %(example_results)s
+        >>> table = res.check_calibration(runs=10, targets=["pcor", "EI"])
+        >>> table[["target", "coverage", "runs"]].round(1)
+          target  coverage  runs
+        0   pcor       1.0    10
+        1     EI       1.0    10
         """
         self._network.require_own_selection("check_calibration")
         return check_calibration(
@@ -251,6 +598,7 @@ class SelectiveGraphResults(BaseResults):
 
     # Figures.
 
+    @fill_docstring
     def plot_network(
         self,
         alpha: float = 0.05,
@@ -263,16 +611,36 @@ class SelectiveGraphResults(BaseResults):
         long_names: LongNames | None = None,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """The network. Significant edges are coloured, as wide as strong; negative ones are dashed.
+        """Draw the network.
+
+        A significant edge has the colour of its sign, and is wider the stronger it is. The other
+        selected edges are faint, and negative edges are dashed. An edge that is not drawn may still
+        exist. Like all figures, this needs matplotlib.
 
         Parameters
         ----------
-        layout : "spring", "circle" or coordinates, optional
-            By default springs, and a circle beyond 500 nodes. Coordinates are as from `layout()`.
-        predictability : bool
-            Draw each node's `R2`, as `estimate_adj`, in a ring.
-        long_names : mapping or sequence, optional
-            A text for each node, such as an item's wording, for a key under the network.
+        alpha : float, default 0.05
+            The significance level at which an edge is coloured.
+        %(nodes)s
+        %(optional_weights)s
+        adjust : str, optional
+            A correction for multiple testing, as in `edges`. Only the edges that are significant
+            after it are coloured. By default there is none.
+        %(layout)s
+        %(predictability)s
+        %(long_names)s
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_results)s
+        >>> ax = res.plot_network(adjust="holm", layout="circle", predictability=True)
+        >>> plt.close(ax.figure)
         """
         figure = figure_content.compose_networks(
             self._networks,
@@ -284,6 +652,7 @@ class SelectiveGraphResults(BaseResults):
         )
         return canvas.draw_networks(figure, ax)[0]
 
+    @fill_docstring
     def plot_edges(
         self,
         alpha: float = 0.05,
@@ -294,12 +663,35 @@ class SelectiveGraphResults(BaseResults):
         max_edges: int = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Intervals of the strongest edges among `nodes`."""
+        """Draw the estimates and confidence intervals of the strongest edges among `nodes`.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(nodes)s
+        %(optional_weights)s
+        %(adjust)s
+        max_edges : int, default 40
+            The largest number of edges to draw.
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_results)s
+        >>> ax = res.plot_edges(max_edges=3)
+        >>> plt.close(ax.figure)
+        """
         weights = self._network.choose_weights(weights)
         edges = self.edges(alpha, weights=weights, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
         return self._draw_edges(edges, labels, nodes, max_edges, ax)
 
+    @fill_docstring
     def plot_centrality(
         self,
         measure: Measure | Sequence[Measure] = "NS",
@@ -310,9 +702,30 @@ class SelectiveGraphResults(BaseResults):
         adjust: Adjustment | None = None,
         ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Axes | list[Axes]":
-        """Intervals of a centrality, around its `estimate_adj`.
+        """Draw the confidence intervals of a centrality, one for each node.
 
-        A list of measures stands side by side, and takes and returns one Axes for each.
+        The dot is the `estimate_adj` of `centrality`, and a cross marks `estimate` if the two
+        differ. The nodes are sorted, but their order can be due to chance: see `plot_differences`.
+
+        Parameters
+        ----------
+        %(measure_to_plot)s
+        %(alpha)s
+        %(nodes)s
+        %(optional_weights)s
+        %(adjust)s
+        %(ax_for_each_measure)s
+
+        Returns
+        -------
+        %(returns_axes_for_each_measure)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_results)s
+        >>> left, right = res.plot_centrality(["NS", "EI"])
+        >>> plt.close(left.figure)
         """
         weights = self._network.choose_weights(weights)
         table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
@@ -320,6 +733,7 @@ class SelectiveGraphResults(BaseResults):
         axes = intervals.draw_centrality_panels(table, labels, ax)
         return axes[0] if isinstance(measure, str) else axes
 
+    @fill_docstring
     def plot_differences(
         self,
         measure: Measure | Literal["edge"] = "NS",
@@ -332,9 +746,35 @@ class SelectiveGraphResults(BaseResults):
         max_edges: int = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """The grid of `differences`, with the significant ones marked by their sign.
+        """Draw a grid that shows which nodes, or which edges, differ significantly.
 
-        For `"edge"` it shows the strongest edges, and `adjust` still counts all pairs.
+        Each cell is a test of `differences`. A significant one is marked with the sign of the row's
+        value minus the column's. A cell without a mark does not show that the two are equal.
+
+        Parameters
+        ----------
+        %(measure_to_compare)s
+        alpha : float, default 0.05
+            The significance level at which a difference is marked.
+        %(nodes)s
+        %(optional_weights)s
+        %(adjust_of_differences)s
+        %(n_boot)s
+        max_edges : int, default 40
+            For the measure "edge": how many of the strongest edges to show. `adjust` still counts
+            all pairs.
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_results)s
+        >>> ax = res.plot_differences("edge")
+        >>> plt.close(ax.figure)
         """
         labels = label_figure(self._network, alpha, weights, adjust)
         shown = figure_content.compose_difference_grid(
@@ -342,6 +782,7 @@ class SelectiveGraphResults(BaseResults):
         )
         return grid.draw_difference_grid(shown, labels, ax)
 
+    @fill_docstring
     def plot_stability(
         self,
         table: pd.DataFrame | None = None,
@@ -349,7 +790,32 @@ class SelectiveGraphResults(BaseResults):
         max_edges: int = MAX_STABILITY_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """The edges that are significant here or in some rerun of `table`, from `stability()`."""
+        """Draw how often each edge is selected and significant when the fit has other seeds.
+
+        It shows the edges that are significant in this fit or in some rerun. A bar is the share of
+        the reruns in which the edge is significant, and a dot the share in which it is selected.
+        This shows what is due to the seed, and not what would replicate.
+
+        Parameters
+        ----------
+        table : DataFrame, optional
+            A table from `stability`. By default `stability()` is called, which repeats the fit 100
+            times.
+        max_edges : int, default 50
+            The largest number of edges to draw.
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        %(example_results)s
+        >>> ax = res.plot_stability(res.stability(runs=10))
+        >>> plt.close(ax.figure)
+        """
         checks.count("max_edges", max_edges, 1)  # before any reruns
         if table is None:
             table = self.stability()
@@ -358,6 +824,7 @@ class SelectiveGraphResults(BaseResults):
 
     # Ways to take the results elsewhere.
 
+    @fill_docstring
     def report(
         self,
         path: FilePath,
@@ -373,11 +840,34 @@ class SelectiveGraphResults(BaseResults):
         long_names: LongNames | None = None,
         title: str | None = None,
     ) -> None:
-        """Write one self-contained HTML page: a methods paragraph, notes, figures and tables.
+        """Write an HTML page with a methods paragraph, the notes, figures and tables.
 
-        `tests` are hypotheses, as in `t_test`, and `stability` a table from `stability()`. The
-        other arguments are as in the plots and in `centrality`. Up to 80 `nodes` get rings and
+        The page needs no other file. With up to 80 `nodes`, it also has rings of predictability and
         grids of differences.
+
+        Parameters
+        ----------
+        %(path)s
+        %(alpha)s
+        %(nodes)s
+        %(optional_weights)s
+        %(adjust)s
+        %(measures)s
+        %(tests)s
+        stability : DataFrame, optional
+            A table from `stability`, to include with its figure.
+        %(layout)s
+        %(long_names)s
+        %(title)s
+
+        Examples
+        --------
+        >>> import os, tempfile
+        %(example_results)s
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     res.report(f"{folder}/report.html", measures="EI", tests="EI[x2] - EI[x5]")
+        ...     os.listdir(folder)
+        ['report.html']
         """
         report = HtmlReport(
             results=self,
@@ -393,21 +883,82 @@ class SelectiveGraphResults(BaseResults):
         )
         report.write(path, title)
 
+    @fill_docstring
     def to_igraph(self, *, weights: Weights | None = None, signed: bool = False) -> "igraph.Graph":
-        """A python-igraph graph. Edges have the columns of `edges`, `sign` and `weight`.
+        """Return the selected network as a graph of the package igraph, which must be installed.
 
-        Most graph algorithms need a positive `weight`, so only `signed` gives it its sign.
+        What you compute from the graph, such as betweenness, has no confidence interval.
+
+        Parameters
+        ----------
+        %(optional_weights)s
+        %(signed)s
+
+        Returns
+        -------
+        igraph.Graph
+            An undirected graph, whose vertices have the `name` of their node.
+            %(graph_attributes)s
+
+        Examples
+        --------
+        %(example_results)s
+        >>> graph = res.to_igraph()
+        >>> graph.vs["name"]
+        ['x1', 'x2', 'x3', 'x4', 'x5']
+        >>> [round(weight, 2) for weight in graph.es["weight"]]
+        [0.25, 0.5, 0.19, 0.45]
         """
         return graphs.to_igraph(self._network.data, self._weigh_edges(weights, signed))
 
+    @fill_docstring
     def to_networkx(
         self, *, weights: Weights | None = None, signed: bool = False
     ) -> "networkx.Graph":
-        """A networkx graph, with the attributes of `to_igraph`."""
+        """Return the selected network as a graph of the package networkx, which must be installed.
+
+        What you compute from the graph, such as betweenness, has no confidence interval.
+
+        Parameters
+        ----------
+        %(optional_weights)s
+        %(signed)s
+
+        Returns
+        -------
+        networkx.Graph
+            An undirected graph, whose nodes are the names of the nodes.
+            %(graph_attributes)s
+
+        Examples
+        --------
+        %(example_results)s
+        >>> graph = res.to_networkx(signed=True)
+        >>> round(graph.edges["x3", "x4"]["weight"], 2)
+        -0.19
+        """
         return graphs.to_networkx(self._network.data, self._weigh_edges(weights, signed))
 
+    @fill_docstring
     def save(self, path: FilePath) -> None:
-        """Write a file that `selgraph.load` reads. It holds covariances, but no raw rows."""
+        """Write the results to a file that `selgraph.load` reads.
+
+        The file holds covariances and estimates, but no participant's raw data.
+
+        Parameters
+        ----------
+        %(path)s
+
+        Examples
+        --------
+        >>> import tempfile
+        %(example_results)s
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     res.save(f"{folder}/fit.npz")
+        ...     loaded = sg.load(f"{folder}/fit.npz")
+        >>> loaded.params.equals(res.params)
+        True
+        """
         with archive.replacing(path) as file:
             archive.write(file, self._write_fields())
 

@@ -4,12 +4,40 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from selgraph._api.docstrings import fill_docstring
 from selgraph._common.types import Floats
 
 
 @dataclass(frozen=True)
+@fill_docstring
 class Selection:
-    """The penalised solution, and the λ, ω and seed that gave it."""
+    """What the graphical lasso did when it selected the edges. It is the results' `selection`.
+
+    Attributes
+    ----------
+    precision : DataFrame
+        The lasso's own precision matrix, nodes by nodes. Its entries that are not 0 are the
+        selected edges. The penalty shrinks them, and any added noise moves them, so do not report
+        them as estimates: use the results' `edges()`.
+    lam : float or ndarray
+        The penalty λ that was used: one number, or a matrix if you gave one.
+    omega : ndarray or None
+        The noise ω that was added before the selection, in the form that `fit` takes. It is None
+        for a method that adds no noise.
+    seed : int
+        The seed of the fit, also if it was drawn for you. Pass it to `fit` to repeat the fit.
+    kkt_residual : float
+        How far the solution is from meeting the lasso's optimality (Karush-Kuhn-Tucker) conditions.
+        It is near 0 if the lasso converged.
+
+    Examples
+    --------
+    %(example_results)s
+    >>> res.selection.seed
+    1
+    >>> round(res.selection.lam, 3)
+    0.057
+    """
 
     precision: pd.DataFrame
     lam: float | Floats

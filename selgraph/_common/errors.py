@@ -16,7 +16,20 @@ _EXCERPT_LENGTH = 110
 
 
 class InputError(ValueError):
-    """The data, a setting or a hypothesis cannot be used as given."""
+    """The data, an option or a hypothesis cannot be used as given.
+
+    The message says what is wrong, and usually what to do. This is a kind of `ValueError`.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(100, seed=1)
+    >>> try:
+    ...     sg.SelectiveGraphModel(data.assign(x1=0))
+    ... except sg.InputError:
+    ...     print("A constant column cannot be a node.")
+    A constant column cannot be a node.
+    """
 
     __module__ = "selgraph"
 
@@ -26,13 +39,43 @@ class PartError(InputError):
 
 
 class FitError(RuntimeError):
-    """The problem has no solution, or none that this machine can reach."""
+    """The input is valid, but the fit has no solution, or none that this computer can reach.
+
+    A common cause is that too many edges were selected for the number of observations, which a
+    larger `lam` cures. Another is too little memory. This is a kind of `RuntimeError`.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(12, seed=1).sample(6, seed=1)
+    >>> try:
+    ...     sg.SelectiveGraphModel(data).fit(lam=0.01, seed=1)
+    ... except sg.FitError:
+    ...     print("Six observations cannot support so many edges.")
+    Six observations cannot support so many edges.
+    """
 
     __module__ = "selgraph"
 
 
 class SelgraphWarning(UserWarning):
-    """A result was returned, but there is a reason to doubt it."""
+    """A result was returned, but there is a reason to doubt it.
+
+    Its first argument is a `Note`, whose `code` names the reason. Hiding a warning does not remove
+    the reason, and those about a fit stay in its `notes`. This is a kind of `UserWarning`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", sg.SelgraphWarning)
+    ...     model = sg.SelectiveGraphModel(data, clusters=list(range(5)) * 100)
+    ...     res = model.fit(seed=1)
+    >>> "few-clusters" in [warning.message.args[0].code for warning in caught]
+    True
+    """
 
     __module__ = "selgraph"
 

@@ -62,17 +62,28 @@ LOBES = _map_regions_to_lobes()
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Dataset:
-    """Regional measures, with what is known about the regions and the subjects.
+    """Measures of brain regions, with what is known about the regions and the participants.
+
+    `read_freesurfer` and the functions of `selgraph.datasets` return one.
 
     Attributes
     ----------
     data : DataFrame
-        One row per subject and one column per region.
+        One row for each participant, and one column for each region. Pass it to a model as `data`.
     lobes : Series or None
-        Each region's lobe, to pass as `communities`.
+        Each region's lobe, to pass as `communities`. It is None if the lobes are not known.
     covariates : DataFrame
-        The columns that are not regions, for the same subjects.
+        The columns that are not regions, such as age, for the same participants. To adjust for
+        them, join them to `data` and use a model's `from_formula`.
     description : str
+        What was measured, and where the data come from.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> cortex = sg.datasets.simulate_cortex()
+    >>> sg.SelectiveGraphModel(cortex.data, communities=cortex.lobes)
+    <SelectiveGraphModel: 68 nodes, 226 observations>
     """
 
     data: pd.DataFrame

@@ -95,7 +95,45 @@ class _SelfSummarizing(ContrastResults):
 
 
 class Contrasts(_SelfSummarizing):
-    """Tests of single restrictions. Every array has one entry for each."""
+    """Tests of hypotheses, each on its own. The results' `t_test` returns them.
+
+    Print the object to see a table with notes. Every array and list below but `notes` has one entry
+    for each hypothesis. If there is only one, `effect`, `sd` and `pvalue` also work as plain
+    numbers. The class extends statsmodels' `ContrastResults`.
+
+    Attributes
+    ----------
+    c_names : list of str
+        The hypotheses, as text.
+    effect : ndarray
+        The quantity that is tested, computed from the estimated edges. Noise inflates a strength or
+        R2, sometimes beyond its own confidence interval.
+    null : ndarray
+        Its value under the null hypothesis.
+    sd : ndarray
+        The standard error of `effect`. A strength has none, and gets NaN.
+    statistic, tvalue : ndarray
+        `effect` minus `null`, divided by `sd`. Many p-values come from another distribution than
+        the normal, and cannot be recomputed from this.
+    pvalue : ndarray
+        The p-value. It allows for the selection, but is not corrected for multiple testing. It is
+        NaN if the hypothesis cannot be tested, and a note says why.
+    alternative : list of str
+        The direction of each test: "two-sided", "larger" or "smaller".
+    notes : list of Note
+        How to read the tests, and any reasons to doubt them.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+    >>> tests = res.t_test(["EI[x2] - EI[x3]", "NS[x3]"])
+    >>> tests.effect.round(2)
+    array([0.44, 0.69])
+    >>> tests.alternative
+    ['two-sided', 'larger']
+    """
 
     def __init__(
         self,
@@ -137,12 +175,38 @@ class Contrasts(_SelfSummarizing):
 
     @property
     def effect_adj(self) -> Floats:
-        """The null values with half of the test's law on either side. Biased for strengths."""
+        """The adjusted estimates, as an array with one entry for each hypothesis.
+
+        Each is the value that its test finds neither too high nor too low: as a null value, it
+        would leave half of the test's distribution on either side. For a strength it can be biased
+        either way, so report the confidence interval.
+        """
         with blas_threads():
             return _as_numbers([pivot.median() for pivot in self._pivots])
 
     def conf_int(self, alpha: float = 0.05) -> Floats:
-        """The null values that are not rejected. One-sided only if `alternative` was passed."""
+        """Return the confidence intervals, which hold the null values that a test would not reject.
+
+        They are one-sided only if you passed a one-sided `alternative` to `t_test`.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The significance level. The default gives 95% confidence intervals.
+
+        Returns
+        -------
+        ndarray
+            One row for each hypothesis, with the lower limit and then the upper limit.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.t_test("EI[x2] - EI[x3]").conf_int(alpha=0.1).round(2)
+        array([[0.35, 0.53]])
+        """
         alpha = checks.alpha(alpha)
         with blas_threads():
             pivots = progress(self._pivots, "intervals")
@@ -151,7 +215,36 @@ class Contrasts(_SelfSummarizing):
     def summary_frame(
         self, xname: Sequence[str] | None = None, alpha: float = 0.05
     ) -> pd.DataFrame:
-        """The tests as a table, with statsmodels' names for the columns."""
+        """Return the tests as a table, with statsmodels' names for the columns.
+
+        Parameters
+        ----------
+        xname : list of str, optional
+            A label for each row. By default the labels are the hypotheses.
+        alpha : float, default 0.05
+            The significance level. The default gives 95% confidence intervals.
+
+        Returns
+        -------
+        DataFrame
+            One row for each hypothesis, with these columns:
+
+            - `coef`: the estimate, `effect`.
+            - `std err`: its standard error, which is NaN for a strength.
+            - `z`: the estimate minus its null value, divided by the standard error.
+            - `P>|z|`: the p-value. Despite the name, it need not come from `z`, nor be two-sided.
+            - `Conf. Int. Low`, `Conf. Int. Upp.`: the limits of the confidence interval.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> table = res.t_test("EI[x2] - EI[x3]").summary_frame()
+        >>> table[["coef", "Conf. Int. Low", "Conf. Int. Upp."]].round(2)
+                         coef  Conf. Int. Low  Conf. Int. Upp.
+        EI[x2] - EI[x3]  0.44            0.33             0.55
+        """
         columns = ["coef", "std err", "z", "P>|z|", "Conf. Int. Low", "Conf. Int. Upp."]
         values = [self.effect, self.sd, self.statistic, self.pvalue, self.conf_int(alpha)]
         index = self.c_names if xname is None else xname
@@ -160,7 +253,40 @@ class Contrasts(_SelfSummarizing):
     def summary(
         self, xname: Sequence[str] | None = None, alpha: float = 0.05, title: str | None = None
     ) -> FitSummary:
-        """The tests and their notes, ready to print."""
+        """Return the tests with their notes, ready to print or to export.
+
+        Parameters
+        ----------
+        xname : list of str, optional
+            A label for each row. By default the labels are the hypotheses.
+        alpha : float, default 0.05
+            The significance level. The default gives 95% confidence intervals.
+        title : str, optional
+            The title of the table, in place of "Test for Constraints".
+
+        Returns
+        -------
+        FitSummary
+            One table, with a row for each hypothesis and these columns:
+
+            - `coef`: the estimate, `effect`.
+            - `effect_adj`: the adjusted estimate. It is shown for strengths, for R2, and under the
+              polyhedral method.
+            - `std err`, `z`: the standard error, and the estimate minus its null value divided by
+              that. They are left out if no hypothesis has them.
+            - `p`: the p-value.
+            - `[0.025`, `0.975]`: the limits of the confidence interval, here for the default
+              `alpha`.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> summary = res.t_test("EI[x2] - EI[x3]").summary(["x2 against x3"], title="Influence")
+        >>> "x2 against x3" in summary.as_text()
+        True
+        """
         frame = self.summary_frame(xname, alpha)
         one_sided_levels = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = one_sided_levels.get(self._interval_side, (alpha / 2, 1 - alpha / 2))
@@ -177,7 +303,35 @@ class Contrasts(_SelfSummarizing):
 
 
 class JointTest(_SelfSummarizing):
-    """A Wald test of several restrictions at once."""
+    """One χ² (Wald) test of whether several hypotheses all hold. `wald_test` returns it.
+
+    Print the object to see a table with notes. The class extends statsmodels' `ContrastResults`,
+    but a joint test has no estimate and no confidence interval. For those, use `t_test`.
+
+    Attributes
+    ----------
+    c_names : list of str
+        The hypotheses, as text.
+    statistic : float
+        The χ² statistic.
+    df_num : int
+        Its degrees of freedom: the number of hypotheses that do not follow from the others.
+    pvalue : float
+        The p-value. A small one says that at least one hypothesis is false, and not that all are.
+    notes : list of Note
+        Any reasons to doubt the test.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+    >>> test = res.wald_test("EI[x1] = EI[x3] = EI[x4]")
+    >>> test.df_num
+    2
+    >>> print(round(test.pvalue, 2))
+    0.53
+    """
 
     def __init__(self, labels: list[str], statistic: float, df: int, notes: list[Note]) -> None:
         super().__init__(statistic=statistic, df_denom=df, distribution="chi2", distargs=(df,))
@@ -187,12 +341,63 @@ class JointTest(_SelfSummarizing):
         self.notes = notes
 
     def summary_frame(self, *_: object) -> pd.DataFrame:
-        """The test as a table of one row."""
+        """Return the test as a table of one row.
+
+        Parameters
+        ----------
+        *_ : object
+            Ignored, so that a call written for `Contrasts.summary_frame` works too.
+
+        Returns
+        -------
+        DataFrame
+            One row, labelled by the hypotheses, with these columns:
+
+            - `chi2`: the χ² statistic.
+            - `df`: its degrees of freedom.
+            - `P>chi2`: the p-value.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.wald_test("EI[x1] = EI[x3] = EI[x4]").summary_frame().round(2)
+                                          chi2  df  P>chi2
+        EI[x1] = EI[x3], EI[x3] = EI[x4]  1.26   2    0.53
+        """
         row = {"chi2": self.statistic, "df": self.df_num, "P>chi2": self.pvalue}
         return pd.DataFrame(row, index=[", ".join(self.c_names)])
 
     def summary(self, *_: object, title: str | None = None) -> FitSummary:
-        """The test and its notes, ready to print."""
+        """Return the test with its notes, ready to print or to export.
+
+        Parameters
+        ----------
+        *_ : object
+            Ignored, so that a call written for `Contrasts.summary` works too.
+        title : str, optional
+            The title of the table, in place of "Wald Test".
+
+        Returns
+        -------
+        FitSummary
+            One table, with a row for each hypothesis. The numbers stand in the last row, but are
+            for all the hypotheses together:
+
+            - `chi2`: the χ² statistic.
+            - `df`: its degrees of freedom.
+            - `p`: the p-value.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> summary = res.wald_test("EI[x1] = EI[x3] = EI[x4]").summary(title="Equal influence")
+        >>> summary.tables[0].title
+        'Equal influence'
+        """
         *earlier, last = self.c_names
         rows = [[label, "", "", ""] for label in earlier]
         numbers = [format_number(self.statistic), str(self.df_num), format_number(self.pvalue)]

@@ -41,7 +41,7 @@ class Table(SimpleTable):
         header = self._header_rows[0] if self._header_rows else None
         return Table, (self.title, header, self._rows, self._align)
 
-    def as_text(self, width: int = 0, **_: Any) -> str:
+    def as_text(self, width: int = 0, **_: object) -> str:
         """Return the table at least `width` wide, with its columns spread out to fill that."""
         rows = [list(map(_join_lines, row)) for row in self._header_rows + self._rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -62,7 +62,7 @@ class Table(SimpleTable):
         ]
         return (" " * gap).join(cells).rstrip()
 
-    def as_html(self, **_: Any) -> str:
+    def as_html(self, **_: object) -> str:
         lines = [
             '<table class="simpletable">',
             f"<caption>{escape(self.title)}</caption>",
@@ -79,13 +79,13 @@ class Table(SimpleTable):
         ]
         return f"<tr>{''.join(cells)}</tr>"
 
-    def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
+    def as_latex_tabular(self, center: bool = True, **_: object) -> str:
         parts = latex.tabulars(self.title, self._header_rows, self._rows, self._align)
         if center:
             parts = [f"\\begin{{center}}\n{part}\n\\end{{center}}" for part in parts]
         return "\n\n".join(parts)
 
-    def as_csv(self, **_: Any) -> str:
+    def as_csv(self, **_: object) -> str:
         return _format_csv([[self.title], *self._header_rows, *self._rows])
 
     def _repr_latex_(self) -> None:
@@ -93,7 +93,28 @@ class Table(SimpleTable):
 
 
 class FitSummary(Summary):
-    """Tables, then notes."""
+    """Tables followed by numbered notes. Every `summary` method returns one.
+
+    Print it, show it in a notebook, or export it as text, HTML, LaTeX or CSV. Its numbers are
+    rounded text, so compute with tables such as `edges()` instead. The class extends statsmodels'
+    `Summary`.
+
+    Attributes
+    ----------
+    tables : list of statsmodels SimpleTable
+        The tables in their order, each with a `title`.
+    notes : list of str
+        How to read the tables, and any reasons to doubt them.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+    >>> summary = res.summary()
+    >>> [table.title for table in summary.tables]
+    ['Selective Graphical Model Results', 'Partial correlations']
+    """
 
     def __init__(self, tables: list[Table], notes: Iterable[str]) -> None:
         super().__init__()
@@ -102,12 +123,42 @@ class FitSummary(Summary):
         self.add_extra_txt(list(notes))
 
     def add_extra_txt(self, etext: list[str]) -> None:
-        """Add notes of your own."""
+        """Add notes of your own, after those that the summary has.
+
+        Parameters
+        ----------
+        etext : list of str
+            The notes to add. Put even a single note in a list.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> summary = res.summary()
+        >>> summary.add_extra_txt(["The seed was preregistered."])
+        >>> summary.notes[-1]
+        'The seed was preregistered.'
+        """
         self.notes = [*self.notes, *etext]
         self.extra_txt = "\n".join(self._number_notes()) if self.notes else None
 
     def as_text(self) -> str:
-        """Return the summary as plain text."""
+        """Return the summary as plain text, as `print` shows it.
+
+        Returns
+        -------
+        str
+            The tables, aligned for a font of fixed width, and then the numbered notes.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.summary().as_text().splitlines()[0].strip()
+        'Selective Graphical Model Results'
+        """
         lines = [line for table in self.tables for line in table.as_text().splitlines()]
         width = max(_NARROWEST_SUMMARY, *map(len, lines))
         parts = [table.as_text(width) for table in self.tables]
@@ -120,17 +171,60 @@ class FitSummary(Summary):
         return "\n\n".join(parts)
 
     def as_html(self) -> str:
-        """Return the summary as HTML."""
+        """Return the summary as HTML, to place within a page.
+
+        Returns
+        -------
+        str
+            The tables, and then the notes as a numbered list. The results' `report` writes a whole
+            page.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.summary().as_html().splitlines()[1]
+        '<caption>Selective Graphical Model Results</caption>'
+        """
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         return "\n".join([*(table.as_html() for table in self.tables), f"<ol>{notes}</ol>"])
 
     def as_latex(self) -> str:
-        """Return the summary as LaTeX."""
+        """Return the summary as LaTeX, to place within a document.
+
+        Returns
+        -------
+        str
+            The tables as centred `tabular` environments, and then a paragraph for each note.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> "tabular" in res.summary().as_latex()
+        True
+        """
         tables = [table.as_latex_tabular() for table in self.tables]
         return "\n\n".join([*tables, *map(latex.paragraph, self.notes)])
 
     def as_csv(self) -> str:
-        """Return the summary as comma-separated values."""
+        """Return the summary as comma-separated values, with its numbers rounded as printed.
+
+        Returns
+        -------
+        str
+            Each table under its title, and then a line for each note.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.summary().as_csv().splitlines()[0]
+        'Selective Graphical Model Results'
+        """
         notes = _format_csv([[note] for note in self.notes])
         return "\n".join([*(table.as_csv() for table in self.tables), notes])
 

@@ -45,38 +45,63 @@ def coverage_study(
     n_jobs: int | None = None,
     checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
-    """Simulate, select and infer `runs` times, and report how the intervals did.
+    """Find by simulation how often the confidence intervals contain their population values.
+
+    Each run draws a sample from a known population, selects the edges, and computes the intervals
+    and tests. An interval is judged against the value that the whole population would give on the
+    edges that this run selected: see `pseudo_true`. All settings get the same samples.
 
     Parameters
     ----------
     truth : Truth, DataFrame or callable
-        The population. A table's rows are drawn with replacement, as in `from_rows`. A function
-        of `seed`, such as `islands` itself, gives each run its own.
+        The population. From a DataFrame, observations are drawn with replacement, as in
+        `from_rows`. A function that takes `seed` and returns a `Truth`, such as `islands` itself,
+        gives each run its own population.
     nobs : int or list of int
-        Rows per data set.
-    settings : str, list of str, or dict
-        Methods to compare, or labels mapped to options of `SelectiveGraphModel.fit`.
-    targets : list of str, optional
-        "theta" and "pcor"; "pcor_strongest", the ten selected edges that are strongest in the
-        population; centralities of random nodes ("NS"), of their differences ("NS_diff") and of
-        the node with most selected edges ("NS_hub"); "GEI" and "GS". Only on request: the other
-        centralities, "R2", "R2_hub", "R2_diff", "pcor_diff", "theta_edges", "theta_diagonal" and
-        "theta_strongest". A method has no row for what it refuses.
-    n_jobs : int, optional
-        Workers, as in joblib. The numbers do not depend on it.
-    checkpoint : path, optional
-        A file of finished runs. Repeat the call, with the same `seed`, to resume.
+        The sample sizes to try.
+    settings : str, list of str or dict, default "smle"
+        The names of the methods to compare. Or a dict from labels of your own to options of
+        `SelectiveGraphModel.fit`, other than `seed` and `omega`, such as
+        `{"noisy": {"method": "fission", "randomization": 1.0}}`.
+    runs : int, default 200
+        The number of simulated data sets at each sample size, at least 2.
+    %(study_targets)s
+    %(alpha)s
+    standardize : bool, default True
+        Whether to scale the columns of each sample to unit variance, as a model does by default.
+    seed : int, optional
+        Fixes the whole study. By default one is drawn.
+    %(n_jobs)s
+    checkpoint : str or path, optional
+        A file in which finished runs are kept. To resume a study that was interrupted, repeat the
+        call with the same `seed`.
 
     Returns
     -------
     DataFrame
-        One row per setting, sample size and target. `coverage`, `too_low` and `too_high` are the
-        shares of intervals that hold the target, lie below it and lie above it, and `adj_below`
-        is the share of `effect_adj` below it. `null_rejection` and `power` are the shares of
-        absent and of present effects with p ≤ `alpha`, and `discoveries` counts the latter in a
-        run. `any_null` is the share of runs that declare some absent edge; `any_null_holm` and
-        `any_null_fdr_bh` are that after adjustment. A `_se` column is a Monte Carlo error.
-        `attrs` has the seed, and the reasons of any failed runs.
+        One row for each setting, sample size and target, with these columns:
+
+        %(coverage_columns)s
+
+    Raises
+    ------
+    InputError
+        If there is a `checkpoint` but no `seed`, if a setting cannot be used or supports none of
+        the targets, or if a bridge measure is asked of a population without communities.
+
+    Examples
+    --------
+    A real study needs the default number of runs, or more.
+
+    >>> import selgraph as sg
+    >>> truth = sg.simulate.chain(10, seed=1)
+    >>> table = sg.simulate.coverage_study(
+    ...     truth, 200, ["smle", "naive"], runs=20, targets="pcor", seed=1
+    ... )
+    >>> table[["setting", "nobs", "target", "coverage"]].round(2)
+      setting  nobs target  coverage
+    0    smle   200   pcor      0.94
+    1   naive   200   pcor      0.90
     """
     if checkpoint is not None and seed is None:
         raise InputError("A study with a checkpoint needs a seed, or it could not be resumed.")

@@ -25,14 +25,29 @@ _WEAKEST_EDGE = 1e-8  # a smaller partial correlation is rounding error
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """A population with a known covariance. The generators in `selgraph.simulate` make one.
+    """A population whose network is known, to draw simulated data from.
+
+    The functions of `selgraph.simulate`, such as `chain` and `from_partial_correlations`, make one,
+    so you do not build it yourself.
 
     Attributes
     ----------
     cov : DataFrame
-        The population covariance.
+        The covariance matrix of the population, nodes by nodes.
     communities : Series or None
-        Each node's community.
+        Each node's community, to pass to a model as `communities`.
+
+    Examples
+    --------
+    >>> from selgraph import simulate
+    >>> truth = simulate.chain(3, seed=1)
+    >>> truth
+    <Truth: 3 nodes, 2 edges>
+    >>> truth.cov.round(2)
+          x1    x2    x3
+    x1  1.00  0.34  0.18
+    x2  0.34  1.00  0.52
+    x3  0.18  0.52  1.00
     """
 
     cov: pd.DataFrame = field(repr=False)
@@ -45,23 +60,85 @@ class Truth:
 
     @property
     def precision(self) -> pd.DataFrame:
-        """The population precision matrix."""
+        """The precision matrix of the population, which is the inverse of `cov`, as a DataFrame.
+
+        A pair without an edge has exactly 0. An edge's entry has the opposite sign of its partial
+        correlation.
+        """
         kept = self._is_edge | np.eye(len(self.cov), dtype=bool)
         return pd.DataFrame(np.where(kept, self._precision, 0.0), self.cov.index, self.cov.columns)
 
     @property
     def adjacency(self) -> pd.DataFrame:
-        """Which nodes the true graph joins."""
+        """Which pairs have an edge in the true network, as a DataFrame of booleans, nodes by nodes.
+
+        Examples
+        --------
+        >>> from selgraph import simulate
+        >>> simulate.chain(3, seed=1).adjacency
+               x1     x2     x3
+        x1  False   True  False
+        x2   True  False   True
+        x3  False   True  False
+        """
         return pd.DataFrame(self._is_edge, self.cov.index, self.cov.columns, copy=True)
 
     def heavy_tailed(self, df: float) -> "Truth":
-        """The same covariance, with rows from a multivariate t with `df` degrees of freedom."""
+        """Return a population with the same network, but with more extreme scores.
+
+        Its observations come from a multivariate t distribution with the same covariance matrix.
+
+        Parameters
+        ----------
+        df : float
+            The degrees of freedom, above 2. Fewer give heavier tails.
+
+        Returns
+        -------
+        Truth
+            The new population. This one is not changed.
+
+        Raises
+        ------
+        InputError
+            If `df` is not above 2, or if this population resamples real observations, as one from
+            `from_rows` does.
+
+        Examples
+        --------
+        >>> from selgraph import simulate
+        >>> normal = simulate.chain(5, seed=1)
+        >>> normal.heavy_tailed(df=5).cov.equals(normal.cov)
+        True
+        """
         if self._pool is not None:
             raise InputError("A truth that resamples rows keeps their own tails.")
         return replace(self, _df=checks.number("df", df, 2))
 
     def sample(self, nobs: int, seed: int | None = None) -> pd.DataFrame:
-        """Draw `nobs` simulated rows."""
+        """Draw independent observations from the population.
+
+        Parameters
+        ----------
+        nobs : int
+            The number of observations.
+        seed : int, optional
+            Fixes the draw. By default it differs from call to call.
+
+        Returns
+        -------
+        DataFrame
+            One row for each observation, and one column for each node, under the node's name.
+
+        Examples
+        --------
+        >>> from selgraph import simulate
+        >>> data = simulate.chain(3, seed=1).sample(200, seed=1)
+        >>> data.shape
+        (200, 3)
+        >>> data.columns.tolist()
+        ['x1', 'x2', 'x3']
+        """
         rng = generator(resolve_seed(seed), Stream.ROWS)
         rows = self._draw(checks.count("nobs", nobs, 1), rng)
         return pd.DataFrame(rows, columns=self.cov.columns)
