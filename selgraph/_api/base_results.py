@@ -112,7 +112,6 @@ class BaseResults(ABC):
     # Public members that are the same for one network and for groups.
 
     @property
-    @fill_docstring
     def adjacency(self) -> pd.DataFrame:
         """Which edges were selected, as a DataFrame of booleans, nodes by nodes.
 
@@ -121,7 +120,9 @@ class BaseResults(ABC):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> res.adjacency
                x1     x2     x3     x4     x5
         x1  False   True  False  False  False
@@ -202,7 +203,9 @@ class BaseResults(ABC):
         --------
         Is x2 more strongly connected than x5?
 
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> test = res.t_test("NS[x2] - NS[x5]")
         >>> round(test.effect, 2)
         0.3
@@ -266,7 +269,9 @@ class BaseResults(ABC):
         --------
         Are three edges equally strong?
 
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> test = res.wald_test("pcor[x1, x2] = pcor[x2, x3] = pcor[x4, x5]")
         >>> test.df_num
         2
@@ -290,7 +295,6 @@ class BaseResults(ABC):
         notes = self._check_hypotheses(rows, pivots) + doubts.check_joint_test(df)
         return JointTest([row.label for row in rows], statistic, df, notes)
 
-    @fill_docstring
     def layout(self, *, nodes: NodeNames | None = None, seed: int | None = None) -> pd.DataFrame:
         """Return the place of each node in the spring layout, to edit or to reuse for another fit.
 
@@ -314,7 +318,9 @@ class BaseResults(ABC):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> places = res.layout()
         >>> places.columns.tolist()
         ['x', 'y']

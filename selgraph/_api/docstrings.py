@@ -497,26 +497,3 @@ Each edge has the columns of `edges()` as its attributes: `estimate`, `std_err`,
 -1). Each node has its `community`, if the model has communities. All selected edges are
 included, whether significant or not.
 """
-
-# The opening lines of examples.
-
-FRAGMENTS["example_data"] = """
->>> import selgraph as sg
->>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
-"""
-
-FRAGMENTS["example_results"] = """
-%(example_data)s
->>> res = sg.SelectiveGraphModel(data).fit(seed=1)
-"""
-
-FRAGMENTS["example_group_data"] = """
->>> import selgraph as sg
->>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
->>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
-"""
-
-FRAGMENTS["example_group_results"] = """
-%(example_group_data)s
->>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
-"""

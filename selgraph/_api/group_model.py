@@ -65,7 +65,9 @@ class SelectiveGroupModel:
 
     Examples
     --------
-    %(example_group_data)s
+    >>> import selgraph as sg
+    >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+    >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
     >>> sg.SelectiveGroupModel({"patients": patients, "controls": controls})
     <SelectiveGroupModel: 2 groups, 4 nodes, 600 observations>
 
@@ -261,7 +263,9 @@ class SelectiveGroupModel:
 
         Examples
         --------
-        %(example_group_data)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
         >>> model = sg.SelectiveGroupModel({"patients": patients, "controls": controls})
         >>> model.fit(seed=1)
         <SelectiveGroupResults: smle, 2 groups, 4 nodes, 5 edges; see summary()>

@@ -53,7 +53,6 @@ if TYPE_CHECKING:
 _FEWEST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
 
 
-@fill_docstring
 class SelectiveGroupResults(BaseResults):
     """The differences between the networks of groups, which share one set of selected edges.
 
@@ -82,7 +81,10 @@ class SelectiveGroupResults(BaseResults):
 
     Examples
     --------
-    %(example_group_results)s
+    >>> import selgraph as sg
+    >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+    >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+    >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
     >>> res.groups
     ['patients', 'controls']
     >>> res["patients"]
@@ -174,13 +176,17 @@ class SelectiveGroupResults(BaseResults):
               that the selection gave it.
             - The permutation tests, each with its `statistic` and `p`.
             - The edges, with the weight in each group, their difference `diff.`, the limits of its
-              confidence interval, its `p`, and `adj. p`, which is corrected for multiple testing by max-t.
+              confidence interval, its `p`, and `adj. p`, which is corrected for multiple testing by
+              max-t.
             - Any pairs of nodes that were not selected, yet differ significantly in `all_pairs`,
               with the `groups` that are compared, the `statistic` and `adj. p`.
 
         Examples
         --------
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> summary = res.summary(n_perm=999)  # print(summary) shows it
         >>> for table in summary.tables[1:]:
         ...     print(table.title)
@@ -245,7 +251,10 @@ class SelectiveGroupResults(BaseResults):
 
         Examples
         --------
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> table = res.edges(adjust="holm")
         >>> table[["node1", "node2", "group1", "group2", "estimate", "pvalue_adj"]].round(2)
           node1 node2    group1    group2  estimate  pvalue_adj
@@ -314,7 +323,10 @@ class SelectiveGroupResults(BaseResults):
 
         Examples
         --------
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> table = res.centrality("EI", nodes=["x1", "x2"])
         >>> table[["node", "group1", "group2", "estimate", "ci_lower", "ci_upper"]].round(2)
           node    group1    group2  estimate  ci_lower  ci_upper
@@ -367,7 +379,10 @@ class SelectiveGroupResults(BaseResults):
 
         Examples
         --------
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> res.invariance_test(n_perm=999).round({"statistic": 1})
                          statistic  pvalue
         max_edge               7.7   0.001
@@ -409,7 +424,10 @@ class SelectiveGroupResults(BaseResults):
 
         Examples
         --------
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> table = res.all_pairs(n_perm=999)
         >>> table.loc[table["pvalue_adj"] <= 0.05, ["node1", "node2", "selected"]]
           node1 node2  selected
@@ -467,7 +485,10 @@ class SelectiveGroupResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> left, right = res.plot_network(layout="circle")
         >>> plt.close(left.figure)
         """
@@ -513,7 +534,10 @@ class SelectiveGroupResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> ax = res.plot_edges()
         >>> plt.close(ax.figure)
         """
@@ -553,7 +577,10 @@ class SelectiveGroupResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> ax = res.plot_centrality("EI")
         >>> plt.close(ax.figure)
         """
@@ -600,7 +627,10 @@ class SelectiveGroupResults(BaseResults):
         Examples
         --------
         >>> import os, tempfile
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     res.report(f"{folder}/comparison.html", measures="EI")
         ...     os.listdir(folder)
@@ -634,7 +664,10 @@ class SelectiveGroupResults(BaseResults):
         Examples
         --------
         >>> import tempfile
-        %(example_group_results)s
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     res.save(f"{folder}/comparison.npz")
         ...     loaded = sg.load(f"{folder}/comparison.npz")

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import IO
 
-from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.group_results import SelectiveGroupResults
@@ -16,7 +15,6 @@ from selgraph._storage import archive, groups, network
 Results = SelectiveGraphResults | SelectiveGroupResults
 
 
-@fill_docstring
 def load(path: FilePath) -> Results:
     """Read results that `save` wrote, in this or any earlier version of selgraph.
 
@@ -41,7 +39,9 @@ def load(path: FilePath) -> Results:
     Examples
     --------
     >>> import tempfile
-    %(example_results)s
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     res.save(f"{folder}/fit.npz")
     ...     loaded = sg.load(f"{folder}/fit.npz")

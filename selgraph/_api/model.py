@@ -68,7 +68,8 @@ class SelectiveGraphModel:
 
     Examples
     --------
-    %(example_data)s
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
     >>> model = sg.SelectiveGraphModel(data)
     >>> model
     <SelectiveGraphModel: 5 nodes, 500 observations>
@@ -216,7 +217,8 @@ class SelectiveGraphModel:
 
         Examples
         --------
-        %(example_data)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
         >>> model = sg.SelectiveGraphModel.from_covariance(data.corr(), nobs=500)
         >>> model.fit(seed=1).cov_type
         'nonrobust'
@@ -266,7 +268,6 @@ class SelectiveGraphModel:
         return self._data.sample.nobs
 
     @property
-    @fill_docstring
     def corr(self) -> pd.DataFrame:
         """The correlation matrix that the network is built from, adjusted for any covariates.
 
@@ -274,7 +275,8 @@ class SelectiveGraphModel:
 
         Examples
         --------
-        %(example_data)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
         >>> sg.SelectiveGraphModel(data[["x1", "x2", "x3"]]).corr.round(2)
               x1    x2    x3
         x1  1.00  0.29  0.17
@@ -342,7 +344,8 @@ class SelectiveGraphModel:
 
         Examples
         --------
-        %(example_data)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
         >>> model = sg.SelectiveGraphModel(data)
         >>> res = model.fit(seed=1)
         >>> res.edges()[["node1", "node2", "estimate", "ci_lower", "ci_upper"]].round(2)

@@ -45,7 +45,6 @@ if TYPE_CHECKING:
     from selgraph._api.model import SelectiveGraphModel
 
 
-@fill_docstring
 class SelectiveGraphResults(BaseResults):
     """One selected network, with its estimates, confidence intervals and tests.
 
@@ -71,7 +70,9 @@ class SelectiveGraphResults(BaseResults):
 
     Examples
     --------
-    %(example_results)s
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
     >>> res
     <SelectiveGraphResults: smle, 5 nodes, 4 edges; see summary()>
     >>> res.nobs, res.method, res.cov_type
@@ -90,7 +91,6 @@ class SelectiveGraphResults(BaseResults):
     # The parameters, as statsmodels names them.
 
     @property
-    @fill_docstring
     def params(self) -> pd.Series:
         """The estimated precision entries of the selected edges and of the diagonal, as a Series.
 
@@ -100,7 +100,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> res.params.head(3).round(2)
         theta[x1, x1]    1.09
         theta[x1, x2]   -0.32
@@ -132,7 +134,6 @@ class SelectiveGraphResults(BaseResults):
         """
         return self._network.label_parameters(self._network.parameter_pivot.pvalue())
 
-    @fill_docstring
     def cov_params(self) -> pd.DataFrame:
         """Return the covariance matrix of the estimates in `params`.
 
@@ -147,7 +148,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> res.cov_params().shape
         (9, 9)
         """
@@ -180,7 +183,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> res.conf_int().head(2).round(2)
                           0     1
         theta[x1, x1]  0.95  1.24
@@ -202,7 +207,6 @@ class SelectiveGraphResults(BaseResults):
         return self._network.label_matrix(fit.support.matrix(fit.estimate.params))
 
     @property
-    @fill_docstring
     def partial_corr(self) -> pd.DataFrame:
         """The estimated partial correlations, as a DataFrame with 1 on its diagonal.
 
@@ -211,7 +215,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> res.partial_corr.round(2)
               x1    x2    x3    x4    x5
         x1  1.00  0.25  0.00  0.00  0.00
@@ -227,7 +233,6 @@ class SelectiveGraphResults(BaseResults):
     # Tables.
 
     @property
-    @fill_docstring
     def notes(self) -> list[Note]:
         """The reasons to doubt this fit, and remarks on what was done, as a list of `Note`.
 
@@ -236,7 +241,8 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_data)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
         >>> res = sg.SelectiveGraphModel(data).fit("naive")
         >>> [note.code for note in res.notes]
         ['ignores-selection']
@@ -270,7 +276,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> summary = res.summary(max_edges=2)  # print(summary) shows it
         >>> summary.tables[1].title
         'Partial correlations: the 2 strongest; 2 not shown, see edges()'
@@ -324,7 +332,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> edges = res.edges(adjust="holm")
         >>> significant = edges[edges["pvalue_adj"] <= 0.05]
         >>> significant[["node1", "node2", "estimate", "ci_lower", "ci_upper"]].round(2)
@@ -387,7 +397,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> table = res.centrality("EI")
         >>> table[["node", "measure", "estimate", "ci_lower", "ci_upper"]].round(2)
           node measure  estimate  ci_lower  ci_upper
@@ -444,7 +456,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> table = res.differences("EI", nodes=["x1", "x2", "x3"])
         >>> table[["node1", "node2", "estimate", "pvalue_adj", "ci_lower", "ci_upper"]].round(2)
           node1 node2  estimate  pvalue_adj  ci_lower  ci_upper
@@ -511,7 +525,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> table = res.stability(runs=10)
         >>> table[table["significant"] > 0.5]
           node1 node2  selected  significant
@@ -578,7 +594,9 @@ class SelectiveGraphResults(BaseResults):
         --------
         A real check needs the default number of runs, or more.
 
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> table = res.check_calibration(runs=10, targets=["pcor", "EI"])
         >>> table[["target", "coverage", "runs"]].round(1)
           target  coverage  runs
@@ -638,7 +656,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> ax = res.plot_network(adjust="holm", layout="circle", predictability=True)
         >>> plt.close(ax.figure)
         """
@@ -682,7 +702,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> ax = res.plot_edges(max_edges=3)
         >>> plt.close(ax.figure)
         """
@@ -723,7 +745,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> left, right = res.plot_centrality(["NS", "EI"])
         >>> plt.close(left.figure)
         """
@@ -772,7 +796,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> ax = res.plot_differences("edge")
         >>> plt.close(ax.figure)
         """
@@ -812,7 +838,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import matplotlib.pyplot as plt
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> ax = res.plot_stability(res.stability(runs=10))
         >>> plt.close(ax.figure)
         """
@@ -863,7 +891,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import os, tempfile
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     res.report(f"{folder}/report.html", measures="EI", tests="EI[x2] - EI[x5]")
         ...     os.listdir(folder)
@@ -902,7 +932,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> graph = res.to_igraph()
         >>> graph.vs["name"]
         ['x1', 'x2', 'x3', 'x4', 'x5']
@@ -932,7 +964,9 @@ class SelectiveGraphResults(BaseResults):
 
         Examples
         --------
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> graph = res.to_networkx(signed=True)
         >>> round(graph.edges["x3", "x4"]["weight"], 2)
         -0.19
@@ -952,7 +986,9 @@ class SelectiveGraphResults(BaseResults):
         Examples
         --------
         >>> import tempfile
-        %(example_results)s
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     res.save(f"{folder}/fit.npz")
         ...     loaded = sg.load(f"{folder}/fit.npz")

@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from selgraph._api.docstrings import fill_docstring
 from selgraph._common.types import Floats
 
 
 @dataclass(frozen=True)
-@fill_docstring
 class Selection:
     """What the graphical lasso did when it selected the edges. It is the results' `selection`.
 
@@ -32,7 +30,9 @@ class Selection:
 
     Examples
     --------
-    %(example_results)s
+    >>> import selgraph as sg
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
     >>> res.selection.seed
     1
     >>> round(res.selection.lam, 3)
