@@ -11,6 +11,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 
+from scripts.api_reference import list_entries
 from tests.helpers.paths import ROOT
 
 DOCUMENTED_NODES = ast.Module | ast.ClassDef | ast.FunctionDef
@@ -67,6 +68,16 @@ def test_an_example_prints_what_it_shows(example, request, tmp_path, monkeypatch
     report = report_failures(example)
     if report:
         pytest.fail(report, pytrace=False)
+
+
+def test_no_public_example_is_absent_from_the_source():
+    """One that a shared fragment adds to a docstring on import would never be run."""
+    collected = [case.values[0].examples for case in collect_examples()]
+    scripts = [[statement.source for statement in statements] for statements in collected]
+    for entry in list_entries():
+        statements = doctest.DocTestParser().get_examples(entry.docstring)
+        if statements:
+            assert [statement.source for statement in statements] in scripts, entry.name
 
 
 def test_a_wrong_example_in_a_method_is_found_and_reported():
