@@ -65,7 +65,7 @@ CODE_WIDTH = 88
 
 @dataclass(frozen=True)
 class Entry:
-    """A public class, function, method or property."""
+    """A public module, class, function, method or property."""
 
     name: str  # as a user writes it after `selgraph.`, such as "simulate.Truth.sample"
     value: object
@@ -245,13 +245,9 @@ def format_signature(entry):
     return f"```python\n{call}\n```"
 
 
-def render_entry(entry, heading_level):
+def render_docstring(entry):
     sections = entry.parse_docstring()
-    blocks = [f"{'#' * heading_level} `{entry.name}`"]
-    # A class that documents no parameters is one that users receive, and never call.
-    if inspect.isroutine(entry.value) or sections["Parameters"]:
-        blocks.append(format_signature(entry))
-    blocks += render_text(sections["Summary"])
+    blocks = render_text(sections["Summary"])
     blocks += render_text(sections["Extended Summary"])
     for title in SECTION_ORDER:
         if sections[title]:
@@ -259,9 +255,17 @@ def render_entry(entry, heading_level):
     return blocks
 
 
-def format_overview(entries, heading):
+def render_entry(entry, heading_level):
+    blocks = [f"{'#' * heading_level} `{entry.name}`"]
+    # A class that documents no parameters is one that users receive, and never call.
+    if inspect.isroutine(entry.value) or entry.parse_docstring()["Parameters"]:
+        blocks.append(format_signature(entry))
+    return blocks + render_docstring(entry)
+
+
+def format_overview(entries):
     """Return a table that links to each entry, with the first paragraph of its docstring."""
-    rows = [f"| {heading} | Summary |", "|---|---|"]
+    rows = ["| Name | Summary |", "|---|---|"]
     for entry in entries:
         link = link_to_heading(find_first_name(entry), entry.short_name)
         summary = format_prose(" ".join(entry.parse_docstring()["Summary"])).replace("|", r"\|")
@@ -273,20 +277,21 @@ def render_members(owner):
     members = list_members(owner)
     if not members:
         return []
-    blocks = [format_overview(members, "Member")]
+    blocks = ["**Properties and methods**", format_overview(members)]
     for member in members:
         if find_first_name(member) == member.name:
             blocks += render_entry(member, heading_level=4)
     return blocks
 
 
-def render_module_heading(module):
-    return [f"## `{module.__name__}`", *render_text(inspect.getdoc(module).splitlines())]
+def render_module_opening(module):
+    entry = Entry(module.__name__.removeprefix("selgraph."), module)
+    return [f"## `{module.__name__}`", *render_docstring(entry)]
 
 
 def render_module(module):
     exports = list_exports(module)
-    blocks = [*render_module_heading(module), format_overview(exports, "Name")]
+    blocks = [*render_module_opening(module), "**Contents**", format_overview(exports)]
     for export in exports:
         blocks += render_entry(export, heading_level=3)
         blocks += render_members(export)
@@ -313,7 +318,7 @@ def render_aliases():
             at_origin = read_definitions(importlib.import_module(statement.module))
             definitions |= {alias.name: at_origin[alias.name] for alias in statement.names}
     bullets = [f"- `{name}`: `{definitions[name]}`" for name in selgraph.typing.__all__]
-    return [*render_module_heading(selgraph.typing), "\n".join(bullets)]
+    return [*render_module_opening(selgraph.typing), "\n".join(bullets)]
 
 
 def page():
