@@ -51,10 +51,20 @@ def _to_version_5(fields: Fields) -> Fields:
     return fields | {
         "support": np.argwhere(np.triu(fields["selected_precision"])).astype(float),
         "design": _describe_clusters(fields["n_clusters"]),
-        "refit_design": _describe_clusters(fields["refit_clusters"]),
+        "refit_design": _describe_clusters(_count_refit_clusters(fields)),
         "data_notes": _add_codes(fields["data_notes"]),
         "fit_notes": _add_codes(fields["fit_notes"]),
     }
+
+
+def _count_refit_clusters(fields: Fields) -> int | None:
+    """The first files of version 3 lack this count, which follows from the settings."""
+    if "refit_clusters" in fields:
+        return fields["refit_clusters"]
+    n_clusters = fields["n_clusters"]
+    if n_clusters is None or fields["method"] != "split":
+        return n_clusters
+    return n_clusters - round(fields["split"] * n_clusters)
 
 
 def _describe_clusters(n_clusters: int | None) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from tests.helpers.source import R_SOURCE, SOURCE, list_source_files, parse
 
 CLASSES = [*METHODS, *DESIGNS]
 NAMES = {kind.name for kind in CLASSES} | set(OFFSETS)
-# These list the names, or write them into older files, and act on none.
+# These list the names, or read older files, whose names are facts about those files.
 LISTS = [
     SOURCE / "_methods/registry.py",
     SOURCE / "_methods/settings.py",

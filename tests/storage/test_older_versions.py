@@ -42,6 +42,14 @@ def test_version_3_still_opens():
     assert "303 (pairwise)" in res.summary().as_text()
 
 
+def test_the_first_files_of_version_3_open():
+    """Never regenerate these. They hold a split of simulated rows: 16 of 41 clusters select."""
+    res = sg.load(SAVED / "version3-first.selgraph")
+    expected = pd.read_csv(SAVED / "version3-first.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert any("With 25 clusters" in note for note in res.notes)
+
+
 def test_version_4_still_opens():
     """Never regenerate these two files. They hold a comparison of simulated visits."""
     res = sg.load(SAVED / "version4.selgraph")
