@@ -119,6 +119,11 @@ class Method(ABC):
         )
 
     @property
+    def gives_each_edge_a_distribution(self) -> bool:
+        """Whether its estimate has a `truncation`, from which a single entry's test is made."""
+        return False
+
+    @property
     def needs_observations(self) -> bool:
         """Whether a covariance matrix alone is too little for these settings."""
         return self.splits_sample or self.cov_type != "nonrobust"

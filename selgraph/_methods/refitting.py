@@ -122,8 +122,12 @@ class RefitMethod(Method):
         return RefitCovariance.of(sample, graph.refit, self.cov_type, scale_apart=False)
 
     @property
+    def gives_each_edge_a_distribution(self) -> bool:
+        return self.workload.works_on_partial_correlations
+
+    @property
     def extra_matrices(self) -> float:
-        """The parameter matrices that these settings add to the cost of `estimate`."""
+        """The k x k matrices that correlated noise, the sandwich or a ridge add to a workload."""
         is_elastic_net = self.settings.l1_ratio < 1
         if self.has_correlated_noise or self.cov_type == "sandwich" or is_elastic_net:
             return _MATRICES_OF_GENERAL_PROBLEM

@@ -44,7 +44,8 @@ class Traits:
         The scales on which it tests edges. The first is its default.
     is_jointly_normal
         Whether the estimates are jointly normal. Joint tests, max-t and every target that is not
-        linear in the precision matrix need that.
+        linear in the precision matrix need that. If they are not, they must be normals that are
+        truncated to the estimate's `polyhedron`.
     covers_graph_sums
         Whether its intervals hold for sums over the whole graph, such as global strength.
     most_restrictions

@@ -43,6 +43,7 @@ def read_fields(fields: Fields) -> tuple[GroupData, Permuter]:
     by_label = {}
     fits = []
     for g, label in enumerate(fields["groups"]):
+        # This keeps the fields without a prefix too, among them the format's version.
         own_fields = {name.removeprefix(f"{g}/"): value for name, value in fields.items()}
         by_label[label], own_fit = network.read_fields(own_fields)
         fits.append(own_fit)

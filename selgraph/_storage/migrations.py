@@ -6,12 +6,11 @@ import numpy as np
 
 from selgraph._storage.archive import Fields
 
-_TRUNCATION_FIELDS = ("refit_pcor", "inflation", "margin_scores", "margin_shifts")
-
 
 def migrate_network(fields: Fields) -> Fields:
     """Return the fields of one network, or of one group, as the present version writes them."""
-    steps = {2: _to_version_2, 3: _to_version_3, 5: _to_version_5}
+    # Versions 2 and 4 only added fields for kinds of fit that did not exist before.
+    steps = {3: _to_version_3, 5: _to_version_5}
     for version, step in steps.items():
         if fields["format_version"] < version:
             fields = step(fields)
@@ -23,11 +22,6 @@ def migrate_comparison(fields: Fields) -> Fields:
     if fields["format_version"] >= 5:
         return fields
     return fields | {"group_notes": _add_codes(fields["group_notes"])}
-
-
-def _to_version_2(fields: Fields) -> Fields:
-    """No method of version 1 gave an edge a distribution of its own."""
-    return fields | dict.fromkeys(_TRUNCATION_FIELDS)
 
 
 def _to_version_3(fields: Fields) -> Fields:

@@ -16,6 +16,7 @@ from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import EdgeTruncation, Polyhedron, PrecisionEstimate
 from selgraph._methods.fit import Fit
+from selgraph._methods.method import Method
 from selgraph._methods.options import choose_method
 from selgraph._samples.designs.design import DesignDescription
 from selgraph._samples.sample import Sample
@@ -124,10 +125,11 @@ def _read_fit(fields: Fields) -> Fit:
         omega=fields["selected_omega"],
         kkt_residual=fields["kkt_residual"],
     )
+    method = choose_method({name: fields[name] for name in _SETTINGS}, n_nodes)
     return Fit(
-        method=choose_method({name: fields[name] for name in _SETTINGS}, n_nodes),
+        method=method,
         selected=selected,
-        estimate=_read_estimate(fields, n_nodes),
+        estimate=_read_estimate(fields, method, n_nodes),
         refit=require_shape(fields, "refit", n_nodes, n_nodes),
         refit_input=require_shape(fields, "refit_from", n_nodes, n_nodes),
         refit_nobs=int(fields["refit_nobs"]),
@@ -156,17 +158,18 @@ def _write_estimate(estimate: PrecisionEstimate) -> Fields:
     }
 
 
-def _read_estimate(fields: Fields, n_nodes: int) -> PrecisionEstimate:
+def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEstimate:
+    """The method says which parts there must be. Without one, the intervals would be wrong."""
     support = _read_support(fields, n_nodes)
     n_params = len(support)
     polyhedron = None
-    if fields["slack"] is not None:
+    if not method.traits.is_jointly_normal:
         polyhedron = Polyhedron(
             slack=require_shape(fields, "slack", n_params),
             response=require_shape(fields, "response", n_params, n_params),
         )
     truncation = None
-    if fields["refit_pcor"] is not None:
+    if method.gives_each_edge_a_distribution:
         truncation = EdgeTruncation(
             refit_pcor=require_shape(fields, "refit_pcor", n_params),
             inflation=require_shape(fields, "inflation", n_params),
@@ -184,8 +187,8 @@ def _read_estimate(fields: Fields, n_nodes: int) -> PrecisionEstimate:
 
 def _read_support(fields: Fields, n_nodes: int) -> Support:
     """The saved entries must be in the order of the parameters, and include the diagonal."""
-    entries = fields["support"]
-    rows, cols = entries.astype(np.intp).T
+    entries = require_shape(fields, "support", len(fields["params"]), 2)
+    rows, cols = np.array(entries, dtype=np.intp).T
     is_in_support = np.eye(n_nodes, dtype=bool)
     is_in_support[rows, cols] = True
     support = Support.of(is_in_support)
@@ -199,8 +202,9 @@ def _write_design(design: DesignDescription) -> dict[str, Any]:
 
 
 def _read_design(saved: dict[str, Any]) -> DesignDescription:
+    n_units = None if saved["n_units"] is None else checks.count("n_units", saved["n_units"], 1)
     return DesignDescription(
-        name=saved["name"], unit_name=saved["unit_name"], n_units=saved["n_units"]
+        name=str(saved["name"]), unit_name=str(saved["unit_name"]), n_units=n_units
     )
 
 
