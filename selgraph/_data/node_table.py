@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from selgraph._common.notes import Note
@@ -58,12 +59,13 @@ def build_node_table(
     """Keep the usable rows of the nodes. The caller adds any matrix of covariates."""
     is_missing = frame[nodes + covariate_columns].isna()
     is_kept, notes = find_usable_rows(is_missing, nodes, options.missing)
-    kept_rows = frame if is_kept.all() else frame[is_kept]  # a large table is not copied in vain
-    design = _build_design(options.design, kept_rows)
+    design = _build_design(options.design, frame, is_kept)
+    is_whole = is_kept.all()  # then a large table need not be copied
     if not design.has_repeated_units:
+        kept_rows = frame if is_whole else frame[is_kept]
         notes += check_repeated_subjects(kept_rows, covariate_columns)
     return NodeTable(
-        frame=kept_rows[nodes],
+        frame=frame[nodes] if is_whole else frame.loc[is_kept, nodes],
         is_kept=is_kept,
         options=options,
         design=design,
@@ -74,8 +76,9 @@ def build_node_table(
     )
 
 
-def _build_design(request: DesignRequest, rows: pd.DataFrame) -> SamplingDesign:
-    labels = pd.DataFrame(index=pd.RangeIndex(len(rows)))
+def _build_design(request: DesignRequest, frame: pd.DataFrame, is_kept: Bools) -> SamplingDesign:
+    labels = pd.DataFrame(index=pd.RangeIndex(np.count_nonzero(is_kept)))
     for argument, column in request.labels.items():
-        labels[argument] = require_labels(rows[column], request.kind.label_nouns[argument]).array
+        noun = request.kind.label_nouns[argument]
+        labels[argument] = require_labels(frame[column][is_kept], noun).array
     return request.kind.from_labels(labels)

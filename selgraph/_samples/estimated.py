@@ -46,7 +46,7 @@ class EstimatedCorrelations(CollectedUnits):
     design_notes
         The design's doubts about them.
     scales
-        What the columns count as divided by.
+        The divisors that take the columns of `data` to the units of `cov`.
     shift
         A matrix that is added to the estimate. A check of calibration sets it, to resample from a
         population in which some edges are absent.
@@ -99,7 +99,7 @@ class EstimatedCorrelations(CollectedUnits):
             nobs=self._estimate_effective_nobs(),
             units=self,
             notes=(*self.estimator.notes, *self.design_notes, *self._check_definiteness()),
-            nobs_of_means=self.design.estimate_nobs_of_means(self.data),
+            nobs_of_means=self.design.estimate_nobs_of_means(self.data, self._covariate_correction),
             information_varies_by_pair=True,
         )
 
@@ -117,6 +117,7 @@ class EstimatedCorrelations(CollectedUnits):
         return self._estimate_from(self.design.resample(rng))
 
     def rescale(self, factors: Floats) -> Self:
+        # The data stay as they are: a column grows when its divisor shrinks.
         shift = self.shift * np.outer(factors, factors)
         return replace(self, scales=self.scales / factors, shift=shift)
 

@@ -75,12 +75,12 @@ class Clustered(SamplingDesign):
     def count_free_units(self, covariate_rank: int) -> int:
         return self.n_units
 
-    def estimate_nobs_of_means(self, data: Observations) -> float:
+    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
         """Return the rows over Kish's design effect, which is averaged over the columns."""
         n_nodes = len(data.nodes)
         columns = np.column_stack([StandardizedColumn(data, j).values for j in range(n_nodes)])
         influence = self.aggregate(columns / data.seen.sum(axis=0))
-        mean_variance = self.covariate_correction(data) ** 2 * np.sum(influence**2) / n_nodes
+        mean_variance = covariate_correction**2 * np.sum(influence**2) / n_nodes
         return 1 / max(mean_variance, 1 / len(data))
 
     @cached_property

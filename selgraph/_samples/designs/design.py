@@ -107,7 +107,7 @@ class SamplingDesign(ABC):
         """Return the number of units, less any that the covariates use up."""
 
     @abstractmethod
-    def estimate_nobs_of_means(self, data: Observations) -> float:
+    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
         """Return the effective n of the columns' means, or infinity if dependence costs nothing."""
 
     @property
@@ -128,8 +128,8 @@ class SamplingDesign(ABC):
     def covariate_correction(self, data: Observations) -> float:
         """The factor on influences that makes up for what the covariates take from their squares.
 
-        With M the covariates' residual maker, the variance goes as the trace of M, and the expected
-        sum of squares as that of the entries of M within units.
+        With M the covariates' residual maker, it is √(tr M / Σ M²ᵢⱼ). The sum runs over the pairs
+        of rows i and j that are in one unit.
         """
         basis = data.regressors[:, 1:]
         hat_squares_within_units = 0.0

@@ -62,7 +62,7 @@ class IndependentRows(SamplingDesign):
     def count_free_units(self, covariate_rank: int) -> int:
         return self.n_rows - covariate_rank
 
-    def estimate_nobs_of_means(self, data: Observations) -> float:
+    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
         return np.inf
 
 
