@@ -75,6 +75,7 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         if not is_ordinal.any():
             notes.append(_NONE_ORDINAL)
 
+    # With no missing value left, every treatment gives what dropping rows does.
     missing: Missing = options.missing if np.isnan(values).any() else "drop"
     observations = Observations(
         nodes=table.nodes, values=values, is_ordinal=is_ordinal, covariates=table.covariates

@@ -28,7 +28,7 @@ from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
 from selgraph._inference.pcor.parametrization import PcorParametrization
 from selgraph._methods.fit import Fit
 from selgraph._methods.refitting import (
-    GroupMethod,
+    AdjustmentMethod,
     SelectedGraph,
     estimating,
     refit_on,
@@ -104,7 +104,7 @@ class _SharedAdjustment:
     truncation: EdgeTruncation | None
 
 
-def fit_groups(method: GroupMethod, groups: list[Group]) -> tuple[GroupFit, list[Group]]:
+def fit_groups(method: AdjustmentMethod, groups: list[Group]) -> tuple[GroupFit, list[Group]]:
     """Return the fit, and the groups that refitted: after a split, these are the second parts."""
     notes: list[tuple[Note, ...]]
     if method.splits_sample:
@@ -126,7 +126,7 @@ def fit_groups(method: GroupMethod, groups: list[Group]) -> tuple[GroupFit, list
         f"Comparing {len(groups)} groups on {len(edges)} edges",
         cost.suggest_remedy(len(edges)),
     )
-    refits = [
+    parametrizations = [
         PcorParametrization(group.sample, _refit_group(graph, group), method.cov_type)
         for group in refitting
     ]
@@ -134,16 +134,17 @@ def fit_groups(method: GroupMethod, groups: list[Group]) -> tuple[GroupFit, list
     with estimating(graph):
         adjustment = _adjust_pooled(method, graph, refitting_pool.sample)
         fits = []
-        for group, refit, own_notes in zip(refitting, refits, notes, strict=True):
-            estimate = _estimate_group(refit, adjustment)
-            own_graph = replace(graph, refit=refit.refit)
+        for group, own, own_notes in zip(refitting, parametrizations, notes, strict=True):
+            estimate = _estimate_group(own, adjustment)
+            own_graph = replace(graph, refit=own.refit)
             fit = method.build_fit(own_graph, group.sample, estimate, own_notes)
             fits.append(replace(fit, group=group.label))
 
-        cov = estimate_cov_of_refits(refitting, refits)
+        cov = estimate_cov_of_refits(refitting, parametrizations)
+        # From edges x groups x groups to groups x groups x edges, and before D is added.
         edge_covs = np.moveaxis(cov[:, edges, :, edges], 0, -1)
         cov += adjustment.added_cov[:, None]
-        joint = estimate_joint_network(refits, adjustment.shift, cov)
+        joint = estimate_joint_network(parametrizations, adjustment.shift, cov)
         require_positive_variances(joint)
 
     group_fit = GroupFit(
@@ -167,7 +168,9 @@ def _refit_group(graph: SelectedGraph, group: Group) -> Refit:
         ) from None
 
 
-def _adjust_pooled(method: GroupMethod, graph: SelectedGraph, pooled: Sample) -> _SharedAdjustment:
+def _adjust_pooled(
+    method: AdjustmentMethod, graph: SelectedGraph, pooled: Sample
+) -> _SharedAdjustment:
     n_params = len(graph.refit.support)
     zeros = np.zeros((n_params, n_params))
     parametrization = PcorParametrization(pooled, graph.refit, method.cov_type)
@@ -181,9 +184,9 @@ def _adjust_pooled(method: GroupMethod, graph: SelectedGraph, pooled: Sample) ->
     )
 
 
-def _estimate_group(refit: PcorParametrization, adjustment: _SharedAdjustment) -> PrecisionEstimate:
+def _estimate_group(own: PcorParametrization, adjustment: _SharedAdjustment) -> PrecisionEstimate:
     # The parametrization's covariances are those of √n η.
-    cov = Covariance(refit.cov + refit.sample.nobs * adjustment.added_cov)
-    estimate = refit.estimate(refit.at_refit + adjustment.shift, cov, adjustment.truncation)
+    cov = Covariance(own.cov + own.sample.nobs * adjustment.added_cov)
+    estimate = own.estimate(own.at_refit + adjustment.shift, cov, adjustment.truncation)
     require_positive_variances(estimate)
     return estimate

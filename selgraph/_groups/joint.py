@@ -28,31 +28,35 @@ def stack_support(support: Support, n_groups: int) -> Support:
     return Support.of(linalg.block_diag(*(is_in_support for _ in range(n_groups))))
 
 
-def estimate_cov_of_refits(groups: list[Group], refits: list[PcorParametrization]) -> Floats:
+def estimate_cov_of_refits(
+    groups: list[Group], parametrizations: list[PcorParametrization]
+) -> Floats:
     """Return the covariance of all groups' refits, before any allowance for selection."""
-    n_params = len(refits[0].refit.support)
+    n_params = len(parametrizations[0].refit.support)
     cov = np.zeros((len(groups), n_params, len(groups), n_params))
-    for g, refit in enumerate(refits):
-        cov[g, :, g] = refit.cov / refit.sample.nobs
+    for g, own in enumerate(parametrizations):
+        cov[g, :, g] = own.cov / own.sample.nobs
     if are_linked(groups):
-        _add_dependence(cov, groups, refits)
+        _add_dependence(cov, groups, parametrizations)
     return cov
 
 
-def _add_dependence(cov: Floats, groups: list[Group], refits: list[PcorParametrization]) -> None:
+def _add_dependence(
+    cov: Floats, groups: list[Group], parametrizations: list[PcorParametrization]
+) -> None:
     """Add the covariance between groups that share units, shrunk as each group's own is.
 
     A group's covariance is ξ times its sandwich, plus a rest. The sandwiches come with their cross
     products, and the rests get the edges' mean correlation. So the whole stays positive definite.
     """
-    support = refits[0].refit.support
+    support = parametrizations[0].refit.support
     weight = min(sandwich_weight(group.units, support) for group in groups)
     influences = []
     roots_of_rests = []
-    for group, refit in zip(groups, refits, strict=True):
-        influence = (group.influence(support) * support.halving) @ sensitivity(refit.refit).T
-        influence *= np.sqrt(refit.inflation)
-        rest = refit.cov / refit.sample.nobs - weight * influence.T @ influence
+    for group, own in zip(groups, parametrizations, strict=True):
+        influence = (group.influence(support) * support.halving) @ sensitivity(own.refit).T
+        influence *= np.sqrt(own.inflation)
+        rest = own.cov / own.sample.nobs - weight * influence.T @ influence
         eigenvalues, axes = np.linalg.eigh(rest)
         influences.append(influence)
         roots_of_rests.append(axes * np.sqrt(eigenvalues.clip(0)) @ axes.T)
@@ -70,35 +74,35 @@ def _add_dependence(cov: Floats, groups: list[Group], refits: list[PcorParametri
 
 
 def estimate_joint_network(
-    refits: list[PcorParametrization], shift: Floats, cov: Floats
+    parametrizations: list[PcorParametrization], shift: Floats, cov: Floats
 ) -> PrecisionEstimate:
     """Return the estimate of the one large network. It takes over `cov`, and changes it."""
-    eta = np.array([refit.at_refit + shift for refit in refits])
-    for g, refit in enumerate(refits):
-        _allow_for_scaling(eta[g], cov, g, refit)
-    support = stack_support(refits[0].refit.support, len(refits))
+    eta = np.array([own.at_refit + shift for own in parametrizations])
+    for g, own in enumerate(parametrizations):
+        _allow_for_scaling(eta[g], cov, g, own)
+    support = stack_support(parametrizations[0].refit.support, len(parametrizations))
     flat_cov = Covariance(cov.reshape(len(support), len(support)))
     return to_precision_estimate(support, eta.ravel(), flat_cov, 1)
 
 
-def _allow_for_scaling(eta: Floats, cov: Floats, g: int, refit: PcorParametrization) -> None:
+def _allow_for_scaling(eta: Floats, cov: Floats, g: int, own: PcorParametrization) -> None:
     """Move group g's log θ_ii to log θ_ii Σ_ii, so that differences allow for the error of scaling.
 
     That is -log(1 - R²) of a node on its neighbours. Each neighbour adds a χ²₁/n to it, even if it
     explains nothing. Partial correlations stay as they are.
     """
-    support = refit.refit.support
-    sigma = refit.refit.cov
-    nobs = refit.sample.degrees_of_freedom
+    support = own.refit.support
+    sigma = own.refit.cov
+    nobs = own.sample.degrees_of_freedom
     diagonal = support.diagonal
     variances = np.diag(sigma)
 
     # The slopes of each log Σ_ii in η, by the chain rule through the precision entries.
     variances_by_entries = -2 * support.halving * sigma[:, support.rows] * sigma[:, support.cols]
-    _, entries_by_eta = to_precision(support, refit.at_refit)
+    _, entries_by_eta = to_precision(support, own.at_refit)
     slopes = variances_by_entries / variances[:, None] @ entries_by_eta
 
     cov[g, diagonal] += np.tensordot(slopes, cov[g], 1)
     cov[:, :, g, diagonal] += cov[:, :, g] @ slopes.T
     cov[g, diagonal, g, diagonal] += 2 * np.maximum(support.degrees, 1) / nobs**2
-    eta[diagonal] += np.log(variances / refit.inflation[diagonal] * nobs / (nobs - 2))
+    eta[diagonal] += np.log(variances / own.inflation[diagonal] * nobs / (nobs - 2))

@@ -36,7 +36,7 @@ _USE_SPARSE = "Use lam='sparse', which selects far fewer edges by chance."
 
 @dataclass(frozen=True, kw_only=True)
 class Workload:
-    """What a method's inference on k parameters takes.
+    """What a method's inference on k parameters takes. A test holds `matrices` to measured peaks.
 
     Attributes
     ----------

@@ -13,7 +13,7 @@ from selgraph._methods import weak_spots
 from selgraph._methods.cost import Workload
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import EdgeStatistics
-from selgraph._methods.refitting import GroupMethod, SelectedGraph
+from selgraph._methods.refitting import AdjustmentMethod, SelectedGraph
 from selgraph._methods.settings import COV_TYPES
 from selgraph._methods.traits import BEST_FIT_ON_GRAPH, Randomness, Traits, Wording
 from selgraph._samples.sample import Sample
@@ -21,7 +21,7 @@ from selgraph._samples.sample import Sample
 _FEW_OBSERVATIONS_FOR_DIAGONAL = 500
 
 
-class Fission(GroupMethod):
+class Fission(AdjustmentMethod):
     name = "fission"
     help = "data fission"
     traits = Traits(

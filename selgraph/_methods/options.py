@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,10 +11,12 @@ from selgraph._common.errors import InputError
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import Floats
 from selgraph._methods.method import Method
-from selgraph._methods.refitting import GroupMethod
+from selgraph._methods.refitting import AdjustmentMethod
 from selgraph._methods.registry import find_method
 from selgraph._methods.settings import COV_TYPES, LAM_RULES, CovType, Settings
 from selgraph._selection.select import LamRule
+
+_Method = TypeVar("_Method", bound=Method)
 
 
 def choose_method(
@@ -31,7 +33,10 @@ def choose_method(
     is_plain
         Whether the data are Pearson correlations of complete, independent rows.
     """
-    method = _look_up_method(options)
+    return _check_settings(_look_up_method(options), n_nodes, has_rows=has_rows, is_plain=is_plain)
+
+
+def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: bool) -> _Method:
     given = method.settings
     noise_size = n_nodes * (n_nodes + 1) // 2
     checked = Settings(
@@ -43,16 +48,18 @@ def choose_method(
         penalize_diagonal=checks.flag("penalize_diagonal", given.penalize_diagonal),
         offset=given.offset,
         split=checks.number("split", given.split, 0, 1),
-        seed=resolve_seed(options.get("seed")),
+        seed=resolve_seed(given.seed),
         omega=_check_omega(method, noise_size),
     )
     return replace(method, settings=checked)
 
 
-def choose_group_method(options: Mapping[str, Any], n_nodes: int, *, is_plain: bool) -> GroupMethod:
+def choose_group_method(
+    options: Mapping[str, Any], n_nodes: int, *, is_plain: bool
+) -> AdjustmentMethod:
     """Do the same for a comparison. Groups are plain if each is, and no two share a unit."""
     method = _look_up_method(options)
-    if not isinstance(method, GroupMethod):
+    if not isinstance(method, AdjustmentMethod):
         raise InputError(
             f"{method.choice} cannot compare groups. Leave {method.chosen_by} at its default."
         )
@@ -61,8 +68,10 @@ def choose_group_method(options: Mapping[str, Any], n_nodes: int, *, is_plain: b
             f"offset={method.settings.offset!r} cannot compare groups. Leave offset at its default."
         )
     if method.settings.cov_type is None:
-        options = {**options, "cov_type": method.group_cov_types[0]}
-    method = replace(method, settings=choose_method(options, n_nodes).settings)
+        with_default = replace(method.settings, cov_type=method.group_cov_types[0])
+        method = replace(method, settings=with_default)
+    # The limits on cov_type that groups have are checked below, with a message of their own.
+    method = _check_settings(method, n_nodes, has_rows=True, is_plain=True)
     offered = method.group_cov_types if is_plain else ("robust",)
     if method.cov_type not in offered:
         raise InputError(
@@ -74,6 +83,7 @@ def choose_group_method(options: Mapping[str, Any], n_nodes: int, *, is_plain: b
 
 def _look_up_method(options: Mapping[str, Any]) -> Method:
     """Return the method with the user's settings as they came, not yet checked."""
+    options = {"seed": None, **options}
     given = Settings(**options)
     return find_method(given.method, given.offset)(given)
 

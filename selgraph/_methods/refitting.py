@@ -140,7 +140,7 @@ class RefitMethod(Method):
         return Noise.draw(settings.randomization, n_nodes, settings.seed, settings.omega)
 
 
-class GroupMethod(RefitMethod):
+class AdjustmentMethod(RefitMethod):
     """A method that allows for selection by an adjustment of the refit's partial correlations.
 
     All groups of a comparison can share one such adjustment, so these methods can compare groups.
@@ -167,7 +167,7 @@ class GroupMethod(RefitMethod):
         return parametrization.adjust(self.adjust(graph, parametrization))
 
 
-class UnadjustedMethod(GroupMethod):
+class UnadjustedMethod(AdjustmentMethod):
     """A method that reports the refit as it is."""
 
     group_cov_types = ("robust",)

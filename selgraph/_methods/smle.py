@@ -16,7 +16,7 @@ from selgraph._methods import weak_spots
 from selgraph._methods.cost import Workload
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import EdgeStatistics
-from selgraph._methods.refitting import GroupMethod, SelectedGraph
+from selgraph._methods.refitting import AdjustmentMethod, SelectedGraph
 from selgraph._methods.settings import COV_TYPES
 from selgraph._methods.traits import BEST_FIT_ON_GRAPH, Randomness, Traits, Wording
 from selgraph._samples.sample import Sample
@@ -27,7 +27,7 @@ _HUB_TO_AVERAGE = 3.0
 _WEAK_STATISTIC = 4.0
 
 
-class SelectiveMle(GroupMethod):
+class SelectiveMle(AdjustmentMethod):
     name = "smle"
     offsets = ("exact",)
     help = "selective maximum likelihood"
