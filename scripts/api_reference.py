@@ -317,8 +317,16 @@ def render_aliases():
         if isinstance(statement, ast.ImportFrom):
             at_origin = read_definitions(importlib.import_module(statement.module))
             definitions |= {alias.name: at_origin[alias.name] for alias in statement.names}
-    bullets = [f"- `{name}`: `{definitions[name]}`" for name in selgraph.typing.__all__]
-    return [*render_module_opening(selgraph.typing), "\n".join(bullets)]
+    code = "\n".join(
+        textwrap.fill(
+            f"{name} = {definitions[name]}",
+            width=CODE_WIDTH,
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
+        for name in selgraph.typing.__all__
+    )
+    return [*render_module_opening(selgraph.typing), "**Definitions**", f"```python\n{code}\n```"]
 
 
 def page():
