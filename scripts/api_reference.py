@@ -159,13 +159,12 @@ def link_to_name(name, context):
 
 
 def format_prose(text):
-    """Protect what Markdown would take for markup, and link the pages of the manual."""
+    """Protect what Markdown would take for markup, outside backticks."""
     pieces = []
     for piece in re.split(r"(``.+?``|`[^`]+`)", text, flags=re.DOTALL):
         is_code = piece.startswith("`")
         if not is_code:
             piece = re.sub(r"(\*|~|\$|<(?=\w))", r"\\\1", piece)
-            piece = re.sub(r"\bdocs/([\w-]+\.md)", r"[docs/\1](\1)", piece)
         pieces.append(piece)
     return "".join(pieces)
 
