@@ -191,13 +191,15 @@ def _find_in_folder(folder: Path, name: str) -> Path:
     if not path.is_file():
         path = folder / path.name
     if not path.is_file():
-        raise InputError(f"The folder {folder} has no {path.name}. Get it from {_AOMIC_URL}{name}")
+        raise InputError(
+            f"Download {_AOMIC_URL}{name} into the folder {folder}, which has no {path.name}."
+        )
 
     content = path.read_bytes().replace(b"\r\n", b"\n")  # Git may have changed the line ends
     if hashlib.sha256(content).hexdigest() != _SHA256_OF_FILE[name]:
         raise InputError(
-            f"{path} differs from the published file. Get it again, or read your own tables "
-            "with read_freesurfer."
+            f"Download {path} again, or read your own tables with read_freesurfer. It differs "
+            "from the published file."
         )
     return path
 
@@ -217,7 +219,7 @@ def _download(url: str, name: str) -> Path:
         )
     except (OSError, ValueError) as error:
         raise OSError(
-            f"Could not download {source} ({error}). Save the files yourself and pass their "
-            "folder, or use simulate_cortex(), which needs no network."
+            "Save the files yourself and pass their folder, or use simulate_cortex(), which "
+            f"needs no internet. Could not download {source} ({error})."
         ) from None
     return Path(path)

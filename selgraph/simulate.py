@@ -264,7 +264,9 @@ def plan(
     }
     options = {name: value for name, value in arguments.items() if value is not INHERITED}
     if isinstance(network, SelectiveGroupResults):
-        raise InputError("plan is for one network. Pass one group's, as in results['women'].")
+        raise InputError(
+            "Pass one group's results, as in results['women']. plan is for one network."
+        )
     if isinstance(network, SelectiveGraphResults):
         pilot = network._network
         options = {name: getattr(pilot.fit.settings, name) for name in STUDY_OPTIONS} | options
@@ -276,7 +278,10 @@ def plan(
 
     chosen = choose_study_method(options, list(truth.cov.columns))
     if "pcor" not in chosen.traits.weights:
-        raise InputError(f"plan is for partial correlations, which {chosen.choice} cannot test.")
+        raise InputError(
+            f"Use the default method. plan is for partial correlations, which {chosen.choice} "
+            "cannot test."
+        )
     study = Plan(
         truth=truth,
         method=chosen,
@@ -318,11 +323,14 @@ def plot_plan(table: pd.DataFrame, *, ax: "Sequence[Axes] | None" = None) -> "li
 def _build_pilots_population(pilot: FittedNetwork) -> Truth:
     data = pilot.data
     if not data.standardize:
-        raise InputError("plan standardises its simulated rows, so fit the pilot standardised.")
+        raise InputError(
+            "Fit the pilot with standardize=True. plan standardises the data that it simulates."
+        )
     if not data.description.is_plain:
         text = (
-            "The plan draws complete, independent Gaussian rows, so read nobs as an effective n. "
-            f"The pilot's {data.description.nobs} rows counted as {data.sample.nobs}."
+            f"Read nobs as an effective sample size: the pilot's {data.description.nobs} "
+            f"observations counted as {data.sample.nobs}. The plan simulates complete, "
+            "independent, normally distributed observations."
         )
         warn(info_note("plan-effective-n", text))
     return build_truth(inverse(pilot.fit.refit), data.nodes, data.communities)

@@ -56,7 +56,7 @@ _ALTERNATIVES = {
 _NO_LIKELIHOOD = "selection distorts the likelihood, so compare fits by their intervals"
 _IN_PLACE_OF = {
     "f_test": "use wald_test, which gives a χ²",
-    "df_resid": "the tests use none; nobs counts the rows",
+    "df_resid": "the tests use no degrees of freedom, and nobs counts the observations",
     "df_model": "use len(edges())",
     "wald_test_terms": "use wald_test",
     "t_test_pairwise": "use differences, or t_test",
@@ -281,14 +281,16 @@ class BaseResults(ABC):
         from selgraph._report.contrasts import JointTest
 
         if use_f or scalar is False:
-            raise InputError("wald_test gives a χ² as a scalar. Leave out scalar and use_f.")
+            raise InputError(
+                "Leave out scalar and use_f. wald_test always gives a χ² statistic, as a scalar."
+            )
         rows = self._parser.read(hypotheses)
         pivots = self._build_pivots(weights)
         method = self._network.fit.method
         if len(rows) == 1 and not (_is_smooth(rows[0]) and method.traits.is_jointly_normal):
             return self._test_each(rows, pivots, alternative=None)
         if not method.traits.is_jointly_normal:
-            raise InputError(f"{method.choice} has no joint test. Use t_test on each restriction.")
+            raise InputError(f"Use t_test on each restriction. {method.choice} has no joint test.")
 
         own_pivots, own_rows = self._narrow(pivots, rows)
         statistic, df = compute_wald_statistic(own_pivots, own_rows)

@@ -86,7 +86,9 @@ def compose_difference_grid(
     max_edges = checks.count("max_edges", max_edges, 2)
     table = differences.tabulate(with_intervals=False)
     if table.empty:
-        raise InputError("There are no two selected edges to compare.")
+        raise InputError(
+            "Choose more nodes. There are no two selected edges to compare among these."
+        )
     return differences.arrange_in_grid(table, max_edges)
 
 

@@ -122,8 +122,8 @@ class FittedNetwork:
         """Refuse an action that reruns the selection, if other groups took part in that."""
         if self.fit.group is not None:
             raise InputError(
-                f"{action} reruns the selection, and this graph was selected on all groups, not on "
-                f"{self.fit.group!r} alone."
+                f"Fit group {self.fit.group!r} as a network of its own to use {action}. It reruns "
+                "the selection, and this graph was selected on all groups together."
             )
 
     def label_parameters(self, values: Floats) -> pd.Series:

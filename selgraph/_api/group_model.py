@@ -272,7 +272,10 @@ class SelectiveGroupModel:
         """
         groups = self._data.groups
         if groups is None:
-            raise InputError("Saved results hold no rows. Build the model from the data again.")
+            raise InputError(
+                "Build the model from the data again. Saved results hold no raw data, and a new "
+                "comparison needs them."
+            )
         options = {
             "method": method,
             "lam": frames.align_to_nodes(lam, self.nodes, "lam"),

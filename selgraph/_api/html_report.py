@@ -37,15 +37,16 @@ _MOST_COMPARED_NODES = 80
 _MOST_COMPARED_EDGES = 1000
 _MOST_VECTOR_EDGES = 3000  # a browser is slow to show more as SVG
 
-_NO_FIGURES = "Figures need matplotlib, which comes with selgraph's extra 'plot'."
-_ON_NETWORK = "The selected network. An edge that is not drawn is not shown to be absent."
+_NO_FIGURES = "Install selgraph's extra 'plot' to get figures. They need matplotlib."
+_ON_NETWORK = "The selected network. An edge that is not drawn may still exist."
 _ON_STABILITY = (
-    "The same data were refitted with fresh noise. This shows which edges are due to the seed, and "
-    "not which would replicate. It is no reason to choose another seed."
+    "The same data were fitted again with fresh noise. This shows which edges are due to the "
+    "seed, and not which would replicate. Do not use it to choose another seed."
 )
 _ON_CENTRALITY = (
-    "Noise inflates the plug-in estimate of a strength or of R², so go by the interval. Unless the "
-    "intervals are simultaneous, they do not hold for a node that was picked by its estimate."
+    "For a strength or R², go by the confidence interval, because sampling error inflates the "
+    "plain estimate. An interval does not hold for a node that you picked by its estimate, "
+    "unless the intervals are simultaneous."
 )
 
 

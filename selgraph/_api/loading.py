@@ -51,7 +51,9 @@ def load(path: FilePath) -> Results:
     try:
         file = Path(path).expanduser().open("rb")
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Check the path and its permissions. Cannot read {path}: {error.strerror}."
+        ) from None
     with file:
         return read_results(file, str(path))
 

@@ -364,8 +364,8 @@ class SelectiveGraphModel:
         is_plain = self._data.description.is_plain
         if not has_rows and not is_plain:
             raise InputError(
-                "Saved results hold no rows, and a new fit of this kind of data needs them. Build "
-                "the model from the data again."
+                "Build the model from the data again. Saved results hold no raw data, and a new "
+                "fit of this kind of data needs them."
             )
         options = {
             "method": method,

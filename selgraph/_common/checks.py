@@ -39,7 +39,7 @@ def choices(name: str, values: object, allowed: Collection[_Choice]) -> list[_Ch
         return [choice(name, values, allowed)]
     chosen = [choice(name, value, allowed) for value in values]
     if not chosen:
-        raise InputError(f"{name} is empty.")
+        raise InputError(f"Give at least one value: {name} is empty.")
     return list(dict.fromkeys(chosen))
 
 
@@ -60,7 +60,9 @@ def number(
             wanted += f" and at most {below:g}" if closed else f" and below {below:g}"
         raise InputError(f"{name} must be {wanted}; got {value!r}.")
     if is_extreme(value):
-        raise InputError(f"{name}={value!r} is too extreme to compute with.")
+        raise InputError(
+            f"Use a more moderate value. {name}={value!r} is too extreme to compute with."
+        )
     return float(value)
 
 
@@ -100,7 +102,7 @@ def finite_array(name: str, value: Any) -> Floats:
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold real numbers only ({error}).") from None
     if not np.isfinite(array).all():
-        raise InputError(f"{name} has missing or infinite entries.")
+        raise InputError(f"Fill in or correct {name}: it has missing or infinite entries.")
     return array
 
 
@@ -119,7 +121,7 @@ def symmetric(name: str, value: Any, size: int | None = None) -> Floats:
         i, j = np.argwhere(is_asymmetric)[0]
         labels = list(getattr(value, "columns", range(len(matrix))))
         raise InputError(
-            f"{name} is not symmetric: [{labels[i]}, {labels[j]}] is {matrix[i, j]:g} "
+            f"Correct {name}. It is not symmetric: [{labels[i]}, {labels[j]}] is {matrix[i, j]:g} "
             f"but [{labels[j]}, {labels[i]}] is {matrix[j, i]:g}."
         )
     return (matrix + matrix.T) / 2

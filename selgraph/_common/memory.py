@@ -40,7 +40,7 @@ def require_memory(
 ) -> None:
     """Raise `error` unless there is room for this many float64 values.
 
-    The message starts with `work`, which names what needs them, and ends with `remedy`.
+    The message starts with `remedy`, and goes on with `work`, which names what needs them.
     """
     needed = _BYTES_PER_FLOAT * floats
     if needed <= _ALWAYS_FITS:
@@ -48,8 +48,8 @@ def require_memory(
     available = max(available_bytes(), 0)
     if needed > available:
         raise error(
-            f"{work} needs about {needed / _BYTES_PER_GB:.2f} GB of memory, and "
-            f"{available / _BYTES_PER_GB:.2f} GB is available. {remedy}"
+            f"{remedy} {work} needs about {needed / _BYTES_PER_GB:.2f} GB of memory, and "
+            f"{available / _BYTES_PER_GB:.2f} GB is available."
         )
 
 

@@ -124,6 +124,6 @@ def import_optional(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         package = module.partition(".")[0]
         raise ImportError(
-            f"This needs {package}, which comes with the {extra!r} extra: "
-            f'run pip install ".[{extra}]" in the selgraph source folder.'
+            f'Run pip install ".[{extra}]" in the selgraph source folder. This needs {package}, '
+            f"which comes with the {extra!r} extra."
         ) from error

@@ -14,7 +14,7 @@ from selgraph._common.runtime import blas_threads
 from selgraph._common.types import Floats
 from selgraph._data import frames, redundancy
 from selgraph._data.communities import read_community_labels
-from selgraph._data.incomplete_rows import NOT_OBSERVATIONS
+from selgraph._data.incomplete_rows import FIT_AS_MATRIX
 from selgraph._data.lopsided import check_lopsided_columns
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._data.node_table import NodeTable
@@ -33,8 +33,8 @@ from selgraph._samples.standardize import MIN_ROWS
 
 _NONE_ORDINAL = info_note(
     "no-ordinal-columns",
-    "No column counts as ordinal, so all the correlations are Pearson's. Name any that are, as in "
-    "ordinal=['a', 'b'].",
+    "If some columns are ordinal, name them, as in ordinal=['a', 'b']. No column counts as "
+    "ordinal, so all the correlations are Pearson's.",
 )
 
 
@@ -48,8 +48,8 @@ def build_from_rows(request: ModelRequest) -> NetworkData:
         return build_from_node_table(table, request.communities_of(table.nodes))
     if options.correlation != "pearson":
         raise InputError(
-            f"correlation={options.correlation!r} has no units to keep, so standardize=False "
-            "has no meaning."
+            f"Leave standardize at its default. correlation={options.correlation!r} has no units "
+            "to keep, so standardize=False has no meaning."
         )
     return _restore_units(build_from_node_table(table, request.communities_of(table.nodes)))
 
@@ -144,7 +144,10 @@ def _require_observations(values: Floats) -> None:
     if values.shape[0] != values.shape[1]:
         return
     if np.allclose(values, values.T, atol=1e-9 * np.nanmax(np.abs(values))):
-        raise InputError(f"The data are a symmetric matrix, {NOT_OBSERVATIONS}")
+        raise InputError(
+            f"{FIT_AS_MATRIX} The data are a symmetric matrix, so they look like correlations or "
+            "covariances, not observations."
+        )
 
 
 def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
@@ -160,9 +163,9 @@ def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
     if is_indefinite(sample.cov):
         flaw = describe_indefiniteness(sample.cov, nodes)
         raise InputError(
-            f"cov is not positive semidefinite ({flaw}), so no data have it as their covariance. "
-            "Rounding, gaps and polychoric correlations cause this: fit the rows, with missing= or "
-            "correlation=."
+            "Fit the raw data instead, with missing= or correlation= if you need them. cov is "
+            f"not positive semidefinite ({flaw}), so no data have it as their covariance matrix. "
+            "Rounding, missing values and polychoric correlations can cause this."
         )
     redundancy.require_independent(sample, nodes)
     data = NetworkData(
@@ -190,23 +193,31 @@ def _read_covariance(frame: pd.DataFrame) -> Floats:
     incomplete = list(matrix.columns[matrix.isna().any()])
     if incomplete:
         raise InputError(
-            f"cov has missing values in {quote_list(incomplete)}. Fill its diagonal, and one "
-            "triangle or both."
+            "Fill in the diagonal of cov, and one triangle or both. It has missing values in "
+            f"{quote_list(incomplete)}."
         )
     cov = checks.symmetric("cov", matrix)
     without_variance = [nodes[j] for j in np.flatnonzero(np.diag(cov) <= 0)]
     if without_variance:
-        raise InputError(f"The variance of {quote_list(without_variance)} in cov is not positive.")
+        raise InputError(
+            f"Correct or drop {quote_list(without_variance)}: the variance in cov is not positive."
+        )
     return cov
 
 
 def _require_size(n_rows: int, nodes: list[str]) -> None:
     if len(nodes) < 2:
         found = f"one column, {nodes[0]!r}" if nodes else "no columns"
-        raise InputError(f"A network needs at least two nodes, and the data have {found}.")
+        raise InputError(
+            "Give each node a column of its own. A network needs at least two nodes, and the "
+            f"data have {found}."
+        )
     if n_rows < MIN_ROWS:
-        raise InputError(f"Too few rows: {n_rows} are complete, and {MIN_ROWS} are needed.")
-    remedy = "Each column is a node: check that the table is not transposed."
+        raise InputError(
+            f"Use more data. There are too few observations: {n_rows} are complete, and "
+            f"{MIN_ROWS} are needed."
+        )
+    remedy = "Check that the table is not transposed, since each column is a node."
     require_memory(4 * len(nodes) ** 2, f"A covariance matrix of {len(nodes)} nodes", remedy)
 
 
@@ -228,11 +239,14 @@ def _check_own_units(deviations: Floats, nodes: list[str]) -> list[Note]:
     deviation = deviations[farthest]
     finding = f"{nodes[farthest]!r} has standard deviation {deviation:.3g}"
     if not 1e-30 < deviation < 1e30:
-        raise InputError(f"{finding}, too extreme for standardize=False. Rescale it.")
+        raise InputError(
+            f"Rescale the data, or use standardize=True. {finding}, which is too extreme for "
+            "standardize=False."
+        )
     if 0.5 < deviation < 2:
         return []
     text = (
-        f"The defaults of lam and randomization suit unit variances, but {finding}. "
-        "Use standardize=True, or set both in the data's units."
+        "Use standardize=True, or set lam and randomization in the data's units. Their defaults "
+        f"suit unit variances, but {finding}."
     )
     return [warning_note("not-standardized", text)]

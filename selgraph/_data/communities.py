@@ -45,7 +45,9 @@ def read_community_labels(
     label_of = {node: str(label) for node, label in memberships if not pd.isna(label)}
     unlabelled = [node for node in nodes if node not in label_of]
     if unlabelled:
-        raise InputError(f"communities has no label for {quote_list(unlabelled)}.")
+        raise InputError(
+            f"Give every node a community. communities has no label for {quote_list(unlabelled)}."
+        )
     return [label_of[node] for node in nodes]
 
 
@@ -81,7 +83,10 @@ def _is_series_by_position(communities: object, nodes: list[str]) -> bool:
 
 def _read_sequence(labels: list[Any], nodes: list[str]) -> list[_Membership]:
     if len(labels) != len(nodes):
-        raise InputError(f"communities has {len(labels)} labels for {len(nodes)} nodes.")
+        raise InputError(
+            f"Give one label for each node. communities has {len(labels)} labels for {len(nodes)} "
+            "nodes."
+        )
     return [_Membership(node, label) for node, label in zip(nodes, labels, strict=True)]
 
 
@@ -112,8 +117,8 @@ def _require_known_nodes(memberships: list[_Membership], nodes: list[str]) -> No
     unknown = [node for node, _ in memberships if node not in known]
     if unknown:
         raise InputError(
-            f"communities names {quote_list(unknown)}, which the data do not have. Name each node "
-            f"once, and nothing else.{suggest_nearest(unknown[0], nodes)}"
+            f"Name each node once, and nothing else. communities names {quote_list(unknown)}, "
+            f"which the data do not have.{suggest_nearest(unknown[0], nodes)}"
         )
 
 
@@ -121,9 +126,12 @@ def _require_single_labels(memberships: list[_Membership]) -> None:
     mentions = Counter(node for node, _ in memberships)
     repeated = [node for node, count in mentions.items() if count > 1]
     if repeated:
-        raise InputError(f"communities lists {quote_list(repeated)} more than once.")
+        raise InputError(
+            f"Put each node in one community. communities lists {quote_list(repeated)} more than "
+            "once."
+        )
     with_several = [node for node, label in memberships if is_list_like(label)]
     if with_several:
         raise InputError(
-            f"communities must give one label a node; {quote_list(with_several)} got several."
+            f"communities must give each node one label; {quote_list(with_several)} got several."
         )

@@ -37,7 +37,9 @@ def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) 
         except patsy.PatsyError as error:
             failures.append(error)
     if not matrices:
-        raise InputError(f"The covariates cannot be built. {failures[0]}")
+        raise InputError(
+            f"Correct the right side of the formula. The covariates cannot be built. {failures[0]}"
+        )
     matrix = min(matrices, key=lambda candidate: len(_find_constant_terms(candidate)))
     if len(matrix) != len(frame):
         raise InputError(f"The covariates {right!r} must be columns of the data.")
@@ -49,7 +51,10 @@ def note_constant_terms(terms: list[str]) -> list[Note]:
     """The note that these terms are constant, or no note if there are none."""
     if not terms:
         return []
-    text = f"The covariate {quote_list(terms)} is the same in every row, so it adjusts for nothing."
+    text = (
+        f"The covariate {quote_list(terms)} adjusts for nothing, because it is the same in every "
+        "row."
+    )
     return [info_note("constant-covariate", text)]
 
 
@@ -61,9 +66,12 @@ def _parse_factors(right: str) -> list[ast.Module]:
         for term in description.rhs_termlist:
             expressions += [ast.parse(factor.code) for factor in term.factors]
     except (patsy.PatsyError, SyntaxError, RecursionError) as error:
-        raise InputError(f"The covariates {right!r} cannot be read: {error}") from None
+        raise InputError(
+            f"Correct the right side of the formula. The covariates {right!r} cannot be read: "
+            f"{error}"
+        ) from None
     if description.lhs_termlist:
-        raise InputError("A formula has one '~', between the nodes and the covariates.")
+        raise InputError("Write one '~' in the formula, between the nodes and the covariates.")
     return expressions
 
 
@@ -96,7 +104,10 @@ def _convert_for_patsy(column: pd.Series, categories_as_text: bool) -> Any:
         return frames.to_numbers(column.to_frame())[:, 0]
     holds_dates_or_times = column.dtype.kind in "mM"
     if holds_dates_or_times:
-        raise InputError(f"Covariate {column.name!r} holds dates or times. Convert it to numbers.")
+        raise InputError(
+            f"Convert covariate {column.name!r} to numbers, such as days since a start. It holds "
+            "dates or times."
+        )
     if frames.is_ordered(column):
         if categories_as_text:
             return column.cat.rename_categories(str).array

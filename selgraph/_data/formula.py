@@ -53,7 +53,7 @@ def parse_formula(text: str) -> Formula:
         if match is None:
             end_of_left = len(text.partition("~")[0])
             raise InputError(
-                'The left of a formula lists columns, as in "a + Q(\'b c\')" or ". - id".'
+                'The left of a formula must list columns, as in "a + Q(\'b c\')" or ". - id".'
                 + point_at(text, place, end_of_left)
             )
         terms.append(_read_term(match))
@@ -64,7 +64,7 @@ def parse_formula(text: str) -> Formula:
             break
     right = text[place + 1 :].strip()
     if not right:
-        raise InputError("The formula ends in '~'. Add covariates, or leave the '~' out.")
+        raise InputError("Add covariates, or leave the '~' out. The formula ends in '~'.")
     return Formula(text, terms, right)
 
 
@@ -98,7 +98,8 @@ def choose_nodes(
             nodes |= dict.fromkeys(name for name in free if name not in skipped)
         elif term.name not in frame.columns:
             raise InputError(
-                f"The data have no column {term.name!r}.{suggest_nearest(term.name, frame.columns)}"
+                "Check the spelling. The data have no column "
+                f"{term.name!r}.{suggest_nearest(term.name, frame.columns)}"
                 + point_at(formula.text, *term.span)
             )
         elif term.is_removed:
@@ -109,7 +110,7 @@ def choose_nodes(
             nodes[term.name] = None
     if not skipped:
         return list(nodes), []
-    text = f"The '.' in the formula leaves out {quote_list(skipped)}: not numeric."
+    text = f"The '.' in the formula leaves out {quote_list(skipped)}, because they are not numeric."
     return list(nodes), [info_note("columns-skipped", text)]
 
 
@@ -120,9 +121,16 @@ def _can_be_node(column: pd.Series, options: DataOptions) -> bool:
 
 def _require_single_role(node: str, covariate_columns: list[str], options: DataOptions) -> None:
     if node in covariate_columns:
-        raise InputError(f"{node!r} is both a node and a covariate. Keep it on one side.")
+        raise InputError(
+            f"Keep {node!r} on one side of the formula. It is both a node and a covariate."
+        )
     for argument, column in options.design.labels.items():
         if node == column:
-            raise InputError(f"{node!r} cannot be both a node and the {argument}.")
+            raise InputError(
+                f"Leave {node!r} out of the formula. It cannot be both a node and the {argument}."
+            )
     if node in options.group_columns:
-        raise InputError(f"{node!r} cannot be both a node and a label of groups or persons.")
+        raise InputError(
+            f"Leave {node!r} out of the formula. It cannot be both a node and a label of groups "
+            "or persons."
+        )

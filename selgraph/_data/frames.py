@@ -30,7 +30,9 @@ def as_frame(data: Any, name: str = "data") -> pd.DataFrame:
 
 def _convert_table(data: Any, name: str) -> pd.DataFrame:
     if isinstance(data, str | PathLike):
-        raise InputError(f"{name} must be a table, not a path. Read it with selgraph.read_table.")
+        raise InputError(
+            f"Read the file first, with selgraph.read_table: {name} must be a table, not a path."
+        )
     if r_objects.is_r_object(data):
         data = r_objects.convert_table(data)
     if arrow_objects.is_table(data):
@@ -69,7 +71,7 @@ def distinct_names(labels: Iterable[object]) -> list[str]:
     names = [str(label) for label in labels]
     repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated:
-        raise InputError(f"Duplicate names: {quote_list(repeated)}. Give each column its own name.")
+        raise InputError(f"Give each column its own name. Duplicate names: {quote_list(repeated)}.")
     return names
 
 
@@ -116,8 +118,8 @@ def to_numbers(frame: pd.DataFrame) -> Floats:
     if np.isinf(values).any():
         row, column = np.argwhere(np.isinf(values))[0]
         raise InputError(
-            f"Column {frame.columns[column]!r} has an infinite value in row {frame.index[row]}. "
-            "Correct it, or mark it as missing."
+            f"Correct the value, or mark it as missing. Column {frame.columns[column]!r} has an "
+            f"infinite value in row {frame.index[row]}."
         )
     return values
 
@@ -126,8 +128,8 @@ def _require_numeric(column: pd.Series, name: Hashable) -> None:
     if is_numeric(column):
         return
     message = (
-        f"Column {name!r} is not numeric: {_describe_contents(column)}. Convert it to numbers, "
-        "drop it, or make it a covariate with from_formula."
+        f"Convert {name!r} to numbers, drop it, or make it a covariate with from_formula. Column "
+        f"{name!r} is not numeric: {_describe_contents(column)}."
     )
     if has_categories(column):
         message += (

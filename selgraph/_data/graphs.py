@@ -79,7 +79,10 @@ def _read_adjacency_matrix(matrix: Any) -> GraphStructure:
 
 def _require_undirected(is_directed: bool) -> None:
     if is_directed:
-        raise InputError("The graph is directed, and a partial correlation network is not.")
+        raise InputError(
+            "Pass an undirected graph. This one is directed, and partial correlations have no "
+            "direction."
+        )
 
 
 def _build_structure(

@@ -26,7 +26,8 @@ from selgraph._groups.groups import Group, in_group
 
 _NOBODY_PAIRED = warning_note(
     "nobody-paired",
-    "No person is in two groups, so paired does nothing. Check that ids are spelt alike in each.",
+    "Check that the ids are spelt alike in each group. No person is in two groups, so paired "
+    "does nothing.",
 )
 
 
@@ -35,8 +36,8 @@ def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupDa
     data = request.node_choice.drop_unused_duplicates(request.data)
     if not checks.flag("standardize", request.standardize):
         raise InputError(
-            "Groups are always scaled apart, or a difference in units would count as one in "
-            "networks. Leave standardize at its default."
+            "Leave standardize at its default. Each group is always scaled on its own, or a "
+            "difference in units would count as a difference in networks."
         )
     has_index = isinstance(data, pd.DataFrame)
     frame, group_column = _attach_groups(data, groups)
@@ -44,7 +45,8 @@ def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupDa
     frame, options = attach_design(frame, request.options, has_index=has_index)
     if group_column in (person_column, *options.label_columns):
         raise InputError(
-            f"{group_column!r} holds the groups, so it cannot also be paired or clusters."
+            f"Use different columns. {group_column!r} holds the groups, so it cannot also be "
+            "paired or clusters."
         )
     frame = request.take_subset(frame)
     group_columns = (group_column,) if person_column is None else (group_column, person_column)
@@ -80,8 +82,8 @@ def _attach_groups(data: Any, groups: Any) -> tuple[pd.DataFrame, str]:
 def _stack_tables(tables: Any) -> tuple[pd.DataFrame, str]:
     if not isinstance(tables, Mapping):
         raise InputError(
-            "Pass groups=, a column or one label a row; or pass data as a mapping from each "
-            "group's label to its table."
+            "Pass groups=, as a column's name or as one label for each row. Or pass data as a "
+            "mapping from each group's label to its table."
         )
     labels = _spell_labels(list(tables))
     parts = {
@@ -93,7 +95,9 @@ def _stack_tables(tables: Any) -> tuple[pd.DataFrame, str]:
         _require_same_columns(parts[labels[0]], parts[label], subject)
     empty = [label for label, part in parts.items() if len(part) == 0]
     if empty:
-        raise InputError(f"The table of group {quote_list(empty)} has no rows.")
+        raise InputError(
+            f"Leave out the empty table. The table of group {quote_list(empty)} has no rows."
+        )
 
     frame = Log.from_frames(parts.values()).attach_to(pd.concat(parts.values()))
     codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts.values()])
@@ -104,10 +108,16 @@ def _stack_tables(tables: Any) -> tuple[pd.DataFrame, str]:
 def _require_same_columns(first: pd.DataFrame, other: pd.DataFrame, subject: str) -> None:
     unshared = other.columns.symmetric_difference(first.columns)
     if len(unshared):
-        raise InputError(f"{subject} have different columns: one lacks {quote_list(unshared)}.")
+        raise InputError(
+            f"Give all groups the same columns. {subject} have different columns: one lacks "
+            f"{quote_list(unshared)}."
+        )
     reordered = [name for name in other if _list_levels(other[name]) != _list_levels(first[name])]
     if reordered:
-        raise InputError(f"{subject} order the categories of {quote_list(reordered)} differently.")
+        raise InputError(
+            f"Give all groups the same ordered categories. {subject} order the categories of "
+            f"{quote_list(reordered)} differently."
+        )
 
 
 def _list_levels(column: pd.Series) -> list[object] | None:
@@ -127,12 +137,14 @@ def _spell_labels(found: list[object]) -> list[str]:
     if len(labels) < 2:
         only = f"only one, {labels[0]!r}" if len(labels) else "none"
         raise InputError(
-            f"A comparison needs at least two groups, and the data have {only}. For one network, "
-            "use SelectiveGraphModel."
+            "For one network, use SelectiveGraphModel. A comparison needs at least two groups, "
+            f"and the data have {only}."
         )
     alike = labels[labels.str.strip().duplicated(keep=False)]
     if len(alike):
-        raise InputError(f"The groups {quote_list(alike)} look alike. Merge them, or rename one.")
+        raise InputError(
+            f"Merge the groups {quote_list(alike)}, or rename one. Their labels look alike."
+        )
     return list(labels)
 
 
@@ -141,8 +153,9 @@ def _require_one_row_a_person(persons: pd.Series) -> None:
     repeated = persons[persons.duplicated()].unique()
     if len(repeated):
         raise InputError(
-            f"Person {quote_list(map(as_text, repeated), most=3)} has more than one row. paired "
-            "allows one a group; for repeated rows, pass the persons as clusters instead."
+            "If persons have repeated rows within a group, pass them as clusters instead. Person "
+            f"{quote_list(map(as_text, repeated), most=3)} has more than one row, and paired "
+            "allows one in each group."
         )
 
 
@@ -152,8 +165,8 @@ def _require_same_nodes(tables: dict[str, NodeTable]) -> None:
     unshared = set.union(*nodes) - set.intersection(*nodes)
     if unshared:
         raise InputError(
-            f"{quote_list(sorted(unshared))} holds numbers in some groups and text in others. "
-            "Convert it to numbers, or leave it out."
+            f"Convert {quote_list(sorted(unshared))} to numbers, or leave it out. It holds "
+            "numbers in some groups and text in others."
         )
 
 
@@ -213,6 +226,6 @@ def _require_one_unit_a_person(persons: pd.Series, units: Ints) -> None:
     movers = n_units.index[n_units > 1]
     if len(movers):
         raise InputError(
-            f"Person {quote_list(map(as_text, movers), most=3)} is in several clusters, so "
-            "those are not independent. Give each person one cluster."
+            f"Give each person one cluster. Person {quote_list(map(as_text, movers), most=3)} is "
+            "in several clusters, so those are not independent."
         )

@@ -12,10 +12,8 @@ from selgraph._data import frames
 from selgraph._samples.factory import Missing
 from selgraph._samples.standardize import MIN_ROWS
 
-NOT_OBSERVATIONS = (
-    "so they look like correlations or covariances, not observations. Fit them with "
-    "from_covariance(cov, nobs)."
-)
+FIT_AS_MATRIX = "Fit a matrix with from_covariance(cov, nobs)."
+_CHECK_DROPPED = "Check why these values are missing."
 _LARGE_SHARE_DROPPED = 0.1
 
 
@@ -47,11 +45,14 @@ def find_usable_rows(
     if not is_incomplete.any():
         return ~is_incomplete, []
     if frames.is_triangle(is_missing[nodes].to_numpy()):
-        raise InputError(f"The data are one triangle of a matrix, {NOT_OBSERVATIONS}")
+        raise InputError(
+            f"{FIT_AS_MATRIX} The data are one triangle of a matrix, so they look like "
+            "correlations or covariances, not observations."
+        )
     empty_columns = list(is_missing.columns[is_missing.all()])
     if empty_columns:
         raise InputError(
-            f"Every value is missing in {quote_list(empty_columns)}. Drop such columns."
+            f"Drop the empty columns. Every value is missing in {quote_list(empty_columns)}."
         )
     if missing not in ("raise", "drop"):
         return _find_partly_observed_rows(is_missing, nodes)
@@ -60,11 +61,12 @@ def find_usable_rows(
     worst_columns = _name_worst_columns(is_missing)
     if missing == "raise":
         raise InputError(
+            "Pass missing='fiml' (maximum likelihood, for Pearson correlations) or "
+            "missing='pairwise' to use every row, or missing='drop' to use the complete ones. "
             f"{is_incomplete.sum()} of {len(is_missing)} rows have missing values, in "
-            f"{worst_columns}. Pass missing='fiml' (maximum likelihood, for Pearson correlations) "
-            "or missing='pairwise' to use every row, or missing='drop' to use the complete ones."
+            f"{worst_columns}."
         )
-    remedy = " missing='fiml' or 'pairwise' keeps rows with gaps in the nodes."
+    remedy = "Pass missing='fiml' or 'pairwise' to keep rows that lack only some nodes."
     notes = _note_dropped(is_incomplete, f"for missing values in {worst_columns}", remedy)
     return ~is_incomplete, notes
 
@@ -95,15 +97,15 @@ def _require_complete_rows(is_missing: pd.DataFrame) -> None:
         remaining = remaining[~remaining[:, worst]]
 
     if len(culprits) == 1:
-        remedy = "Leave it out."
+        remedy = "Leave that column out."
     elif len(culprits) == 2:
-        remedy = "Leave one of them out."
+        remedy = "Leave one of these columns out."
     else:
         remedy = "Pass missing='fiml' or missing='pairwise' to use every row."
     n_left = len(remaining) if len(remaining) else "none"
     raise InputError(
-        f"The missing values in {quote_list(is_missing.columns[sorted(culprits)])} leave "
-        f"{n_left} of the {len(is_missing)} rows complete. {remedy}"
+        f"{remedy} The missing values in {quote_list(is_missing.columns[sorted(culprits)])} leave "
+        f"{n_left} of the {len(is_missing)} rows complete."
     )
 
 
@@ -112,11 +114,13 @@ def _name_worst_columns(is_missing: pd.DataFrame) -> str:
     return quote_list(counts[counts > 0].sort_values(ascending=False, kind="stable").index)
 
 
-def _note_dropped(is_dropped: Bools, reason: str, remedy: str = "") -> list[Note]:
+def _note_dropped(is_dropped: Bools, reason: str, remedy: str = _CHECK_DROPPED) -> list[Note]:
     if not is_dropped.any():
         return []
     text = f"Dropped {is_dropped.sum()} of {len(is_dropped)} rows {reason}."
     if is_dropped.mean() <= _LARGE_SHARE_DROPPED:
         return [info_note("rows-dropped", text)]
-    text += " That is over a tenth: if those rows differ from the rest, the network is biased."
-    return [warning_note("many-rows-dropped", text + remedy)]
+    text += (
+        " That is over a tenth. If those participants differ from the rest, the network is biased."
+    )
+    return [warning_note("many-rows-dropped", f"{remedy} {text}")]

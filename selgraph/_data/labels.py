@@ -67,8 +67,8 @@ def require_labels(labels: pd.Series, kind: str) -> pd.Series:
     unlabelled = labels.index[labels.isna().to_numpy() | is_blank]
     if len(unlabelled):
         raise InputError(
-            f"The {kind} label is missing in {len(unlabelled)} of the rows "
-            f"({quote_list(unlabelled, most=3)}). Fill it in, or leave those rows out."
+            f"Fill in the labels, or leave those rows out. The {kind} label is missing in "
+            f"{len(unlabelled)} of the rows ({quote_list(unlabelled, most=3)})."
         )
     return labels
 
@@ -87,8 +87,8 @@ def _is_blank(label: object) -> bool:
 def _require_column(frame: pd.DataFrame, name: str, argument: str) -> None:
     if name not in frame.columns:
         raise InputError(
-            f"{argument} must be a column or one label a row, and the data have no column "
-            f"{name!r}.{suggest_nearest(name, frame.columns)}"
+            f"{argument} must be a column's name or one label for each row, and the data have no "
+            f"column {name!r}.{suggest_nearest(name, frame.columns)}"
         )
 
 
@@ -96,8 +96,8 @@ def _match_by_index(labels: pd.Series, index: pd.Index, argument: str) -> Extens
     """The label of each row of `index`. Labels of other rows are ignored."""
     if not labels.index.is_unique or not index.isin(labels.index).all():
         raise InputError(
-            f"The index of {argument} does not match that of the data. To match them by "
-            f"position, pass {argument}.to_numpy()."
+            f"Pass {argument}.to_numpy() to match the labels by position. The index of {argument} "
+            "does not match that of the data."
         )
     return labels.reindex(index).array
 

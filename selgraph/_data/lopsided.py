@@ -30,9 +30,9 @@ def check_lopsided_columns(
         return []
     worst_first = sorted(kurtosis_by_node, key=lambda node: -kurtosis_by_node[node])
     text = (
-        f"A few rows hold most of the variance of {quote_list(worst_first, most=20)}, as with a "
-        "rare answer or with outliers. Absent edges between such columns can be significant far "
-        "too often, even after adjustment, and the intervals of strong ones too short. Drop, merge "
-        "or transform them."
+        f"Drop, merge or transform {quote_list(worst_first, most=20)}. A few observations hold "
+        "most of their variance, as with a rare answer or with outliers. Absent edges between "
+        "such columns can be significant far too often, even after adjustment, and the "
+        "confidence intervals of strong edges can be too narrow."
     )
     return [warning_note("lopsided-columns", text)]

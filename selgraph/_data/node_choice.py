@@ -66,7 +66,10 @@ class _FormulaChoice(NodeChoice):
         is_finite = np.isfinite(matrix).all(axis=0)
         if not is_finite.all():
             culprits = quote_list(terms.columns[~is_finite].unique())
-            raise InputError(f"Covariate {culprits} has values that are not finite.")
+            raise InputError(
+                f"Correct covariate {culprits}, or its transformation. It has values that are not "
+                "finite."
+            )
         return replace(
             table,
             notes=notes + table.notes,

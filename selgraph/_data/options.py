@@ -41,13 +41,15 @@ class DataOptions:
         checks.choice("correlation", self.correlation, CORRELATIONS)
         if self.missing == "fiml" and self.correlation != "pearson":
             raise InputError(
-                "missing='fiml' takes the observed values themselves as Gaussian, which "
-                f"correlation={self.correlation!r} denies. Use missing='pairwise' with it."
+                f"Use missing='pairwise' with correlation={self.correlation!r}. missing='fiml' "
+                "assumes that the observed values themselves are normally distributed, so it is "
+                "for Pearson correlations only."
             )
         if self.ordinal is not None and self.correlation != "polychoric":
             raise InputError(
+                "Add correlation='polychoric', or leave out ordinal. "
                 f"correlation={self.correlation!r} treats all columns alike, so ordinal would do "
-                "nothing. Add correlation='polychoric'."
+                "nothing."
             )
 
     @property

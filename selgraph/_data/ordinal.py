@@ -23,10 +23,10 @@ def encode_ordered(table: pd.DataFrame) -> Floats:
         elif frames.has_categories(column):
             categories = quote_list(column.dropna().unique())
             raise InputError(
-                f"Column {name!r} has categories with no order: {categories}. "
-                f"Give one, lowest first: pd.Categorical(data[{name!r}], ['never', 'often'], "
-                "ordered=True) in Python, or factor(x, c('never', 'often'), ordered = TRUE) in R. "
-                "In a file, code them as numbers."
+                f"Give the categories of {name!r} an order, lowest first: "
+                f"pd.Categorical(data[{name!r}], ['never', 'often'], ordered=True) in Python, or "
+                "factor(x, c('never', 'often'), ordered = TRUE) in R. In a file, code them as "
+                f"numbers. Column {name!r} has categories with no order: {categories}."
             )
     return frames.to_numbers(numbers)
 
@@ -48,15 +48,15 @@ def find_ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> B
     omitted = list(table.columns[is_ordered & ~is_ordinal])
     if omitted:
         raise InputError(
-            f"{quote_list(omitted)} have ordered categories, but ordinal leaves them out. Add "
-            "them, or convert them to numbers."
+            f"Add {quote_list(omitted)} to ordinal, or convert them to numbers. They have ordered "
+            "categories, but ordinal leaves them out."
         )
     n_levels = np.array([len(levels) for levels in levels_by_column])
     too_fine = list(table.columns[is_ordinal & (n_levels > _MAX_CATEGORIES)])
     if too_fine:
         raise InputError(
-            f"{quote_list(too_fine)} have over {_MAX_CATEGORIES} different values, too many for "
-            "ordinal columns. Treat them as numbers, or use correlation='spearman'."
+            f"Treat {quote_list(too_fine)} as continuous, or use correlation='spearman'. They "
+            f"have over {_MAX_CATEGORIES} different values, which is too many for ordinal columns."
         )
     return is_ordinal
 

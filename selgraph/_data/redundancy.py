@@ -40,8 +40,8 @@ def require_independent(sample: Sample, nodes: list[str]) -> None:
     if related:
         names = [nodes[position] for position in sorted(related)]
         raise InputError(
-            f"Columns {quote_list(names, most=12)} are perfectly "
-            "collinear: one is a copy, sum or mean of the others. Drop one of them."
+            f"Drop one of the columns {quote_list(names, most=12)}. They are perfectly collinear: "
+            "one is a copy, sum or mean of the others."
         )
 
 
@@ -104,12 +104,13 @@ def check_rounded_sums(sample: Sample, scales: Floats, table: pd.DataFrame) -> l
         finding = f"{table.columns[suspect]!r} follows from the others"
         if is_only_rounding and step < _MAX_FINE_STEP:
             raise InputError(
-                f"Columns {names} are collinear: {finding} but for its rounding, as a sum or "
-                "mean does. Drop one of them."
+                f"Drop one of the columns {names}. They are collinear: {finding} but for its "
+                "rounding, as a sum or mean does."
             )
         text = (
-            f"Columns {names} are nearly collinear: {finding} almost exactly. If it is their "
-            "sum, mean or copy, their edges are artefacts: drop one of them."
+            f"If one of the columns {names} is a sum, mean or copy of the others, drop it, "
+            f"because their edges are then artefacts. They are nearly collinear: {finding} almost "
+            "exactly."
         )
         return [warning_note("nearly-collinear", text)]
     return []

@@ -51,8 +51,9 @@ def check_copied_rows(values: Floats) -> list[Note]:
         return []
     n_copies = np.sum(counts - 1)
     text = (
-        f"{n_copies} of {len(values)} rows are copies of another, which is too many for "
-        "chance. Copies count as new data, and make the intervals too short: remove them."
+        f"Remove the duplicate rows. {n_copies} of {len(values)} rows are copies of another, "
+        "which is too many for chance. Copies count as new data, and make the confidence "
+        "intervals too narrow."
     )
     return [warning_note("copied-rows", text)]
 
@@ -111,13 +112,14 @@ def check_repeated_subjects(frame: pd.DataFrame, adjusted: Collection[str] = ())
         return []
     source = repr(likeliest.name) if likeliest.name else "the row labels"
     text = (
-        f"By {source}, {likeliest.n_rows} rows belong to {likeliest.n_subjects} "
-        "persons or other units, which repeat. If a unit's rows are alike, the intervals are too "
-        "short. Name the units in clusters=, or in paired= to compare their visits."
+        "Name the participants in clusters=, or in paired= to compare their visits. Going by "
+        f"{source}, {likeliest.n_rows} rows belong to {likeliest.n_subjects} persons or other "
+        "units. If one person's rows are alike, the confidence intervals are too narrow."
     )
     if likeliest.n_labels > likeliest.n_subjects:
         text += (
-            " Use ids without the visit, such as FreeSurfer tables have in the covariate 'person'."
+            " Use ids that do not include the visit, such as those in the covariate 'person' of "
+            "FreeSurfer tables."
         )
     return [warning_note("repeated-subjects", text)]
 

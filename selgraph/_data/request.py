@@ -64,7 +64,9 @@ class ModelRequest:
         except (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError):
             chosen = None
         if not isinstance(chosen, pd.DataFrame):
-            raise InputError("subset must be one True or False a row, or a list of row labels.")
+            raise InputError(
+                "subset must be one True or False for each row, or a list of row labels."
+            )
         if pd.api.types.is_list_like(subset):
             _require_distinct_rows(pd.Index(list(subset)))
         return chosen
@@ -75,6 +77,6 @@ def _require_distinct_rows(subset: pd.Index) -> None:
         return
     repeated = quote_list(subset[subset.duplicated()].unique(), most=3)
     raise InputError(
-        f"subset names row {repeated} more than once, and a repeated row would count as new data. "
-        "For a mask, use True and False, not 1 and 0."
+        f"For a mask, use True and False, not 1 and 0. subset names row {repeated} more than "
+        "once, and a repeated row would count as new data."
     )

@@ -23,16 +23,17 @@ def check_stray_columns(values: Floats, nodes: list[str]) -> Iterator[Note]:
     if totals:
         yield warning_note(
             "total-as-node",
-            f"{quote_list(totals, most=20)} sum up many regions, yet are nodes, which changes what "
-            "the other edges mean. read_freesurfer sets them apart, as covariates.",
+            f"Leave out {quote_list(totals, most=20)}, or use them as covariates, as "
+            "read_freesurfer does. They sum up many regions, and as nodes they change what the "
+            "other edges mean.",
         )
 
     records = [node for node in nodes if BOOKKEEPING.fullmatch(node)]
     if records:
         yield warning_note(
             "metadata-as-node",
-            f"{quote_list(records, most=20)} look like a survey program's own records, yet are "
-            "nodes. Leave them out.",
+            f"Leave out {quote_list(records, most=20)}. They look like a survey program's own "
+            "records, yet they are used as nodes.",
         )
 
     for _, note in find_missing_codes(values, nodes):
@@ -50,10 +51,16 @@ def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[Note]:
     for position in np.flatnonzero(starts_rising | has_identifier_name):
         node = nodes[position]
         if counts_up[position]:
-            text = f"Column {node!r} counts up like a row number, yet it is used as a node."
+            text = (
+                f"Leave out {node!r} unless it is a measurement. Column {node!r} counts up like a "
+                "row number, yet it is used as a node."
+            )
             yield warning_note("identifier-as-node", text)
         elif _is_identifier(values[:, position], has_identifier_name[position]):
-            text = f"Column {node!r} looks like an identifier, yet it is used as a node."
+            text = (
+                f"Leave out {node!r} unless it is a measurement. Column {node!r} looks like an "
+                "identifier, yet it is used as a node."
+            )
             yield warning_note("identifier-as-node", text)
 
 

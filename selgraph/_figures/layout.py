@@ -170,7 +170,9 @@ def _select_by_name(layout: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     layout = layout.set_axis(frames.distinct_names(layout.index))
     absent = [name for name in names if name not in layout.index]
     if absent:
-        raise InputError(f"layout has no place for {quote_list(absent)}.")
+        raise InputError(
+            f"Give every node a row in layout. It has no place for {quote_list(absent)}."
+        )
     return layout.loc[names]
 
 

@@ -222,7 +222,8 @@ class Nodes:
         """Each spring is as strong as the lasso's partial correlation is large."""
         if len(self.names) > _MAX_SPRING_NODES:
             raise InputError(
-                f"A spring layout takes up to {_MAX_SPRING_NODES} nodes. Choose some, with nodes=."
+                f"Choose some nodes, with nodes=. A spring layout takes up to {_MAX_SPRING_NODES} "
+                "nodes."
             )
         positions = list(self.chosen)
         weights = np.abs(to_correlation(self.penalised[np.ix_(positions, positions)]))
@@ -324,5 +325,8 @@ def _read_long_names(long_names: Any, nodes: list[str]) -> dict[str, str]:
         long_names = dict(zip(nodes, long_names, strict=True))
     long_name_of = {str(node): str(text) for node, text in long_names.items() if not pd.isna(text)}
     if not any(node in long_name_of for node in nodes):
-        raise InputError(f"long_names has none of the nodes, which are {quote_list(nodes)}.")
+        raise InputError(
+            "Use the nodes' names as the keys. long_names has none of the nodes, which are "
+            f"{quote_list(nodes)}."
+        )
     return long_name_of

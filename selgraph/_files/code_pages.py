@@ -67,8 +67,9 @@ def guess_code_page(content: bytes, log: Log) -> str:
     alternatives = [f"{page} ({_quote(example, page)})" for page in others[:_MAX_ALTERNATIVES]]
     listed = ", ".join(alternatives) if alternatives else "none"
     log.doubt(
-        f"The file is not UTF-8, and was read as {best}: line {line} has {_quote(example, best)}. "
-        f"If that is misspelt, pass the right encoding=. The next most likely are {listed}."
+        f"Check the spelling of {_quote(example, best)} on line {line}, and pass the right "
+        f"encoding= if it is wrong. The file is not UTF-8, and was read as {best}. The next most "
+        f"likely are {listed}."
     )
     return best
 

@@ -74,7 +74,8 @@ def _collect_texts(table: TextTable, name: str, missing_codes: list[str], log: L
     if first_error is None:
         return texts
     log.doubt(
-        f"{table.cite_cell(name, first_error)} is a spreadsheet's error. Such cells are missing.",
+        f"Check the spreadsheet's formulas. {table.cite_cell(name, first_error)} is a "
+        "spreadsheet's error, and such cells were read as missing.",
         name,
     )
     return list(filterfalse(FORMULA_ERROR.fullmatch, texts))
@@ -88,8 +89,9 @@ def _is_numeric(
     if non_numbers:
         if _is_mostly_numbers(table.columns[name], texts, non_numbers):
             log.doubt(
+                "Correct the cell, or list it in na_values= if it means missing. "
                 f"{table.cite_cell(name, non_numbers[0])} is not a number, so the column is kept "
-                "as text. Correct it, or list it in na_values= if it means missing.",
+                "as text.",
                 name,
             )
         return False
@@ -98,7 +100,8 @@ def _is_numeric(
         code = next(filter(DIGIT_CODE.fullmatch, texts), None)
         if code is not None:
             log.doubt(
-                f"{table.cite_cell(name, code)} looks like a code, so the column is text.", name
+                f"{table.cite_cell(name, code)} looks like a code, so the column is kept as text.",
+                name,
             )
             return False
     return True

@@ -22,7 +22,9 @@ def decompress(content: bytes) -> bytes:
                 _require_room_to_unpack(content, compressor)
                 return compressor.decompress(content)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-                raise InputError(f"It is packed, but damaged ({error}).") from None
+                raise InputError(
+                    f"Use another copy of the file. It is compressed, but damaged ({error})."
+                ) from None
     return content
 
 

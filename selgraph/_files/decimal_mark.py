@@ -44,16 +44,17 @@ def drop_lists_of_choices(
             n_cells = sum(table.columns[name].count(text) for text in lists)
             if n_cells >= _MIN_LISTS_TO_WARN:
                 log.doubt(
+                    "Leave the column out if it lists choices, or else pass decimal=','. "
                     f"{table.cite_cell(name, lists[0])} was read as a number, but may be a list "
-                    "of choices. If so, leave the column out; if not, pass decimal=','.",
+                    "of choices.",
                     name,
                 )
         return numeric_texts
 
     for name, lists in lists_by_column.items():
         log.doubt(
-            f"{table.cite_cell(name, lists[0])} looks like a list of choices, so the column is "
-            "kept as text. If it is a number, pass decimal=','.",
+            f"If the column holds numbers, pass decimal=','. {table.cite_cell(name, lists[0])} "
+            "looks like a list of choices, so the column is kept as text.",
             name,
         )
     return other_columns
@@ -64,8 +65,8 @@ def infer_decimal_mark(table: TextTable, numeric_texts: TextsByColumn, sep: str 
     evidence = _find_evidence(table, numeric_texts)
     if "." in evidence and "," in evidence:
         raise InputError(
-            f"The file mixes decimal points ({evidence['.']}) and decimal commas "
-            f"({evidence[',']}). Correct one of them, or pass decimal=."
+            "Correct the cells, or pass decimal=. The file mixes decimal points "
+            f"({evidence['.']}) and decimal commas ({evidence[',']})."
         )
     if evidence:
         (decimal,) = evidence
@@ -124,6 +125,6 @@ def _refuse_ambiguous_thousands(
         grouped = [text for text in texts if grouping_mark in text]
         if grouped and all(map(NUMBER[grouping_mark].fullmatch, grouped)):
             raise InputError(
-                f"{table.cite_cell(name, grouped[0])} may have decimals or thousands. Pass "
-                "decimal='.' or decimal=',' to say which mark is the decimal one."
+                "Pass decimal='.' or decimal=',' to say which mark is the decimal one. "
+                f"{table.cite_cell(name, grouped[0])} may have decimals or thousands."
             )

@@ -34,11 +34,14 @@ def decode(content: bytes, encoding: str | None, log: Log) -> str:
     try:
         text = content.decode(encoding)
     except (LookupError, TypeError):
-        raise InputError(f"encoding={encoding!r} is not a known text encoding.") from None
+        raise InputError(
+            f"Use a name such as 'utf-8' or 'cp1252'. encoding={encoding!r} is not a known text "
+            "encoding."
+        ) from None
     except UnicodeDecodeError as error:
         line = line_at(content, error.start)
         raise InputError(
-            f"Line {line} is not {encoding} text. Correct it, or pass the right encoding=."
+            f"Correct the line, or pass the right encoding=. Line {line} is not {encoding} text."
         ) from None
     _require_text(text)
 
@@ -85,5 +88,5 @@ def _require_text(text: str) -> None:
     if control:
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
-            f"Line {line} holds binary data, not text. Save the table as CSV or as xlsx."
+            f"Save the table as CSV or as xlsx. Line {line} holds binary data, not text."
         )

@@ -65,12 +65,17 @@ def _split_rows(text: str, sep: str) -> Rows:
     rows = dict(_iterate_rows(text + "\n" + _END_MARKER, sep))
     last_line, last_cells = rows.popitem()
     if last_cells != [_END_MARKER]:
-        raise InputError(f'A quote (") on line {last_line} is never closed.')
+        raise InputError(
+            f'Close the quote, or remove it. A quote (") on line {last_line} is never closed.'
+        )
 
     if sep != " ":  # any long answer holds many spaces
         for line, cells in rows.items():
             if _has_swallowed_lines(cells, sep):
-                raise InputError(f'A quote (") on line {line} swallows the lines after it.')
+                raise InputError(
+                    f'Close the quote, or remove it. A quote (") on line {line} swallows the '
+                    "lines after it."
+                )
     return rows
 
 
@@ -94,7 +99,9 @@ def _iterate_rows(text: str, sep: str, strict: bool = False) -> Iterator[tuple[i
             yield start, cells
             start = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"Line {start} cannot be read ({error}). Is a quote left open?") from None
+        raise InputError(
+            f"Look for a quote that is left open. Line {start} cannot be read ({error})."
+        ) from None
 
 
 def _is_strict_csv(text: str, sep: str) -> bool:

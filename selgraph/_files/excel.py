@@ -85,7 +85,10 @@ def _read_xlsx_cells(sheet: _XlsxSheet) -> FilledCells:
     n_cells = 0
     for line, row in enumerate(sheet.iter_rows(values_only=True), start=1):
         if line > _EXCELS_LAST_ROW:
-            raise InputError(f"Sheet {sheet.title!r} has a row beyond Excel's last.")
+            raise InputError(
+                f"Save the workbook again from a spreadsheet program. Sheet {sheet.title!r} has a "
+                "row beyond Excel's last."
+            )
         n_cells += len(row)
         limits.require_cells_within_limit(n_cells)
 
@@ -120,8 +123,8 @@ def _replace_formulas(cells: FilledCells, saved_values: _XlsxSheet) -> FilledCel
             # A formula that gave empty text has no value either, but has the type of text.
             if saved.value is None and saved.data_type == "n":
                 raise InputError(
-                    f"Row {line} has a formula with no saved value. Open the workbook in a "
-                    "spreadsheet program and save it again."
+                    f"Open the workbook in a spreadsheet program and save it again. Row {line} "
+                    "has a formula with no saved value."
                 )
             cells[line][column] = _to_text(saved.value)
     return {line: texts for line, texts in cells.items() if any(texts.values())}

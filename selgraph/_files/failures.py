@@ -15,9 +15,13 @@ def open_log(path: FilePath) -> Iterator[Log]:
     try:
         yield Log(Path(path).name)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Check the path and its permissions. Cannot read {path}: {error.strerror}."
+        ) from None
     except MemoryError:
-        raise InputError(f"{path} does not fit in memory.") from None
+        raise InputError(
+            f"Save only the rows and columns that you need. {path} does not fit in memory."
+        ) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -33,4 +37,7 @@ def report_damage(kind: str) -> Iterator[None]:
     except (InputError, ImportError, MemoryError):
         raise
     except Exception as error:
-        raise InputError(f"This is not {kind}, or it is damaged ({error}).") from None
+        raise InputError(
+            f"Save the file again, or export it as CSV. This is not {kind}, or it is damaged "
+            f"({error})."
+        ) from None

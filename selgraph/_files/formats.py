@@ -30,10 +30,10 @@ _STORED_FORMATS = {
     rb"PAR1\x15": ("Parquet files", read_parquet),
 }
 _UNSUPPORTED_FORMATS = {
-    rb"RD[ABX][23]\n": "an R workspace. Save its table with saveRDS()",
-    rb"HEADER RECORD\*{7}|\x00{12}\xc2\xea\x81\x60": "a SAS file. Read it with pandas.read_sas()",
-    rb"MATLAB \d|\x89HDF": "a MATLAB or HDF5 file. Save its table as CSV",
-    rb"ARROW1": "a Feather file. Read it with pandas.read_feather()",
+    rb"RD[ABX][23]\n": "Save its table with saveRDS(). This is an R workspace",
+    rb"HEADER RECORD\*{7}|\x00{12}\xc2\xea\x81\x60": "Read it with pandas.read_sas(). This is a SAS file",
+    rb"MATLAB \d|\x89HDF": "Save its table as CSV. This is a MATLAB or HDF5 file",
+    rb"ARROW1": "Read it with pandas.read_feather(). This is a Feather file",
 }
 
 
@@ -43,7 +43,7 @@ def read_file(path: FilePath, options: Options, log: Log) -> Grid | StoredTable:
 
     for signature, advice in _UNSUPPORTED_FORMATS.items():
         if re.match(signature, content):
-            raise InputError(f"This is {advice}.")
+            raise InputError(f"{advice}, which selgraph cannot read.")
 
     for signature, (kind, read_stored) in _STORED_FORMATS.items():
         if re.match(signature, content):

@@ -174,15 +174,21 @@ def _read_hemispheres(lh: FilePath, rh: FilePath, options: Options) -> RegionalT
     left = read_regional_table(lh, "L", options)
     right = read_regional_table(rh, "R", options)
     if left.measure and right.measure and left.measure != right.measure:
-        raise InputError(f"{lh} holds {left.measure}, but {rh} holds {right.measure}.")
+        raise InputError(
+            f"Pass two tables of the same measure. {lh} holds {left.measure}, but {rh} holds "
+            f"{right.measure}."
+        )
     if left.regions.index.intersection(right.regions.index).empty:
-        raise InputError(f"{lh} and {rh} have no subject id in common.")
+        raise InputError(
+            f"Pass the two tables of one sample. {lh} and {rh} have no subject id in common."
+        )
 
     log = Log.join([left.log, right.log], f"{left.log.source} and {right.log.source}")
     unmatched = left.regions.index.symmetric_difference(right.regions.index, sort=False)
     if not unmatched.empty:
         log.doubt(
-            f"Only one table has {quote_list(unmatched)}; the other hemisphere is missing for them."
+            f"Check the ids. Only one table has {quote_list(unmatched)}, so the other hemisphere "
+            "is missing for them."
         )
 
     regions = pd.concat([left.regions, right.regions], axis=1, sort=False)
@@ -219,7 +225,10 @@ def _look_up_lobes(regions: pd.Index, log: Log) -> pd.Series | None:
         return lobes_of(regions)
     # Many unknown regions mean another atlas, but a few may be a mistake.
     if len(unknown) < len(regions) / 2:
-        log.doubt(f"No lobes are supplied: {quote_list(unknown)} are not Desikan-Killiany regions.")
+        log.doubt(
+            "Supply your own communities if you need them. No lobes are supplied, because "
+            f"{quote_list(unknown)} are not Desikan-Killiany regions."
+        )
     return None
 
 
@@ -227,7 +236,10 @@ def _complete_covariates(covariates: pd.DataFrame, subjects: pd.Index, log: Log)
     """Return the covariates in the subjects' order, with a column `person` if people repeat."""
     covariates = covariates.reindex(subjects)
     if not covariates.columns.empty:
-        log.record(f"Set apart as covariates: {quote_list(covariates.columns, most=12)}.")
+        log.record(
+            "These columns were set apart as covariates: "
+            f"{quote_list(covariates.columns, most=12)}."
+        )
     people = persons(subjects)
     if people.has_duplicates and "person" not in covariates.columns:
         covariates = covariates.assign(person=people)

@@ -51,7 +51,8 @@ def read_regional_table(path: FilePath, given_side: str | None, options: Options
 
     if not FREESURFER_CORNER.fullmatch(corner) and count_region_names(table.columns) == 0:
         raise InputError(
-            f"{path} is no table of FreeSurfer's or ENIGMA's: no column names a region."
+            f"Read it as an ordinary table. {path} is no table of FreeSurfer's or ENIGMA's, since "
+            "no column names a region."
         )
     if given_side is None:
         roles = classify_columns(table.columns, _side_of_corner(corner))
@@ -86,10 +87,15 @@ def _has_digit_in_each(texts: Iterable[str]) -> bool:
 def _require_subject_ids(table: pd.DataFrame, path: FilePath) -> pd.Index:
     """Return the ids as text. Raise if there are none, or if one repeats."""
     if isinstance(table.index, pd.RangeIndex):
-        raise InputError(f"{path} has no column of subject ids. Name it in index=.")
+        raise InputError(
+            f"Name the column of subject ids in index=. {path} has no column of subject ids that "
+            "could be recognised."
+        )
     ids = table.index.get_level_values(-1).astype(str)
     if ids.has_duplicates:
-        raise InputError(f"{path} repeats {quote_list(ids[ids.duplicated()])}.")
+        raise InputError(
+            f"Give each subject one row. {path} repeats {quote_list(ids[ids.duplicated()])}."
+        )
     return ids
 
 
@@ -101,10 +107,16 @@ def _require_side(given_side: str, corner: str, columns: Iterable[str], path: Fi
     """Raise if the corner or a column belongs to the other hemisphere."""
     argument = "lh" if given_side == "L" else "rh"
     if _side_of_corner(corner) not in (None, given_side):
-        raise InputError(f"{path} was given as {argument}, but its first cell is {corner!r}.")
+        raise InputError(
+            f"Check the order of the two files. {path} was given as {argument}, but its first "
+            f"cell is {corner!r}."
+        )
     for column in columns:
         if parse_heading(column).side not in (None, given_side):
-            raise InputError(f"{path} was given as {argument}, but has the column {column!r}.")
+            raise InputError(
+                f"Check the order of the two files. {path} was given as {argument}, but has the "
+                f"column {column!r}."
+            )
 
 
 def _find_measure(region_columns: Iterable[str], corner: str) -> str | None:

@@ -47,7 +47,10 @@ def find_table_start(grid: Grid, log: Log) -> TableStart:
     if titles:
         log.record(f"Left out {_describe_lines(titles)} above the table.")
     if not start.has_names:
-        log.doubt(f"Line {start.line} holds data, not names, so the columns are called x1, x2, ...")
+        log.doubt(
+            f"If the first line does hold the names, pass header=True. Line {start.line} holds "
+            "data, not names, so the columns are called x1, x2, ..."
+        )
     return start
 
 
@@ -154,8 +157,8 @@ def _refuse_second_header(headers: list[_Line]) -> None:
     if earlier and earlier[-1].n_filled >= min_filled:
         rivals = ", ".join(str(line.number) for line in earlier if line.n_filled >= min_filled)
         raise InputError(
-            f"Lines {rivals} and {last.number} look like headers. List in skip= the lines that "
-            "hold neither the names nor data."
+            f"List in skip= the lines that hold neither the names nor data. Lines {rivals} and "
+            f"{last.number} look like headers."
         )
 
 
@@ -181,6 +184,6 @@ def _is_header_of_numbers(first: _Line, later_lines: list[_Line], usual_words: i
     if first.cells[0] == "" and are_row_labels(first_column):
         return True
     raise InputError(
-        f"Line {first.number} holds numbers, which may be names or data. Pass header=True if it "
-        "names the columns, or header=False if not."
+        f"Pass header=True if line {first.number} names the columns, or header=False if it holds "
+        "data. It holds numbers, which may be names or data."
     )

@@ -26,7 +26,7 @@ def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
     If `header` is None, the names are searched for. A column with no name and no values is dropped.
     """
     if not grid.rows:
-        raise InputError("The file is empty.")
+        raise InputError("Check that this is the right file. The file is empty.")
     if header is not False:
         grid = drop_qualtrics_headers(grid, log)
     if header is None:
@@ -37,7 +37,10 @@ def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
     first_data_line = start.line + 1 if start.has_names else start.line
     body = {line: cells for line, cells in grid.rows.items() if line >= first_data_line}
     if not body:
-        raise InputError(f"There are no data under the header on line {start.line}.")
+        raise InputError(
+            "Check that this is the right file. There are no data under the header on line "
+            f"{start.line}."
+        )
 
     if start.has_names:
         headings = _read_headings(grid, start.line, body)
@@ -50,7 +53,10 @@ def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
     columns = _collect_columns(body, headings)
     first_column = columns[min(columns)]
     if _SUMMARY_LABEL.fullmatch(first_column[-1]):
-        log.doubt(f"Line {max(body)} looks like a summary, not a subject. If so, list it in skip=.")
+        log.doubt(
+            f"List line {max(body)} in skip= if it holds totals or means. It looks like a "
+            "summary, not a subject."
+        )
 
     if start.has_names:
         names = _name_columns(headings, columns, log)
@@ -84,7 +90,11 @@ def number_duplicates(names: list[str], log: Log) -> list[str]:
         distinct.append(numbered)
 
     for name, replacements in new_names.items():
-        log.doubt(f"Duplicate names: {name!r} is now {quote_list(replacements)}.", *replacements)
+        log.doubt(
+            f"Give each column its own name. Duplicate names: {name!r} is now "
+            f"{quote_list(replacements)}.",
+            *replacements,
+        )
     return distinct
 
 
@@ -112,8 +122,8 @@ def _require_row_lengths(body: Rows, min_cells: int, max_filled: int, first_line
     for line, cells in body.items():
         if len(cells) < min_cells or _filled_length(cells) > max_filled:
             raise InputError(
-                f"Line {line} has {len(cells)} cells, where line {first_line} calls for "
-                f"{max_filled}. Correct the line, or list it in skip=."
+                f"Correct the line, or list it in skip=. Line {line} has {len(cells)} cells, "
+                f"where line {first_line} calls for {max_filled}."
             )
 
 
@@ -141,6 +151,10 @@ def _name_columns(headings: list[str], columns: dict[int, list[str]], log: Log) 
             name = ROW_NAMES
         else:
             name = f"column{position + 1}"
-            log.doubt(f"Column {position + 1} has values but no name; it is called {name!r}.", name)
+            log.doubt(
+                f"Name the column, or leave it out. Column {position + 1} has values but no name; "
+                f"it is called {name!r}.",
+                name,
+            )
         names.append(name)
     return number_duplicates(names, log)

@@ -21,13 +21,13 @@ _REMEDY = "Save only the rows and columns that you need."
 
 def require_cells_within_limit(n_cells: int) -> None:
     if n_cells > MOST_CELLS:
-        raise InputError(f"The table has over {MOST_CELLS:,} cells, which is the limit. {_REMEDY}")
+        raise InputError(f"{_REMEDY} The table has over {MOST_CELLS:,} cells, which is the limit.")
 
 
 def require_bytes_within_limit(n_unpacked_bytes: int) -> None:
     if n_unpacked_bytes > MOST_BYTES:
         raise InputError(
-            f"It unpacks to over {MOST_BYTES // 10**6} MB, which is the limit. {_REMEDY}"
+            f"{_REMEDY} The file unpacks to over {MOST_BYTES // 10**6} MB, which is the limit."
         )
 
 

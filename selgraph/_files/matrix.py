@@ -155,14 +155,17 @@ def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     is_unnamed_triangle = not (parts.header or parts.row_labels or is_given.all())
     if not has_diagonal:
         if (np.abs(values) > 1).any():
-            raise InputError("It has no diagonal, and its numbers are too large for correlations.")
+            raise InputError(
+                "Add the variances on the diagonal. The matrix has no diagonal, and its numbers "
+                "are too large for correlations."
+            )
         np.fill_diagonal(matrix, 1.0)
-        log.record("The matrix has no diagonal, so it was taken as one of correlations.")
+        log.record("The matrix has no diagonal, so it was read as a correlation matrix.")
     elif is_unnamed_triangle and (np.abs(values) < 1).all():
         # The correlations of one more variable, without their diagonal, have the same shape.
         log.doubt(
-            "This triangle was read as covariances. If it holds correlations and lacks their "
-            "diagonal, add a line of names."
+            "If this triangle holds correlations and lacks their diagonal, add a line of names. "
+            "It was read as covariances."
         )
 
     mirrored = np.where(np.isnan(matrix), matrix.T, matrix)
@@ -185,7 +188,8 @@ def _refuse_words(body: Rows) -> None:
         word = next(filter(is_text, cells), None)
         if word is not None:
             raise InputError(
-                f"Line {line} has {word[:MAX_QUOTED_LENGTH]!r} among its numbers. See skip=."
+                f"Correct the line, or list it in skip=. Line {line} has "
+                f"{word[:MAX_QUOTED_LENGTH]!r} among its numbers."
             )
 
 
@@ -199,5 +203,7 @@ def _parse_numbers(numbers: Rows, sep: str | None, options: Options, log: Log) -
     table = TextTable({"matrix": cells}, locations)
     values = convert_columns(table, sep, options, log)["matrix"]
     if values.dtype.kind not in "if":
-        raise InputError("Some of its numbers cannot be read. Check decimal=.")
+        raise InputError(
+            "Check the numbers, and the mark given in decimal=. Some of them cannot be read."
+        )
     return values.to_numpy(float)

@@ -97,13 +97,16 @@ def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
     headings = header[-len(row_labels) :]  # without any heading of the labels themselves
     is_reordered = headings != row_labels and sorted(headings) == sorted(row_labels)
     if is_reordered and any(map(is_text, headings)):
-        raise InputError("Its rows and its columns are in different orders.")
+        raise InputError(
+            "Sort the rows as the columns are sorted. The matrix has its rows and its columns in "
+            "different orders."
+        )
 
     names_every_column = len(headings) == len(row_labels) and all(map(is_text, headings))
     if names_every_column and _normalize(headings) != _normalize(row_labels):
         raise InputError(
-            "Its rows and its columns have different names, so it is no matrix of correlations or "
-            "covariances."
+            "Give the rows the names of the columns, and list in skip= any line of totals. They "
+            "have different names, so this is no matrix of correlations or covariances."
         )
 
 

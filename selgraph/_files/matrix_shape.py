@@ -29,9 +29,9 @@ def find_given_entries(counts_by_line: dict[int, int], n_variables: int) -> Bool
     if len(counts) > _MAX_COUNTS_SHOWN:
         shown += ", ..."
     raise InputError(
-        f"This is neither a whole matrix of {n_variables} variables nor one triangle: from line "
-        f"{min(counts_by_line)} on, the lines hold {shown} numbers. List in skip= any line of "
-        "titles or means."
+        "Fill in any empty cell, and list in skip= any line of titles or means. This is neither "
+        f"a whole matrix of {n_variables} variables nor one triangle: from line "
+        f"{min(counts_by_line)} on, the lines hold {shown} numbers."
     )
 
 
@@ -47,7 +47,7 @@ def require_numbers_in_place(body: Rows, is_given: Bools) -> None:
         # A line may be indented, which shifts all of its numbers alike.
         shifts = columns - np.flatnonzero(is_expected)
         if (shifts != shifts[0]).any():
-            raise InputError(f"Line {line} has a gap among its numbers.")
+            raise InputError(f"Fill in the empty cell. Line {line} has one among its numbers.")
 
 
 def _list_shapes(n_variables: int) -> list[Bools]:

@@ -84,15 +84,15 @@ class Options:
         unset: tuple[object, ...] = (None, frozenset(), [], {})
         for name in names:
             if getattr(self, name) not in unset:
-                raise InputError(f"{name}= does not apply to {kind}.")
+                raise InputError(f"Leave out {name}=, which does not apply to {kind}.")
 
     def missing_codes_by_column(self, names: list[str]) -> dict[str, list[str]]:
         """The codes of each of these columns. Codes for any other column are an error."""
         unknown = [name for name in self.na_in if name not in names]
         if unknown:
             raise InputError(
-                f"Missing codes are given for {quote_list(unknown)}, which is no column of values."
-                + suggest_nearest(unknown[0], names)
+                f"Check the spelling. Missing codes are given for {quote_list(unknown)}, which is "
+                "no column of values." + suggest_nearest(unknown[0], names)
             )
         return {name: self.na_values + self.na_in.get(name, []) for name in names}
 

@@ -64,7 +64,9 @@ def read_rds(content: bytes, encoding: str | None, log: Log) -> StoredTable:
             return _convert_data_frame(saved, log)
         if getattr(saved, "ndim", 0) == 2:
             return _convert_matrix(saved, log)
-    raise InputError("It holds neither a data frame nor a matrix.")
+    raise InputError(
+        "Save a data frame or a matrix. This file holds neither a data frame nor a matrix."
+    )
 
 
 def _limit_sequences(rdata: ModuleType) -> dict[bytes, Callable[[_RValue], _RValue]]:
@@ -91,7 +93,7 @@ def _convert_data_frame(table: _ClassedObject, log: Log) -> StoredTable:
     names = pd.Index(table.attributes["names"], dtype=object)
     if names.has_duplicates:  # rdata has kept only the last column of each name
         repeated = str(names[names.duplicated()][0])
-        raise InputError(f"Several columns are named {repeated!r}.")
+        raise InputError(f"Give each column its own name. Several columns are named {repeated!r}.")
 
     columns = {}
     row_names = table.attributes["row.names"]

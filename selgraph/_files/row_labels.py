@@ -35,7 +35,10 @@ def find_row_labels(table: TextTable | StoredTable, index: IndexColumn | None) -
             label_columns.append(id_column)
     elif index is not False:
         if not isinstance(index, str) or index not in names:
-            raise InputError(f"There is no column {index!r}.{suggest_nearest(str(index), names)}")
+            raise InputError(
+                "Check the spelling. There is no column "
+                f"{index!r}.{suggest_nearest(str(index), names)}"
+            )
         label_columns.append(index)
     return {name: table.column_texts(name) for name in label_columns}
 

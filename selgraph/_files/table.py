@@ -158,12 +158,12 @@ def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
         else:
             data, labels = _convert_stored(contents, options, log)
         if len(data) == 0:
-            raise InputError("The table has no rows.")
+            raise InputError("Check that this is the right file. The table has no rows.")
 
     if options.transpose is None and _has_variables_in_rows(labels):
         log.doubt(
-            "The labels of the rows look like names of variables. If those are the nodes, pass "
-            "transpose=True; if they are the observations, transpose=False."
+            "Pass transpose=True if the rows are the nodes, or transpose=False if they are the "
+            "observations. The labels of the rows look like names of variables."
         )
     log.columns = list(data.columns)
     return data.set_axis(build_index(labels, len(data)), axis=0), log
@@ -210,7 +210,8 @@ def _warn_about_repeated_ids(data: pd.DataFrame) -> None:
     if ids.has_duplicates:
         repeated = str(ids[ids.duplicated()][0])
         text = (
-            f"The id {repeated!r} is a repeat. The intervals assume independent rows, unless you "
-            "name that column in clusters=."
+            "If participants have several rows, name the column of ids in clusters=. The id "
+            f"{repeated!r} is a repeat, and the confidence intervals otherwise assume independent "
+            "rows."
         )
         warn(warning_note("repeated-subjects", text))

@@ -55,14 +55,18 @@ def _find_name_column(table: TextTable | StoredTable, labels: RowLabels) -> str:
         return list(labels)[-1]
     first = table.names[0]
     if has_fractions(table.column_texts(first)):
-        raise InputError("No column seems to name the variables. Give it in index=.")
+        raise InputError(
+            "Name the column of variable names in index=. No column seems to name the variables."
+        )
     return first
 
 
 def _report_columns_without_numbers(names: list[str], with_numbers: list[str], log: Log) -> None:
     """Log the columns that do not become rows, such as a gene's description. Raise if none does."""
     if not with_numbers:
-        raise InputError("No column holds numbers, so transpose= leaves no rows.")
+        raise InputError(
+            "Leave out transpose=. No column holds numbers, so transposing leaves no rows."
+        )
     kept = set(with_numbers)
     left_out = [name for name in names if name not in kept]
     if left_out:

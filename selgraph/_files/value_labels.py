@@ -64,8 +64,9 @@ def _apply_labels(
     non_answers = [label for label in labels_in_use if label and _NO_ANSWER.fullmatch(label)]
     if non_answers:
         log.doubt(
-            f"In column {column.name!r}, {quote_list(non_answers)} counts as an answer, for the "
-            "file does not declare it missing. If it is none, list it in na_values=.",
+            f"List {quote_list(non_answers)} in na_values= if it means that there is no answer. "
+            f"In column {column.name!r} it counts as an answer, because the file does not declare "
+            "it missing.",
             str(column.name),
         )
 

@@ -26,7 +26,10 @@ def read_chosen_sheet(
     if sheet is None:
         sheet = _find_data_sheet(is_visible, read_sheet, log)
     elif sheet not in is_visible:
-        raise InputError(f"The workbook has no sheet {sheet!r}, only {quote_list(is_visible)}.")
+        raise InputError(
+            f"Choose one of the sheets {quote_list(is_visible)}. The workbook has no sheet "
+            f"{sheet!r}."
+        )
     return _to_grid({} if sheet is None else read_sheet(sheet))
 
 
@@ -39,7 +42,7 @@ def _find_data_sheet(is_visible: dict[str, bool], read_sheet: SheetReader, log: 
     hidden = [name for name in is_visible if not is_visible[name]]
     if hidden and not filled:
         raise InputError(
-            f"Only the hidden sheets {quote_list(hidden)} are left. Name one in sheet=."
+            f"Name a sheet in sheet=. Only the hidden sheets {quote_list(hidden)} hold anything."
         )
     if hidden:
         log.record(f"Passed over the hidden sheets {quote_list(hidden)}.")
@@ -50,9 +53,12 @@ def _find_data_sheet(is_visible: dict[str, bool], read_sheet: SheetReader, log: 
 
     numeric = [name for name in filled if _has_numbers(read_sheet(name))]
     if len(numeric) != 1:
-        raise InputError(f"The workbook has the sheets {quote_list(filled)}. Name one in sheet=.")
+        raise InputError(
+            f"Name one sheet in sheet=. The workbook has the sheets {quote_list(filled)}."
+        )
     log.doubt(
-        f"Of the sheets {quote_list(filled)}, only {numeric[0]!r} holds numbers, so it was read."
+        f"Pass sheet= if you meant another. Of the sheets {quote_list(filled)}, only "
+        f"{numeric[0]!r} holds numbers, so it was read."
     )
     return numeric[0]
 

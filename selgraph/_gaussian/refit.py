@@ -82,9 +82,9 @@ def refit(sample_cov: Floats, support: Support, start: Floats | None = None) -> 
         return Refit(support, scaled_precision / scales, inverse(scaled_precision) * scales)
     except np.linalg.LinAlgError:
         raise FitError(
-            f"No refit exists on the selected graph: its {len(support.edges)} edges are too many "
-            "for the rows that refit it, or join nodes that are (nearly) collinear. "
-            "Use a larger lam, more rows or fewer nodes."
+            "Use a larger lam, more observations or fewer nodes. The selected graph cannot be "
+            f"estimated: its {len(support.edges)} edges are too many for the sample size, or they "
+            "join nodes that are nearly collinear."
         ) from None
 
 

@@ -163,8 +163,8 @@ def _refit_group(graph: SelectedGraph, group: Group) -> Refit:
         return refit_on(graph.selected, group.sample)
     except FitError as error:
         raise FitError(
-            f"Group {group.label!r}, with {group.sizes.sum()} rows to refit, cannot carry the "
-            f"graph that all groups selected. {error} Or leave this group out."
+            f"Leave out group {group.label!r}, whose {group.sizes.sum()} observations cannot carry "
+            f"the graph that all groups selected. Or else: {error}"
         ) from None
 
 

@@ -120,8 +120,9 @@ def _take_part(group: Group, is_owner_taken: Bools, share: float) -> Group:
     with in_group(group.label):
         if len(cells) < units.fewest_in_part:
             raise InputError(
-                f"split={share:g} leaves {len(cells)} {units.design.unit_name} in a part; each "
-                f"part needs at least {units.fewest_in_part}."
+                f"Choose another value of split, or use the default method. split={share:g} "
+                f"leaves {len(cells)} {units.design.unit_name} in a part; each part needs at "
+                f"least {units.fewest_in_part}."
             )
         sample = units.take_part(cells)
     return replace(group, sample=sample, owners=group.owners[cells], sizes=group.sizes[cells])

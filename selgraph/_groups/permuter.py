@@ -61,8 +61,9 @@ class Permuter:
     def _draw(self, key: DrawsKey, n_perm: int) -> PermutationDraws:
         if self.groups is None:
             raise InputError(
-                "Saved results hold no rows, only the permutations made before saving: here "
-                f"{self._describe_kept(key.family)}. Fit the data again for others."
+                "Fit the data again to get these permutations. Saved results hold no raw data, "
+                "only the permutations that were made before saving: here "
+                f"{self._describe_kept(key.family)}."
             )
         _require_exchangeable_units(self.groups)
         with blas_threads(len(self.fit.support)):

@@ -124,8 +124,9 @@ def _mean_error_cov(groups: list[Group]) -> Floats:
         covariance = np.vdot(influences[g][cells_in_g], influences[h][cells_in_h])
         if covariance > _MAX_ERROR_CORRELATION * np.sqrt(cov[g, g] * cov[h, h]):
             raise InputError(
-                f"Groups {groups[g].label!r} and {groups[h].label!r} hold the same answers, row "
-                "for row, so their networks cannot differ. Check how the data were put together."
+                f"Check how the data were put together. Groups {groups[g].label!r} and "
+                f"{groups[h].label!r} hold the same answers, row for row, so their networks "
+                "cannot differ."
             )
         cov[g, h] = covariance
         cov[h, g] = covariance

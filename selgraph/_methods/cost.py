@@ -81,13 +81,13 @@ class Cost:
         needed_bytes = _BYTES_PER_FLOAT * self._count_floats(n_edges)
         if needed_bytes > available_bytes():
             text = (
-                f"Chance alone selects about {n_edges} edges here, and inference on those needs "
-                f"{needed_bytes / 1e9:.0f} GB of memory. Expect a refusal after selection. "
-                + self.suggest_remedy(n_edges)
+                f"{self.suggest_remedy(n_edges)} Chance alone selects about {n_edges} edges here, "
+                f"and inference on those needs {needed_bytes / 1e9:.0f} GB of memory. The fit will "
+                "probably be refused after selection."
             )
             warn(warning_note("too-large", text), Forecast)
         elif seconds > _LONG_SECONDS:
-            remedy = _USE_SPARSE if is_tuned else "Fewer nodes would take less."
+            remedy = _USE_SPARSE if is_tuned else "Use fewer nodes if that is too long."
             _warn_of_wait(work, seconds, remedy)
 
     def check_inference(self, n_edges: int) -> None:
@@ -110,12 +110,14 @@ class Cost:
         if is_mostly_chance and not self._has_sparse_penalty:
             return _USE_SPARSE
         if self._has_sparse_penalty and n_edges < _FEW_EDGES_PER_NODE * self._n_nodes:
-            return "The graph is sparse already, so only fewer nodes would help much."
+            return (
+                "Use fewer nodes. The graph is sparse already, so a larger lam would help little."
+            )
         remedy = (
-            "Most of these edges come from strong correlations, which even lam='sparse' keeps. It "
-            "is valid to choose fewer nodes on grounds other than their correlations, to adjust "
-            "for what drives them all as a covariate, or to use method='fission' with "
-            f"seed={self.method.settings.seed} and raise lam until the fit is small enough."
+            "Choose fewer nodes, on grounds other than their correlations; or add what drives "
+            "them all as a covariate; or use method='fission' with "
+            f"seed={self.method.settings.seed} and raise lam until the fit is small enough. Most "
+            "of these edges come from strong correlations, which even lam='sparse' keeps."
         )
         return remedy if self._has_sparse_penalty else f"{_USE_SPARSE} {remedy}"
 
@@ -180,7 +182,7 @@ class Cost:
 def _warn_of_wait(work: str, seconds: float, remedy: str) -> None:
     minutes = seconds / 60
     duration = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:.0f} hours"
-    warn(warning_note("long-wait", f"{work} will take about {duration}. {remedy}"), Forecast)
+    warn(warning_note("long-wait", f"{remedy} {work} will take about {duration}."), Forecast)
 
 
 def _forecast_seconds(operations: float) -> float:

@@ -67,8 +67,9 @@ class Method(ABC):
         if self.traits.allows_for_selection:
             return []
         text = (
-            f"{self.choice} ignores selection: its intervals cover too rarely and its p-values are "
-            "too small. It is here for comparison only."
+            f"Use the default method for results that you will report. {self.choice} ignores "
+            "selection, so its confidence intervals are too narrow and its p-values are too "
+            "small. It is here for comparison only."
         )
         return [warning_note("ignores-selection", text)]
 

@@ -61,7 +61,7 @@ def choose_group_method(
     method = _look_up_method(options)
     if not isinstance(method, AdjustmentMethod):
         raise InputError(
-            f"{method.choice} cannot compare groups. Leave {method.chosen_by} at its default."
+            f"Leave {method.chosen_by} at its default. {method.choice} cannot compare groups."
         )
     if method.settings.offset != Settings.offset:
         raise InputError(
@@ -75,8 +75,9 @@ def choose_group_method(
     offered = method.group_cov_types if is_plain else ("robust",)
     if method.cov_type not in offered:
         raise InputError(
-            f"cov_type={method.cov_type!r} compares groups only under method='smle', and for "
-            "Pearson correlations of complete, independent rows. Leave it at its default."
+            f"Leave cov_type at its default. cov_type={method.cov_type!r} compares groups only "
+            "under method='smle', and only for Pearson correlations of complete, independent "
+            "observations."
         )
     return method
 
@@ -95,8 +96,8 @@ def _choose_cov_type(method: Method, has_rows: bool) -> CovType:
     cov_type = checks.choice("cov_type", method.settings.cov_type, COV_TYPES)
     if cov_type not in offered:
         raise InputError(
-            f"{method.choice} has no cov_type={cov_type!r}. Leave {method.chosen_by} at its "
-            "default, which has."
+            f"Leave {method.chosen_by} at its default, or choose another cov_type. "
+            f"{method.choice} has no cov_type={cov_type!r}."
         )
     return cov_type
 
@@ -106,8 +107,9 @@ def _require_robust(method: Method) -> CovType:
 
     def refuse(option: str) -> InputError:
         return InputError(
-            f"{option}={getattr(method.settings, option)!r} is made for Pearson correlations of "
-            f"complete, independent rows, which these are not. Leave {option} at its default."
+            f"Leave {option} at its default. {option}={getattr(method.settings, option)!r} is "
+            "made for Pearson correlations of complete, independent observations, and these data "
+            "are of another kind."
         )
 
     if "robust" not in method.traits.cov_types:
@@ -129,15 +131,16 @@ def _check_lam(method: Method, n_nodes: int) -> float | Floats | LamRule | None:
             )
         if lam == "ebic" and not method.traits.allows_tuned_lam:
             raise InputError(
-                f"lam='ebic' tunes the penalty on the data, which method={method.name!r} does not "
-                "allow for. Use method='fission', which stays valid, or fix lam in advance."
+                "Use method='fission', or fix lam in advance. lam='ebic' tunes the penalty on "
+                f"the data, and the confidence intervals of method={method.name!r} do not allow "
+                "for that."
             )
         return lam
     if not _is_array(lam):
         return checks.number("lam", lam, 0)
     matrix = checks.symmetric("lam", lam, n_nodes)
     if (matrix < 0).any():
-        raise InputError(f"lam must have no negative entries; the least is {matrix.min():g}.")
+        raise InputError(f"lam must have no negative entries; its smallest is {matrix.min():g}.")
     return matrix
 
 
@@ -148,7 +151,10 @@ def _check_randomization(randomization: object, noise_size: int) -> float | Floa
     try:
         np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
-        raise InputError("randomization must be positive definite: it is a covariance.") from None
+        raise InputError(
+            "randomization must be positive definite, because it is the covariance matrix of the "
+            "noise."
+        ) from None
     return matrix
 
 
@@ -157,7 +163,8 @@ def _check_omega(method: Method, noise_size: int) -> Floats | None:
         return None
     if not method.adds_noise:
         raise InputError(
-            f"omega is for 'smle' and 'fission'; method={method.name!r} adds no noise."
+            "Leave out omega, or use the default method. omega is a draw of the noise, and "
+            f"method={method.name!r} adds no noise."
         )
     omega = checks.finite_array("omega", method.settings.omega)
     if omega.shape != (noise_size,):

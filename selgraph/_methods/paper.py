@@ -89,8 +89,9 @@ class PaperEstimator(RefitMethod):
         if self.cov_type != "elliptical" or self.settings.offset == "taper":
             return []
         text = (
-            f"With cov_type='elliptical', {self.choice} shrinks the precision matrix, and "
-            "intervals for its entries can cover far too rarely. Use the default offset."
+            f"Use the default offset. With cov_type='elliptical', {self.choice} shrinks the "
+            "precision matrix, so confidence intervals for its entries can miss their target far "
+            "too often."
         )
         return [warning_note("paper-offset-shrinks", text)]
 
@@ -98,8 +99,9 @@ class PaperEstimator(RefitMethod):
         self, fit: Fit, nodes: list[str], edge_statistics: EdgeStatistics
     ) -> list[Note]:
         text = (
-            f"{self.choice} is for comparison with the paper. Its intervals can cover far too "
-            "rarely, above all at a hub. Use the default offset."
+            f"Use the default offset for results that you will report. {self.choice} is for "
+            "comparison with the paper. Its confidence intervals can miss their target far too "
+            "often, above all at a hub."
         )
         return [
             *weak_spots.check_gaussian_assumption(fit),

@@ -65,8 +65,9 @@ class RefitMethod(Method):
     def fit(self, sample: Sample) -> Fit:
         if sample.units is None and self.needs_observations:
             raise InputError(
-                f"cov_type={self.cov_type!r} needs the rows of the data, and this model was built "
-                "from a covariance matrix. Use cov_type='nonrobust'."
+                "Use cov_type='nonrobust', or build the model from the raw data. "
+                f"cov_type={self.cov_type!r} needs the observations, and this model has only "
+                "their covariance matrix."
             )
         return self.fit_parts(selecting=sample, refitting=sample)
 
@@ -207,9 +208,10 @@ def estimating(graph: SelectedGraph) -> Iterator[None]:
             yield
     except np.linalg.LinAlgError:
         raise FitError(
-            "The information matrix of the selected graph is singular to working precision. "
-            "Nearly collinear nodes, or too many edges for the rows, cause this. "
-            "Merge or drop near-duplicate columns, or use a larger lam."
+            "Merge or drop columns that are nearly duplicates, or use a larger lam. The "
+            "information matrix of the selected graph is singular to working precision. That "
+            "happens when nodes are nearly collinear, or when there are too many edges for the "
+            "sample size."
         ) from None
 
 
@@ -235,7 +237,7 @@ def _blaming_indefiniteness(cov: Floats) -> Iterator[None]:
         if not is_indefinite(cov):
             raise
         raise FitError(
-            f"{error} The correlation matrix is indefinite (eigenvalue "
-            f"{smallest_eigenvalue(cov):.2g}), which can cause this. It is never repaired: drop "
-            "the columns that the note on it names."
+            "Drop the columns that the warning on the correlation matrix names. That matrix is "
+            f"indefinite (eigenvalue {smallest_eigenvalue(cov):.2g}), and selgraph never alters "
+            f"it. This is a likely cause of the following failure. {error}"
         ) from None

@@ -86,8 +86,9 @@ class SelectiveMle(AdjustmentMethod):
         if self.cov_type != "elliptical":
             return []
         text = (
-            "cov_type='elliptical' allows for heavy tails only. On Likert items, intervals for the "
-            "strongest edges cover somewhat too rarely. Use the default cov_type."
+            "Use the default cov_type for Likert items. cov_type='elliptical' allows for heavy "
+            "tails only, so on such items the confidence intervals of the strongest edges miss "
+            "their target somewhat too often."
         )
         return [warning_note("elliptical-assumed", text)]
 
@@ -104,7 +105,8 @@ def _check_hubs(fit: Fit, nodes: list[str], edge_statistics: EdgeStatistics) -> 
     if not weak_hubs:
         return []
     text = (
-        f"Many weak edges meet at {quote_list(weak_hubs)}. The interval for the strength (NS) of "
-        "such a hub can lie too low, and cover somewhat too rarely."
+        f"Read the node strength (NS) of {quote_list(weak_hubs)} with care. Many weak edges meet "
+        "there. The confidence interval of such a hub can lie too low, and miss its target "
+        "somewhat too often."
     )
     return [warning_note("weak-hub", text)]

@@ -36,8 +36,8 @@ class SampleSplitting(UnadjustedMethod):
     def fit(self, sample: Sample) -> Fit:
         if sample.units is None:
             raise InputError(
-                "method='split' needs the rows of the data, and this model was built from a "
-                "covariance matrix. Use method='fission'."
+                "Use method='fission', or build the model from the raw data. method='split' "
+                "needs the observations, and this model has only their covariance matrix."
             )
         selecting, refitting = self._split(sample.collected_units)
         notes = selecting.notes + refitting.notes
@@ -51,8 +51,10 @@ class SampleSplitting(UnadjustedMethod):
         )
         if min(len(selecting), len(refitting)) < units.fewest_in_part:
             raise InputError(
-                f"split={share:g} leaves {len(selecting)} {units.design.unit_name} to select and "
-                f"{len(refitting)} to refit; each part needs at least {units.fewest_in_part}."
+                f"Choose another value of split, or use the default method. split={share:g} "
+                f"leaves {len(selecting)} {units.design.unit_name} to select the graph and "
+                f"{len(refitting)} to estimate it; each part needs at least "
+                f"{units.fewest_in_part}."
             )
         return units.take_part(selecting), units.take_part(refitting)
 
@@ -74,10 +76,14 @@ class SampleSplitting(UnadjustedMethod):
             notes += weak_spots.check_sample_size(fit)
         elif fit.refit_nobs < weak_spots.FEW_OBSERVATIONS:
             text = (
-                f"Only {fit.refit_nobs} rows refit the graph, so intervals for partial "
-                "correlations and centralities cover too rarely. Use the default cov_type."
+                f"Use the default cov_type. Only {fit.refit_nobs} observations estimate the "
+                "graph, so the confidence intervals of partial correlations and centralities "
+                "miss their target too often."
             )
             notes.append(warning_note("small-split", text))
-        text = "The interval for GEI can cover somewhat too rarely. Use method='fission'."
+        text = (
+            "Use method='fission' if you report global expected influence (GEI). After a split, "
+            "its confidence interval can miss its target somewhat too often."
+        )
         notes.append(warning_note("split-graph-sum", text))
         return notes + weak_spots.check_number_of_units(fit)

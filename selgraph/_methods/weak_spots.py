@@ -14,7 +14,8 @@ _OBSERVATIONS_PER_SANDWICH_PARAMETER = 5
 
 UNRELIABLE_DIAGONAL = warning_note(
     "diagonal-undercovers",
-    "Intervals for the diagonal entries theta[a, a] cover too rarely, unlike edges.",
+    "Do not report confidence intervals for the diagonal entries theta[a, a]. They miss their "
+    "target too often. The edges are not affected.",
 )
 
 
@@ -24,9 +25,10 @@ def check_gaussian_assumption(fit: Fit) -> list[Note]:
         return []
     if fit.excess_kurtosis is None:
         text = (
-            "A covariance matrix does not show how it was made, so these intervals assume Pearson "
-            "correlations of complete Gaussian rows. For Likert items, or a polychoric or pairwise "
-            "matrix, they can be too short: fit the rows if you can."
+            "Fit the raw data if you have them. A covariance matrix does not show how it was "
+            "made, so these confidence intervals assume Pearson correlations of complete, "
+            "normally distributed data. They can be too narrow for Likert items, or for a "
+            "polychoric or pairwise matrix."
         )
         return [warning_note("matrix-assumed-gaussian", text)]
 
@@ -35,8 +37,9 @@ def check_gaussian_assumption(fit: Fit) -> list[Note]:
     if fit.excess_kurtosis <= max(_NOTABLE_KURTOSIS, 3 * std_err):
         return []
     text = (
-        f"The rows have heavier tails than a Gaussian (kurtosis {fit.excess_kurtosis:.2f}), so "
-        "these intervals can be too short. The default settings allow for that."
+        "Use the default method and cov_type, which allow for heavy tails. These data have "
+        f"heavier tails than a normal distribution (excess kurtosis {fit.excess_kurtosis:.2f}), "
+        "so these confidence intervals can be too narrow."
     )
     return [warning_note("heavy-tails", text)]
 
@@ -47,8 +50,8 @@ def check_plain_sandwich(fit: Fit) -> list[Note]:
     if fit.method.cov_type != "sandwich" or fit.refit_nobs >= needed:
         return []
     text = (
-        "With so few rows per parameter, the sandwich gives erratic intervals. Use the default "
-        "cov_type."
+        "Use the default cov_type. With so few observations per parameter, the sandwich "
+        "estimator gives erratic confidence intervals."
     )
     return [warning_note("erratic-sandwich", text)]
 
@@ -61,14 +64,17 @@ def check_sample_size(fit: Fit) -> list[Note]:
     needed = FEW_OBSERVATIONS if is_small_network else _FEWEST_STUDIED_OBSERVATIONS
     if fit.refit_nobs < needed:
         text = (
-            f"Only {fit.refit_nobs} rows refit the graph, in effect, so intervals can cover "
-            "somewhat too rarely. See check_calibration()."
+            "Run check_calibration() to see how well the confidence intervals do on data like "
+            f"yours. In effect, only {fit.refit_nobs} observations estimate the graph, so they "
+            "can miss their target somewhat too often."
         )
         notes.append(warning_note("small-sample", text))
     if fit.refit_nobs < FEW_OBSERVATIONS:
         text = (
-            "With this few rows, absent edges survive adjust='holm' or 'fdr_bh' somewhat too "
-            "often, and intervals for the diagonal entries theta[a, a] cover too rarely."
+            "Be cautious about edges that are only just significant. With this few observations, "
+            "absent edges stay significant after adjust='holm' or 'fdr_bh' somewhat too often. "
+            "The confidence intervals of the diagonal entries theta[a, a] also miss their target "
+            "too often."
         )
         notes.append(warning_note("small-sample-adjustment", text))
     return notes
@@ -80,7 +86,8 @@ def check_number_of_units(fit: Fit) -> list[Note]:
     if design.n_units is None or design.n_units >= _FEW_UNITS:
         return []
     text = (
-        f"With {design.n_units} {design.unit_name}, the interval for the expected influence (EI) "
-        "of the most central node can cover somewhat too rarely."
+        "Read the expected influence (EI) of the most central node with care. With "
+        f"{design.n_units} {design.unit_name}, its confidence interval can miss its target "
+        "somewhat too often."
     )
     return [warning_note("few-units-for-hub", text)]

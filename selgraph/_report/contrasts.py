@@ -25,36 +25,46 @@ from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot
 _PIVOT_NOTES = {
     BootstrapPivot: info_note(
         "strength-bootstrap",
-        "Strengths are tested by the selective bootstrap, and have no standard error. Noise "
-        "inflates the plug-in estimate, which can lie outside its own interval; the adjusted one "
-        "can be biased either way. Report the interval.",
+        "For a strength, report the confidence interval. Sampling error inflates the plain "
+        "estimate, which can even lie outside that interval, and the adjusted estimate can be "
+        "biased either way. Strengths are tested by the selective bootstrap, so they have no "
+        "standard error.",
     ),
     FoldedPivot: info_note(
         "strength-of-one-edge",
-        "A strength of one edge has that edge's test, and its interval folded at 0.",
+        "A strength that has only one edge takes that edge's test. Its confidence interval is "
+        "for the edge's absolute value.",
     ),
     ScaledPivot: info_note(
         "skewed-distribution",
-        "The p-value and interval of a single entry come from a skewed law, not from z.",
+        "P-values and confidence intervals of single entries use a skewed distribution, so they "
+        "cannot be recomputed from z.",
     ),
     BoundedPivot: info_note(
         "strength-bounded",
-        "A strength over this many edges is bounded from both sides, so its test and interval are "
-        "conservative.",
+        "The test and the confidence interval are conservative. A strength over this many edges "
+        "can only be bounded from above and below.",
     ),
     R2Pivot: info_note(
         "r2-distribution",
-        "Noise inflates R2, so its test and interval come from a noncentral χ², not from z.",
+        "For R2, report the confidence interval. Sampling error inflates the plain estimate, so "
+        "the test and the interval use a noncentral χ² distribution, and cannot be recomputed "
+        "from z.",
     ),
     RecentredPivot: info_note(
-        "r2-recentred", "Noise inflates R2, so the test and the interval are around effect_adj."
+        "r2-recentred",
+        "The test and the confidence interval are centred on the adjusted estimate, because "
+        "sampling error inflates R2.",
     ),
     StudentPivot: info_note(
         "student-distribution",
-        "P-values and intervals between groups come from Student's law, not from z.",
+        "P-values and confidence intervals between groups use Student's t distribution, so they "
+        "cannot be recomputed from z.",
     ),
     TruncatedPivot: info_note(
-        "truncated-normal", "P-values and intervals come from a truncated normal, not from z."
+        "truncated-normal",
+        "P-values and confidence intervals use a truncated normal distribution, so they cannot "
+        "be recomputed from z.",
     ),
 }
 # The pivots whose adjusted estimate is worth a column of its own.

@@ -61,7 +61,7 @@ class Differences:
         if self.adjust is not None:
             checks.choice("adjust", self.adjust, ADJUSTMENTS)
         if len(self.nodes) < 2:
-            raise InputError("Differences need at least two nodes.")
+            raise InputError("Choose at least two nodes. Differences need two nodes to compare.")
         is_whole_network = len(self.nodes) == len(self.parser.nodes)
         if is_whole_network and len(self.nodes) > _MOST_NODES:
             self._require_few_pairs()
@@ -71,8 +71,8 @@ class Differences:
         count = len(self._find_edges()) if self.measure == EDGE else len(self.nodes)
         if count > _MOST_NODES:
             raise InputError(
-                f"{count} {compared} make {comb(count, 2):,} pairs. Choose the nodes to compare, "
-                "with nodes=."
+                f"Choose the nodes to compare, with nodes=. {count} {compared} make "
+                f"{comb(count, 2):,} pairs, which is too many."
             )
 
     def tabulate(self, *, with_intervals: bool = True) -> pd.DataFrame:
@@ -147,12 +147,15 @@ class Differences:
     def _compare_edges(self) -> pd.DataFrame:
         method = self.pivots.fit.method
         if not method.traits.is_jointly_normal:
-            raise InputError(f"Under {method.choice}, compare two edges with t_test.")
+            raise InputError(
+                f"Compare two edges at a time with t_test. {method.choice} cannot compare all "
+                "pairs of edges at once."
+            )
         edges = self._find_edges()
         require_memory(
             _FLOATS_PER_PAIR * comb(len(edges), 2),
             f"Comparing every two of {len(edges)} edges",
-            "Choose fewer, with nodes=.",
+            "Choose fewer edges, with nodes=.",
         )
         first, second = np.triu_indices(len(edges), 1)
         values = self.pivots.network.values[edges]

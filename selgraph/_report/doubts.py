@@ -21,14 +21,18 @@ def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
     """Note where the estimate cannot be taken at face value. It is flagged, and never clipped."""
     notes = []
     if len(fit.support.edges) == 0:
-        text = "No edge was selected, so there is no edge or centrality to test."
+        text = (
+            "No edge was selected, so there is no edge or centrality to test. That does not show "
+            "that the nodes are unrelated: the sample may be too small to find their edges."
+        )
         notes.append(warning_note("empty-graph", text))
     notes += _check_diagonal(fit, nodes)
     notes += _check_partial_correlations(fit, nodes)
     if not dense.is_positive_definite(fit.support.matrix(fit.estimate.params)):
         text = (
-            "The estimated precision matrix is not positive definite, as is usual with few rows "
-            "for the edges. The intervals stand, but do not invert it or simulate from it."
+            "Do not invert the estimated precision matrix, or simulate from it. It is not "
+            "positive definite, which is common when there are many edges for the sample size. "
+            "The confidence intervals are not affected."
         )
         notes.append(info_note("indefinite-estimate", text))
     return notes + fit.method.find_doubts() + _check_degrees(fit, nodes)
@@ -40,8 +44,8 @@ def _check_diagonal(fit: Fit, nodes: list[str]) -> list[Note]:
     if not negative:
         return []
     text = (
-        f"The estimated diagonal is negative for {quote_list(negative)}, so their partial "
-        "correlations are undefined (NaN). weights='precision' still works."
+        f"Use weights='precision' for the edges of {quote_list(negative)}. Their estimated "
+        "diagonal is negative, so their partial correlations are undefined (NaN)."
     )
     return [warning_note("negative-diagonal", text)]
 
@@ -54,8 +58,8 @@ def _check_partial_correlations(fit: Fit, nodes: list[str]) -> list[Note]:
         return []
     pairs = (f"{nodes[support.rows[k]]} -- {nodes[support.cols[k]]}" for k in outside)
     text = (
-        f"Estimated partial correlations lie outside [-1, 1] for {quote_list(pairs, most=3)}. "
-        "They are not clipped; read them by their intervals."
+        f"Go by the confidence intervals of {quote_list(pairs, most=3)}. Their estimated partial "
+        "correlations lie outside [-1, 1], and were not clipped."
     )
     return [warning_note("estimate-out-of-range", text)]
 
@@ -69,8 +73,8 @@ def _check_degrees(fit: Fit, nodes: list[str]) -> list[Note]:
     if not crowded:
         return []
     text = (
-        f"{quote_list(crowded)} have nearly as many edges as there are rows, so their intervals "
-        "can be too short. Use a larger lam, or more rows."
+        f"Use a larger lam, or more observations. {quote_list(crowded)} have nearly as many edges "
+        "as there are observations, so their confidence intervals can be too narrow."
     )
     return [warning_note("too-many-edges", text)]
 
@@ -81,8 +85,9 @@ def check_group(fit: Fit) -> list[Note]:
     if fit.refit_nobs >= FEW_OBSERVATIONS or not has_heavy_tails:
         return []
     text = (
-        f"With fewer than {FEW_OBSERVATIONS} rows and heavy tails, adjusted and joint tests find a "
-        "difference somewhat too often. invariance_test() does not."
+        "Rely on invariance_test() to say whether the networks differ. With fewer than "
+        f"{FEW_OBSERVATIONS} observations and heavy tails, adjusted and joint tests find a "
+        "difference somewhat too often."
     )
     return [warning_note("small-heavy-tailed-group", text)]
 
@@ -90,7 +95,10 @@ def check_group(fit: Fit) -> list[Note]:
 def check_joint_test(df: int) -> list[Note]:
     if df <= _FEW_RESTRICTIONS:
         return []
-    text = "With this many restrictions, a true hypothesis is rejected somewhat too often."
+    text = (
+        "Test fewer restrictions at once, or be cautious about a p-value near the threshold. "
+        "With this many, a true hypothesis is rejected somewhat too often."
+    )
     return [warning_note("many-restrictions", text)]
 
 
@@ -98,8 +106,8 @@ def describe_wide_sums(labels: list[str], method: Method) -> Note:
     """Doubt the hypotheses with these labels, which sum more edges than the method can cover."""
     shown = quote_list((textwrap.shorten(label, 50) for label in labels), most=3)
     text = (
-        f"{shown} sums many edges. Under method={method.name!r} their small errors add up, and "
-        "the interval can cover far too rarely. Use method='fission'."
+        f"Use method='fission' for {shown}, which sums many edges. Under method={method.name!r} "
+        "their small errors add up, so the confidence interval can miss its target far too often."
     )
     return warning_note("wide-sum", text)
 
@@ -107,7 +115,7 @@ def describe_wide_sums(labels: list[str], method: Method) -> Note:
 def describe_unadjusted_covariance(method: Method) -> Note:
     """Doubt the covariance of estimates that are not jointly normal."""
     text = (
-        f"Under {method.choice} this covariance ignores selection, and intervals made from it are "
-        "too short. Only conf_int() and t_test() allow for it."
+        f"Use conf_int() or t_test() for confidence intervals. Under {method.choice} this "
+        "covariance matrix ignores selection, so intervals that you make from it are too narrow."
     )
     return warning_note("unadjusted-covariance", text)

@@ -185,14 +185,16 @@ def _tabulate_unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
 def _describe_scope(fit: GroupFit, findings: Findings) -> Note:
     n_edges = len(fit.support.edges)
     n_others = comb(fit.support.n_nodes, 2) - n_edges
-    text = f"The intervals and the first three tests compare the {n_edges} selected edges."
+    text = (
+        f"The confidence intervals and the first three tests compare the {n_edges} selected edges."
+    )
     if n_others > 0:
         if findings.all_pairs is None:
-            fate = "were not compared: all_pairs() tests them, which takes long at this size"
+            fate = "were not compared; all_pairs() tests them, which takes long at this size"
         else:
-            fate = "are in the last test only, and have no intervals"
+            fate = "are in the last test only, and have no confidence intervals"
         text += (
-            " An edge can cancel in the pooled data, or be in a small group only, and so not be "
-            f"selected. The other {n_others} pairs of nodes {fate}."
+            " A real edge can go unselected if it has opposite signs in the groups, or exists "
+            f"only in a small group. The other {n_others} pairs of nodes {fate}."
         )
     return info_note("comparison-scope", text)

@@ -16,8 +16,11 @@ from selgraph._report.rendering import FitSummary, Table, format_number
 Cell = tuple[str, str]  # a label and its value
 
 _ASSUMPTIONS_ON_MISSING_VALUES = {
-    "pairwise": "Pairwise correlations assume that values are missing completely at random.",
-    "fiml": "FIML assumes that whether a value is missing depends on observed values only.",
+    "pairwise": "Pairwise correlations assume that values are missing completely at random (MCAR).",
+    "fiml": (
+        "Full-information maximum likelihood assumes that values are missing at random (MAR): "
+        "whether a value is missing may depend on observed values only."
+    ),
 }
 
 

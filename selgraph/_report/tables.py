@@ -18,7 +18,7 @@ from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Bools, Floats
 from selgraph._gaussian.support import Support
 from selgraph._targets.bootstrap import Draws
-from selgraph._targets.hypotheses import NEEDS_COMMUNITIES
+from selgraph._targets.hypotheses import ASK_FOR_COMMUNITIES
 from selgraph._targets.multiplicity import MAX_T, MaxT, adjust_pvalues, check_adjustment
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
 from selgraph._targets.pivot_factory import PivotFactory
@@ -109,8 +109,8 @@ def centrality_terms(
     most_nodes = max(_MOST_READS // reads_per_node, _FEW_NODES)
     if "R2" in kinds and len(nodes) > most_nodes:
         raise InputError(
-            "Each node's R2 depends on all the edges, which takes long in a network this large. "
-            f"Choose up to {most_nodes} nodes at a time, with nodes=."
+            f"Choose up to {most_nodes} nodes at a time, with nodes=. Each node's R2 depends on "
+            "all the edges, which takes long in a network this large."
         )
     return [Term(kind, (node,)) for kind in kinds for node in nodes]
 
@@ -122,7 +122,7 @@ def resolve_measures(pivots: PivotFactory, measures: str | Iterable[str] | None)
     chosen: list[str] = checks.choices("measures", measures, NODE_TERMS)
     for kind in chosen:
         if kind in BRIDGE_TERMS and pivots.communities is None:
-            raise InputError(f"{kind} {NEEDS_COMMUNITIES}")
+            raise InputError(f"{ASK_FOR_COMMUNITIES} {kind} needs communities.")
     return chosen
 
 
@@ -212,8 +212,8 @@ def add_adjusted_pvalues(table: pd.DataFrame, adjust: str, alpha: float, n_boot:
     is_at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= smallest_pvalue)
     if (is_at_floor & (table["pvalue_adj"] > alpha)).any():
         text = (
-            f"n_boot={n_boot} cannot give p-values small enough to survive adjust={adjust!r} "
-            f"over {len(table)} tests. Raise n_boot, or choose fewer nodes."
+            f"Raise n_boot, or choose fewer nodes. n_boot={n_boot} cannot give p-values that are "
+            f"small enough to stay significant after adjust={adjust!r} over {len(table)} tests."
         )
         warn(warning_note("too-few-draws", text))
 

@@ -108,7 +108,9 @@ class EstimatedCorrelations(CollectedUnits):
         try:
             sample = self._estimate_from(chosen).build_sample()
         except InputError as error:
-            raise PartError(f"{where}{error} method='fission' keeps all the rows.") from None
+            raise PartError(
+                f"Use method='fission', which keeps all the observations together. {where}{error}"
+            ) from None
         notes = tuple(reword_note(note, where + note) for note in sample.notes)
         return replace(sample, notes=notes)
 
@@ -186,8 +188,8 @@ class EstimatedCorrelations(CollectedUnits):
             return []
         flaw = describe_indefiniteness(self.estimator.corr, self.data.nodes)
         text = (
-            f"The correlation matrix is not positive definite ({flaw}). It is used as it is, which "
-            "is sound while a refit exists."
+            "If the fit succeeds, no action is needed. The correlation matrix is not positive "
+            f"definite ({flaw}), and it was not altered."
         )
         return [warning_note("indefinite-correlations", text)]
 

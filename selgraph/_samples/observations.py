@@ -132,7 +132,10 @@ class StandardizedColumn:
         regression = data.regression(self._rows)
         if n_values - regression.rank < MIN_ROWS:
             spent = f", and the covariates use up {regression.rank}" if regression.rank else ""
-            raise InputError(f"Too few rows: {data.names([column])} has {n_values} values{spent}.")
+            raise InputError(
+                f"Drop {data.names([column])}, which has too few observations: it has {n_values} "
+                f"values{spent}."
+            )
 
         residuals = data.values[self._rows, column][:, None]
         deviations, nobs = standardize(residuals, [data.nodes[column]], regression.remove_from)
@@ -163,7 +166,8 @@ def check_number_of_covariates(data: Observations) -> list[Note]:
     if data.rank * _ROWS_PER_COVARIATE <= len(data):
         return []
     text = (
-        f"The covariates have {data.rank} terms for {len(data)} rows. With so many, this kind of "
-        "correlation is biased. Use fewer; clusters= allows for many sites or persons."
+        "Use fewer covariates; for many sites or persons, use clusters= instead. The covariates "
+        f"have {data.rank} terms for {len(data)} observations, and with so many, this kind of "
+        "correlation is biased."
     )
     return [warning_note("many-covariates", text)]

@@ -15,6 +15,6 @@ def list_pairs(n_columns: int) -> list[Pair]:
 
 def perfect_correlation_error(data: Observations, pair: Pair, reason: str) -> InputError:
     return InputError(
-        f"The correlation of {data.pair_names([pair])} reaches ±1: {reason}. Drop one of the two, "
-        "or merge them."
+        "Drop one of the two columns, or merge them. The correlation of "
+        f"{data.pair_names([pair])} reaches ±1: {reason}."
     )

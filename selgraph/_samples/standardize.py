@@ -32,7 +32,7 @@ def standardize(
     size = np.maximum(highest, -lowest)
     constant = [nodes[j] for j in np.flatnonzero(highest - lowest <= _ROUNDING * size)]
     if constant:
-        raise InputError(f"Constant columns have no correlations: drop {quote_list(constant)}.")
+        raise InputError(f"Drop {quote_list(constant)}. Constant columns have no correlations.")
 
     # Dividing by a power of two is exact, and afterwards no square can overflow.
     magnitude = np.exp2(np.floor(np.log2(size)))
@@ -44,14 +44,17 @@ def standardize(
     nobs = len(values) - rank
     if nobs < MIN_ROWS:
         raise InputError(
-            f"Too few rows: the covariates use up {rank} of the {len(values)}. "
-            "Is one of them an identifier, or a number stored as text?"
+            "Check whether a covariate is an identifier, or a number that is stored as text. "
+            f"There are too few observations: the covariates use up {rank} of the {len(values)}."
         )
     residual_squares = _sum_squares(values) if rank else total_squares
     is_explained = residual_squares <= NO_VARIANCE_LEFT * total_squares
     if is_explained.any():
         explained = quote_list(nodes[j] for j in np.flatnonzero(is_explained))
-        raise InputError(f"The covariates explain {explained} perfectly. Drop one side.")
+        raise InputError(
+            f"Drop the node, or the covariate behind it. The covariates explain {explained} "
+            "perfectly."
+        )
 
     deviations = np.sqrt(residual_squares / nobs)
     values /= deviations

@@ -53,8 +53,8 @@ _REFIT_SWEEPS = 60
 
 _REMEDY = (
     "Use a larger lam, a smaller randomization, or a ridge term that includes the diagonal "
-    "(l1_ratio=0.9, penalize_diagonal=True). Do not retry with another seed: that is selection "
-    "which the intervals do not allow for."
+    "(l1_ratio=0.9, penalize_diagonal=True). Do not retry with another seed, which would make "
+    "the confidence intervals invalid."
 )
 
 
@@ -96,8 +96,8 @@ def solve(
     variances = _variances_without_edges(target, penalty)
     if not (variances > 0).all():
         raise FitError(
-            "The selection problem has no solution: the variance of column "
-            f"{np.argmin(variances) + 1} is not positive in the matrix that selects. {_REMEDY}"
+            f"{_REMEDY} The graphical lasso has no solution: the variance of column "
+            f"{np.argmin(variances) + 1} is not positive once the noise is added."
         )
     scales = np.sqrt(np.outer(variances, variances))
     scaled_penalty = Penalty(l1=penalty.l1 / scales, ridge=penalty.ridge / scales**2)
@@ -169,8 +169,8 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int
                 is_check_due and _is_unbounded(target, penalty, _to_precision(slopes, diagonal))
             ):
                 raise FitError(
-                    "The selection problem has no solution: the penalty is too weak to make the "
-                    f"(randomized) covariance positive definite. {_REMEDY}"
+                    f"{_REMEDY} The graphical lasso has no solution: the penalty is too weak to "
+                    "make the covariance matrix, with any added noise, positive definite."
                 )
             has_settled = change < _SETTLED_CHANGE / cap
             if has_settled or sweeps_at_cap >= _SWEEPS_PER_CAP:
@@ -187,9 +187,8 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int
 
     residual = kkt_residual(target, penalty, _to_precision(slopes, diagonal))
     raise FitError(
-        f"Selection did not converge: the KKT residual is {residual:.1e} after {max_sweeps} "
-        f"sweeps, and {tolerance:.0e} is needed. The problem is close to having no solution. "
-        + _REMEDY
+        f"{_REMEDY} The graphical lasso did not converge, and is close to having no solution: its "
+        f"KKT residual is {residual:.1e} after {max_sweeps} sweeps, and {tolerance:.0e} is needed."
     )
 
 

@@ -40,9 +40,12 @@ def replacing(path: FilePath) -> Iterator[IO[bytes]]:
     """Open a file that takes the place of `path` only once it is whole."""
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
-        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+        raise InputError(
+            f"Create the folder first. Cannot write {path}: the folder {target.parent} does not "
+            "exist."
+        )
     if target.exists() and not target.is_file():
-        raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+        raise InputError(f"Choose another name. Cannot write {path}: it is not an ordinary file.")
     draft = target.with_name(f".selgraph-{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:
@@ -81,8 +84,8 @@ def read(file: IO[bytes], name: str, assemble: Callable[[Fields], _Read]) -> _Re
         is_newer = fields["format_version"] > FORMAT_VERSION
     if is_newer:
         raise InputError(
-            f"{name} has format version {fields['format_version']}, from a newer selgraph; this "
-            f"one ({__version__}) reads up to version {FORMAT_VERSION}. Upgrade selgraph."
+            f"Upgrade selgraph. {name} has format version {fields['format_version']}, and this "
+            f"selgraph ({__version__}) reads up to version {FORMAT_VERSION}."
         )
     with _reporting_damage(name):
         for member in archive.infolist():
@@ -98,7 +101,8 @@ def _reporting_damage(name: str) -> Iterator[None]:
         yield
     except _DAMAGE as error:
         raise InputError(
-            f"{name} is damaged, or is not a file of selgraph results ({error})."
+            f"Use another copy of the file, or fit the data again. {name} is damaged, or is not a "
+            f"file of selgraph results ({error})."
         ) from None
 
 
@@ -108,11 +112,12 @@ def _require_plausible_size(archive: zipfile.ZipFile, n_bytes: int, name: str) -
     unpacked = sum(sizes.values())
     if unpacked > n_bytes + _MOST_GROWTH:
         raise InputError(
-            f"{name} unpacks to {unpacked // 10**6} MB, over {_MOST_GROWTH // 10**6} MB more than "
-            "its own size. selgraph does not compress its results, so this file was altered."
+            f"Use the file as selgraph wrote it. {name} unpacks to {unpacked // 10**6} MB, over "
+            f"{_MOST_GROWTH // 10**6} MB more than its own size. selgraph does not compress its "
+            "results, so this file was altered."
         )
     needed_bytes = 2 * unpacked + _BYTES_PER_JSON_BYTE * sizes.get(_RECORD, 0)
-    require_memory(needed_bytes / 8, f"Reading {name}", "Free some memory, if the file is sound.")
+    require_memory(needed_bytes / 8, f"Reading {name}", "Free some memory, if you trust the file.")
 
 
 def _read_array(content: bytes) -> Floats:

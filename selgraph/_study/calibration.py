@@ -22,8 +22,9 @@ from selgraph._study.truth import Truth
 
 _NO_ROWS = warning_note(
     "calibration-without-data",
-    "These results hold no rows, so the check draws complete Gaussian ones, as many as the "
-    "effective n. That says nothing of your categories, gaps or clusters: check with the data.",
+    "Run the check on a fit that has the raw data. These results hold none, so it simulates "
+    "complete, normally distributed observations, as many as the effective sample size. That "
+    "says nothing of your categories, missing values or clusters.",
 )
 
 

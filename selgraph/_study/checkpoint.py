@@ -39,7 +39,7 @@ class Checkpoint:
             self._append(_HEADER)
             return
         if not text.startswith(_HEADER):
-            raise InputError(f"{path} exists and is not a study checkpoint. Name another file.")
+            raise InputError(f"Name another file. {path} exists, and is not a study checkpoint.")
         for line in text.splitlines()[1:]:
             try:
                 key, run, record = json.loads(line)

@@ -341,9 +341,9 @@ def from_partial_correlations(
         # I - c ρ is positive definite for every c below this.
         largest_multiple = 1 / (1 - smallest_eigenvalue(precision))
         raise InputError(
-            "No population has these partial correlations: together they are too strong. They "
-            f"must be less than {largest_multiple:.2f} times as large. If they are ordinary "
-            "correlations, use from_correlation."
+            "If these are ordinary correlations, use from_correlation. No population has these "
+            "partial correlations, because together they are too strong. They must be less than "
+            f"{largest_multiple:.2f} times as large."
         )
     return _build_from_precision(precision, nodes, communities)
 
@@ -392,7 +392,10 @@ def from_rows(
         sample.cov, population.nodes, population.communities, pool=sample.rows.values
     )
     if truth._is_singular:
-        raise InputError("A population to resample needs more distinct rows than columns.")
+        raise InputError(
+            "Use more observations or fewer columns. A population to resample needs more "
+            "distinct rows than columns."
+        )
     return truth
 
 
@@ -419,8 +422,8 @@ def _read_partial_correlations(pcor: pd.DataFrame | ArrayLike) -> tuple[list[str
     nodes = list(frame.columns)
     if frame.shape[0] != frame.shape[1]:
         raise InputError(
-            f"A network is a square matrix of partial correlations; got shape {frame.shape}. For "
-            "a pilot's rows, pass their fit."
+            "For a pilot's raw data, pass their fit. A network must be a square matrix of "
+            f"partial correlations; got shape {frame.shape}."
         )
     aligned = frames.align_to_nodes(frame, nodes, "The network")
     matrix = checks.symmetric("The network", aligned)

@@ -38,14 +38,19 @@ def warn_of_failures(failures: Counter[str], n_runs: int, handling: str) -> None
     """
     if failures:
         reason = _most_common_reason(failures)
-        text = f"{failures.total()} of {n_runs} runs failed; {handling}. Most often: {reason}"
+        text = (
+            f"{failures.total()} of {n_runs} runs failed, and {handling}. The most common error "
+            f"was: {reason}"
+        )
         warn(warning_note("runs-failed", text))
 
 
 def require_a_success(failures: Counter[str], n_runs: int) -> None:
     """Raise a FitError if no run succeeded."""
     if failures.total() == n_runs:
-        raise FitError(f"All {n_runs} runs failed. Most often: {_most_common_reason(failures)}")
+        raise FitError(
+            f"All {n_runs} runs failed. The most common error was: {_most_common_reason(failures)}"
+        )
 
 
 def _check_n_jobs(n_jobs: object) -> None:

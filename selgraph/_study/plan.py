@@ -116,15 +116,17 @@ class Plan:
         wanted: _Targets = {}
         for text in np.ravel(targets).tolist():
             if not isinstance(text, str):
-                raise InputError(f"A target is {ALL_EDGES!r} or a hypothesis; got {text!r}.")
+                raise InputError(
+                    f"Each target must be {ALL_EDGES!r} or a hypothesis; got {text!r}."
+                )
             if text != ALL_EDGES:
                 wanted |= {row.label: row for row in parser.read(text)}
             elif self.truth._n_edges > 0:
                 wanted[text] = None
             else:
-                raise InputError("The network has no edges to find.")
+                raise InputError("Give the network at least one edge. It has no edges to find.")
         if not wanted:
-            raise InputError("targets is empty.")
+            raise InputError("Give at least one value: targets is empty.")
         return wanted
 
     def _find_strongest_and_median_edge(self) -> list[Term]:

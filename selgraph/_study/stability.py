@@ -37,7 +37,7 @@ def measure_stability(
     outcomes = list(run_in_parallel(_rerun, tasks, n_jobs))
     failures = Counter(outcome for outcome in outcomes if isinstance(outcome, str))
     require_a_success(failures, runs)
-    warn_of_failures(failures, runs, "the shares are of the others")
+    warn_of_failures(failures, runs, "the shares are of the other runs")
 
     finished = [outcome for outcome in outcomes if not isinstance(outcome, str)]
     shares = (pd.concat(finished).groupby(_ENDS).sum() / len(finished)).reset_index()
@@ -65,10 +65,11 @@ def _rerun(sample: Sample, method: Method, alpha: float, adjust: str | None) -> 
 def _require_rerun(sample: Sample, method: Method) -> None:
     if method.traits.randomness is Randomness.NONE:
         raise InputError(
-            f"{method.choice} draws nothing at random, so every rerun would be the same."
+            f"Report this fit as it is. {method.choice} draws nothing at random, so every rerun "
+            "would be the same."
         )
     if sample.units is None and method.needs_observations:
         raise InputError(
-            "stability reruns the fit, and saved results hold no rows. Fit the data again, with "
-            f"seed={method.settings.seed}."
+            f"Fit the data again, with seed={method.settings.seed}. stability reruns the fit, and "
+            "these results hold no raw data."
         )

@@ -104,7 +104,9 @@ def coverage_study(
     1   naive   200   pcor      0.90
     """
     if checkpoint is not None and seed is None:
-        raise InputError("A study with a checkpoint needs a seed, or it could not be resumed.")
+        raise InputError(
+            "Pass a seed. A study with a checkpoint needs a seed, or it could not be resumed."
+        )
     seed = resolve_seed(seed)
     runs = checks.count("runs", runs, 2)
     if isinstance(truth, pd.DataFrame):
@@ -148,7 +150,10 @@ def run_study(
     for label, method in methods.items():
         supported = tuple(name for name in wanted if is_supported(name, method.traits))
         if not supported:
-            raise InputError(f"method={method.name!r} supports none of the targets {wanted}.")
+            raise InputError(
+                f"Choose other targets, or another method. method={method.name!r} supports none "
+                f"of the targets {wanted}."
+            )
         for size in sizes:
             cell = Cell(
                 truth=truth,
@@ -172,7 +177,7 @@ def run_study(
         failures.update(record["error"] for record in records if "error" in record)
         for target in cells[key].targets:
             rows.append({"setting": label, "nobs": size} | summarize_target(target, records))
-    handling = "the column 'failed' counts them, and the rates are over the others"
+    handling = "the rates leave them out (see the column 'failed')"
     warn_of_failures(failures, runs * len(keys), handling)
     table = pd.DataFrame(rows)
     table.attrs = {"seed": seed, "failures": dict(failures)}
@@ -219,7 +224,10 @@ def _choose_targets(targets: str | Sequence[str] | None, truth: Truth) -> list[s
     wanted = checks.choices("targets", targets, TARGETS)
     for target in wanted:
         if not is_possible(target):
-            raise InputError(f"The target {target} needs a truth with communities.")
+            raise InputError(
+                f"Pass communities= when you make the population. The target {target} needs a "
+                "truth with communities."
+            )
     return wanted
 
 

@@ -112,7 +112,10 @@ class Truth:
         True
         """
         if self._pool is not None:
-            raise InputError("A truth that resamples rows keeps their own tails.")
+            raise InputError(
+                "Use heavy_tailed on a simulated population only. One that resamples rows keeps "
+                "their own tails."
+            )
         return replace(self, _df=checks.number("df", df, 2))
 
     def sample(self, nobs: int, seed: int | None = None) -> pd.DataFrame:

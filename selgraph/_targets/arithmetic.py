@@ -86,7 +86,8 @@ def reduce_restriction(text: MaskedText, span: Span) -> tuple[list[tuple[float, 
     n_operators = sum(restriction.count(operator) for operator in "+-*/")
     if n_operators > _MAX_OPERATORS:
         raise InputError(
-            f"One restriction may have {_MAX_OPERATORS} operators. For more, pass an array."
+            f"For a longer restriction, pass an array. As text, it may have {_MAX_OPERATORS} "
+            "operators."
         )
 
     distinct_characters = dict.fromkeys(restriction)  # in the order of their first use
@@ -96,7 +97,9 @@ def reduce_restriction(text: MaskedText, span: Span) -> tuple[list[tuple[float, 
 
     coefficients, null = _reduce_with_patsy(text, span, masks)
     if checks.is_extreme(coefficients) or not np.isfinite(null):
-        raise InputError(f"This hypothesis divides by zero, or its numbers are extreme.{where}")
+        raise InputError(
+            f"Check the numbers in this hypothesis. It divides by zero, or they are extreme.{where}"
+        )
     combination = [
         (float(coefficient), text.terms[mask])
         for coefficient, mask in zip(coefficients, masks, strict=True)
@@ -112,7 +115,9 @@ def _require_shallow_nesting(masked: str) -> None:
         elif character == ")":
             depth -= 1
         if depth > _MAX_NESTING:
-            raise InputError(f"A hypothesis may nest parentheses {_MAX_NESTING} deep.")
+            raise InputError(
+                f"Use fewer parentheses. A hypothesis may nest them {_MAX_NESTING} deep."
+            )
 
 
 def _split(masked: str, span: Span, separator: str) -> list[Span]:
@@ -140,7 +145,10 @@ def _reduce_with_patsy(text: MaskedText, span: Span, masks: list[str]) -> tuple[
         reason = error.message
         for mask in masks:
             reason = reason.replace(mask, "term")
-        raise InputError(f"This is not a linear hypothesis: {reason}.{where}") from None
+        raise InputError(
+            "Write the hypothesis as a sum of terms, each times a number. This is not a linear "
+            f"hypothesis: {reason}.{where}"
+        ) from None
     return constraint.coefs[0], float(constraint.constants[0, 0])
 
 

@@ -137,7 +137,9 @@ class BootstrapPivot(StrengthPivot):
             null = max(null, _JUST_ABOVE_FLOOR)
         point = project(self._observed, self._corr, self._absolute, self._linear, null)
         if not math.isfinite(point.sum()):
-            raise FitError("No network with the hypothesised strength could be found.")
+            raise FitError(
+                "Test another value. No network with the hypothesised strength could be found."
+            )
         return point
 
     def _is_zero_only_at_origin(self) -> bool:
@@ -197,4 +199,7 @@ def _find_rising_root(function: Callable[[float], float], start: float, floor: f
             return floor
         near = far
         step *= 2
-    raise FitError("The search for a limit of the bootstrap interval did not converge.")
+    raise FitError(
+        "Try a larger n_boot. The search for a limit of the bootstrap confidence interval did "
+        "not converge."
+    )

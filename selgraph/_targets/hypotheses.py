@@ -23,7 +23,7 @@ from selgraph._targets.names import MAX_CHARACTERS_SHOWN, Names, quote_if_needed
 from selgraph._targets.network import BRIDGE_TERMS, GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Term
 from selgraph._targets.tokens import WrittenName, read_names, read_word
 
-NEEDS_COMMUNITIES = "needs communities: pass communities= when you build the model."
+ASK_FOR_COMMUNITIES = "Pass communities= when you build the model."
 
 _MAX_CHARACTERS = 100_000
 _MAX_TERMS_IN_LABEL = 4  # a row of a matrix that has more is labelled by its number
@@ -82,7 +82,7 @@ class HypothesisParser:
         names = nodes if pd.api.types.is_list_like(nodes) else [nodes]
         places = [self._node_names.place(str(name)) for name in names]
         if not places:
-            raise InputError("nodes is empty.")
+            raise InputError("Name at least one node: nodes is empty.")
         return {place: self.nodes[place] for place in places}
 
     def read(self, hypotheses: Any) -> list[Hypothesis]:
@@ -91,7 +91,7 @@ class HypothesisParser:
             return self._read_text(hypotheses)
         if _is_sequence(hypotheses):
             if len(hypotheses) == 0:
-                raise InputError("There is no hypothesis to test.")
+                raise InputError("Give at least one hypothesis. There is no hypothesis to test.")
             if all(isinstance(text, str) for text in hypotheses):
                 return [hypothesis for text in hypotheses for hypothesis in self._read_text(text)]
         if _is_matrix_with_nulls(hypotheses):
@@ -120,7 +120,10 @@ class HypothesisParser:
         matrix = self._check_matrix(restrictions)
         null_values = checks.finite_array("q", nulls).ravel()
         if len(null_values) not in (1, len(matrix)):
-            raise InputError(f"q has {len(null_values)} values for {len(matrix)} restrictions.")
+            raise InputError(
+                f"Give one null value for each restriction. q has {len(null_values)} values for "
+                f"{len(matrix)} restrictions."
+            )
         null_values = np.broadcast_to(null_values, len(matrix))
         return [
             self._read_row(row, float(null_values[number]), number)
@@ -157,8 +160,8 @@ class HypothesisParser:
     def _read_text(self, text: str) -> list[Hypothesis]:
         if len(text) > _MAX_CHARACTERS:
             raise InputError(
-                f"A hypothesis may have {_MAX_CHARACTERS} characters, and this has {len(text)}. "
-                "Pass several hypotheses as a list."
+                f"Pass several hypotheses as a list. One may have {_MAX_CHARACTERS} characters, "
+                f"and this has {len(text)}."
             )
         masked_text = mask_terms(text, self._read_term)
         hypotheses = []
@@ -185,13 +188,13 @@ class HypothesisParser:
 
     def _describe_unknown_kind(self, word: str) -> str:
         if word in self._node_names.places:
-            hint = f" A node goes inside a term, as in NS[{word}]."
+            hint = f"Put the node inside a term, as in NS[{word}]."
         elif word in ("<", ">"):
-            hint = " For a one-sided test, pass alternative='larger' or 'smaller'."
+            hint = "For a one-sided test, pass alternative='larger' or 'smaller'."
         else:
-            hint = suggest_nearest(word, _KINDS)
+            hint = "Check the spelling." + suggest_nearest(word, _KINDS)
         shown = word[:MAX_CHARACTERS_SHOWN]
-        return f"{shown!r} is not a term; the terms are {', '.join(_KINDS)}.{hint}"
+        return f"{hint} {shown!r} is not a term; the terms are {', '.join(_KINDS)}."
 
     def _resolve_term(self, kind: str, names: list[WrittenName], where: str) -> Term:
         """The term whose nodes have these `names`. An error ends with `where`."""
@@ -212,8 +215,8 @@ class HypothesisParser:
             if example_nodes:
                 form = f"{', '.join(example_nodes)} | {form}"
             raise InputError(
-                f"Each term names its group, as in {kind}[{form}]. A name that holds a comma or a "
-                f"bar needs quotes.{where}"
+                f"Name the group in each term, as in {kind}[{form}]. A name that holds a comma or "
+                f"a bar needs quotes.{where}"
             )
         *node_names, group_name = names
         group = Names("group", self.groups).place(group_name.text, group_name.where)
@@ -222,13 +225,14 @@ class HypothesisParser:
     def _require_testable(self, term: Term, where: str) -> None:
         """Refuse a term that is well formed, but that this network does not have."""
         if term.kind in BRIDGE_TERMS and not self.has_communities:
-            raise InputError(f"{term.kind} {NEEDS_COMMUNITIES}{where}")
+            raise InputError(f"{ASK_FOR_COMMUNITIES} {term.kind} needs communities.{where}")
         if term.kind == "pcor" and term.nodes[0] == term.nodes[1]:
             raise InputError(f"A partial correlation needs two different nodes.{where}")
         if term.kind in PAIR_TERMS and self.support.position[term.nodes] < 0:
             raise InputError(
-                f"The edge {self.spell(term)} was not selected, so there is no inference for it. "
-                f"edges() lists the selected ones.{where}"
+                "Choose one of the selected edges, which edges() lists. The edge "
+                f"{self.spell(term)} was not selected, so it has no test or confidence interval. "
+                f"It may still exist.{where}"
             )
 
 

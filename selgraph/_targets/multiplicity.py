@@ -129,7 +129,10 @@ class MaxT:
 def _require_joint_distribution(pivots: PivotFactory, family_size: int) -> None:
     fit = pivots.fit
     if not fit.traits.is_jointly_normal:
-        raise InputError(f"{fit.method.choice} has no joint law for max-t. Use adjust='holm'.")
+        raise InputError(
+            "Use adjust='holm'. max-t needs the joint distribution of the estimates, which "
+            f"{fit.method.choice} does not give."
+        )
     require_memory(3 * family_size * len(fit.support), "adjust='max-t'", "Use adjust='holm'.")
 
 

@@ -58,7 +58,8 @@ class Names:
             hint = f" The groups are {quote_list(self.names, most=_MAX_GROUPS_SHOWN)}."
         else:
             hint = suggest_nearest(name, self.names)
-        raise InputError(f"There is no {self.kind} {name[:MAX_CHARACTERS_SHOWN]!r}.{hint}{where}")
+        shown = name[:MAX_CHARACTERS_SHOWN]
+        raise InputError(f"Check the spelling. There is no {self.kind} {shown!r}.{hint}{where}")
 
 
 def _normalise(name: str) -> str:

@@ -39,8 +39,10 @@ from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot, fixed_sign
 
 # Why a target cannot be tested.
-UNDEFINED = "a partial correlation in it is undefined, as a node's estimated theta is not positive"
-FIXED = "it is 0 by construction on the selected graph: it has no edges, or they cancel"
+UNDEFINED = (
+    "a partial correlation in it is undefined, because a node's estimated diagonal is not positive"
+)
+FIXED = "it is 0 by construction, because it has no selected edges or they cancel"
 
 _NONLINEAR_TERMS = (*STRENGTH_TERMS, "EI2", "BEI2", "R2")
 _FEW_EDGES = 20
@@ -278,7 +280,10 @@ class PivotFactory:
     def _pivot_with_predictability(self, terms: _Terms, target: Target, value: float) -> Pivot:
         """One R² has its own distribution. In a sum, each is freed of the bias from noise."""
         if target.absolute.any():
-            raise InputError("R2 cannot be combined with a strength. Use SNS, or test them apart.")
+            raise InputError(
+                "Test R2 and the strength separately, or use the signed strength SNS. R2 cannot "
+                "be combined with a strength."
+            )
         gradient = self.gradient(target)
         if not gradient.any():
             return UntestablePivot(value, FIXED)
@@ -313,8 +318,9 @@ class PivotFactory:
         is_contrast = abs(factors.sum()) < _ROUNDING * np.abs(factors).sum()
         if not self.fit.traits.covers_graph_sums and not is_contrast:
             raise InputError(
-                f"{kind} sums over the whole graph, which method={self.fit.method.name!r} "
-                "cannot cover: small errors in each edge add up. Use method='fission'."
+                f"Use method='fission' for {kind}. It sums over the whole graph, and under "
+                f"method={self.fit.method.name!r} the small errors of the edges add up, so there "
+                "is no reliable confidence interval."
             )
 
     def _require_partial_correlations(self) -> None:
@@ -323,9 +329,10 @@ class PivotFactory:
 
     def _refuse(self, subject: str) -> InputError:
         return InputError(
-            f"method={self.fit.method.name!r} cannot give inference on {subject}: its pivot serves "
-            "single linear contrasts of precision entries only. Use theta[a, b] terms, or edges, "
-            "EI and BEI with weights='precision'; or refit with method='smle'."
+            "Use the default method; or use theta[a, b] terms, or edges, EI and BEI with "
+            f"weights='precision'. method={self.fit.method.name!r} cannot give inference on "
+            f"{subject}, because it tests only one linear combination of precision entries at a "
+            "time."
         )
 
 

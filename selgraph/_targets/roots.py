@@ -78,6 +78,9 @@ def _bracket_and_solve(
         at_left_end, at_right_end = functions(ends, np.full(2, which[failure]))
         has_no_root = at_left_end * at_right_end > 0
         if not has_no_root:
-            raise FitError("The search for a limit of an edge's interval did not converge.")
+            raise FitError(
+                "Try another alpha. The search for a limit of an edge's confidence interval did "
+                "not converge."
+            )
         solution.x[failure] = np.copysign(np.inf, at_left_end)
     return solution.x

@@ -45,7 +45,8 @@ class StrengthPivot(Pivot):
         if self.sign * null < 0:
             wrong_sign = "negative" if self.sign > 0 else "positive"
             raise InputError(
-                f"This sum of strengths is never {wrong_sign}, so it cannot be {null:g}."
+                f"Test another value. This sum of strengths is never {wrong_sign}, so it cannot "
+                f"be {null:g}."
             )
 
 

@@ -79,7 +79,8 @@ def read_names(text: str, start: int, has_groups: bool) -> tuple[list[WrittenNam
         if match is None:
             where = point_at(text, bracket.end() - 1, bracket.end())
             raise InputError(
-                f"This '[' is not closed. A name that holds a bracket needs quotes.{where}"
+                "Add the closing bracket: this '[' is not closed. A name that holds a bracket "
+                f"needs quotes.{where}"
             )
         name = _extract_name(match)
         names.append(name)

@@ -37,7 +37,10 @@ def compute_wald_statistic(pivots: PivotFactory, hypotheses: list[Hypothesis]) -
     is_free = eigenvalues > _REDUNDANT_EIGENVALUE * eigenvalues[-1]
     along_redundant_axes = (departures / std_errs) @ axes[:, ~is_free]
     if np.abs(along_redundant_axes).max(initial=0) > _CONTRADICTION:
-        raise InputError("These restrictions contradict each other, or say one thing in two ways.")
+        raise InputError(
+            "Leave out the restrictions that repeat others. These restrictions contradict each "
+            "other, or say one thing in two ways."
+        )
     df = int(np.count_nonzero(is_free))
     _require_few(pivots.fit, df)
 
@@ -70,10 +73,10 @@ def _require_few(fit: Fit, df: int) -> None:
         return
     unit_name = fit.refit_design.unit_name if fit.n_units < fit.refit_nobs else "rows"
     raise InputError(
-        f"A joint test of {df} restrictions would reject a true hypothesis too often: with "
-        f"method={fit.method.name!r} and {fit.n_units} {unit_name} it holds for at most {most}. "
-        "Test fewer, or use edges(adjust='holm') or centrality(adjust='holm') to ask whether any "
-        "is not 0."
+        "Test fewer restrictions, or use edges(adjust='holm') or centrality(adjust='holm') to "
+        f"ask whether any is not 0. A joint test of {df} restrictions would reject a true "
+        f"hypothesis too often. With method={fit.method.name!r} and {fit.n_units} {unit_name}, it "
+        f"holds for at most {most}."
     )
 
 
@@ -86,16 +89,20 @@ def _linearize(pivots: PivotFactory, hypotheses: list[Hypothesis]) -> tuple[Floa
         target = pivots.target(hypothesis.combination)
         if target.absolute.any():
             raise InputError(
-                f"{label!r} holds a strength, which is not smooth and has no joint test. Test the "
-                "restrictions one by one with t_test, or use SNS or SBS."
+                "Test the restrictions one by one with t_test, or use the signed strengths SNS "
+                f"or SBS. {label!r} holds a strength, which sums absolute values and so has no "
+                "joint test."
             )
         if any(term.kind == "R2" for _, term in hypothesis.combination):
-            raise InputError(f"{label!r} holds R2, which has no joint test. Use t_test.")
+            raise InputError(
+                f"Test the restrictions one by one with t_test. {label!r} holds R2, which has no "
+                "joint test."
+            )
         departure = pivots.network.value(target) - hypothesis.null
         gradient = pivots.gradient(target)
         if np.isnan(departure) or not gradient.any():
             reason = UNDEFINED if np.isnan(departure) else FIXED
-            raise InputError(f"{label!r} cannot be tested: {reason}.")
+            raise InputError(f"Leave this restriction out. {label!r} cannot be tested: {reason}.")
         departures.append(departure)
         gradients.append(gradient)
     return np.array(departures), np.array(gradients)

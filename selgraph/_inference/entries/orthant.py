@@ -98,8 +98,8 @@ def find_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: float
         point = point + step * _share_that_keeps_signs(point, step)
         dual_force = dual_force + dual_step * _share_that_keeps_signs(dual_force, dual_step)
     raise FitError(
-        f"The adjustment for selection did not converge in {_MAX_STEPS} steps. Nearly collinear "
-        "nodes cause this: merge or drop them, or use method='fission'."
+        "Merge or drop nodes that are nearly collinear, or use method='fission'. The adjustment "
+        f"for selection did not converge in {_MAX_STEPS} steps."
     )
 
 

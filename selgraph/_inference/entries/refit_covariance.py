@@ -110,9 +110,9 @@ def _inverse_score_covariance(sample: Sample, refit: Refit) -> Floats:
         if inverse is not None:
             return inverse
     raise FitError(
-        f"cov_type='sandwich' cannot estimate the covariance of {size} parameters from these "
-        f"{sample.nobs} rows: it needs many more distinct rows than parameters, and no two-valued "
-        "columns. Use the default cov_type, or a larger lam."
+        "Use the default cov_type, or a larger lam. cov_type='sandwich' cannot estimate the "
+        f"covariance of {size} parameters from these {sample.nobs} observations. It needs many "
+        "more distinct observations than parameters, and no binary columns."
     )
 
 

@@ -165,8 +165,8 @@ class PcorParametrization:
         largest_log_shift = np.abs(shift[self.refit.support.diagonal]).max()
         if not largest_log_shift < _LARGEST_LOG_SHIFT:  # which also catches NaN
             raise FitError(
-                "The adjustment for selection is too large to compute with. Use a larger "
-                "randomization, or more rows."
+                "Use a larger randomization, or more observations. The adjustment for selection "
+                "is too large to compute with."
             )
         return shift
 

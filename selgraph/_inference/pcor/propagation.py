@@ -110,8 +110,8 @@ def propagate(quadratic: Floats, start: Floats, gradient: Floats, signs: Floats)
         sites = _improve_sites(normal, better_sites, mean, approximation, goal)
         del approximation  # it may hold a matrix of the size of Q
     raise FitError(
-        f"The adjustment for selection did not converge in {_MAX_ROUNDS} rounds. Nearly collinear "
-        "nodes cause this: merge or drop them, or use method='fission'."
+        "Merge or drop nodes that are nearly collinear, or use method='fission'. The adjustment "
+        f"for selection did not converge in {_MAX_ROUNDS} rounds."
     )
 
 

@@ -81,8 +81,9 @@ class Fiml:
             self._mean_slopes, self._cov_of_entries = _profile_out_means(self._information())
         except np.linalg.LinAlgError:
             raise InputError(
-                "The likelihood of missing='fiml' has no clear maximum: too few rows observe these "
-                f"{n_nodes} columns together, or one is nearly a sum of others. {_REMEDY}"
+                f"{_REMEDY} The likelihood of missing='fiml' has no clear maximum. Either too few "
+                f"participants have all these {n_nodes} columns, or one column is nearly a sum of "
+                "others."
             ) from None
 
         self._deviations = standard_deviations(self._fit.cov)

@@ -93,8 +93,8 @@ class PairResiduals:
             length = float(np.sqrt(residuals @ residuals))
             if length**2 <= NO_VARIANCE_LEFT * (column_values @ column_values):
                 raise InputError(
-                    f"{data.names([column])} does not vary in the {len(rows)} rows where "
-                    f"{data.pair_names([pair])} are both observed. Drop one of the two."
+                    f"Drop one of the two columns. {data.names([column])} does not vary in the "
+                    f"{len(rows)} rows where {data.pair_names([pair])} are both observed."
                 )
             scaled.append(residuals / length)
             lengths.append(length)

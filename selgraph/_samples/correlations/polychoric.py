@@ -51,7 +51,7 @@ class Polychoric:
                 continue
             corr = _maximise(likelihood, start=self.corr[pair])
             if corr is None:
-                reason = "hardly a row goes against their common order"
+                reason = "hardly any participant goes against their common order"
                 raise perfect_correlation_error(data, pair, reason)
             i, j = pair
             self.corr[i, j] = self.corr[j, i] = corr
@@ -104,23 +104,24 @@ class Polychoric:
         if pairs_with_filled_cell:
             names = data.pair_names(pairs_with_filled_cell)
             text = (
-                f"The 2 x 2 table of {names} has an empty cell, which would make the correlation "
-                "±1. Half a row was added to that cell, so the correlation is a rough guess. Where "
-                "many pairs have one, absent edges are significant too often. Drop or merge the "
-                "rare items."
+                f"Drop or merge the rare items. The 2 x 2 table of {names} has an empty cell, "
+                "which would make the correlation ±1. Half an observation was added to that "
+                "cell, so the correlation is a rough guess. If many pairs have an empty cell, "
+                "absent edges are significant too often."
             )
             notes.append(warning_note("empty-cell", text))
         if with_single_row:
             text = (
-                f"Only one row has some category of {data.names(with_single_row)}. Check that it "
-                "is no typing error or code for missing, and merge it with its neighbour."
+                f"Check the rarest category of {data.names(with_single_row)}, and merge it with "
+                "its neighbour. Only one row has it, so it may be a typing error or a code for a "
+                "missing value."
             )
             notes.append(warning_note("single-row-category", text))
         if with_certain_rows:
             text = (
                 f"In some rows the covariates predict {data.names(with_certain_rows)} perfectly, "
-                "as at a site where all gave one answer. Those rows add nothing to their "
-                "correlations."
+                "as at a site where everyone gave the same answer. Those rows add nothing to the "
+                "correlations of these columns."
             )
             notes.append(info_note("perfect-prediction", text))
         return notes + check_number_of_covariates(data)

@@ -95,7 +95,10 @@ class Thresholds:
         n_uncertain = self._count_uncertain_rows()
         self.has_certain_rows = n_uncertain < n_observed
         if self.has_certain_rows and n_uncertain < _FEWEST_UNCERTAIN_ROWS:
-            raise InputError(f"The covariates explain {self._name} perfectly. Drop one side.")
+            raise InputError(
+                f"Drop the node, or the covariate behind it. The covariates explain {self._name} "
+                "perfectly."
+            )
 
     def average_limits(self, code: int) -> Floats:
         """The limits of a category at the covariates' mean, of shape (2, 1)."""
@@ -132,8 +135,8 @@ class Thresholds:
             log_likelihood = float(self._case_sizes @ log_probability)
             params = self._step_uphill(params, step, log_likelihood)
         raise InputError(
-            f"The regression of {self._name} on the covariates did not converge. Use fewer "
-            "covariates, or merge its rare categories."
+            f"Use fewer covariates, or merge the rare categories of {self._name}. Its regression "
+            "on the covariates did not converge."
         )
 
     def _information(self) -> Floats:

@@ -67,8 +67,8 @@ class Clustered(SamplingDesign):
     def check(self, data: Observations) -> list[Note]:
         if self.n_units < _FEWEST_CLUSTERS:
             raise InputError(
-                f"The rows form only {self.n_units} cluster(s), which cannot show how clusters "
-                "vary. Make them a covariate instead, as in '. ~ C(site)'."
+                "Make the clusters a covariate instead, as in '. ~ C(site)'. The rows form only "
+                f"{self.n_units} cluster(s), which is too few to show how clusters vary."
             )
         return self.row_level.check(data) + self._check_pairs(data) + self._check_number()
 
@@ -119,7 +119,8 @@ class Clustered(SamplingDesign):
         else:
             return []
         text = (
-            f"{problem}, so intervals can be too short. If they are sites that differ in their "
-            "means only, make them a covariate instead, as in '. ~ C(site)'."
+            "If the clusters are sites that differ only in their means, make them a covariate "
+            f"instead, as in '. ~ C(site)'. {problem}, so the confidence intervals can be too "
+            "narrow."
         )
         return [warning_note("few-clusters", text)]

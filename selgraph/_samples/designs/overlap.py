@@ -31,16 +31,19 @@ def check_overlap(
     never_together = find_pairs_below(1)
     if never_together:
         raise InputError(
-            f"{data.pair_names(never_together)} are never observed together, so the data say "
-            "nothing of their correlation. Drop one column of each pair."
+            f"Drop one column of each pair. {data.pair_names(never_together)} are never observed "
+            "together, so the data say nothing of their correlation."
         )
     too_rare = find_pairs_below(fewest)
     if too_rare:
         raise InputError(
-            f"{describe(too_rare)}, and {fewest} are needed. Drop one column of each pair."
+            f"Drop one column of each pair. {describe(too_rare)}, and {fewest} are needed."
         )
     rare = find_pairs_below(enough)
     if not rare:
         return []
-    text = f"{describe(rare)}. Intervals for their edges can cover too rarely."
+    text = (
+        f"Read the edges of these pairs with care, or drop one column of each. {describe(rare)}, "
+        "so their confidence intervals can miss their target too often."
+    )
     return [warning_note("little-overlap", text)]
