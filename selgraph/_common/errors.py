@@ -79,6 +79,20 @@ class SelgraphWarning(UserWarning):
 
     __module__ = "selgraph"
 
+    @property
+    def note(self) -> Note | None:
+        """The note behind the warning. It is None only in a warning that your own code made."""
+        message = self.args[0] if self.args else None
+        return message if isinstance(message, Note) else None
+
+    @property
+    def code(self) -> str | None:
+        """The note's stable code, such as "few-clusters". The message ends in it, in brackets."""
+        return None if self.note is None else self.note.code
+
+    def __str__(self) -> str:
+        return super().__str__() if self.note is None else f"{self.note} [{self.code}]"
+
 
 class Forecast(SelgraphWarning):
     """A warning about work that has yet to start, which must therefore be shown at once."""

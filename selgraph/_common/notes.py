@@ -1,6 +1,6 @@
 """Notes: what a user should know about a result, each with a code and a severity."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 Severity = Literal["info", "warning"]
@@ -61,3 +61,16 @@ def reword_note(note: Note, text: str) -> Note:
 def sort_by_severity(notes: Iterable[Note]) -> list[Note]:
     """Put the warnings first, and keep the order otherwise."""
     return sorted(notes, key=lambda note: note.severity != "warning")
+
+
+def respell_note(note: str, respell: Callable[[str], str]) -> str:
+    """Return a note in the words of R or of the command line. A user's own text stays plain."""
+    return reword_note(note, respell(note)) if isinstance(note, Note) else respell(note)
+
+
+def format_note(note: str) -> str:
+    """Return a note as a summary shows it: marked if it is a warning, and ending in its code."""
+    if not isinstance(note, Note):
+        return note
+    mark = "Warning: " if note.severity == "warning" else ""
+    return f"{mark}{note} [{note.code}]"

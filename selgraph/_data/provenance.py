@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 import pandas as pd
 
 from selgraph._common.errors import quote_list, warn
-from selgraph._common.notes import Note, info_note, warning_note
+from selgraph._common.notes import Note
 
 _ATTRS_KEY = "selgraph"
 
@@ -27,12 +27,13 @@ class Remark:
     columns: list[str]
     is_doubt: bool = False
     is_open: bool = False
+    code: str = "saved-note"  # for a remark that was stored before there were codes
 
     def to_note(self) -> Note:
         text = f"{self.source}: {self.text}"
         if self.is_open:
             text += f" {quote_list(self.columns, most=12)}."
-        return warning_note("file-doubt", text) if self.is_doubt else info_note("file-remark", text)
+        return Note(text, self.code, "warning" if self.is_doubt else "info")
 
 
 @dataclass
@@ -43,18 +44,20 @@ class Log:
     remarks: list[Remark] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
 
-    def record(self, text: str, *columns: str) -> None:
+    def record(self, code: str, text: str, *columns: str) -> None:
         """Add a remark that only the summary shows."""
-        self.remarks.append(Remark(source=self.source, text=text, columns=list(columns)))
+        self.remarks.append(Remark(source=self.source, code=code, text=text, columns=list(columns)))
 
-    def record_of_columns(self, opening: str, column: str) -> None:
+    def record_of_columns(self, code: str, opening: str, column: str) -> None:
         """Add a remark that ends in the names of all the columns that share its `opening`."""
-        remark = Remark(source=self.source, text=opening, columns=[column], is_open=True)
+        remark = Remark(source=self.source, code=code, text=opening, columns=[column], is_open=True)
         self.remarks.append(remark)
 
-    def doubt(self, text: str, *columns: str) -> None:
+    def doubt(self, code: str, text: str, *columns: str) -> None:
         """Add a remark that the summary shows, and that also becomes a warning."""
-        remark = Remark(source=self.source, text=text, columns=list(columns), is_doubt=True)
+        remark = Remark(
+            source=self.source, code=code, text=text, columns=list(columns), is_doubt=True
+        )
         self.remarks.append(remark)
 
     def rename_columns(self, names: dict[str, str]) -> "Log":

@@ -67,9 +67,10 @@ def guess_code_page(content: bytes, log: Log) -> str:
     alternatives = [f"{page} ({_quote(example, page)})" for page in others[:_MAX_ALTERNATIVES]]
     listed = ", ".join(alternatives) if alternatives else "none"
     log.doubt(
+        "encoding-guessed",
         f"Check the spelling of {_quote(example, best)} on line {line}, and pass the right "
         f"encoding= if it is wrong. The file is not UTF-8, and was read as {best}. The next most "
-        f"likely are {listed}."
+        f"likely are {listed}.",
     )
     return best
 

@@ -58,7 +58,9 @@ def record_missing(name: str, missing_cells: list[str], log: Log) -> None:
         if cell.lower() not in spelling.ALWAYS_MISSING and not FORMULA_ERROR.fullmatch(cell)
     }
     if unusual:
-        log.record_of_columns(f"Read {quote_list(sorted(unusual))} as missing in", name)
+        log.record_of_columns(
+            "read-as-missing", f"Read {quote_list(sorted(unusual))} as missing in", name
+        )
 
 
 def _collect_texts(table: TextTable, name: str, missing_codes: list[str], log: Log) -> list[str]:
@@ -74,6 +76,7 @@ def _collect_texts(table: TextTable, name: str, missing_codes: list[str], log: L
     if first_error is None:
         return texts
     log.doubt(
+        "spreadsheet-error",
         f"Check the spreadsheet's formulas. {table.cite_cell(name, first_error)} is a "
         "spreadsheet's error, and such cells were read as missing.",
         name,
@@ -89,6 +92,7 @@ def _is_numeric(
     if non_numbers:
         if _is_mostly_numbers(table.columns[name], texts, non_numbers):
             log.doubt(
+                "column-kept-as-text",
                 "Correct the cell, or list it in na_values= if it means missing. "
                 f"{table.cite_cell(name, non_numbers[0])} is not a number, so the column is kept "
                 "as text.",
@@ -100,6 +104,7 @@ def _is_numeric(
         code = next(filter(DIGIT_CODE.fullmatch, texts), None)
         if code is not None:
             log.doubt(
+                "column-kept-as-text",
                 f"{table.cite_cell(name, code)} looks like a code, so the column is kept as text.",
                 name,
             )

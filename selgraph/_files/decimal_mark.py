@@ -44,6 +44,7 @@ def drop_lists_of_choices(
             n_cells = sum(table.columns[name].count(text) for text in lists)
             if n_cells >= _MIN_LISTS_TO_WARN:
                 log.doubt(
+                    "list-of-choices",
                     "Leave the column out if it lists choices, or else pass decimal=','. "
                     f"{table.cite_cell(name, lists[0])} was read as a number, but may be a list "
                     "of choices.",
@@ -53,6 +54,7 @@ def drop_lists_of_choices(
 
     for name, lists in lists_by_column.items():
         log.doubt(
+            "list-of-choices",
             f"If the column holds numbers, pass decimal=','. {table.cite_cell(name, lists[0])} "
             "looks like a list of choices, so the column is kept as text.",
             name,

@@ -187,8 +187,9 @@ def _read_hemispheres(lh: FilePath, rh: FilePath, options: Options) -> RegionalT
     unmatched = left.regions.index.symmetric_difference(right.regions.index, sort=False)
     if not unmatched.empty:
         log.doubt(
+            "one-hemisphere",
             f"Check the ids. Only one table has {quote_list(unmatched)}, so the other hemisphere "
-            "is missing for them."
+            "is missing for them.",
         )
 
     regions = pd.concat([left.regions, right.regions], axis=1, sort=False)
@@ -212,8 +213,9 @@ def _mask_zeros(data: pd.DataFrame, log: Log) -> pd.DataFrame:
         regions = data.columns[is_zero.any(axis=0)]
         subjects = data.index[is_zero.any(axis=1)]
         log.doubt(
+            "unmeasured-regions",
             f"FreeSurfer writes 0.0 for a region that it could not measure, so {n_zeros} such "
-            f"values are now missing: in {quote_list(regions)}, for {quote_list(subjects)}."
+            f"values are now missing: in {quote_list(regions)}, for {quote_list(subjects)}.",
         )
     return data.mask(is_zero)
 
@@ -226,8 +228,9 @@ def _look_up_lobes(regions: pd.Index, log: Log) -> pd.Series | None:
     # Many unknown regions mean another atlas, but a few may be a mistake.
     if len(unknown) < len(regions) / 2:
         log.doubt(
+            "no-lobes",
             "Supply your own communities if you need them. No lobes are supplied, because "
-            f"{quote_list(unknown)} are not Desikan-Killiany regions."
+            f"{quote_list(unknown)} are not Desikan-Killiany regions.",
         )
     return None
 
@@ -237,8 +240,9 @@ def _complete_covariates(covariates: pd.DataFrame, subjects: pd.Index, log: Log)
     covariates = covariates.reindex(subjects)
     if not covariates.columns.empty:
         log.record(
+            "covariates-set-apart",
             "These columns were set apart as covariates: "
-            f"{quote_list(covariates.columns, most=12)}."
+            f"{quote_list(covariates.columns, most=12)}.",
         )
     people = persons(subjects)
     if people.has_duplicates and "person" not in covariates.columns:

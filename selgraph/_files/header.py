@@ -45,11 +45,12 @@ def find_table_start(grid: Grid, log: Log) -> TableStart:
     start = _search_lines(grid)
     titles = [line for line in grid.rows if line < start.line]
     if titles:
-        log.record(f"Left out {_describe_lines(titles)} above the table.")
+        log.record("lines-skipped", f"Left out {_describe_lines(titles)} above the table.")
     if not start.has_names:
         log.doubt(
+            "no-header",
             f"If the first line does hold the names, pass header=True. Line {start.line} holds "
-            "data, not names, so the columns are called x1, x2, ..."
+            "data, not names, so the columns are called x1, x2, ...",
         )
     return start
 
@@ -58,7 +59,9 @@ def drop_qualtrics_headers(grid: Grid, log: Log) -> Grid:
     """Leave out what Qualtrics writes under its names: the questions, and mostly import ids."""
     lines = _find_qualtrics_headers(grid)
     if lines:
-        log.record(f"Left out Qualtrics' further headers, on {_describe_lines(lines)}.")
+        log.record(
+            "lines-skipped", f"Left out Qualtrics' further headers, on {_describe_lines(lines)}."
+        )
     return grid.drop_lines(lines)
 
 

@@ -54,8 +54,9 @@ def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
     first_column = columns[min(columns)]
     if _SUMMARY_LABEL.fullmatch(first_column[-1]):
         log.doubt(
+            "summary-row",
             f"List line {max(body)} in skip= if it holds totals or means. It looks like a "
-            "summary, not a subject."
+            "summary, not a subject.",
         )
 
     if start.has_names:
@@ -91,6 +92,7 @@ def number_duplicates(names: list[str], log: Log) -> list[str]:
 
     for name, replacements in new_names.items():
         log.doubt(
+            "duplicate-names",
             f"Give each column its own name. Duplicate names: {name!r} is now "
             f"{quote_list(replacements)}.",
             *replacements,
@@ -152,6 +154,7 @@ def _name_columns(headings: list[str], columns: dict[int, list[str]], log: Log) 
         else:
             name = f"column{position + 1}"
             log.doubt(
+                "unnamed-column",
                 f"Name the column, or leave it out. Column {position + 1} has values but no name; "
                 f"it is called {name!r}.",
                 name,

@@ -160,12 +160,16 @@ def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
                 "are too large for correlations."
             )
         np.fill_diagonal(matrix, 1.0)
-        log.record("The matrix has no diagonal, so it was read as a correlation matrix.")
+        log.record(
+            "diagonal-assumed",
+            "The matrix has no diagonal, so it was read as a correlation matrix.",
+        )
     elif is_unnamed_triangle and (np.abs(values) < 1).all():
         # The correlations of one more variable, without their diagonal, have the same shape.
         log.doubt(
+            "triangle-as-covariances",
             "If this triangle holds correlations and lacks their diagonal, add a line of names. "
-            "It was read as covariances."
+            "It was read as covariances.",
         )
 
     mirrored = np.where(np.isnan(matrix), matrix.T, matrix)
@@ -179,7 +183,7 @@ def _drop_stars(rows: Rows, log: Log) -> Rows:
             _SIGNIFICANCE_STARS.sub("", cell) if "*" in cell else cell for cell in cells
         ]
     if plain_rows != rows:
-        log.record("Left out the stars after the numbers.")
+        log.record("stars-dropped", "Left out the stars after the numbers.")
     return plain_rows
 
 

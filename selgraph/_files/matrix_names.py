@@ -27,7 +27,7 @@ def drop_titles(rows: Rows, log: Log) -> Rows:
     start = next((line for line, cells in rows.items() if len(_drop_empty(cells)) > 1), None)
     if start is None or start == min(rows) or not _has_column_names(rows[start]):
         return rows
-    log.record(f"Left out what stands above line {start}.")
+    log.record("lines-skipped", f"Left out what stands above line {start}.")
     return {line: cells for line, cells in rows.items() if line >= start}
 
 

@@ -111,7 +111,9 @@ def _convert_data_frame(table: _ClassedObject, log: Log) -> StoredTable:
         if _is_one_column(vector):
             columns[name] = _to_column(vector)
         else:
-            log.doubt(f"Column {name!r} holds a list or a table, and was left out.")
+            log.doubt(
+                "columns-left-out", f"Column {name!r} holds a list or a table, and was left out."
+            )
     return StoredTable(pd.DataFrame(columns), value_labels)
 
 

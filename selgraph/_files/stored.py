@@ -41,7 +41,7 @@ def record_declared_missing(name: str, ranges: list[tuple[Code, Code]], log: Log
     """Record the (lowest, highest) codes that the file itself declares missing in a column."""
     if ranges:
         listed = ", ".join(_describe_range(lowest, highest) for lowest, highest in ranges)
-        log.record_of_columns(f"The file declares {listed} as missing in", name)
+        log.record_of_columns("read-as-missing", f"The file declares {listed} as missing in", name)
 
 
 def _describe_range(lowest: Code, highest: Code) -> str:

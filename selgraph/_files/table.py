@@ -162,8 +162,9 @@ def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
 
     if options.transpose is None and _has_variables_in_rows(labels):
         log.doubt(
+            "maybe-transposed",
             "Pass transpose=True if the rows are the nodes, or transpose=False if they are the "
-            "observations. The labels of the rows look like names of variables."
+            "observations. The labels of the rows look like names of variables.",
         )
     log.columns = list(data.columns)
     return data.set_axis(build_index(labels, len(data)), axis=0), log

@@ -70,4 +70,7 @@ def _report_columns_without_numbers(names: list[str], with_numbers: list[str], l
     kept = set(with_numbers)
     left_out = [name for name in names if name not in kept]
     if left_out:
-        log.doubt(f"{quote_list(left_out)} hold no numbers, so they did not become rows.")
+        log.doubt(
+            "columns-left-out",
+            f"{quote_list(left_out)} hold no numbers, so they did not become rows.",
+        )

@@ -64,6 +64,7 @@ def _apply_labels(
     non_answers = [label for label in labels_in_use if label and _NO_ANSWER.fullmatch(label)]
     if non_answers:
         log.doubt(
+            "non-answer-label",
             f"List {quote_list(non_answers)} in na_values= if it means that there is no answer. "
             f"In column {column.name!r} it counts as an answer, because the file does not declare "
             "it missing.",
@@ -82,7 +83,7 @@ def _to_ordered_categories(column: pd.Series, labels: ValueLabels, log: Log) -> 
     values = column.to_numpy(float, na_value=np.nan)
     # A model will see only the labels, so this is the last chance to notice a code such as 99.
     for _, note in find_missing_codes(values[:, None], [name]):
-        log.doubt(note, name)
+        log.doubt(note.code, note, name)
 
     lowest = np.nanmin(values)
     highest = np.nanmax(values)
@@ -92,6 +93,8 @@ def _to_ordered_categories(column: pd.Series, labels: ValueLabels, log: Log) -> 
     if len(set(categories)) < len(categories):
         categories = [f"{labels[code]} ({code:g})" for code in codes]
 
-    log.record_of_columns("Value labels became categories, in the order of their codes, in", name)
+    log.record_of_columns(
+        "value-labels", "Value labels became categories, in the order of their codes, in", name
+    )
     positions = pd.Index(codes, dtype=float).get_indexer(values)
     return pd.Categorical.from_codes(positions, categories, ordered=True)

@@ -45,7 +45,7 @@ def _find_data_sheet(is_visible: dict[str, bool], read_sheet: SheetReader, log: 
             f"Name a sheet in sheet=. Only the hidden sheets {quote_list(hidden)} hold anything."
         )
     if hidden:
-        log.record(f"Passed over the hidden sheets {quote_list(hidden)}.")
+        log.record("hidden-sheets", f"Passed over the hidden sheets {quote_list(hidden)}.")
     if not filled:
         return None
     if len(filled) == 1:
@@ -57,8 +57,9 @@ def _find_data_sheet(is_visible: dict[str, bool], read_sheet: SheetReader, log: 
             f"Name one sheet in sheet=. The workbook has the sheets {quote_list(filled)}."
         )
     log.doubt(
+        "sheet-guessed",
         f"Pass sheet= if you meant another. Of the sheets {quote_list(filled)}, only "
-        f"{numeric[0]!r} holds numbers, so it was read."
+        f"{numeric[0]!r} holds numbers, so it was read.",
     )
     return numeric[0]
 
