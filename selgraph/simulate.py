@@ -19,7 +19,7 @@ from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
-from selgraph._common.errors import InputError, warn
+from selgraph._common.errors import InputError, warn, warn_of_all
 from selgraph._common.notes import info_note
 from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
@@ -262,14 +262,15 @@ def plan(
         "offset": offset,
         "split": split,
     }
-    options = {name: value for name, value in arguments.items() if value is not INHERITED}
+    given = {name: value for name, value in arguments.items() if value is not INHERITED}
+    options = given
     if isinstance(network, SelectiveGroupResults):
         raise InputError(
             "Pass one group's results, as in results['women']. plan is for one network."
         )
     if isinstance(network, SelectiveGraphResults):
         pilot = network._network
-        options = {name: getattr(pilot.fit.settings, name) for name in STUDY_OPTIONS} | options
+        options = {name: getattr(pilot.fit.settings, name) for name in STUDY_OPTIONS} | given
         truth = _build_pilots_population(pilot)
     elif isinstance(network, Truth):
         truth = network
@@ -282,6 +283,7 @@ def plan(
             f"Use the default method. plan is for partial correlations, which {chosen.choice} "
             "cannot test."
         )
+    warn_of_all(chosen.check_unused_options(given))
     study = Plan(
         truth=truth,
         method=chosen,

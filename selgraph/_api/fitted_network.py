@@ -9,7 +9,7 @@ import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError
-from selgraph._common.notes import Note
+from selgraph._common.notes import Note, sort_by_severity
 from selgraph._common.types import Floats, Ints, NodeNames, Weights
 from selgraph._data.communities import community_codes
 from selgraph._data.network_data import NetworkData
@@ -53,7 +53,8 @@ class FittedNetwork:
     def list_notes(self) -> list[Note]:
         method = self.fit.method
         weak_spots = method.find_weak_spots(self.fit, self.data.nodes, self._compute_statistics)
-        return [*method.list_caveats(), *self.data.notes, *self.doubts, *weak_spots]
+        notes = [*method.list_caveats(), *self.data.notes, *self.doubts, *weak_spots]
+        return sort_by_severity(notes)
 
     def _compute_statistics(self, edges: Ints) -> Floats:
         pivot = self.build_pivots(self.choose_weights(None)).edges(edges)

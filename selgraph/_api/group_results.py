@@ -16,7 +16,7 @@ from selgraph._api.html_report import HtmlReport
 from selgraph._api.model import build_results
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
-from selgraph._common.notes import Note
+from selgraph._common.notes import Note, sort_by_severity
 from selgraph._common.types import Bools
 from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
@@ -135,12 +135,13 @@ class SelectiveGroupResults(BaseResults):
         `res[label].notes`.
         """
         weak_spots = {label: doubts.check_group(own.fit) for label, own in self._networks.items()}
-        return [
+        notes = [
             *self._network.fit.method.list_caveats(),
             *self._data.notes,
             *self._list_doubts(),
             *merge_group_notes(weak_spots),
         ]
+        return sort_by_severity(notes)
 
     @fill_docstring
     def summary(

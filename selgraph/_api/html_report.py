@@ -1,7 +1,7 @@
 """What a report shows of one network or of groups, and its HTML page."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.util import find_spec
@@ -12,6 +12,7 @@ import pandas as pd
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._common.errors import SelgraphWarning, repeat_warning
+from selgraph._common.notes import format_note, respell_note, sort_by_severity
 from selgraph._figures import grid, intervals, studies
 from selgraph._figures.drawing import Drawing
 from selgraph._report import markup
@@ -122,17 +123,17 @@ class HtmlReport:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SelgraphWarning)
             sections = self._render_sections()
-        distinct = {str(warning.message): warning for warning in caught}
+        distinct = {str(warning.message): warning.message for warning in caught}
         notes = list(self.summary.notes)
-        for text, warning in distinct.items():
-            repeat_warning(warning.message)
-            if warning.category is SelgraphWarning:
-                notes.append(self.respell(text))
+        for warning in distinct.values():
+            repeat_warning(warning)
+            if type(warning) is SelgraphWarning and warning.note is not None:
+                notes.append(respell_note(warning.note, self.respell))
 
         methods = self.results._describe_methods(self.alpha, self.adjust)
         opening = {
             "Methods": [markup.paragraph(methods), markup.paragraph(f"Reference: {CITATION}")],
-            "Notes": [markup.numbered_list(dict.fromkeys(notes))],
+            "Notes": [_render_notes(dict.fromkeys(notes))],
         }
         if title is None:
             title = "Comparison of networks" if self.results._has_groups else "Network analysis"
@@ -181,7 +182,7 @@ class HtmlReport:
 
     def _render_tests(self, hypotheses: Hypotheses) -> list[str]:
         summary = self.results.t_test(hypotheses, weights=self.weights).summary(alpha=self.alpha)
-        return [*map(markup.scrolling_table, summary.tables), markup.numbered_list(summary.notes)]
+        return [*map(markup.scrolling_table, summary.tables), _render_notes(summary.notes)]
 
     def _render_image(self, drawing: Drawing) -> str:
         if find_spec("matplotlib") is None:
@@ -225,6 +226,10 @@ class HtmlReport:
     @property
     def _is_jointly_normal(self) -> bool:
         return self.results._network.fit.traits.is_jointly_normal
+
+
+def _render_notes(notes: Iterable[str]) -> str:
+    return markup.numbered_list(map(format_note, sort_by_severity(notes)))
 
 
 def _render_stability_table(stability: pd.DataFrame) -> str:

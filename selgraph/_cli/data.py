@@ -179,7 +179,10 @@ def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.Dat
     if "rows" in arguments:
         conditions = arguments["rows"]
         is_chosen = choose_rows(data, conditions)
-        log.record(f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.")
+        log.record(
+            "rows-chosen",
+            f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.",
+        )
         data = data[is_chosen]
     chosen = data[_list_kept_columns(data, arguments)]
 
@@ -187,7 +190,7 @@ def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.Dat
     allows_for_repeats = "clusters" in arguments or "paired" in arguments
     if not allows_for_repeats and not check_repeated_subjects(chosen):
         for note in check_repeated_subjects(data):
-            log.record(note)
+            log.doubt(note.code, note)
             warn(note)
     return log.attach_to(chosen)
 

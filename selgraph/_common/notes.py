@@ -1,9 +1,10 @@
 """Notes: what a user should know about a result, each with a code and a severity."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 Severity = Literal["info", "warning"]
+_Text = TypeVar("_Text", bound=str)
 
 
 class Note(str):
@@ -58,9 +59,13 @@ def reword_note(note: Note, text: str) -> Note:
     return Note(text, note.code, note.severity)
 
 
-def sort_by_severity(notes: Iterable[Note]) -> list[Note]:
+def sort_by_severity(notes: Iterable[_Text]) -> list[_Text]:
     """Put the warnings first, and keep the order otherwise."""
-    return sorted(notes, key=lambda note: note.severity != "warning")
+    return sorted(notes, key=lambda note: not _is_warning(note))
+
+
+def _is_warning(note: str) -> bool:
+    return isinstance(note, Note) and note.severity == "warning"
 
 
 def respell_note(note: str, respell: Callable[[str], str]) -> str:
@@ -72,5 +77,5 @@ def format_note(note: str) -> str:
     """Return a note as a summary shows it: marked if it is a warning, and ending in its code."""
     if not isinstance(note, Note):
         return note
-    mark = "Warning: " if note.severity == "warning" else ""
+    mark = "Warning: " if _is_warning(note) else ""
     return f"{mark}{note} [{note.code}]"

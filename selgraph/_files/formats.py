@@ -31,7 +31,9 @@ _STORED_FORMATS = {
 }
 _UNSUPPORTED_FORMATS = {
     rb"RD[ABX][23]\n": "Save its table with saveRDS(). This is an R workspace",
-    rb"HEADER RECORD\*{7}|\x00{12}\xc2\xea\x81\x60": "Read it with pandas.read_sas(). This is a SAS file",
+    rb"HEADER RECORD\*{7}|\x00{12}\xc2\xea\x81\x60": (
+        "Read it with pandas.read_sas(). This is a SAS file"
+    ),
     rb"MATLAB \d|\x89HDF": "Save its table as CSV. This is a MATLAB or HDF5 file",
     rb"ARROW1": "Read it with pandas.read_feather(). This is a Feather file",
 }

@@ -1,7 +1,7 @@
 """The base class of all methods. docs/development.md shows how to add one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -9,7 +9,14 @@ import numpy as np
 
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats, Ints
-from selgraph._methods.settings import OFFSETS, CovType, Offset, Settings
+from selgraph._methods.settings import (
+    COMMON_OPTIONS,
+    OFFSETS,
+    SETTING_NAMES,
+    CovType,
+    Offset,
+    Settings,
+)
 from selgraph._methods.traits import Randomness, Traits, Wording
 from selgraph._samples.sample import Sample
 from selgraph._selection.select import PenaltyOptions
@@ -72,6 +79,20 @@ class Method(ABC):
             "small. It is here for comparison only."
         )
         return [warning_note("ignores-selection", text)]
+
+    def check_unused_options(self, given: Collection[str] = SETTING_NAMES) -> list[Note]:
+        """Note each of the `given` options that is not at its default, and that nothing reads."""
+        notes = []
+        for option in given:
+            if option in COMMON_OPTIONS or option in self.traits.options:
+                continue
+            if not np.array_equal(getattr(self.settings, option), getattr(Settings, option)):
+                text = (
+                    f"Leave out {option}=, or choose a method that uses it. "
+                    f"method={self.name!r} ignores it, so it had no effect on these results."
+                )
+                notes.append(warning_note("option-ignored", text))
+        return notes
 
     @property
     def chosen_by(self) -> str:

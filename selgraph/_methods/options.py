@@ -63,10 +63,6 @@ def choose_group_method(
         raise InputError(
             f"Leave {method.chosen_by} at its default. {method.choice} cannot compare groups."
         )
-    if method.settings.offset != Settings.offset:
-        raise InputError(
-            f"offset={method.settings.offset!r} cannot compare groups. Leave offset at its default."
-        )
     if method.settings.cov_type is None:
         with_default = replace(method.settings, cov_type=method.group_cov_types[0])
         method = replace(method, settings=with_default)

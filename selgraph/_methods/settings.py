@@ -40,3 +40,5 @@ class Settings:
 
 
 SETTING_NAMES = tuple(field.name for field in fields(Settings))
+# Every method reads these. It lists any others in its `traits.options`.
+COMMON_OPTIONS = ("method", "lam", "l1_ratio", "cov_type", "penalize_diagonal", "seed")

@@ -6,7 +6,23 @@ from enum import Enum, auto
 from selgraph._common.types import Weights
 from selgraph._methods.settings import CovType
 
-BEST_FIT_ON_GRAPH = "the population's best fit on the selected graph"
+
+@dataclass(frozen=True, kw_only=True)
+class Estimand:
+    """What confidence intervals are for: a `name` for a methods paragraph, and an `explanation`."""
+
+    name: str
+    explanation: str
+
+
+BEST_FIT_ON_GRAPH = Estimand(
+    name="the population's best fit on the selected graph",
+    explanation=(
+        "The confidence intervals are for the weights that the edges would have if the selected "
+        "graph were fitted to the whole population. Where selection missed a real edge, those "
+        "weights can differ from the true partial correlations."
+    ),
+)
 
 
 class Randomness(Enum):
@@ -26,7 +42,7 @@ class Traits:
     Attributes
     ----------
     estimand
-        What the intervals are for, in words that complete "Intervals are for ...".
+        What its confidence intervals are for.
     allows_for_selection
         If not, every table and figure carries a warning.
     is_for_comparison
@@ -34,7 +50,7 @@ class Traits:
     randomness
         What the seed decides before selection.
     options
-        The options of `fit` that the method reads, besides those that all methods read.
+        The options of `fit` that the method reads, besides `settings.COMMON_OPTIONS`.
     allows_tuned_lam
         Whether the intervals stay valid when λ is chosen on the data, as by lam="ebic".
     cov_types
@@ -52,7 +68,7 @@ class Traits:
         The most restrictions for which its joint test keeps its level, if it has such a limit.
     """
 
-    estimand: str
+    estimand: Estimand
     allows_for_selection: bool
     is_for_comparison: bool
     randomness: Randomness

@@ -10,9 +10,10 @@ from statsmodels.stats.contrast import ContrastResults
 
 from selgraph._common import checks
 from selgraph._common.errors import warn
-from selgraph._common.notes import Note, info_note, warning_note
+from selgraph._common.notes import Note, info_note, sort_by_severity, warning_note
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Floats
+from selgraph._report.doubts import SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 from selgraph._targets.bootstrap import BootstrapPivot
 from selgraph._targets.entries import ScaledPivot
@@ -35,11 +36,7 @@ _PIVOT_NOTES = {
         "A strength that has only one edge takes that edge's test. Its confidence interval is "
         "for the edge's absolute value.",
     ),
-    ScaledPivot: info_note(
-        "skewed-distribution",
-        "P-values and confidence intervals of single entries use a skewed distribution, so they "
-        "cannot be recomputed from z.",
-    ),
+    ScaledPivot: SKEWED_DISTRIBUTION,
     BoundedPivot: info_note(
         "strength-bounded",
         "The test and the confidence interval are conservative. A strength over this many edges "
@@ -48,8 +45,7 @@ _PIVOT_NOTES = {
     R2Pivot: info_note(
         "r2-distribution",
         "For R2, report the confidence interval. Sampling error inflates the plain estimate, so "
-        "the test and the interval use a noncentral χ² distribution, and cannot be recomputed "
-        "from z.",
+        "the test and the interval use a noncentral χ² distribution in place of z.",
     ),
     RecentredPivot: info_note(
         "r2-recentred",
@@ -58,13 +54,13 @@ _PIVOT_NOTES = {
     ),
     StudentPivot: info_note(
         "student-distribution",
-        "P-values and confidence intervals between groups use Student's t distribution, so they "
-        "cannot be recomputed from z.",
+        "P-values and confidence intervals between groups use Student's t distribution, so z "
+        "alone does not reproduce them.",
     ),
     TruncatedPivot: info_note(
         "truncated-normal",
-        "P-values and confidence intervals use a truncated normal distribution, so they cannot "
-        "be recomputed from z.",
+        "P-values and confidence intervals use a truncated normal distribution, so z alone does "
+        "not reproduce them.",
     ),
 }
 # The pivots whose adjusted estimate is worth a column of its own.
@@ -168,7 +164,7 @@ class Contrasts(_SelfSummarizing):
             self.alternative.append(side)
             pvalues.append(pivot.pvalue(null, side))
         self.pvalue = _as_numbers(pvalues)
-        self.notes = notes + self._explain_tests()
+        self.notes = sort_by_severity(notes + self._explain_tests())
 
     def _explain_tests(self) -> list[Note]:
         """Return notes on how to read the tests, and warn of any that could not be made."""

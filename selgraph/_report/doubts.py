@@ -16,10 +16,16 @@ from selgraph._targets.network import Network
 _HEAVY_TAILS = 0.2  # Mardia's kurtosis: bfi's items have about 0.15, and t7 rows 0.3
 _FEW_RESTRICTIONS = 10
 
+SKEWED_DISTRIBUTION = info_note(
+    "skewed-distribution",
+    "The p-value and the confidence interval of a single edge use a skewed distribution, so z "
+    "alone does not reproduce them.",
+)
+
 
 def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
     """Note where the estimate cannot be taken at face value. It is flagged, and never clipped."""
-    notes = []
+    notes = fit.method.check_unused_options()
     if len(fit.support.edges) == 0:
         text = (
             "No edge was selected, so there is no edge or centrality to test. That does not show "

@@ -18,13 +18,20 @@ _TEST_NAMES = {
     "all_edges": "All edges together",
     "global_strength": "Global strength",
 }
-_HOW_TO_READ = (
-    "Each group is centred and scaled on its own. Intervals are for the populations' best fits on "
-    "the selected graph, one edge at a time. The edges shown were picked by their p, so go by "
-    "adj. p; edges(adjust='max-t') has intervals to match. Signed strength sums a group's edges "
-    "with the signs that selection gave them. A large p-value does not show that networks are "
-    "alike: see how wide the intervals are."
-)
+_HOW_TO_READ = [
+    info_note(
+        "multiple-testing",
+        "Go by the adjusted p-values, because the edges shown were picked by their p-values. The "
+        "confidence intervals hold for one edge at a time; edges(adjust='max-t') has intervals "
+        "that match the adjusted p-values.",
+    ),
+    info_note(
+        "reading-a-comparison",
+        "Look at the width of the confidence intervals before you call networks alike: a large "
+        "p-value does not show that. Each group is centred and scaled on its own. Signed strength "
+        "sums a group's edges with the signs that selection gave them.",
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,12 +72,14 @@ def summarize_comparison(
         tables.append(_tabulate_unselected(unselected, max_edges))
 
     on_data = {label: summary.describe_data(own) for label, own in data.by_label.items()}
-    how_to_read = " ".join([_HOW_TO_READ, *summary.explain_randomness(fit.fits[0])])
+    first = fit.fits[0]
     notes = [
         *notes,
         _describe_scope(fit, findings),
         *merge_group_notes(on_data),
-        info_note("estimand", how_to_read),
+        info_note("estimand", first.traits.estimand.explanation),
+        *_HOW_TO_READ,
+        *summary.explain_randomness(first),
     ]
     return FitSummary(tables, notes)
 

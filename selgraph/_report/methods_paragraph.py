@@ -119,7 +119,7 @@ def _describe_procedure(fit: Fit, alpha: float, adjust: str | None) -> list[str]
         _describe_selection(fit),
         fit.method.describe().sentence,
         f"We report {100 * (1 - alpha):g}% intervals with {standard_errors}, for "
-        f"{fit.traits.estimand}.",
+        f"{fit.traits.estimand.name}.",
         f"P-values of edges, and of centralities, were {adjusted}.",
     ]
 

@@ -11,6 +11,7 @@ from typing import Any
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
+from selgraph._common.notes import Note, format_note, respell_note, sort_by_severity
 from selgraph._report import escaping, latex
 
 _NARROWEST_SUMMARY = 78
@@ -104,7 +105,7 @@ class FitSummary(Summary):
     tables : list of statsmodels SimpleTable
         The tables in their order, each with a `title`.
     notes : list of str
-        How to read the tables, and any reasons to doubt them.
+        Any reasons to doubt the tables, and then how to read them. selgraph's own are `Note`s.
 
     Examples
     --------
@@ -116,11 +117,11 @@ class FitSummary(Summary):
     ['Selective Graphical Model Results', 'Partial correlations']
     """
 
-    def __init__(self, tables: list[Table], notes: Iterable[str]) -> None:
+    def __init__(self, tables: list[Table], notes: Iterable[Note]) -> None:
         super().__init__()
         self.tables = tables
         self.notes: list[str] = []
-        self.add_extra_txt(list(notes))
+        self.add_extra_txt(sort_by_severity(notes))
 
     def add_extra_txt(self, etext: list[str]) -> None:
         """Add notes of your own, after those that the summary has.
@@ -164,7 +165,7 @@ class FitSummary(Summary):
         parts = [table.as_text(width) for table in self.tables]
         if self.notes:
             notes = [
-                textwrap.fill(note, width, subsequent_indent="    ")
+                textwrap.fill(note, width, subsequent_indent="    ", break_on_hyphens=False)
                 for note in self._number_notes()
             ]
             parts.append("\n".join(["Notes:", *notes]))
@@ -187,7 +188,7 @@ class FitSummary(Summary):
         >>> res.summary().as_html().splitlines()[1]
         '<caption>Selective Graphical Model Results</caption>'
         """
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        notes = "".join(f"<li>{escape(format_note(note))}</li>" for note in self.notes)
         return "\n".join([*(table.as_html() for table in self.tables), f"<ol>{notes}</ol>"])
 
     def as_latex(self) -> str:
@@ -207,7 +208,7 @@ class FitSummary(Summary):
         True
         """
         tables = [table.as_latex_tabular() for table in self.tables]
-        return "\n\n".join([*tables, *map(latex.paragraph, self.notes)])
+        return "\n\n".join([*tables, *(latex.paragraph(format_note(note)) for note in self.notes)])
 
     def as_csv(self) -> str:
         """Return the summary as comma-separated values, with its numbers rounded as printed.
@@ -225,11 +226,12 @@ class FitSummary(Summary):
         >>> res.summary().as_csv().splitlines()[0]
         'Selective Graphical Model Results'
         """
-        notes = _format_csv([[note] for note in self.notes])
+        notes = _format_csv([[format_note(note)] for note in self.notes])
         return "\n".join([*(table.as_csv() for table in self.tables), notes])
 
     def _number_notes(self) -> list[str]:
-        return [f"[{number}] {note}" for number, note in enumerate(self.notes, start=1)]
+        numbered = enumerate(self.notes, start=1)
+        return [f"[{number}] {format_note(note)}" for number, note in numbered]
 
     def __repr__(self) -> str:
         return self.as_text()
@@ -243,7 +245,9 @@ def respell_summary(summary: FitSummary, respell: Callable[[str], str]) -> FitSu
     tables = [copy.copy(table) for table in summary.tables]
     for table in tables:
         table.title = respell(table.title)
-    return FitSummary(tables, map(respell, summary.notes))
+    respelt = FitSummary(tables, notes=[])
+    respelt.add_extra_txt([respell_note(note, respell) for note in summary.notes])
+    return respelt
 
 
 def _join_lines(cell: str) -> str:

@@ -11,6 +11,7 @@ from selgraph._common.notes import Note, info_note
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._methods.fit import Fit
 from selgraph._methods.traits import Randomness
+from selgraph._report.doubts import SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 
 Cell = tuple[str, str]  # a label and its value
@@ -38,7 +39,7 @@ def summarize_network(
     tables = [_tabulate_settings(data, fit, n_significant, alpha)]
     if len(edges):
         tables.append(_tabulate_edges(edges, weights, alpha, max_edges))
-    notes = [*notes, *_describe_group(fit), *describe_data(data), _explain_intervals(fit)]
+    notes = [*notes, *_describe_group(fit), *describe_data(data), *_explain_intervals(fit)]
     return FitSummary(tables, notes)
 
 
@@ -174,22 +175,32 @@ def describe_data(data: NetworkData) -> list[Note]:
     return notes
 
 
-def _explain_intervals(fit: Fit) -> Note:
-    sentences = [
-        f"Intervals are for {fit.traits.estimand}, one edge at a time; edges(adjust=...) adjusts "
-        "for multiplicity.",
+def _explain_intervals(fit: Fit) -> list[Note]:
+    notes = [
+        info_note("estimand", fit.traits.estimand.explanation),
+        info_note(
+            "multiple-testing",
+            "To adjust for testing many edges, use edges(adjust=...). Each p-value and confidence "
+            "interval here holds for one edge at a time.",
+        ),
         *explain_randomness(fit),
     ]
     if fit.estimate.truncation is not None:
-        sentences.append(
-            "Each p-value and interval comes from the edge's own skewed law, not from z."
-        )
-    return info_note("estimand", " ".join(sentences))
+        notes.append(SKEWED_DISTRIBUTION)
+    return notes
 
 
-def explain_randomness(fit: Fit) -> list[str]:
+def explain_randomness(fit: Fit) -> list[Note]:
     if fit.settings.omega is not None:
-        return ["They hold only if omega was drawn at random, with the stated randomization."]
+        text = (
+            "Make sure that omega was drawn at random, with the stated randomization. The "
+            "confidence intervals hold only then."
+        )
+        return [info_note("noise-supplied", text)]
     if fit.traits.randomness is Randomness.NONE:
         return []
-    return ["Report the seed. Trying seeds until a result appears voids the intervals."]
+    text = (
+        "Report the seed, and keep to the first one. Trying seeds until a result appears makes the "
+        "confidence intervals invalid."
+    )
+    return [info_note("random-seed", text)]

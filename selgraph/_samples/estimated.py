@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from selgraph._common.errors import InputError, PartError
-from selgraph._common.notes import Note, reword_note, warning_note
+from selgraph._common.notes import Note, info_note, reword_note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
@@ -188,10 +188,10 @@ class EstimatedCorrelations(CollectedUnits):
             return []
         flaw = describe_indefiniteness(self.estimator.corr, self.data.nodes)
         text = (
-            "If the fit succeeds, no action is needed. The correlation matrix is not positive "
+            "You need to act only if the fit fails. The correlation matrix is not positive "
             f"definite ({flaw}), and it was not altered."
         )
-        return [warning_note("indefinite-correlations", text)]
+        return [info_note("indefinite-correlations", text)]
 
 
 def _column_deviations(estimator: CorrelationEstimator) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError
+from selgraph._common.errors import InputError, warn_of_all
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import FilePath
 from selgraph._data import frames
@@ -212,6 +212,7 @@ def _choose_methods(settings: Any, nodes: list[str]) -> dict[str, Method]:
         for option in options:
             checks.choice(f"An option in settings[{label!r}]", option, sorted(STUDY_OPTIONS))
         methods[label] = choose_study_method(options, nodes)
+        warn_of_all(methods[label].check_unused_options())
     return methods
 
 
