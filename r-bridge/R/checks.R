@@ -14,7 +14,7 @@ refuse_dots <- function(...) {
 }
 
 refuse_unused <- function(labels) {
-  refuse("Unused argument: ", toString(labels))
+  refuse("Check the spelling. Unused argument: ", toString(labels))
 }
 
 # The names of `count` arguments, with "" for each unnamed one. R gives NULL if all are unnamed.

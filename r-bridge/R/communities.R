@@ -16,7 +16,7 @@ standardize_communities <- function(communities) {
     names(communities) <- seq_along(communities)
   }
   if (anyDuplicated(names(communities)) > 0) {
-    refuse("Each community needs a name of its own.")
+    refuse("Give each community a name of its own.")
   }
   lapply(communities, standardize_members)
 }

@@ -9,7 +9,7 @@ max_centrality_rows <- 300
 select_strongest_edges <- function(fit, view, max_edges) {
   unknown <- setdiff(view$nodes, fit$nodes)
   if (length(unknown) > 0) {
-    refuse("There is no node '", unknown[1], "'.")
+    refuse("Check the spelling. There is no node '", unknown[1], "'.")
   }
   edges <- edge_table(fit, level = 1 - view$alpha, weights = view$weights, adjust = view$adjust)
   is_among_nodes <- edges$node1 %in% view$nodes & edges$node2 %in% view$nodes
@@ -19,7 +19,13 @@ select_strongest_edges <- function(fit, view, max_edges) {
 # Puts the strongest edges first or, for groups, the clearest differences. Drops undefined ones.
 sort_edges <- function(edges) {
   if (anyNA(edges$estimate)) {
-    warning("Undefined edges are not drawn.", call. = FALSE)
+    warn_with_code(
+      paste(
+        "Use weights = \"precision\" to see all edges. Undefined edges are not drawn.",
+        "[negative-diagonal]"
+      ),
+      code = "negative-diagonal"
+    )
   }
   compares_groups <- !is.null(edges$group1)
   size <- if (compares_groups) edges$statistic else edges$estimate

@@ -36,16 +36,16 @@ count_edges <- function(fit) {
 
 require_network <- function(fit) {
   if (inherits(fit, "selgraph_groups")) {
-    refuse("This is for one network: take one of fit$networks.")
+    refuse("Take one of fit$networks. This function is for one network.")
   }
   if (!inherits(fit, "selgraph")) {
-    refuse("Expected a fit from selgraph().")
+    refuse("Pass a fit from selgraph().")
   }
 }
 
 require_groups <- function(fit) {
   if (!inherits(fit, "selgraph_groups")) {
-    refuse("Expected a fit from selgraph_groups().")
+    refuse("Pass a fit from selgraph_groups().")
   }
 }
 

@@ -18,7 +18,7 @@ evaluate_formula <- function(formula, data) {
 
   covariates <- formula[-2]
   if ("." %in% all.vars(covariates)) {
-    refuse("The '.' belongs on the left, among the nodes.")
+    refuse("Name each covariate. The '.' belongs on the left, among the nodes.")
   }
   refuse_special_terms(formula[[3]])
   model_matrix <- build_model_matrix(covariates, data)
@@ -59,12 +59,12 @@ refuse_special_terms <- function(term) {
   operator <- get_operator(term)
   if (operator %in% c("|", "||", "cluster", "frailty", "Error")) {
     refuse(
-      "Random effects, such as ", deparse1(term), ", are not supported. Adjust for the groups ",
-      "with factor(), or pass clusters = for rows that depend on each other."
+      "Adjust for the groups with factor(), or pass clusters = for rows that depend on each ",
+      "other. Random effects, such as ", deparse1(term), ", are not supported."
     )
   }
   if (operator == "offset") {
-    refuse(deparse1(term), " is not supported. Subtract it from the nodes, or drop offset().")
+    refuse("Subtract the offset from the nodes, or drop it. ", deparse1(term), " is not supported.")
   }
   if (operator %in% c("+", "-", "*", "/", ":", "^", "%in%", "(")) {
     lapply(get_operands(term), refuse_special_terms)
@@ -78,7 +78,9 @@ translate_nodes <- function(term, sign = "+") {
   }
   operator <- get_operator(term)
   if (!operator %in% c("+", "-", "(", "cbind")) {
-    refuse("The left of a formula lists columns, as in a + b or . - id; got ", deparse1(term), ".")
+    refuse(
+      "The left of a formula must list columns, as in a + b or . - id; got ", deparse1(term), "."
+    )
   }
 
   operands <- get_operands(term)
@@ -101,6 +103,6 @@ quote_node <- function(name) {
 
 require_data_frame <- function(data) {
   if (!is.data.frame(data)) {
-    refuse("A formula needs a data frame in data.")
+    refuse("Pass a data frame as data. A formula needs one.")
   }
 }

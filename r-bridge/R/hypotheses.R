@@ -92,7 +92,7 @@ tidy.selgraph_test <- function(x, ..., conf.level = NULL) { # nolint.
   level <- attr(x, "level")
   has_both_levels <- !is.null(conf.level) && !is.null(level)
   if (has_both_levels && !isTRUE(all.equal(conf.level, level))) {
-    refuse("These intervals have level ", level, ". For another, pass level to t_test().")
+    refuse("For another level, pass level to t_test(). These intervals have level ", level, ".")
   }
   structure(as.data.frame(x), notes = NULL, level = NULL)
 }

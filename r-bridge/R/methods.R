@@ -60,7 +60,8 @@ print.selgraph <- function(x, ...) {
 
 print_notes <- function(notes) {
   if (length(notes) > 0) {
-    writeLines(strwrap(paste("Note:", notes), exdent = 2))
+    is_marked <- startsWith(notes, "Warning: ")
+    writeLines(strwrap(ifelse(is_marked, notes, paste("Note:", notes)), exdent = 2))
   }
 }
 
@@ -100,7 +101,7 @@ confint.selgraph <- function(object, parm, level = 0.95, ..., weights = "precisi
   if (is.character(parm)) {
     unknown <- setdiff(parm, table$term)
     if (length(unknown) > 0) {
-      refuse("There is no coefficient '", unknown[1], "'. See names(coef(fit)).")
+      refuse("Choose from names(coef(fit)). There is no coefficient '", unknown[1], "'.")
     }
   }
   limits[parm, , drop = FALSE]

@@ -5,7 +5,7 @@
 
 # The actions that serve a comparison of groups as well as one network.
 actions_for_groups <- c(
-  "summary", "edges", "centrality", "t_test", "wald_test", "save", "report", "layout",
+  "summary", "notes", "edges", "centrality", "t_test", "wald_test", "save", "report", "layout",
   "draw_network", "draw_centrality"
 )
 
@@ -15,13 +15,24 @@ send_request <- function(action, arguments) {
   request <- list(action = action, arguments = arguments, is_interactive = interactive())
   reply <- decode(do.call(transport, encode(request)))
 
-  for (text in reply$warnings) {
-    warning(warningCondition(text, class = "selgraph_warning"))
+  for (k in seq_along(reply$warnings)) {
+    warn_with_code(reply$warnings[[k]], reply$warning_codes[[k]])
   }
   if (!is.null(reply$error)) {
     stop(errorCondition(reply$error, class = c(reply$class, "selgraph_error")))
   }
   reply$value
+}
+
+# Each code is also a class, so that suppressWarnings() can single it out.
+warn_with_code <- function(text, code) {
+  if (is.null(code) || !nzchar(code)) {
+    condition <- warningCondition(text, class = "selgraph_warning")
+  } else {
+    own_class <- paste0("selgraph_", chartr("-", "_", code))
+    condition <- warningCondition(text, code = code, class = c(own_class, "selgraph_warning"))
+  }
+  warning(condition)
 }
 
 # In these two, the leading dots keep the action's arguments from matching the function's own.

@@ -26,7 +26,7 @@
 check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
                               data = NULL, clusters = fit$cluster_column, n_jobs = NULL) {
   if (is.null(data)) {
-    message("Simulating Gaussian rows. To draw from your own, pass them as data.")
+    message("To check with your own observations, pass them as data. Simulating normal data.")
   }
   caller <- parent.frame()
   ask_fit(fit, "check_calibration",

@@ -114,7 +114,7 @@
 #'   \item{`nobs`}{That number, less the degrees of freedom of any covariates.}
 #'   \item{`nobs_effective`}{The sample size behind the penalty and the noise: `nobs`, less what
 #'     ordinal scales, missing values and clusters cost.}
-#'   \item{`notes`}{Every reason to doubt this fit.}
+#'   \item{`notes`}{Every reason to doubt this fit, as text. See also [note_table()].}
 #'   \item{`call`}{The call, for [update()][update.selgraph].}
 #' }
 #' Other elements are for the package's own use.
@@ -145,7 +145,7 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   if (has_formula) {
     require_data_frame(data)
     if (!is.null(nobs)) {
-      refuse("nobs is for a covariance matrix, not a formula.")
+      refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
     }
     subset <- evaluate_subset(substitute(subset), data, scope = parent.frame())
     clusters <- select_labels(clusters, data, subset)
@@ -153,7 +153,7 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
     formula <- evaluate_formula(x, table)
   } else {
     if (!is.null(data) || !is.null(substitute(subset))) {
-      refuse("data and subset go with a formula. Name the other arguments, as in communities = .")
+      refuse("Name the other arguments, as in communities = . data and subset go with a formula.")
     }
     table <- x
     formula <- NULL

@@ -49,8 +49,8 @@ find_recent_python <- function(candidates) {
   old_versions <- vapply(Filter(Negate(is.null), versions), format, character(1))
   found <- if (length(old_versions) > 0) toString(unique(old_versions)) else "none"
   refuse(
-    "selgraph needs Python ", oldest_python, " or later, and found ", found,
-    ". Install one, and pass it as python."
+    "Install a recent Python, and pass it as python. selgraph needs Python ", oldest_python,
+    " or later, and found ", found, "."
   )
 }
 
@@ -74,8 +74,8 @@ require_reticulate_for <- function(python, installed = get_reticulate_version())
   needed <- utils::tail(requirements, 1)
   if (length(needed) > 0 && installed < needed) {
     refuse(
-      "Python ", python, " needs reticulate ", needed, " or later, and this is ", installed,
-      ". Run install.packages(\"reticulate\"), and restart R."
+      "Run install.packages(\"reticulate\"), and restart R. Python ", python,
+      " needs reticulate ", needed, " or later, and this is ", installed, "."
     )
   }
 }

@@ -155,7 +155,7 @@ coverage_study <- function(network, nobs, settings = "smle", targets = NULL, run
                            level = 0.95, communities = NULL, seed = NULL, n_jobs = NULL,
                            checkpoint = NULL) {
   if (!is.null(checkpoint) && is.null(seed)) {
-    refuse("A study with a checkpoint needs a seed.")
+    refuse("Pass a seed. A study with a checkpoint needs a seed.")
   }
   seed <- resolve_seed(seed)
   table <- ask_python("coverage_study",
@@ -176,7 +176,7 @@ coverage_study <- function(network, nobs, settings = "smle", targets = NULL, run
 pack_population <- function(network, communities, seed) {
   if (inherits(network, c("selgraph", "selgraph_groups"))) {
     if (!is.null(communities)) {
-      refuse("A pilot's fit has its own communities.")
+      refuse("Leave out communities. A pilot's fit has its own communities.")
     }
     return(list(saved = network$saved))
   }

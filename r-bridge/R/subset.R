@@ -12,7 +12,7 @@ select_rows <- function(data, subset) {
   }
   if (is.logical(subset)) {
     if (length(subset) != nrow(data)) {
-      refuse("subset must have one TRUE or FALSE a row.")
+      refuse("subset must have one TRUE or FALSE for each row.")
     }
     subset <- which(subset)
   }
@@ -27,8 +27,8 @@ refuse_repeated_rows <- function(data, subset) {
   first_repeat <- anyDuplicated(rows, incomparables = NA)
   if (first_repeat > 0) {
     refuse(
-      "subset names row ", rows[first_repeat], " more than once, and a ",
-      "repeated row would count as new data. For a mask, use TRUE and FALSE, not 1 and 0."
+      "For a mask, use TRUE and FALSE, not 1 and 0. subset names row ", rows[first_repeat],
+      " more than once, and a repeated row would count as new data."
     )
   }
 }

@@ -141,3 +141,25 @@ is_significant <- function(table, alpha) {
   pvalues <- if (is.null(table$pvalue_adj)) table$pvalue else table$pvalue_adj
   !is.na(pvalues) & pvalues <= alpha
 }
+
+#' Table of a fit's notes
+#'
+#' Lists every reason to doubt a fit, and what was done to its data. The warnings come first.
+#'
+#' Notes on the data, and grave ones on the fit, are also signalled as warnings when they arise.
+#' Such a condition has the field `code`, the class `selgraph_warning`, and a class that is made of
+#' its code, such as `selgraph_rows_dropped`. Pass that to [suppressWarnings()] to silence just one.
+#'
+#' @param fit A fit from [selgraph()] or [selgraph_groups()].
+#' @return A data frame with one row for each note:
+#' \describe{
+#'   \item{`code`}{A name that stays the same from one release to the next.}
+#'   \item{`severity`}{`"warning"` for a reason to doubt some of the numbers, or else `"info"`.}
+#'   \item{`text`}{What the note says. The wording can improve between releases.}
+#' }
+#' @examples
+#' note_table(selgraph(attitude, seed = 1))
+#' @export
+note_table <- function(fit) {
+  ask_fit(fit, "notes")
+}

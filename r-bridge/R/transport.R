@@ -23,17 +23,19 @@ find_transport <- function() {
 
 connect_through_reticulate <- function() {
   if (is_inside_python()) { # rpy2 and reticulate crash if they share a process
-    refuse("R is running inside Python. Call selgraph.r.start() there, or %load_ext selgraph.r.")
+    refuse(
+      "Call selgraph.r.start() in Python, or %load_ext selgraph.r. R is running inside Python."
+    )
   }
   if (!requireNamespace("reticulate", quietly = TRUE)) {
-    refuse("selgraph needs reticulate: run install.packages(\"reticulate\").")
+    refuse("Run install.packages(\"reticulate\"). selgraph needs reticulate.")
   }
   choose_python()
   tryCatch(
     reticulate::import("selgraph._bridge.requests")$answer,
     error = function(error) {
       refuse(
-        "The Python package selgraph was not found. ", how_to_set_up,
+        how_to_set_up, " The Python package selgraph was not found.",
         "\n(", conditionMessage(error), ")"
       )
     }

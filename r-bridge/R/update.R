@@ -25,7 +25,7 @@ data_placeholder <- quote(rows_not_kept)
 update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.
   call <- object[["call"]]
   if (is.null(call)) {
-    refuse("This fit was not made by a call in R, so it cannot be updated.")
+    refuse("Call selgraph() anew. This fit was not made by a call in R, so it cannot be updated.")
   }
   changes <- as.list(match.call(expand.dots = FALSE)$...)
   changed_names <- pad_names(names(changes), count = length(changes))
@@ -54,7 +54,7 @@ update.selgraph_groups <- update.selgraph
 refuse_placeholders <- function(arguments) {
   placeholders <- Filter(function(value) identical(value, data_placeholder), arguments)
   if (length(placeholders) > 0) {
-    refuse("A fit holds no rows, so pass ", names(placeholders)[1], " again.")
+    refuse("Pass ", names(placeholders)[1], " again. A fit holds no raw data.")
   }
 }
 

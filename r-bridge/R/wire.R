@@ -33,14 +33,20 @@ describe_value <- function(x, add_blob) {
   } else if (is.atomic(x)) {
     c(describe_vector(x, add_blob), list(names = as_json_strings(names(x))))
   } else {
-    refuse("An object of class '", class(x)[1], "' cannot be used here.")
+    refuse(
+      "Pass a vector, a matrix, a data frame or a list. An object of class '", class(x)[1],
+      "' cannot be used here."
+    )
   }
 }
 
 describe_frame <- function(frame, add_blob) {
   is_plain <- vapply(frame, function(column) is.atomic(column) && NCOL(column) == 1, logical(1))
   if (!all(is_plain)) {
-    refuse("Column '", names(frame)[!is_plain][1], "' holds a list or several columns.")
+    refuse(
+      "Give each variable a plain column. Column '", names(frame)[!is_plain][1],
+      "' holds a list or several columns."
+    )
   }
   has_row_names <- .row_names_info(frame) > 0 # negative if the rows are only numbered
   list(

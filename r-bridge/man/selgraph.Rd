@@ -127,7 +127,7 @@ A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[
 \item{\code{nobs}}{That number, less the degrees of freedom of any covariates.}
 \item{\code{nobs_effective}}{The sample size behind the penalty and the noise: \code{nobs}, less what
 ordinal scales, missing values and clusters cost.}
-\item{\code{notes}}{Every reason to doubt this fit.}
+\item{\code{notes}}{Every reason to doubt this fit, as text. See also \code{\link[=note_table]{note_table()}}.}
 \item{\code{call}}{The call, for \link[=update.selgraph]{update()}.}
 }
 Other elements are for the package's own use.

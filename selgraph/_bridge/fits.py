@@ -13,7 +13,7 @@ from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.loading import Results, read_results
 from selgraph._api.model import build_model, build_results
 from selgraph._api.results import SelectiveGraphResults
-from selgraph._bridge.wording import in_r
+from selgraph._bridge.wording import format_for_r
 from selgraph._common.errors import InputError
 from selgraph._data.builder import build_from_rows
 from selgraph._data.formula import parse_formula
@@ -56,7 +56,7 @@ def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
         **own_fields,
         "adjacency": results.adjacency.to_numpy(),
         "selection": vars(selection) | {"precision": selection.precision.to_numpy()},
-        "notes": pd.Series([in_r(note) for note in results.notes], dtype=object),
+        "notes": pd.Series([format_for_r(note) for note in results.notes], dtype=object),
         "traits": describe_traits(results),
     }
 
@@ -101,8 +101,8 @@ def fit(
     data_options = DataOptions.from_arguments(**treatment)
     if nobs is not None and data_options.needs_rows:
         raise InputError(
-            "correlation, ordinal, missing and clusters need the rows, but with nobs, x is a "
-            "covariance matrix."
+            "Pass the raw data, and leave out nobs. With nobs, x is a covariance matrix, but "
+            "correlation, ordinal, missing and clusters need the rows."
         )
     request = ModelRequest(
         data=data if nobs is None else drop_row_numbers(data),

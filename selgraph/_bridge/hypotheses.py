@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from selgraph._bridge.fits import open_groups, results_of
-from selgraph._bridge.wording import in_r
+from selgraph._bridge.wording import format_for_r
 from selgraph.typing import Alternative, Hypotheses, Weights
 
 if TYPE_CHECKING:
@@ -81,4 +81,4 @@ def _describe_contrasts(test: "Contrasts", alpha: float) -> dict[str, object]:
 def _respell_notes(test: "Contrasts | JointTest") -> list[str] | None:
     if not test.notes:
         return None
-    return [in_r(note) for note in test.notes]
+    return [format_for_r(note) for note in test.notes]

@@ -1,7 +1,8 @@
 """Answers the R package. Nothing is kept between requests: a fit travels as its saved bytes.
 
 A request names an action and gives its arguments. The reply has the action's `value`, or else an
-`error` and its R `class`, and any `warnings`. r-bridge/R/python.R is the other end.
+`error` and its R `class`, and any `warnings` with their `warning_codes`.
+r-bridge/R/python.R is the other end.
 """
 
 import sys
@@ -19,6 +20,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "fit_groups": fits.fit_groups,
     "traits": fits.look_up_traits,
     "summary": tables.summarize,
+    "notes": tables.tabulate_notes,
     "parameters": tables.tabulate_parameters,
     "cov_params": tables.compute_covariance,
     "edges": tables.tabulate_edges,
@@ -63,6 +65,7 @@ def answer(*parts: bytes | bytearray) -> list[bytearray]:
     Errors and warnings are returned as values, since rpy2 would only log an exception.
     """
     warning_texts: list[str] = []
+    warning_codes: list[str] = []
 
     def keep_warning(message: Warning | str, *_: object, **__: object) -> None:
         text = in_r(str(message))
@@ -70,6 +73,7 @@ def answer(*parts: bytes | bytearray) -> list[bytearray]:
             print(text, file=sys.stderr, flush=True)
         else:
             warning_texts.append(text)
+            warning_codes.append(_find_code(message))
 
     reply: dict[str, object]
     with warnings.catch_warnings():
@@ -80,7 +84,14 @@ def answer(*parts: bytes | bytearray) -> list[bytearray]:
         except (Exception, KeyboardInterrupt) as error:
             reply = _describe_error(error)
     reply["warnings"] = warning_texts if warning_texts else None
+    reply["warning_codes"] = warning_codes if warning_codes else None
     return [bytearray(part) for part in wire.encode(reply)]
+
+
+def _find_code(warning: Warning | str) -> str:
+    """Return a warning's code. One from another library has none, which R gets as ""."""
+    code = warning.code if isinstance(warning, SelgraphWarning) else None
+    return "" if code is None else code
 
 
 def _run_action(parts: Sequence[bytes | bytearray]) -> object:

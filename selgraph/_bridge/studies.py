@@ -42,7 +42,9 @@ def plan(population: dict[str, Any], settings: NamedList, **options: Any) -> pd.
 
 def run_coverage_study(population: dict[str, Any], **options: Any) -> pd.DataFrame:
     if "saved" in population:
-        raise InputError("For a fit, use check_calibration().")
+        raise InputError(
+            "For a fit, use check_calibration(). coverage_study() is for a population."
+        )
     return simulate.coverage_study(_build_population(**population), **options)
 
 

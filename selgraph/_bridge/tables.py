@@ -20,6 +20,11 @@ def summarize(saved: bytes, *, alpha: float, weights: Weights, max_edges: int) -
     return respell_summary(summary, in_r).as_text()
 
 
+def tabulate_notes(saved: bytes) -> pd.DataFrame:
+    rows = [(note.code, note.severity, in_r(note)) for note in results_of(saved).notes]
+    return pd.DataFrame(rows, columns=["code", "severity", "text"], dtype=str)
+
+
 def tabulate_parameters(saved: bytes, *, alpha: float, weights: Weights) -> pd.DataFrame:
     """Return one row for each partial correlation or precision entry, as `broom::tidy` does."""
     results = open_network(saved)

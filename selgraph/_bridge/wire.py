@@ -84,7 +84,10 @@ def _describe_array(value: object, blobs: list[bytes]) -> _Node:
     # NumPy's own string type would drop trailing null characters.
     array = np.asarray(value, dtype=object if isinstance(value, str) else None)
     if array.dtype == object and not all(pd.api.types.is_scalar(item) for item in array.flat):
-        raise InputError(f"A {type(value).__name__} like this one has no form in R.")
+        raise InputError(
+            f"Convert the value to a table, an array or a list. A {type(value).__name__} like "
+            "this one has no form in R."
+        )
     node = _describe_vector(pd.Series(array.ravel(order="F")), blobs)
     if array.ndim == 2:
         node["dim"] = array.shape

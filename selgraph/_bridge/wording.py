@@ -1,6 +1,7 @@
 """Respells messages for R: its functions and literals take the place of Python's."""
 
 from selgraph._common.dialect import ARGUMENTS, Dialect
+from selgraph._common.notes import Note, format_note, respell_note
 
 _LITERALS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "'larger'": '"greater"'}
 # Each key must occur in a message as it stands here. A test checks that.
@@ -31,7 +32,7 @@ _PHRASES = {
     "edges(adjust=...)": "edge_table(fit, adjust = ...)",
     "edges(": "edge_table(",
     "centrality(": "centrality_table(",
-    "saved results hold no rows. Fit the data again": "a fit holds no rows. Pass data, or refit",
+    "Fit the data again with the same seed": "Pass the data, as in stability(fit, data = mydata)",
 }
 
 
@@ -45,3 +46,8 @@ def _spell_argument(name: str, value: str | None) -> str:
 
 # The command line has no flags for the last two.
 in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, "alternative", "n_boot"))
+
+
+def format_for_r(note: Note) -> str:
+    """Return a note as R prints it: in R's words, with its severity and its code."""
+    return format_note(respell_note(note, in_r))

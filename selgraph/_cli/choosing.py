@@ -41,7 +41,7 @@ def choose_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
     masks = [_evaluate_condition(condition, frame) for condition in conditions]
     is_chosen = np.logical_and.reduce(masks)
     if not is_chosen.any():
-        raise InputError(f"No row meets --rows {quote_list(conditions)}.")
+        raise InputError(f"Loosen the conditions. No row meets --rows {quote_list(conditions)}.")
     return is_chosen
 
 
@@ -69,8 +69,8 @@ def _match_names(selector: str, names: list[str]) -> list[str]:
         unknown_ends = [end for end in selector.split(":") if end and end not in names]
         misspelt = unknown_ends[0] if unknown_ends else selector
         raise InputError(
-            f"No column matches {selector!r}.{suggest_nearest(misspelt, names)} Give a name, a "
-            "pattern such as 'Q*', or a range of names such as 'Q1:Q9'."
+            "Give a name, a pattern such as 'Q*', or a range of names such as 'Q1:Q9'. No column "
+            f"matches {selector!r}.{suggest_nearest(misspelt, names)}"
         )
     return matches
 
@@ -88,7 +88,10 @@ def _match_range(selector: str, names: list[str]) -> list[str]:
         start = names.index(first)
         end = names.index(last)
         if end < start:
-            raise InputError(f"The range {selector!r} is empty: {last!r} comes before {first!r}.")
+            raise InputError(
+                f"Swap the two names. The range {selector!r} is empty: {last!r} comes before "
+                f"{first!r}."
+            )
         return names[start : end + 1]
     return []
 
@@ -102,8 +105,8 @@ def _evaluate_condition(condition: str, frame: pd.DataFrame) -> Bools:
     if comparison:
         return _evaluate_comparison(comparison, frame)
     raise InputError(
-        f"--rows {condition!r} is neither a range such as '1:100' nor a condition such as "
-        "'age >= 18' or 'site = north,south'."
+        "Give --rows a range such as '1:100', or a condition such as 'age >= 18' or 'site = "
+        f"north,south'. {condition!r} is neither a range nor a condition."
     )
 
 
@@ -112,7 +115,9 @@ def _evaluate_range(row_range: re.Match[str], n_rows: int) -> Bools:
     first = int(row_range["first"]) if row_range["first"] else 1
     last = int(row_range["last"]) if row_range["last"] else n_rows
     if not 1 <= first <= last <= n_rows:
-        raise InputError(f"--rows {row_range.string} is not within the table's 1:{n_rows}.")
+        raise InputError(
+            f"Choose another range. --rows {row_range.string} is not within the table's 1:{n_rows}."
+        )
     row_numbers = np.arange(1, n_rows + 1)
     return (first <= row_numbers) & (row_numbers <= last)
 
@@ -122,8 +127,8 @@ def _evaluate_comparison(comparison: re.Match[str], frame: pd.DataFrame) -> Bool
     frame = with_index_as_columns(frame, [name])
     if name not in frame.columns:
         raise InputError(
-            f"--rows names no column in {comparison.string!r}."
-            + suggest_nearest(name, frame.columns)
+            "Start the condition with a column's name. --rows names no column in "
+            f"{comparison.string!r}." + suggest_nearest(name, frame.columns)
         )
 
     is_present = frame[name].notna().to_numpy()
@@ -155,7 +160,8 @@ def _is_among(column: pd.Series, listed: str) -> Bools:
     for value in values:
         if value not in known:
             raise InputError(
-                f"Column {column.name!r} has no value {value!r}.{suggest_nearest(value, known)}"
+                f"Check the spelling. Column {column.name!r} has no value "
+                f"{value!r}.{suggest_nearest(value, known)}"
             )
     return texts.isin(values).to_numpy()
 
@@ -165,14 +171,13 @@ def _put_on_one_scale(column: pd.Series, value: str) -> tuple[pd.Series, float]:
     if frames.is_numeric(column):
         return column.astype(float), _parse_number(value, column)
     if not frames.is_ordered(column):
-        raise InputError(
-            f"Column {column.name!r} has no order, so --rows takes only = and != on it."
-        )
+        raise InputError(f"Use = or != in --rows. Column {column.name!r} has no order.")
     label = _unquote(value)
     categories = [as_text(category) for category in column.cat.categories]
     if label not in categories:
         raise InputError(
-            f"Column {column.name!r} has the values {quote_list(categories)}, not {label!r}."
+            f"Check the spelling. Column {column.name!r} has the values {quote_list(categories)}, "
+            f"not {label!r}."
         )
     return column.cat.codes, categories.index(label)
 
@@ -182,8 +187,8 @@ def _parse_number(text: str, column: pd.Series) -> float:
         return float(text)
     except ValueError:
         raise InputError(
-            f"Column {column.name!r} holds numbers, and {text!r} is none. Give each condition its "
-            "own --rows."
+            "Compare with a number, and give each condition its own --rows. Column "
+            f"{column.name!r} holds numbers, and {text!r} is not a number."
         ) from None
 
 

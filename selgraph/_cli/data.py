@@ -62,7 +62,10 @@ def read_communities(arguments: Arguments) -> pd.Series | None:
 def _build_from_matrix(arguments: Arguments, communities: pd.Series | None) -> SelectiveGraphModel:
     for name in _FLAGS_THAT_NEED_ROWS:
         if name in arguments:
-            raise InputError(f"--{name} needs rows, and with --nobs FILE is a matrix.")
+            raise InputError(
+                f"Leave out --{name}, or give the raw data without --nobs. --{name} needs rows, "
+                "and with --nobs FILE is a matrix."
+            )
     matrix = read_matrix(arguments["file"], **_collect_reading_options(arguments))
     nodes = _choose_nodes(list(matrix), arguments)
     chosen = matrix.loc[nodes, nodes]
@@ -131,18 +134,17 @@ def _read_rows(arguments: Arguments) -> _Table:
 def _match_by_subject(covariates: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame:
     """Return the row of `covariates` for each of the `subjects`. `path` is for messages."""
     if isinstance(covariates.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
-        raise InputError(
-            "--covariates matches rows by subject, so both files need a column of ids."
-        )
+        raise InputError("Give both files a column of ids. --covariates matches rows by subject.")
     available_ids = covariates.index.get_level_values(-1).astype(str)
     wanted_ids = subjects.get_level_values(-1).astype(str)
     if available_ids.has_duplicates:
         repeated_ids = available_ids[available_ids.duplicated()]
-        raise InputError(f"{path} repeats {quote_list(repeated_ids)}.")
+        raise InputError(f"Give each subject one row. {path} repeats {quote_list(repeated_ids)}.")
     absent_ids = wanted_ids.difference(available_ids)
     if not absent_ids.empty:
         raise InputError(
-            f"{path} has no row for {quote_list(absent_ids)}. Add one, even if it is empty."
+            f"Add a row for each subject, even if it is empty. {path} has no row for "
+            f"{quote_list(absent_ids)}."
         )
     return covariates.set_axis(available_ids).loc[wanted_ids]
 

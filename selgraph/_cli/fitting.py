@@ -47,10 +47,11 @@ def _check_flags_for_groups(arguments: Arguments) -> None:
     if "groups" in arguments:
         if "differences" in arguments or "stability" in arguments:
             raise InputError(
-                "--differences and --stability are for one network, so not with --groups."
+                "Leave out --differences and --stability. They are for one network, and do not "
+                "work with --groups."
             )
     elif "paired" in arguments or "n_perm" in arguments:
-        raise InputError("--paired and --n-perm need --groups COLUMN.")
+        raise InputError("Add --groups COLUMN. --paired and --n-perm need --groups.")
 
 
 def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:

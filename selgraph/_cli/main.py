@@ -43,7 +43,9 @@ def _run_command(arguments: Arguments) -> None:
     if "out" not in arguments:
         for name in _FLAGS_THAT_NEED_OUT:
             if arguments.get(name):
-                raise InputError(f"--{name} needs --out FOLDER.")
+                raise InputError(
+                    f"Add --out FOLDER. --{name} needs --out, since it writes its results there."
+                )
     if arguments["command"] == "fit":
         run_fit(arguments)
     else:

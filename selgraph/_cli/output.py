@@ -20,7 +20,10 @@ def find_folder(arguments: Arguments) -> Path:
 def refuse_existing_files(folder: Path, names: list[str]) -> None:
     existing = [name for name in names if (folder / name).exists()]
     if existing:
-        raise InputError(f"{folder} already has {quote_list(existing, most=3)}. Pass --overwrite.")
+        raise InputError(
+            f"Pass --overwrite, or name another folder. {folder} already has "
+            f"{quote_list(existing, most=3)}."
+        )
 
 
 def write_files(folder: Path, contents_by_name: dict[str, bytes]) -> None:

@@ -39,7 +39,7 @@ def _read_population(arguments: Arguments) -> Results | simulate.Truth:
     path = arguments["file"]
     if path.endswith(".selgraph"):
         if "communities" in arguments:
-            raise InputError("A pilot's fit has its own communities.")
+            raise InputError("Leave out --communities. A pilot's fit has its own communities.")
         return load(path)
     communities = read_communities(arguments)
     return simulate.from_partial_correlations(read_matrix(path), communities=communities)

@@ -28,7 +28,10 @@ def _read_number_or_file(name: str, text: str) -> float | Floats:
     except ValueError:
         pass
     if not Path(text).expanduser().is_file():
-        hint = " It can also be sparse or ebic." if name == "lam" else ""
-        raise InputError(f"--{name} is neither a number nor a file: {text!r}.{hint}")
+        hint = " Or write sparse or ebic." if name == "lam" else ""
+        raise InputError(
+            f"Give --{name} a number, or the name of a file.{hint} {text!r} is neither a number "
+            "nor a file."
+        )
     matrix = read_table(text, header=False, decimal=".").to_numpy()
     return matrix.ravel() if name == "omega" else matrix

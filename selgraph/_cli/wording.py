@@ -15,8 +15,10 @@ _PHRASES = {
     "For one network, use SelectiveGraphModel": "For one network, leave out --groups",
     "ordinal=['a', 'b']": "--ordinal a b",
     "edges(adjust='holm') or centrality(adjust='holm')": "--adjust holm",
-    "edges(adjust=...)": "with --out, --adjust",
+    "edges(adjust=...)": "--adjust with --out",
     "edges(adjust='max-t')": "--adjust max-t",
+    "Run check_calibration()": "In Python or R, run check_calibration()",
+    "invariance_test()": "the permutation tests",
     "see edges()": "see --out",
 }
 

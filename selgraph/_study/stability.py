@@ -70,6 +70,6 @@ def _require_rerun(sample: Sample, method: Method) -> None:
         )
     if sample.units is None and method.needs_observations:
         raise InputError(
-            f"Fit the data again, with seed={method.settings.seed}. stability reruns the fit, and "
-            "these results hold no raw data."
+            "Fit the data again with the same seed. stability reruns the fit of "
+            f"seed={method.settings.seed}, and these results hold no raw data."
         )

@@ -173,8 +173,8 @@ def _connect_to_r() -> object:
     """
     if "rpycall" in sys.modules:  # reticulate's own module
         raise ImportError(
-            "This Python is running inside R, through reticulate, and rpy2 would crash it. "
-            "Use the R package directly."
+            "Use the R package directly. This Python is running inside R, through reticulate, "
+            "and rpy2 would crash it."
         )
     try:
         with _preserve_library_path():

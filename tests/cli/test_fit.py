@@ -125,9 +125,13 @@ def test_brain_tables_take_covariates_by_subject():
 @pytest.mark.parametrize(
     ("text", "arguments", "message"),
     [
-        ("lam,b\n1,2\n,3\n4,4\n3,1\n", [], "in 'lam'. Pass --missing fiml"),
-        ("1,2\n3,4\n", [], "Pass --header if it names the columns, or --no-header"),
-        (",a,b,c\na,1,.2,0\nb,.2,1,0\nc,0,0,1\n", [], "Fit them with --nobs N."),
+        (
+            "lam,b\n1,2\n,3\n4,4\n3,1\n",
+            [],
+            "or --missing drop to use the complete ones. 1 of 4 rows have missing values, in 'lam'.",
+        ),
+        ("1,2\n3,4\n", [], "Pass --header if line 1 names the columns, or --no-header"),
+        (",a,b,c\na,1,.2,0\nb,.2,1,0\nc,0,0,1\n", [], "Fit a matrix with --nobs N."),
         ('a,b\n"1,234",2\n', [], "--decimal '.' or --decimal ','"),
         ("a,b\n1,2\n", ["--columns", "a:z"], "No column matches 'a:z'"),
         ("a,b\n1,2\n", ["--rows", "a > 1 and b > 1"], "its own --rows"),

@@ -13,7 +13,7 @@ def test_a_failing_script_exits_with_its_error(r, tmp_path):
     (script := tmp_path / "it's.R").write_text("1 + 1\nselgraph(iris)\n")
     log = run_process(sys.executable, "-m", "selgraph.r", script, status=1)
     assert "[1] 2" in log
-    assert "Error: Column 'Species' is not numeric" in log
+    assert "Error: Convert 'Species' to numbers" in log
     assert "Traceback" not in log
 
 

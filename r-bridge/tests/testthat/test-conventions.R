@@ -21,7 +21,7 @@ test_that("terms that other packages give a meaning are refused by name", {
   data <- cbind(marks, age = sqrt(1:88), site = factor(1:4), one = 1)
   for (right in c("(1 | site)", "age | site", "age + (age || site)", "cluster(site)")) {
     formula <- stats::as.formula(paste("algebra + vectors ~", right))
-    expect_error(selgraph(formula, data), "Random effects, such as .*site.*factor")
+    expect_error(selgraph(formula, data), "factor.*Random effects, such as .*site")
   }
   expect_error(selgraph(algebra + vectors ~ site + offset(age), data), "offset\\(age\\) is not")
   expect_equal(selgraph(algebra + vectors ~ I(age > 5 | site == 1), data, seed = 1)$nobs, 87)
@@ -39,7 +39,7 @@ test_that("coefficients can be partial correlations", {
   gap <- t_test(fit, paste(table$term[1], "-", table$term[2]))$std.error
   expect_equal(gap^2, sum(vcov(fit, weights = "pcor")[1:2, 1:2] * c(1, -1, -1, 1)))
   expect_error(coef(fit, weights = "cor"), "Did you mean 'pcor'")
-  expect_warning(vcov(selgraph(marks, method = "polyhedral")), "ignores selection.*confint")
+  expect_warning(vcov(selgraph(marks, method = "polyhedral")), "confint.*ignores selection")
 })
 
 test_that("tidiers ignore extras, but not a level that they cannot give", {
@@ -60,7 +60,7 @@ test_that("update refits on the same noise, and a call holds no rows", {
   expect_equal(update(adjusted, . ~ . + vectors)$nodes, c("mechanics", "analysis", "statistics"))
   embedded <- do.call("selgraph", list(marks, seed = 1))
   expect_lt(nchar(deparse1(embedded$call)), 50)
-  expect_error(update(embedded, lam = 0.1), "pass x again")
+  expect_error(update(embedded, lam = 0.1), "Pass x again")
   expect_equal(coef(update(embedded, x = marks)), coef(fit))
 })
 
@@ -76,7 +76,7 @@ test_that("messages speak R", {
   expect_error(selgraph(cor(marks)), "selgraph(x, nobs = n)", fixed = TRUE)
   expect_error(selgraph(iris), "selgraph(. ~ site, data)", fixed = TRUE)
   expect_error(selgraph("a.csv"), "read.csv()", fixed = TRUE)
-  expect_error(t_test(fit, "GS"), 'Use method = "fission".', fixed = TRUE)
+  expect_error(t_test(fit, "GS"), 'Use method = "fission" for GS.', fixed = TRUE)
   expect_error(t_test(fit, "NS[True or False]"), "'True or False'", fixed = TRUE)
   warnings <- capture_warnings(own <- selgraph(attitude, standardize = FALSE, seed = 1))
   expect_match(warnings[1], "standardize = TRUE")

@@ -37,7 +37,7 @@ test_that("persons pair up, and mistakes are named", {
   paired <- selgraph_groups(visits, "Species", paired = "id", lam = 0.01, seed = 1, n_perm = 19)
   expect_output(print(summary(paired)), "Paired persons: +50")
   expect_error(selgraph_groups(iris, "Species", lamda = 1), "Unused argument: lamda")
-  expect_error(t_test(flowers, "EI[Sepal.Length]"), "names its group")
+  expect_error(t_test(flowers, "EI[Sepal.Length]"), "Name the group in each term")
   expect_error(difference_table(flowers), "for one network", class = "selgraph_input_error")
   expect_error(weight_matrix(flowers), "for one network")
   expect_error(invariance_test(flowers$networks$setosa), "from selgraph_groups")

@@ -30,7 +30,7 @@ test_that("covariates are removed as lm removes them", {
   some <- selgraph(cbind(algebra, vectors) ~ age, data, subset = site != 1, seed = 1)
   expect_equal(some$nodes, c("algebra", "vectors"))
   expect_equal(nobs(some), 66)
-  expect_error(selgraph(log(algebra) + vectors ~ age, data), "lists columns")
+  expect_error(selgraph(log(algebra) + vectors ~ age, data), "must list columns")
 })
 
 test_that("NA of every type is missing, and rows are counted from 1", {

@@ -28,7 +28,7 @@ test_that("figures show what is asked for, and leave the device as it was", {
 })
 
 test_that("stability needs the rows again, and goes into the report", {
-  expect_error(stability(fit), "Pass data")
+  expect_error(stability(fit), "Pass the data, as in stability")
   shares <- stability(fit, marks, runs = 5, adjust = "holm")
   expect_named(shares, c("node1", "node2", "selected", "significant"))
   pdf(NULL)

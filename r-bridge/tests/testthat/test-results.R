@@ -88,7 +88,7 @@ test_that("centralities can be signed, adjusted and simultaneous", {
 })
 
 test_that("calibration draws from the rows that it is given, if they are the fit's", {
-  expect_message(gaussian <- check_calibration(fit, runs = 3, targets = "EI"), "Gaussian rows")
+  expect_message(gaussian <- check_calibration(fit, runs = 3, targets = "EI"), "Simulating normal")
   own <- check_calibration(fit, runs = 3, targets = "EI", data = marks)
   expect_equal(own$runs, 3)
   expect_false(own$length == gaussian$length)
