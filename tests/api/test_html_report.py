@@ -76,7 +76,7 @@ def test_without_matplotlib_the_report_has_all_but_the_figures(model, tmp_path, 
     ):
         text = text_of(model.fit(seed=1, **options), tmp_path)
         assert said in text
-        assert "Figures need matplotlib" in text
+        assert "Install selgraph's extra 'plot' to get figures. They need matplotlib." in text
 
 
 def test_an_old_fit_keeps_the_version_that_made_it(tmp_path, monkeypatch):

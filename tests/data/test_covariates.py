@@ -35,7 +35,7 @@ def test_categorical_covariates_keep_their_values_and_order(data, column, term, 
 
 def test_a_covariate_that_adjusts_for_nothing_is_named(data):
     found = data_notes(data.assign(site=SITE.astype(str)), ". ~ I(site == 2)")
-    assert "'I(site == 2)' is the same in every row" in found
+    assert "'I(site == 2)' adjusts for nothing, because it is the same in every row" in found
 
 
 def test_sites_with_one_row_count_for_nothing(data):

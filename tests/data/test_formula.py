@@ -39,10 +39,10 @@ def test_a_dot_takes_the_other_columns_and_unusable_rows_are_left_out(table):
     ("formula", "message"),
     [
         ("a + bb", "no column 'bb'"),
-        ("a * b", "lists columns"),
+        ("a * b", "must list columns"),
         ("a + b ~ agee", "agee"),
         ("a + b ~ a", "both a node and a covariate"),
-        ("a + b ~ C(id)", "Too few rows"),
+        ("a + b ~ C(id)", "too few observations: the covariates use up"),
         ("a + b ~ np.log(id)", "not finite"),
     ],
 )
@@ -53,7 +53,7 @@ def test_bad_formulas_are_refused(table, formula, message):
 
 @pytest.mark.parametrize("subset", [[0, 1, 1, 0] * 75, [*range(50), 7], iter([*range(50), 7])])
 def test_a_subset_cannot_repeat_rows(table, subset):
-    with pytest.raises(sg.InputError, match=r"more than once.*True and False"):
+    with pytest.raises(sg.InputError, match=r"True and False.*more than once"):
         sg.SelectiveGraphModel.from_formula("a + b", table, subset=subset)
 
 

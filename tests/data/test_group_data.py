@@ -43,10 +43,19 @@ def test_labels_are_text_in_a_sensible_order(table_by_sex):
     [
         (lambda t: t.assign(sex="f"), "two groups, and the data have only one, 'f'"),
         (lambda t: t.assign(sex=t["sex"].mask(t.index == 7)), r"group label is missing in 1.*'7'"),
-        (lambda t: t.assign(sex=t["sex"].mask(t.index == 7, "f ")), "'f', 'f ' look alike"),
-        (lambda t: t.assign(sex=t["sex"].mask(t.index == 7, "x")), "In group 'x': Too few rows"),
-        (lambda t: t.assign(c=t["c"].where(t["sex"] == "f", 1)), "In group 'm': Constant.*'c'"),
-        (lambda t: t.assign(c=t["c"].where(t["sex"] == "f")), "In group 'm': Every value.*'c'"),
+        (
+            lambda t: t.assign(sex=t["sex"].mask(t.index == 7, "f ")),
+            "groups 'f', 'f ',.*look alike",
+        ),
+        (
+            lambda t: t.assign(sex=t["sex"].mask(t.index == 7, "x")),
+            "In group 'x': .*too few observations",
+        ),
+        (
+            lambda t: t.assign(c=t["c"].where(t["sex"] == "f", 1)),
+            "In group 'm': Drop 'c'.*Constant",
+        ),
+        (lambda t: t.assign(c=t["c"].where(t["sex"] == "f")), "In group 'm': .*Every value.*'c'"),
         (lambda t: t.rename(columns={"sex": "Sex"}), "groups must be a column.*mean 'Sex'"),
     ],
 )
@@ -63,11 +72,11 @@ def test_bad_arguments_are_refused(table_by_sex):
         (({"x": nodes, "y": nodes[:0]},), {}, "'y' has no rows"),
         ((nodes, ["x", "y"]), {}, "one label for each of 240 rows; got 2"),
         ((table_by_sex, "sex"), {"clusters": "sex"}, "holds the groups"),
-        ((table_by_sex, "sex"), {"standardize": False}, "always scaled apart"),
+        ((table_by_sex, "sex"), {"standardize": False}, "always scaled on its own"),
         (
             (table_by_sex, "sex"),
             {"paired": np.arange(240) // 3},
-            "'f': Person '0', '1'.*more than one",
+            "'f': .*as clusters.*Person '0', '1'.*more than one",
         ),
         ((table_by_sex, "sex"), {"paired": [None, *range(239)]}, "person label is missing"),
         (
@@ -78,7 +87,7 @@ def test_bad_arguments_are_refused(table_by_sex):
     ]:
         with pytest.raises(sg.InputError, match=message):
             sg.SelectiveGroupModel(*arguments, **options)
-    with pytest.raises(sg.InputError, match="'a', 'b' holds numbers in some groups and text"):
+    with pytest.raises(sg.InputError, match=r"'a', 'b' to.*holds numbers in some groups and text"):
         sg.SelectiveGroupModel.from_formula(
             ".", {"x": nodes.assign(a="?"), "y": nodes.assign(b="?")}
         )

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import selgraph as sg
 from tests.helpers.assertions import assert_same_fit
 from tests.helpers.mixed_tables import draw_mixed_table
+from tests.helpers.notes import note_codes
 
 
 def test_dropping_is_announced_and_the_data_are_untouched(data):
@@ -30,7 +31,7 @@ def test_dropping_over_a_tenth_of_the_rows_gets_a_note(dropped, is_doubted):
     rows[:dropped, 0] = np.nan
     with pytest.warns(sg.SelgraphWarning, match=f"Dropped {dropped} of 300"):
         model = sg.SelectiveGraphModel(rows, missing="drop")
-    assert ("over a tenth" in " ".join(model.fit(seed=1).notes)) == is_doubted
+    assert ("many-rows-dropped" in note_codes(model.fit(seed=1))) == is_doubted
 
 
 @pytest.mark.parametrize("missing", ["pairwise", "fiml"])
@@ -55,8 +56,8 @@ def test_rows_that_cannot_be_used_are_counted():
     with pytest.warns(sg.SelgraphWarning) as caught:
         model = sg.SelectiveGraphModel.from_formula(". - sex ~ age", table, missing="fiml")
     assert [str(warning.message) for warning in caught] == [
-        "Dropped 2 of 400 rows for missing values in the covariates 'age'.",
-        "Dropped 3 of 400 rows that have no value for any node.",
+        "Dropped 2 of 400 rows for missing values in the covariates 'age'. [rows-dropped]",
+        "Dropped 3 of 400 rows that have no value for any node. [rows-dropped]",
     ]
     assert model.nobs == 394
 

@@ -13,7 +13,7 @@ from tests.helpers.assertions import assert_same_fit
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda d: d.assign(b=d["b"].mask(d.index == 4)), "1 of 300 rows.*'b'.*missing='drop'"),
+        (lambda d: d.assign(b=d["b"].mask(d.index == 4)), "missing='drop'.*1 of 300 rows.*'b'"),
         (
             lambda d: d.assign(b=d["b"].mask(d.index == 4, np.inf)),
             "'b' has an infinite value in row 4",
@@ -23,15 +23,15 @@ from tests.helpers.assertions import assert_same_fit
         (lambda d: d.assign(b=pd.Categorical(d["b"] > 0)), "'b' is not numeric: it is categorical"),
         (lambda d: d.assign(b=d["b"] * 1j), "'b' is not numeric"),
         (lambda d: d.assign(b=pd.date_range("2000", periods=300)), "'b' is not numeric"),
-        (lambda d: d.assign(b=0.1), "Constant.*'b'"),
+        (lambda d: d.assign(b=0.1), "Drop 'b'.*Constant"),
         (lambda d: d.rename(columns={"b": "a"}), "Duplicate names: 'a'"),
-        (lambda d: d.assign(z=1 - 2 * d["a"]), "'a', 'z' are perfectly collinear"),
+        (lambda d: d.assign(z=1 - 2 * d["a"]), "columns 'a', 'z'. They are perfectly collinear"),
         (
             lambda d: d.assign(z=d["a"] + d["c"])[:6:].assign(z=d["a"]),
-            "'a', 'z' are perfectly collinear",
+            "columns 'a', 'z'. They are perfectly collinear",
         ),
-        (lambda d: d.assign(z=d["a"] + d["c"]), "'a', 'c', 'z' are perfectly collinear"),
-        (lambda d: d[:2], "Too few rows"),
+        (lambda d: d.assign(z=d["a"] + d["c"]), "'a', 'c', 'z'. They are perfectly collinear"),
+        (lambda d: d[:2], "too few observations: 2 are complete"),
         (lambda d: d[["a"]], "one column, 'a'"),
         (lambda d: d.corr(), "from_covariance"),
         (lambda d: d["a"].to_numpy(), "2-D"),

@@ -23,14 +23,14 @@ def test_ordered_categories_keep_their_order(incomplete_table):
         assert_allclose(sg.SelectiveGraphModel.from_formula(".", worded, **options).corr, expected)
     with pytest.raises(sg.InputError, match=r"'b' is not numeric.*correlation='polychoric'"):
         sg.SelectiveGraphModel(worded, missing="drop")
-    with pytest.raises(sg.InputError, match="'b' have ordered categories"):
+    with pytest.raises(sg.InputError, match=r"Add 'b' to ordinal.*have ordered categories"):
         sg.SelectiveGraphModel(worded, ordinal="a", **POLYCHORIC)
 
 
 @pytest.mark.parametrize("dtype", ["category", "str", object])
 def test_words_without_an_order_are_an_error(complete_table, dtype):
     worded = complete_table.assign(b=pd.Series(np.take(WORDS, complete_table["b"]), dtype=dtype))
-    with pytest.raises(sg.InputError, match=r"'b' has categories with no order.*ordered=True"):
+    with pytest.raises(sg.InputError, match=r"ordered=True.*'b' has categories with no order"):
         sg.SelectiveGraphModel(worded, **POLYCHORIC)
 
 

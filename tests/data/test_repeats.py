@@ -18,7 +18,7 @@ def test_copied_rows_get_a_note(data):
 
 def test_subjects_that_repeat_get_a_note(data):
     visits = data.assign(pupil=np.arange(300) % 120 * 3, wave=np.arange(300) // 120)
-    assert "By 'pupil', 300 rows belong to 120" in data_notes(visits, ". - pupil ~ C(wave)")
+    assert "by 'pupil', 300 rows belong to 120" in data_notes(visits, ". - pupil ~ C(wave)")
     assert data_notes(visits, ". ~ C(wave)", clusters="pupil") == ""
     assert "belong to 120" in data_notes(visits.set_index(visits["pupil"].rename("id")), "a + b")
     compared = sg.SelectiveGroupModel.from_formula(". - pupil", visits, "wave")

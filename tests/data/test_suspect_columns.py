@@ -13,7 +13,7 @@ from tests.helpers.notes import data_notes
 @pytest.mark.parametrize("cuts", [(0,), (0.3, 1, 1.6), np.linspace(-2, 2, 8)], ids=len)
 def test_ordinary_items_draw_no_note_except_on_rare_answers(n, p, cuts):
     found = sg.SelectiveGraphModel(draw_likert_items(n, p, [n, p], cuts))._data.notes
-    assert [note for note in found if "a rare answer" not in note] == []
+    assert [note for note in found if note.code != "lopsided-columns"] == []
 
 
 @pytest.mark.parametrize(

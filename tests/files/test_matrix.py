@@ -68,7 +68,7 @@ def test_a_table_from_a_paper_is_read_despite_its_stars_and_dashes(saved):
     found = sg.read_matrix(saved(text))
     assert_allclose(found, [[1, 0.45, -0.3], [0.45, 1, 0.12], [-0.3, 0.12, 1]])
     notes = sg.SelectiveGraphModel.from_covariance(found, 200).fit(seed=1).notes
-    assert any("no diagonal" in note for note in notes)
+    assert "diagonal-assumed" in [note.code for note in notes]
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_what_is_no_matrix_is_refused(saved, text, message):
 def test_a_triangle_is_a_covariance_but_not_data(read):
     table = read(written(matrix := correlations(4), "lower", ","))
     assert_allclose(sg.SelectiveGraphModel.from_covariance(table, 30).corr, matrix)
-    with pytest.raises(sg.InputError, match=r"one triangle.*from_covariance"):
+    with pytest.raises(sg.InputError, match=r"from_covariance.*one triangle"):
         sg.SelectiveGraphModel(table, missing="drop")
 
 

@@ -50,7 +50,7 @@ def test_declared_missing_values_and_value_labels_are_applied(r, kind, tmp_path,
     assert table["seen"].iloc[3] == pd.Timestamp("2024-05-04")
     codes = sg.read_table(path, value_labels=False, na_values={"mood": "never", "pain": 7})
     assert codes[["mood", "pain"]].fillna(0).T.to_numpy().tolist() == [[3, 0, 0, 2], [1, 4, 0, 5]]
-    with pytest.raises(sg.InputError, match="header= does not apply"):
+    with pytest.raises(sg.InputError, match="header=, which does not apply"):
         sg.read_table(path, header=True)
 
 
@@ -58,7 +58,9 @@ def test_declared_missing_values_and_value_labels_are_applied(r, kind, tmp_path,
 def test_a_label_that_is_no_answer_gets_a_warning(r, tmp_path):
     labelled = 'haven::labelled(c(1, 2, 3), c(no = 1, yes = 2, "Don\'t know" = 3))'
     r.run(f"haven::write_sav(data.frame(a = {labelled}), path)", path=str(tmp_path / "t"))
-    with pytest.warns(sg.SelgraphWarning, match="Don't know\" counts as an answer"):
+    with pytest.warns(
+        sg.SelgraphWarning, match=r"Don't know\" in na_values=.*'a' it counts as an answer"
+    ):
         sg.read_table(tmp_path / "t")
 
 

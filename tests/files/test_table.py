@@ -67,7 +67,7 @@ def test_every_variant_of_a_file_gives_the_same_table(read, variant):
         ('a,b\n"1,234",2\n3,4\n', "'1,234' in column 'a', line 2 may have decimals or thousands"),
         ("a;b\n1.234;2\n3;4\n", "'1.234' in column 'a', line 2"),
         ("a;b\n1.5;2\n3;4,5\n", "mixes decimal points.*line 2.*line 3"),
-        ("1,2,3\n4,5,6\n", "Line 1 holds numbers"),
+        ("1,2,3\n4,5,6\n", "line 1 names the columns.*holds numbers"),
         ("a,b,c\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1 and 2 look like headers"),
         ("a,b,c\nx,y,z\ncm,kg,s\n1,2,3\n4,5,6\n", "Lines 1, 2 and 3 look like headers"),
         (b"\x89PNG\x01\x02", "binary"),
@@ -122,7 +122,7 @@ def test_a_table_with_variables_in_rows_can_be_transposed(read, names):
         table = read(text, transpose=True)
     columns = dict(zip(names, ([1.5, 2, np.nan], [4, 5, 6]), strict=True))
     assert_frame_equal(table, pd.DataFrame(columns, ["s1", "s2", "s3"]))
-    with pytest.warns(sg.SelgraphWarning, match="pass transpose=True"):
+    with pytest.warns(sg.SelgraphWarning, match="Pass transpose=True"):
         read(text, index="gene")
     with pytest.raises(sg.InputError, match="No column seems to name the variables"):
         read("s1,s2\n1.5,2\n3,4\n", transpose=True)

@@ -6,5 +6,5 @@ import selgraph as sg
 
 
 def test_missing_refit_names_the_remedy(data):
-    with pytest.raises(sg.FitError, match=r"No refit exists.*larger lam"):
+    with pytest.raises(sg.FitError, match=r"larger lam.*graph cannot be estimated"):
         sg.SelectiveGraphModel(data[:4]).fit("naive", lam=0.01)

@@ -11,7 +11,8 @@ from tests.helpers.group_tables import draw_rows
 def test_a_small_group_with_heavy_tails_gets_a_note():
     heavy = draw_rows(150, 1) * np.resize([1, 1, 1, 2.5], (150, 1))
     notes = sg.SelectiveGroupModel({"x": heavy, "y": draw_rows(150, 2)}).fit(seed=1).notes
-    assert [note[:12] for note in notes if "heavy tails" in note] == ["In group 'x'"]
+    cautions = [note for note in notes if note.code == "small-heavy-tailed-group"]
+    assert [note[:12] for note in cautions] == ["In group 'x'"]
 
 
 @pytest.mark.parametrize(
@@ -26,7 +27,9 @@ def test_settings_that_cannot_compare_are_refused(table_by_sex, options):
 def test_a_group_too_small_for_the_graph_is_named():
     truth = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(12))
     model = sg.SelectiveGroupModel({"many": truth.sample(900, 1), "few": truth.sample(6, 2)})
-    with pytest.raises(sg.FitError, match=r"Group 'few', with 6 rows.*larger lam.*leave this"):
+    with pytest.raises(
+        sg.FitError, match=r"Leave out group 'few', whose 6 observations.*larger lam"
+    ):
         model.fit(seed=1)
 
 

@@ -47,7 +47,7 @@ def test_a_whole_graph_is_compared_but_not_estimated_under_smle(compared):
     ("hypothesis", "message"),
     [
         ("NS[a | x] - NS[a | m]", "no group 'x'. The groups are 'f', 'm'"),
-        ("NS[a] - NS[a | m]", r"names its group, as in NS\[a \| f\]"),
+        ("NS[a] - NS[a | m]", r"Name the group in each term, as in NS\[a \| f\]"),
         ("pcor[a, b, f]", r"as in pcor\[a, b \| f\]"),
         ("GS", r"as in GS\[f\]"),
         ("NS[z | f]", "no node 'z'"),

@@ -1,8 +1,12 @@
-"""The notes and warnings that a table draws, as one text to search."""
+"""The notes and warnings that a table draws, as codes or as one text to search."""
 
 import pytest
 
 import selgraph as sg
+
+
+def note_codes(result):
+    return [note.code for note in result.notes]
 
 
 def data_notes(table, formula=".", **options):
@@ -12,5 +16,5 @@ def data_notes(table, formula=".", **options):
 def warnings_of_fit(*arguments, **options):
     with pytest.warns(sg.SelgraphWarning) as caught:
         res = sg.SelectiveGraphModel(*arguments, **options).fit(seed=1)
-    assert all(str(warning.message) in res.notes for warning in caught)
+    assert all(warning.message.note in res.notes for warning in caught)
     return " ".join(str(warning.message) for warning in caught)

@@ -1,5 +1,6 @@
 """Forecasts of a fit's time and memory, and the remedies that they name."""
 
+import re
 import subprocess
 import sys
 import tracemalloc
@@ -25,14 +26,14 @@ def test_a_long_fit_says_so_before_the_refit(
     model, slow_machine, silence, monkeypatch, lam, remedy
 ):
     monkeypatch.setattr("selgraph._methods.refitting.refit_on", None)
-    with pytest.raises(sg.SelgraphWarning, match=rf"edges will take about \d+ \w+\. {remedy}"):
+    with pytest.raises(sg.SelgraphWarning, match=rf"{remedy}.*edges will take about \d+ \w+\."):
         model.fit(lam=lam, seed=1)
 
 
 def test_a_hopeless_fit_says_so_before_selection(model, slow_machine, silence, monkeypatch):
     monkeypatch.setattr("selgraph._methods.refitting.select", None)
     monkeypatch.setattr(cost, "available_bytes", lambda: 1000)
-    with pytest.raises(sg.SelgraphWarning, match=r"alone selects about 6 edges.*lam='sparse'"):
+    with pytest.raises(sg.SelgraphWarning, match=r"lam='sparse'.*alone selects about 6 edges"):
         model.fit(seed=1)
 
 
@@ -40,7 +41,7 @@ def test_a_hopeless_fit_says_so_before_selection(model, slow_machine, silence, m
 def test_a_fit_too_dense_for_memory_suggests_a_covariate_or_fission(monkeypatch, lam):
     data = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(100)).sample(500, seed=1)
     monkeypatch.setattr(memory, "available_bytes", lambda: 1e7)
-    with pytest.raises(sg.FitError, match=r"covariate, or to use method='fission' with seed=7"):
+    with pytest.raises(sg.FitError, match=r"covariate; or use method='fission' with seed=7"):
         sg.SelectiveGraphModel(data).fit(lam=lam, seed=7)
 
 
@@ -56,8 +57,8 @@ model.fit(lam=0.06, seed=1)
 """
     done = subprocess.run([sys.executable, "-c", LARGE + code], capture_output=True, text=True)
     assert done.stdout == "small fits\n"
-    assert "FitError: Inference on the" in done.stderr
-    assert "GB is available. Use lam='sparse'" in done.stderr
+    assert "FitError: Use lam='sparse'" in done.stderr
+    assert re.search(r"Inference on the \d+ selected edges needs .* GB is available", done.stderr)
 
 
 @linux_only

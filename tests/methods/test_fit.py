@@ -8,6 +8,7 @@ import pytest
 
 import selgraph as sg
 from tests.helpers.mixed_tables import POLYCHORIC, SITES, draw_mixed_table
+from tests.helpers.notes import note_codes
 
 TREATMENTS = [
     POLYCHORIC,
@@ -21,7 +22,7 @@ TREATMENTS = [
 
 @pytest.mark.parametrize("options", [{"method": "split"}, {"cov_type": "elliptical"}])
 def test_a_covariance_cannot_serve_what_needs_rows(data, options):
-    with pytest.raises(sg.InputError, match="needs the rows"):
+    with pytest.raises(sg.InputError, match=r"raw data.*needs the observations"):
         sg.SelectiveGraphModel.from_covariance(data.corr(), 300).fit(**options)
 
 
@@ -53,7 +54,7 @@ def test_each_method_fits_each_kind_of_data_and_is_saved_whole(options, method, 
     edges = res.edges()
     assert res.cov_type == "robust"
     assert (edges["ci_lower"] < edges["ci_upper"]).all()
-    assert not any("covariance matrix" in note for note in res.notes)
+    assert "matrix-assumed-gaussian" not in note_codes(res)
     res.save(tmp_path / "fit")
     for copy in (sg.load(tmp_path / "fit"), pickle.loads(pickle.dumps(res))):
         assert copy.summary().as_text() == res.summary().as_text()
@@ -71,5 +72,7 @@ def test_each_method_fits_each_kind_of_data_and_is_saved_whole(options, method, 
     ],
 )
 def test_clusters_are_refused_by_options_that_need_independent_rows(complete_table, options):
-    with pytest.raises(sg.InputError, match="complete, independent rows, which these are not"):
+    with pytest.raises(
+        sg.InputError, match="complete, independent observations, and these data are of another"
+    ):
         sg.SelectiveGraphModel(complete_table, clusters=SITES).fit(**options)

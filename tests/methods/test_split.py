@@ -39,7 +39,9 @@ def test_a_split_on_a_full_graph_is_a_naive_fit_of_the_rows_that_refit(data, cov
 
 def test_each_part_of_a_split_needs_rows_beyond_its_covariates(data):
     model = sg.SelectiveGraphModel.from_formula("a + b ~ c + d", data[:20])
-    with pytest.raises(sg.InputError, match=r"16 rows to select and 4 to refit.*at least 5"):
+    with pytest.raises(
+        sg.InputError, match=r"16 rows to select the graph and 4 to estimate it.*at least 5"
+    ):
         model.fit("split", split=0.8, seed=1)
 
 
@@ -48,7 +50,7 @@ def test_warnings_and_errors_say_that_they_concern_a_part_of_the_split(complete_
     rare.loc[rare["a"].idxmax(), "c"] = 1
     with pytest.warns(sg.SelgraphWarning, match="In a part of the split.*'a -- c' has an empty"):
         sg.SelectiveGraphModel(rare, **POLYCHORIC).fit("split", seed=1)
-    with pytest.raises(sg.InputError, match=r"In a part of the split.*drop 'c'"):
+    with pytest.raises(sg.InputError, match=r"In a part of the split.*Drop 'c'"):
         sg.SelectiveGraphModel(
             complete_table.assign(c=complete_table.index == 0), clusters=SITES
         ).fit("split", seed=1)

@@ -9,7 +9,7 @@ from tests.helpers.mixed_tables import POLYCHORIC, SITES
 def test_summary_states_settings_and_what_it_hides(res):
     summary = res.summary(0.1, max_edges=3)
     assert isinstance(summary, Summary)
-    for expected in ("Seed:", "[0.05", f"{len(res.edges()) - 3} not shown", "voids the intervals"):
+    for expected in ("Seed:", "[0.05", f"{len(res.edges()) - 3} not shown", "[random-seed]"):
         assert expected in summary.as_text()
     assert f"{res.edges()['estimate'].abs().max():.3f}" in summary.as_text()
 

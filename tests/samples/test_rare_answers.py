@@ -10,9 +10,11 @@ from tests.helpers.notes import warnings_of_fit
 
 def test_rare_answers_and_outliers_are_named(data):
     lopsided = data.assign(b=np.arange(300) < 6, d=data["d"].mask(data.index == 0, 40))
-    with pytest.warns(sg.SelgraphWarning, match="variance of 'd', 'b', as with a rare answer"):
+    with pytest.warns(
+        sg.SelgraphWarning, match=r"transform 'd', 'b'\. .*variance, as with a rare answer"
+    ):
         model = sg.SelectiveGraphModel(lopsided.assign(e=np.arange(300) % 5 == 0))
-    assert "rare answer" in model.fit(seed=1).summary().as_html()
+    assert "[lopsided-columns]" in model.fit(seed=1).summary().as_html()
     plenty = np.random.default_rng(1).random((20_000, 3)) < 0.02
     assert sg.SelectiveGraphModel(plenty).fit(lam=1e-3, seed=1).notes == []
 
@@ -23,7 +25,7 @@ def test_rows_that_covariates_use_up_do_not_excuse_a_rare_answer():
     rare[:40:2] = 1
     other = np.random.default_rng(1).normal(size=400)
     table = pd.DataFrame({"rare": rare, "other": other, "person": np.arange(400) // 2})
-    with pytest.warns(sg.SelgraphWarning, match="variance of 'rare'"):
+    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of their variance"):
         sg.SelectiveGraphModel.from_formula("rare + other ~ C(person)", table)
 
 
@@ -32,7 +34,7 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
     rng = np.random.default_rng(1)
     table = pd.DataFrame(rng.normal(size=(600, 2)), columns=["a", "b"])
     table = table.assign(rare=np.arange(600) % 26 == 0, person=np.arange(600) // 2)
-    with pytest.warns(sg.SelgraphWarning, match="variance of 'rare'"):
+    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of their variance"):
         sg.SelectiveGraphModel.from_formula(
             "a + b + rare ~ C(person)", table, correlation=correlation
         )
@@ -40,5 +42,5 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
 
 def test_ranks_tame_outliers_but_not_rare_answers(complete_table):
     table = complete_table.assign(d=complete_table["d"] ** 20, rare=complete_table.index % 50 == 0)
-    assert "variance of 'rare', as" in warnings_of_fit(table, correlation="spearman")
-    assert "variance of 'd', as" in warnings_of_fit(table, correlation="polychoric")
+    assert "transform 'rare'. A few" in warnings_of_fit(table, correlation="spearman")
+    assert "transform 'd'. A few" in warnings_of_fit(table, correlation="polychoric")

@@ -56,7 +56,7 @@ def test_selection_finishes_on_stock_returns(r):
 def test_existence_is_decided_on_either_side_of_its_boundary():
     target = np.array([[1, 1.5], [1.5, 1]])  # solvable once 1 + lam > 1.5 - lam
     assert_optimal(target, solve(target, Penalty.of(0.251, 1, 2, True)).precision, 0.251)
-    with pytest.raises(sg.FitError, match=r"no solution.*larger lam"):
+    with pytest.raises(sg.FitError, match=r"larger lam.*no solution"):
         solve(target, Penalty.of(0.249, 1, 2, True))
 
 

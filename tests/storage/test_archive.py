@@ -31,7 +31,7 @@ def test_a_newer_file_asks_for_an_upgrade(tmp_path):
         archive.writestr(
             "record.json", json.dumps({"format": "selgraph results", "format_version": 99})
         )
-    with pytest.raises(sg.InputError, match=r"version 99.*Upgrade"):
+    with pytest.raises(sg.InputError, match=r"Upgrade.*version 99"):
         sg.load(tmp_path / "new")
 
 

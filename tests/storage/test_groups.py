@@ -27,9 +27,9 @@ def test_saved_and_pickled_results_answer_alike(compared_by_sex, tmp_path):
         )
         assert again.invariance_test(99, seed=5).equals(other_seed)
     loaded = sg.load(tmp_path / "fit")
-    with pytest.raises(sg.InputError, match=r"hold no rows.*up to 9999 with seed 1"):
+    with pytest.raises(sg.InputError, match=r"hold no raw data.*up to 9999 with seed 1"):
         loaded.invariance_test(seed=6)
-    with pytest.raises(sg.InputError, match="hold no rows"):
+    with pytest.raises(sg.InputError, match="hold no raw data"):
         loaded.model.fit()
     with np.load(tmp_path / "fit") as archive:
         lengths = {n for name in archive if name != "record.json" for n in archive[name].shape}

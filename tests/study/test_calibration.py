@@ -72,5 +72,5 @@ def test_calibration_keeps_categories_and_gaps(incomplete_table, tmp_path):
     res.save(tmp_path / "fit")
     with pytest.warns(sg.SelgraphWarning, match="says nothing of your categories"):
         sg.load(tmp_path / "fit").check_calibration(2, targets="pcor")
-    with pytest.raises(sg.InputError, match="Saved results hold no rows"):
+    with pytest.raises(sg.InputError, match="Saved results hold no raw data"):
         sg.load(tmp_path / "fit").model.fit()

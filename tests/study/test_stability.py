@@ -30,7 +30,7 @@ def test_stability_says_when_it_cannot_rerun(model, res, tmp_path):
     res.save(tmp_path / "fit")
     for results, reason in (
         (model.fit("naive"), "nothing at"),
-        (sg.load(tmp_path / "fit"), "rows"),
+        (sg.load(tmp_path / "fit"), "hold no raw data"),
     ):
         with pytest.raises(sg.InputError, match=reason):
             results.stability()

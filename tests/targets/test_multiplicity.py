@@ -102,7 +102,7 @@ def test_max_t_accepts_an_empty_graph_and_refuses_a_polyhedral_fit(model):
     assert empty.edges(adjust="max-t").empty
     assert empty.centrality(adjust="max-t")["pvalue_adj"].isna().all()
     for table in ("edges", "centrality"):
-        with pytest.raises(sg.InputError, match="no joint law"):
+        with pytest.raises(sg.InputError, match=r"adjust='holm'.*needs the joint distribution"):
             getattr(model.fit("polyhedral"), table)(weights="precision", adjust="max-t")
 
 
@@ -110,5 +110,7 @@ def test_max_t_accepts_an_empty_graph_and_refuses_a_polyhedral_fit(model):
 def test_too_few_draws_to_survive_an_adjustment_are_a_warning(res, table, recwarn):
     getattr(res, table)("NS", adjust="bonferroni")
     assert not recwarn
-    with pytest.warns(sg.SelgraphWarning, match="n_boot=99 cannot give p-values small enough"):
+    with pytest.warns(
+        sg.SelgraphWarning, match="n_boot=99 cannot give p-values that are small enough"
+    ):
         getattr(res, table)("NS", adjust="bonferroni", n_boot=99)

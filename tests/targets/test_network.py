@@ -91,7 +91,7 @@ def test_an_isolated_node_has_strength_zero_and_spoils_nothing(model):
     lam = np.full((8, 8), 0.1)
     lam[0, 1:] = lam[1:, 0] = 9
     res = model.fit(lam=lam, seed=1)
-    with pytest.warns(sg.SelgraphWarning, match="no edges"):
+    with pytest.warns(sg.SelgraphWarning, match="no selected edges"):
         test = res.t_test("NS[a], NS[b] - NS[a], NS[b]")
     assert test.effect[0] == 0
     assert np.isnan(test.pvalue[0])

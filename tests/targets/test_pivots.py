@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from selgraph._targets.pivots import TruncatedPivot
+from tests.helpers.notes import note_codes
 
 
 @pytest.mark.parametrize(
@@ -32,4 +33,4 @@ def test_one_sided_tests_halve_the_two_sided_one(res, term):
         test = res.t_test(f"{term} = {limit:.12f}", alternative=alternative)
         assert test.pvalue[0] == pytest.approx(0.1, abs=2e-4)
         assert_allclose(test.conf_int(0.1)[0], limits)
-        assert "one-sided" in test.notes[-1]
+        assert "one-sided" in note_codes(test)

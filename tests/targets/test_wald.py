@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import selgraph as sg
+from tests.helpers.notes import note_codes
 from tests.targets.terms import edge_terms
 
 
@@ -40,7 +41,7 @@ def test_wald_refuses_more_restrictions_than_it_holds_for(nobs, method, most):
     terms = edge_terms(res)
     test = res.wald_test(terms[:most] + terms[:1])
     assert test.df_num == most
-    assert ("somewhat too often" in " ".join(test.notes)) == (most > 10)
+    assert ("many-restrictions" in note_codes(test)) == (most > 10)
     with pytest.raises(sg.InputError, match=f"{most + 1} restrictions.*at most {most}"):
         res.wald_test(terms[: most + 1])
 
@@ -48,5 +49,5 @@ def test_wald_refuses_more_restrictions_than_it_holds_for(nobs, method, most):
 def test_clusters_limit_a_joint_test(data):
     res = sg.SelectiveGraphModel(data, clusters=np.arange(300) % 21).fit(seed=1)
     assert res.wald_test(list(res.params.index[:7])).df_num == 7
-    with pytest.raises(sg.InputError, match="21 clusters it holds for at most 7"):
+    with pytest.raises(sg.InputError, match="21 clusters, it holds for at most 7"):
         res.wald_test(list(res.params.index[:8]))

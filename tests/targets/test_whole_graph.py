@@ -55,7 +55,7 @@ def test_whole_graph_terms_point_to_fission(model, term):
 def test_spelling_out_a_whole_graph_sum_does_not_evade_the_caution():
     model = sg.SelectiveGraphModel(sg.simulate.islands(3, 8, seed=1).sample(200, seed=1))
     total = "(" + " + ".join(f"NS[{node}]" for node in model.nodes) + ")/2"
-    with pytest.warns(sg.SelgraphWarning, match="sums many edges.*fission"):
+    with pytest.warns(sg.SelgraphWarning, match="fission.*sums many edges"):
         model.fit(seed=1).t_test(total.replace("NS", "EI"))
     assert model.fit(seed=1).t_test("EI[x1] - EI[x9]").notes == []
     fission = model.fit("fission", seed=1)

@@ -117,7 +117,9 @@ def test_an_empty_cell_gets_half_a_row_and_a_wide_interval():
 
 def test_a_category_that_one_person_chose_gets_a_note(complete_table):
     complete_table.loc[0, "b"] = 9
-    assert "Only one row has some category of 'b'" in warnings_of_fit(complete_table, **POLYCHORIC)
+    said = warnings_of_fit(complete_table, **POLYCHORIC)
+    assert "rarest category of 'b'" in said
+    assert "Only one row has it" in said
 
 
 def test_covariates_that_predict_an_answer_are_noted_or_refused(complete_table):
@@ -133,7 +135,7 @@ def test_covariates_that_predict_an_answer_are_noted_or_refused(complete_table):
         sg.SelectiveGraphModel.from_formula(
             "a + b ~ d", complete_table.assign(a=complete_table["d"] > 1.1), **POLYCHORIC
         )
-    with pytest.warns(sg.SelgraphWarning, match="49 terms for 400 rows"):
+    with pytest.warns(sg.SelgraphWarning, match="49 terms for 400 observations"):
         sg.SelectiveGraphModel.from_formula(
             "b + d ~ C(site)", complete_table.assign(site=SITES), **POLYCHORIC
         )

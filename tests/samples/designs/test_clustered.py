@@ -9,7 +9,7 @@ from scipy import stats
 
 import selgraph as sg
 from tests.helpers.mixed_tables import POLYCHORIC, SITES
-from tests.helpers.notes import warnings_of_fit
+from tests.helpers.notes import note_codes, warnings_of_fit
 from tests.samples.variances import entry_cov, pairs_of
 
 
@@ -66,4 +66,4 @@ def test_few_or_unequal_clusters_get_a_note(complete_table):
 @pytest.mark.parametrize(("n_clusters", "is_doubted"), [(99, True), (100, False)])
 def test_a_hub_among_few_clusters_gets_a_note(data, n_clusters, is_doubted):
     res = sg.SelectiveGraphModel(data, clusters=np.arange(300) % n_clusters).fit(seed=1)
-    assert ("expected influence" in " ".join(res.notes)) == is_doubted
+    assert ("few-units-for-hub" in note_codes(res)) == is_doubted
