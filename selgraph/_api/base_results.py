@@ -403,7 +403,7 @@ class BaseResults(ABC):
     def _write_fields(self) -> archive.Fields:
         """Return what a saved file holds."""
 
-    def _fix_permutations(self, n_perm: int | None) -> Self:
+    def _freeze_permutations(self, n_perm: int | None) -> Self:
         """Return results that keep this many permutations, and from then on use those alone."""
         return self
 

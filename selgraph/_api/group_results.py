@@ -676,7 +676,7 @@ class SelectiveGroupResults(BaseResults):
         True
         """
         with archive.replacing(path) as file:
-            archive.write(file, self._fix_permutations(None)._write_fields())
+            archive.write(file, self._freeze_permutations(None)._write_fields())
 
     def _list_doubts(self) -> list[Note]:
         """Return the notes on the groups' fits that are grave enough to warn of."""
@@ -696,7 +696,7 @@ class SelectiveGroupResults(BaseResults):
     def _count_permutations(self) -> int:
         return self._permuter.default_count
 
-    def _fix_permutations(self, n_perm: int | None) -> Self:
+    def _freeze_permutations(self, n_perm: int | None) -> Self:
         n_perm = self._choose_n_perm(n_perm)
         self._permute_graph(n_perm)
         if self._permuter.has_all_pairs:

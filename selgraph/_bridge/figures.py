@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._api import figure_content
-from selgraph._bridge.fits import open_network, results_of
+from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.tables import tabulate_centrality
 from selgraph._figures import grid
 from selgraph._figures.scene import Disc, Line, Scene, Text
@@ -19,7 +19,7 @@ _POINT_FIELDS = ("at", "bend", "end")
 
 
 def place_nodes(saved: bytes, *, nodes: NodeNames | None, seed: int | None) -> pd.DataFrame:
-    return results_of(saved).layout(nodes=nodes, seed=seed)
+    return open_fit(saved).layout(nodes=nodes, seed=seed)
 
 
 def describe_network(
@@ -38,7 +38,7 @@ def describe_network(
 
     The panels are arranged to fill the `room`, which is a width and a height.
     """
-    results = results_of(saved)
+    results = open_fit(saved)
     labels = figure_content.label_figure(results._network, alpha, weights, adjust)
     figure = figure_content.compose_networks(
         results._networks,

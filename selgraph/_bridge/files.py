@@ -8,7 +8,7 @@ from selgraph import datasets
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import load
 from selgraph._bridge.figures import unpack_layout, unpack_stability
-from selgraph._bridge.fits import describe, results_of
+from selgraph._bridge.fits import describe, open_fit
 from selgraph._bridge.wire import NamedList
 from selgraph._bridge.wording import in_r
 from selgraph._files import freesurfer, matrix, table
@@ -20,7 +20,7 @@ def load_fit(path: str) -> dict[str, Any]:
 
 
 def save_fit(saved: bytes, path: str) -> None:
-    results_of(saved).save(path)
+    open_fit(saved).save(path)
 
 
 def write_report(
@@ -40,7 +40,7 @@ def write_report(
 ) -> None:
     """Write the HTML report. `stability` holds the arguments of `unpack_stability`."""
     report = HtmlReport(
-        results=results_of(saved),
+        results=open_fit(saved),
         alpha=alpha,
         weights=weights,
         adjust=adjust,

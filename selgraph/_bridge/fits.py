@@ -25,7 +25,7 @@ from selgraph._storage import archive
 
 def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
     """Return the fields of an R fit. A comparison keeps `n_perm` permutations."""
-    results = results._fix_permutations(n_perm)
+    results = results._freeze_permutations(n_perm)
     if isinstance(results, SelectiveGroupResults):
         model = results[results.groups[0]].model
         own_fields = {
@@ -69,22 +69,22 @@ def describe_traits(results: Results) -> dict[str, Any]:
 
 def look_up_traits(saved: bytes) -> dict[str, Any]:
     """Return the field `traits` of an R fit that lacks it, as those of version 0.1 do."""
-    return describe_traits(results_of(saved))
+    return describe_traits(open_fit(saved))
 
 
-def results_of(saved: bytes) -> Results:
+def open_fit(saved: bytes) -> Results:
     """Open an R fit, of one network or of groups."""
     return read_results(io.BytesIO(saved), "The fit")
 
 
 def open_network(saved: bytes) -> SelectiveGraphResults:
     """Open an R fit which R has checked to be of one network."""
-    return cast(SelectiveGraphResults, results_of(saved))
+    return cast(SelectiveGraphResults, open_fit(saved))
 
 
 def open_groups(saved: bytes) -> SelectiveGroupResults:
     """Open an R fit which R has checked to be a comparison of groups."""
-    return cast(SelectiveGroupResults, results_of(saved))
+    return cast(SelectiveGroupResults, open_fit(saved))
 
 
 def fit(

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from selgraph._bridge.fits import open_groups, results_of
+from selgraph._bridge.fits import open_fit, open_groups
 from selgraph._bridge.wording import format_for_r
 from selgraph.typing import Alternative, Hypotheses, Weights
 
@@ -26,7 +26,7 @@ def run_t_test(
     seed: int | None,
 ) -> dict[str, object]:
     """Return the `table` and the `notes` of a test of each hypothesis on its own."""
-    test = results_of(saved).t_test(
+    test = open_fit(saved).t_test(
         _join_sides(hypotheses, rhs),
         weights=weights,
         alternative=alternative,
@@ -42,7 +42,7 @@ def run_wald_test(
     """Return the `table` and the `notes` of a joint test, or of a t-test in its place."""
     from selgraph._report.contrasts import JointTest
 
-    test = results_of(saved).wald_test(_join_sides(hypotheses, rhs), weights=weights)
+    test = open_fit(saved).wald_test(_join_sides(hypotheses, rhs), weights=weights)
     if not isinstance(test, JointTest):
         return _describe_contrasts(test, _WALD_ALPHA)
     table = test.summary_frame().set_axis(["statistic", "df", "p.value"], axis=1)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from selgraph import datasets, simulate
-from selgraph._bridge.fits import drop_row_numbers, open_network, restore_rows, results_of
+from selgraph._bridge.fits import drop_row_numbers, open_fit, open_network, restore_rows
 from selgraph._bridge.wire import NamedList
 from selgraph._common import checks
 from selgraph._common.errors import InputError
@@ -35,7 +35,7 @@ def simulate_cortex(nobs: int, seed: int | None) -> dict[str, Any]:
 def plan(population: dict[str, Any], settings: NamedList, **options: Any) -> pd.DataFrame:
     """`settings` are the options of `fit` that the user gave, and `options` those of the study."""
     if "saved" in population:
-        pilot = results_of(population["saved"])
+        pilot = open_fit(population["saved"])
         return simulate.plan(pilot, **dict(settings), **options)
     return simulate.plan(_build_population(**population), **dict(settings), **options)
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
-from selgraph._bridge.fits import open_network, results_of
+from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.wording import in_r
 from selgraph._common import checks
 from selgraph._common.types import Floats
@@ -16,12 +16,12 @@ _BROOM_COLUMNS = ["estimate", "std.error", "statistic", "p.value", "conf.low", "
 
 
 def summarize(saved: bytes, *, alpha: float, weights: Weights, max_edges: int) -> str:
-    summary = results_of(saved).summary(alpha, weights=weights, max_edges=max_edges)
+    summary = open_fit(saved).summary(alpha, weights=weights, max_edges=max_edges)
     return respell_summary(summary, in_r).as_text()
 
 
 def tabulate_notes(saved: bytes) -> pd.DataFrame:
-    rows = [(note.code, note.severity, in_r(note)) for note in results_of(saved).notes]
+    rows = [(note.code, note.severity, in_r(note)) for note in open_fit(saved).notes]
     return pd.DataFrame(rows, columns=["code", "severity", "text"], dtype=str)
 
 
@@ -49,7 +49,7 @@ def compute_covariance(saved: bytes, *, weights: Weights) -> Floats:
 def tabulate_edges(
     saved: bytes, *, alpha: float, weights: Weights, adjust: Adjustment | None
 ) -> pd.DataFrame:
-    return results_of(saved).edges(alpha, weights=weights, adjust=adjust)
+    return open_fit(saved).edges(alpha, weights=weights, adjust=adjust)
 
 
 def tabulate_centrality(
@@ -62,7 +62,7 @@ def tabulate_centrality(
     adjust: Adjustment | None,
     n_boot: int,
 ) -> pd.DataFrame:
-    return results_of(saved).centrality(
+    return open_fit(saved).centrality(
         measures, alpha, weights=weights, nodes=nodes, adjust=adjust, n_boot=n_boot
     )
 

@@ -18,7 +18,7 @@ def run_fit(arguments: Arguments) -> None:
     _check_flags_for_groups(arguments)
     settings = read_settings(arguments)
     results = build_model(arguments).fit(**settings)
-    results = results._fix_permutations(arguments.get("n_perm"))
+    results = results._freeze_permutations(arguments.get("n_perm"))
     alpha = arguments["alpha"]
     weights = results._network.choose_weights(arguments.get("weights"))
 

@@ -214,8 +214,8 @@ def _require_size(n_rows: int, nodes: list[str]) -> None:
         )
     if n_rows < MIN_ROWS:
         raise InputError(
-            f"Use more data. There are too few observations: {n_rows} are complete, and "
-            f"{MIN_ROWS} are needed."
+            f"Use more data. There are too few observations: {MIN_ROWS} complete ones are needed, "
+            f"and the data have {n_rows}."
         )
     remedy = "Check that the table is not transposed, since each column is a node."
     require_memory(4 * len(nodes) ** 2, f"A covariance matrix of {len(nodes)} nodes", remedy)

@@ -110,7 +110,10 @@ def choose_nodes(
             nodes[term.name] = None
     if not skipped:
         return list(nodes), []
-    text = f"The '.' in the formula leaves out {quote_list(skipped)}, because they are not numeric."
+    text = (
+        "The '.' in the formula takes numeric columns only, so it leaves out "
+        f"{quote_list(skipped)}."
+    )
     return list(nodes), [info_note("columns-skipped", text)]
 
 

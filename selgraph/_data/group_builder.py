@@ -153,9 +153,9 @@ def _require_one_row_a_person(persons: pd.Series) -> None:
     repeated = persons[persons.duplicated()].unique()
     if len(repeated):
         raise InputError(
-            "If persons have repeated rows within a group, pass them as clusters instead. Person "
-            f"{quote_list(map(as_text, repeated), most=3)} has more than one row, and paired "
-            "allows one in each group."
+            "If persons have repeated rows within a group, pass them as clusters instead. paired "
+            "allows one row for each person in a group, and these have more: "
+            f"{quote_list(map(as_text, repeated), most=3)}."
         )
 
 
@@ -165,8 +165,8 @@ def _require_same_nodes(tables: dict[str, NodeTable]) -> None:
     unshared = set.union(*nodes) - set.intersection(*nodes)
     if unshared:
         raise InputError(
-            f"Convert {quote_list(sorted(unshared))} to numbers, or leave it out. It holds "
-            "numbers in some groups and text in others."
+            f"Convert or leave out {quote_list(sorted(unshared))}. Some groups have numbers "
+            "there, and others have text."
         )
 
 
@@ -226,6 +226,6 @@ def _require_one_unit_a_person(persons: pd.Series, units: Ints) -> None:
     movers = n_units.index[n_units > 1]
     if len(movers):
         raise InputError(
-            f"Give each person one cluster. Person {quote_list(map(as_text, movers), most=3)} is "
-            "in several clusters, so those are not independent."
+            "Give each person one cluster. Clusters that share a person are not independent, and "
+            f"these persons are in several clusters: {quote_list(map(as_text, movers), most=3)}."
         )

@@ -66,7 +66,10 @@ def find_usable_rows(
             f"{is_incomplete.sum()} of {len(is_missing)} rows have missing values, in "
             f"{worst_columns}."
         )
-    remedy = "Pass missing='fiml' or 'pairwise' to keep rows that lack only some nodes."
+    remedy = (
+        "Pass missing='fiml' (for Pearson correlations) or 'pairwise' to keep rows that lack "
+        "only some nodes."
+    )
     notes = _note_dropped(is_incomplete, f"for missing values in {worst_columns}", remedy)
     return ~is_incomplete, notes
 

@@ -31,8 +31,8 @@ def check_lopsided_columns(
     worst_first = sorted(kurtosis_by_node, key=lambda node: -kurtosis_by_node[node])
     text = (
         f"Drop, merge or transform {quote_list(worst_first, most=20)}. A few observations hold "
-        "most of their variance, as with a rare answer or with outliers. Absent edges between "
-        "such columns can be significant far too often, even after adjustment, and the "
-        "confidence intervals of strong edges can be too narrow."
+        "most of the variance of such a column, as with a rare answer or with outliers. Absent "
+        "edges between these columns can be significant far too often, even after adjustment, "
+        "and the confidence intervals of strong edges can be too narrow."
     )
     return [warning_note("lopsided-columns", text)]

@@ -52,10 +52,10 @@ def _write_note(name: str, observed: Floats, codes: list[float]) -> str:
     others = observed[~is_code]
     listed_codes = " and ".join(f"{code:.0f}" for code in codes)
     return (
-        f"If {listed_codes} means missing, mark it as missing, as na_values= does when a file is "
-        f"read. Column {name!r} has {listed_codes} in {is_code.sum()} of its rows, far from its "
-        f"other values ({others.min():g} to {others.max():g}). A code that counts as a value "
-        "makes false edges."
+        f"Mark {listed_codes} as missing, as na_values= does when a file is read, unless the data "
+        f"really hold such values. Column {name!r} has {listed_codes} in {is_code.sum()} of its "
+        f"rows, far from its other values ({others.min():g} to {others.max():g}). A code that "
+        "counts as a value makes false edges."
     )
 
 

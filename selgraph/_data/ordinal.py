@@ -48,15 +48,15 @@ def find_ordinal_columns(table: pd.DataFrame, values: Floats, ordinal: Any) -> B
     omitted = list(table.columns[is_ordered & ~is_ordinal])
     if omitted:
         raise InputError(
-            f"Add {quote_list(omitted)} to ordinal, or convert them to numbers. They have ordered "
-            "categories, but ordinal leaves them out."
+            f"Add {quote_list(omitted)} to ordinal, or use numbers there. Every column with "
+            "ordered categories must be listed."
         )
     n_levels = np.array([len(levels) for levels in levels_by_column])
     too_fine = list(table.columns[is_ordinal & (n_levels > _MAX_CATEGORIES)])
     if too_fine:
         raise InputError(
-            f"Treat {quote_list(too_fine)} as continuous, or use correlation='spearman'. They "
-            f"have over {_MAX_CATEGORIES} different values, which is too many for ordinal columns."
+            f"Treat {quote_list(too_fine)} as continuous, or use correlation='spearman'. An "
+            f"ordinal column can have at most {_MAX_CATEGORIES} different values."
         )
     return is_ordinal
 

@@ -23,17 +23,16 @@ def check_stray_columns(values: Floats, nodes: list[str]) -> Iterator[Note]:
     if totals:
         yield warning_note(
             "total-as-node",
-            f"Leave out {quote_list(totals, most=20)}, or use them as covariates, as "
-            "read_freesurfer does. They sum up many regions, and as nodes they change what the "
-            "other edges mean.",
+            f"Move {quote_list(totals, most=20)} to the covariates, as read_freesurfer does. A "
+            "total of many regions, as a node, changes what the other edges mean.",
         )
 
     records = [node for node in nodes if BOOKKEEPING.fullmatch(node)]
     if records:
         yield warning_note(
             "metadata-as-node",
-            f"Leave out {quote_list(records, most=20)}. They look like a survey program's own "
-            "records, yet they are used as nodes.",
+            f"Leave out {quote_list(records, most=20)}. A survey program's own records should not "
+            "be nodes.",
         )
 
     for _, note in find_missing_codes(values, nodes):

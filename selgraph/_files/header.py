@@ -188,5 +188,5 @@ def _is_header_of_numbers(first: _Line, later_lines: list[_Line], usual_words: i
         return True
     raise InputError(
         f"Pass header=True if line {first.number} names the columns, or header=False if it holds "
-        "data. It holds numbers, which may be names or data."
+        "data. That line holds numbers, which may be either."
     )

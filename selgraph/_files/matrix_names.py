@@ -105,8 +105,9 @@ def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
     names_every_column = len(headings) == len(row_labels) and all(map(is_text, headings))
     if names_every_column and _normalize(headings) != _normalize(row_labels):
         raise InputError(
-            "Give the rows the names of the columns, and list in skip= any line of totals. They "
-            "have different names, so this is no matrix of correlations or covariances."
+            "Give the rows the names of the columns, and list in skip= any line of totals. The "
+            "rows and the columns have different names, so this is no matrix of correlations or "
+            "covariances."
         )
 
 

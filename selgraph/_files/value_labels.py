@@ -65,9 +65,9 @@ def _apply_labels(
     if non_answers:
         log.doubt(
             "non-answer-label",
-            f"List {quote_list(non_answers)} in na_values= if it means that there is no answer. "
-            f"In column {column.name!r} it counts as an answer, because the file does not declare "
-            "it missing.",
+            f"List {quote_list(non_answers)} in na_values=, unless you mean to analyse such "
+            f"answers. In column {column.name!r} each counts as an answer, because the file does "
+            "not declare it missing.",
             str(column.name),
         )
 

@@ -87,7 +87,7 @@ class Cost:
             )
             warn(warning_note("too-large", text), Forecast)
         elif seconds > _LONG_SECONDS:
-            remedy = _USE_SPARSE if is_tuned else "Use fewer nodes if that is too long."
+            remedy = _USE_SPARSE if is_tuned else "Use fewer nodes to shorten the wait."
             _warn_of_wait(work, seconds, remedy)
 
     def check_inference(self, n_edges: int) -> None:
@@ -113,13 +113,15 @@ class Cost:
             return (
                 "Use fewer nodes. The graph is sparse already, so a larger lam would help little."
             )
-        remedy = (
-            "Choose fewer nodes, on grounds other than their correlations; or add what drives "
-            "them all as a covariate; or use method='fission' with "
-            f"seed={self.method.settings.seed} and raise lam until the fit is small enough. Most "
-            "of these edges come from strong correlations, which even lam='sparse' keeps."
+        remedies = (
+            "fewer nodes, on grounds other than their correlations; or add what drives them all as "
+            f"a covariate; or use method='fission' with seed={self.method.settings.seed} and raise "
+            "lam until the fit is small enough. Most of these edges come from strong correlations, "
+            "which even a sparse penalty keeps."
         )
-        return remedy if self._has_sparse_penalty else f"{_USE_SPARSE} {remedy}"
+        if self._has_sparse_penalty:
+            return f"Choose {remedies}"
+        return f"{_USE_SPARSE} If that is not enough, choose {remedies}"
 
     @property
     def _n_nodes(self) -> int:

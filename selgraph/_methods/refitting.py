@@ -237,7 +237,7 @@ def _blaming_indefiniteness(cov: Floats) -> Iterator[None]:
         if not is_indefinite(cov):
             raise
         raise FitError(
-            "Drop the columns that the warning on the correlation matrix names. That matrix is "
-            f"indefinite (eigenvalue {smallest_eigenvalue(cov):.2g}), and selgraph never alters "
-            f"it. This is a likely cause of the following failure. {error}"
+            f"{error} A likely cause is that the correlation matrix is indefinite (eigenvalue "
+            f"{smallest_eigenvalue(cov):.2g}), which selgraph never alters. If so, drop one of "
+            "the columns that the model's note on that matrix names."
         ) from None

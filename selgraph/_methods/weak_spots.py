@@ -65,13 +65,13 @@ def check_sample_size(fit: Fit) -> list[Note]:
     if fit.refit_nobs < needed:
         text = (
             "Run check_calibration() to see how well the confidence intervals do on data like "
-            f"yours. In effect, only {fit.refit_nobs} observations estimate the graph, so they "
-            "can miss their target somewhat too often."
+            f"yours. In effect, only {fit.refit_nobs} observations estimate the graph, so the "
+            "intervals can miss their target somewhat too often."
         )
         notes.append(warning_note("small-sample", text))
     if fit.refit_nobs < FEW_OBSERVATIONS:
         text = (
-            "Be cautious about edges that are only just significant. With this few observations, "
+            "Be cautious about edges that are only just significant. With so few observations, "
             "absent edges stay significant after adjust='holm' or 'fdr_bh' somewhat too often. "
             "The confidence intervals of the diagonal entries theta[a, a] also miss their target "
             "too often."

@@ -148,14 +148,14 @@ class Differences:
         method = self.pivots.fit.method
         if not method.traits.is_jointly_normal:
             raise InputError(
-                f"Compare two edges at a time with t_test. {method.choice} cannot compare all "
-                "pairs of edges at once."
+                f"Compare two edges at a time, with t_test on theta[a, b] terms. {method.choice} "
+                "cannot compare all pairs of edges at once."
             )
         edges = self._find_edges()
         require_memory(
             _FLOATS_PER_PAIR * comb(len(edges), 2),
             f"Comparing every two of {len(edges)} edges",
-            "Choose fewer edges, with nodes=.",
+            "Choose fewer nodes, with nodes=.",
         )
         first, second = np.triu_indices(len(edges), 1)
         values = self.pivots.network.values[edges]

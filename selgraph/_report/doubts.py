@@ -29,7 +29,8 @@ def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
     if len(fit.support.edges) == 0:
         text = (
             "No edge was selected, so there is no edge or centrality to test. That does not show "
-            "that the nodes are unrelated: the sample may be too small to find their edges."
+            "that the nodes are unrelated: the sample may be too small, or lam too large, to "
+            "find their edges."
         )
         notes.append(warning_note("empty-graph", text))
     notes += _check_diagonal(fit, nodes)
@@ -79,8 +80,8 @@ def _check_degrees(fit: Fit, nodes: list[str]) -> list[Note]:
     if not crowded:
         return []
     text = (
-        f"Use a larger lam, or more observations. {quote_list(crowded)} have nearly as many edges "
-        "as there are observations, so their confidence intervals can be too narrow."
+        "Use a larger lam, or more observations. There are nearly as many edges as observations "
+        f"at {quote_list(crowded)}, so the confidence intervals there can be too narrow."
     )
     return [warning_note("too-many-edges", text)]
 

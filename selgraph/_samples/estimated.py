@@ -104,14 +104,15 @@ class EstimatedCorrelations(CollectedUnits):
         )
 
     def take_part(self, chosen: Ints) -> Sample:
-        where = f"In a part of the split, with {len(chosen)} {self.design.unit_name}: "
+        part = f"a part of the split, with {len(chosen)} {self.design.unit_name}"
         try:
             sample = self._estimate_from(chosen).build_sample()
         except InputError as error:
             raise PartError(
-                f"Use method='fission', which keeps all the observations together. {where}{error}"
+                f"Use method='fission', which keeps all the observations together. Otherwise, for "
+                f"{part}: {error}"
             ) from None
-        notes = tuple(reword_note(note, where + note) for note in sample.notes)
+        notes = tuple(reword_note(note, f"In {part}: {note}") for note in sample.notes)
         return replace(sample, notes=notes)
 
     def resample(self, rng: np.random.Generator) -> Self:

@@ -65,8 +65,8 @@ def _rerun(sample: Sample, method: Method, alpha: float, adjust: str | None) -> 
 def _require_rerun(sample: Sample, method: Method) -> None:
     if method.traits.randomness is Randomness.NONE:
         raise InputError(
-            f"Report this fit as it is. {method.choice} draws nothing at random, so every rerun "
-            "would be the same."
+            f"Leave out the check of stability. {method.choice} draws nothing at random, so every "
+            "rerun would be the same."
         )
     if sample.units is None and method.needs_observations:
         raise InputError(

@@ -200,6 +200,6 @@ def _find_rising_root(function: Callable[[float], float], start: float, floor: f
         near = far
         step *= 2
     raise FitError(
-        "Try a larger n_boot. The search for a limit of the bootstrap confidence interval did "
-        "not converge."
+        "Please report this as a fault in selgraph. The search for a limit of the bootstrap "
+        "confidence interval did not converge."
     )

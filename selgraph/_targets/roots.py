@@ -79,8 +79,8 @@ def _bracket_and_solve(
         has_no_root = at_left_end * at_right_end > 0
         if not has_no_root:
             raise FitError(
-                "Try another alpha. The search for a limit of an edge's confidence interval did "
-                "not converge."
+                "Please report this as a fault in selgraph. The search for a limit of an edge's "
+                "confidence interval did not converge."
             )
         solution.x[failure] = np.copysign(np.inf, at_left_end)
     return solution.x

@@ -38,8 +38,8 @@ def compute_wald_statistic(pivots: PivotFactory, hypotheses: list[Hypothesis]) -
     along_redundant_axes = (departures / std_errs) @ axes[:, ~is_free]
     if np.abs(along_redundant_axes).max(initial=0) > _CONTRADICTION:
         raise InputError(
-            "Leave out the restrictions that repeat others. These restrictions contradict each "
-            "other, or say one thing in two ways."
+            "Leave out the restrictions that repeat or contradict others. These restrictions "
+            "contradict each other, or say one thing in two ways."
         )
     df = int(np.count_nonzero(is_free))
     _require_few(pivots.fit, df)

@@ -130,7 +130,7 @@ def from_r(value: "Sexp") -> Any:
     start()
     if _FIT_CLASSES.intersection(value.rclass):
         saved = r_function("function(fit) fit$saved")(value)
-        return fits.results_of(from_r(saved))
+        return fits.open_fit(from_r(saved))
     message = r_function("selgraph:::encode")(value)
     return wire.decode(_from_raw_vectors(message))
 

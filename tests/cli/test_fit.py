@@ -128,7 +128,7 @@ def test_brain_tables_take_covariates_by_subject():
         (
             "lam,b\n1,2\n,3\n4,4\n3,1\n",
             [],
-            "or --missing drop to use the complete ones. 1 of 4 rows have missing values, in 'lam'.",
+            "--missing drop to use the complete ones. 1 of 4 rows have missing values, in 'lam'.",
         ),
         ("1,2\n3,4\n", [], "Pass --header if line 1 names the columns, or --no-header"),
         (",a,b,c\na,1,.2,0\nb,.2,1,0\nc,0,0,1\n", [], "Fit a matrix with --nobs N."),

@@ -76,7 +76,7 @@ def test_bad_arguments_are_refused(table_by_sex):
         (
             (table_by_sex, "sex"),
             {"paired": np.arange(240) // 3},
-            "'f': .*as clusters.*Person '0', '1'.*more than one",
+            "'f': .*as clusters.*these have more: '0', '1'",
         ),
         ((table_by_sex, "sex"), {"paired": [None, *range(239)]}, "person label is missing"),
         (

@@ -31,7 +31,7 @@ from tests.helpers.assertions import assert_same_fit
             "columns 'a', 'z'. They are perfectly collinear",
         ),
         (lambda d: d.assign(z=d["a"] + d["c"]), "'a', 'c', 'z'. They are perfectly collinear"),
-        (lambda d: d[:2], "too few observations: 2 are complete"),
+        (lambda d: d[:2], "too few observations: 3 complete ones are needed, and the data have 2"),
         (lambda d: d[["a"]], "one column, 'a'"),
         (lambda d: d.corr(), "from_covariance"),
         (lambda d: d["a"].to_numpy(), "2-D"),

@@ -33,7 +33,7 @@ def test_clusters_can_be_named_or_given_and_follow_their_rows(incomplete_table):
         ({"correlation": "spearman", "missing": "fiml"}, "Use missing='pairwise'"),
         ({"ordinal": ["a"]}, "Add correlation='polychoric'"),
         ({"ordinal": ["aa"], **POLYCHORIC}, "no 'aa'"),
-        ({"ordinal": ["d"], **POLYCHORIC}, "Treat 'd' as continuous.*have over 101"),
+        ({"ordinal": ["d"], **POLYCHORIC}, "Treat 'd' as continuous.*at most 101"),
         ({"standardize": False, **POLYCHORIC}, "no units"),
         ({"clusters": "site"}, "no column 'site'"),
         ({"clusters": SITES[1:]}, "each of 400 rows; got 399"),

@@ -23,7 +23,7 @@ def test_ordered_categories_keep_their_order(incomplete_table):
         assert_allclose(sg.SelectiveGraphModel.from_formula(".", worded, **options).corr, expected)
     with pytest.raises(sg.InputError, match=r"'b' is not numeric.*correlation='polychoric'"):
         sg.SelectiveGraphModel(worded, missing="drop")
-    with pytest.raises(sg.InputError, match=r"Add 'b' to ordinal.*have ordered categories"):
+    with pytest.raises(sg.InputError, match=r"Add 'b' to ordinal.*with ordered categories"):
         sg.SelectiveGraphModel(worded, ordinal="a", **POLYCHORIC)
 
 

@@ -10,7 +10,7 @@ import selgraph as sg
     [
         ("1,1\n2,2\n3,2..5\n", "'2..5' in column 'b', line 4 is not a number", "2..5"),
         ("1,10\n2,007\n", "looks like a code", "007"),
-        ("1,1\n1,2\n" * 3 + "2,-999\n", "If -999 means missing.*'b' has -999", -999),
+        ("1,1\n1,2\n" * 3 + "2,-999\n", "Mark -999 as missing.*'b' has -999", -999),
     ],
 )
 def test_nothing_is_retyped_silently(read, rows, message, kept):

@@ -50,7 +50,7 @@ def test_warnings_and_errors_say_that_they_concern_a_part_of_the_split(complete_
     rare.loc[rare["a"].idxmax(), "c"] = 1
     with pytest.warns(sg.SelgraphWarning, match="In a part of the split.*'a -- c' has an empty"):
         sg.SelectiveGraphModel(rare, **POLYCHORIC).fit("split", seed=1)
-    with pytest.raises(sg.InputError, match=r"In a part of the split.*Drop 'c'"):
+    with pytest.raises(sg.InputError, match=r"for a part of the split.*Drop 'c'"):
         sg.SelectiveGraphModel(
             complete_table.assign(c=complete_table.index == 0), clusters=SITES
         ).fit("split", seed=1)

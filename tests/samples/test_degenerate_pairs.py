@@ -64,7 +64,7 @@ def test_an_indefinite_matrix_is_never_repaired():
     with pytest.warns(sg.SelgraphWarning, match="not positive definite"):
         model = sg.SelectiveGraphModel(table, missing="pairwise")
     assert_allclose(model.corr, table.corr())
-    with pytest.raises(sg.FitError, match=r"indefinite.*graph cannot be estimated"):
+    with pytest.raises(sg.FitError, match=r"graph cannot be estimated.*indefinite"):
         model.fit(lam=0.3, seed=1)
     with pytest.raises(sg.InputError, match="no clear maximum"):
         sg.SelectiveGraphModel(table, missing="fiml")

@@ -11,7 +11,7 @@ from tests.helpers.notes import warnings_of_fit
 def test_rare_answers_and_outliers_are_named(data):
     lopsided = data.assign(b=np.arange(300) < 6, d=data["d"].mask(data.index == 0, 40))
     with pytest.warns(
-        sg.SelgraphWarning, match=r"transform 'd', 'b'\. .*variance, as with a rare answer"
+        sg.SelgraphWarning, match=r"transform 'd', 'b'\. .*such a column, as with a rare answer"
     ):
         model = sg.SelectiveGraphModel(lopsided.assign(e=np.arange(300) % 5 == 0))
     assert "[lopsided-columns]" in model.fit(seed=1).summary().as_html()
@@ -25,7 +25,7 @@ def test_rows_that_covariates_use_up_do_not_excuse_a_rare_answer():
     rare[:40:2] = 1
     other = np.random.default_rng(1).normal(size=400)
     table = pd.DataFrame({"rare": rare, "other": other, "person": np.arange(400) // 2})
-    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of their variance"):
+    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of the variance"):
         sg.SelectiveGraphModel.from_formula("rare + other ~ C(person)", table)
 
 
@@ -34,7 +34,7 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
     rng = np.random.default_rng(1)
     table = pd.DataFrame(rng.normal(size=(600, 2)), columns=["a", "b"])
     table = table.assign(rare=np.arange(600) % 26 == 0, person=np.arange(600) // 2)
-    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of their variance"):
+    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of the variance"):
         sg.SelectiveGraphModel.from_formula(
             "a + b + rare ~ C(person)", table, correlation=correlation
         )

@@ -26,7 +26,7 @@ test_that("terms that other packages give a meaning are refused by name", {
   expect_error(selgraph(algebra + vectors ~ site + offset(age), data), "offset\\(age\\) is not")
   expect_equal(selgraph(algebra + vectors ~ I(age > 5 | site == 1), data, seed = 1)$nobs, 87)
   expect_equal(coef(selgraph(. ~ 0, marks, seed = 1)), coef(fit))
-  expect_warning(selgraph(algebra + vectors ~ site + one, data), "'one' is the same in every row")
+  expect_warning(selgraph(algebra + vectors ~ site + one, data), "'one' adjusts for nothing")
 })
 
 test_that("coefficients can be partial correlations", {
