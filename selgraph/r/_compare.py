@@ -69,6 +69,17 @@ def compare(results: SelectiveGraphResults, *, time_limit: float = 60) -> pd.Dat
     DataFrame
         `quantity`, `package`, `version`, the largest `difference`, the `verdict` ("agrees" within
         1e-6, "differs" or "not checked") and a `note`. Matrices are compared in standard units.
+
+    Examples
+    --------
+    >>> import selgraph as sg
+    >>> from selgraph import r
+    >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+    >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+    >>> r.compare(res)[["quantity", "package", "verdict"]].head(2)
+        quantity package verdict
+    0  selection  glasso  agrees
+    1      refit     ggm  agrees
     """
     if not isinstance(results, SelectiveGraphResults):
         raise InputError(f"compare takes the results of a fit; got {type(results).__name__}.")

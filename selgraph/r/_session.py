@@ -66,6 +66,13 @@ def start() -> None:
     ImportError
         If R, rpy2 or one of the R packages generics and jsonlite is missing, or if reticulate is
         running in this process. The message says what to do.
+
+    Examples
+    --------
+    >>> from selgraph import r
+    >>> r.start()
+    >>> r.from_r(r.run("'package:selgraph' %in% search()"))
+    True
     """
     _connect_to_r()
 
