@@ -27,9 +27,7 @@ def test_settings_that_cannot_compare_are_refused(table_by_sex, options):
 def test_a_group_too_small_for_the_graph_is_named():
     truth = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(12))
     model = sg.SelectiveGroupModel({"many": truth.sample(900, 1), "few": truth.sample(6, 2)})
-    with pytest.raises(
-        sg.FitError, match=r"larger lam.*group 'few', whose 6 observations"
-    ):
+    with pytest.raises(sg.FitError, match=r"larger lam.*group 'few', whose 6 observations"):
         model.fit(seed=1)
 
 

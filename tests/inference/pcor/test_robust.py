@@ -18,9 +18,7 @@ def test_a_node_with_more_edges_than_rows_is_flagged_and_stays_finite():
     lam = np.full((31, 31), 9.0)
     lam[0, 1:] = lam[1:, 0] = 0.01
     data = sg.simulate.from_correlation(np.eye(31)).sample(25, seed=1)
-    with pytest.warns(
-        sg.SelgraphWarning, match="nearly as many edges as observations at 'x1',"
-    ):
+    with pytest.warns(sg.SelgraphWarning, match="nearly as many edges as observations at 'x1',"):
         res = sg.SelectiveGraphModel(data).fit(lam=lam, penalize_diagonal=False, seed=1)
     assert res.adjacency["x1"].sum() > 25
     assert res._network.fit.estimate.truncation.inflation.max() == 4
