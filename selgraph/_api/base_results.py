@@ -295,7 +295,9 @@ class BaseResults(ABC):
         own_pivots, own_rows = self._narrow(pivots, rows)
         statistic, df = compute_wald_statistic(own_pivots, own_rows)
         notes = self._check_hypotheses(rows, pivots) + doubts.check_joint_test(df)
-        return JointTest([row.label for row in rows], statistic, df, notes)
+        return JointTest(
+            labels=[row.label for row in rows], statistic=statistic, df=df, notes=notes
+        )
 
     def layout(self, *, nodes: NodeNames | None = None, seed: int | None = None) -> pd.DataFrame:
         """Return the place of each node in the spring layout, to edit or to reuse for another fit.
@@ -435,7 +437,12 @@ class BaseResults(ABC):
             for row in rows:
                 own_pivots, own_rows = self._narrow(pivots, [row])
                 row_pivots.append(own_pivots.pivot(own_rows[0].combination))
-            return Contrasts(rows, row_pivots, alternative, self._check_hypotheses(rows, pivots))
+            return Contrasts(
+                hypotheses=rows,
+                pivots=row_pivots,
+                alternative=alternative,
+                notes=self._check_hypotheses(rows, pivots),
+            )
 
     def _check_hypotheses(self, rows: list[Hypothesis], pivots: PivotFactory) -> list[Note]:
         """Return the notes that go with a test of these hypotheses, and warn of any that is new."""

@@ -62,7 +62,10 @@ def compose_networks(
             r2 = network.tabulate_centrality("R2", nodes=nodes)["estimate_adj"].to_numpy()
         panels.append(Panel(title, edges_among(edges, placed.chosen), r2))
     return NetworkFigure(
-        placed, panels, placed.list_key_entries(long_names, first.data.nodes), labels
+        nodes=placed,
+        panels=panels,
+        entries=placed.list_key_entries(long_names, first.data.nodes),
+        labels=labels,
     )
 
 

@@ -106,7 +106,10 @@ class SelectiveGroupResults(BaseResults):
         }
         has_communities = data.first.communities is not None
         parser = HypothesisParser(
-            data.first.nodes, self._fit.joint.support, has_communities, tuple(networks)
+            nodes=data.first.nodes,
+            support=self._fit.joint.support,
+            has_communities=has_communities,
+            groups=tuple(networks),
         )
         super().__init__(networks, parser)
         self._own_results = [build_results(network) for network in networks.values()]

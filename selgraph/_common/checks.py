@@ -85,11 +85,11 @@ def alpha(value: object) -> float:
     return number("alpha", value, 0, 1)
 
 
-def count(name: str, value: Any, least: int) -> int:
-    """A whole number of at least `least`. It may come as a float, as R's numbers do."""
+def count(name: str, value: Any, minimum: int) -> int:
+    """A whole number of at least `minimum`. It may come as a float, as R's numbers do."""
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if not is_whole or isinstance(value, bool) or value < least:
-        raise InputError(f"{name} must be a whole number of at least {least}; got {value!r}.")
+    if not is_whole or isinstance(value, bool) or value < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}; got {value!r}.")
     return int(value)
 
 

@@ -304,7 +304,9 @@ class Contrasts(_SelfSummarizing):
 
         rows = [[str(label), *map(format_number, values)] for label, *values in frame.itertuples()]
         align = "l" + "r" * len(frame.columns)
-        table = Table(title or "Test for Constraints", ["", *frame.columns], rows, align)
+        table = Table(
+            title or "Test for Constraints", header=["", *frame.columns], rows=rows, align=align
+        )
         return FitSummary([table], self.notes)
 
 
@@ -408,5 +410,5 @@ class JointTest(_SelfSummarizing):
         rows = [[label, "", "", ""] for label in earlier]
         numbers = [format_number(self.statistic), str(self.df_num), format_number(self.pvalue)]
         rows.append([last, *numbers])
-        table = Table(title or "Wald Test", ["", "chi2", "df", "p"], rows, "lrrr")
+        table = Table(title or "Wald Test", header=["", "chi2", "df", "p"], rows=rows, align="lrrr")
         return FitSummary([table], self.notes)

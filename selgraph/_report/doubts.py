@@ -59,7 +59,9 @@ def _check_diagonal(fit: Fit, nodes: list[str]) -> list[Note]:
 
 def _check_partial_correlations(fit: Fit, nodes: list[str]) -> list[Note]:
     support = fit.support
-    pcor = Network(support, fit.estimate.params, None, "pcor").values
+    pcor = Network(
+        support=support, params=fit.estimate.params, communities=None, weights="pcor"
+    ).values
     outside = np.flatnonzero(np.abs(pcor) > 1)
     if len(outside) == 0:
         return []

@@ -124,7 +124,7 @@ def _tabulate_groups(data: GroupData, fit: GroupFit) -> Table:
         rows.append(row)
     header = list(rows[0])
     align = "l" + "r" * (len(header) - 1)
-    return Table("Groups", header, [list(row.values()) for row in rows], align)
+    return Table("Groups", header=header, rows=[list(row.values()) for row in rows], align=align)
 
 
 def _tabulate_tests(findings: Findings) -> Table:
@@ -140,7 +140,9 @@ def _tabulate_tests(findings: Findings) -> Table:
         [name, format_number(statistic), format_number(pvalue, 4)]
         for name, statistic, pvalue in tests
     ]
-    return Table("Permutation tests of equal networks", ["", "statistic", "p"], rows, "lrr")
+    return Table(
+        "Permutation tests of equal networks", header=["", "statistic", "p"], rows=rows, align="lrr"
+    )
 
 
 def _tabulate_differences(findings: Findings, max_edges: int) -> Table:
@@ -164,7 +166,7 @@ def _tabulate_differences(findings: Findings, max_edges: int) -> Table:
     n_hidden = len(findings.edges) - len(shown)
     if n_hidden > 0:
         title += f": the {len(shown)} clearest differences; {n_hidden} not shown"
-    return Table(title, header, rows, "lrrrrrrr")
+    return Table(title, header=header, rows=rows, align="lrrrrrrr")
 
 
 def _find_unselected_differences(findings: Findings) -> pd.DataFrame:
@@ -188,7 +190,7 @@ def _tabulate_unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
     title = "Pairs that were not selected, yet differ"
     if len(pairs) > max_edges:
         title += f": {max_edges} of {len(pairs)}, see all_pairs()"
-    return Table(title, ["", "groups", "statistic", "adj. p"], rows, "llrr")
+    return Table(title, header=["", "groups", "statistic", "adj. p"], rows=rows, align="llrr")
 
 
 def _describe_scope(fit: GroupFit, findings: Findings) -> Note:

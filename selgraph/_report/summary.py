@@ -55,7 +55,7 @@ def _tabulate_edges(edges: pd.DataFrame, weights: str, alpha: float, max_edges: 
     title = name_weights(weights)
     if len(shown) < len(edges):
         title += f": the {len(shown)} strongest; {len(edges) - len(shown)} not shown, see edges()"
-    return Table(title, header, rows, "lrrrrrr")
+    return Table(title, header=header, rows=rows, align="lrrrrrr")
 
 
 def name_weights(weights: str) -> str:
@@ -125,7 +125,7 @@ def list_graph_cells(fit: Fit) -> list[Cell]:
 
 def tabulate_side_by_side(title: str, left: list[Cell], right: list[Cell]) -> Table:
     rows = [[*first, *second] for first, second in zip_longest(left, right, fillvalue=("", ""))]
-    return Table(title, None, rows, "lrlr")
+    return Table(title, header=None, rows=rows, align="lrlr")
 
 
 def _describe_lam(fit: Fit) -> str:

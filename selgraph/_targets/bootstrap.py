@@ -177,7 +177,9 @@ class BootstrapPivot(StrengthPivot):
             statistic = self._statistic
             critical_index = n_boot - critical_count
         noise = self._draws.draw_correlated(self._corr)
-        critical_value = Quantile(noise, self._absolute, self._linear, critical_index)
+        critical_value = Quantile(
+            noise=noise, absolute=self._absolute, linear=self._linear, place=critical_index
+        )
 
         @cache
         def excess(null: float) -> float:

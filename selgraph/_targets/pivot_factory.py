@@ -74,12 +74,12 @@ class PivotFactory:
     @cached_property
     def network(self) -> Network:
         return Network(
-            self.fit.support,
-            self.fit.estimate.params,
-            self.communities,
-            self.weights,
-            self.fit.selected.precision,
-            self.fit.refit,
+            support=self.fit.support,
+            params=self.fit.estimate.params,
+            communities=self.communities,
+            weights=self.weights,
+            penalised=self.fit.selected.precision,
+            refit=self.fit.refit,
         )
 
     @cached_property
@@ -104,7 +104,7 @@ class PivotFactory:
         for part in panels(len(places)):
             response = estimate.polyhedron.response[:, places[part]] / std_err[part]
             below[part], above[part] = _measure_room(estimate.polyhedron, response)
-        return TruncatedPivot(values, std_err, below, above)
+        return TruncatedPivot(estimate=values, std_err=std_err, below=below, above=above)
 
     def edges(self, edges: Ints | None = None) -> Pivot:
         """One vectorised pivot for the weights of some edges, by default all."""
@@ -199,7 +199,9 @@ class PivotFactory:
             observed = np.append(observed, self.network.value(rest))
             absolute = np.append(absolute, 0.0)
             linear = np.append(linear, 1.0)
-        return BootstrapPivot(observed, cov, absolute, linear, self.draws)
+        return BootstrapPivot(
+            observed=observed, cov=cov, absolute=absolute, linear=linear, draws=self.draws
+        )
 
     def _single_entry_pivot(self, terms: _Terms, target: Target) -> ScaledPivot | None:
         """The pivot of the one entry that the target amounts to, if it has its own distribution."""
@@ -231,7 +233,7 @@ class PivotFactory:
             return self._normal_pivot(value, std_err, gradient)
         response = polyhedron.response @ gradient / std_err
         below, above = _measure_room(polyhedron, response[:, None])
-        return TruncatedPivot(value, std_err, below[0], above[0])
+        return TruncatedPivot(estimate=value, std_err=std_err, below=below[0], above=above[0])
 
     def _normal_pivot(self, value: float, std_err: float, gradient: Floats) -> ScoredPivot:
         normal = NormalPivot(value, std_err)
@@ -271,10 +273,10 @@ class PivotFactory:
         std_err = max(self._std_err(self.gradient(floor)), self._std_err(self.gradient(ceiling)))
         sign = 0 if target.rest_gradient.any() else fixed_sign(target.absolute, target.linear)
         return BoundedPivot(
-            value,
-            NormalPivot(self.network.value(floor), std_err),
-            NormalPivot(self.network.value(ceiling), std_err),
-            sign,
+            estimate=value,
+            floor=NormalPivot(self.network.value(floor), std_err),
+            ceiling=NormalPivot(self.network.value(ceiling), std_err),
+            sign=sign,
         )
 
     def _pivot_with_predictability(self, terms: _Terms, target: Target, value: float) -> Pivot:
