@@ -18,7 +18,7 @@ from selgraph._figures.drawing import Drawing
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
 from selgraph._report.methods_paragraph import CITATION
-from selgraph._report.rendering import FitSummary, respell_summary
+from selgraph._report.rendering import FitSummary
 from selgraph._storage.archive import replacing
 from selgraph.typing import (
     Adjustment,
@@ -73,7 +73,7 @@ class HtmlReport:
 
     @cached_property
     def summary(self) -> FitSummary:
-        return respell_summary(self.results.summary(self.alpha, weights=self.weights), self.respell)
+        return self.results.summary(self.alpha, weights=self.weights).reworded(self.respell)
 
     @cached_property
     def edges(self) -> pd.DataFrame:

@@ -8,7 +8,6 @@ from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.wording import in_r
 from selgraph._common import checks
 from selgraph._common.types import Floats
-from selgraph._report.rendering import respell_summary
 from selgraph._targets.network import WEIGHTS
 from selgraph.typing import Adjustment, Measure, NodeNames, PvalueAdjustment, Weights
 
@@ -17,7 +16,7 @@ _BROOM_COLUMNS = ["estimate", "std.error", "statistic", "p.value", "conf.low", "
 
 def summarize(saved: bytes, *, alpha: float, weights: Weights, max_edges: int) -> str:
     summary = open_fit(saved).summary(alpha, weights=weights, max_edges=max_edges)
-    return respell_summary(summary, in_r).as_text()
+    return summary.reworded(in_r).as_text()
 
 
 def tabulate_notes(saved: bytes) -> pd.DataFrame:

@@ -10,7 +10,6 @@ from selgraph._cli.output import find_folder, tell_user
 from selgraph._cli.settings import read_settings
 from selgraph._cli.wording import with_flags
 from selgraph._common.errors import InputError
-from selgraph._report.rendering import respell_summary
 from selgraph.typing import Weights
 
 
@@ -24,7 +23,7 @@ def run_fit(arguments: Arguments) -> None:
 
     # Printed first: if a test is refused, the user still has the seed.
     summary = results.summary(alpha, weights=weights)
-    print(respell_summary(summary, with_flags), flush=True)
+    print(summary.reworded(with_flags), flush=True)
     tests = None
     if "test" in arguments:
         tests = results.t_test(arguments["test"], weights=weights)

@@ -229,6 +229,34 @@ class FitSummary(Summary):
         notes = _format_csv([[format_note(note)] for note in self.notes])
         return "\n".join([*(table.as_csv() for table in self.tables), notes])
 
+    def reworded(self, worded: Callable[[str], str]) -> "FitSummary":
+        """Return a copy with other words in its titles and notes. The cells stay as they are.
+
+        Parameters
+        ----------
+        worded : callable
+            Takes a title or a note, and returns the text to show in its place.
+
+        Returns
+        -------
+        FitSummary
+            The copy. Its notes keep their codes.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit(seed=1)
+        >>> res.summary().reworded(str.upper).tables[1].title
+        'PARTIAL CORRELATIONS'
+        """
+        tables = [copy.copy(table) for table in self.tables]
+        for table in tables:
+            table.title = worded(table.title)
+        summary = FitSummary(tables, notes=[])
+        summary.add_extra_txt([respell_note(note, worded) for note in self.notes])
+        return summary
+
     def _number_notes(self) -> list[str]:
         numbered = enumerate(self.notes, start=1)
         return [f"[{number}] {format_note(note)}" for number, note in numbered]
@@ -238,16 +266,6 @@ class FitSummary(Summary):
 
     def _repr_latex_(self) -> None:
         return None  # a notebook shows the HTML
-
-
-def respell_summary(summary: FitSummary, respell: Callable[[str], str]) -> FitSummary:
-    """Return the summary with its titles and notes in the words of R or of the command line."""
-    tables = [copy.copy(table) for table in summary.tables]
-    for table in tables:
-        table.title = respell(table.title)
-    respelt = FitSummary(tables, notes=[])
-    respelt.add_extra_txt([respell_note(note, respell) for note in summary.notes])
-    return respelt
 
 
 def _join_lines(cell: str) -> str:
