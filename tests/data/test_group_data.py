@@ -87,7 +87,10 @@ def test_bad_arguments_are_refused(table_by_sex):
     ]:
         with pytest.raises(sg.InputError, match=message):
             sg.SelectiveGroupModel(*arguments, **options)
-    with pytest.raises(sg.InputError, match=r"'a', 'b' to.*holds numbers in some groups and text"):
+    with pytest.raises(
+        sg.InputError,
+        match=r"leave out 'a', 'b'. Some groups have numbers there, and others have text",
+    ):
         sg.SelectiveGroupModel.from_formula(
             ".", {"x": nodes.assign(a="?"), "y": nodes.assign(b="?")}
         )
