@@ -22,6 +22,8 @@ from selgraph._data.options import DataOptions
 from selgraph._data.request import ModelRequest, NumberedMembers
 from selgraph._storage import archive
 
+_SAME_DATA = "data must be the rows and columns that the fit was made from."
+
 
 def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
     """Return the fields of an R fit. A comparison keeps `n_perm` permutations."""
@@ -153,17 +155,21 @@ def restore_rows(
         **design_arguments,
     )
     if options.design.kind.name != description.design.name:
-        raise InputError("clusters must be those that the fit was made with.")
+        names = " and ".join(design_arguments)
+        raise InputError(f"{names} must be those that the fit was made with.")
     request = ModelRequest(
         data=data,
         node_choice=_read_formula(formula),
         options=options,
         standardize=fitted.standardize,
     )
-    given = build_from_rows(request)
+    try:
+        given = build_from_rows(request)
+    except InputError as error:  # the fit's own data passed these checks
+        raise InputError(f"{_SAME_DATA} With these data, the error is: {error}") from None
     has_same_size = given.nodes == fitted.nodes and given.sample.nobs == fitted.sample.nobs
     if not has_same_size or not np.allclose(given.sample.cov, fitted.sample.cov, atol=1e-9):
-        raise InputError("data must be the rows and columns that the fit was made from.")
+        raise InputError(_SAME_DATA)
     with_rows = replace(fitted, sample=given.sample)
     return build_results(FittedNetwork(with_rows, results._network.fit))
 

@@ -141,8 +141,8 @@ class Method(ABC):
         )
 
     @property
-    def gives_each_edge_a_distribution(self) -> bool:
-        """Whether its estimate has a `truncation`, from which a single entry's test is made."""
+    def needs_truncation(self) -> bool:
+        """Whether a saved fit counts as damaged if its estimate has no `truncation`."""
         return False
 
     @property

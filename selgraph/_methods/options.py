@@ -51,7 +51,23 @@ def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: 
         seed=resolve_seed(given.seed),
         omega=_check_omega(method, noise_size),
     )
-    return replace(method, settings=checked)
+    method = replace(method, settings=checked)
+    if not has_rows and method.needs_observations:
+        raise _refuse_covariance_matrix(method)
+    return method
+
+
+def _refuse_covariance_matrix(method: Method) -> InputError:
+    if method.splits_sample or "nonrobust" not in method.traits.cov_types:
+        remedy = "Use method='fission'"
+        culprit = method.choice
+    else:
+        remedy = "Use cov_type='nonrobust'"
+        culprit = f"cov_type={method.cov_type!r}"
+    return InputError(
+        f"{remedy}, or build the model from the raw data. {culprit} needs the observations, and "
+        "this model has only their covariance matrix."
+    )
 
 
 def choose_group_method(
@@ -88,7 +104,7 @@ def _look_up_method(options: Mapping[str, Any]) -> Method:
 def _choose_cov_type(method: Method, has_rows: bool) -> CovType:
     offered = method.traits.cov_types
     if method.settings.cov_type is None:
-        return offered[0] if has_rows else "nonrobust"
+        return "nonrobust" if not has_rows and "nonrobust" in offered else offered[0]
     cov_type = checks.choice("cov_type", method.settings.cov_type, COV_TYPES)
     if cov_type not in offered:
         raise InputError(

@@ -12,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from selgraph._common.errors import FitError, InputError
+from selgraph._common.errors import FitError
 from selgraph._common.notes import Note
 from selgraph._common.runtime import blas_threads
 from selgraph._common.types import Floats
@@ -63,12 +63,6 @@ class RefitMethod(Method):
         """What `estimate` costs, so that a user is told of a long or hopeless fit in advance."""
 
     def fit(self, sample: Sample) -> Fit:
-        if sample.units is None and self.needs_observations:
-            raise InputError(
-                "Use cov_type='nonrobust', or build the model from the raw data. "
-                f"cov_type={self.cov_type!r} needs the observations, and this model has only "
-                "their covariance matrix."
-            )
         return self.fit_parts(selecting=sample, refitting=sample)
 
     def fit_parts(
@@ -123,7 +117,7 @@ class RefitMethod(Method):
         return RefitCovariance.of(sample, graph.refit, self.cov_type, scale_apart=False)
 
     @property
-    def gives_each_edge_a_distribution(self) -> bool:
+    def needs_truncation(self) -> bool:
         return self.workload.works_on_partial_correlations
 
     @property

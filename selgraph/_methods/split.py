@@ -34,11 +34,6 @@ class SampleSplitting(UnadjustedMethod):
     )
 
     def fit(self, sample: Sample) -> Fit:
-        if sample.units is None:
-            raise InputError(
-                "Use method='fission', or build the model from the raw data. method='split' "
-                "needs the observations, and this model has only their covariance matrix."
-            )
         selecting, refitting = self._split(sample.collected_units)
         notes = selecting.notes + refitting.notes
         return self.fit_parts(selecting=selecting, refitting=refitting, notes=notes)

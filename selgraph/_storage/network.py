@@ -159,17 +159,17 @@ def _write_estimate(estimate: PrecisionEstimate) -> Fields:
 
 
 def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEstimate:
-    """The method says which parts there must be. Without one, the intervals would be wrong."""
+    """Read each part that the file has, or that its method needs: without it, tests are wrong."""
     support = _read_support(fields, n_nodes)
     n_params = len(support)
     polyhedron = None
-    if not method.traits.is_jointly_normal:
+    if fields.get("slack") is not None or not method.traits.is_jointly_normal:
         polyhedron = Polyhedron(
             slack=require_shape(fields, "slack", n_params),
             response=require_shape(fields, "response", n_params, n_params),
         )
     truncation = None
-    if method.gives_each_edge_a_distribution:
+    if fields.get("refit_pcor") is not None or method.needs_truncation:
         truncation = EdgeTruncation(
             refit_pcor=require_shape(fields, "refit_pcor", n_params),
             inflation=require_shape(fields, "inflation", n_params),

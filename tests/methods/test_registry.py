@@ -109,3 +109,31 @@ def test_a_fit_over_all_pairs_keeps_its_own_support_when_it_is_saved(register, d
     assert_allclose(loaded.precision, np.linalg.inv(data.corr()), atol=1e-7)
     assert loaded.adjacency.equals(res.adjacency)
     assert loaded.adjacency.to_numpy().sum() < 2 * len(loaded.edges())
+
+
+@pytest.fixture
+def direct(register):
+    """A method that derives from `Method` alone, and offers only robust standard errors."""
+
+    class Direct(Method):
+        name = "direct"
+        traits = replace(Naive.traits, cov_types=("robust",))
+        describe = Naive.describe
+        find_weak_spots = Naive.find_weak_spots
+
+        def fit(self, sample):
+            return replace(Naive(self.settings).fit(sample), method=self)
+
+    register(Direct)
+
+
+def test_a_saved_fit_keeps_every_part_of_its_estimate(direct, data, tmp_path):
+    res = sg.SelectiveGraphModel(data).fit("direct", seed=1)
+    res.save(tmp_path / "fit")
+    assert sg.load(tmp_path / "fit").edges().equals(res.edges())
+
+
+def test_a_covariance_matrix_gets_no_standard_errors_that_the_method_lacks(direct, data):
+    model = sg.SelectiveGraphModel.from_covariance(data.cov(), len(data))
+    with pytest.raises(sg.InputError, match="method='direct' needs the observations"):
+        model.fit("direct")

@@ -25,11 +25,12 @@ LISTS = [
 
 
 def list_own_words(file):
-    """The names of the methods or designs that the file defines."""
+    """The names of the methods or designs that the file defines, and of their base classes."""
     words = set()
     for kind in CLASSES:
         if Path(inspect.getfile(kind)) == file:
-            words |= {kind.name, kind.__name__, *vars(kind).get("offsets", ())}
+            words |= {kind.name, *vars(kind).get("offsets", ())}
+            words |= {base.__name__ for base in kind.__mro__}
     return words
 
 
@@ -55,7 +56,8 @@ def test_python_acts_on_traits_and_never_on_names():
     for file in list_source_files():
         if file not in LISTS:
             found = {*find_names(parse(file)), *find_classes(parse(file))}
-            assert found <= list_own_words(file), file
+            foreign = found - list_own_words(file)
+            assert not foreign, f"Ask for a trait instead: {file} names {sorted(foreign)}."
 
 
 @pytest.mark.parametrize(

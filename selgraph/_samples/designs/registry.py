@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from selgraph._common.errors import InputError, quote_list
 from selgraph._samples.designs.clustered import Clustered
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.designs.independent import IndependentRows
@@ -33,5 +34,16 @@ class DesignRequest:
 def request_design(**arguments: Any) -> DesignRequest:
     """Return the design that takes just those of the model's arguments which are not None."""
     labels = {name: value for name, value in arguments.items() if value is not None}
-    kind = next(design for design in DESIGNS if set(design.label_nouns) == set(labels))
-    return DesignRequest(kind, labels)
+    for design in DESIGNS:
+        if set(design.label_nouns) == set(labels):
+            return DesignRequest(design, labels)
+    raise InputError(
+        "Describe the sampling design in one way. No design takes just the arguments "
+        f"{quote_list(labels)}."
+    )
+
+
+def list_design_arguments() -> list[str]:
+    """Return the names of all the arguments by which a model can ask for a design."""
+    names = [name for design in DESIGNS for name in design.label_nouns]
+    return list(dict.fromkeys(names))

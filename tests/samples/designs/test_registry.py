@@ -1,5 +1,6 @@
 """A registered design reaches fits, reports and saved files through its own class alone."""
 
+import inspect
 import re
 
 import numpy as np
@@ -40,3 +41,15 @@ def test_units_that_cannot_be_exchanged_are_not_permuted(villages, data):
 def test_no_two_designs_take_the_same_arguments():
     arguments = [frozenset(design.label_nouns) for design in registry.DESIGNS]
     assert len(set(arguments)) == len(arguments)
+
+
+def test_arguments_that_no_design_takes_together_are_refused():
+    with pytest.raises(sg.InputError, match="'clusters', 'households'"):
+        registry.request_design(clusters="site", households="home")
+
+
+def test_the_models_take_the_arguments_of_every_design():
+    for model in (sg.SelectiveGraphModel, sg.SelectiveGroupModel):
+        for constructor in (model, model.from_formula):
+            offered = inspect.signature(constructor).parameters
+            assert set(registry.list_design_arguments()) <= set(offered)
