@@ -9,12 +9,16 @@ from selgraph._cli.export import export_fit
 from selgraph._cli.output import find_folder, tell_user
 from selgraph._cli.settings import read_settings
 from selgraph._cli.wording import with_flags
-from selgraph._common.errors import InputError
+from selgraph._common.errors import InputError, warn
+from selgraph._common.notes import warning_note
 from selgraph.typing import Weights
 
 
 def run_fit(arguments: Arguments) -> None:
     _check_flags_for_groups(arguments)
+    if "adjust" in arguments and "out" not in arguments:
+        text = "Add --out FOLDER. --adjust acts only on the tables that are written there."
+        warn(warning_note("option-ignored", text))
     settings = read_settings(arguments)
     results = build_model(arguments).fit(**settings)
     results = results._freeze_permutations(arguments.get("n_perm"))

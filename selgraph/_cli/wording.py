@@ -16,9 +16,12 @@ _PHRASES = {
     "ordinal=['a', 'b']": "--ordinal a b",
     "edges(adjust='holm') or centrality(adjust='holm')": "--adjust holm",
     "edges(adjust=...)": "--adjust with --out",
-    "edges(adjust='max-t')": "--adjust max-t",
+    "edges(adjust='max-t')": "--adjust max-t with --out",
     "Run check_calibration()": "In Python or R, run check_calibration()",
     "invariance_test()": "the permutation tests",
+    "when you build the model": "FILE",
+    "or 'pairwise'": "or --missing pairwise",
+    "in a formula instead": "in --formula instead",
     "see edges()": "see --out",
 }
 

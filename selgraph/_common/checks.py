@@ -20,6 +20,8 @@ _Choice = TypeVar("_Choice", bound=str)
 _SMALLEST_SIZE = 1e-75
 _LARGEST_SIZE = 1e75
 _SYMMETRY_TOLERANCE = 1e-8
+# Other programs' words for our choices. The nearest spelling would suggest another analysis.
+_SYNONYMS = {"listwise": "drop", "complete": "drop", "fdr": "fdr_bh", "bh": "fdr_bh"}
 
 
 def choice(name: str, value: object, allowed: Collection[_Choice]) -> _Choice:
@@ -27,10 +29,9 @@ def choice(name: str, value: object, allowed: Collection[_Choice]) -> _Choice:
     for word in allowed:
         if isinstance(value, str) and value == word:
             return word
-    raise InputError(
-        f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}."
-        + suggest_nearest(str(value), allowed)
-    )
+    meant = _SYNONYMS.get(str(value).lower(), "")
+    hint = suggest_nearest(meant if meant in allowed else str(value), allowed)
+    raise InputError(f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}.{hint}")
 
 
 def choices(name: str, values: object, allowed: Collection[_Choice]) -> list[_Choice]:

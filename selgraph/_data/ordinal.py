@@ -23,10 +23,10 @@ def encode_ordered(table: pd.DataFrame) -> Floats:
         elif frames.has_categories(column):
             categories = quote_list(column.dropna().unique())
             raise InputError(
-                f"Give the categories of {name!r} an order, lowest first: "
-                f"pd.Categorical(data[{name!r}], ['never', 'often'], ordered=True) in Python, or "
-                "factor(x, c('never', 'often'), ordered = TRUE) in R. In a file, code them as "
-                f"numbers. Column {name!r} has categories with no order: {categories}."
+                f"Give the categories of {name!r} an order, and list them all: "
+                f"pd.Categorical(data[{name!r}], [lowest, ..., highest], ordered=True) in Python, "
+                "or factor(x, c(lowest, ..., highest), ordered = TRUE) in R. In a file, code them "
+                f"as numbers. Column {name!r} has categories with no order: {categories}."
             )
     return frames.to_numbers(numbers)
 

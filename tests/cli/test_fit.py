@@ -150,3 +150,9 @@ def test_a_tilde_in_out_is_expanded_before_any_check(tmp_path, monkeypatch):
     assert [main(["fit", "data.csv", "--out=~/res"]) for _ in range(2)] == [0, 1]
     assert (tmp_path / "home/res/edges.csv").exists()
     assert not (tmp_path / "~").exists()
+
+
+def test_an_adjustment_without_a_folder_says_that_it_does_nothing(data, tmp_path, capsys):
+    data.to_csv(tmp_path / "data.csv", index=False)
+    assert main(["fit", str(tmp_path / "data.csv"), "--adjust", "holm"]) == 0
+    assert "warning: Add --out FOLDER. --adjust" in capsys.readouterr().err

@@ -67,8 +67,8 @@ class Clustered(SamplingDesign):
     def check(self, data: Observations) -> list[Note]:
         if self.n_units < _FEWEST_CLUSTERS:
             raise InputError(
-                "Make the clusters a covariate instead, as in '. ~ C(site)'. The rows form only "
-                f"{self.n_units} cluster(s), which is too few to show how clusters vary."
+                "Make the clusters a covariate in a formula instead, as in '. ~ C(site)'. The "
+                f"rows form only {self.n_units} cluster(s), too few to show how clusters vary."
             )
         return self.row_level.check(data) + self._check_pairs(data) + self._check_number()
 
@@ -119,8 +119,8 @@ class Clustered(SamplingDesign):
         else:
             return []
         text = (
-            "If the clusters are sites that differ only in their means, make them a covariate "
-            f"instead, as in '. ~ C(site)'. {problem}, so the confidence intervals can be too "
-            "narrow."
+            "If the clusters are sites that differ only in their means, make them a covariate in "
+            f"a formula instead, as in '. ~ C(site)'. {problem}, so the confidence intervals can "
+            "be too narrow."
         )
         return [warning_note("few-clusters", text)]
