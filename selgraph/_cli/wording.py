@@ -21,6 +21,7 @@ _PHRASES = {
     "invariance_test()": "the permutation tests",
     "when you build the model": "FILE",
     "or 'pairwise'": "or --missing pairwise",
+    "or 'fdr_bh'": "or fdr_bh",
     "in a formula instead": "in --formula instead",
     "see edges()": "see --out",
 }

@@ -180,8 +180,8 @@ def _explain_intervals(fit: Fit) -> list[Note]:
         info_note("estimand", fit.traits.estimand.explanation),
         info_note(
             "multiple-testing",
-            "To adjust for testing many edges, use edges(adjust=...). Each p-value and confidence "
-            "interval here holds for one edge at a time.",
+            "To adjust for testing many edges, use edges(adjust=...). Without that, each p-value "
+            "and confidence interval holds for one edge at a time.",
         ),
         *explain_randomness(fit),
     ]
