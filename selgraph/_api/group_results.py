@@ -119,7 +119,7 @@ class SelectiveGroupResults(BaseResults):
     def __repr__(self) -> str:
         fit = self._network.fit
         size = f"{len(self._networks)} groups, {fit.support.n_nodes} nodes"
-        size += f", {fit.n_selected_edges} edges"
+        size += f", {fit.selected.n_edges} edges"
         return f"<SelectiveGroupResults: {self.method}, {size}; see summary()>"
 
     def __getitem__(self, label: object) -> SelectiveGraphResults:

@@ -15,6 +15,7 @@ from selgraph._common.errors import SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
 from selgraph._figures import grid, intervals, studies
 from selgraph._figures.drawing import Drawing
+from selgraph._figures.style import edges_among
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
 from selgraph._report.methods_paragraph import CITATION
@@ -172,10 +173,10 @@ class HtmlReport:
 
     def _choose_grid_measures(self) -> list[str]:
         """Compare the first centrality, and the edges, unless there are too many to read."""
-        if self.results._has_groups or not 2 <= len(self._node_names) <= _MOST_COMPARED_NODES:
+        if self.results._has_groups or not 2 <= len(self._chosen_nodes) <= _MOST_COMPARED_NODES:
             return []
         measures = [self.centrality["measure"].iloc[0]]
-        n_edges = self.edges[["node1", "node2"]].isin(self._node_names).all(axis=1).sum()
+        n_edges = len(edges_among(self.edges, self._chosen_nodes))
         if 2 <= n_edges <= _MOST_COMPARED_EDGES and self._is_jointly_normal:
             measures.append(EDGE)
         return measures
@@ -192,7 +193,7 @@ class HtmlReport:
         return markup.image(drawing.render("svg"), "svg+xml", drawing.caption)
 
     def _draw_network(self) -> "Axes | list[Axes]":
-        is_small = len(self._node_names) <= _MOST_COMPARED_NODES
+        is_small = len(self._chosen_nodes) <= _MOST_COMPARED_NODES
         return self.results.plot_network(
             self.alpha,
             nodes=self.nodes,
@@ -220,8 +221,8 @@ class HtmlReport:
         return studies.draw_stability(rows, counts, labels, None)
 
     @property
-    def _node_names(self) -> list[str]:
-        return list(self.results._parser.select_nodes(self.nodes).values())
+    def _chosen_nodes(self) -> dict[int, str]:
+        return self.results._parser.select_nodes(self.nodes)
 
     @property
     def _is_jointly_normal(self) -> bool:

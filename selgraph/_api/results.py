@@ -85,7 +85,7 @@ class SelectiveGraphResults(BaseResults):
 
     def __repr__(self) -> str:
         fit = self._network.fit
-        size = f"{fit.support.n_nodes} nodes, {fit.n_selected_edges} edges"
+        size = f"{fit.support.n_nodes} nodes, {fit.selected.n_edges} edges"
         return f"<SelectiveGraphResults: {self.method}, {size}; see summary()>"
 
     # The parameters, as statsmodels names them.

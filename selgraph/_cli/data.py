@@ -18,6 +18,7 @@ from selgraph._data.repeats import check_repeated_subjects
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
+from selgraph._files.row_labels import require_distinct_ids
 from selgraph._files.table import read, read_table
 from selgraph._samples.designs.registry import list_design_arguments
 
@@ -136,11 +137,8 @@ def _match_by_subject(covariates: pd.DataFrame, subjects: pd.Index, path: str) -
     """Return the row of `covariates` for each of the `subjects`. `path` is for messages."""
     if isinstance(covariates.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
         raise InputError("Give both files a column of ids. --covariates matches rows by subject.")
-    available_ids = covariates.index.get_level_values(-1).astype(str)
+    available_ids = require_distinct_ids(covariates.index, path)
     wanted_ids = subjects.get_level_values(-1).astype(str)
-    if available_ids.has_duplicates:
-        repeated_ids = available_ids[available_ids.duplicated()]
-        raise InputError(f"Give each subject one row. {path} repeats {quote_list(repeated_ids)}.")
     absent_ids = wanted_ids.difference(available_ids)
     if not absent_ids.empty:
         raise InputError(

@@ -9,7 +9,7 @@ import psutil
 
 from selgraph._common.errors import FitError
 
-_BYTES_PER_FLOAT = 8
+BYTES_PER_FLOAT = 8
 _BYTES_PER_GB = 1e9
 _ALWAYS_FITS = 50e6  # bytes, too few to be worth asking the system
 
@@ -42,7 +42,7 @@ def require_memory(
 
     The message starts with `remedy`, and goes on with `work`, which names what needs them.
     """
-    needed = _BYTES_PER_FLOAT * floats
+    needed = BYTES_PER_FLOAT * floats
     if needed <= _ALWAYS_FITS:
         return
     available = max(available_bytes(), 0)

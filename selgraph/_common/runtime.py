@@ -109,6 +109,11 @@ def progress(items: Iterable[_Item], label: str, **options: Any) -> Iterable[_It
     return tqdm(items, desc=label, delay=_QUIET_SECONDS, leave=False, **options)
 
 
+def steps_up_to(limit: int, label: str, **options: Any) -> Iterable[int]:
+    """`progress` for a loop that mostly ends before its limit, so the bar shows no total."""
+    return progress(iter(range(limit)), label, **options)
+
+
 def _has_viewer() -> bool:
     """Whether someone would see a progress bar: in a notebook, in R's console or on a terminal."""
     is_notebook = "ipykernel" in sys.modules

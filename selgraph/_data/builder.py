@@ -44,14 +44,14 @@ def build_from_rows(request: ModelRequest) -> NetworkData:
     has_index = isinstance(data, pd.DataFrame)
     frame, options = attach_design(frames.as_frame(data), request.options, has_index=has_index)
     table = request.node_choice.build_table(request.take_subset(frame), options)
-    if checks.flag("standardize", request.standardize):
-        return build_from_node_table(table, request.communities_of(table.nodes))
-    if options.correlation != "pearson":
+    standardize = checks.flag("standardize", request.standardize)
+    if not standardize and options.correlation != "pearson":
         raise InputError(
             f"Leave standardize at its default. correlation={options.correlation!r} has no units "
             "to keep, so standardize=False has no meaning."
         )
-    return _restore_units(build_from_node_table(table, request.communities_of(table.nodes)))
+    built = build_from_node_table(table, request.communities_of(table.nodes))
+    return built if standardize else _restore_units(built)
 
 
 def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:

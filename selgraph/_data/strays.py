@@ -50,17 +50,16 @@ def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[Note]:
     for position in np.flatnonzero(starts_rising | has_identifier_name):
         node = nodes[position]
         if counts_up[position]:
-            text = (
-                f"Leave out {node!r} unless it is a measurement. Column {node!r} counts up like a "
-                "row number, yet it is used as a node."
-            )
-            yield warning_note("identifier-as-node", text)
+            finding = "counts up like a row number"
         elif _is_identifier(values[:, position], has_identifier_name[position]):
-            text = (
-                f"Leave out {node!r} unless it is a measurement. Column {node!r} looks like an "
-                "identifier, yet it is used as a node."
-            )
-            yield warning_note("identifier-as-node", text)
+            finding = "looks like an identifier"
+        else:
+            continue
+        text = (
+            f"Leave out {node!r} unless it is a measurement. Column {node!r} {finding}, yet it "
+            "is used as a node."
+        )
+        yield warning_note("identifier-as-node", text)
 
 
 def _is_identifier(column: Floats, has_identifier_name: bool) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from selgraph._figures.scene import (
+    ALIGN_LEFT,
     ALIGN_RIGHT,
     Disc,
     Line,
@@ -17,7 +18,6 @@ from selgraph._figures.scene import (
     estimate_text_width,
     line_up,
     stack,
-    stack_flush_left,
 )
 
 # Captions, and the samples before them.
@@ -86,7 +86,7 @@ def build_name_list(entries: list[Entry], colours: dict[str, str], width: float)
         members = [_build_entry(entry, indent) for entry in entries if entry.community == community]
         if community:
             # In one block with the first member, a heading cannot end a column.
-            members[0] = stack_flush_left([_build_heading(community, colour), members[0]])
+            members[0] = stack([_build_heading(community, colour), members[0]], align=ALIGN_LEFT)
         blocks += members
     space_above = Scene(0, _NAME_ROW_HEIGHT / 2)
     return stack([space_above, _fit_in_columns(blocks, width)])
@@ -130,7 +130,7 @@ def _fit_in_columns(blocks: list[Scene], width: float) -> Scene:
         scene = _arrange_in_columns(blocks, n_columns)
         if scene.width <= width:
             return scene
-    return stack_flush_left(blocks)
+    return stack(blocks, align=ALIGN_LEFT)
 
 
 def _arrange_in_columns(blocks: list[Scene], n_columns: int) -> Scene:
@@ -142,4 +142,4 @@ def _arrange_in_columns(blocks: list[Scene], n_columns: int) -> Scene:
         # A block that starts just where a column does must not be rounded into the one before.
         column_number = int(n_columns * height_before / total_height + 1e-9)
         columns.setdefault(column_number, []).append(block)
-    return line_up([stack_flush_left(column) for column in columns.values()])
+    return line_up([stack(column, align=ALIGN_LEFT) for column in columns.values()])

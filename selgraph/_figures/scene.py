@@ -81,21 +81,12 @@ def _shift(shapes: list[_Shape], offset: complex) -> list[_Shape]:
     return [shape._replace(at=shape.at + offset) for shape in shapes]
 
 
-def stack(scenes: list[Scene]) -> Scene:
-    """One scene of these from the top down, each centred."""
+def stack(scenes: list[Scene], *, align: float = ALIGN_CENTRE) -> Scene:
+    """One scene of these from the top down. `align` is the share of spare width left of each."""
     whole = Scene(width=max(scene.width for scene in scenes), height=0.0)
     for scene in reversed(scenes):
-        left = (whole.width - scene.width) / 2
+        left = align * (whole.width - scene.width)
         whole.add(scene, complex(left, whole.height))
-        whole.height += scene.height
-    return whole
-
-
-def stack_flush_left(scenes: list[Scene]) -> Scene:
-    """One scene of these from the top down, with their left sides in line."""
-    whole = Scene(width=max(scene.width for scene in scenes), height=0.0)
-    for scene in reversed(scenes):
-        whole.add(scene, complex(0, whole.height))
         whole.height += scene.height
     return whole
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from selgraph._common.errors import InputError, quote_list
+from selgraph._common.errors import InputError
 from selgraph._common.types import FilePath
 from selgraph._data import frames
 from selgraph._data.known_names import FREESURFER_CORNER
@@ -22,6 +22,7 @@ from selgraph._files.freesurfer_names import (
     parse_heading,
 )
 from selgraph._files.options import Options
+from selgraph._files.row_labels import require_distinct_ids
 from selgraph._files.table import read
 
 _SIDES_BY_CORNER_PREFIX = {"lh.": "L", "rh.": "R"}
@@ -91,12 +92,7 @@ def _require_subject_ids(table: pd.DataFrame, path: FilePath) -> pd.Index:
             f"Name the column of subject ids in index=. {path} has no column of subject ids that "
             "could be recognised."
         )
-    ids = table.index.get_level_values(-1).astype(str)
-    if ids.has_duplicates:
-        raise InputError(
-            f"Give each subject one row. {path} repeats {quote_list(ids[ids.duplicated()])}."
-        )
-    return ids
+    return require_distinct_ids(table.index, path)
 
 
 def _side_of_corner(corner: str) -> str | None:

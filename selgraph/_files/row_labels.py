@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, suggest_nearest
-from selgraph._common.types import IndexColumn
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
+from selgraph._common.types import FilePath, IndexColumn
 from selgraph._data.cortex import LOBES
 from selgraph._data.known_names import IDENTIFIER, NAME_OF_VARIABLE, VARIABLES
 from selgraph._files.grid import TextTable
@@ -107,3 +107,12 @@ def _are_row_numbers(level: pd.Index) -> bool:
     if level.dtype.kind != "i" or level[0] not in (0, 1):
         return False
     return bool((np.diff(level) == 1).all())
+
+
+def require_distinct_ids(index: pd.Index, path: FilePath) -> pd.Index:
+    """Return the subjects' ids as text. Raise if one repeats. `path` is for the message."""
+    ids = index.get_level_values(-1).astype(str)
+    if ids.has_duplicates:
+        repeated = ids[ids.duplicated()]
+        raise InputError(f"Give each subject one row. {path} repeats {quote_list(repeated)}.")
+    return ids

@@ -15,7 +15,7 @@ from scipy import linalg
 
 from selgraph._common.errors import FitError
 from selgraph._common.memory import require_memory
-from selgraph._common.runtime import progress
+from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.conjugate_gradients import solve_iteratively
@@ -93,7 +93,7 @@ def _maximize_likelihood(corr: Floats, support: Support, start: Floats) -> Float
     # Of all multiples of the start, the best has tr(corr Θ) = p.
     precision = start * len(corr) / np.sum(corr * start)
     decrement = 1.0
-    for _ in progress(iter(range(_MAX_STEPS)), "refitting"):
+    for _ in steps_up_to(_MAX_STEPS, "refitting"):
         cov = inverse(precision)
         descent = support.gradient(cov - corr)
         tolerance = min(_LOOSEST_STEP_TOLERANCE, max(decrement, _TIGHTEST_STEP_TOLERANCE))

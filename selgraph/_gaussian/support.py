@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from selgraph._common.types import Floats, Ints
+from selgraph._common.types import Bools, Floats, Ints
 
 # Sparse products pay with more than this many nodes, and more than this many cells of the p x p
 # matrix for each entry of the support.
@@ -89,6 +89,15 @@ class Support:
         """The p x p table of positions, with -1 for entries outside the support."""
         counted_from_one = self.matrix(np.arange(1, len(self) + 1, dtype=float))
         return counted_from_one.astype(np.intp) - 1
+
+    def find_neighbours(self, node: int, among: Bools | None = None) -> tuple[Ints, Ints]:
+        """The node's neighbours, within the mask `among`, and the positions of their edges."""
+        places = self.position[node]
+        is_neighbour = places >= 0
+        is_neighbour[node] = False
+        if among is not None:
+            is_neighbour &= among
+        return np.flatnonzero(is_neighbour), places[is_neighbour]
 
     def take(self, matrix: np.ndarray) -> np.ndarray:
         """The vector of a p x p matrix's values on the support."""

@@ -158,7 +158,7 @@ class GroupPivotFactory(PivotFactory):
         if first_coefficient != -second_coefficient:
             return None
 
-        support = self.groups.fits[0].estimate.support
+        support = self.groups.support
         n_nodes = support.n_nodes
         term = first_term.without_group(n_nodes)
         is_edge = term.kind in PAIR_TERMS and term.nodes[0] != term.nodes[1]

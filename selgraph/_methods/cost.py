@@ -11,14 +11,13 @@ import numpy as np
 from scipy import special
 
 from selgraph._common.errors import Forecast, warn
-from selgraph._common.memory import available_bytes, require_memory
+from selgraph._common.memory import BYTES_PER_FLOAT, available_bytes, require_memory
 from selgraph._common.notes import warning_note
 from selgraph._gaussian.covariance import CHEAP_SIDE
 from selgraph._gaussian.information import node_matrices
 from selgraph._methods.method import Method
 from selgraph._samples.sample import Sample
 
-_BYTES_PER_FLOAT = 8
 _PANEL_COLUMNS = 500  # work space beside the k x k matrices
 _ROW_BLOCK_VALUES = 1_200_000  # work space for the rows' influence
 _NODE_MATRICES = 24  # the p x p arrays that selection and the refit hold at once
@@ -78,7 +77,7 @@ class Cost:
             return
 
         n_edges = self._count_edges_by_chance()
-        needed_bytes = _BYTES_PER_FLOAT * self._count_floats(n_edges)
+        needed_bytes = BYTES_PER_FLOAT * self._count_floats(n_edges)
         if needed_bytes > available_bytes():
             text = (
                 f"{self.suggest_remedy(n_edges)} Chance alone selects about {n_edges} edges here, "

@@ -60,10 +60,6 @@ class Fit:
         return self.estimate.support
 
     @property
-    def n_selected_edges(self) -> int:
-        return len(Support.of(self.selected.precision).edges)
-
-    @property
     def settings(self) -> Settings:
         return self.method.settings
 

@@ -83,7 +83,7 @@ class RefitMethod(Method):
             noise = self._draw_noise(n_nodes)
             with _blaming_indefiniteness(selecting.cov):
                 selected = select(selecting, noise, self.penalty_options)
-        cost.check_inference(n_edges=len(Support.of(selected.precision).edges))
+        cost.check_inference(selected.n_edges)
         with blas_threads(n_nodes):
             refitted = refit_on(selected, refitting)
         return SelectedGraph(

@@ -131,7 +131,7 @@ class Differences:
                     "node2": self.nodes[second],
                     "measure": self.measure,
                     "estimate": float(pivot.estimate),
-                    "pvalue": tables.pvalue_of(pivot),
+                    "pvalue": pivot.default_pvalue(),
                     "ci_lower": float(lower),
                     "ci_upper": float(upper),
                 }

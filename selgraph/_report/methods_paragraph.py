@@ -143,7 +143,7 @@ def _describe_selection(fit: Fit) -> str:
     selector = "graphical lasso" if settings.l1_ratio == 1 else "graphical elastic net"
     if fit.method.adds_noise:
         selector = f"randomized {selector}"
-    count = f"{fit.n_selected_edges:,} of {comb(fit.support.n_nodes, 2):,}"
+    count = f"{fit.selected.n_edges:,} of {comb(fit.support.n_nodes, 2):,}"
     return f"The {selector} ({'; '.join(details)}) selected {count} possible edges."
 
 

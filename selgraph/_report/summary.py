@@ -119,7 +119,7 @@ def list_graph_cells(fit: Fit) -> list[Cell]:
     n_nodes = fit.support.n_nodes
     return [
         ("No. Nodes:", str(n_nodes)),
-        ("Edges selected:", f"{fit.n_selected_edges} of {comb(n_nodes, 2)}"),
+        ("Edges selected:", f"{fit.selected.n_edges} of {comb(n_nodes, 2)}"),
     ]
 
 

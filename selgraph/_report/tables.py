@@ -162,7 +162,7 @@ def join_centrality_numbers(
                 {
                     "estimate": pivot.estimate,
                     "estimate_adj": pivot.median(),
-                    "pvalue": pvalue_of(pivot),
+                    "pvalue": pivot.default_pvalue(),
                     "ci_lower": lower,
                     "ci_upper": upper,
                 }
@@ -216,11 +216,6 @@ def add_adjusted_pvalues(table: pd.DataFrame, adjust: str, alpha: float, n_boot:
             f"small enough to stay significant after adjust={adjust!r} over {len(table)} tests."
         )
         warn(warning_note("too-few-draws", text))
-
-
-def pvalue_of(pivot: Pivot) -> float:
-    """The p-value for a true value of 0, against the pivot's own default alternative."""
-    return float(pivot.pvalue(0.0, pivot.default_alternative(0.0)))
 
 
 def is_significant(table: pd.DataFrame, alpha: float) -> Bools:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from selgraph._common.types import Floats
+from selgraph._gaussian.support import Support
 from selgraph._samples.sample import Sample
 from selgraph._selection.ebic import best_l1_weight
 from selgraph._selection.noise import Noise
@@ -73,6 +74,10 @@ class PenalizedSolution:
     lam: float | Floats
     omega: Floats | None
     kkt_residual: float
+
+    @property
+    def n_edges(self) -> int:
+        return len(Support.of(self.precision).edges)
 
 
 def select(sample: Sample, noise: Noise | None, options: PenaltyOptions) -> PenalizedSolution:

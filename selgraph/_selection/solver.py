@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._common.errors import FitError
-from selgraph._common.runtime import progress
+from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
@@ -156,7 +156,7 @@ def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int
     change = _FIRST_CHANGE
     # The KKT residual costs an inversion, so it waits until a sweep changes less than this.
     change_for_check = tolerance
-    for _ in progress(iter(range(max_sweeps)), "selecting", unit=" sweeps"):
+    for _ in steps_up_to(max_sweeps, "selecting", unit=" sweeps"):
         accuracy = min(_ACCURACY_SHARE * change, _ACCURACY_SHARE / largest_diagonal)
         accuracy = max(accuracy, _FINEST_ACCURACY)
         change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)

@@ -15,7 +15,7 @@ from typing import IO, Any, TypeVar
 import numpy as np
 
 from selgraph._common.errors import InputError
-from selgraph._common.memory import require_memory
+from selgraph._common.memory import BYTES_PER_FLOAT, require_memory
 from selgraph._common.types import FilePath, Floats
 from selgraph._version import __version__
 
@@ -117,7 +117,11 @@ def _require_plausible_size(archive: zipfile.ZipFile, n_bytes: int, name: str) -
             "results, so this file was altered."
         )
     needed_bytes = 2 * unpacked + _BYTES_PER_JSON_BYTE * sizes.get(_RECORD, 0)
-    require_memory(needed_bytes / 8, f"Reading {name}", "Free some memory, if you trust the file.")
+    require_memory(
+        needed_bytes / BYTES_PER_FLOAT,
+        f"Reading {name}",
+        "Free some memory, if you trust the file.",
+    )
 
 
 def _read_array(content: bytes) -> Floats:

@@ -196,7 +196,7 @@ class Plan:
             edge = np.searchsorted(support.edges, support.position[pairs[0]])
             pvalue = edge_pvalues(pivots, self.alpha, self.adjust)[edge]
         else:
-            pvalue = pivot.pvalue(hypothesis.null, pivot.default_alternative(hypothesis.null))
+            pvalue = pivot.default_pvalue(hypothesis.null)
         lower, upper = pivot.interval(self.alpha)
         power = 1.0 if pvalue <= self.alpha else 0.0
         return _Outcome(selected=1.0, power=power, width=float(upper - lower))

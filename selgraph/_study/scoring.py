@@ -110,7 +110,7 @@ class _Scorer:
         values = np.array([self.targets.value(self.targets.target(terms)) for terms in sums])
         pivots = [self.pivots.pivot(terms) for terms in sums]
         tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
-        pvalues = np.array([pivot.pvalue(0.0, pivot.default_alternative(0.0)) for pivot in pivots])
+        pvalues = np.array([pivot.default_pvalue() for pivot in pivots])
         is_present = np.abs(values) > _SMALLEST_EFFECT
         record = self._tally(np.reshape(tails, (-1, 2)).T, pvalues, is_present, ~is_present)
         # An interval is the values that its test accepts, so only its length needs the inversion.

@@ -23,7 +23,7 @@ from selgraph._common.types import Floats
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._targets.pivots import LOWER, UPPER
 from selgraph._targets.projection import project
-from selgraph._targets.replicates import Quantile, median, replicates_around
+from selgraph._targets.replicates import Quantile, critical_rank, median, replicates_around
 from selgraph._targets.strengths import StrengthPivot, fixed_sign
 
 N_BOOT = 9999
@@ -31,7 +31,6 @@ N_BOOT = 9999
 _COPIES_OF_DRAWS = 3  # held at once, while more rows are added
 _RIDGE = 1e-10  # keeps the correlation matrix invertible when one coordinate repeats others
 _JUST_ABOVE_FLOOR = 1e-9
-_ROUNDING_ERROR = 1e-9
 
 # The search for a confidence limit.
 _OVERSHOOT = 1.3
@@ -165,8 +164,7 @@ class BootstrapPivot(StrengthPivot):
         """The null value at which the statistic is the critical value of its null distribution."""
         floor = 0.0 if self._has_floor else -np.inf
         n_boot = self._draws.n_boot
-        # The test rejects if fewer replicates than this are as extreme as the statistic.
-        critical_count = int(tail * (n_boot + 1) + _ROUNDING_ERROR)
+        critical_count = critical_rank(tail, n_boot)
         if critical_count == 0:
             return np.inf if side == UPPER else floor
 

@@ -18,8 +18,9 @@ from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
 from selgraph._gaussian.scaling import standard_deviations
-from selgraph._targets.network import Combination, Target
+from selgraph._targets.network import Combination
 from selgraph._targets.pivot_factory import PivotFactory
+from selgraph._targets.replicates import critical_rank
 
 PvalueAdjustment = Literal[
     "bonferroni", "sidak", "holm", "holm-sidak", "simes-hochberg", "hommel",
@@ -122,7 +123,7 @@ class MaxT:
 
     def level(self, alpha: float) -> float:
         """The alpha for each member, at which all intervals hold together."""
-        rank = int(alpha * (len(self.smallest_pvalues) + 1) + 1e-9)
+        rank = critical_rank(alpha, len(self.smallest_pvalues))
         return float(self.smallest_pvalues[rank - 1]) if rank else 0.0
 
 
@@ -155,11 +156,6 @@ def _linear_part(pivots: PivotFactory, combination: Combination) -> tuple[Floats
 
     linear = target.linear.copy()
     linear[edges] += target.absolute[edges] * mean_sign
-    predictor = Target(
-        absolute=np.zeros_like(linear),
-        linear=linear,
-        rest=target.rest,
-        rest_gradient=target.rest_gradient,
-    )
+    predictor = target.with_linear_part(linear)
     variance_left = unexplained @ (target.absolute[edges] * std_errs) ** 2
     return pivots.gradient(predictor), float(variance_left)

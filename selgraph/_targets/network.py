@@ -68,6 +68,10 @@ class Target:
     rest: float
     rest_gradient: Floats
 
+    def with_linear_part(self, linear: Floats) -> "Target":
+        """This target with these coefficients on the edges, and no absolute values."""
+        return replace(self, absolute=np.zeros_like(linear), linear=linear)
+
 
 @dataclass(frozen=True)
 class Network:
@@ -178,7 +182,7 @@ class Network:
         For a two-step centrality, they are those of the first step.
         """
         if term.kind not in GRAPH_TERMS:
-            _, edges = self._find_neighbours(term.nodes[0], among=self._allowed_ends(term))
+            _, edges = self.support.find_neighbours(term.nodes[0], among=self._allowed_ends(term))
             return edges
         edges = self.support.edges
         if not term.nodes:
@@ -221,9 +225,9 @@ class Network:
         allowed_ends = self._allowed_ends(term)
         total = 0.0
         slopes = np.zeros(len(self.support))
-        neighbours, first_edges = self._find_neighbours(term.nodes[0])
+        neighbours, first_edges = self.support.find_neighbours(term.nodes[0])
         for neighbour, first_edge in zip(neighbours, first_edges, strict=True):
-            _, second_edges = self._find_neighbours(neighbour, among=allowed_ends)
+            _, second_edges = self.support.find_neighbours(neighbour, among=allowed_ends)
             if len(second_edges) == 0:
                 continue
             first_weight = self.values[first_edge]
@@ -240,15 +244,6 @@ class Network:
             return np.ones(self.support.n_nodes, dtype=bool)
         assert self.communities is not None
         return self.communities != self.communities[term.nodes[0]]
-
-    def _find_neighbours(self, node: int, among: Bools | None = None) -> tuple[Ints, Ints]:
-        """The node's neighbours, within the mask `among`, and the positions of their edges."""
-        places = self.support.position[node]
-        is_neighbour = places >= 0
-        is_neighbour[node] = False
-        if among is not None:
-            is_neighbour &= among
-        return np.flatnonzero(is_neighbour), places[is_neighbour]
 
     def _entries_on_scale(self, weights: str) -> Floats:
         """The partial correlations or the precision entries, over the support."""

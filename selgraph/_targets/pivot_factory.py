@@ -190,7 +190,7 @@ class PivotFactory:
         linear = target.linear[edges]
 
         # All that is smooth in the other parameters becomes one more coordinate.
-        rest = _with_linear_part(target, np.where(target.absolute == 0, target.linear, 0.0))
+        rest = target.with_linear_part(np.where(target.absolute == 0, target.linear, 0.0))
         gradient = self.gradient(rest)
         if gradient.any():
             places, slopes = self.network.derivatives(edges)
@@ -266,7 +266,7 @@ class PivotFactory:
 
         def linearize(has_selected_sign: np.ndarray) -> Target:
             signs = np.where(has_selected_sign, selected_signs, observed_signs)
-            return _with_linear_part(target, target.linear + target.absolute * signs)
+            return target.with_linear_part(target.linear + target.absolute * signs)
 
         floor = linearize(target.absolute > 0)
         ceiling = linearize(target.absolute < 0)
@@ -340,16 +340,6 @@ class PivotFactory:
 
 def _drop_zeros(combination: _Terms) -> _Terms:
     return [(factor, term) for factor, term in combination if factor != 0]
-
-
-def _with_linear_part(target: Target, linear: Floats) -> Target:
-    """Return the target with these coefficients on the edges, and no absolute values."""
-    return Target(
-        absolute=np.zeros_like(linear),
-        linear=linear,
-        rest=target.rest,
-        rest_gradient=target.rest_gradient,
-    )
 
 
 def _measure_room(polyhedron: Polyhedron, response: Floats) -> tuple[Floats, Floats]:

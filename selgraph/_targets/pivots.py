@@ -75,6 +75,10 @@ class Pivot(ABC):
         """The alternative to test `null` against, if the user names none."""
         return "two-sided"
 
+    def default_pvalue(self, null: float = 0.0) -> float:
+        """The p-value of a single target, against the pivot's own default alternative."""
+        return float(self.pvalue(null, self.default_alternative(null)))
+
 
 class ScoredPivot(Pivot):
     """A pivot with a score: a statistic that is standard normal at the target's true value."""

@@ -82,9 +82,7 @@ class Signals:
     def at(self, node: int) -> Signal:
         """The signal of this node."""
         support = self.support
-        places = support.position[node]
-        neighbours = np.setdiff1d(np.flatnonzero(places >= 0), node)
-        edges = places[neighbours]
+        neighbours, edges = support.find_neighbours(node)
         own_pcor = self.pcor[edges]
         metric = self.refit_cov[np.ix_(neighbours, neighbours)]
         slopes = np.zeros(len(support))

@@ -84,3 +84,8 @@ def median(replicates: Floats) -> float:
 def _order_statistic(values: Floats, index: int) -> float:
     """sorted(values)[index], without a full sort."""
     return float(np.partition(values, index)[index])
+
+
+def critical_rank(level: float, n_draws: int) -> int:
+    """A test at this level rejects if fewer draws than this are as extreme as the statistic."""
+    return int(level * (n_draws + 1) + _ROUNDING_ERROR)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._common.errors import FitError
-from selgraph._common.runtime import progress
+from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.conjugate_gradients import solve_iteratively
@@ -71,7 +71,7 @@ def find_centre(quadratic: Floats, start: Floats, gradient: Floats, reach: float
     dual_force = 1 / point  # takes steps of its own, and meets the barrier's force at the centre
     decrement = np.inf
     previous_decrement = np.inf
-    for _ in progress(iter(range(_MAX_STEPS)), "adjusting for selection"):
+    for _ in steps_up_to(_MAX_STEPS, "adjusting for selection"):
         # The share that is left here of the force 1/u of a barrier with no end to its range.
         fading = 1 / (1 + np.abs(point) / barrier_ranges)
         force = fading / point

@@ -18,7 +18,7 @@ from functools import partial
 import numpy as np
 
 from selgraph._common.errors import FitError
-from selgraph._common.runtime import progress
+from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.conjugate_gradients import solve_iteratively
@@ -84,7 +84,7 @@ def propagate(quadratic: Floats, start: Floats, gradient: Floats, signs: Floats)
         as_if_independent = _Approximation.as_if_independent(np.diag(quadratic))
         sites = _improve_sites(normal, sites, start, as_if_independent, _FIRST_GUESS_GOAL)
 
-    for _ in progress(iter(range(_MAX_ROUNDS)), "adjusting for selection"):
+    for _ in steps_up_to(_MAX_ROUNDS, "adjusting for selection"):
         dense.add_diagonal(quadratic, sites.precisions, out=root)
         dense.factorize(root)
         dense.invert_factor(root)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from selgraph._common.runtime import progress
+from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.refit import inverse
 from selgraph._samples.observations import Observations
@@ -75,8 +75,7 @@ def maximise_likelihood(data: Observations, values: Floats, blocks: list[RowBloc
     design = data.regressors
     means = np.zeros_like(values)
     cov = np.eye(n_nodes)
-    # A bare iterator, so that the progress bar does not show the limit as the total.
-    for _ in progress(iter(range(_MAX_STEPS)), "missing values"):
+    for _ in steps_up_to(_MAX_STEPS, "missing values"):
         precision = inverse(cov)
         if precision.max() > _LARGEST_PRECISION:
             break
