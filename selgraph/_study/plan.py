@@ -1,9 +1,10 @@
 """Power and interval width against the sample size, by simulation."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any, Final, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 from selgraph._common.errors import FitError, InputError
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, draw_seed, generator
+from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
 from selgraph._methods.method import Method
 from selgraph._study.parallel import require_a_success, run_in_parallel, warn_of_failures
@@ -160,20 +162,24 @@ class Plan:
                 weights="pcor",
                 draws=Draws(method.settings.seed, N_BOOT),
             )
+            # Several targets need these, and under max-t they take a simulation.
+            find_pvalues = cache(partial(edge_pvalues, pivots, self.alpha, self.adjust))
             outcomes = {}
             for label, hypothesis in wanted.items():
                 if hypothesis is None:
-                    outcomes[label] = self._score_all_edges(pivots)
+                    outcomes[label] = self._score_all_edges(pivots, find_pvalues)
                 else:
-                    outcomes[label] = self._score_hypothesis(pivots, hypothesis)
+                    outcomes[label] = self._score_hypothesis(pivots, hypothesis, find_pvalues)
         return outcomes
 
-    def _score_all_edges(self, pivots: PivotFactory) -> _Outcome:
+    def _score_all_edges(
+        self, pivots: PivotFactory, find_pvalues: Callable[[], Floats]
+    ) -> _Outcome:
         support = pivots.fit.support
         is_true = support.take(self.truth._is_edge)[support.edges]
         if not is_true.any():
             return _UNSELECTED
-        is_significant = edge_pvalues(pivots, self.alpha, self.adjust) <= self.alpha
+        is_significant = find_pvalues() <= self.alpha
         lower, upper = pivots.edges(support.edges[is_true]).interval(self.alpha)
         return _Outcome(
             selected=np.count_nonzero(is_true) / self.truth._n_edges,
@@ -181,7 +187,9 @@ class Plan:
             width=np.median(upper - lower),
         )
 
-    def _score_hypothesis(self, pivots: PivotFactory, hypothesis: Hypothesis) -> _Outcome:
+    def _score_hypothesis(
+        self, pivots: PivotFactory, hypothesis: Hypothesis, find_pvalues: Callable[[], Floats]
+    ) -> _Outcome:
         support = pivots.fit.support
         pairs = [term.nodes for _, term in hypothesis.combination if term.kind in PAIR_TERMS]
         if any(support.position[pair] < 0 for pair in pairs):
@@ -194,7 +202,7 @@ class Plan:
         is_one_edge = is_one_entry and pairs[0][0] != pairs[0][1]
         if self.adjust is not None and is_one_edge and hypothesis.null == 0:
             edge = np.searchsorted(support.edges, support.position[pairs[0]])
-            pvalue = edge_pvalues(pivots, self.alpha, self.adjust)[edge]
+            pvalue = find_pvalues()[edge]
         else:
             pvalue = pivot.default_pvalue(hypothesis.null)
         lower, upper = pivot.interval(self.alpha)
