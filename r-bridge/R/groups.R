@@ -73,7 +73,7 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
     formula <- evaluate_formula(x, table)
   } else {
     if (!is.null(data) || !is.null(substitute(subset))) {
-      refuse("Name the other arguments, as in paired = . data and subset go with a formula.")
+      refuse("Name the other arguments, as in paired = ids. Only a formula takes data and subset.")
     }
     table <- x
     formula <- NULL

@@ -81,25 +81,26 @@ pack_rows <- function(fit, data, clusters, scope) {
 stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL, seed = NULL,
                       clusters = fit$cluster_column, n_jobs = NULL) {
   require_network(fit)
-  tests <- list(alpha = level_to_alpha(level), adjust = translate_adjustment(adjust))
+  threshold <- list(alpha = level_to_alpha(level), adjust = translate_adjustment(adjust))
   rows <- pack_rows(fit, data = data, clusters = clusters, scope = parent.frame())
   table <- ask_fit(fit, "stability",
     rows = rows,
     runs = runs,
-    alpha = tests$alpha,
-    adjust = tests$adjust,
+    alpha = threshold$alpha,
+    adjust = threshold$adjust,
     seed = seed,
     n_jobs = as_integer_if_whole(n_jobs)
   )
-  structure(table, fit = fit, tests = tests, class = c("selgraph_stability", "data.frame"))
+  structure(table, fit = fit, tests = threshold, class = c("selgraph_stability", "data.frame"))
 }
 
 #' @rdname stability
 #' @export
 plot.selgraph_stability <- function(x, max_edges = 50, ...) {
-  tests <- attr(x, "tests")
+  threshold <- attr(x, "tests")
   shown <- ask_fit(attr(x, "fit"), "draw_stability",
-    table = as.data.frame(x), max_edges = max_edges, alpha = tests$alpha, adjust = tests$adjust
+    table = as.data.frame(x), max_edges = max_edges,
+    alpha = threshold$alpha, adjust = threshold$adjust
   )
   draw_stability(shown$rows, shown$title, ...)
   invisible(shown$rows)

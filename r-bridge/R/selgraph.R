@@ -153,7 +153,9 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
     formula <- evaluate_formula(x, table)
   } else {
     if (!is.null(data) || !is.null(substitute(subset))) {
-      refuse("Name the other arguments, as in communities = . data and subset go with a formula.")
+      refuse(
+        "Name the other arguments, as in communities = lobes. Only a formula takes data and subset."
+      )
     }
     table <- x
     formula <- NULL

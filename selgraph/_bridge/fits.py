@@ -107,13 +107,13 @@ def fit(
             "correlation, ordinal, missing and clusters need the rows."
         )
     request = ModelRequest(
-        data=data if nobs is None else drop_row_numbers(data),
+        data=data if nobs is None else count_rows_from_zero(data),
         node_choice=_read_formula(formula),
         options=data_options,
         communities=_read_communities(communities),
         standardize=standardize,
     )
-    return describe(build_model(request, nobs).fit(lam=drop_row_numbers(lam), **options))
+    return describe(build_model(request, nobs).fit(lam=count_rows_from_zero(lam), **options))
 
 
 def fit_groups(
@@ -135,7 +135,7 @@ def fit_groups(
     )
     if isinstance(groups, pd.DataFrame):  # a factor comes in a table, which keeps its levels
         groups = groups["label"].array
-    options = {**settings, "lam": drop_row_numbers(settings.get("lam"))}
+    options = {**settings, "lam": count_rows_from_zero(settings.get("lam"))}
     return describe(build_group_model(request, groups, paired).fit(**options), n_perm)
 
 
@@ -191,7 +191,7 @@ def _read_communities(communities: Any) -> Any:
     return NumberedMembers(communities) if isinstance(communities, dict) else communities
 
 
-def drop_row_numbers(matrix: Any) -> Any:
-    """A square matrix without row names is labelled by its columns alone."""
+def count_rows_from_zero(matrix: Any) -> Any:
+    """Rows without names arrive numbered from 1. Only numbers from 0 count as having no labels."""
     is_numbered = isinstance(matrix, pd.DataFrame) and isinstance(matrix.index, pd.RangeIndex)
     return matrix.reset_index(drop=True) if is_numbered else matrix

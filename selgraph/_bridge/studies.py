@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from selgraph import datasets, simulate
-from selgraph._bridge.fits import drop_row_numbers, open_fit, open_network, restore_rows
+from selgraph._bridge.fits import count_rows_from_zero, open_fit, open_network, restore_rows
 from selgraph._bridge.wire import NamedList
 from selgraph._common import checks
 from selgraph._common.errors import InputError
@@ -23,7 +23,7 @@ from selgraph.typing import Adjustment, TableLike, Weights
 
 def simulate_from_graph(graph: TableLike, nobs: int, seed: int | None) -> dict[str, object]:
     """Return Gaussian rows from a network with this graph, and its precision matrix."""
-    truth = simulate.from_graph(drop_row_numbers(graph), seed=seed)
+    truth = simulate.from_graph(count_rows_from_zero(graph), seed=seed)
     return {"data": truth.sample(nobs, seed), "precision": truth.precision.to_numpy()}
 
 
@@ -54,7 +54,7 @@ def compute_pseudo_true(
     """Return the values that a fit's intervals are for, given the population's `precision`."""
     results = open_network(saved)
     nodes = results.model.nodes
-    in_order_of_nodes = frames.align_to_nodes(drop_row_numbers(precision), nodes, "precision")
+    in_order_of_nodes = frames.align_to_nodes(count_rows_from_zero(precision), nodes, "precision")
     matrix = checks.symmetric("precision", in_order_of_nodes, len(nodes))
     if is_singular(matrix):
         raise InputError("precision must be positive definite.")
@@ -96,7 +96,7 @@ def _build_population(
     kind: Literal["graph", "rows", "pcor"], values: TableLike, communities: Any, seed: int
 ) -> simulate.Truth:
     """`values` are an adjacency matrix, whose weights the seed draws; data; or a network."""
-    values = drop_row_numbers(values)
+    values = count_rows_from_zero(values)
     if isinstance(communities, dict):
         nodes = list(frames.as_frame(values).columns)
         communities = NumberedMembers(communities).name_members(nodes)

@@ -61,7 +61,7 @@ class FitError(RuntimeError):
 class SelgraphWarning(UserWarning):
     """A result was returned, but there is a reason to doubt it.
 
-    Its first argument is a `Note`, whose `code` names the reason. Hiding a warning does not remove
+    Its `code` names the reason, and its `note` has the text. Hiding a warning does not remove
     the reason, and those about a fit stay in its `notes`. This is a kind of `UserWarning`.
 
     Examples
@@ -73,7 +73,7 @@ class SelgraphWarning(UserWarning):
     ...     warnings.simplefilter("always", sg.SelgraphWarning)
     ...     model = sg.SelectiveGraphModel(data, clusters=list(range(5)) * 100)
     ...     res = model.fit(seed=1)
-    >>> "few-clusters" in [warning.message.args[0].code for warning in caught]
+    >>> "few-clusters" in [warning.message.code for warning in caught]
     True
     """
 

@@ -54,7 +54,7 @@ class Options:
             header = checks.flag("header", header)
         if transpose is not None:
             transpose = checks.flag("transpose", transpose)
-        if value_labels is not None:
+        if value_labels is not None:  # None, which is R's NULL, acts as False
             value_labels = checks.flag("value_labels", value_labels)
 
         if isinstance(na_values, Mapping):

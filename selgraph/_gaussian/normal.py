@@ -11,7 +11,7 @@ from scipy import special
 from selgraph._common.types import Floats
 
 
-def truncation(z: Floats) -> tuple[Floats, Floats]:
+def truncated_moments(z: Floats) -> tuple[Floats, Floats]:
     """The mean, and the variance that the truncation takes away, for each element of `z`."""
     # The scaled error function keeps the ratio finite where φ(z) and Φ(z) both underflow.
     mean = np.sqrt(2 / np.pi) / special.erfcx(-z / np.sqrt(2))

@@ -56,10 +56,10 @@ def _add_dependence(
     for group, own in zip(groups, parametrizations, strict=True):
         influence = (group.influence(support) * support.halving) @ sensitivity(own.refit).T
         influence *= np.sqrt(own.inflation)
-        rest = own.cov / own.sample.nobs - weight * influence.T @ influence
+        rest = own.cov / own.sample.nobs - (weight * influence.T) @ influence
         eigenvalues, axes = np.linalg.eigh(rest)
         influences.append(influence)
-        roots_of_rests.append(axes * np.sqrt(eigenvalues.clip(0)) @ axes.T)
+        roots_of_rests.append((axes * np.sqrt(eigenvalues.clip(0))) @ axes.T)
 
     for g, h in combinations(range(len(groups)), 2):
         in_first, in_second = shared_cells(groups[g], groups[h])
@@ -68,7 +68,7 @@ def _add_dependence(
         if len(support.edges):
             norms = np.linalg.norm(influences[g], axis=0) * np.linalg.norm(influences[h], axis=0)
             correlations = np.diag(cross_products)[support.edges] / norms[support.edges]
-            between += correlations.mean() * roots_of_rests[g] @ roots_of_rests[h]
+            between += (correlations.mean() * roots_of_rests[g]) @ roots_of_rests[h]
         cov[g, :, h] += between
         cov[h, :, g] += between.T
 
@@ -82,7 +82,8 @@ def estimate_joint_network(
         _allow_for_scaling(eta[g], cov, g, own)
     support = stack_support(parametrizations[0].refit.support, len(parametrizations))
     flat_cov = Covariance(cov.reshape(len(support), len(support)))
-    return to_precision_estimate(support, eta.ravel(), flat_cov, 1)
+    # The covariance is already that of η, and not of √n η.
+    return to_precision_estimate(support, eta.ravel(), flat_cov, nobs=1)
 
 
 def _allow_for_scaling(eta: Floats, cov: Floats, g: int, own: PcorParametrization) -> None:
@@ -93,16 +94,16 @@ def _allow_for_scaling(eta: Floats, cov: Floats, g: int, own: PcorParametrizatio
     """
     support = own.refit.support
     sigma = own.refit.cov
-    nobs = own.sample.degrees_of_freedom
+    df = own.sample.degrees_of_freedom
     diagonal = support.diagonal
     variances = np.diag(sigma)
 
     # The slopes of each log Σ_ii in η, by the chain rule through the precision entries.
     variances_by_entries = -2 * support.halving * sigma[:, support.rows] * sigma[:, support.cols]
     _, entries_by_eta = to_precision(support, own.at_refit)
-    slopes = variances_by_entries / variances[:, None] @ entries_by_eta
+    slopes = (variances_by_entries / variances[:, None]) @ entries_by_eta
 
     cov[g, diagonal] += np.tensordot(slopes, cov[g], 1)
     cov[:, :, g, diagonal] += cov[:, :, g] @ slopes.T
-    cov[g, diagonal, g, diagonal] += 2 * np.maximum(support.degrees, 1) / nobs**2
-    eta[diagonal] += np.log(variances / own.inflation[diagonal] * nobs / (nobs - 2))
+    cov[g, diagonal, g, diagonal] += 2 * np.maximum(support.degrees, 1) / df**2
+    eta[diagonal] += np.log(variances / own.inflation[diagonal] * df / (df - 2))

@@ -73,7 +73,10 @@ def _refuse_covariance_matrix(method: Method) -> InputError:
 def choose_group_method(
     options: Mapping[str, Any], n_nodes: int, *, is_plain: bool
 ) -> AdjustmentMethod:
-    """Do the same for a comparison. Groups are plain if each is, and no two share a unit."""
+    """Check the options of a comparison of groups, and return the method that they choose.
+
+    The groups count as plain if each one is, and no two share a person or a cluster.
+    """
     method = _look_up_method(options)
     if not isinstance(method, AdjustmentMethod):
         raise InputError(

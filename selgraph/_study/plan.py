@@ -17,7 +17,7 @@ from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
 from selgraph._methods.method import Method
 from selgraph._study.parallel import require_a_success, run_in_parallel, warn_of_failures
-from selgraph._study.scoring import N_BOOT
+from selgraph._study.scoring import STUDY_N_BOOT
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.hypotheses import Hypothesis, HypothesisParser
@@ -160,7 +160,7 @@ class Plan:
                 fit=fit,
                 communities=self.truth._community_codes,
                 weights="pcor",
-                draws=Draws(method.settings.seed, N_BOOT),
+                draws=Draws(method.settings.seed, STUDY_N_BOOT),
             )
             # Several targets need these, and under max-t they take a simulation.
             find_pvalues = cache(partial(edge_pvalues, pivots, self.alpha, self.adjust))

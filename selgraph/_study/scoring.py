@@ -23,7 +23,7 @@ from selgraph._targets.network import Network
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot
 
-N_BOOT = 1999
+STUDY_N_BOOT = 1999  # fewer draws than a fit has by default, since a study has many runs
 # The shares of runs that declare some absent edge, with the adjustment behind each.
 FAMILY_RATES = {"any_null": None, "any_null_holm": "holm", "any_null_fdr_bh": "fdr_bh"}
 _TARGETS_WITH_ALL_EDGES = ("theta", "theta_edges", "pcor")
@@ -80,7 +80,7 @@ def score_run(cell: Cell, run: int) -> Record:
                 fit=fit,
                 communities=truth._community_codes,
                 weights=method.traits.weights[0],
-                draws=Draws(method.settings.seed, N_BOOT),
+                draws=Draws(method.settings.seed, STUDY_N_BOOT),
             )
             target_network = pivots.network.at(fit.support.take(pseudo_true))
             scorer = _Scorer(pivots=pivots, targets=target_network, truth=truth, alpha=cell.alpha)

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._common.types import Bools, Floats, Ints
-from selgraph._gaussian.normal import truncation
+from selgraph._gaussian.normal import truncated_moments
 from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._targets.network import Network
 from selgraph._targets.pivots import FloatOrArray, ScoredPivot
@@ -40,7 +40,7 @@ class EdgePivot(ScoredPivot):
         2 x 2 x edges: the covariance of (ζ, log D).
     shifts
         2 x edges: γ, which is how the edge's own constraint moves ζ and log D.
-    scores
+    margins
         z, the margin by which each edge was selected.
     """
 
@@ -50,7 +50,7 @@ class EdgePivot(ScoredPivot):
     block_root: Floats | None
     cov: Floats
     shifts: Floats
-    scores: Floats
+    margins: Floats
 
     @classmethod
     def of(cls, estimate: PrecisionEstimate, edges: Ints, weights: str) -> "EdgePivot":
@@ -104,7 +104,7 @@ class EdgePivot(ScoredPivot):
             block_root=block_root,
             cov=cov,
             shifts=shifts,
-            scores=selection.scores[edges],
+            margins=selection.scores[edges],
         )
 
     def score(self, null: FloatOrArray) -> Floats:
@@ -126,7 +126,7 @@ class EdgePivot(ScoredPivot):
         null = np.clip(null, -_LARGEST_FISHER, _LARGEST_FISHER)
         cov = self.cov[..., which]
         fisher_shift, log_root_shift = self.shifts[:, which]
-        margins = self.scores[which]
+        margins = self.margins[which]
 
         # A null value of θ gives one of ζ only through D. So the error of log D counts too, with
         # the rate at which that null value of ζ moves with it.
@@ -135,7 +135,7 @@ class EdgePivot(ScoredPivot):
         variance = cov[0, 0] + 2 * log_root_weight * cov[0, 1] + log_root_weight**2 * cov[1, 1]
 
         # Undo the normal approximation to the edge's own constraint, and apply it exactly instead.
-        mills_ratio, variance_lost = truncation(margins)
+        mills_ratio, variance_lost = truncated_moments(margins)
         untruncated_fisher = self.fisher[which] + shift * mills_ratio
         untruncated_std_err = np.sqrt(variance - shift**2 * variance_lost)
         return normal_score(

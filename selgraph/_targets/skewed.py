@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from selgraph._common.types import Floats
-from selgraph._gaussian.normal import truncation
+from selgraph._gaussian.normal import truncated_moments
 
 _QUADRATURE_NODES, _QUADRATURE_WEIGHTS = np.polynomial.legendre.leggauss(24)
 _NEGLIGIBLE_FALL = 25.0  # the integral ends where the log density has fallen by this much
@@ -28,7 +28,7 @@ def normal_score(gap: Floats, score: Floats, slope: Floats) -> Floats:
     tails keep their digits.
     """
     gap, score, slope = np.broadcast_arrays(gap, score, slope)
-    mills_ratio, variance_lost = truncation(score)
+    mills_ratio, variance_lost = truncated_moments(score)
     decay_rate = gap - slope * mills_ratio  # minus the derivative of the log density at 0
 
     # Mirror x where needed, so that the density falls for x > 0.

@@ -22,7 +22,7 @@ from selgraph._common.runtime import steps_up_to
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.conjugate_gradients import solve_iteratively
-from selgraph._gaussian.normal import truncation
+from selgraph._gaussian.normal import truncated_moments
 
 _MAX_ROUNDS = 100
 _DAMPING = 0.9  # the share of a full update that the sites take
@@ -137,7 +137,7 @@ class _Sites:
         cavity_mean = mean + cavity_variances * (self.precisions * mean - self.linear_terms)
         cavity_deviations = np.sqrt(cavity_variances)
         scores = self.signs * cavity_mean / cavity_deviations
-        standard_shifts, lost_shares = truncation(scores)
+        standard_shifts, lost_shares = truncated_moments(scores)
         kept_shares = np.where(self.signs == 0, 1.0, 1 - lost_shares)
         return _Tilted(
             mean=cavity_mean + self.signs * cavity_deviations * standard_shifts,
