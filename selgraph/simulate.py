@@ -149,6 +149,7 @@ def plan(
     n_jobs: int | None = None,
     method: MethodName | Inherited = INHERITED,
     lam: float | TableLike | LamRule | Inherited | None = INHERITED,
+    ebic_gamma: float | Inherited = INHERITED,
     l1_ratio: float | Inherited = INHERITED,
     randomization: float | ArrayLike | Inherited = INHERITED,
     cov_type: CovType | Inherited | None = INHERITED,
@@ -193,6 +194,8 @@ def plan(
         How to allow for the selection. The polyhedral method is refused.
     lam : float, p x p matrix, "sparse", "ebic" or None, default inherited
         The penalty of the graphical lasso. A number is used as it is at every sample size.
+    ebic_gamma : float, default inherited
+        For `lam="ebic"`: how strongly the criterion prefers few edges.
     l1_ratio : float, default inherited
         The share of the penalty that is lasso.
     randomization : float or matrix, default inherited
@@ -255,6 +258,7 @@ def plan(
     arguments = {
         "method": method,
         "lam": lam,
+        "ebic_gamma": ebic_gamma,
         "l1_ratio": l1_ratio,
         "randomization": randomization,
         "cov_type": cov_type,

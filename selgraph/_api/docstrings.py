@@ -169,6 +169,9 @@ lam : float, p x p matrix, "sparse" or "ebic", optional
       edges that do not exist.
     - "ebic" tunes λ by the extended Bayesian information criterion. It is for the
       methods "fission", "split" and "naive".
+ebic_gamma : float, default 0.5
+    For `lam="ebic"`: the criterion's γ, which is `gamma` in qgraph and `tuning` in
+    bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.
 l1_ratio : float, default 1.0
     The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
     which makes it an elastic net.

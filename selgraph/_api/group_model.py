@@ -215,6 +215,7 @@ class SelectiveGroupModel:
         method: MethodName = DEFAULT_METHOD,
         *,
         lam: float | TableLike | LamRule | None = Settings.lam,
+        ebic_gamma: float = Settings.ebic_gamma,
         l1_ratio: float = Settings.l1_ratio,
         randomization: float | ArrayLike = Settings.randomization,
         cov_type: CovType | None = Settings.cov_type,
@@ -279,6 +280,7 @@ class SelectiveGroupModel:
         options = {
             "method": method,
             "lam": frames.align_to_nodes(lam, self.nodes, "lam"),
+            "ebic_gamma": ebic_gamma,
             "l1_ratio": l1_ratio,
             "randomization": randomization,
             "cov_type": cov_type,

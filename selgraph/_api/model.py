@@ -291,6 +291,7 @@ class SelectiveGraphModel:
         method: MethodName = DEFAULT_METHOD,
         *,
         lam: float | TableLike | LamRule | None = Settings.lam,
+        ebic_gamma: float = Settings.ebic_gamma,
         l1_ratio: float = Settings.l1_ratio,
         randomization: float | ArrayLike = Settings.randomization,
         cov_type: CovType | None = Settings.cov_type,
@@ -370,6 +371,7 @@ class SelectiveGraphModel:
         options = {
             "method": method,
             "lam": frames.align_to_nodes(lam, self.nodes, "lam"),
+            "ebic_gamma": ebic_gamma,
             "l1_ratio": l1_ratio,
             "randomization": randomization,
             "cov_type": cov_type,

@@ -67,6 +67,13 @@ def number(
     return float(value)
 
 
+def nonnegative(name: str, value: Any) -> float:
+    """A real number of at least 0."""
+    if not _is_in_range(value, -math.inf, math.inf, closed=False) or value < 0:
+        raise InputError(f"{name} must be a number of at least 0; got {value!r}.")
+    return number(name, value, -math.inf)
+
+
 def _is_in_range(value: Any, above: float, below: float, closed: bool) -> bool:
     is_real = isinstance(value, Real) and not isinstance(value, bool)
     if not is_real:

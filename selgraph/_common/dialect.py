@@ -10,7 +10,7 @@ ARGUMENTS = (
     "value_labels", "correlation", "ordinal", "missing", "clusters", "groups", "paired",
     "standardize", "communities", "method", "lam", "l1_ratio", "randomization", "cov_type",
     "penalize_diagonal", "offset", "split", "seed", "omega", "alpha", "weights", "adjust", "n_perm",
-    "nobs", "nodes",
+    "nobs", "nodes", "ebic_gamma",
 )  # fmt: skip
 
 # These two hold the user's own text. They are matched only so that nothing in them is respelt.

@@ -46,6 +46,10 @@ class PooledUnits:
     def n_free(self) -> int:
         return min(len(self), sum(member.n_free for member in self.members))
 
+    @property
+    def rows_per_pair(self) -> float:
+        return sum(member.rows_per_pair for member in self.members)
+
     @cached_property
     def row_level(self) -> "PooledUnits | None":
         rows = [member.row_level for member in self.members if member.row_level is not None]

@@ -92,6 +92,13 @@ class Method(ABC):
                     f"method={self.name!r} ignores it, so it had no effect on these results."
                 )
                 notes.append(warning_note("option-ignored", text))
+        has_own_gamma = "ebic_gamma" in given and self.settings.ebic_gamma != Settings.ebic_gamma
+        if has_own_gamma and self.settings.lam_rule != "ebic":
+            text = (
+                "Leave out ebic_gamma=, or use it with lam='ebic'. The penalty was not tuned by "
+                "EBIC, so it had no effect on these results."
+            )
+            notes.append(warning_note("option-ignored", text))
         return notes
 
     @property
@@ -137,6 +144,7 @@ class Method(ABC):
             lam=self.settings.lam,
             l1_ratio=self.settings.l1_ratio,
             penalize_diagonal=self.settings.penalize_diagonal,
+            ebic_gamma=self.settings.ebic_gamma,
             sigma=self.sigma,
         )
 

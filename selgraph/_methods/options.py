@@ -50,6 +50,7 @@ def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: 
         split=checks.number("split", given.split, 0, 1),
         seed=resolve_seed(given.seed),
         omega=_check_omega(method, noise_size),
+        ebic_gamma=checks.nonnegative("ebic_gamma", given.ebic_gamma),
     )
     method = replace(method, settings=checked)
     if not has_rows and method.needs_observations:

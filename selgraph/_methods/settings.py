@@ -32,6 +32,7 @@ class Settings:
     split: float = 0.5
     seed: int = 0
     omega: Floats | None = None
+    ebic_gamma: float = 0.5
 
     @property
     def lam_rule(self) -> LamRule | None:
@@ -41,4 +42,6 @@ class Settings:
 
 SETTING_NAMES = tuple(field.name for field in fields(Settings))
 # Every method reads these. It lists any others in its `traits.options`.
-COMMON_OPTIONS = ("method", "lam", "l1_ratio", "cov_type", "penalize_diagonal", "seed")
+COMMON_OPTIONS = (
+    "method", "lam", "l1_ratio", "cov_type", "penalize_diagonal", "seed", "ebic_gamma",
+)  # fmt: skip

@@ -8,6 +8,7 @@ give the correlations the same mean variance. See docs/method.md, "Other kinds o
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import comb
 from typing import Self
 
 import numpy as np
@@ -88,6 +89,12 @@ class EstimatedCorrelations(CollectedUnits):
         if self.design.row_level is None:
             return None
         return replace(self, row_design=self.design.row_level)
+
+    @property
+    def rows_per_pair(self) -> float:
+        values_per_row = self.data.seen.sum(axis=1)
+        pairs_per_row = values_per_row * (values_per_row - 1) / 2
+        return float(pairs_per_row.sum() / comb(len(self.data.nodes), 2))
 
     @property
     def cov(self) -> Floats:

@@ -36,6 +36,10 @@ class SamplingUnits(Protocol):
     def row_level(self) -> "SamplingUnits | None":
         """The rows as if they were independent, or None if the units are rows."""
 
+    @property
+    def rows_per_pair(self) -> float:
+        """How many rows have both values of a pair of nodes, on average."""
+
     def __len__(self) -> int: ...
 
     def influence(self, entries: Support) -> Iterator[Floats]:
@@ -108,6 +112,11 @@ class Sample:
         return min(self.nobs, self.nobs_of_means)
 
     @property
+    def rows_per_pair(self) -> float:
+        """How many rows have both values of a pair of nodes, on average."""
+        return self.nobs if self.units is None else self.units.rows_per_pair
+
+    @property
     def rows(self) -> "PlainRows | None":
         """The units, if they are plain rows. The paper's covariance types need those."""
         return self.units if isinstance(self.units, PlainRows) else None
@@ -153,6 +162,10 @@ class PlainRows(CollectedUnits):
     @property
     def row_level(self) -> None:
         return None
+
+    @property
+    def rows_per_pair(self) -> float:
+        return len(self.values)
 
     def take_part(self, chosen: Ints) -> Sample:
         rows = self.values[chosen] * np.sqrt(self.nobs / len(self))

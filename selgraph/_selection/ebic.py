@@ -7,48 +7,86 @@ For the penalised solution Θ on a matrix S, with k edges among p nodes,
 See docs/method.md, 'Selection'.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from selgraph._common.errors import FitError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
+from selgraph._gaussian.refit import inverse
 from selgraph._selection.solver import Penalty, solve
 
-_GAMMA = 0.5
 _GRID = np.logspace(0, -2, 100)  # shares of the weight at which the graph is empty
 _PATH_TOLERANCE = 1e-6  # enough to rank the graphs; the best is then solved for again
 _NEGLIGIBLE_SHARE = 1e-12  # keeps the grid above 0 where the matrix is diagonal
 
 
-def best_l1_weight(
-    target: Floats, nobs: int, penalty_at: Callable[[float], Penalty], floor: float
-) -> float:
-    """The ℓ₁ weight whose solution on the p x p matrix `target` has the lowest EBIC.
+@dataclass(frozen=True, kw_only=True)
+class EbicPath:
+    """The solutions along the grid, from the largest ℓ₁ weight down.
 
-    `penalty_at` turns a weight into a penalty. The weights fall until they pass `floor`, or until
-    the problem has no solution.
+    Attributes
+    ----------
+    nobs, edge_cost
+        The criterion's n, and what it charges for one edge.
+    weights, scores
+        The ℓ₁ weight and the EBIC of each solution.
+    precisions, covs
+        Each solution Θ and its inverse, as weights by nodes by nodes. They are empty unless the
+        solutions were asked for.
+    """
+
+    nobs: float
+    edge_cost: float
+    weights: Floats
+    scores: Floats
+    precisions: Floats
+    covs: Floats
+
+    @property
+    def best_weight(self) -> float:
+        return float(self.weights[np.argmin(self.scores)])
+
+
+def follow_path(
+    target: Floats,
+    unit_penalty: Penalty,
+    *,
+    nobs: float,
+    gamma: float,
+    floor: float,
+    keeps_solutions: bool,
+) -> EbicPath:
+    """Score the solutions on the p x p matrix `target`, for multiples of `unit_penalty`.
+
+    The weights fall until they pass `floor`, or until the problem has no solution.
     """
     largest_off_diagonal = np.abs(np.triu(target, 1)).max()
     largest_weight = max(largest_off_diagonal, floor, _NEGLIGIBLE_SHARE * np.abs(target).max())
     weights = [weight for weight in largest_weight * _GRID if weight >= floor]
+    edge_cost = np.log(nobs) + 4 * gamma * np.log(len(target))
 
-    ebic_by_weight: dict[float, float] = {}
+    scores: list[float] = []
+    precisions = []
     for weight in progress(weights, "tuning lam"):
+        penalty = Penalty(weight * unit_penalty.l1, weight * unit_penalty.ridge)
         try:
-            solution = solve(target, penalty_at(weight), _PATH_TOLERANCE)
+            precision = solve(target, penalty, _PATH_TOLERANCE).precision
         except FitError:
-            if not ebic_by_weight:
+            if not scores:
                 raise
             break
-        ebic_by_weight[float(weight)] = _ebic(target, nobs, solution.precision)
-    return min(ebic_by_weight, key=lambda weight: ebic_by_weight[weight])
-
-
-def _ebic(target: Floats, nobs: int, precision: Floats) -> float:
-    _, log_det = np.linalg.slogdet(precision)
-    deviance = nobs * (np.sum(target * precision) - log_det)
-    n_edges = np.count_nonzero(np.triu(precision, 1))
-    cost_per_edge = np.log(nobs) + 4 * _GAMMA * np.log(len(target))
-    return deviance + cost_per_edge * n_edges
+        _, log_det = np.linalg.slogdet(precision)
+        deviance = nobs * (np.sum(target * precision) - log_det)
+        scores.append(deviance + edge_cost * np.count_nonzero(np.triu(precision, 1)))
+        if keeps_solutions:
+            precisions.append(precision)
+    return EbicPath(
+        nobs=nobs,
+        edge_cost=edge_cost,
+        weights=np.array(weights[: len(scores)]),
+        scores=np.array(scores),
+        precisions=np.array(precisions),
+        covs=np.array([inverse(precision) for precision in precisions]),
+    )

@@ -13,7 +13,7 @@ from scipy import special
 from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
 from selgraph._samples.sample import Sample
-from selgraph._selection.ebic import best_l1_weight
+from selgraph._selection.ebic import EbicPath, follow_path
 from selgraph._selection.noise import Noise
 from selgraph._selection.solver import Penalty, solve
 
@@ -27,6 +27,7 @@ class PenaltyOptions:
     lam: float | Floats | LamRule | None
     l1_ratio: float
     penalize_diagonal: bool
+    ebic_gamma: float
     sigma: float
 
     def plan_lam(self, n_nodes: int, nobs: int) -> float | Floats | None:
@@ -85,7 +86,29 @@ def select(sample: Sample, noise: Noise | None, options: PenaltyOptions) -> Pena
     target = sample.cov if noise is None else noise.perturb(sample.cov, sample.nobs)
     lam = options.plan_lam(len(target), sample.nobs)
     if lam is None:
-        lam = _tune_lam(target, sample.nobs, options)
+        path = _follow_path(target, sample.nobs, options, keeps_solutions=False)
+        lam = path.best_weight / options.l1_ratio
+    return _solve_at(lam, target, noise, options)
+
+
+def select_as_qgraph(
+    sample: Sample, options: PenaltyOptions
+) -> tuple[PenalizedSolution, EbicPath | None]:
+    """Run the graphical lasso without noise. If λ was tuned, also return all that EBIC compared.
+
+    As in qgraph and bootnet, EBIC counts the rows here, and not the effective sample size.
+    """
+    path = None
+    lam = options.plan_lam(len(sample.cov), sample.nobs)
+    if lam is None:
+        path = _follow_path(sample.cov, sample.rows_per_pair, options, keeps_solutions=True)
+        lam = path.best_weight / options.l1_ratio
+    return _solve_at(lam, sample.cov, None, options), path
+
+
+def _solve_at(
+    lam: float | Floats, target: Floats, noise: Noise | None, options: PenaltyOptions
+) -> PenalizedSolution:
     solution = solve(target, options.build_penalty(lam, len(target)))
     return PenalizedSolution(
         precision=solution.precision,
@@ -96,12 +119,16 @@ def select(sample: Sample, noise: Noise | None, options: PenaltyOptions) -> Pena
     )
 
 
-def _tune_lam(target: Floats, nobs: int, options: PenaltyOptions) -> float:
-    """Return the λ with the best extended BIC."""
-
-    def build_penalty(l1_weight: float) -> Penalty:
-        return options.build_penalty(l1_weight / options.l1_ratio, len(target))
-
+def _follow_path(
+    target: Floats, nobs: float, options: PenaltyOptions, *, keeps_solutions: bool
+) -> EbicPath:
     # Below the size of the added noise, the likelihood rewards fitting that noise.
     smallest_weight = options.sigma / np.sqrt(nobs)
-    return best_l1_weight(target, nobs, build_penalty, smallest_weight) / options.l1_ratio
+    return follow_path(
+        target,
+        options.build_penalty(1 / options.l1_ratio, len(target)),
+        nobs=nobs,
+        gamma=options.ebic_gamma,
+        floor=smallest_weight,
+        keeps_solutions=keeps_solutions,
+    )

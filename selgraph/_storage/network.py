@@ -26,7 +26,7 @@ from selgraph._storage.migrations import migrate_network
 
 _SETTINGS = (
     "method", "lam", "l1_ratio", "randomization", "cov_type",
-    "penalize_diagonal", "offset", "split", "seed", "omega",
+    "penalize_diagonal", "offset", "split", "seed", "omega", "ebic_gamma",
 )  # fmt: skip
 
 

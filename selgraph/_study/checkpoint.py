@@ -9,6 +9,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import FilePath
+from selgraph._methods.settings import Settings
 from selgraph._study.scoring import Cell, Record, draw_truth
 from selgraph._version import __version__
 
@@ -61,10 +62,12 @@ def fingerprint(cell: Cell) -> str:
     communities = None if truth.communities is None else list(truth.communities)
     population = [truth.cov.to_numpy(), communities, truth._df, truth._pool, callable(cell.truth)]
     study = [cell.nobs, cell.targets, cell.alpha, cell.standardize, cell.seed, __version__]
-    settings = asdict(cell.method.reseed(0).settings).values()  # each run has a seed of its own
+    settings = asdict(cell.method.reseed(0).settings)  # each run has a seed of its own
+    if settings["ebic_gamma"] == Settings.ebic_gamma:
+        del settings["ebic_gamma"]  # files from before this option stay valid
 
     digest = hashlib.sha256()
-    for part in (*population, *study, *settings):
+    for part in (*population, *study, *settings.values()):
         if isinstance(part, np.ndarray):
             # Machines differ in the last digits, and adding 0 turns -0 into 0.
             part = (part.round(9) + 0.0).tobytes()
