@@ -18,7 +18,7 @@ from selgraph._common.types import Floats
 from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
 from selgraph._gaussian.scaling import deviation_products
-from selgraph._selection.sweep import sweep
+from selgraph._selection.sweep import fill_precision, sweep
 
 KKT_TOLERANCE = 1e-8
 _MAX_SWEEPS = 3000
@@ -30,6 +30,7 @@ _START_GROWTH = 1.4
 # A sweep solves its regressions to a share of the previous sweep's change.
 _ACCURACY_SHARE = 0.1
 _FIRST_CHANGE = 0.1
+_FIRST_WARM_CHANGE = 1e-4
 _FINEST_ACCURACY = 1e-15
 
 # After a failed KKT check, the change has to fall by a factor in this range before the next.
@@ -73,6 +74,10 @@ class Penalty:
             np.fill_diagonal(weights, 0.0)
         return cls(l1=weights * l1_ratio, ridge=weights * (1 - l1_ratio))
 
+    def divide(self, scales: Floats) -> "Penalty":
+        """The same penalty, in the units in which S is divided by the p x p `scales`."""
+        return Penalty(l1=self.l1 / scales, ridge=self.ridge / scales**2)
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -87,23 +92,31 @@ def solve(
     penalty: Penalty,
     tolerance: float = KKT_TOLERANCE,
     max_sweeps: int = _MAX_SWEEPS,
+    *,
+    start: Floats | None = None,
 ) -> Solution:
     """Solve the problem for S = `target`, or raise FitError.
 
     A solution is accepted only if its KKT residual is within `tolerance`. The work and the
-    residual are in units where the solution with no edges has a unit diagonal.
+    residual are in units where the solution with no edges has a unit diagonal. `start` is a
+    positive definite guess at the solution, such as the one for a similar penalty.
     """
+    scales = scales_without_edges(target, penalty)
+    scaled_target = np.ascontiguousarray(target / scales)
+    scaled_start = None if start is None else start * scales
+    solution = _descend(scaled_target, penalty.divide(scales), tolerance, max_sweeps, scaled_start)
+    return Solution(solution.precision / scales, solution.kkt_residual)
+
+
+def scales_without_edges(target: Floats, penalty: Penalty) -> Floats:
+    """The p x p divisors of S under which the solution with no edges is the identity matrix."""
     variances = _variances_without_edges(target, penalty)
     if not (variances > 0).all():
         raise FitError(
             f"{_REMEDY} The graphical lasso has no solution: the variance of column "
             f"{np.argmin(variances) + 1} is not positive once the noise is added."
         )
-    scales = np.sqrt(np.outer(variances, variances))
-    scaled_penalty = Penalty(l1=penalty.l1 / scales, ridge=penalty.ridge / scales**2)
-    scaled_target = np.ascontiguousarray(target / scales)
-    solution = _descend(scaled_target, scaled_penalty, tolerance, max_sweeps)
-    return Solution(solution.precision / scales, solution.kkt_residual)
+    return np.sqrt(np.outer(variances, variances))
 
 
 def refit_start(cov: Floats, penalised: Floats) -> Floats:
@@ -143,17 +156,25 @@ def _variances_without_edges(target: Floats, penalty: Penalty) -> Floats:
     return (linear + np.sqrt(linear**2 + 4 * np.diag(penalty.ridge))) / 2
 
 
-def _descend(target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int) -> Solution:
+def _descend(
+    target: Floats, penalty: Penalty, tolerance: float, max_sweeps: int, start: Floats | None
+) -> Solution:
     """Sweep until the KKT residual of the scaled problem is within `tolerance`."""
     # The state that `sweep` updates in place.
-    cov = _positive_definite_start(target, penalty)
-    slopes = np.zeros_like(cov)
-    diagonal = np.ones(len(cov))
+    if start is None:
+        cov = _positive_definite_start(target, penalty)
+        slopes = np.zeros_like(cov)
+        diagonal = np.ones(len(cov))
+        change = _FIRST_CHANGE
+    else:
+        cov = inverse(start)
+        diagonal = start.diagonal().copy()
+        slopes = np.eye(len(start)) - start / diagonal[:, None]
+        change = _FIRST_WARM_CHANGE
 
-    cap = _FIRST_CAP
+    largest_diagonal = float(diagonal.max())
+    cap = max(_FIRST_CAP, _CAP_GROWTH * largest_diagonal)
     sweeps_at_cap = 0
-    largest_diagonal = 1.0
-    change = _FIRST_CHANGE
     # The KKT residual costs an inversion, so it waits until a sweep changes less than this.
     change_for_check = tolerance
     for _ in steps_up_to(max_sweeps, "selecting", unit=" sweeps"):
@@ -210,14 +231,8 @@ def _positive_definite_start(target: Floats, penalty: Penalty) -> Floats:
 
 
 def _to_precision(slopes: Floats, diagonal: Floats) -> Floats:
-    """The symmetric Θ from each node's regression, in which θ_ji = -θ_jj slopes[j, i].
-
-    Until convergence, the two ends of an edge differ. It is kept if they agree on its sign.
-    """
-    by_node = -slopes * diagonal[:, None]
-    ends_agree = by_node * by_node.T > 0
-    precision = np.where(ends_agree, (by_node + by_node.T) / 2, 0.0)
-    np.fill_diagonal(precision, diagonal)
+    precision = np.empty_like(slopes)
+    fill_precision(slopes, diagonal, precision)
     return precision
 
 

@@ -151,3 +151,25 @@ def _solve_lasso(
                     residual[b] -= step * gram[a, b]
         if total_change <= tolerance:
             break
+
+
+@compiled
+def fill_precision(slopes: Floats, diagonal: Floats, precision: Floats) -> int:
+    """Fill `precision` with the symmetric Θ of the regressions, and return its number of edges.
+
+    In node j's regression, θ_ji = -θ_jj slopes[j, i]. Until convergence, the two ends of an edge
+    differ. It is kept if they agree on its sign.
+    """
+    n_edges = 0
+    for j in range(len(diagonal)):
+        precision[j, j] = diagonal[j]
+        for i in range(j):
+            one_end = -slopes[j, i] * diagonal[j]
+            other_end = -slopes[i, j] * diagonal[i]
+            entry = 0.0
+            if one_end * other_end > 0:
+                entry = (one_end + other_end) / 2
+                n_edges += 1
+            precision[j, i] = entry
+            precision[i, j] = entry
+    return n_edges

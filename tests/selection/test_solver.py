@@ -63,3 +63,12 @@ def test_existence_is_decided_on_either_side_of_its_boundary():
 def test_unconverged_selection_is_never_returned(data):
     with pytest.raises(sg.FitError, match="did not converge"):
         solve(data.corr().to_numpy(), Penalty.of(0.05, 1, 8, True), max_sweeps=1)
+
+
+def test_a_start_leads_to_the_same_solution_in_fewer_sweeps(data):
+    target = 9 * data.corr().to_numpy()
+    penalty = Penalty.of(0.5, 1, 8, True)
+    start = solve(target, penalty, 1e-7).precision
+    assert_optimal(target, solve(target, penalty, max_sweeps=4, start=start).precision, 0.5)
+    with pytest.raises(sg.FitError, match="did not converge"):
+        solve(target, penalty, max_sweeps=4)
