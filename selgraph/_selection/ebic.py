@@ -7,19 +7,24 @@ For the penalised solution Θ on a matrix S, with k edges among p nodes,
 See docs/method.md, 'Selection'.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from selgraph._common.errors import FitError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
+from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
-from selgraph._selection.solver import Penalty, solve
+from selgraph._selection.path_loop import is_past_best, solve_easy_path
+from selgraph._selection.solver import Penalty, scales_without_edges, solve
 
 _GRID = np.logspace(0, -2, 100)  # shares of the weight at which the graph is empty
 _PATH_TOLERANCE = 1e-6  # enough to rank the graphs; the best is then solved for again
 _NEGLIGIBLE_SHARE = 1e-12  # keeps the grid above 0 where the matrix is diagonal
+# Compiled code ignores Ctrl-C and shows no progress, so it only gets paths that end in moments.
+_MOST_NODES_COMPILED = 100
+_FORGOTTEN = np.empty((0, 0))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +40,8 @@ class EbicPath:
     precisions, covs
         Each solution Θ and its inverse, as weights by nodes by nodes. They are empty unless the
         solutions were asked for.
+    best_precision
+        The solution with the lowest score, which is always kept.
     """
 
     nobs: float
@@ -43,10 +50,15 @@ class EbicPath:
     scores: Floats
     precisions: Floats
     covs: Floats
+    best_precision: Floats
+
+    @property
+    def best_step(self) -> int:
+        return int(np.argmin(self.scores))
 
     @property
     def best_weight(self) -> float:
-        return float(self.weights[np.argmin(self.scores)])
+        return float(self.weights[self.best_step])
 
 
 def follow_path(
@@ -60,33 +72,137 @@ def follow_path(
 ) -> EbicPath:
     """Score the solutions on the p x p matrix `target`, for multiples of `unit_penalty`.
 
-    The weights fall until they pass `floor`, or until the problem has no solution.
+    The weights fall until no smaller one can have the best score, until they pass `floor`, or
+    until the problem has no solution.
     """
-    largest_off_diagonal = np.abs(np.triu(target, 1)).max()
-    largest_weight = max(largest_off_diagonal, floor, _NEGLIGIBLE_SHARE * np.abs(target).max())
-    weights = [weight for weight in largest_weight * _GRID if weight >= floor]
-    edge_cost = np.log(nobs) + 4 * gamma * np.log(len(target))
-
-    scores: list[float] = []
-    precisions = []
-    for weight in progress(weights, "tuning lam"):
-        penalty = Penalty(weight * unit_penalty.l1, weight * unit_penalty.ridge)
-        try:
-            precision = solve(target, penalty, _PATH_TOLERANCE).precision
-        except FitError:
-            if not scores:
-                raise
-            break
-        _, log_det = np.linalg.slogdet(precision)
-        deviance = nobs * (np.sum(target * precision) - log_det)
-        scores.append(deviance + edge_cost * np.count_nonzero(np.triu(precision, 1)))
-        if keeps_solutions:
-            precisions.append(precision)
+    problem = _Problem(
+        target=target,
+        unit_penalty=unit_penalty,
+        weights=_list_weights(target, floor),
+        nobs=nobs,
+        edge_cost=np.log(nobs) + 4 * gamma * np.log(len(target)),
+        lowest_deviance=_saturated_deviance(target, nobs),
+    )
+    solved = _Solved()
+    if len(target) <= _MOST_NODES_COMPILED:
+        solved = _solve_easy_part(problem)
+    _solve_rest(problem, solved, keeps_solutions=keeps_solutions)
     return EbicPath(
         nobs=nobs,
-        edge_cost=edge_cost,
-        weights=np.array(weights[: len(scores)]),
-        scores=np.array(scores),
-        precisions=np.array(precisions),
-        covs=np.array([inverse(precision) for precision in precisions]),
+        edge_cost=problem.edge_cost,
+        weights=problem.weights[: len(solved.scores)],
+        scores=np.array(solved.scores),
+        precisions=np.array(solved.precisions if keeps_solutions else []),
+        covs=np.array(solved.covs if keeps_solutions else []),
+        best_precision=solved.precisions[int(np.argmin(solved.scores))],
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Problem:
+    """What to solve, and how to score it. No solution fits better than `lowest_deviance`."""
+
+    target: Floats
+    unit_penalty: Penalty
+    weights: Floats
+    nobs: float
+    edge_cost: float
+    lowest_deviance: float
+
+    def build_penalty(self, weight: float) -> Penalty:
+        return Penalty(weight * self.unit_penalty.l1, weight * self.unit_penalty.ridge)
+
+
+@dataclass(kw_only=True)
+class _Solved:
+    """The path so far. Solutions that are no longer needed may be replaced by `_FORGOTTEN`."""
+
+    scores: list[float] = field(default_factory=list)
+    precisions: list[Floats] = field(default_factory=list)
+    covs: list[Floats] = field(default_factory=list)
+
+    def forget_all_but_best_and_last(self) -> None:
+        best_step = np.argmin(self.scores)
+        for step in range(len(self.scores) - 1):
+            if step != best_step:
+                self.precisions[step] = _FORGOTTEN
+
+    def has_passed_best(self, problem: _Problem) -> bool:
+        if not self.scores:
+            return False
+        n_edges = _count_edges(self.precisions[-1])
+        scores = np.array(self.scores)
+        return is_past_best(scores, n_edges, problem.edge_cost, problem.lowest_deviance)
+
+
+def _list_weights(target: Floats, floor: float) -> Floats:
+    largest_off_diagonal = np.abs(np.triu(target, 1)).max()
+    largest_weight = max(largest_off_diagonal, floor, _NEGLIGIBLE_SHARE * np.abs(target).max())
+    weights = largest_weight * _GRID
+    return weights[weights >= floor]
+
+
+def _saturated_deviance(target: Floats, nobs: float) -> float:
+    """The deviance of Θ = S⁻¹. Unless S is positive definite, deviances have no lower limit."""
+    try:
+        factor = dense.factorize(target.copy())
+    except np.linalg.LinAlgError:
+        return -np.inf
+    log_det = 2 * np.log(factor.diagonal()).sum()
+    return float(nobs * (len(target) + log_det))
+
+
+def _solve_easy_part(problem: _Problem) -> _Solved:
+    """Follow the path in the compiled loop, which mostly reaches its end."""
+    scales = scales_without_edges(problem.target, problem.build_penalty(problem.weights[0]))
+    scaled_penalty = problem.unit_penalty.divide(scales)
+    deviance_of_scales = problem.nobs * np.log(scales.diagonal()).sum()
+
+    precisions = np.empty((len(problem.weights), *scales.shape))
+    covs = np.empty_like(precisions)
+    scores = np.empty_like(problem.weights)
+    n_solved = solve_easy_path(
+        np.ascontiguousarray(problem.target / scales),
+        scaled_penalty.l1,
+        scaled_penalty.ridge,
+        problem.weights,
+        _PATH_TOLERANCE,
+        float(problem.nobs),
+        problem.edge_cost,
+        problem.lowest_deviance - deviance_of_scales,
+        precisions,
+        covs,
+        scores,
+    )
+    return _Solved(
+        scores=list(scores[:n_solved] + deviance_of_scales),
+        precisions=list(precisions[:n_solved] / scales),
+        covs=list(covs[:n_solved] * scales),
+    )
+
+
+def _solve_rest(problem: _Problem, solved: _Solved, *, keeps_solutions: bool) -> None:
+    """Add to `solved` until the path ends, one call of the solver at a time."""
+    for weight in progress(problem.weights[len(solved.scores) :], "tuning lam"):
+        if solved.has_passed_best(problem):
+            return
+        start = solved.precisions[-1] if solved.scores else None
+        penalty = problem.build_penalty(weight)
+        try:
+            precision = solve(problem.target, penalty, _PATH_TOLERANCE, start=start).precision
+        except FitError:
+            if start is None:
+                raise
+            return
+        _, log_det = np.linalg.slogdet(precision)
+        deviance = problem.nobs * (np.sum(problem.target * precision) - log_det)
+        solved.scores.append(deviance + problem.edge_cost * _count_edges(precision))
+        solved.precisions.append(precision)
+        if keeps_solutions:
+            solved.covs.append(inverse(precision))
+        else:
+            solved.forget_all_but_best_and_last()
+
+
+def _count_edges(precision: Floats) -> int:
+    return int(np.count_nonzero(precision) - len(precision)) // 2

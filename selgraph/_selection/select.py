@@ -84,11 +84,13 @@ class PenalizedSolution:
 def select(sample: Sample, noise: Noise | None, options: PenaltyOptions) -> PenalizedSolution:
     """Run the graphical lasso on the sample, with the noise added."""
     target = sample.cov if noise is None else noise.perturb(sample.cov, sample.nobs)
+    start = None
     lam = options.plan_lam(len(target), sample.nobs)
     if lam is None:
         path = _follow_path(target, sample.nobs, options, keeps_solutions=False)
         lam = path.best_weight / options.l1_ratio
-    return _solve_at(lam, target, noise, options)
+        start = path.best_precision
+    return _solve_at(lam, target, noise, options, start)
 
 
 def select_as_qgraph(
@@ -99,17 +101,23 @@ def select_as_qgraph(
     As in qgraph and bootnet, EBIC counts the rows here, and not the effective sample size.
     """
     path = None
+    start = None
     lam = options.plan_lam(len(sample.cov), sample.nobs)
     if lam is None:
         path = _follow_path(sample.cov, sample.rows_per_pair, options, keeps_solutions=True)
         lam = path.best_weight / options.l1_ratio
-    return _solve_at(lam, sample.cov, None, options), path
+        start = path.best_precision
+    return _solve_at(lam, sample.cov, None, options, start), path
 
 
 def _solve_at(
-    lam: float | Floats, target: Floats, noise: Noise | None, options: PenaltyOptions
+    lam: float | Floats,
+    target: Floats,
+    noise: Noise | None,
+    options: PenaltyOptions,
+    start: Floats | None,
 ) -> PenalizedSolution:
-    solution = solve(target, options.build_penalty(lam, len(target)))
+    solution = solve(target, options.build_penalty(lam, len(target)), start=start)
     return PenalizedSolution(
         precision=solution.precision,
         target=target,
