@@ -10,6 +10,7 @@ the fit, and most questions need only a few entries of it.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -20,6 +21,31 @@ from selgraph._gaussian import dense
 CHEAP_SIDE = 2000  # up to this many parameters, multiplying out is cheap
 _MATRICES_TO_MULTIPLY_OUT = 1.1  # the result, and work space for a panel
 _SMALL_SHARE = 1 / 4  # with fewer of the parameters in use, it pays to cut out their block
+
+
+class EstimateCovariance(Protocol):
+    """What tests and tables ask of the covariance of some parameters, however it is held."""
+
+    def __len__(self) -> int: ...
+
+    def matrix(self) -> Floats:
+        """The whole matrix. It must not be written to."""
+
+    @property
+    def variances(self) -> Floats:
+        """The diagonal."""
+
+    def at(self, rows: Ints, cols: Ints) -> Floats:
+        """matrix()[rows, cols], for arrays of positions that broadcast against each other."""
+
+    def among(self, places: Ints) -> Floats:
+        """The covariance matrix of the parameters at these positions, which must ascend."""
+
+    def of(self, gradients: Floats) -> Floats:
+        """The k x k covariance matrix of the linear functions in the k rows of `gradients`."""
+
+    def times(self, vector: Floats) -> Floats:
+        """matrix() @ vector."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +66,7 @@ class Products:
 
 @dataclass(frozen=True)
 class Covariance:
-    """The symmetric matrix `base`, plus any `products`."""
+    """The `EstimateCovariance` that is the symmetric matrix `base`, plus any `products`."""
 
     base: Floats
     products: Products | None = None
@@ -55,7 +81,6 @@ class Covariance:
         return self
 
     def matrix(self) -> Floats:
-        """The whole matrix. It may be `base` itself, so it must not be written to."""
         if self.products is None:
             return self.base
         work = f"The covariance of {len(self)} parameters"
@@ -73,12 +98,10 @@ class Covariance:
 
     @cached_property
     def variances(self) -> Floats:
-        """The diagonal."""
         positions = np.arange(len(self))
         return self.at(positions, positions)
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
-        """matrix()[rows, cols], for arrays of positions that broadcast against each other."""
         entries = self.base[rows, cols]
         if self.products is None:
             return entries
@@ -92,14 +115,12 @@ class Covariance:
         return entries
 
     def among(self, places: Ints) -> Floats:
-        """The covariance matrix of the parameters at these positions, which must ascend."""
         if len(places) == len(self):
             return self.matrix()
         products = self._map_factors(lambda factor: factor[places])
         return Covariance(self.base[places[:, None], places], products).matrix()
 
     def of(self, gradients: Floats) -> Floats:
-        """The k x k covariance matrix of the linear functions in the k rows of `gradients`."""
         used = np.flatnonzero(gradients.any(axis=0))
         if len(used) < _SMALL_SHARE * len(self):
             return gradients[:, used] @ self.among(used) @ gradients[:, used].T
@@ -107,7 +128,6 @@ class Covariance:
         return Covariance(gradients @ self.base @ gradients.T, products).matrix()
 
     def times(self, vector: Floats) -> Floats:
-        """matrix() @ vector."""
         product = self.base @ vector
         for add_or_subtract, left, right in self._terms:
             add_or_subtract(product, left @ (vector @ right), out=product)

@@ -1,6 +1,6 @@
-"""The estimate that both engines return, and that all tests and intervals start from.
+"""The estimate that all engines return, and that all tests and intervals start from.
 
-It is a vector of precision entries with a normal distribution. Two optional parts say how the
+It is a vector of precision entries with a normal distribution. Three optional parts say how the
 selection truncates that distribution. See docs/method.md, 'One edge' and 'The other methods'.
 """
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from selgraph._common.types import Floats
-from selgraph._gaussian.covariance import Covariance
+from selgraph._gaussian.covariance import EstimateCovariance
 from selgraph._gaussian.support import Support
 
 
@@ -47,18 +47,40 @@ class EdgeTruncation:
 
 
 @dataclass(frozen=True)
+class SelectionGaps:
+    """For each edge, the interval of estimates at which it would not have been selected.
+
+    `near` and `far` are its two ends less the estimate, in standard errors of Fisher's z. They run
+    over the support, and are 0 where nothing was selected.
+    """
+
+    near: Floats
+    far: Floats
+
+
+@dataclass(frozen=True)
 class PrecisionEstimate:
     """The estimated entries `params` of the precision matrix on `support`.
 
     They are normal with covariance `cov`, and truncated to `polyhedron` if there is one. With
-    `truncation`, each single entry has a skewed distribution of its own.
+    `truncation`, each single entry has a skewed distribution of its own. With `gaps`, that of each
+    selected edge has an interval cut out. `deflation` is what the maximum likelihood estimate was
+    divided by, to free it of bias.
     """
 
     support: Support
     params: Floats
-    cov: Covariance
+    cov: EstimateCovariance
     polyhedron: Polyhedron | None = None
     truncation: EdgeTruncation | None = None
+    gaps: SelectionGaps | None = None
+    deflation: float = 1.0
+
+    @property
+    def inflation(self) -> Floats:
+        """f: how much fitting its neighbours inflated each entry, before any deflation."""
+        assert self.truncation is not None
+        return self.deflation * self.truncation.inflation
 
     @cached_property
     def blocks(self) -> Floats:

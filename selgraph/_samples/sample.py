@@ -181,7 +181,7 @@ class PlainRows(CollectedUnits):
     @cached_property
     def unevenness(self) -> float:
         """How much the rows' unequal variances alone inflate the fourth moments."""
-        return float(np.mean(self._relative_variances**2))
+        return float(np.mean(self.relative_variances**2))
 
     def influence(self, entries: Support) -> Iterator[Floats]:
         rows_per_block = max(_VALUES_PER_BLOCK // len(entries), _FEWEST_ROWS_PER_BLOCK)
@@ -189,16 +189,20 @@ class PlainRows(CollectedUnits):
         for start in progress(range(0, len(self), rows_per_block), "robust variances"):
             block = slice(start, start + rows_per_block)
             products = self.values[block][:, entries.rows] * self.values[block][:, entries.cols]
-            products -= np.outer(self._relative_variances[block], entries.take(self.cov))
+            products -= np.outer(self.relative_variances[block], entries.take(self.cov))
             products /= divisor
             yield products
 
     @cached_property
-    def _relative_variances(self) -> Floats:
+    def relative_variances(self) -> Floats:
         """Each row's covariance as a multiple of `cov`, which is 1 on average.
 
         Covariates take more from some rows than from others, and all from a site's only row.
         """
+        return (1 - self.leverage) * len(self) / (self.nobs - 1)
+
+    @cached_property
+    def leverage(self) -> Floats:
+        """Each row's leverage in the regression on the intercept and the covariates."""
         basis = covariate_basis(self.covariates, len(self))
-        leverage = 1 / len(self) + np.sum(basis**2, axis=1)
-        return (1 - leverage) * len(self) / (self.nobs - 1)
+        return 1 / len(self) + np.sum(basis**2, axis=1)

@@ -1,0 +1,133 @@
+"""The saturated fit, in which every pair has an edge, and its standard errors.
+
+Its precision matrix is the inverse of the covariance, so its partial correlations are the ordinary
+ones. Their covariance is a shrunken sandwich,
+
+    ξ S₁ + (1 - ξ) s² S₀.
+
+S₁ is the sandwich. S₀ is the covariance for Gaussian data, scaled so that each Fisher's z has the
+variance 1, and s² is the mean of those variances in S₁. See docs/method.md, "The edgewise method".
+"""
+
+import numpy as np
+
+from selgraph._common.types import Floats
+from selgraph._gaussian.refit import Refit, inverse
+from selgraph._gaussian.support import Support
+from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
+from selgraph._inference.pcor.delta_method import to_coordinates
+from selgraph._inference.saturated.covariance import SaturatedCovariance
+from selgraph._inference.saturated.influence import (
+    Influence,
+    RowInfluence,
+    StoredInfluence,
+    measure_influence,
+)
+from selgraph._samples.sample import Sample, SamplingUnits
+
+# With this many units, a pair's own variance and the mean of all pairs have equal weight.
+_UNITS_FOR_EQUAL_WEIGHT = 100
+
+
+def fit_saturated(cov: Floats) -> Refit:
+    """Return the fit of the complete graph to a positive definite matrix."""
+    return Refit(Support.full(len(cov)), inverse(cov), cov)
+
+
+def estimate_saturated(sample: Sample, fit: Refit, cov_type: str) -> PrecisionEstimate:
+    """Return the estimate of all entries, with no allowance for selection.
+
+    The inverse of a sample covariance is too large by a known factor, which is divided out. That
+    changes no partial correlation.
+    """
+    support = fit.support
+    if cov_type == "nonrobust":
+        gaussian_variance = 1 / (sample.nobs - support.n_nodes - 1)
+        influence: Influence = StoredInfluence(np.empty((len(support), 0)))
+    else:
+        gaussian_variance, influence = _shrink_sandwich(sample, fit)
+
+    df = sample.degrees_of_freedom
+    deflation = df / (df - support.n_nodes - 2)
+    cov = SaturatedCovariance(
+        support=support,
+        gaussian=np.sqrt(gaussian_variance) * fit.precision / deflation,
+        influence=influence.scale(1 / deflation),
+    )
+    return PrecisionEstimate(
+        support=support,
+        params=fit.params / deflation,
+        cov=cov,
+        truncation=describe_untruncated(fit),
+        deflation=deflation,
+    )
+
+
+def describe_untruncated(fit: Refit) -> EdgeTruncation:
+    """Return the truncation that has single entries tested on Fisher's scale, without any skew."""
+    support = fit.support
+    is_diagonal = support.rows == support.cols
+    return EdgeTruncation(
+        refit_pcor=np.where(is_diagonal, 0.0, to_coordinates(support, fit.params)),
+        inflation=np.ones(len(support)),
+        scores=np.zeros(len(support)),
+        shifts=np.zeros(support.triples.shape),
+    )
+
+
+def weigh_sandwich(units: SamplingUnits) -> float:
+    """Return ξ. The rule was found by simulation."""
+    return units.n_free / (units.n_free + _UNITS_FOR_EQUAL_WEIGHT)
+
+
+def list_unit_influence(sample: Sample, fit: Refit) -> Floats:
+    """Return the influence behind S₁, as units by entries."""
+    if sample.rows is not None:
+        return RowInfluence.of_rows(sample.rows, fit).take(np.arange(len(fit.support))).T
+    return np.vstack(list(measure_influence(sample.collected_units, fit)))
+
+
+def compute_fisher_slopes(fit: Refit) -> Floats:
+    """Return 3 x pairs: the slopes of each atanh ρ_ij in θ_ij, in θ_ii and in θ_jj."""
+    support = fit.support
+    entry, first_diagonal, second_diagonal = fit.params[support.triples[:, support.edges]]
+    scale = np.sqrt(first_diagonal * second_diagonal)
+    pcor = -entry / scale
+    pcor_slopes = [-1 / scale, -pcor / (2 * first_diagonal), -pcor / (2 * second_diagonal)]
+    return np.array(pcor_slopes) / (1 - pcor**2)
+
+
+def _shrink_sandwich(sample: Sample, fit: Refit) -> tuple[float, Influence]:
+    """Return the weight of S₀, and the influence whose sandwich is all the rest."""
+    units = sample.units
+    assert units is not None
+    influence: Influence
+    if sample.rows is None:
+        influence = StoredInfluence.of_units(units, fit)
+    else:
+        influence = RowInfluence.of_rows(sample.rows, fit)
+    mean_variance = _average_fisher_variance(influence, fit)
+    weight = weigh_sandwich(units)
+    influence = influence.scale(np.sqrt(weight))
+    if units.row_level is None:
+        return (1 - weight) * mean_variance, influence
+
+    # With few clusters, S₀ would make all pairs equally precise. The single rows show which are
+    # less so, and take over the further weight that their number would give them.
+    row_influence = StoredInfluence.of_units(units.row_level, fit)
+    row_variance = _average_fisher_variance(row_influence, fit)
+    further_weight = max(weigh_sandwich(units.row_level) - weight, 0.0)
+    row_weight = further_weight * min(mean_variance / row_variance, 1.0)
+    everywhere = np.arange(len(fit.support))
+    factor = np.hstack([influence.take(everywhere), np.sqrt(row_weight) * row_influence.factor])
+    return (1 - weight) * mean_variance - row_weight * row_variance, StoredInfluence(factor)
+
+
+def _average_fisher_variance(influence: Influence, fit: Refit) -> float:
+    """Return s²: the mean over the pairs of the sandwich's variance of Fisher's z."""
+    support = fit.support
+    sandwich = SaturatedCovariance(support, np.zeros_like(fit.precision), influence)
+    triples = support.triples[:, support.edges]
+    slopes = compute_fisher_slopes(fit)
+    blocks = sandwich.at(triples[:, None], triples)
+    return float(np.einsum("ae,abe,be->e", slopes, blocks, slopes).mean())
