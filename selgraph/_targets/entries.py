@@ -24,6 +24,7 @@ from selgraph._targets.skewed import normal_score
 
 _LARGEST_FISHER = 300.0  # ρ is ±1 long before
 _ALL_EDGES = slice(None)
+_REVERSED = {"two-sided": "two-sided", "larger": "smaller", "smaller": "larger"}
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class EdgePivot(ScoredPivot):
         fisher_null = np.arcsinh(-null / self.block_root)
         return -self._score_on_fisher_scale(fisher_null, _ALL_EDGES)
 
-    def null_at(self, score: float) -> Floats:
+    def null_at(self, score: FloatOrArray) -> Floats:
         if self.block_root is None:
             return np.tanh(self._find_fisher_null(score))
         return -self.block_root * np.sinh(self._find_fisher_null(-score))
@@ -144,13 +145,14 @@ class EdgePivot(ScoredPivot):
             slope=shift / untruncated_std_err,
         )
 
-    def _find_fisher_null(self, score: float) -> Floats:
-        """For each edge, the null value of ζ that has this score."""
-        if np.isinf(score):
-            return np.full_like(self.fisher, -score)
+    def _find_fisher_null(self, score: FloatOrArray) -> Floats:
+        """For each edge, the null value of ζ that has this score, or its own of these scores."""
+        scores = np.broadcast_to(score, self.fisher.shape)
+        if np.isinf(scores).all():
+            return -scores
 
         def excess(null: Floats, which: Ints) -> Floats:
-            return self._score_on_fisher_scale(null, which) - score
+            return self._score_on_fisher_scale(null, which) - scores[which]
 
         # The search starts from the answer for a normal estimate, which is worse far out.
         std_err = np.sqrt(self.cov[0, 0])
@@ -177,7 +179,7 @@ class DiagonalPivot(ScoredPivot):
             log_ratio = np.log(corrected_estimate / np.maximum(null, 0.0))
         return log_ratio / self._std_err_of_log
 
-    def null_at(self, score: float) -> Floats:
+    def null_at(self, score: FloatOrArray) -> Floats:
         corrected_estimate = self.estimate / self.inflation
         return corrected_estimate * np.exp(-score * self._std_err_of_log)
 
@@ -216,10 +218,11 @@ class EntriesPivot(ScoredPivot):
             scores[is_in_part] = pivot.score(nulls[is_in_part])
         return scores
 
-    def null_at(self, score: float) -> Floats:
+    def null_at(self, score: FloatOrArray) -> Floats:
+        scores = np.broadcast_to(score, self.estimate.shape)
         nulls = np.empty_like(self.estimate)
         for is_in_part, pivot in self._parts:
-            nulls[is_in_part] = pivot.null_at(score)
+            nulls[is_in_part] = pivot.null_at(scores[is_in_part])
         return nulls
 
 
@@ -229,13 +232,28 @@ class ScaledPivot(ScoredPivot):
     def __init__(self, entry: ScoredPivot, times: float) -> None:
         self.estimate = times * entry.estimate[0]
         self.std_err = abs(times) * entry.std_err[0]
-        self._entry = entry
+        self.entry = entry
         self._coefficient = times
 
     def score(self, null: float) -> float:
         entry_null = np.array([null / self._coefficient])
-        return np.sign(self._coefficient) * self._entry.score(entry_null)[0]
+        return np.sign(self._coefficient) * self.entry.score(entry_null)[0]
 
     def null_at(self, score: float) -> float:
         entry_score = np.sign(self._coefficient) * score
-        return self._coefficient * self._entry.null_at(entry_score)[0]
+        return self._coefficient * self.entry.null_at(entry_score)[0]
+
+    # An entry can have one-sided tests that do not follow from its score.
+
+    def pvalue(self, null: float = 0.0, alternative: str = "two-sided") -> float:
+        entry_null = np.array([null / self._coefficient])
+        return self.entry.pvalue(entry_null, self._orient(alternative))[0]
+
+    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
+        entry_limits = self.entry.interval(alpha, self._orient(alternative))
+        first, second = (self._coefficient * np.ravel(limit)[0] for limit in entry_limits)
+        return (first, second) if self._coefficient > 0 else (second, first)
+
+    def _orient(self, alternative: str) -> str:
+        """Return the alternative for the entry, which a negative coefficient reverses."""
+        return alternative if self._coefficient > 0 else _REVERSED[alternative]
