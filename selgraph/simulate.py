@@ -9,8 +9,9 @@
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -24,6 +25,7 @@ from selgraph._common.notes import info_note
 from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
 from selgraph._gaussian.refit import inverse
+from selgraph._methods.method import Method
 from selgraph._study.generators import (
     build_truth,
     chain,
@@ -129,7 +131,7 @@ def pseudo_true(
     precision = truth._refit_population(support, fitted.data.scales, fitted.fit.selected.precision)
     params = support.take(precision)
     if hypotheses is None:
-        return fitted.label_parameters(params)
+        return fitted.label_parameters(params[fitted.fit.listed])
     network = fitted.build_pivots(weights).network.at(params)
     rows = fitted.parser.read(hypotheses)
     values = [network.value(network.target(row.combination)) for row in rows]
@@ -153,7 +155,7 @@ def plan(
     l1_ratio: float | Inherited = INHERITED,
     randomization: float | ArrayLike | Inherited = INHERITED,
     cov_type: CovType | Inherited | None = INHERITED,
-    penalize_diagonal: bool | Inherited = INHERITED,
+    penalize_diagonal: bool | Inherited | None = INHERITED,
     offset: Offset | Inherited = INHERITED,
     split: float | Inherited = INHERITED,
 ) -> pd.DataFrame:
@@ -202,7 +204,7 @@ def plan(
         The standard deviation of the noise that is added before the selection.
     cov_type : str or None, default inherited
         What the standard errors assume about the distribution of the data.
-    penalize_diagonal : bool, default inherited
+    penalize_diagonal : bool or None, default inherited
         Whether the penalty also covers the diagonal of the precision matrix.
     split : float, default inherited
         For `method="split"`: the share of the observations that select the edges.
@@ -274,7 +276,7 @@ def plan(
         )
     if isinstance(network, SelectiveGraphResults):
         pilot = network._network
-        options = {name: getattr(pilot.fit.settings, name) for name in STUDY_OPTIONS} | given
+        options = _list_pilots_options(pilot.fit.method) | given
         truth = _build_pilots_population(pilot)
     elif isinstance(network, Truth):
         truth = network
@@ -326,6 +328,15 @@ def plot_plan(table: pd.DataFrame, *, ax: "Sequence[Axes] | None" = None) -> "li
     return studies.draw_plan(table, ax)
 
 
+def _list_pilots_options(method: Method) -> dict[str, Any]:
+    """An option at the default of the pilot's method is left to that of the plan's method."""
+    options = {name: getattr(method.settings, name) for name in STUDY_OPTIONS}
+    for name, default in method.defaults.items():
+        if name in options and np.array_equal(options[name], default):
+            del options[name]
+    return options
+
+
 def _build_pilots_population(pilot: FittedNetwork) -> Truth:
     data = pilot.data
     if not data.standardize:
@@ -339,4 +350,4 @@ def _build_pilots_population(pilot: FittedNetwork) -> Truth:
             "independent, normally distributed observations."
         )
         warn(info_note("plan-effective-n", text))
-    return build_truth(inverse(pilot.fit.refit), data.nodes, data.communities)
+    return build_truth(inverse(pilot.fit.refit_selected_graph()), data.nodes, data.communities)

@@ -169,6 +169,9 @@ class BaseResults(ABC):
         number. For both, use `adjust` in `edges` or `centrality`. The name is statsmodels': the
         p-values do not in general come from a t distribution.
 
+        Under the edgewise method any pair can be tested, selected or not. There, only the test of a
+        lone edge allows for its selection, so name sums and differences of edges in advance.
+
         Parameters
         ----------
         %(hypotheses)s
@@ -192,7 +195,7 @@ class BaseResults(ABC):
         Raises
         ------
         InputError
-            If a hypothesis cannot be read, names an unknown node or an edge that was not selected,
+            If a hypothesis cannot be read, names an unknown node or an edge that has no estimate,
             or has a term that the method of the fit cannot test.
 
         Notes
@@ -259,7 +262,7 @@ class BaseResults(ABC):
         InputError
             If a hypothesis cannot be read or tested jointly, or if there are so many that the test
             would reject too often. The limit is a third of the number of observations or clusters,
-            and under "smle" at most 40. For more edges, use `edges(adjust="holm")`.
+            and under "smle" and "edgewise" at most 40. For more edges, use `edges(adjust="holm")`.
 
         Notes
         -----
@@ -345,7 +348,12 @@ class BaseResults(ABC):
 
     @abstractmethod
     def edges(
-        self, alpha: float = 0.05, *, weights: Weights = "pcor", adjust: Adjustment | None = None
+        self,
+        alpha: float = 0.05,
+        *,
+        weights: Weights = "pcor",
+        adjust: Adjustment | None = None,
+        top: int | None = None,
     ) -> pd.DataFrame: ...
 
     @abstractmethod

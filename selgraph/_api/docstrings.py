@@ -144,7 +144,10 @@ method : str, default "smle"
 
     - "smle", the selective maximum likelihood estimator, adds a little random noise
       before it selects, and corrects the estimates for the selection. It serves most
-      questions.
+      questions, and works with more nodes than observations.
+    - "edgewise" selects the graph of qgraph's EBICglasso, and needs no seed. Its
+      intervals are for the true network, and it can show that an edge is negligible.
+      It needs more observations than nodes, and does best with at least three a node.
     - "fission", data fission, uses random noise to divide the information in the data
       into a part that selects and a part that estimates. It also serves the strength of
       the whole network and `lam="ebic"`, but its intervals are mostly longer.
@@ -160,21 +163,22 @@ FRAGMENTS["selection_options"] = """
 lam : float, p x p matrix, "sparse" or "ebic", optional
     The penalty λ of the graphical lasso. A larger one selects fewer edges. Choose it
     before you look at any result. With p nodes, n observations that select, and σ the
-    `randomization`, the default is √(2σ log(p)/n) for the methods that add noise, and
-    √(log(p)/n) for the others. Either is divided by `l1_ratio`.
+    `randomization`, the default is √(2σ log(p)/n) for the methods that add noise,
+    "ebic" for "edgewise", and √(log(p)/n) for the others. Such a number is divided by
+    `l1_ratio`.
 
     - A matrix gives each pair of nodes its own penalty.
     - "sparse" is for hundreds or thousands of nodes. It is Φ⁻¹(1 - 1/(2p))
       √((1 + σ²)/n), with Φ the normal distribution function, and lets in about p/2
       edges that do not exist.
     - "ebic" tunes λ by the extended Bayesian information criterion. It is for the
-      methods "fission", "split" and "naive".
+      methods "edgewise", "fission", "split" and "naive".
 ebic_gamma : float, default 0.5
     For `lam="ebic"`: the criterion's γ, which is `gamma` in qgraph and `tuning` in
     bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.
 l1_ratio : float, default 1.0
     The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
-    which makes it an elastic net.
+    which makes it an elastic net. "edgewise" has no ridge.
 randomization : float or matrix, default 0.5
     For "smle" and "fission": the standard deviation σ of the noise that is added before
     the selection. More noise leaves more information for the intervals, and less for
@@ -194,14 +198,16 @@ cov_type : {"robust", "nonrobust", "elliptical", "sandwich"}, optional
 """
 
 FRAGMENTS["further_fit_options"] = """
-penalize_diagonal : bool, default True
-    Whether the penalty also covers the diagonal of the precision matrix.
+penalize_diagonal : bool, optional
+    Whether the penalty also covers the diagonal of the precision matrix. By default it
+    does, except under "edgewise".
 split : float, default 0.5
     For `method="split"`: the share of the observations that select the edges.
 seed : int, optional
     Fixes every random step. Choose it before you look at any result, report it, and
     give each sample its own. Trying seeds until a result appears makes the intervals
     invalid. By default a seed is drawn, and the results record it in `selection.seed`.
+    "edgewise" needs none: it uses the seed 0 for layouts, permutations and max-t.
 """
 
 FRAGMENTS["omega"] = """
@@ -213,7 +219,9 @@ omega : array of length p(p + 1)/2, optional
 
 FRAGMENTS["fit_errors"] = """
 InputError
-    If an option is out of range, or cannot be used with this method or these data.
+    If an option is out of range, or cannot be used with this method or these data. The
+    edgewise method needs ten more observations than nodes, and a correlation matrix
+    that is positive definite.
 FitError
     If the graphical lasso has no solution, if the selected edges cannot be estimated
     without the penalty (as when there are too many for the sample), or if the problem
@@ -271,6 +279,25 @@ adjust : str or None, default "fdr_bh"
     %(pvalue_adjustments)s
 """
 
+FRAGMENTS["top"] = """
+top : int, optional
+    Return only this many rows: those with the largest absolute estimates, from the
+    largest down. Chance helps an estimate to the top, so their confidence intervals are
+    widened to allow for that ranking. The p-values are not changed by it, so go by the
+    intervals, or by `adjust`, which still counts all selected edges.
+"""
+
+FRAGMENTS["pair_options"] = """
+negligible : float, default 0.1
+    The size below which a partial correlation does not matter to you. Choose it before
+    you look at the results.
+adjust : str or None, default "fdr_bh"
+    A correction for testing all pairs, or None for no correction. It is applied to the
+    tests for presence and, separately, to those for negligibility. "max-t" is not
+    offered.
+    %(pvalue_adjustments)s
+"""
+
 FRAGMENTS["n_boot"] = """
 n_boot : int, default 9999
     The number of bootstrap draws behind the test and interval of a strength, at least
@@ -320,11 +347,13 @@ FRAGMENTS["node_measures"] = """
 - "R2", predictability: the share of the node's variance that its neighbours explain. It
   does not depend on `weights`.
 
-All count only the selected edges, and the bridge measures need `communities`.
+The bridge measures need `communities`. Under the edgewise method, the centralities count
+all pairs of nodes, and SNS and SBS are refused. Under the others they count only the
+selected edges.
 """
 
 FRAGMENTS["graph_measures"] = """
-- "GS", global strength: the sum of the absolute weights of all selected edges.
+- "GS", global strength: the sum of the absolute weights of all edges.
 - "GEI", global expected influence: the sum of those weights with their signs.
 """
 
@@ -359,7 +388,7 @@ centralities are:
 %(node_measures)s
 
 The sums over the whole network take no node. The default method refuses them, except in
-a difference between groups, so fit with `method="fission"`:
+a difference between groups, so fit with `method="edgewise"` or `method="fission"`:
 
 %(graph_measures)s
 """
@@ -426,8 +455,9 @@ targets : str or list of str, optional
     %(graph_measures)s
 
     Only on request are the other centralities, also with "_hub"; "R2_diff" and
-    "pcor_diff"; and "theta_edges", "theta_diagonal" and "theta_strongest". The
-    centralities are:
+    "pcor_diff"; and "theta_edges", "theta_diagonal" and "theta_strongest". So are the
+    ten edges with the largest estimates: "pcor_largest" with their usual intervals, and
+    "pcor_top" with those of `edges(top=10)`. The centralities are:
 
     %(node_measures)s
 """

@@ -8,7 +8,7 @@ from selgraph._api.fitted_network import FittedNetwork
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.types import Layout, LongNames, NodeNames, Weights
-from selgraph._figures import studies
+from selgraph._figures import pairs, studies
 from selgraph._figures.network import NetworkFigure, Panel
 from selgraph._figures.nodes import Nodes
 from selgraph._figures.style import Labels, edges_among
@@ -93,6 +93,19 @@ def compose_difference_grid(
             "Choose more nodes. There are no two selected edges to compare among these."
         )
     return differences.arrange_in_grid(table, max_edges)
+
+
+def compose_pairs(
+    network: FittedNetwork,
+    alpha: float,
+    *,
+    nodes: NodeNames | None,
+    negligible: float,
+    adjust: str | None,
+) -> pairs.PairsFigure:
+    table = network.tabulate_pairs(alpha, negligible, adjust)
+    labels = label_figure(network, alpha, "pcor", adjust)
+    return pairs.compose_pairs(table, network.parser.select_nodes(nodes), labels, negligible)
 
 
 def compose_stability(

@@ -14,10 +14,11 @@ from selgraph._common.types import Floats, Ints, NodeNames, Weights
 from selgraph._data.communities import community_codes
 from selgraph._data.network_data import NetworkData
 from selgraph._methods.fit import Fit
-from selgraph._report import doubts, tables
+from selgraph._report import doubts, pairs, tables
 from selgraph._report.differences import Differences
 from selgraph._targets.bootstrap import N_BOOT, Draws
 from selgraph._targets.hypotheses import HypothesisParser
+from selgraph._targets.multiplicity import ADJUSTMENTS
 from selgraph._targets.network import WEIGHTS
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot
@@ -35,7 +36,9 @@ class FittedNetwork:
     @cached_property
     def parser(self) -> HypothesisParser:
         has_communities = self.data.communities is not None
-        return HypothesisParser(self.data.nodes, self.fit.support, has_communities)
+        return HypothesisParser(
+            self.data.nodes, self.fit.support, has_communities, listed=self.fit.graph
+        )
 
     @cached_property
     def parameter_labels(self) -> list[str]:
@@ -43,7 +46,7 @@ class FittedNetwork:
 
     @cached_property
     def parameter_pivot(self) -> Pivot:
-        return self.build_pivots("precision").parameters(np.arange(len(self.fit.support)))
+        return self.build_pivots("precision").parameters(self.fit.listed)
 
     @cached_property
     def doubts(self) -> list[Note]:
@@ -81,9 +84,28 @@ class FittedNetwork:
             draws=draws,
         )
 
-    def tabulate_edges(self, alpha: float, weights: str, adjust: Any) -> pd.DataFrame:
+    def tabulate_edges(
+        self, alpha: float, weights: str, adjust: Any, top: int | None = None
+    ) -> pd.DataFrame:
         pivots = self.build_pivots(weights)
-        return tables.tabulate_edges(pivots, self.data.nodes, checks.alpha(alpha), adjust)
+        return tables.tabulate_edges(pivots, self.data.nodes, checks.alpha(alpha), adjust, top)
+
+    def tabulate_pairs(self, alpha: float, negligible: float, adjust: Any) -> pd.DataFrame:
+        self.require_all_pairs("pairs()", "gives no test to a pair that was not selected")
+        return pairs.tabulate_pairs(
+            self.build_pivots("pcor"),
+            self.data.nodes,
+            alpha=checks.alpha(alpha),
+            negligible=checks.number("negligible", negligible, 0, 1),
+            adjust=None if adjust is None else checks.choice("adjust", adjust, ADJUSTMENTS),
+        )
+
+    def require_all_pairs(self, action: str, reason: str) -> None:
+        """Refuse an action that only the edgewise method has. `reason` is said of this method."""
+        if not self.fit.traits.estimates_all_pairs:
+            raise InputError(
+                f"Fit with method='edgewise' to use {action}. {self.fit.method.choice} {reason}."
+            )
 
     def tabulate_centrality(
         self,

@@ -15,10 +15,12 @@ from selgraph._data.group_data import GroupData
 from selgraph._data.node_choice import PatsyFormula
 from selgraph._data.options import DEFAULT_CORRELATION, DataOptions
 from selgraph._data.request import ModelRequest
+from selgraph._groups.all_pairs import fit_all_pairs
 from selgraph._groups.fit import fit_groups
 from selgraph._groups.groups import are_linked
 from selgraph._groups.permuter import Permuter
 from selgraph._methods.options import choose_group_method
+from selgraph._methods.refitting import AdjustmentMethod
 from selgraph._methods.settings import DEFAULT_METHOD, Settings
 from selgraph.typing import (
     Communities,
@@ -219,7 +221,7 @@ class SelectiveGroupModel:
         l1_ratio: float = Settings.l1_ratio,
         randomization: float | ArrayLike = Settings.randomization,
         cov_type: CovType | None = Settings.cov_type,
-        penalize_diagonal: bool = Settings.penalize_diagonal,
+        penalize_diagonal: bool | None = None,
         offset: Offset = Settings.offset,
         split: float = Settings.split,
         seed: int | None = None,
@@ -293,7 +295,11 @@ class SelectiveGroupModel:
         is_each_plain = all(own.description.is_plain for own in self._data.by_label.values())
         is_plain = is_each_plain and not are_linked(groups)
         chosen = choose_group_method(options, len(self.nodes), is_plain=is_plain)
-        fit, refitting = fit_groups(chosen, groups)
+        if isinstance(chosen, AdjustmentMethod):
+            fit, refitting = fit_groups(chosen, groups)
+        else:
+            fit = fit_all_pairs(chosen, groups)
+            refitting = groups
         results = SelectiveGroupResults(self, self._data, Permuter(fit, refitting))
         warn_of_all(results._list_doubts())
         return results

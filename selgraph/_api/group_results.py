@@ -225,6 +225,7 @@ class SelectiveGroupResults(BaseResults):
         weights: Weights = "pcor",
         adjust: Adjustment | None = None,
         n_perm: int | None = None,
+        top: int | None = None,
     ) -> pd.DataFrame:
         """Return the groups' differences in each selected edge, with tests and intervals.
 
@@ -239,6 +240,7 @@ class SelectiveGroupResults(BaseResults):
             Here "max-t" is computed from permutations.
         %(optional_n_perm)s
             Only "max-t" uses them.
+        %(top)s
 
         Returns
         -------
@@ -274,9 +276,11 @@ class SelectiveGroupResults(BaseResults):
             return MaxT(np.empty(0) if draws is None else draws.smallest_pvalues())
 
         pivot = self._build_pivots(weights).edge_differences()
-        numbers = tables.compute_edge_columns(pivot, checks.alpha(alpha), adjust, permute_family)
-        names = tables.pair_names(self._fit.support, self._network.data.nodes)
-        return group_tables.repeat_for_group_pairs(names, list(self._networks)).assign(**numbers)
+        alpha = checks.alpha(alpha)
+        numbers = tables.compute_edge_columns(pivot, alpha, adjust, permute_family, top)
+        names = tables.pair_names(self._fit.graph, self._network.data.nodes)
+        names = group_tables.repeat_for_group_pairs(names, list(self._networks))
+        return tables.keep_top(tables.join_columns(names, numbers), top)
 
     @fill_docstring
     def centrality(
@@ -441,9 +445,7 @@ class SelectiveGroupResults(BaseResults):
         n_perm = checks.count("n_perm", n_perm, _FEWEST_PERMUTATIONS)
         draws = self._permuter.permute(ALL_PAIRS, n_perm, self._network.choose_seed(seed))
         nodes = self._network.data.nodes
-        return group_tables.tabulate_all_pairs(
-            draws, self._fit.support, nodes, list(self._networks)
-        )
+        return group_tables.tabulate_all_pairs(draws, self._fit.graph, nodes, list(self._networks))
 
     # Figures.
 
@@ -692,7 +694,7 @@ class SelectiveGroupResults(BaseResults):
         """Return the permutations of the selected edges, or None if there are no edges."""
         n_perm = checks.count("n_perm", n_perm, _FEWEST_PERMUTATIONS)
         seed = self._network.choose_seed(seed)
-        if len(self._fit.support.edges) == 0:
+        if len(self._fit.graph.edges) == 0:
             return None
         return self._permuter.permute(GRAPH, n_perm, seed)
 

@@ -18,7 +18,6 @@ from selgraph._figures.drawing import Drawing
 from selgraph._figures.style import edges_among
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
-from selgraph._report.methods_paragraph import CITATION
 from selgraph._report.rendering import FitSummary
 from selgraph._storage.archive import replacing
 from selgraph.typing import (
@@ -132,8 +131,10 @@ class HtmlReport:
                 notes.append(respell_note(warning.note, self.respell))
 
         methods = self.results._describe_methods(self.alpha, self.adjust)
+        references = self.results._network.fit.method.describe().references
+        citations = [markup.paragraph(f"Reference: {reference}") for reference in references]
         opening = {
-            "Methods": [markup.paragraph(methods), markup.paragraph(f"Reference: {CITATION}")],
+            "Methods": [markup.paragraph(methods), *citations],
             "Notes": [_render_notes(dict.fromkeys(notes))],
         }
         if title is None:

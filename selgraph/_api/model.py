@@ -295,7 +295,7 @@ class SelectiveGraphModel:
         l1_ratio: float = Settings.l1_ratio,
         randomization: float | ArrayLike = Settings.randomization,
         cov_type: CovType | None = Settings.cov_type,
-        penalize_diagonal: bool = Settings.penalize_diagonal,
+        penalize_diagonal: bool | None = None,
         offset: Offset = Settings.offset,
         split: float = Settings.split,
         seed: int | None = None,
@@ -310,7 +310,7 @@ class SelectiveGraphModel:
         The intervals are for the weights that you would get by fitting a network with just the
         selected edges to the whole population. If a real edge was missed, these can differ from the
         true partial correlations. An edge that was not selected gets no interval, and may still
-        exist.
+        exist. For intervals on the true network, and no seed, use `fit("edgewise")`.
 
         Parameters
         ----------
@@ -356,10 +356,10 @@ class SelectiveGraphModel:
         2    x3    x4     -0.19     -0.26     -0.11
         3    x4    x5      0.45      0.38      0.52
 
-        To let the data decide how sparse the network is, as EBICglasso does:
+        To get the graph of qgraph's EBICglasso, with intervals for the true network:
 
-        >>> model.fit("fission", lam="ebic", seed=1).method
-        'fission'
+        >>> model.fit("edgewise")
+        <SelectiveGraphResults: edgewise, 5 nodes, 5 edges; see summary()>
         """
         has_rows = self._data.sample.units is not None
         is_plain = self._data.description.is_plain

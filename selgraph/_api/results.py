@@ -15,8 +15,10 @@ from selgraph._api.html_report import HtmlReport
 from selgraph._common import checks
 from selgraph._common.errors import warn
 from selgraph._common.notes import Note
-from selgraph._figures import canvas, grid, intervals, studies
+from selgraph._figures import canvas, grid, intervals, pairs, studies
+from selgraph._gaussian.covariance import Covariance
 from selgraph._report import doubts, graphs, methods_paragraph
+from selgraph._report.pairs import NEGLIGIBLE_PCOR
 from selgraph._report.rendering import FitSummary
 from selgraph._report.summary import summarize_network
 from selgraph._storage import archive
@@ -53,9 +55,10 @@ class SelectiveGraphResults(BaseResults):
     `t_test` and `differences` answer particular questions, and `report` writes a page with all of
     it.
 
-    Every interval is for the value that you would get by fitting a network with just the selected
-    edges to the whole population. If a real edge was missed, that can differ from the value in the
-    true network. An edge that was not selected may still exist.
+    Under the edgewise method, every interval is for the true network. Under the others, it is for
+    the value that you would get by fitting a network with just the selected edges to the whole
+    population. If a real edge was missed, that can differ from the value in the true network. An
+    edge that was not selected may still exist.
 
     Attributes
     ----------
@@ -109,12 +112,14 @@ class SelectiveGraphResults(BaseResults):
         theta[x2, x2]    1.49
         dtype: float64
         """
-        return self._network.label_parameters(self._network.fit.estimate.params)
+        fit = self._network.fit
+        return self._network.label_parameters(fit.estimate.params[fit.listed])
 
     @property
     def bse(self) -> pd.Series:
         """The standard errors of `params`, as a Series with the same labels."""
-        return self._network.label_parameters(np.sqrt(self._network.fit.estimate.cov.variances))
+        fit = self._network.fit
+        return self._network.label_parameters(np.sqrt(fit.estimate.cov.variances[fit.listed]))
 
     @property
     def tvalues(self) -> pd.Series:
@@ -159,8 +164,9 @@ class SelectiveGraphResults(BaseResults):
             warn(doubts.describe_unadjusted_covariance(fit.method))
         labels = self._network.parameter_labels
         cov = fit.estimate.cov
-        is_fits_own_array = cov.products is None  # otherwise `matrix` makes a new one
-        return pd.DataFrame(cov.matrix(), index=labels, columns=labels, copy=is_fits_own_array)
+        matrix = cov.among(fit.listed)
+        is_fits_own_array = isinstance(cov, Covariance) and matrix is cov.base
+        return pd.DataFrame(matrix, index=labels, columns=labels, copy=is_fits_own_array)
 
     @fill_docstring
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
@@ -204,14 +210,14 @@ class SelectiveGraphResults(BaseResults):
         invert it to get predictability: use `centrality("R2")`.
         """
         fit = self._network.fit
-        return self._network.label_matrix(fit.support.matrix(fit.estimate.params))
+        return self._network.label_matrix(fit.graph.matrix(fit.estimate.params[fit.listed]))
 
     @property
     def partial_corr(self) -> pd.DataFrame:
         """The estimated partial correlations, as a DataFrame with 1 on its diagonal.
 
         A 0 means that the pair was not selected, and not that its partial correlation was shown to
-        be 0.
+        be 0. Under the edgewise method, `pairs` has the estimates of those pairs too.
 
         Examples
         --------
@@ -226,9 +232,9 @@ class SelectiveGraphResults(BaseResults):
         x4  0.00  0.00 -0.19  1.00  0.45
         x5  0.00  0.00  0.00  0.45  1.00
         """
-        support = self._network.fit.support
-        off_diagonal = support.matrix(self._build_pivots("pcor").network.values)
-        return self._network.label_matrix(off_diagonal + np.eye(support.n_nodes))
+        fit = self._network.fit
+        off_diagonal = fit.graph.matrix(self._build_pivots("pcor").network.values[fit.listed])
+        return self._network.label_matrix(off_diagonal + np.eye(fit.graph.n_nodes))
 
     # Tables.
 
@@ -297,18 +303,24 @@ class SelectiveGraphResults(BaseResults):
 
     @fill_docstring
     def edges(
-        self, alpha: float = 0.05, *, weights: Weights = "pcor", adjust: Adjustment | None = None
+        self,
+        alpha: float = 0.05,
+        *,
+        weights: Weights = "pcor",
+        adjust: Adjustment | None = None,
+        top: int | None = None,
     ) -> pd.DataFrame:
         """Return each selected edge with its estimate, p-value and confidence interval.
 
         Being selected does not make an edge significant: go by its p-value or interval. A pair that
-        is not in the table was not tested, and may still have an edge.
+        is not in the table was not tested, and may still have an edge: see `pairs`.
 
         Parameters
         ----------
         %(alpha)s
         %(weights)s
         %(adjust)s
+        %(top)s
 
         Returns
         -------
@@ -319,10 +331,11 @@ class SelectiveGraphResults(BaseResults):
             - `estimate`: its estimated weight, by default the partial correlation.
             - `std_err`: the standard error of the estimate.
             - `statistic`: the estimate divided by its standard error.
-            - `pvalue`: the two-sided p-value for a weight of 0. By default it comes from a skewed
-              distribution, so neither it nor the interval can be recomputed from `statistic` and
-              `std_err`.
+            - `pvalue`: the two-sided p-value for a weight of 0. It allows for the selection, so
+              neither it nor the interval can be recomputed from `statistic` and `std_err`.
             %(interval_columns)s
+            - `penalized`, only under the edgewise method: the lasso's own, shrunken weight, which
+              is what qgraph's EBICglasso reports. The interval is not for this number.
 
         Raises
         ------
@@ -344,7 +357,70 @@ class SelectiveGraphResults(BaseResults):
         2    x3    x4     -0.19     -0.26     -0.11
         3    x4    x5      0.45      0.38      0.52
         """
-        return self._network.tabulate_edges(alpha, weights, adjust)
+        return self._network.tabulate_edges(alpha, weights, adjust, top)
+
+    @fill_docstring
+    def pairs(
+        self,
+        alpha: float = 0.05,
+        *,
+        negligible: float = NEGLIGIBLE_PCOR,
+        adjust: PvalueAdjustment | None = "fdr_bh",
+    ) -> pd.DataFrame:
+        """Judge every pair of nodes, selected or not: is its edge present, negligible or undecided?
+
+        This needs a fit by the edgewise method. No data can show that an edge is exactly 0, but
+        they can show that it is too small to matter. In a small sample most pairs are undecided.
+
+        All pairs are listed, so the tests need no allowance for selection. A selected edge can
+        therefore have another p-value here than in `edges`. Report one table or the other, and do
+        not pick the smaller p-value.
+
+        Parameters
+        ----------
+        %(alpha)s
+        %(pair_options)s
+
+        Returns
+        -------
+        DataFrame
+            One row for each pair of nodes, with these columns:
+
+            - `node1`, `node2`: the two nodes.
+            - `estimate`, `std_err`: their partial correlation, and its standard error.
+            - `statistic`: the estimate divided by its standard error.
+            - `pvalue`: the two-sided p-value for a partial correlation of 0.
+            %(interval_columns)s
+            - `penalized`: the lasso's own weight, which is 0 unless the pair was selected.
+            - `selected`: whether the pair is a selected edge.
+            - `pvalue_negligible`: the p-value of two one-sided tests. A small one shows that the
+              partial correlation lies within ±`negligible`.
+            - `pvalue_negligible_adj`, only with `adjust`: that p-value, corrected in the same way.
+            - `verdict`: "present" if the first test is significant, else "negligible" if the second
+              is, and else "undecided". So an edge that is real but tiny counts as present.
+
+            `attrs` has `alpha`, `negligible` and `adjust`.
+
+        Raises
+        ------
+        InputError
+            If the fit is by another method.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(4, seed=1).sample(1000, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit("edgewise")
+        >>> res.pairs()[["node1", "node2", "estimate", "selected", "verdict"]].round(2)
+          node1 node2  estimate  selected     verdict
+        0    x1    x2     -0.31      True     present
+        1    x1    x3     -0.00     False  negligible
+        2    x1    x4      0.02     False  negligible
+        3    x2    x3     -0.39      True     present
+        4    x2    x4     -0.00     False  negligible
+        5    x3    x4      0.41      True     present
+        """
+        return self._network.tabulate_pairs(alpha, negligible, adjust)
 
     @fill_docstring
     def centrality(
@@ -714,6 +790,52 @@ class SelectiveGraphResults(BaseResults):
         return self._draw_edges(edges, labels, nodes, max_edges, ax)
 
     @fill_docstring
+    def plot_pairs(
+        self,
+        alpha: float = 0.05,
+        *,
+        nodes: NodeNames | None = None,
+        negligible: float = NEGLIGIBLE_PCOR,
+        adjust: PvalueAdjustment | None = "fdr_bh",
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the verdicts of `pairs`, with a cell for each pair of nodes.
+
+        A present edge has the colour and the mark of its sign. A negligible one is white, and an
+        undecided one is grey. A dot marks the pairs that the lasso selected.
+
+        Parameters
+        ----------
+        %(alpha)s
+        nodes : str or list of str, optional
+            The names of the nodes to draw, in this order, by default all. `adjust` still counts the
+            pairs of all nodes.
+        %(pair_options)s
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Raises
+        ------
+        InputError
+            If the fit is not by the edgewise method.
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(5, seed=1).sample(500, seed=1)
+        >>> ax = sg.SelectiveGraphModel(data).fit("edgewise").plot_pairs(negligible=0.15)
+        >>> plt.close(ax.figure)
+        """
+        figure = figure_content.compose_pairs(
+            self._network, alpha, nodes=nodes, negligible=negligible, adjust=adjust
+        )
+        return pairs.draw_pairs(figure, ax)
+
+    @fill_docstring
     def plot_centrality(
         self,
         measure: Measure | Sequence[Measure] = "NS",
@@ -977,7 +1099,9 @@ class SelectiveGraphResults(BaseResults):
     def save(self, path: FilePath) -> None:
         """Write the results to a file that `selgraph.load` reads.
 
-        The file holds covariances and estimates, but no participant's raw data.
+        The file holds covariances and estimates, but no participant's raw data. Under the edgewise
+        method it holds the covariance of all pairs. With fewer participants than pairs, an expert
+        could work out their standardised scores from that, so share it as carefully as the data.
 
         Parameters
         ----------

@@ -28,8 +28,8 @@ def tabulate_parameters(saved: bytes, *, alpha: float, weights: Weights) -> pd.D
     """Return one row for each partial correlation or precision entry, as `broom::tidy` does."""
     results = open_network(saved)
     if checks.choice("weights", weights, WEIGHTS) == "pcor":
-        terms = results._parser.spell_edges("pcor", results._network.fit.support.edges)
-        table = results.edges(alpha).drop(columns=["node1", "node2"]).set_axis(terms)
+        terms = results._parser.spell_edges("pcor", results._network.fit.edges)
+        table = results.edges(alpha).loc[:, "estimate":"ci_upper"].set_axis(terms)
     else:
         estimates = [results.params, results.bse, results.tvalues, results.pvalues]
         table = pd.concat([*estimates, results.conf_int(alpha)], axis=1)
@@ -42,7 +42,7 @@ def compute_covariance(saved: bytes, *, weights: Weights) -> Floats:
     if weights == "precision":
         return results.cov_params().to_numpy()
     pivots = results._build_pivots(weights)
-    return pivots.edge_cov(pivots.network.support.edges)
+    return pivots.edge_cov(pivots.fit.edges)
 
 
 def tabulate_edges(

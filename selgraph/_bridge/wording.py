@@ -28,6 +28,7 @@ _PHRASES = {
     "pandas.read_sas()": "haven::read_sas()",
     "pandas.read_feather()": "arrow::read_feather()",
     "conf_int()": "confint()",
+    "edges(top=10)": "edge_table(fit, top = 10)",
     "all_pairs()": "all_pairs_test()",
     "edges(adjust=...)": "edge_table(fit, adjust = ...)",
     "edges(": "edge_table(",

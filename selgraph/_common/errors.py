@@ -58,6 +58,10 @@ class FitError(RuntimeError):
     __module__ = "selgraph"
 
 
+class UnsuitableDataError(InputError, FitError):
+    """The data are sound, but the chosen method cannot fit them. A study counts a failed fit."""
+
+
 class SelgraphWarning(UserWarning):
     """A result was returned, but there is a reason to doubt it.
 

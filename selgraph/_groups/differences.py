@@ -88,21 +88,20 @@ class GroupPivotFactory(PivotFactory):
 
     @property
     def own_weights(self) -> Floats:
-        """Each group's edge weights: groups by edges."""
-        return self.network.values[self._places_of_edges]
+        """Each group's weights of the selected edges: groups by edges."""
+        return self.network.values[self._places_of_edges[:, self._selected_edges]]
 
     @cached_property
     def inflation(self) -> Floats:
         """The factor f of each entry, which is that of the entry's own group."""
-        truncations = [fit.estimate.truncation for fit in self.groups.fits]
-        return np.concatenate([own.inflation for own in truncations if own is not None])
+        return np.concatenate([fit.estimate.inflation for fit in self.groups.fits])
 
     def edge_differences(self) -> ScoredPivot:
-        """One vectorised pivot for all edges' differences, for each pair of groups in turn."""
-        n_edges = self._places_of_edges.shape[1]
+        """One vectorised pivot for the selected edges' differences, by each pair of groups."""
+        n_edges = len(self._selected_edges)
         group_pairs = list(combinations(range(self.n_groups), 2))
         pair_of_each_difference = np.repeat(np.transpose(group_pairs), n_edges, axis=1)
-        edge_of_each_difference = np.tile(np.arange(n_edges), len(group_pairs))
+        edge_of_each_difference = np.tile(self._selected_edges, len(group_pairs))
         return self._build_difference_pivot(
             pair_of_each_difference, edge_of_each_difference, self.weights
         )
@@ -123,6 +122,11 @@ class GroupPivotFactory(PivotFactory):
     def _places_of_edges(self) -> Ints:
         """Groups by edges: the positions in the large network's support."""
         return self.network.support.edges.reshape(self.n_groups, -1)
+
+    @property
+    def _selected_edges(self) -> Ints:
+        """The numbers of the selected edges, among all that one group estimates."""
+        return np.flatnonzero(self.groups.signs)
 
     @property
     def _n_units_by_group(self) -> Ints:

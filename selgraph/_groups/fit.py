@@ -22,7 +22,7 @@ from selgraph._gaussian.covariance import Covariance
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, split_groups
-from selgraph._groups.joint import estimate_cov_of_refits, estimate_joint_network
+from selgraph._groups.joint import GroupRefit, estimate_cov_of_refits, estimate_joint_network
 from selgraph._groups.pooling import Pooled
 from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
 from selgraph._inference.pcor.parametrization import PcorParametrization
@@ -64,8 +64,13 @@ class GroupFit:
 
     @property
     def support(self) -> Support:
-        """The graph that all groups share."""
+        """The entries that every group estimates."""
         return self.fits[0].support
+
+    @property
+    def graph(self) -> Support:
+        """The selected graph, which all groups share."""
+        return self.fits[0].graph
 
     @property
     def refit_pcor(self) -> Floats:
@@ -78,7 +83,7 @@ class GroupFit:
 
     @property
     def signs(self) -> Floats:
-        """The signs that selection gave the partial correlations."""
+        """The signs that selection gave the partial correlations, with 0 where it gave none."""
         edges = self.support[self.support.edges]
         return -np.sign(edges.take(self.fits[0].selected.precision))
 
@@ -144,7 +149,12 @@ def fit_groups(method: AdjustmentMethod, groups: list[Group]) -> tuple[GroupFit,
         # From edges x groups x groups to groups x groups x edges, and before D is added.
         edge_covs = np.moveaxis(cov[:, edges, :, edges], 0, -1)
         cov += adjustment.added_cov[:, None]
-        joint = estimate_joint_network(parametrizations, adjustment.shift, cov)
+        diagonal = graph.refit.support.diagonal
+        refits = [
+            GroupRefit(own.refit, own.sample.degrees_of_freedom, own.inflation[diagonal])
+            for own in parametrizations
+        ]
+        joint = estimate_joint_network(refits, adjustment.shift, cov)
         require_positive_variances(joint)
 
     group_fit = GroupFit(

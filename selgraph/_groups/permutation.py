@@ -112,14 +112,14 @@ def permute_edges(
 
     The statistics are the largest difference, the sum of their squares, and the largest difference
     in global strength, which sums the edges times their selected `signs`. `refit` is that of the
-    pooled matrix.
+    pooled matrix. An edge of it whose sign is 0 was not selected, and is left out.
     """
     support = refit.support
     # `sensitivity` is to the halved entries of the covariance, and the values are correlations.
     entry_scales = support.halving * support.take(deviation_products(refit.cov))
     edge_slopes = -sensitivity(refit)[support.edges] * entry_scales
     strength_slopes = signs @ edge_slopes
-    slopes = np.vstack([edge_slopes, strength_slopes])
+    slopes = np.vstack([edge_slopes[signs != 0], strength_slopes])
 
     values = _compute_cell_values(groups, support) @ slopes.T
     cells = Cells(groups, values, n_params=len(support))

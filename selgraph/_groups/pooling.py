@@ -74,10 +74,15 @@ class PooledUnits:
 
 @dataclass(frozen=True)
 class Pooled:
-    """The pooled `sample`, and the groups' `weights` in it, which sum to 1."""
+    """The pooled `sample`, and the groups' `weights` in it, which sum to 1.
+
+    A group's entry of `shares` is how far the pooled matrix moves with that group's error. It is
+    the group's weight, plus what the groups that share its units add.
+    """
 
     sample: Sample
     weights: Floats
+    shares: Floats
 
     @classmethod
     def of(cls, groups: list[Group]) -> "Pooled":
@@ -97,7 +102,7 @@ class Pooled:
             nobs_of_means=sum(sample.degrees_of_freedom for sample in samples),
             information_varies_by_pair=has_shared_units or varies_in_a_group,
         )
-        return cls(pooled_sample, weights)
+        return cls(pooled_sample, weights, shares=error_cov @ weights / np.diag(error_cov))
 
 
 def _information_by_group(error_cov: Floats) -> Floats:

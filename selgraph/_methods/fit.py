@@ -1,9 +1,13 @@
 """What a method returns: all that tables, tests and saved files are made from."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from selgraph._common.notes import Note
-from selgraph._common.types import Floats
+from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.refit import refit
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import PrecisionEstimate
 from selgraph._methods.method import Method
@@ -27,7 +31,8 @@ class Fit:
     estimate
         The precision entries and their distribution, which allows for the selection.
     refit
-        The precision matrix that is fitted to `refit_input` without a penalty.
+        The precision matrix on the estimate's support that is fitted to `refit_input` without a
+        penalty.
     refit_input, refit_nobs, refit_design
         The covariance matrix that was refitted, its effective n, and how its observations were
         collected. After a split these are of the second part.
@@ -35,7 +40,7 @@ class Fit:
         Mardia's measure, which is 0 for Gaussian data. It is None unless the observations were at
         hand, complete and independent.
     notes
-        Doubts about the two parts of a split.
+        The doubts that arose while fitting, such as those about the two parts of a split.
     group
         The group's label, if the graph was selected on several groups together.
     version
@@ -58,6 +63,27 @@ class Fit:
     def support(self) -> Support:
         """The entries that have estimates. A method is free to go beyond the selected ones."""
         return self.estimate.support
+
+    @cached_property
+    def listed(self) -> Ints:
+        """The positions in `support` of the selected edges and the diagonal, which tables list."""
+        return np.flatnonzero(self.support.take(self.selected.precision))
+
+    @cached_property
+    def graph(self) -> Support:
+        """The selected edges and the diagonal."""
+        return self.support[self.listed]
+
+    @property
+    def edges(self) -> Ints:
+        """The positions in `support` of the selected edges."""
+        return self.listed[self.graph.edges]
+
+    def refit_selected_graph(self) -> Floats:
+        """Return the precision matrix with just the selected edges that best fits the data."""
+        if len(self.graph) == len(self.support):
+            return self.refit
+        return refit(self.refit_input, self.graph, self.selected.precision).precision
 
     @property
     def settings(self) -> Settings:

@@ -1,7 +1,7 @@
 """The base class of all methods. docs/development.md shows how to add one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -42,12 +42,18 @@ class Method(ABC):
         A few words for the command line's help.
     traits
         What it can and cannot do.
+    defaults
+        Its values for the options that a user has left at None.
+    has_ridge
+        Whether its penalty may have a ridge term, as `l1_ratio` asks for.
     """
 
     name: ClassVar[str]
     offsets: ClassVar[tuple[Offset, ...]] = OFFSETS
     help: ClassVar[str]
     traits: ClassVar[Traits]
+    defaults: ClassVar[Mapping[str, str | int]] = {"penalize_diagonal": True}
+    has_ridge: ClassVar[bool] = True
 
     settings: Settings
 
@@ -128,6 +134,11 @@ class Method(ABC):
     def has_correlated_noise(self) -> bool:
         """Whether the noise has a full covariance matrix Ω, in place of one σ."""
         return self.adds_noise and np.ndim(self.settings.randomization) > 0
+
+    @property
+    def needs_seed(self) -> bool:
+        """Whether a fit is repeated only by one who knows its seed."""
+        return self.settings.seed != self.defaults.get("seed")
 
     @property
     def sigma(self) -> float:

@@ -10,6 +10,7 @@ from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import Floats
+from selgraph._methods.all_pairs import AllPairsMethod
 from selgraph._methods.method import Method
 from selgraph._methods.refitting import AdjustmentMethod
 from selgraph._methods.registry import find_method
@@ -27,7 +28,8 @@ def choose_method(
     Parameters
     ----------
     options
-        Some or all of the arguments of `fit`. Without a seed, a new one is drawn.
+        Some or all of the arguments of `fit`. One that is None takes the method's default, and
+        without a seed a new one is drawn.
     has_rows
         Whether the observations are at hand, and not only their covariance matrix.
     is_plain
@@ -42,7 +44,7 @@ def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: 
     checked = Settings(
         method=method.name,
         lam=_check_lam(method, n_nodes),
-        l1_ratio=checks.number("l1_ratio", given.l1_ratio, 0, 1, closed=True),
+        l1_ratio=_check_l1_ratio(method),
         randomization=_check_randomization(given.randomization, noise_size),
         cov_type=_choose_cov_type(method, has_rows) if is_plain else _require_robust(method),
         penalize_diagonal=checks.flag("penalize_diagonal", given.penalize_diagonal),
@@ -73,13 +75,13 @@ def _refuse_covariance_matrix(method: Method) -> InputError:
 
 def choose_group_method(
     options: Mapping[str, Any], n_nodes: int, *, is_plain: bool
-) -> AdjustmentMethod:
+) -> AdjustmentMethod | AllPairsMethod:
     """Check the options of a comparison of groups, and return the method that they choose.
 
     The groups count as plain if each one is, and no two share a person or a cluster.
     """
     method = _look_up_method(options)
-    if not isinstance(method, AdjustmentMethod):
+    if not isinstance(method, AdjustmentMethod | AllPairsMethod):
         raise InputError(
             f"Leave {method.chosen_by} at its default. {method.choice} cannot compare groups."
         )
@@ -100,9 +102,12 @@ def choose_group_method(
 
 def _look_up_method(options: Mapping[str, Any]) -> Method:
     """Return the method with the user's settings as they came, not yet checked."""
-    options = {"seed": None, **options}
-    given = Settings(**options)
-    return find_method(given.method, given.offset)(given)
+    kind = find_method(
+        options.get("method", Settings.method), options.get("offset", Settings.offset)
+    )
+    defaults = {name: value for name, value in kind.defaults.items() if options.get(name) is None}
+    with_defaults: dict[str, Any] = {"seed": None, **options, **defaults}
+    return kind(Settings(**with_defaults))
 
 
 def _choose_cov_type(method: Method, has_rows: bool) -> CovType:
@@ -158,6 +163,15 @@ def _check_lam(method: Method, n_nodes: int) -> float | Floats | LamRule | None:
     if (matrix < 0).any():
         raise InputError(f"lam must have no negative entries; its smallest is {matrix.min():g}.")
     return matrix
+
+
+def _check_l1_ratio(method: Method) -> float:
+    l1_ratio = checks.number("l1_ratio", method.settings.l1_ratio, 0, 1, closed=True)
+    if l1_ratio < 1 and not method.has_ridge:
+        raise InputError(
+            f"Leave out l1_ratio, or use the default method. {method.choice} has no elastic net."
+        )
+    return l1_ratio
 
 
 def _check_randomization(randomization: object, noise_size: int) -> float | Floats:

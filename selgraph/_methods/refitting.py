@@ -108,7 +108,7 @@ class RefitMethod(Method):
             refit_input=refitting.cov,
             refit_nobs=refitting.nobs,
             refit_design=refitting.describe_design(),
-            excess_kurtosis=_measure_excess_kurtosis(refitting, graph.refit.precision),
+            excess_kurtosis=measure_excess_kurtosis(refitting, graph.refit.precision),
             notes=notes,
         )
 
@@ -215,7 +215,7 @@ def require_positive_variances(estimate: PrecisionEstimate) -> None:
         raise np.linalg.LinAlgError("Rounding has swamped a variance.")
 
 
-def _measure_excess_kurtosis(sample: Sample, precision: Floats) -> float | None:
+def measure_excess_kurtosis(sample: Sample, precision: Floats) -> float | None:
     if sample.rows is None:
         return None
     # Covariates leave the residuals with unequal variances, which is no sign of heavy tails.

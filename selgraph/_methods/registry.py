@@ -3,6 +3,7 @@
 from typing import Literal
 
 from selgraph._common import checks
+from selgraph._methods.edgewise import Edgewise
 from selgraph._methods.fission import Fission
 from selgraph._methods.method import Method
 from selgraph._methods.naive import Naive
@@ -15,13 +16,14 @@ from selgraph._methods.split import SampleSplitting
 METHODS: list[type[Method]] = [
     SelectiveMle,
     PaperEstimator,
+    Edgewise,
     Fission,
     SampleSplitting,
     Polyhedral,
     Naive,
 ]
 # For type checkers, which cannot read the list. A test keeps the two alike.
-MethodName = Literal["smle", "fission", "split", "polyhedral", "naive"]
+MethodName = Literal["smle", "edgewise", "fission", "split", "polyhedral", "naive"]
 
 
 def list_methods_by_name() -> dict[str, type[Method]]:

@@ -19,7 +19,8 @@ DEFAULT_METHOD: Final = "smle"
 class Settings:
     """The arguments of `SelectiveGraphModel.fit`, which describes them.
 
-    `options.choose_method` checks a user's values, and fills in `cov_type` and `seed`.
+    `options.choose_method` checks a user's values, and fills in `cov_type`, `seed` and the
+    method's own defaults.
     """
 
     method: str = DEFAULT_METHOD

@@ -6,13 +6,27 @@ from enum import Enum, auto
 from selgraph._common.types import Weights
 from selgraph._methods.settings import CovType
 
+_PAPER = (
+    "Guglielmini, Claeskens and Panigrahi (2025). Selective Inference in Graphical Models via "
+    "Maximum Likelihood. arXiv:2503.24311."
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Estimand:
-    """What confidence intervals are for: a `name` for a methods paragraph, and an `explanation`."""
+    """What confidence intervals are for.
+
+    Attributes
+    ----------
+    name, explanation
+        Its words in a methods paragraph, and in a note.
+    has_all_pairs
+        Whether it is a network on all pairs of nodes, and not on the selected edges alone.
+    """
 
     name: str
     explanation: str
+    has_all_pairs: bool
 
 
 BEST_FIT_ON_GRAPH = Estimand(
@@ -22,6 +36,16 @@ BEST_FIT_ON_GRAPH = Estimand(
         "graph were fitted to the whole population. Where selection missed a real edge, those "
         "weights can differ from the true partial correlations."
     ),
+    has_all_pairs=False,
+)
+TRUE_NETWORK = Estimand(
+    name="the population's true network",
+    explanation=(
+        "The confidence intervals are for the true network: the population's partial correlations, "
+        "given all other nodes. The estimates are not shrunk by the penalty. Centralities count "
+        "all pairs of nodes, whether selected or not."
+    ),
+    has_all_pairs=True,
 )
 
 
@@ -80,6 +104,11 @@ class Traits:
     covers_graph_sums: bool
     most_restrictions: int | None
 
+    @property
+    def estimates_all_pairs(self) -> bool:
+        """Whether every pair of nodes has an estimate and a test, selected or not."""
+        return self.estimand.has_all_pairs
+
 
 @dataclass(frozen=True, kw_only=True)
 class Wording:
@@ -93,8 +122,11 @@ class Wording:
         The title of a summary.
     sentence
         The sentence of a methods paragraph that says how inference treated the selection.
+    references
+        The works that a report asks its reader to cite.
     """
 
     label: str
     title: str
     sentence: str
+    references: tuple[str, ...] = (_PAPER,)

@@ -13,10 +13,11 @@ from selgraph._common.errors import warn
 from selgraph._common.notes import Note, info_note, sort_by_severity, warning_note
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Floats
-from selgraph._report.doubts import SKEWED_DISTRIBUTION
+from selgraph._report.doubts import GAPPED_DISTRIBUTION, SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 from selgraph._targets.bootstrap import BootstrapPivot
 from selgraph._targets.entries import ScaledPivot
+from selgraph._targets.gapped import GappedPivot
 from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.pivots import Pivot, StudentPivot, TruncatedPivot, UntestablePivot
 from selgraph._targets.predictability import R2Pivot, RecentredPivot
@@ -37,6 +38,7 @@ _PIVOT_NOTES = {
         "for the edge's absolute value.",
     ),
     ScaledPivot: SKEWED_DISTRIBUTION,
+    GappedPivot: GAPPED_DISTRIBUTION,
     BoundedPivot: info_note(
         "strength-bounded",
         "The test and the confidence interval are conservative. A strength over this many edges "
@@ -65,6 +67,13 @@ _PIVOT_NOTES = {
 }
 # The pivots whose adjusted estimate is worth a column of its own.
 _OFF_CENTRE_PIVOTS = (StrengthPivot, TruncatedPivot, R2Pivot, RecentredPivot)
+
+
+def _find_kind(pivot: Pivot) -> type[Pivot]:
+    """Return the class whose note explains this pivot."""
+    if isinstance(pivot, ScaledPivot) and isinstance(pivot.entry, GappedPivot):
+        return GappedPivot
+    return type(pivot)
 
 
 class _Numbers(np.ndarray):
@@ -168,7 +177,7 @@ class Contrasts(_SelfSummarizing):
 
     def _explain_tests(self) -> list[Note]:
         """Return notes on how to read the tests, and warn of any that could not be made."""
-        kinds = {type(pivot) for pivot in self._pivots}
+        kinds = {_find_kind(pivot) for pivot in self._pivots}
         notes = [note for kind, note in _PIVOT_NOTES.items() if kind in kinds]
         for label, pivot, side in zip(self.c_names, self._pivots, self.alternative, strict=True):
             if isinstance(pivot, UntestablePivot):

@@ -139,10 +139,10 @@ class Differences:
         return pd.DataFrame(rows)
 
     def _find_edges(self) -> Ints:
-        """Return the positions of the edges that join two of the chosen nodes."""
-        support = self.pivots.fit.support
-        ends = np.array([support.rows, support.cols])[:, support.edges]
-        return support.edges[np.isin(ends, list(self.nodes)).all(axis=0)]
+        """Return the positions of the selected edges that join two of the chosen nodes."""
+        fit = self.pivots.fit
+        ends = np.array([fit.support.rows, fit.support.cols])[:, fit.edges]
+        return fit.edges[np.isin(ends, list(self.nodes)).all(axis=0)]
 
     def _compare_edges(self) -> pd.DataFrame:
         method = self.pivots.fit.method

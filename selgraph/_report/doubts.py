@@ -22,17 +22,17 @@ SKEWED_DISTRIBUTION = info_note(
     "alone does not reproduce them.",
 )
 
+GAPPED_DISTRIBUTION = info_note(
+    "conditional-test",
+    "The p-value and the confidence interval of a selected edge allow for its selection, so z "
+    "alone does not reproduce them.",
+)
+
 
 def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
     """Note where the estimate cannot be taken at face value. It is flagged, and never clipped."""
     notes = fit.method.check_unused_options()
-    if len(fit.support.edges) == 0:
-        text = (
-            "No edge was selected, so there is no edge or centrality to test. That does not show "
-            "that the nodes are unrelated: the sample may be too small, or lam too large, to "
-            "find their edges."
-        )
-        notes.append(warning_note("empty-graph", text))
+    notes += _check_for_edges(fit)
     notes += _check_diagonal(fit, nodes)
     notes += _check_partial_correlations(fit, nodes)
     if not dense.is_positive_definite(fit.support.matrix(fit.estimate.params)):
@@ -43,6 +43,20 @@ def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
         )
         notes.append(info_note("indefinite-estimate", text))
     return notes + fit.method.find_doubts() + _check_degrees(fit, nodes)
+
+
+def _check_for_edges(fit: Fit) -> list[Note]:
+    if len(fit.edges) > 0:
+        return []
+    if fit.traits.estimates_all_pairs:
+        finding = "Use pairs() to test every pair of nodes. No edge was selected."
+    else:
+        finding = "No edge was selected, so there is no edge or centrality to test."
+    text = (
+        f"{finding} That does not show that the nodes are unrelated: the sample may be too small, "
+        "or lam too large, to find their edges."
+    )
+    return [warning_note("empty-graph", text)]
 
 
 def _check_diagonal(fit: Fit, nodes: list[str]) -> list[Note]:

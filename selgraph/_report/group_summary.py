@@ -194,7 +194,7 @@ def _tabulate_unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
 
 
 def _describe_scope(fit: GroupFit, findings: Findings) -> Note:
-    n_edges = len(fit.support.edges)
+    n_edges = len(fit.graph.edges)
     n_others = comb(fit.support.n_nodes, 2) - n_edges
     text = (
         f"The confidence intervals and the first three tests compare the {n_edges} selected edges."
@@ -203,7 +203,11 @@ def _describe_scope(fit: GroupFit, findings: Findings) -> Note:
         if findings.all_pairs is None:
             fate = "were not compared; all_pairs() tests them, which takes long at this size"
         else:
-            fate = "are in the last test only, and have no confidence intervals"
+            fate = "are in the last test only"
+        if fit.fits[0].traits.estimates_all_pairs:
+            fate += ". t_test() gives the confidence interval of any one of them"
+        elif findings.all_pairs is not None:
+            fate += ", and have no confidence intervals"
         text += (
             " A real edge can go unselected if it has opposite signs in the groups, or exists "
             f"only in a small group. The other {n_others} pairs of nodes {fate}."

@@ -62,15 +62,15 @@ def tabulate_invariance(permuted: PermutationDraws | None) -> pd.DataFrame:
 
 
 def tabulate_all_pairs(
-    permuted: PermutationDraws, support: Support, nodes: list[str], labels: list[str]
+    permuted: PermutationDraws, graph: Support, nodes: list[str], labels: list[str]
 ) -> pd.DataFrame:
-    """A test of every pair of nodes, whether in the selected `support` or not.
+    """A test of every pair of nodes, whether in the selected `graph` or not.
 
     Each p-value is adjusted by the permutations of the largest difference.
     """
     full = Support.full(len(nodes))
     all_pairs = full[full.edges]
-    is_selected = all_pairs.take(support.position) >= 0
+    is_selected = all_pairs.take(graph.position) >= 0
     n_group_pairs = len(permuted.observed)
     statistics = permuted.observed.ravel()
     names = repeat_for_group_pairs(tables.pair_names(full, nodes), labels)

@@ -8,10 +8,6 @@ from selgraph._data.group_data import GroupData
 from selgraph._data.network_data import NetworkData
 from selgraph._methods.fit import Fit
 
-CITATION = (
-    "Guglielmini, Claeskens and Panigrahi (2025). Selective Inference in Graphical Models via "
-    "Maximum Likelihood. arXiv:2503.24311."
-)
 _TREATMENTS_OF_MISSING_VALUES = {
     "pairwise": "pairwise deletion",
     "fiml": "full-information maximum likelihood",
@@ -29,7 +25,7 @@ _ADJUSTMENTS = {
     "max-t": "the max-t method, which also makes the intervals simultaneous",
 }
 _LAM_RULES = {
-    "ebic": ", chosen by the extended BIC",
+    "ebic": ", chosen by the extended BIC with γ = {gamma:g}",
     "sparse": ", at which chance selects about one edge for every two nodes",
     None: "",
 }
@@ -63,7 +59,10 @@ def describe_comparison(
     if data.n_paired is not None:
         sentences.append(f"{data.n_paired} persons were in more than one group, and were paired.")
     sentences += _describe_correlations(list(groups.values()))
-    sentences.append("One graph was selected on the pooled data, and each group was fitted on it.")
+    fitted = "on all pairs" if fit.traits.estimates_all_pairs else "on it"
+    sentences.append(
+        f"One graph was selected on the pooled data, and each group was fitted {fitted}."
+    )
     sentences += _describe_procedure(fit, alpha, adjust)
     sentences.append(f"Tests of equal networks used {n_perm:,} permutations.")
     sentences.append(_describe_software(fit))
@@ -128,7 +127,7 @@ def _describe_selection(fit: Fit) -> str:
     settings = fit.settings
     lam = fit.selected.lam
     penalty = "a matrix of penalties" if np.ndim(lam) > 0 else f"λ = {lam:.3g}"
-    details = [penalty + _LAM_RULES[settings.lam_rule]]
+    details = [penalty + _LAM_RULES[settings.lam_rule].format(gamma=settings.ebic_gamma)]
     if settings.l1_ratio < 1:
         details.append(f"lasso share {settings.l1_ratio:g}")
     if not settings.penalize_diagonal:
@@ -148,4 +147,6 @@ def _describe_selection(fit: Fit) -> str:
 
 
 def _describe_software(fit: Fit) -> str:
+    if not fit.method.needs_seed:
+        return f"We used selgraph {fit.version}."
     return f"We used selgraph {fit.version}, with seed {fit.settings.seed}."

@@ -10,8 +10,9 @@ from selgraph._common.errors import quote_list
 from selgraph._common.notes import Note, info_note
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._methods.fit import Fit
+from selgraph._methods.settings import Settings
 from selgraph._methods.traits import Randomness
-from selgraph._report.doubts import SKEWED_DISTRIBUTION
+from selgraph._report.doubts import GAPPED_DISTRIBUTION, SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 
 Cell = tuple[str, str]  # a label and its value
@@ -23,6 +24,12 @@ _ASSUMPTIONS_ON_MISSING_VALUES = {
         "whether a value is missing may depend on observed values only."
     ),
 }
+_PICKED_BY_ESTIMATES = info_note(
+    "largest-estimates",
+    "To report the strongest edges, use edges(top=10). The edges here are ranked by their "
+    "estimates, and chance helps an edge to the top. So the confidence intervals of the first ten "
+    "hold less often than they claim: 81% to 94% of the time in simulations, in place of 95%.",
+)
 
 
 def summarize_network(
@@ -48,7 +55,7 @@ def _tabulate_edges(edges: pd.DataFrame, weights: str, alpha: float, max_edges: 
     shown = strongest.head(max_edges)
     rows = [
         [f"{first} -- {second}", *map(format_number, numbers)]
-        for first, second, *numbers in shown.itertuples(index=False)
+        for first, second, *numbers in shown.loc[:, :"ci_upper"].itertuples(index=False)
     ]
     estimate = "theta" if weights == "precision" else "pcor"
     header = ["", estimate, "std err", "z", "p", *name_limits(alpha)]
@@ -103,14 +110,13 @@ def name_treatment(description: DataDescription) -> str:
 def list_method_cells(data: NetworkData, fit: Fit, *, split_cell: Cell) -> list[Cell]:
     """Return the settings. If the method splits the sample, `split_cell` replaces the noise."""
     settings = fit.settings
-    seed = str(settings.seed) if settings.omega is None else f"{settings.seed} (omega given)"
     return [
         ("Method:", fit.method.describe().label),
         ("Penalty:", "lasso" if settings.l1_ratio == 1 else f"l1_ratio {settings.l1_ratio:g}"),
         ("Lambda:", _describe_lam(fit)),
         ("Diagonal:", "penalised" if settings.penalize_diagonal else "not penalised"),
         split_cell if fit.method.splits_sample else ("Randomization:", _describe_noise(fit)),
-        ("Seed:", seed),
+        ("Seed:", _describe_seed(fit)),
         ("Correlation:", _name_correlation(data)),
     ]
 
@@ -131,8 +137,17 @@ def tabulate_side_by_side(title: str, left: list[Cell], right: list[Cell]) -> Ta
 def _describe_lam(fit: Fit) -> str:
     if np.ndim(fit.selected.lam) > 0:
         return "matrix"
-    rules = {"ebic": " (EBIC)", "sparse": " (sparse)", None: ""}
+    gamma = fit.settings.ebic_gamma
+    ebic = " (EBIC)" if gamma == Settings.ebic_gamma else f" (EBIC, gamma {gamma:g})"
+    rules = {"ebic": ebic, "sparse": " (sparse)", None: ""}
     return f"{fit.selected.lam:.4g}{rules[fit.settings.lam_rule]}"
+
+
+def _describe_seed(fit: Fit) -> str:
+    if not fit.method.needs_seed:
+        return "none needed"
+    seed = fit.settings.seed
+    return str(seed) if fit.settings.omega is None else f"{seed} (omega given)"
 
 
 def _describe_noise(fit: Fit) -> str:
@@ -183,9 +198,13 @@ def _explain_intervals(fit: Fit) -> list[Note]:
             "To adjust for testing many edges, use edges(adjust=...). Without that, each p-value "
             "and confidence interval holds for one edge at a time.",
         ),
-        *explain_randomness(fit),
     ]
-    if fit.estimate.truncation is not None:
+    if len(fit.edges) > 1:
+        notes.append(_PICKED_BY_ESTIMATES)
+    notes += explain_randomness(fit)
+    if fit.estimate.gaps is not None:
+        notes.append(GAPPED_DISTRIBUTION)
+    elif fit.estimate.truncation is not None:
         notes.append(SKEWED_DISTRIBUTION)
     return notes
 

@@ -5,7 +5,7 @@ all rows together, and adds the column `pvalue_adj`. Only max-t also widens the 
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,14 @@ from selgraph._common.types import Bools, Floats
 from selgraph._gaussian.support import Support
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.hypotheses import ASK_FOR_COMMUNITIES
-from selgraph._targets.multiplicity import MAX_T, MaxT, adjust_pvalues, check_adjustment
+from selgraph._targets.multiplicity import (
+    MAX_T,
+    MaxT,
+    adjust_pvalues,
+    check_adjustment,
+    find_largest,
+    level_for_top,
+)
 from selgraph._targets.network import BRIDGE_TERMS, NODE_TERMS, STRENGTH_TERMS, Combination, Term
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.pivots import Pivot, UntestablePivot
@@ -35,16 +42,30 @@ _MAX_T_COLUMNS = ["ci_lower", "ci_upper", "pvalue_adj"]
 
 
 def tabulate_edges(
-    pivots: PivotFactory, nodes: list[str], alpha: float, adjust: str | None
+    pivots: PivotFactory, nodes: list[str], alpha: float, adjust: str | None, top: int | None
 ) -> pd.DataFrame:
-    """One row for each selected edge."""
-    support = pivots.network.support
+    """One row for each selected edge, or for the `top` ones."""
+    fit = pivots.fit
 
     def simulate_family(is_tested: Bools) -> MaxT:
-        return MaxT.of_edges(pivots, support.edges[is_tested])
+        return MaxT.of_edges(pivots, fit.edges[is_tested])
 
-    numbers = compute_edge_columns(pivots.edges(), alpha, adjust, simulate_family)
-    return pair_names(support, nodes).assign(**numbers)
+    numbers = compute_edge_columns(pivots.edges(), alpha, adjust, simulate_family, top)
+    if fit.traits.estimates_all_pairs:
+        numbers["penalized"] = pivots.network.penalised_values[fit.edges]
+    return keep_top(join_columns(pair_names(fit.graph, nodes), numbers), top)
+
+
+def join_columns(names: pd.DataFrame, numbers: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    """The same as `names.assign(**numbers)`, which takes as long as fitting a small network."""
+    return pd.concat([names, pd.DataFrame(numbers)], axis=1)
+
+
+def keep_top(edges: pd.DataFrame, top: int | None) -> pd.DataFrame:
+    """The `top` rows by their absolute estimate, from the largest down. None keeps all."""
+    if top is None:
+        return edges
+    return edges.iloc[find_largest(edges["estimate"].to_numpy(), int(top))].reset_index(drop=True)
 
 
 def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
@@ -55,19 +76,26 @@ def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
 
 
 def compute_edge_columns(
-    pivot: Pivot, alpha: float, adjust: str | None, family_of: Callable[[Bools], MaxT]
+    pivot: Pivot,
+    alpha: float,
+    adjust: str | None,
+    family_of: Callable[[Bools], MaxT],
+    top: int | None = None,
 ) -> dict[str, Floats]:
     """The numeric columns of a table of edges, from one vectorised pivot for all of them.
 
-    Only max-t calls `family_of`, and tells it which of the edges have a test.
+    Only max-t calls `family_of`, and tells it which of the edges have a test. With `top`, the
+    intervals are wide enough for only that many of the largest estimates to be reported.
     """
     adjust = check_adjustment(adjust)
     pvalues = pivot.pvalue()
     alpha_per_edge = alpha
+    if top is not None:
+        alpha_per_edge = level_for_top(alpha, checks.count("top", top, 1), len(pvalues))
     adjusted_pvalues = None
     if adjust == MAX_T:
         family = family_of(~np.isnan(pvalues))
-        alpha_per_edge = family.level(alpha)
+        alpha_per_edge = family.level(alpha)  # which allows for any ranking
         adjusted_pvalues = family.adjust(pvalues)
     elif adjust is not None:
         adjusted_pvalues = adjust_pvalues(pvalues, adjust, alpha)

@@ -80,7 +80,7 @@ def _read_permutations(fields: Fields, fit: GroupFit) -> dict[DrawsKey, Permutat
     n_pairs_of_groups = comb(len(fit.fits), 2)
     kept = {}
     for place, (family, seed) in enumerate(fields["permuted"]):
-        n_tested = comb(fit.support.n_nodes, 2) if family == ALL_PAIRS else len(fit.support.edges)
+        n_tested = comb(fit.support.n_nodes, 2) if family == ALL_PAIRS else len(fit.graph.edges)
         observed = require_shape(fields, f"observed_{place}", n_pairs_of_groups, n_tested)
         kept[DrawsKey(family, seed)] = PermutationDraws(observed, fields[f"draws_{place}"])
     return kept

@@ -52,8 +52,8 @@ def _to_version_5(fields: Fields) -> Fields:
 
 
 def _to_version_6(fields: Fields) -> Fields:
-    """EBIC had one value of γ."""
-    return fields | {"ebic_gamma": 0.5}
+    """EBIC had one value of γ, and no estimate was deflated."""
+    return fields | {"ebic_gamma": 0.5, "deflation": 1.0}
 
 
 def _count_refit_clusters(fields: Fields) -> int | None:

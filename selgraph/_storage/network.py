@@ -12,9 +12,16 @@ from selgraph._common import checks
 from selgraph._common.notes import Note, Severity
 from selgraph._data.incomplete_rows import MissingCounts
 from selgraph._data.network_data import DataDescription, NetworkData
-from selgraph._gaussian.covariance import Covariance
+from selgraph._gaussian.covariance import Covariance, EstimateCovariance
 from selgraph._gaussian.support import Support
-from selgraph._inference.estimate import EdgeTruncation, Polyhedron, PrecisionEstimate
+from selgraph._inference.estimate import (
+    EdgeTruncation,
+    Polyhedron,
+    PrecisionEstimate,
+    SelectionGaps,
+)
+from selgraph._inference.saturated.covariance import SaturatedCovariance
+from selgraph._inference.saturated.influence import StoredInfluence
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import Method
 from selgraph._methods.options import choose_method
@@ -145,17 +152,28 @@ def _write_estimate(estimate: PrecisionEstimate) -> Fields:
     support = estimate.support
     polyhedron = estimate.polyhedron
     truncation = estimate.truncation
+    gaps = estimate.gaps
     return {
         "support": np.column_stack([support.rows, support.cols]).astype(float),
         "params": estimate.params,
-        "params_cov": estimate.cov.matrix(),
+        **_write_cov(estimate.cov),
         "slack": None if polyhedron is None else polyhedron.slack,
         "response": None if polyhedron is None else polyhedron.response,
         "refit_pcor": None if truncation is None else truncation.refit_pcor,
         "inflation": None if truncation is None else truncation.inflation,
         "margin_scores": None if truncation is None else truncation.scores,
         "margin_shifts": None if truncation is None else truncation.shifts,
+        "gap_near": None if gaps is None else gaps.near,
+        "gap_far": None if gaps is None else gaps.far,
+        "deflation": estimate.deflation,
     }
+
+
+def _write_cov(cov: EstimateCovariance) -> Fields:
+    """The covariance of all pairs is kept in its two factors, which are far smaller."""
+    if isinstance(cov, SaturatedCovariance):
+        return {"cov_gaussian": cov.gaussian, "cov_influence": cov.influence.compress()}
+    return {"params_cov": cov.matrix()}
 
 
 def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEstimate:
@@ -176,12 +194,35 @@ def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEst
             scores=require_shape(fields, "margin_scores", n_params),
             shifts=require_shape(fields, "margin_shifts", 3, n_params),
         )
+    gaps = None
+    if method.traits.estimates_all_pairs:
+        gaps = SelectionGaps(
+            near=require_shape(fields, "gap_near", n_params),
+            far=require_shape(fields, "gap_far", n_params),
+        )
     return PrecisionEstimate(
         support=support,
         params=require_shape(fields, "params", n_params),
-        cov=Covariance(require_shape(fields, "params_cov", n_params, n_params)),
+        cov=_read_cov(fields, support),
         polyhedron=polyhedron,
         truncation=truncation,
+        gaps=gaps,
+        deflation=checks.number("deflation", fields["deflation"], 0),
+    )
+
+
+def _read_cov(fields: Fields, support: Support) -> EstimateCovariance:
+    n_params = len(support)
+    if "cov_gaussian" not in fields:
+        return Covariance(require_shape(fields, "params_cov", n_params, n_params))
+    n_nodes = support.n_nodes
+    if n_params != n_nodes * (n_nodes + 1) // 2:
+        raise ValueError("the support lacks some pairs")
+    factor = require_shape(fields, "cov_influence", n_params, np.shape(fields["cov_influence"])[-1])
+    return SaturatedCovariance(
+        support=support,
+        gaussian=require_shape(fields, "cov_gaussian", n_nodes, n_nodes),
+        influence=StoredInfluence(np.ascontiguousarray(factor)),
     )
 
 

@@ -54,7 +54,7 @@ def check_calibration(
         )
 
     # The refit, unlike the estimate, is always positive definite.
-    on_graph = build_truth(inverse(fit.refit), data.nodes, data.communities)
+    on_graph = build_truth(inverse(fit.refit_selected_graph()), data.nodes, data.communities)
     if not has_rows:
         if not data.description.is_plain:
             warn(_NO_ROWS)

@@ -7,8 +7,17 @@ import numpy as np
 
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Ints
+from selgraph._methods.fit import Fit
 from selgraph._methods.traits import Traits
-from selgraph._targets.network import GRAPH_TERMS, NODE_TERMS, PAIR_TERMS, Network, Term
+from selgraph._targets.multiplicity import find_largest, level_for_top
+from selgraph._targets.network import (
+    GRAPH_TERMS,
+    NODE_TERMS,
+    PAIR_TERMS,
+    SIGNED_TERMS,
+    Network,
+    Term,
+)
 
 _Sum = list[tuple[float, Term]]
 
@@ -26,6 +35,8 @@ _TARGETS_ON_REQUEST = (
     "theta_edges",
     "theta_diagonal",
     "theta_strongest",
+    "pcor_largest",
+    "pcor_top",
     "pcor_diff",
     "R2_diff",
     *(kind + suffix for kind in _OTHER_NODE_TERMS for suffix in ("", "_hub")),
@@ -48,31 +59,41 @@ def is_of_entries(target: str) -> bool:
 def is_supported(target: str, traits: Traits) -> bool:
     if target in GRAPH_TERMS:
         return traits.covers_graph_sums
+    if term_of(target) in SIGNED_TERMS and traits.estimates_all_pairs:
+        return False
     return term_of(target) == "theta" or "pcor" in traits.weights
 
 
-def choose_entries(target: str, truth: Network) -> Ints:
-    """Return the positions in the support that a target of single entries means."""
-    support = truth.support
+def choose_entries(target: str, fit: Fit, *, truth: Network, estimated: Network) -> Ints:
+    """Return the positions in the fit's support that a target of single entries means."""
     if target.endswith("_strongest"):
-        sizes = np.abs(truth.values[support.edges]).round(9)  # rounding error must not break ties
-        return support.edges[np.argsort(-sizes, kind="stable")[:_N_STRONGEST]]
+        true_values = truth.values[fit.edges].round(9)  # rounding error must not break ties
+        return fit.edges[find_largest(true_values, _N_STRONGEST)]
+    if target.endswith(("_largest", "_top")):
+        return fit.edges[find_largest(estimated.values[fit.edges], _N_STRONGEST)]
     if target == "theta":
-        return np.arange(len(support))
+        return fit.listed
     if target == "theta_diagonal":
-        return support.diagonal
-    return support.edges
+        return fit.support.diagonal
+    return fit.edges
 
 
-def choose_sums(target: str, network: Network, seed: int) -> list[_Sum]:
+def choose_level(target: str, fit: Fit, alpha: float) -> float:
+    """Return the alpha of each interval of a target of single entries."""
+    if target.endswith("_top"):
+        return level_for_top(alpha, _N_STRONGEST, len(fit.edges))
+    return alpha
+
+
+def choose_sums(target: str, fit: Fit, network: Network) -> list[_Sum]:
     """Return the sums that any other target means in this run."""
     kind = term_of(target)
     if kind in GRAPH_TERMS:
         return [[(1.0, Term(kind))]] if len(network.support.edges) else []
     if kind in PAIR_TERMS:
-        return [_subtract(*pair) for pair in _pair_up(_draw_edge_terms(kind, network, seed))]
+        return [_subtract(*pair) for pair in _pair_up(_draw_edge_terms(kind, fit))]
 
-    terms = _choose_node_terms(target, network, seed)
+    terms = _choose_node_terms(target, fit, network)
     if not target.endswith("_diff"):
         return [[(1.0, term)] for term in terms]
     return [
@@ -82,18 +103,18 @@ def choose_sums(target: str, network: Network, seed: int) -> list[_Sum]:
     ]
 
 
-def _draw_edge_terms(kind: str, network: Network, seed: int) -> list[Term]:
-    support = network.support
-    edges = generator(seed, Stream.STUDY).permutation(support.edges)[:_TERMS_PER_RUN]
+def _draw_edge_terms(kind: str, fit: Fit) -> list[Term]:
+    support = fit.support
+    edges = generator(fit.settings.seed, Stream.STUDY).permutation(fit.edges)[:_TERMS_PER_RUN]
     return [Term(kind, (int(support.rows[k]), int(support.cols[k]))) for k in edges]
 
 
-def _choose_node_terms(target: str, network: Network, seed: int) -> list[Term]:
+def _choose_node_terms(target: str, fit: Fit, network: Network) -> list[Term]:
     """Return the term of the hub or those of random nodes, if they have edges to count."""
     if target.endswith("_hub"):
-        nodes = np.array([np.argmax(network.support.degrees)])
+        nodes = np.array([np.argmax(fit.graph.degrees)])
     else:
-        nodes = generator(seed, Stream.STUDY).permutation(network.support.n_nodes)
+        nodes = generator(fit.settings.seed, Stream.STUDY).permutation(fit.graph.n_nodes)
     terms = [Term(term_of(target), (int(node),)) for node in nodes]
     with_edges = [term for term in terms if len(network.edges_of(term))]
     return with_edges[:_TERMS_PER_RUN]

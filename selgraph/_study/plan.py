@@ -175,12 +175,12 @@ class Plan:
     def _score_all_edges(
         self, pivots: PivotFactory, find_pvalues: Callable[[], Floats]
     ) -> _Outcome:
-        support = pivots.fit.support
-        is_true = support.take(self.truth._is_edge)[support.edges]
+        fit = pivots.fit
+        is_true = fit.support.take(self.truth._is_edge)[fit.edges]
         if not is_true.any():
             return _UNSELECTED
         is_significant = find_pvalues() <= self.alpha
-        lower, upper = pivots.edges(support.edges[is_true]).interval(self.alpha)
+        lower, upper = pivots.edges(fit.edges[is_true]).interval(self.alpha)
         return _Outcome(
             selected=np.count_nonzero(is_true) / self.truth._n_edges,
             power=np.count_nonzero(is_true & is_significant) / self.truth._n_edges,
@@ -194,14 +194,17 @@ class Plan:
         pairs = [term.nodes for _, term in hypothesis.combination if term.kind in PAIR_TERMS]
         if any(support.position[pair] < 0 for pair in pairs):
             return _UNSELECTED
+        is_one_entry = len(pairs) == len(hypothesis.combination) == 1
+        is_one_edge = is_one_entry and pairs[0][0] != pairs[0][1]
+        # A lone edge counts as found only if it is among those that edges() lists.
+        if is_one_edge and pivots.fit.graph.position[pairs[0]] < 0:
+            return _UNSELECTED
         pivot = pivots.pivot(hypothesis.combination)
         if isinstance(pivot, UntestablePivot):
             return _UNSELECTED
 
-        is_one_entry = len(pairs) == len(hypothesis.combination) == 1
-        is_one_edge = is_one_entry and pairs[0][0] != pairs[0][1]
         if self.adjust is not None and is_one_edge and hypothesis.null == 0:
-            edge = np.searchsorted(support.edges, support.position[pairs[0]])
+            edge = np.searchsorted(pivots.fit.edges, support.position[pairs[0]])
             pvalue = find_pvalues()[edge]
         else:
             pvalue = pivot.default_pvalue(hypothesis.null)

@@ -1,11 +1,11 @@
 """One simulated data set: fit it, and hold each interval against its pseudo-true value.
 
-The pseudo-true network is the population's own refit on the selected graph. See docs/coverage.md,
-"How it is measured".
+The pseudo-true network is the population's own refit on the pairs that the fit estimates. For a fit
+of all pairs, that is the true network. See docs/coverage.md, "How it is measured".
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -88,9 +88,9 @@ def score_run(cell: Cell, run: int) -> Record:
         except (FitError, PartError) as error:
             return {"error": str(error)}
 
-    n_found = np.count_nonzero(fit.support.take(truth._is_edge))
+    n_found = np.count_nonzero(fit.graph.take(truth._is_edge))
     recall = n_found / truth._n_edges if truth._n_edges else np.nan
-    return {"edges": len(fit.support.edges), "recall": float(recall), "scores": scores}
+    return {"edges": len(fit.edges), "recall": float(recall), "scores": scores}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,10 +103,13 @@ class _Scorer:
     alpha: float
 
     def score(self, name: str) -> Record:
-        return self._score_entries(name) if focus.is_of_entries(name) else self._score_sums(name)
+        if not focus.is_of_entries(name):
+            return self._score_sums(name)
+        alpha = focus.choose_level(name, self.pivots.fit, self.alpha)
+        return replace(self, alpha=alpha)._score_entries(name)
 
     def _score_sums(self, name: str) -> Record:
-        sums = focus.choose_sums(name, self.targets, self.pivots.fit.settings.seed)
+        sums = focus.choose_sums(name, self.pivots.fit, self.targets)
         values = np.array([self.targets.value(self.targets.target(terms)) for terms in sums])
         pivots = [self.pivots.pivot(terms) for terms in sums]
         tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
@@ -119,7 +122,8 @@ class _Scorer:
 
     def _score_entries(self, name: str) -> Record:
         support = self.targets.support
-        places = focus.choose_entries(name, self.targets)
+        fit = self.pivots.fit
+        places = focus.choose_entries(name, fit, truth=self.targets, estimated=self.pivots.network)
         if focus.term_of(name) == "pcor":
             pivot = self.pivots.edges(places)
             values = self.targets.values[places]

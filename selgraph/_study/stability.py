@@ -57,7 +57,7 @@ def _rerun(sample: Sample, method: Method, alpha: float, adjust: str | None) -> 
             pvalues = edge_pvalues(pivots, alpha, adjust)
     except (FitError, PartError) as error:
         return str(error)
-    edges = fit.support[fit.support.edges]
+    edges = fit.support[fit.edges]
     table = pd.DataFrame({"first": edges.rows, "second": edges.cols})
     return table.assign(selected=True, significant=pvalues <= alpha)
 

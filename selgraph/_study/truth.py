@@ -194,4 +194,6 @@ class Truth:
 
     def _refit_population(self, support: Support, scales: Floats, start: Floats) -> Floats:
         """Return the best precision matrix on `support`, for columns divided by `scales`."""
+        if len(support.edges) == comb(support.n_nodes, 2) and not self._is_singular:
+            return self._precision * np.outer(scales, scales)
         return refit(self.cov.to_numpy() / np.outer(scales, scales), support, start).precision

@@ -5,7 +5,7 @@ Nothing is evaluated as code. `tokens` cuts up the text, `names` looks up its no
 network. See docs/hypotheses.md, 'Terms' and 'Forms', for the language.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError, point_at, suggest_nearest
-from selgraph._common.types import Floats
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._targets.arithmetic import find_restrictions, mask_terms, reduce_restriction
 from selgraph._targets.names import MAX_CHARACTERS_SHOWN, Names, quote_if_needed
@@ -44,18 +44,21 @@ class HypothesisParser:
     """Translates between what a user writes and the terms of one fitted network.
 
     `nodes` and `groups` are names. With groups, the support has a block for each, and node j of
-    group g has the number j + g p.
+    group g has the number j + g p. Any entry of the `support` can be tested. Those that are
+    `listed` make up `params`, and by default all do.
     """
 
     nodes: list[str]
     support: Support
     has_communities: bool
     groups: Sequence[str] = ()
+    listed: Support | None = None
 
     @cached_property
     def parameters(self) -> list[Term]:
-        """The term theta[a, b] of each entry of the support."""
-        pairs = zip(self.support.rows.tolist(), self.support.cols.tolist(), strict=True)
+        """The term theta[a, b] of each of `params`."""
+        entries = self.support if self.listed is None else self.listed
+        pairs = zip(entries.rows.tolist(), entries.cols.tolist(), strict=True)
         return [Term("theta", pair) for pair in pairs]
 
     def spell(self, term: Term) -> str:
@@ -71,9 +74,11 @@ class HypothesisParser:
             parts.append(quote_if_needed(group, has_groups=True))
         return f"{term.kind}[{' | '.join(parts)}]"
 
-    def spell_edges(self, kind: str, edges: Iterable[int]) -> list[str]:
+    def spell_edges(self, kind: str, edges: Ints) -> list[str]:
         """The terms of this `kind`, "theta" or "pcor", for the edges at these positions."""
-        return [self.spell(Term(kind, self.parameters[edge].nodes)) for edge in edges]
+        entries = self.support[edges]
+        pairs = zip(entries.rows.tolist(), entries.cols.tolist(), strict=True)
+        return [self.spell(Term(kind, pair)) for pair in pairs]
 
     def select_nodes(self, nodes: Any) -> dict[int, str]:
         """The names of the user's `nodes`, by their numbers: one name, several, or None for all."""
@@ -132,7 +137,7 @@ class HypothesisParser:
 
     def _check_matrix(self, restrictions: ArrayLike) -> Floats:
         """R as a 2-D array, with its columns in the order of the parameters."""
-        n_params = len(self.support)
+        n_params = len(self.parameters)
         matrix = np.atleast_2d(checks.finite_array("A hypothesis that is not text", restrictions))
         if matrix.ndim != 2 or matrix.shape[1] != n_params:
             raise InputError(
@@ -230,7 +235,8 @@ class HypothesisParser:
             raise InputError(f"A partial correlation needs two different nodes.{where}")
         if term.kind in PAIR_TERMS and self.support.position[term.nodes] < 0:
             raise InputError(
-                "Choose one of the selected edges, which edges() lists. The edge "
+                "Choose one of the selected edges, which edges() lists. To ask whether an edge is "
+                "absent, fit with method='edgewise' and use pairs(). The edge "
                 f"{self.spell(term)} was not selected, so it has no test or confidence interval. "
                 f"It may still exist.{where}"
             )

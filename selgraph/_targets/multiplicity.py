@@ -63,13 +63,26 @@ def _adjust_by_holm(pvalues: Floats) -> Floats:
     return np.minimum(adjusted, 1.0)
 
 
+def find_largest(estimates: Floats, top: int) -> Ints:
+    """The positions of the `top` largest absolute estimates, from the largest down."""
+    return np.argsort(-np.abs(estimates), kind="stable")[:top]
+
+
+def level_for_top(alpha: float, top: int, n_edges: int) -> float:
+    """The alpha for each interval, if only the `top` of `n_edges` estimates are reported.
+
+    On average, at most `alpha` of the reported intervals then miss (Benjamini and Yekutieli, 2005).
+    """
+    return alpha if top >= n_edges else alpha * top / n_edges
+
+
 def edge_pvalues(pivots: PivotFactory, alpha: float, adjust: str | None) -> Floats:
     """The p-values of all selected edges, adjusted as one family."""
     pvalues = pivots.edges().pvalue()
     if adjust is None:
         return pvalues
     if adjust == MAX_T:
-        tested = pivots.fit.support.edges[~np.isnan(pvalues)]
+        tested = pivots.fit.edges[~np.isnan(pvalues)]
         return MaxT.of_edges(pivots, tested).adjust(pvalues)
     return adjust_pvalues(pvalues, adjust, alpha)
 

@@ -25,7 +25,7 @@ GRAPH_TERMS = ("GEI", "GS")
 
 BRIDGE_TERMS = ("BS", "BEI", "BEI2", "SBS")  # count only paths that end in another community
 STRENGTH_TERMS = ("NS", "BS", "GS")  # sum absolute weights
-_SIGNED_TERMS = ("SNS", "SBS")  # multiply each weight by the sign that selection gave it
+SIGNED_TERMS = ("SNS", "SBS")  # multiply each weight by the sign that selection gave it
 _TWO_STEP_TERMS = ("EI2", "BEI2")  # add the paths of two edges
 
 
@@ -80,7 +80,7 @@ class Network:
     Attributes
     ----------
     support
-        The selected edges, and the diagonal.
+        The pairs that have a weight, and the diagonal.
     params
         The precision entries on the support.
     communities
@@ -120,6 +120,12 @@ class Network:
         assert self.penalised is not None
         precision_signs = np.sign(self.support.take(self.penalised))
         return -precision_signs if self.weights == "pcor" else precision_signs
+
+    @cached_property
+    def penalised_values(self) -> Floats:
+        """The weights of the penalised solution, over the support."""
+        assert self.penalised is not None
+        return self.at(self.support.take(self.penalised)).values + 0.0  # which turns -0.0 into 0.0
 
     @cached_property
     def signals(self) -> Signals:
@@ -215,7 +221,7 @@ class Network:
         edges = self.edges_of(term)
         if term.kind in STRENGTH_TERMS:
             target.absolute[edges] += coefficient
-        elif term.kind in _SIGNED_TERMS:
+        elif term.kind in SIGNED_TERMS:
             target.linear[edges] += coefficient * self.selected_signs[edges]
         else:
             target.linear[edges] += coefficient

@@ -18,9 +18,11 @@ from selgraph._inference.pcor.parametrization import inflation
 from selgraph._methods.fit import Fit
 from selgraph._targets.bootstrap import BootstrapPivot, Draws
 from selgraph._targets.entries import EdgePivot, EntriesPivot, ScaledPivot
+from selgraph._targets.gapped import GappedPivot
 from selgraph._targets.network import (
     GRAPH_TERMS,
     PAIR_TERMS,
+    SIGNED_TERMS,
     STRENGTH_TERMS,
     Combination,
     Network,
@@ -85,16 +87,15 @@ class PivotFactory:
     @cached_property
     def inflation(self) -> Floats:
         """The factor by which fitting its neighbours inflates each precision entry."""
-        truncation = self.fit.estimate.truncation
-        if truncation is None:
+        if self.fit.estimate.truncation is None:
             return inflation(self.fit.support, self.fit.refit_nobs)
-        return truncation.inflation
+        return self.fit.estimate.inflation
 
     def parameters(self, places: Ints) -> Pivot:
         """One vectorised pivot for the precision entries at these places in the support."""
         estimate = self.fit.estimate
         if estimate.truncation is not None:
-            return EntriesPivot(estimate, places)
+            return self._build_entries_pivot(places, "precision")
         values = estimate.params[places]
         std_err = np.sqrt(estimate.cov.variances[places])
         if estimate.polyhedron is None:
@@ -107,14 +108,14 @@ class PivotFactory:
         return TruncatedPivot(estimate=values, std_err=std_err, below=below, above=above)
 
     def edges(self, edges: Ints | None = None) -> Pivot:
-        """One vectorised pivot for the weights of some edges, by default all."""
+        """One vectorised pivot for the weights of some edges, by default the selected ones."""
         if edges is None:
-            edges = self.fit.support.edges
+            edges = self.fit.edges
         if self.weights == "precision":
             return self.parameters(edges)
         self._require_partial_correlations()
         if self.fit.estimate.truncation is not None:
-            return EdgePivot.of(self.fit.estimate, edges, "pcor")
+            return self._build_entries_pivot(edges, "pcor")
         _, slopes = self.network.derivatives(edges)
         blocks = self.fit.estimate.blocks[..., edges]
         variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
@@ -140,6 +141,8 @@ class PivotFactory:
         for _, term in _drop_zeros(combination):
             if term.kind in GRAPH_TERMS:
                 self._require_graph_sum(term.kind, combination)
+            if term.kind in SIGNED_TERMS:
+                self._require_signs(term.kind)
             if term.kind in _NONLINEAR_TERMS and not self.fit.traits.is_jointly_normal:
                 raise self._refuse(term.kind)
             if term.kind == "pcor" or (term.kind != "theta" and self.weights == "pcor"):
@@ -219,9 +222,22 @@ class PivotFactory:
             places = np.array([estimate.support.position[term.nodes]])
         else:
             return None
+        return ScaledPivot(self._build_entries_pivot(places, scale), float(factor))
+
+    def _build_entries_pivot(self, places: Ints, scale: str) -> ScoredPivot:
+        """The vectorised pivot of single entries, for an estimate that gives each its own."""
+        estimate = self.fit.estimate
+        pivot: ScoredPivot
         if scale == "pcor":
-            return ScaledPivot(EdgePivot.of(estimate, places, "pcor"), float(factor))
-        return ScaledPivot(EntriesPivot(estimate, places), float(factor))
+            pivot = EdgePivot.of(estimate, places, "pcor")
+        else:
+            pivot = EntriesPivot(estimate, places)
+        if estimate.gaps is None or not estimate.gaps.far[places].any():
+            return pivot
+        direction = 1.0 if scale == "pcor" else -1.0  # θ falls as Fisher's z rises
+        near = direction * estimate.gaps.near[places]
+        far = direction * estimate.gaps.far[places]
+        return GappedPivot(pivot, near, far)
 
     def _smooth_pivot(self, value: float, gradient: Floats) -> Pivot:
         """The pivot of a function with this value and gradient, by the delta method."""
@@ -323,6 +339,14 @@ class PivotFactory:
                 f"Use method='fission' for {kind}. It sums over the whole graph, and under "
                 f"method={self.fit.method.name!r} the small errors of the edges add up, so there "
                 "is no reliable confidence interval."
+            )
+
+    def _require_signs(self, kind: str) -> None:
+        if self.fit.traits.estimates_all_pairs:
+            raise InputError(
+                f"Use EI or NS, or the default method for {kind}. It takes its signs from the "
+                f"selection, and under {self.fit.method.choice} centralities count all pairs and "
+                "do not allow for that."
             )
 
     def _require_partial_correlations(self) -> None:

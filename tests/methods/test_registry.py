@@ -10,8 +10,6 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from selgraph._cli.main import main
-from selgraph._gaussian.refit import refit
-from selgraph._gaussian.support import Support
 from selgraph._methods import registry
 from selgraph._methods.method import Method
 from selgraph._methods.naive import Naive
@@ -91,24 +89,6 @@ def test_the_documented_method_reaches_studies_and_the_command_line(
     data.to_csv(tmp_path / "data.csv", index=False)
     assert main(["fit", str(tmp_path / "data.csv"), "--method", "cautious"]) == 0
     assert "doubled standard errors" in capsys.readouterr().out
-
-
-def test_a_fit_over_all_pairs_keeps_its_own_support_when_it_is_saved(register, data, tmp_path):
-    class AllPairs(Naive):
-        name = "all-pairs"
-
-        def select_and_refit(self, selecting, refitting):
-            graph = super().select_and_refit(selecting, refitting)
-            everything = Support.full(len(refitting.cov))
-            return replace(graph, refit=refit(refitting.cov, everything, graph.refit.precision))
-
-    register(AllPairs)
-    res = sg.SelectiveGraphModel(data).fit("all-pairs", seed=1)
-    res.save(tmp_path / "fit")
-    loaded = sg.load(tmp_path / "fit")
-    assert_allclose(loaded.precision, np.linalg.inv(data.corr()), atol=1e-7)
-    assert loaded.adjacency.equals(res.adjacency)
-    assert loaded.adjacency.to_numpy().sum() < 2 * len(loaded.edges())
 
 
 @pytest.fixture
