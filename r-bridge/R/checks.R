@@ -46,6 +46,15 @@ resolve_seed <- function(seed) {
   if (is.null(seed)) sample.int(.Machine$integer.max, size = 1) else seed
 }
 
+# The seed of a fit. A method that has a fixed one of its own gets NULL, and nothing is drawn.
+resolve_fit_seed <- function(seed, method) {
+  if (is.null(seed) && draws_seed(method)) resolve_seed(seed) else seed
+}
+
+draws_seed <- function(method) {
+  ask_python("draws_seed", method = method)
+}
+
 # The edge weights that were asked for, or else the default of the fit's method.
 usable_weights <- function(fit, weights) {
   if (is.null(weights)) method_traits(fit)$weights else weights

@@ -30,6 +30,11 @@ method_traits <- function(fit) {
   if (is.null(fit$traits)) ask_python("traits", saved = fit$saved) else fit$traits
 }
 
+# Whether repeating the fit takes its seed. That is so of all fits whose traits do not say.
+needs_seed <- function(fit) {
+  !isFALSE(fit$traits$needs_seed)
+}
+
 count_edges <- function(fit) {
   sum(fit$adjacency) / 2
 }

@@ -17,7 +17,7 @@
 #'   otherwise sorted.
 #' @param paired For repeated measures: the name of the column that identifies the person, or one
 #'   label for each row. A person has at most one row in a group, and need not be in all groups.
-#' @param method `"smle"`, `"fission"` or `"split"`, as in [selgraph()].
+#' @param method `"smle"`, `"edgewise"`, `"fission"` or `"split"`, as in [selgraph()].
 #' @param n_perm The number of permutations for [invariance_test()], [all_pairs_test()] and
 #'   `edge_table(adjust = "max-t")`. They are made now, since the fit holds no raw data.
 #' @param ... Must be empty. The arguments after it need their full names.
@@ -56,11 +56,13 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
                             correlation = "pearson", ordinal = NULL, clusters = NULL,
                             n_perm = 9999, ..., lam = NULL, l1_ratio = 1, randomization = 0.5,
-                            cov_type = NULL, penalize_diagonal = TRUE, split = 0.5, omega = NULL) {
+                            cov_type = NULL, penalize_diagonal = NULL, split = 0.5, omega = NULL,
+                            ebic_gamma = 0.5) {
   refuse_dots(...)
   call <- match.call()
   options <- collect_given(call, c(
-    "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega"
+    "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega",
+    "ebic_gamma"
   ))
   labels <- list(groups = groups, paired = paired, clusters = clusters)
 
@@ -90,7 +92,7 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
       missing = missing, correlation = correlation, ordinal = ordinal,
       clusters = labels$clusters, has_formula = has_formula
     ),
-    settings = c(list(method = method, seed = resolve_seed(seed)), options)
+    settings = c(list(method = method, seed = resolve_fit_seed(seed, method)), options)
   )
   fit <- new_fit(fields)
   fit$call <- remove_data_from_call(call)

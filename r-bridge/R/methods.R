@@ -51,11 +51,15 @@ print.selgraph <- function(x, ...) {
   has_covariates <- nobs(x) != x$nobs
   after_covariates <- if (has_covariates) sprintf(" (%d after the covariates)", x$nobs) else ""
   cat(sprintf(
-    "selgraph fit (%s): %d nodes, %d edges, %d observations%s, seed %.0f\n",
-    x$method, length(x$nodes), count_edges(x), nobs(x), after_covariates, x$selection$seed
+    "selgraph fit (%s): %d nodes, %d edges, %d observations%s%s\n",
+    x$method, length(x$nodes), count_edges(x), nobs(x), after_covariates, mention_seed(x)
   ))
   print_notes(x$notes)
   invisible(x)
+}
+
+mention_seed <- function(fit) {
+  if (needs_seed(fit)) sprintf(", seed %.0f", fit$selection$seed) else ""
 }
 
 print_notes <- function(notes) {

@@ -9,6 +9,8 @@
 #' The intervals are for the weights that you would get by fitting a network with just the selected
 #' edges to the whole population. If a real edge was missed, these can differ from the true partial
 #' correlations. An edge that was not selected gets no interval, and may still exist.
+#' For the graph of `qgraph::EBICglasso()`, with intervals for the true network and no seed, use
+#' `method = "edgewise"`.
 #'
 #' The default method adds a little random noise before it selects. Fix `seed` before you look at
 #' any result, and give each sample its own. Trying seeds or settings until a result appears voids
@@ -27,7 +29,11 @@
 #'   for each node, named or in column order; an igraph membership or communities object; or, as in
 #'   qgraph, a list with the names or positions of each community's nodes.
 #' @param method How to allow for the selection:
-#'   * `"smle"`, the selective maximum likelihood estimator, serves most questions;
+#'   * `"smle"`, the selective maximum likelihood estimator, serves most questions, and works with
+#'     more nodes than observations;
+#'   * `"edgewise"` selects the graph of `qgraph::EBICglasso()`, and needs no seed. Its intervals
+#'     are for the true network, and it can show that an edge is negligible. It needs ten more
+#'     observations than nodes, and does best with at least three a node;
 #'   * `"fission"`, data fission, also serves the whole network's strength and `lam = "ebic"`, but
 #'     its intervals are mostly longer;
 #'   * `"split"` selects on some of the observations, and estimates on the others.
@@ -36,9 +42,12 @@
 #' @param lam The penalty, lambda. A larger one selects fewer edges. By default it follows from the
 #'   numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
 #'   pair of nodes; `"sparse"`, for more than about 500 nodes; or `"ebic"`, which tunes it by the
-#'   extended Bayesian information criterion, for the methods `"fission"`, `"split"` and `"naive"`.
+#'   extended Bayesian information criterion. That is the default of `"edgewise"`, and also serves
+#'   `"fission"`, `"split"` and `"naive"`.
+#' @param ebic_gamma For `lam = "ebic"`: the criterion's gamma, which is `gamma` in qgraph and
+#'   `tuning` in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.
 #' @param l1_ratio The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
-#'   which makes it an elastic net.
+#'   which makes it an elastic net. `"edgewise"` has no ridge.
 #' @param randomization For `"smle"` and `"fission"`: the standard deviation of the noise that is
 #'   added before selection. More noise leaves more information for the intervals, and less for the
 #'   selection.
@@ -46,10 +55,11 @@
 #'   Gaussian, and `"nonrobust"` assumes that they are. The default is `"robust"`, except for a
 #'   covariance matrix and for the methods and offsets under "Advanced options".
 #' @param penalize_diagonal Whether the penalty also covers the diagonal of the precision matrix.
+#'   By default it does, except under `"edgewise"`.
 #' @param offset Leave it at `"exact"`. See "Advanced options".
 #' @param split For `method = "split"`: the share of the observations that select the edges.
 #' @param seed A whole number that fixes every random step. By default it is drawn from R's
-#'   generator, so [set.seed()] works too.
+#'   generator, so [set.seed()] works too. `"edgewise"` needs none, and leaves that generator alone.
 #' @param omega Leave it at `NULL`. See "Advanced options".
 #' @param missing What to do about missing values:
 #'   * `"raise"` stops with an error, and is the default without a formula;
@@ -126,6 +136,9 @@
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
 #'
+#' # The graph of qgraph's EBICglasso, with intervals for the true network.
+#' summary(selgraph(swiss, method = "edgewise"))
+#'
 #' # Adjust the other columns for a covariate.
 #' selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)
 #'
@@ -137,9 +150,10 @@
 #' @export
 selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = NULL,
                      l1_ratio = 1, randomization = 0.5, cov_type = NULL,
-                     penalize_diagonal = TRUE, offset = "exact", split = 0.5, seed = NULL,
+                     penalize_diagonal = NULL, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
-                     subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL) {
+                     subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL,
+                     ebic_gamma = 0.5) {
   call <- match.call()
   has_formula <- inherits(x, "formula")
   if (has_formula) {
@@ -175,9 +189,9 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
     lam = lam
   )
   options <- collect_given(call, c(
-    "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split"
+    "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split", "ebic_gamma"
   ))
-  options$seed <- resolve_seed(seed)
+  options$seed <- resolve_fit_seed(seed, method)
   if (!is.null(omega)) {
     options$omega <- unname(omega)
   }

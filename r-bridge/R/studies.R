@@ -10,7 +10,7 @@
 #' @param network The population: a matrix of partial correlations; a data frame, whose rows are
 #'   drawn with replacement; an undirected igraph graph, which gets random weights; or a pilot
 #'   study's fit from [selgraph()]. A pilot's noise counts as signal, so plan for a weaker network
-#'   too. The options from `method` to `split` that you do not give are then the pilot's.
+#'   too. The options from `method` to `ebic_gamma` that you do not give are then the pilot's.
 #' @param nobs The sample sizes to try.
 #' @param targets What to test: hypotheses as in [t_test()], or `"edges"` for the average true edge.
 #'   By default that, the strongest edge and the median one.
@@ -54,11 +54,12 @@
 plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 0.95,
                              adjust = NULL, communities = NULL, seed = NULL, n_jobs = NULL, ...,
                              method = "smle", lam = NULL, l1_ratio = 1, randomization = 0.5,
-                             cov_type = NULL, penalize_diagonal = TRUE, offset = "exact",
-                             split = 0.5) {
+                             cov_type = NULL, penalize_diagonal = NULL, offset = "exact",
+                             split = 0.5, ebic_gamma = 0.5) {
   seed <- resolve_seed(seed)
   options <- collect_given(match.call(), c(
-    "method", "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split"
+    "method", "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset",
+    "split", "ebic_gamma"
   ))
   table <- ask_python("plan",
     population = pack_population(network, communities = communities, seed = seed),
@@ -91,7 +92,8 @@ plot.selgraph_plan <- function(x, ...) {
 #'   drawn with replacement; or an undirected igraph graph, which gets random weights.
 #' @param nobs The sample sizes to try.
 #' @param settings The methods to compare, such as `c("smle", "fission")`. Or a named list, each of
-#'   whose elements is a list of the arguments `method` to `split` of [selgraph()].
+#'   whose elements is a list of the arguments `method` to `split`, and `ebic_gamma`, of
+#'   [selgraph()].
 #' @param targets The intervals to check, from the section "Targets".
 #' @param runs The number of simulated data sets at each sample size.
 #' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
@@ -115,7 +117,9 @@ plot.selgraph_plan <- function(x, ...) {
 #'   \item{`"GS"`, `"GEI"`}{The strength and the expected influence of the whole network.}
 #' }
 #' On request there are also the other measures of [centrality_table()], alone or with `_hub`, and
-#' `"R2_diff"`, `"pcor_diff"`, `"theta_edges"`, `"theta_diagonal"` and `"theta_strongest"`.
+#' `"R2_diff"`, `"pcor_diff"`, `"theta_edges"`, `"theta_diagonal"` and `"theta_strongest"`. So are
+#' the ten edges with the largest estimates: `"pcor_largest"` with their usual intervals, and
+#' `"pcor_top"` with those of `edge_table(fit, top = 10)`.
 #'
 #' @return A data frame with one row for each setting, sample size and target. A column that ends in
 #'   `_se` is the Monte Carlo standard error of the column before it.

@@ -6,8 +6,9 @@ data_placeholder <- quote(rows_not_kept)
 #' Refit with other arguments
 #'
 #' Repeats the call that made a fit, with changes. The refit keeps the fit's seed, so that only what
-#' you change differs. Other data get a new seed, unless the call names one. Trying settings until a
-#' result appears voids the intervals.
+#' you change differs. Other data get a new seed, unless the call names one. A drawn seed is not
+#' carried to or from a method that needs none. Trying settings until a result appears voids the
+#' intervals.
 #'
 #' @param object A fit from [selgraph()] or [selgraph_groups()].
 #' @param formula. Changes to the formula, as in [update.formula()]. A fit that was made from a
@@ -19,6 +20,7 @@ data_placeholder <- quote(rows_not_kept)
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' update(fit, method = "fission")
+#' update(selgraph(swiss), method = "edgewise")
 #' update(fit, . ~ . + advance) # advance becomes a covariate
 #' @importFrom stats update
 #' @export
@@ -37,7 +39,8 @@ update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.
     call <- change_formula(call, changes = formula., scope = parent.frame())
   }
   has_new_data <- any(c("x", "data", "subset") %in% changed_names)
-  if (is.null(call$seed) && !has_new_data) {
+  can_pass_seed <- is.null(call$seed) && !has_new_data && needs_seed(object)
+  if (can_pass_seed && refit_draws_seed(changes, scope = parent.frame())) {
     call$seed <- object$selection$seed
   }
   arguments <- utils::modifyList(as.list(call)[-1], changes)
@@ -50,6 +53,12 @@ update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.
 #' @rdname update.selgraph
 #' @export
 update.selgraph_groups <- update.selgraph
+
+# For a fit that needed a seed: whether its refit with these `changes` needs one too.
+refit_draws_seed <- function(changes, scope) {
+  new_method <- eval(changes[["method"]], envir = scope)
+  is.null(new_method) || draws_seed(new_method)
+}
 
 refuse_placeholders <- function(arguments) {
   placeholders <- Filter(function(value) identical(value, data_placeholder), arguments)

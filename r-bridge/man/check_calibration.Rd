@@ -77,7 +77,9 @@ and bridge expected influence of random nodes.}
 \item{\code{"GS"}, \code{"GEI"}}{The strength and the expected influence of the whole network.}
 }
 On request there are also the other measures of \code{\link[=centrality_table]{centrality_table()}}, alone or with \verb{_hub}, and
-\code{"R2_diff"}, \code{"pcor_diff"}, \code{"theta_edges"}, \code{"theta_diagonal"} and \code{"theta_strongest"}.
+\code{"R2_diff"}, \code{"pcor_diff"}, \code{"theta_edges"}, \code{"theta_diagonal"} and \code{"theta_strongest"}. So are
+the ten edges with the largest estimates: \code{"pcor_largest"} with their usual intervals, and
+\code{"pcor_top"} with those of \code{edge_table(fit, top = 10)}.
 }
 
 \examples{

@@ -24,7 +24,8 @@ drawn with replacement; or an undirected igraph graph, which gets random weights
 \item{nobs}{The sample sizes to try.}
 
 \item{settings}{The methods to compare, such as \code{c("smle", "fission")}. Or a named list, each of
-whose elements is a list of the arguments \code{method} to \code{split} of \code{\link[=selgraph]{selgraph()}}.}
+whose elements is a list of the arguments \code{method} to \code{split}, and \code{ebic_gamma}, of
+\code{\link[=selgraph]{selgraph()}}.}
 
 \item{targets}{The intervals to check, from the section "Targets".}
 
@@ -87,7 +88,9 @@ and bridge expected influence of random nodes.}
 \item{\code{"GS"}, \code{"GEI"}}{The strength and the expected influence of the whole network.}
 }
 On request there are also the other measures of \code{\link[=centrality_table]{centrality_table()}}, alone or with \verb{_hub}, and
-\code{"R2_diff"}, \code{"pcor_diff"}, \code{"theta_edges"}, \code{"theta_diagonal"} and \code{"theta_strongest"}.
+\code{"R2_diff"}, \code{"pcor_diff"}, \code{"theta_edges"}, \code{"theta_diagonal"} and \code{"theta_strongest"}. So are
+the ten edges with the largest estimates: \code{"pcor_largest"} with their usual intervals, and
+\code{"pcor_top"} with those of \code{edge_table(fit, top = 10)}.
 }
 
 \examples{

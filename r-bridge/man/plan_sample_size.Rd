@@ -21,9 +21,10 @@ plan_sample_size(
   l1_ratio = 1,
   randomization = 0.5,
   cov_type = NULL,
-  penalize_diagonal = TRUE,
+  penalize_diagonal = NULL,
   offset = "exact",
-  split = 0.5
+  split = 0.5,
+  ebic_gamma = 0.5
 )
 
 \method{plot}{selgraph_plan}(x, ...)
@@ -32,7 +33,7 @@ plan_sample_size(
 \item{network}{The population: a matrix of partial correlations; a data frame, whose rows are
 drawn with replacement; an undirected igraph graph, which gets random weights; or a pilot
 study's fit from \code{\link[=selgraph]{selgraph()}}. A pilot's noise counts as signal, so plan for a weaker network
-too. The options from \code{method} to \code{split} that you do not give are then the pilot's.}
+too. The options from \code{method} to \code{ebic_gamma} that you do not give are then the pilot's.}
 
 \item{nobs}{The sample sizes to try.}
 
@@ -61,7 +62,11 @@ arguments after it need their full names.}
 
 \item{method}{How to allow for the selection:
 \itemize{
-\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions;
+\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions, and works with
+more nodes than observations;
+\item \code{"edgewise"} selects the graph of \code{qgraph::EBICglasso()}, and needs no seed. Its intervals
+are for the true network, and it can show that an edge is negligible. It needs ten more
+observations than nodes, and does best with at least three a node;
 \item \code{"fission"}, data fission, also serves the whole network's strength and \code{lam = "ebic"}, but
 its intervals are mostly longer;
 \item \code{"split"} selects on some of the observations, and estimates on the others.
@@ -72,10 +77,11 @@ For other values, see "Advanced options".}
 \item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
 numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
 pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
-extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
+extended Bayesian information criterion. That is the default of \code{"edgewise"}, and also serves
+\code{"fission"}, \code{"split"} and \code{"naive"}.}
 
 \item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
-which makes it an elastic net.}
+which makes it an elastic net. \code{"edgewise"} has no ridge.}
 
 \item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
 added before selection. More noise leaves more information for the intervals, and less for the
@@ -85,11 +91,15 @@ selection.}
 Gaussian, and \code{"nonrobust"} assumes that they are. The default is \code{"robust"}, except for a
 covariance matrix and for the methods and offsets under "Advanced options".}
 
-\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.
+By default it does, except under \code{"edgewise"}.}
 
 \item{offset}{Leave it at \code{"exact"}. See "Advanced options".}
 
 \item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
+
+\item{ebic_gamma}{For \code{lam = "ebic"}: the criterion's gamma, which is \code{gamma} in qgraph and
+\code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
 
 \item{x}{The table that \code{plan_sample_size()} gave.}
 }

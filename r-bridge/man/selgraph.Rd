@@ -13,7 +13,7 @@ selgraph(
   l1_ratio = 1,
   randomization = 0.5,
   cov_type = NULL,
-  penalize_diagonal = TRUE,
+  penalize_diagonal = NULL,
   offset = "exact",
   split = 0.5,
   seed = NULL,
@@ -24,7 +24,8 @@ selgraph(
   subset = NULL,
   correlation = "pearson",
   ordinal = NULL,
-  clusters = NULL
+  clusters = NULL,
+  ebic_gamma = 0.5
 )
 }
 \arguments{
@@ -47,7 +48,11 @@ qgraph, a list with the names or positions of each community's nodes.}
 
 \item{method}{How to allow for the selection:
 \itemize{
-\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions;
+\item \code{"smle"}, the selective maximum likelihood estimator, serves most questions, and works with
+more nodes than observations;
+\item \code{"edgewise"} selects the graph of \code{qgraph::EBICglasso()}, and needs no seed. Its intervals
+are for the true network, and it can show that an edge is negligible. It needs ten more
+observations than nodes, and does best with at least three a node;
 \item \code{"fission"}, data fission, also serves the whole network's strength and \code{lam = "ebic"}, but
 its intervals are mostly longer;
 \item \code{"split"} selects on some of the observations, and estimates on the others.
@@ -58,10 +63,11 @@ For other values, see "Advanced options".}
 \item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
 numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
 pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
-extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
+extended Bayesian information criterion. That is the default of \code{"edgewise"}, and also serves
+\code{"fission"}, \code{"split"} and \code{"naive"}.}
 
 \item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
-which makes it an elastic net.}
+which makes it an elastic net. \code{"edgewise"} has no ridge.}
 
 \item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
 added before selection. More noise leaves more information for the intervals, and less for the
@@ -71,14 +77,15 @@ selection.}
 Gaussian, and \code{"nonrobust"} assumes that they are. The default is \code{"robust"}, except for a
 covariance matrix and for the methods and offsets under "Advanced options".}
 
-\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.
+By default it does, except under \code{"edgewise"}.}
 
 \item{offset}{Leave it at \code{"exact"}. See "Advanced options".}
 
 \item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
 
 \item{seed}{A whole number that fixes every random step. By default it is drawn from R's
-generator, so \code{\link[=set.seed]{set.seed()}} works too.}
+generator, so \code{\link[=set.seed]{set.seed()}} works too. \code{"edgewise"} needs none, and leaves that generator alone.}
 
 \item{omega}{Leave it at \code{NULL}. See "Advanced options".}
 
@@ -110,6 +117,9 @@ they are the ordered factors, the logicals, and whole numbers with at most 7 dif
 
 \item{clusters}{For observations that depend on each other, such as pupils of one school: the
 name of the column that has their cluster, or one label for each row.}
+
+\item{ebic_gamma}{For \code{lam = "ebic"}: the criterion's gamma, which is \code{gamma} in qgraph and
+\code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
 }
 \value{
 A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.
@@ -141,6 +151,8 @@ measures and Likert items.
 The intervals are for the weights that you would get by fitting a network with just the selected
 edges to the whole population. If a real edge was missed, these can differ from the true partial
 correlations. An edge that was not selected gets no interval, and may still exist.
+For the graph of \code{qgraph::EBICglasso()}, with intervals for the true network and no seed, use
+\code{method = "edgewise"}.
 
 The default method adds a little random noise before it selects. Fix \code{seed} before you look at
 any result, and give each sample its own. Trying seeds or settings until a result appears voids
@@ -180,6 +192,9 @@ problem without a solution one of class \code{selgraph_fit_error}. Both also hav
 \examples{
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
+
+# The graph of qgraph's EBICglasso, with intervals for the true network.
+summary(selgraph(swiss, method = "edgewise"))
 
 # Adjust the other columns for a covariate.
 selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)

@@ -23,9 +23,10 @@ selgraph_groups(
   l1_ratio = 1,
   randomization = 0.5,
   cov_type = NULL,
-  penalize_diagonal = TRUE,
+  penalize_diagonal = NULL,
   split = 0.5,
-  omega = NULL
+  omega = NULL,
+  ebic_gamma = 0.5
 )
 }
 \arguments{
@@ -45,10 +46,10 @@ label for each row. A person has at most one row in a group, and need not be in 
 for each node, named or in column order; an igraph membership or communities object; or, as in
 qgraph, a list with the names or positions of each community's nodes.}
 
-\item{method}{\code{"smle"}, \code{"fission"} or \code{"split"}, as in \code{\link[=selgraph]{selgraph()}}.}
+\item{method}{\code{"smle"}, \code{"edgewise"}, \code{"fission"} or \code{"split"}, as in \code{\link[=selgraph]{selgraph()}}.}
 
 \item{seed}{A whole number that fixes every random step. By default it is drawn from R's
-generator, so \code{\link[=set.seed]{set.seed()}} works too.}
+generator, so \code{\link[=set.seed]{set.seed()}} works too. \code{"edgewise"} needs none, and leaves that generator alone.}
 
 \item{missing}{What to do about missing values:
 \itemize{
@@ -81,10 +82,11 @@ name of the column that has their cluster, or one label for each row.}
 \item{lam}{The penalty, lambda. A larger one selects fewer edges. By default it follows from the
 numbers of observations and nodes. Otherwise give a number; a matrix with one penalty for each
 pair of nodes; \code{"sparse"}, for more than about 500 nodes; or \code{"ebic"}, which tunes it by the
-extended Bayesian information criterion, for the methods \code{"fission"}, \code{"split"} and \code{"naive"}.}
+extended Bayesian information criterion. That is the default of \code{"edgewise"}, and also serves
+\code{"fission"}, \code{"split"} and \code{"naive"}.}
 
 \item{l1_ratio}{The share of the penalty that is lasso, above 0 and at most 1. The rest is ridge,
-which makes it an elastic net.}
+which makes it an elastic net. \code{"edgewise"} has no ridge.}
 
 \item{randomization}{For \code{"smle"} and \code{"fission"}: the standard deviation of the noise that is
 added before selection. More noise leaves more information for the intervals, and less for the
@@ -94,11 +96,15 @@ selection.}
 are not Gaussian, and \code{"nonrobust"} assumes that they are. There is a choice only under
 \code{"smle"}, for Pearson correlations of complete, independent observations.}
 
-\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.}
+\item{penalize_diagonal}{Whether the penalty also covers the diagonal of the precision matrix.
+By default it does, except under \code{"edgewise"}.}
 
 \item{split}{For \code{method = "split"}: the share of the observations that select the edges.}
 
 \item{omega}{Leave it at \code{NULL}. See "Advanced options".}
+
+\item{ebic_gamma}{For \code{lam = "ebic"}: the criterion's gamma, which is \code{gamma} in qgraph and
+\code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
 }
 \value{
 A list of class \code{selgraph_groups}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.

@@ -25,11 +25,13 @@ The new fit or, with \code{evaluate = FALSE}, its call.
 }
 \description{
 Repeats the call that made a fit, with changes. The refit keeps the fit's seed, so that only what
-you change differs. Other data get a new seed, unless the call names one. Trying settings until a
-result appears voids the intervals.
+you change differs. Other data get a new seed, unless the call names one. A drawn seed is not
+carried to or from a method that needs none. Trying settings until a result appears voids the
+intervals.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 update(fit, method = "fission")
+update(selgraph(swiss), method = "edgewise")
 update(fit, . ~ . + advance) # advance becomes a covariate
 }

@@ -20,6 +20,8 @@ from selgraph._data.formula import parse_formula
 from selgraph._data.node_choice import AllColumns, EvaluatedFormula, NodeChoice
 from selgraph._data.options import DataOptions
 from selgraph._data.request import ModelRequest, NumberedMembers
+from selgraph._methods.registry import find_method
+from selgraph._methods.settings import Settings
 from selgraph._storage import archive
 
 _SAME_DATA = "data must be the rows and columns that the fit was made from."
@@ -65,8 +67,17 @@ def describe(results: Results, n_perm: int | None = None) -> dict[str, Any]:
 
 def describe_traits(results: Results) -> dict[str, Any]:
     """Return what R's own code needs to know of the fit's method."""
-    traits = results._network.fit.traits
-    return {"weights": traits.weights[0], "allows_for_selection": traits.allows_for_selection}
+    method = results._network.fit.method
+    return {
+        "weights": method.traits.weights[0],
+        "allows_for_selection": method.traits.allows_for_selection,
+        "needs_seed": method.needs_seed,
+    }
+
+
+def draws_seed(method: Any) -> bool:
+    """Return whether a fit by the method of this name draws a seed when it is given none."""
+    return "seed" not in find_method(method, Settings.offset).defaults
 
 
 def look_up_traits(saved: bytes) -> dict[str, Any]:

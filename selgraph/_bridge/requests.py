@@ -19,6 +19,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "fit": fits.fit,
     "fit_groups": fits.fit_groups,
     "traits": fits.look_up_traits,
+    "draws_seed": fits.draws_seed,
     "summary": tables.summarize,
     "notes": tables.tabulate_notes,
     "parameters": tables.tabulate_parameters,

@@ -267,7 +267,15 @@ def _add_method_flags(group: _Group) -> None:
         help="the lasso's penalty, lambda; a larger one selects fewer edges. Give a number; "
         "sparse, for hundreds of nodes or more; ebic, to tune it by the extended Bayesian "
         "information criterion, if the method allows that; or a file with a matrix that has a "
-        "penalty for each pair of nodes (default: set by the numbers of participants and nodes)",
+        "penalty for each pair of nodes (default: ebic under edgewise; otherwise set by the "
+        "numbers of participants and nodes)",
+    )
+    group.add_argument(
+        "--ebic-gamma",
+        type=float,
+        metavar="GAMMA",
+        help="for a penalty tuned by ebic: the criterion's gamma, as in qgraph; a larger one "
+        f"selects fewer edges, and 0 gives the ordinary BIC (default: {Settings.ebic_gamma})",
     )
     group.add_argument(
         "--l1-ratio",
@@ -295,7 +303,7 @@ def _add_method_flags(group: _Group) -> None:
         "--penalize-diagonal",
         action=_YES_OR_NO,
         help="whether the penalty also covers the diagonal of the inverse covariance matrix "
-        "(default: yes)",
+        "(default: yes, except under edgewise)",
     )
     group.add_argument(
         "--split",
@@ -308,7 +316,7 @@ def _add_method_flags(group: _Group) -> None:
         "--seed",
         type=int,
         help="a whole number that fixes every random step, so that the results can be reproduced "
-        "(default: a new one, which is printed)",
+        "(default: a new one, which is printed; a fit by edgewise needs none)",
     )
 
 

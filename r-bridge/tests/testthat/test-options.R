@@ -1,7 +1,12 @@
-# The arguments that `code` sends in its first request. Python is not asked.
+# The arguments that `code` sends in its request. Python is only asked whether to draw a seed.
 capture_arguments <- function(code) {
+  transport <- find_transport()
   intercept <- function(...) {
-    stop(errorCondition("", request = decode(list(...)), class = "intercepted"))
+    request <- decode(list(...))
+    if (request$action == "draws_seed") {
+      return(transport(...))
+    }
+    stop(errorCondition("", request = request, class = "intercepted"))
   }
   old_options <- options(selgraph.transport = intercept)
   on.exit(options(old_options))
@@ -38,7 +43,7 @@ test_that("the options do not capture abbreviations of other arguments", {
 
 test_that("every function shows the same defaults for the options of a fit", {
   options <- c("method", "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal")
-  expected <- formals(selgraph)[c(options, "split")]
+  expected <- formals(selgraph)[c(options, "split", "ebic_gamma")]
   expect_equal(formals(selgraph_groups)[names(expected)], expected)
   expect_equal(formals(plan_sample_size)[names(expected)], expected)
 })
