@@ -14,16 +14,11 @@ import numpy as np
 from selgraph._common.errors import FitError
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
-from selgraph._gaussian import dense
 from selgraph._gaussian.refit import inverse
-from selgraph._selection.path_loop import is_past_best, solve_easy_path
-from selgraph._selection.solver import Penalty, scales_without_edges, solve
+from selgraph._selection.path_loop import is_past_best
+from selgraph._selection.path_problem import PATH_TOLERANCE, CompiledPath, PathProblem
+from selgraph._selection.solver import Penalty, solve
 
-_GRID = np.logspace(0, -2, 100)  # shares of the weight at which the graph is empty
-_PATH_TOLERANCE = 1e-6  # enough to rank the graphs; the best is then solved for again
-_NEGLIGIBLE_SHARE = 1e-12  # keeps the grid above 0 where the matrix is diagonal
-# Compiled code ignores Ctrl-C and shows no progress, so it only gets paths that end in moments.
-_MOST_NODES_COMPILED = 100
 _FORGOTTEN = np.empty((0, 0))
 
 
@@ -75,17 +70,8 @@ def follow_path(
     The weights fall until no smaller one can have the best score, until they pass `floor`, or
     until the problem has no solution.
     """
-    problem = _Problem(
-        target=target,
-        unit_penalty=unit_penalty,
-        weights=_list_weights(target, floor),
-        nobs=nobs,
-        edge_cost=np.log(nobs) + 4 * gamma * np.log(len(target)),
-        lowest_deviance=_saturated_deviance(target, nobs),
-    )
-    solved = _Solved()
-    if len(target) <= _MOST_NODES_COMPILED:
-        solved = _solve_easy_part(problem)
+    problem = PathProblem.of(target, unit_penalty, nobs=nobs, gamma=gamma, floor=floor)
+    solved = _solve_easy_part(problem) if problem.suits_compiled_loop else _Solved()
     _solve_rest(problem, solved, keeps_solutions=keeps_solutions)
     return EbicPath(
         nobs=nobs,
@@ -96,21 +82,6 @@ def follow_path(
         covs=np.array(solved.covs if keeps_solutions else []),
         best_precision=solved.precisions[int(np.argmin(solved.scores))],
     )
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Problem:
-    """What to solve, and how to score it. No solution fits better than `lowest_deviance`."""
-
-    target: Floats
-    unit_penalty: Penalty
-    weights: Floats
-    nobs: float
-    edge_cost: float
-    lowest_deviance: float
-
-    def build_penalty(self, weight: float) -> Penalty:
-        return Penalty(weight * self.unit_penalty.l1, weight * self.unit_penalty.ridge)
 
 
 @dataclass(kw_only=True)
@@ -127,7 +98,7 @@ class _Solved:
             if step != best_step:
                 self.precisions[step] = _FORGOTTEN
 
-    def has_passed_best(self, problem: _Problem) -> bool:
+    def has_passed_best(self, problem: PathProblem) -> bool:
         if not self.scores:
             return False
         n_edges = _count_edges(self.precisions[-1])
@@ -135,53 +106,18 @@ class _Solved:
         return is_past_best(scores, n_edges, problem.edge_cost, problem.lowest_deviance)
 
 
-def _list_weights(target: Floats, floor: float) -> Floats:
-    largest_off_diagonal = np.abs(np.triu(target, 1)).max()
-    largest_weight = max(largest_off_diagonal, floor, _NEGLIGIBLE_SHARE * np.abs(target).max())
-    weights = largest_weight * _GRID
-    return weights[weights >= floor]
-
-
-def _saturated_deviance(target: Floats, nobs: float) -> float:
-    """The deviance of Θ = S⁻¹. Unless S is positive definite, deviances have no lower limit."""
-    try:
-        factor = dense.factorize(target.copy())
-    except np.linalg.LinAlgError:
-        return -np.inf
-    log_det = 2 * np.log(factor.diagonal()).sum()
-    return float(nobs * (len(target) + log_det))
-
-
-def _solve_easy_part(problem: _Problem) -> _Solved:
+def _solve_easy_part(problem: PathProblem) -> _Solved:
     """Follow the path in the compiled loop, which mostly reaches its end."""
-    scales = scales_without_edges(problem.target, problem.build_penalty(problem.weights[0]))
-    scaled_penalty = problem.unit_penalty.divide(scales)
-    deviance_of_scales = problem.nobs * np.log(scales.diagonal()).sum()
-
-    precisions = np.empty((len(problem.weights), *scales.shape))
-    covs = np.empty_like(precisions)
-    scores = np.empty_like(problem.weights)
-    n_solved = solve_easy_path(
-        np.ascontiguousarray(problem.target / scales),
-        scaled_penalty.l1,
-        scaled_penalty.ridge,
-        problem.weights,
-        _PATH_TOLERANCE,
-        float(problem.nobs),
-        problem.edge_cost,
-        problem.lowest_deviance - deviance_of_scales,
-        precisions,
-        covs,
-        scores,
-    )
+    path = CompiledPath(problem)
+    n_solved = path.solve(np.full_like(problem.weights, PATH_TOLERANCE))
     return _Solved(
-        scores=list(scores[:n_solved] + deviance_of_scales),
-        precisions=list(precisions[:n_solved] / scales),
-        covs=list(covs[:n_solved] * scales),
+        scores=list(path.scores[:n_solved] + path.deviance_of_scales),
+        precisions=list(path.precisions[:n_solved] / path.scales),
+        covs=list(path.covs[:n_solved] * path.scales),
     )
 
 
-def _solve_rest(problem: _Problem, solved: _Solved, *, keeps_solutions: bool) -> None:
+def _solve_rest(problem: PathProblem, solved: _Solved, *, keeps_solutions: bool) -> None:
     """Add to `solved` until the path ends, one call of the solver at a time."""
     for weight in progress(problem.weights[len(solved.scores) :], "tuning lam"):
         if solved.has_passed_best(problem):
@@ -189,7 +125,7 @@ def _solve_rest(problem: _Problem, solved: _Solved, *, keeps_solutions: bool) ->
         start = solved.precisions[-1] if solved.scores else None
         penalty = problem.build_penalty(weight)
         try:
-            precision = solve(problem.target, penalty, _PATH_TOLERANCE, start=start).precision
+            precision = solve(problem.target, penalty, PATH_TOLERANCE, start=start).precision
         except FitError:
             if start is None:
                 raise

@@ -36,7 +36,7 @@ def solve_easy_path(
     unit_l1: Floats,
     unit_ridge: Floats,
     weights: Floats,
-    tolerance: float,
+    tolerances: Floats,
     nobs: float,
     edge_cost: float,
     lowest_deviance: float,
@@ -46,9 +46,9 @@ def solve_easy_path(
 ) -> int:
     """Solve for each of `weights` times the unit penalty, and return how many were solved.
 
-    The problem must be scaled so that its first solution is about the identity matrix. The last
-    three arrays are filled, with an element for each solution. The loop ends before a problem that
-    is not easy, or once `is_past_best`.
+    The problem must be scaled so that its variances are about 1. The last three arrays are filled,
+    with an element for each solution. On entry, the first of `precisions` and of `covs` are a guess
+    at the first solution. The loop ends before a problem that is not easy, or once `is_past_best`.
     """
     p = len(target)
     l1 = np.empty((p, p))
@@ -67,6 +67,7 @@ def solve_easy_path(
         _predict(step, weights, precisions, covs, slopes, diagonal)
 
         has_converged = False
+        tolerance = tolerances[step]
         change = _FIRST_CHANGE
         for _ in range(_MAX_SWEEPS):
             accuracy = max(_ACCURACY_SHARE * change, _FINEST_SHARE * tolerance)
@@ -120,29 +121,22 @@ def _predict(
 ) -> None:
     """Guess the solution at `step` from those before it, in the form that `sweep` takes.
 
-    This fills `covs[step]`, `slopes` and `diagonal`.
+    This fills `covs[step]`, `slopes` and `diagonal`. The first step takes the guess in its place.
     """
     p = len(diagonal)
-    if step == 0:
-        for j in range(p):
-            for i in range(p):
-                covs[step, j, i] = 0.0
-                slopes[j, i] = 0.0
-            covs[step, j, j] = 1.0
-            diagonal[j] = 1.0
-        return
-
-    last = step - 1
+    last = max(step - 1, 0)
     before = max(step - 2, 0)
     reach = 0.0
     if before < last:
         reach = (weights[step] - weights[last]) / (weights[last] - weights[before])
     for j in range(p):
         diagonal[j] = precisions[last, j, j]
+        last_variance = 1 / precisions[last, j, j]
+        variance_before = 1 / precisions[before, j, j]
         for i in range(p):
             covs[step, j, i] = covs[last, j, i] + reach * (covs[last, j, i] - covs[before, j, i])
-            last_slope = -precisions[last, j, i] / precisions[last, j, j]
-            slope_before = -precisions[before, j, i] / precisions[before, j, j]
+            last_slope = -precisions[last, j, i] * last_variance
+            slope_before = -precisions[before, j, i] * variance_before
             slope = last_slope + reach * (last_slope - slope_before)
             slopes[j, i] = slope if slope * last_slope > 0 else 0.0
         slopes[j, j] = 0.0

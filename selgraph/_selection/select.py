@@ -15,6 +15,8 @@ from selgraph._gaussian.support import Support
 from selgraph._samples.sample import Sample
 from selgraph._selection.ebic import EbicPath, follow_path
 from selgraph._selection.noise import Noise
+from selgraph._selection.path_problem import PathProblem
+from selgraph._selection.screening import screen_path
 from selgraph._selection.solver import Penalty, solve
 
 LamRule = Literal["sparse", "ebic"]
@@ -29,6 +31,15 @@ class PenaltyOptions:
     penalize_diagonal: bool
     ebic_gamma: float
     sigma: float
+
+    @property
+    def is_tuned(self) -> bool:
+        return isinstance(self.lam, str) and self.lam == "ebic"
+
+    @property
+    def needs_effective_nobs(self) -> bool:
+        """Whether `select_as_qgraph` reads the effective n, as a formula for λ does."""
+        return self.lam is None or (isinstance(self.lam, str) and not self.is_tuned)
 
     def plan_lam(self, n_nodes: int, nobs: int) -> float | Floats | None:
         """Return λ, or None if it is to be tuned on the data."""
@@ -48,6 +59,10 @@ class PenaltyOptions:
 
     def build_penalty(self, lam: float | Floats, n_nodes: int) -> Penalty:
         return Penalty.of(lam, self.l1_ratio, n_nodes, self.penalize_diagonal)
+
+    def build_unit_penalty(self, n_nodes: int) -> Penalty:
+        """The penalty whose ℓ₁ weight is 1."""
+        return self.build_penalty(1 / self.l1_ratio, n_nodes)
 
     def _default_l1_weight(self, n_nodes: int, nobs: int) -> float:
         factor = 2 * self.sigma if self.sigma > 0 else 1.0
@@ -110,6 +125,23 @@ def select_as_qgraph(
     return _solve_at(lam, sample.cov, None, options, start), path
 
 
+def reselect_as_qgraph(sample: Sample, options: PenaltyOptions) -> Floats:
+    """The Θ̂ of `select_as_qgraph`, sooner but to about six digits, for work that repeats it."""
+    if options.is_tuned:
+        problem = PathProblem.of(
+            sample.cov,
+            options.build_unit_penalty(len(sample.cov)),
+            nobs=sample.rows_per_pair,
+            gamma=options.ebic_gamma,
+            floor=0.0,
+        )
+        precision = screen_path(problem)
+        if precision is not None:
+            return precision
+    solution, _ = select_as_qgraph(sample, options)
+    return solution.precision
+
+
 def _solve_at(
     lam: float | Floats,
     target: Floats,
@@ -134,7 +166,7 @@ def _follow_path(
     smallest_weight = options.sigma / np.sqrt(nobs)
     return follow_path(
         target,
-        options.build_penalty(1 / options.l1_ratio, len(target)),
+        options.build_unit_penalty(len(target)),
         nobs=nobs,
         gamma=options.ebic_gamma,
         floor=smallest_weight,

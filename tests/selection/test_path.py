@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from selgraph._common.errors import FitError
-from selgraph._selection import ebic, path_loop
+from selgraph._selection import ebic, path_loop, path_problem
+from selgraph._selection.screening import screen_path
 from selgraph._selection.solver import Penalty, solve
 
 
@@ -56,10 +57,12 @@ def draw_problem(seed):
 def any_loop(request, monkeypatch):
     """Each way to follow a path: in either loop, or in the compiled one for ten steps."""
     if request.param == "in Python":
-        monkeypatch.setattr(ebic, "_MOST_NODES_COMPILED", 0)
+        monkeypatch.setattr(path_problem, "_MOST_NODES_COMPILED", 0)
     if request.param == "handed over":
         monkeypatch.setattr(
-            ebic, "solve_easy_path", lambda *problem: min(path_loop.solve_easy_path(*problem), 10)
+            path_problem,
+            "solve_easy_path",
+            lambda *problem: min(path_loop.solve_easy_path(*problem), 10),
         )
 
 
@@ -111,3 +114,23 @@ def test_the_path_outlasts_an_early_crowd_of_edges():
     assert n_entries[scores.argmin()] < 0.8 * n_entries[: scores.argmin()].max()
     path = ebic.follow_path(target, unit_penalty, keeps_solutions=False, **criterion)
     assert path.best_step == scores.argmin()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_screening_finds_the_best_solution_of_the_path(seed):
+    rng = np.random.default_rng(seed)
+    for n_rows in np.geomspace(80, 3000, 40).astype(int):
+        target = draw_correlations(rng, n_rows, rng.uniform(0, 0.7, size=(3, 15)))
+        target *= rng.choice([1, 100])
+        unit_penalty = Penalty.of(1.0, 1.0, 15, rng.choice([True, False]))
+        criterion = {"nobs": n_rows, "gamma": rng.choice([0, 0.5]), "floor": 0}
+        path = ebic.follow_path(target, unit_penalty, keeps_solutions=False, **criterion)
+        screened = screen_path(path_problem.PathProblem.of(target, unit_penalty, **criterion))
+        assert_allclose(screened, path.best_precision, atol=2e-5 / target[0, 0])
+
+
+def test_screening_leaves_a_hard_problem_alone():
+    target = np.array([[1, 1.5], [1.5, 1]])
+    unit_penalty = Penalty.of(1.0, 1.0, 2, False)
+    problem = path_problem.PathProblem.of(target, unit_penalty, nobs=50, gamma=0.5, floor=0)
+    assert screen_path(problem) is None
