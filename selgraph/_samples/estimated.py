@@ -122,6 +122,11 @@ class EstimatedCorrelations(CollectedUnits):
         notes = tuple(reword_note(note, f"In {part}: {note}") for note in sample.notes)
         return replace(sample, notes=notes)
 
+    def take_rough_part(self, chosen: Ints) -> Sample:
+        """The effective n costs more than the correlations, so the rows stand in for it."""
+        part = self._estimate_from(chosen)
+        return Sample(cov=part.cov, nobs=len(part.data) - part.data.rank, units=part)
+
     def resample(self, rng: np.random.Generator) -> Self:
         """Estimate the same correlations from units that are drawn with replacement."""
         return self._estimate_from(self.design.resample(rng))

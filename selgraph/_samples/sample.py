@@ -62,6 +62,10 @@ class CollectedUnits(SamplingUnits, ABC):
     def rescale(self, factors: Floats) -> Self:
         """Return the units with each column multiplied by its factor."""
 
+    def take_rough_part(self, chosen: Ints) -> "Sample":
+        """As `take_part`, for a use that reads neither the effective n nor the notes."""
+        return self.take_part(chosen)
+
     def __len__(self) -> int:
         return self.design.n_units
 
