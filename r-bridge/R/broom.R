@@ -34,7 +34,7 @@ generics::glance
 #'   \item{`nobs`}{The number of observations that were used.}
 #'   \item{`nodes`, `edges`}{The numbers of nodes and of selected edges.}
 #'   \item{`lam`}{The penalty, or `NA` if it is a matrix.}
-#'   \item{`seed`}{The seed of the fit.}
+#'   \item{`seed`}{The seed of the fit, or `NA` if it needed none.}
 #'   \item{`kkt_residual`}{How far the lasso's solution is from its conditions of optimality.}
 #'   \item{`df`}{`nobs`, less the degrees of freedom of any covariates.}
 #' }
@@ -86,7 +86,7 @@ glance.selgraph <- function(x, ...) {
     nodes = length(x$nodes),
     edges = count_edges(x),
     lam = if (is.matrix(selection$lam)) NA_real_ else selection$lam,
-    seed = selection$seed,
+    seed = if (needs_seed(x)) selection$seed else NA_integer_,
     kkt_residual = selection$kkt_residual,
     df = x$nobs
   )

@@ -44,13 +44,19 @@ shade_cells <- function(differences, largest) {
   graphics::box()
 }
 
-# Draws a plus or a minus in each significant cell. They are strokes, so they scale with the cell.
+# Draws a plus or a minus in each significant cell.
 mark_signs <- function(differences, significant) {
   cells <- which(significant, arr.ind = TRUE)
   x <- cells[, "col"]
   y <- nrow(differences) + 1 - cells[, "row"]
+  stroke_signs(x, y, is_positive = differences[cells] > 0, colour = graphics::par("fg"))
+}
+
+# The signs are strokes, so they scale with the cell.
+stroke_signs <- function(x, y, is_positive, colour) {
   half_width <- 0.22
-  half_height <- ifelse(differences[cells] > 0, half_width, 0)
-  graphics::segments(x0 = x - half_width, y0 = y, x1 = x + half_width, y1 = y, lend = "butt")
-  graphics::segments(x0 = x, y0 = y - half_height, x1 = x, y1 = y + half_height, lend = "butt")
+  half_height <- ifelse(is_positive, half_width, 0)
+  stroke <- function(...) graphics::segments(..., col = colour, lend = "butt")
+  stroke(x0 = x - half_width, y0 = y, x1 = x + half_width, y1 = y)
+  stroke(x0 = x, y0 = y - half_height, x1 = x, y1 = y + half_height)
 }

@@ -13,7 +13,9 @@ guide_grey <- "#EEEEEE"
 
 # The numbers that base graphics gives to the sides of a plot, and to plotting symbols.
 sides <- list(bottom = 1, left = 2, top = 3, right = 4)
-point_shapes <- list(circle = 1, cross = 4, square = 15, fillable_circle = 21)
+point_shapes <- list(
+  circle = 1, cross = 4, square = 15, dot = 16, fillable_circle = 21, fillable_square = 22
+)
 
 # Respells the characters for which pdf() has no glyphs in its standard fonts.
 respell_in_ascii <- function(text) {

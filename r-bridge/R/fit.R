@@ -57,8 +57,9 @@ require_groups <- function(fit) {
 #' Exchange fits with Python
 #'
 #' `write_selgraph()` writes a file that Python's `selgraph.load()` reads, and `read_selgraph()`
-#' reads the files of Python's `results.save()`. They hold no raw data. Within R, [saveRDS()] works
-#' as well, and also keeps the call that [update()][update.selgraph] needs.
+#' reads the files of Python's `results.save()`. They hold no raw data, but see "Value" in
+#' [selgraph()] before you share one. Within R, [saveRDS()] works as well, and also keeps the call
+#' that [update()][update.selgraph] needs.
 #'
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
 #' @param path The name of the file.

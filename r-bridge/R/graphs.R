@@ -5,11 +5,16 @@
 #' `weight_matrix()` and `as.matrix()` give the edge weights as a matrix, which is how
 #' `qgraph::qgraph(fit)` draws a fit. `igraph::as.igraph()` gives a graph.
 #'
+#' The weights are the estimates of [edge_table()], which the penalty has not shrunk. For the matrix
+#' of `qgraph::EBICglasso()`, fit with `method = "edgewise"` and pass `penalized = TRUE`.
+#'
 #' @param fit,x A fit from [selgraph()].
 #' @inheritParams plot.selgraph
 #' @param alpha If given, only the edges with a p-value of at most `alpha` are kept. By default all
 #'   selected edges are.
 #' @param adjust An adjustment of those p-values for multiple testing, as in [edge_table()].
+#' @param penalized For a fit with `method = "edgewise"`: whether to give the lasso's own, shrunken
+#'   weights in place of the estimates.
 #' @param signed Whether igraph's `weight` has the edge's sign. Most of its algorithms need a
 #'   positive weight.
 #' @param ... Must be empty.
@@ -24,8 +29,11 @@
 #' if (requireNamespace("igraph", quietly = TRUE)) {
 #'   igraph::as.igraph(fit)
 #' }
+#'
+#' # The matrix of qgraph::EBICglasso(cor(swiss), n = nrow(swiss)).
+#' round(weight_matrix(selgraph(swiss, method = "edgewise"), penalized = TRUE), 2)
 #' @export
-weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
+weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL, penalized = FALSE) {
   require_network(fit)
   level <- if (is.null(alpha)) 0.95 else 1 - alpha
   edges <- edge_table(fit, level = level, weights = usable_weights(fit, weights), adjust = adjust)
@@ -36,14 +44,31 @@ weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL) {
   n_nodes <- length(fit$nodes)
   triangle <- matrix(0, nrow = n_nodes, ncol = n_nodes, dimnames = dimnames(fit$adjacency))
   cells <- cbind(match(edges$node1, fit$nodes), match(edges$node2, fit$nodes))
-  triangle[cells] <- edges$estimate
+  triangle[cells] <- choose_weight_column(edges, penalized)
   triangle + t(triangle)
+}
+
+choose_weight_column <- function(edges, penalized) {
+  if (isFALSE(penalized)) {
+    return(edges$estimate)
+  }
+  if (!isTRUE(penalized)) {
+    refuse("penalized must be TRUE or FALSE.")
+  }
+  if (is.null(edges$penalized)) {
+    refuse(
+      "Fit with method = \"edgewise\" to use penalized = TRUE. This fit's method does not report ",
+      "the lasso's own weights."
+    )
+  }
+  edges$penalized
 }
 
 #' @rdname weight_matrix
 #' @export
-as.matrix.selgraph <- function(x, weights = NULL, alpha = NULL, adjust = NULL, ...) {
-  weight_matrix(x, weights = weights, alpha = alpha, adjust = adjust, ...)
+as.matrix.selgraph <- function(x, weights = NULL, alpha = NULL, adjust = NULL, ...,
+                               penalized = FALSE) {
+  weight_matrix(x, weights = weights, alpha = alpha, adjust = adjust, penalized = penalized, ...)
 }
 
 #' @rdname weight_matrix

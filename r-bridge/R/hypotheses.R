@@ -6,21 +6,24 @@
 #' tests several jointly, if none holds a strength (`NS`, `BS`, `GS`) or `R2`.
 #'
 #' You may choose a hypothesis by looking at the selected graph, but not by looking at estimates or
-#' p-values. For that, use `adjust` in [edge_table()] or [centrality_table()].
+#' p-values. For that, use `adjust` in [edge_table()] or [centrality_table()]. Under
+#' `method = "edgewise"`, only the test of a lone edge allows for its selection, so name sums and
+#' differences of edges in advance.
 #'
 #' @section Writing a hypothesis:
 #' A hypothesis is a linear combination of terms, such as `"(EI[a] + EI[b])/2 - EI[c] = 0.1"`.
 #' Without `=`, it is tested against 0. `"EI[a] = EI[b] = EI[c]"` is two hypotheses.
 #' \describe{
-#'   \item{`pcor[a, b]`}{The partial correlation of a selected edge.}
+#'   \item{`pcor[a, b]`}{The partial correlation of a selected edge or, under
+#'     `method = "edgewise"`, of any pair.}
 #'   \item{`theta[a, b]`}{Its entry of the precision matrix.}
 #'   \item{`NS[a]`, `EI[a]` and so on}{A centrality of node `a`, from the next section.}
 #'   \item{`GS`}{Global strength: the sum of the absolute weights of all edges.}
 #'   \item{`GEI`}{Global expected influence: the sum of all weights, with their signs.}
 #' }
-#' The default method refuses `GS` and `GEI` for one network: fit with `method = "fission"`. Quote a
-#' name that holds a comma or a bracket. With groups, each term names one: `pcor[a, b | women]`,
-#' `GS[women]`.
+#' The default method refuses `GS` and `GEI` for one network: fit with `method = "edgewise"` or
+#' `"fission"`. Quote a name that holds a comma or a bracket. With groups, each term names one:
+#' `pcor[a, b | women]`, `GS[women]`.
 #' @inheritSection centrality_table Centrality measures
 #'
 #' @inheritParams centrality_table

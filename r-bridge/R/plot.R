@@ -1,8 +1,8 @@
 # The plot() method of a fit. Python works out what to show, and the draw-*.R files draw it.
 
-#' Plot the network, intervals of its edges or centralities, or their differences
+#' Plot the network, intervals of its edges or centralities, their differences, or all pairs
 #'
-#' `plot()` draws one of four figures. `network_layout()` gives the spring layout of the network, to
+#' `plot()` draws one of five figures. `network_layout()` gives the spring layout of the network, to
 #' edit or to use for other fits.
 #'
 #' @param x,fit A fit from [selgraph()]. `network_layout()` also takes one from [selgraph_groups()].
@@ -12,12 +12,13 @@
 #'   * `"edges"` has the confidence intervals of the strongest edges.
 #'   * `"centrality"` has those of each node's centralities.
 #'   * `"differences"` is a grid of [difference_table()], with the significant cells marked.
+#'   * `"pairs"` has the verdicts of [pair_table()], and a dot on each pair that was selected.
 #' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
 #' @param nodes The names of the nodes to show. By default all.
 #' @param weights The edge weights: `"pcor"` for partial correlations, or `"precision"` for entries
 #'   of the precision matrix. By default partial correlations, if the fit's method has them.
 #' @param adjust An adjustment for multiple testing, as in [edge_table()]. By default none, except
-#'   that `"differences"` uses `"fdr_bh"` unless you pass `adjust = NULL`.
+#'   that `"differences"` and `"pairs"` use `"fdr_bh"` unless you pass `adjust = NULL`.
 #' @param measure For `"centrality"`: one or more of the measures of [centrality_table()], to draw
 #'   side by side. For `"differences"`: one of them, or `"edge"`. The default is node strength.
 #' @param max_edges How many of the strongest edges get an interval, or a place in the grid.
@@ -28,10 +29,12 @@
 #'   of its variance that its neighbours explain (`R2`).
 #' @param long_names A text for each node, such as an item's wording, for a key to the network.
 #' @param n_boot The number of bootstrap draws for the intervals of strengths.
+#' @param negligible For `"pairs"`: the size below which a partial correlation does not matter.
 #' @param seed The seed of the layout, by default the fit's. Another one moves the nodes, and
 #'   changes no estimate.
-#' @return `plot()` invisibly gives what it drew: rows of [edge_table()] or [centrality_table()] or,
-#'   for `"differences"`, a list of the matrices `estimate` (row minus column) and `significant`.
+#' @return `plot()` invisibly gives what it drew: rows of [edge_table()], [centrality_table()] or
+#'   [pair_table()] or, for `"differences"`, a list of the matrices `estimate` (row minus column)
+#'   and `significant`.
 #'
 #'   `network_layout()` gives a matrix with one row for each node, and the columns `x` and `y`.
 #' @examples
@@ -41,13 +44,15 @@
 #' plot(fit, type = "edges")
 #' plot(fit, type = "centrality", measure = c("EI", "R2"))
 #' plot(fit, type = "differences", measure = "edge")
+#' plot(selgraph(swiss, method = "edgewise"), type = "pairs")
 #' @export
-plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differences"),
+plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differences", "pairs"),
                           level = 0.95, nodes = x$nodes, weights = NULL, adjust = NULL,
                           measure = "NS", max_edges = 40, ..., layout = NULL,
-                          predictability = FALSE, long_names = NULL, n_boot = 9999) {
+                          predictability = FALSE, long_names = NULL, n_boot = 9999,
+                          negligible = 0.1) {
   type <- match.arg(type)
-  if (type == "differences" && missing(adjust)) {
+  if (type %in% c("differences", "pairs") && missing(adjust)) {
     adjust <- "fdr_bh"
   }
   view <- list(
@@ -79,6 +84,10 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
         measure = measure, n_boot = n_boot, max_edges = max_edges
       )
       draw_grid(grid, caveat, ...)
+    },
+    pairs = {
+      figure <- ask_view(x, "draw_pairs", view, negligible = negligible)
+      draw_pairs(figure, ...)
     }
   )
   invisible(drawn)

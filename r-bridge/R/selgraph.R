@@ -106,15 +106,20 @@
 #'
 #' @section Errors and warnings:
 #' Data or arguments that cannot be used give an error of class `selgraph_input_error`, and a
-#' problem without a solution one of class `selgraph_fit_error`. Both also have the class
+#' problem without a solution one of class `selgraph_fit_error`. Data that are sound, but too few or
+#' too collinear for the chosen method, give an error of both classes. All also have the class
 #' `selgraph_error`. A reason to doubt a result is a warning of class `selgraph_warning`.
 #'
-#' @return A list of class `selgraph`. It holds no raw data, and survives [saveRDS()].
+#' @return A list of class `selgraph`. It holds no raw data, and survives [saveRDS()]. Under
+#'   `"edgewise"` it holds the covariance of all pairs. With fewer participants than pairs, an
+#'   expert could work out their standardised scores from that, so share it as carefully as the
+#'   data.
 #' \describe{
 #'   \item{`nodes`, `communities`}{The names of the nodes, and their communities or `NULL`.}
 #'   \item{`adjacency`}{A logical matrix of the selected edges.}
-#'   \item{`partial_corr`}{The matrix of estimated partial correlations, with 1 on its diagonal.}
-#'   \item{`precision`}{The estimated precision matrix. It need not be positive definite.}
+#'   \item{`partial_corr`}{The matrix of estimated partial correlations, with 1 on its diagonal,
+#'     and 0 for each pair that was not selected.}
+#'   \item{`precision`}{The estimated precision matrix, likewise. It need not be positive definite.}
 #'   \item{`coefficients`}{Its selected entries and its diagonal, as a named vector.}
 #'   \item{`corr`}{The correlation matrix that was used, after any covariates.}
 #'   \item{`selection`}{A list of the lasso's own `precision` matrix, the penalty `lam`, the noise
@@ -130,7 +135,7 @@
 #' Other elements are for the package's own use.
 #' @references Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via
 #'   Maximum Likelihood. arXiv:2503.24311.
-#' @seealso [summary.selgraph()], [edge_table()], [centrality_table()], [t_test()],
+#' @seealso [summary.selgraph()], [edge_table()], [pair_table()], [centrality_table()], [t_test()],
 #'   [plot.selgraph()] and [write_report()] for the results; [selgraph_groups()] to compare groups.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)

@@ -39,7 +39,8 @@ extract_adjacency <- function(graph) {
 #'
 #' Fits a network with just the selected edges to a known population. Statisticians call its
 #' weights the pseudo-true values. They are the true values if every true edge was selected. Use
-#' them to check intervals in a simulation.
+#' them to check intervals in a simulation. Under `method = "edgewise"` they are always the true
+#' values.
 #'
 #' @inheritParams t_test
 #' @param fit A fit from [selgraph()].

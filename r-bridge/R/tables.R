@@ -3,7 +3,8 @@
 #' Table of the selected edges
 #'
 #' Gives each selected edge an estimate, a test against 0 and a confidence interval, all of which
-#' allow for the selection. An edge that is not in the table may still exist.
+#' allow for the selection. An edge that is not in the table may still exist: see
+#' [pair_table()].
 #'
 #' @param fit A fit from [selgraph()]; or one from [selgraph_groups()], for the differences between
 #'   its groups.
@@ -17,6 +18,10 @@
 #'     intervals simultaneous. Use it if you pick a row by its estimate.
 #'
 #'   The other methods of [p.adjust()] work too.
+#' @param top If given, only this many rows are returned: those with the largest absolute estimates,
+#'   from the largest down. Chance helps an estimate to the top, so their confidence intervals are
+#'   widened to allow for that ranking. The p-values are not changed by it, so go by the intervals,
+#'   or by `adjust`, which still counts all selected edges.
 #' @return A data frame with one row for each selected edge, and for each pair of any groups:
 #' \describe{
 #'   \item{`node1`, `node2`}{The nodes that the edge joins.}
@@ -24,20 +29,24 @@
 #'   \item{`estimate`}{The edge's weight. For groups, that in `group1` minus that in `group2`.}
 #'   \item{`std_err`}{Its standard error.}
 #'   \item{`statistic`}{`estimate` divided by `std_err`.}
-#'   \item{`pvalue`}{The two-sided p-value against 0. By default it cannot be recomputed from
-#'     `statistic`, since an estimate is not normal after selection.}
+#'   \item{`pvalue`}{The two-sided p-value against 0. It allows for the selection, so it cannot be
+#'     recomputed from `statistic`.}
 #'   \item{`ci_lower`, `ci_upper`}{The confidence interval, which need not be symmetric.}
 #'   \item{`pvalue_adj`}{Only with `adjust`: the adjusted p-value.}
+#'   \item{`penalized`}{Only for one network by `method = "edgewise"`: the lasso's own, shrunken
+#'     weight, which is what `qgraph::EBICglasso()` reports. The interval is not for this number.}
 #' }
 #' @seealso [centrality_table()], [difference_table()], [t_test()]
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' edge_table(fit)
 #' edge_table(fit, level = 0.9, adjust = "holm")
+#' edge_table(fit, top = 3)
 #' @export
-edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
+edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL) {
   ask_fit(fit, "edges",
-    alpha = level_to_alpha(level), weights = weights, adjust = translate_adjustment(adjust)
+    alpha = level_to_alpha(level), weights = weights, adjust = translate_adjustment(adjust),
+    top = top
   )
 }
 
@@ -55,7 +64,9 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL) {
 #' @param n_boot The number of bootstrap draws for the strengths `NS` and `BS`.
 #'
 #' @section Centrality measures:
-#' Sums run over the selected edges. The bridge measures need the fit's `communities`.
+#' Under `method = "edgewise"`, sums run over all pairs of nodes, and `SNS` and `SBS` are refused.
+#' Under the other methods they run over the selected edges. The bridge measures need the fit's
+#' `communities`.
 #' \describe{
 #'   \item{`NS`}{Node strength: the sum of the absolute weights of a node's edges.}
 #'   \item{`EI`}{Expected influence: the sum of those weights, with their signs.}

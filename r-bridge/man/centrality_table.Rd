@@ -63,7 +63,9 @@ which allow for the selection. To ask whether one node is more central than anot
 }
 \section{Centrality measures}{
 
-Sums run over the selected edges. The bridge measures need the fit's \code{communities}.
+Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
+Under the other methods they run over the selected edges. The bridge measures need the fit's
+\code{communities}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

@@ -50,7 +50,9 @@ whether one edge has a higher weight than another, for every two selected edges.
 }
 \section{Centrality measures}{
 
-Sums run over the selected edges. The bridge measures need the fit's \code{communities}.
+Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
+Under the other methods they run over the selected edges. The bridge measures need the fit's
+\code{communities}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

@@ -4,7 +4,7 @@
 \alias{edge_table}
 \title{Table of the selected edges}
 \usage{
-edge_table(fit, level = 0.95, weights = "pcor", adjust = NULL)
+edge_table(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}; or one from \code{\link[=selgraph_groups]{selgraph_groups()}}, for the differences between
@@ -24,6 +24,11 @@ intervals simultaneous. Use it if you pick a row by its estimate.
 }
 
 The other methods of \code{\link[=p.adjust]{p.adjust()}} work too.}
+
+\item{top}{If given, only this many rows are returned: those with the largest absolute estimates,
+from the largest down. Chance helps an estimate to the top, so their confidence intervals are
+widened to allow for that ranking. The p-values are not changed by it, so go by the intervals,
+or by \code{adjust}, which still counts all selected edges.}
 }
 \value{
 A data frame with one row for each selected edge, and for each pair of any groups:
@@ -33,20 +38,24 @@ A data frame with one row for each selected edge, and for each pair of any group
 \item{\code{estimate}}{The edge's weight. For groups, that in \code{group1} minus that in \code{group2}.}
 \item{\code{std_err}}{Its standard error.}
 \item{\code{statistic}}{\code{estimate} divided by \code{std_err}.}
-\item{\code{pvalue}}{The two-sided p-value against 0. By default it cannot be recomputed from
-\code{statistic}, since an estimate is not normal after selection.}
+\item{\code{pvalue}}{The two-sided p-value against 0. It allows for the selection, so it cannot be
+recomputed from \code{statistic}.}
 \item{\code{ci_lower}, \code{ci_upper}}{The confidence interval, which need not be symmetric.}
 \item{\code{pvalue_adj}}{Only with \code{adjust}: the adjusted p-value.}
+\item{\code{penalized}}{Only for one network by \code{method = "edgewise"}: the lasso's own, shrunken
+weight, which is what \code{qgraph::EBICglasso()} reports. The interval is not for this number.}
 }
 }
 \description{
 Gives each selected edge an estimate, a test against 0 and a confidence interval, all of which
-allow for the selection. An edge that is not in the table may still exist.
+allow for the selection. An edge that is not in the table may still exist: see
+\code{\link[=pair_table]{pair_table()}}.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 edge_table(fit)
 edge_table(fit, level = 0.9, adjust = "holm")
+edge_table(fit, top = 3)
 }
 \seealso{
 \code{\link[=centrality_table]{centrality_table()}}, \code{\link[=difference_table]{difference_table()}}, \code{\link[=t_test]{t_test()}}

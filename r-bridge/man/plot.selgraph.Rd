@@ -3,11 +3,11 @@
 \name{plot.selgraph}
 \alias{plot.selgraph}
 \alias{network_layout}
-\title{Plot the network, intervals of its edges or centralities, or their differences}
+\title{Plot the network, intervals of its edges or centralities, their differences, or all pairs}
 \usage{
 \method{plot}{selgraph}(
   x,
-  type = c("network", "edges", "centrality", "differences"),
+  type = c("network", "edges", "centrality", "differences", "pairs"),
   level = 0.95,
   nodes = x$nodes,
   weights = NULL,
@@ -18,7 +18,8 @@
   layout = NULL,
   predictability = FALSE,
   long_names = NULL,
-  n_boot = 9999
+  n_boot = 9999,
+  negligible = 0.1
 )
 
 network_layout(fit, nodes = NULL, seed = NULL)
@@ -33,6 +34,7 @@ selected edges faint. Negative edges are dashed.
 \item \code{"edges"} has the confidence intervals of the strongest edges.
 \item \code{"centrality"} has those of each node's centralities.
 \item \code{"differences"} is a grid of \code{\link[=difference_table]{difference_table()}}, with the significant cells marked.
+\item \code{"pairs"} has the verdicts of \code{\link[=pair_table]{pair_table()}}, and a dot on each pair that was selected.
 }}
 
 \item{level}{The confidence level. A p-value of at most \code{1 - level} counts as significant.}
@@ -43,7 +45,7 @@ selected edges faint. Negative edges are dashed.
 of the precision matrix. By default partial correlations, if the fit's method has them.}
 
 \item{adjust}{An adjustment for multiple testing, as in \code{\link[=edge_table]{edge_table()}}. By default none, except
-that \code{"differences"} uses \code{"fdr_bh"} unless you pass \code{adjust = NULL}.}
+that \code{"differences"} and \code{"pairs"} use \code{"fdr_bh"} unless you pass \code{adjust = NULL}.}
 
 \item{measure}{For \code{"centrality"}: one or more of the measures of \code{\link[=centrality_table]{centrality_table()}}, to draw
 side by side. For \code{"differences"}: one of them, or \code{"edge"}. The default is node strength.}
@@ -62,17 +64,20 @@ of its variance that its neighbours explain (\code{R2}).}
 
 \item{n_boot}{The number of bootstrap draws for the intervals of strengths.}
 
+\item{negligible}{For \code{"pairs"}: the size below which a partial correlation does not matter.}
+
 \item{seed}{The seed of the layout, by default the fit's. Another one moves the nodes, and
 changes no estimate.}
 }
 \value{
-\code{plot()} invisibly gives what it drew: rows of \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}} or,
-for \code{"differences"}, a list of the matrices \code{estimate} (row minus column) and \code{significant}.
+\code{plot()} invisibly gives what it drew: rows of \code{\link[=edge_table]{edge_table()}}, \code{\link[=centrality_table]{centrality_table()}} or
+\code{\link[=pair_table]{pair_table()}} or, for \code{"differences"}, a list of the matrices \code{estimate} (row minus column)
+and \code{significant}.
 
 \code{network_layout()} gives a matrix with one row for each node, and the columns \code{x} and \code{y}.
 }
 \description{
-\code{plot()} draws one of four figures. \code{network_layout()} gives the spring layout of the network, to
+\code{plot()} draws one of five figures. \code{network_layout()} gives the spring layout of the network, to
 edit or to use for other fits.
 }
 \examples{
@@ -82,4 +87,5 @@ plot(fit, layout = network_layout(fit, seed = 2))
 plot(fit, type = "edges")
 plot(fit, type = "centrality", measure = c("EI", "R2"))
 plot(fit, type = "differences", measure = "edge")
+plot(selgraph(swiss, method = "edgewise"), type = "pairs")
 }

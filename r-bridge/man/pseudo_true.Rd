@@ -23,7 +23,8 @@ A named vector, with one value for each hypothesis or coefficient.
 \description{
 Fits a network with just the selected edges to a known population. Statisticians call its
 weights the pseudo-true values. They are the true values if every true edge was selected. Use
-them to check intervals in a simulation.
+them to check intervals in a simulation. Under \code{method = "edgewise"} they are always the true
+values.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

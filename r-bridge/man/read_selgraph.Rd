@@ -19,8 +19,9 @@ write_selgraph(fit, path)
 }
 \description{
 \code{write_selgraph()} writes a file that Python's \code{selgraph.load()} reads, and \code{read_selgraph()}
-reads the files of Python's \code{results.save()}. They hold no raw data. Within R, \code{\link[=saveRDS]{saveRDS()}} works
-as well, and also keeps the call that \link[=update.selgraph]{update()} needs.
+reads the files of Python's \code{results.save()}. They hold no raw data, but see "Value" in
+\code{\link[=selgraph]{selgraph()}} before you share one. Within R, \code{\link[=saveRDS]{saveRDS()}} works as well, and also keeps the call
+that \link[=update.selgraph]{update()} needs.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

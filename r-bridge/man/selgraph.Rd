@@ -122,12 +122,16 @@ name of the column that has their cluster, or one label for each row.}
 \code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
 }
 \value{
-A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.
+A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}. Under
+\code{"edgewise"} it holds the covariance of all pairs. With fewer participants than pairs, an
+expert could work out their standardised scores from that, so share it as carefully as the
+data.
 \describe{
 \item{\code{nodes}, \code{communities}}{The names of the nodes, and their communities or \code{NULL}.}
 \item{\code{adjacency}}{A logical matrix of the selected edges.}
-\item{\code{partial_corr}}{The matrix of estimated partial correlations, with 1 on its diagonal.}
-\item{\code{precision}}{The estimated precision matrix. It need not be positive definite.}
+\item{\code{partial_corr}}{The matrix of estimated partial correlations, with 1 on its diagonal,
+and 0 for each pair that was not selected.}
+\item{\code{precision}}{The estimated precision matrix, likewise. It need not be positive definite.}
 \item{\code{coefficients}}{Its selected entries and its diagonal, as a named vector.}
 \item{\code{corr}}{The correlation matrix that was used, after any covariates.}
 \item{\code{selection}}{A list of the lasso's own \code{precision} matrix, the penalty \code{lam}, the noise
@@ -185,7 +189,8 @@ the polyhedral method nor another offset.
 \section{Errors and warnings}{
 
 Data or arguments that cannot be used give an error of class \code{selgraph_input_error}, and a
-problem without a solution one of class \code{selgraph_fit_error}. Both also have the class
+problem without a solution one of class \code{selgraph_fit_error}. Data that are sound, but too few or
+too collinear for the chosen method, give an error of both classes. All also have the class
 \code{selgraph_error}. A reason to doubt a result is a warning of class \code{selgraph_warning}.
 }
 
@@ -210,6 +215,6 @@ Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models vi
 Maximum Likelihood. arXiv:2503.24311.
 }
 \seealso{
-\code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=centrality_table]{centrality_table()}}, \code{\link[=t_test]{t_test()}},
+\code{\link[=summary.selgraph]{summary.selgraph()}}, \code{\link[=edge_table]{edge_table()}}, \code{\link[=pair_table]{pair_table()}}, \code{\link[=centrality_table]{centrality_table()}}, \code{\link[=t_test]{t_test()}},
 \code{\link[=plot.selgraph]{plot.selgraph()}} and \code{\link[=write_report]{write_report()}} for the results; \code{\link[=selgraph_groups]{selgraph_groups()}} to compare groups.
 }

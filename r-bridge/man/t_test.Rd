@@ -62,27 +62,32 @@ tests several jointly, if none holds a strength (\code{NS}, \code{BS}, \code{GS}
 }
 \details{
 You may choose a hypothesis by looking at the selected graph, but not by looking at estimates or
-p-values. For that, use \code{adjust} in \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}}.
+p-values. For that, use \code{adjust} in \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}}. Under
+\code{method = "edgewise"}, only the test of a lone edge allows for its selection, so name sums and
+differences of edges in advance.
 }
 \section{Writing a hypothesis}{
 
 A hypothesis is a linear combination of terms, such as \code{"(EI[a] + EI[b])/2 - EI[c] = 0.1"}.
 Without \code{=}, it is tested against 0. \code{"EI[a] = EI[b] = EI[c]"} is two hypotheses.
 \describe{
-\item{\code{pcor[a, b]}}{The partial correlation of a selected edge.}
+\item{\code{pcor[a, b]}}{The partial correlation of a selected edge or, under
+\code{method = "edgewise"}, of any pair.}
 \item{\code{theta[a, b]}}{Its entry of the precision matrix.}
 \item{\code{NS[a]}, \code{EI[a]} and so on}{A centrality of node \code{a}, from the next section.}
 \item{\code{GS}}{Global strength: the sum of the absolute weights of all edges.}
 \item{\code{GEI}}{Global expected influence: the sum of all weights, with their signs.}
 }
-The default method refuses \code{GS} and \code{GEI} for one network: fit with \code{method = "fission"}. Quote a
-name that holds a comma or a bracket. With groups, each term names one: \code{pcor[a, b | women]},
-\code{GS[women]}.
+The default method refuses \code{GS} and \code{GEI} for one network: fit with \code{method = "edgewise"} or
+\code{"fission"}. Quote a name that holds a comma or a bracket. With groups, each term names one:
+\code{pcor[a, b | women]}, \code{GS[women]}.
 }
 
 \section{Centrality measures}{
 
-Sums run over the selected edges. The bridge measures need the fit's \code{communities}.
+Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
+Under the other methods they run over the selected edges. The bridge measures need the fit's
+\code{communities}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

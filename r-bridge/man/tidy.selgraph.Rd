@@ -44,7 +44,7 @@ selected edge and pair of groups:
 \item{\code{nobs}}{The number of observations that were used.}
 \item{\code{nodes}, \code{edges}}{The numbers of nodes and of selected edges.}
 \item{\code{lam}}{The penalty, or \code{NA} if it is a matrix.}
-\item{\code{seed}}{The seed of the fit.}
+\item{\code{seed}}{The seed of the fit, or \code{NA} if it needed none.}
 \item{\code{kkt_residual}}{How far the lasso's solution is from its conditions of optimality.}
 \item{\code{df}}{\code{nobs}, less the degrees of freedom of any covariates.}
 }

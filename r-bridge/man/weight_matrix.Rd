@@ -6,9 +6,22 @@
 \alias{as.igraph.selgraph}
 \title{The network for qgraph and igraph}
 \usage{
-weight_matrix(fit, weights = NULL, alpha = NULL, adjust = NULL)
+weight_matrix(
+  fit,
+  weights = NULL,
+  alpha = NULL,
+  adjust = NULL,
+  penalized = FALSE
+)
 
-\method{as.matrix}{selgraph}(x, weights = NULL, alpha = NULL, adjust = NULL, ...)
+\method{as.matrix}{selgraph}(
+  x,
+  weights = NULL,
+  alpha = NULL,
+  adjust = NULL,
+  ...,
+  penalized = FALSE
+)
 
 as.igraph.selgraph(x, weights = NULL, ..., signed = FALSE)
 }
@@ -22,6 +35,9 @@ of the precision matrix. By default partial correlations, if the fit's method ha
 selected edges are.}
 
 \item{adjust}{An adjustment of those p-values for multiple testing, as in \code{\link[=edge_table]{edge_table()}}.}
+
+\item{penalized}{For a fit with \code{method = "edgewise"}: whether to give the lasso's own, shrunken
+weights in place of the estimates.}
 
 \item{...}{Must be empty.}
 
@@ -39,10 +55,17 @@ a \code{weight} and a \code{sign}. Its vertices have a \code{name} and, if the f
 \code{weight_matrix()} and \code{as.matrix()} give the edge weights as a matrix, which is how
 \code{qgraph::qgraph(fit)} draws a fit. \code{igraph::as.igraph()} gives a graph.
 }
+\details{
+The weights are the estimates of \code{\link[=edge_table]{edge_table()}}, which the penalty has not shrunk. For the matrix
+of \code{qgraph::EBICglasso()}, fit with \code{method = "edgewise"} and pass \code{penalized = TRUE}.
+}
 \examples{
 fit <- selgraph(attitude, seed = 1)
 round(weight_matrix(fit, alpha = 0.05), 2)
 if (requireNamespace("igraph", quietly = TRUE)) {
   igraph::as.igraph(fit)
 }
+
+# The matrix of qgraph::EBICglasso(cor(swiss), n = nrow(swiss)).
+round(weight_matrix(selgraph(swiss, method = "edgewise"), penalized = TRUE), 2)
 }

@@ -9,9 +9,10 @@ import pandas as pd
 from selgraph._api import figure_content
 from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.tables import tabulate_centrality
-from selgraph._figures import grid
+from selgraph._common.errors import InputError
+from selgraph._figures import grid, pairs
 from selgraph._figures.scene import Disc, Line, Scene, Text
-from selgraph._figures.style import MEASURES
+from selgraph._figures.style import MEASURES, edges_among
 from selgraph.typing import Adjustment, Layout, LongNames, NodeNames, Weights
 
 # The fields of a shape that hold a point, as a complex number.
@@ -94,6 +95,27 @@ def describe_differences(
         "significant": shown.is_significant,
         "title": grid.title(shown, labels),
     }
+
+
+def describe_pairs(
+    saved: bytes,
+    *,
+    alpha: float,
+    weights: Weights,
+    adjust: Adjustment | None,
+    nodes: NodeNames | None,
+    negligible: float,
+) -> dict[str, object]:
+    """Return the fields of the figure of all pairs, and the rows of their table that it shows."""
+    network = open_network(saved)._network
+    table = network.tabulate_pairs(alpha, negligible, adjust)
+    if weights != "pcor":
+        raise InputError("Leave out weights. Pairs are judged by their partial correlations.")
+    figure = figure_content.compose_pairs(
+        network, alpha, nodes=nodes, negligible=negligible, adjust=adjust
+    )
+    shown = edges_among(table, network.parser.select_nodes(nodes)).reset_index(drop=True)
+    return vars(figure) | {"selected_label": pairs.SELECTED_LABEL, "table": shown}
 
 
 def describe_stability(

@@ -25,6 +25,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "parameters": tables.tabulate_parameters,
     "cov_params": tables.compute_covariance,
     "edges": tables.tabulate_edges,
+    "pairs": tables.tabulate_pairs,
     "centrality": tables.tabulate_centrality,
     "differences": tables.tabulate_differences,
     "t_test": hypotheses.run_t_test,
@@ -35,6 +36,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "draw_network": figures.describe_network,
     "draw_centrality": figures.describe_centrality,
     "draw_differences": figures.describe_differences,
+    "draw_pairs": figures.describe_pairs,
     "draw_stability": figures.describe_stability,
     "check_calibration": studies.check_calibration,
     "stability": studies.check_stability,
@@ -104,8 +106,8 @@ def _run_action(parts: Sequence[bytes | bytearray]) -> object:
 
 
 def _describe_error(error: BaseException) -> dict[str, object]:
-    """Return the text and the R class of an error. An unforeseen one shows its Python type."""
-    for ancestor in type(error).__mro__:
-        if ancestor in _R_ERROR_CLASSES:
-            return {"error": in_r(str(error)), "class": _R_ERROR_CLASSES[ancestor]}
+    """Return the text and the R classes of an error. An unforeseen one shows its Python type."""
+    classes = [name for kind, name in _R_ERROR_CLASSES.items() if isinstance(error, kind)]
+    if classes:
+        return {"error": in_r(str(error)), "class": classes}
     return {"error": repr(error), "class": None}

@@ -46,9 +46,15 @@ def compute_covariance(saved: bytes, *, weights: Weights) -> Floats:
 
 
 def tabulate_edges(
-    saved: bytes, *, alpha: float, weights: Weights, adjust: Adjustment | None
+    saved: bytes, *, alpha: float, weights: Weights, adjust: Adjustment | None, top: int | None
 ) -> pd.DataFrame:
-    return open_fit(saved).edges(alpha, weights=weights, adjust=adjust)
+    return open_fit(saved).edges(alpha, weights=weights, adjust=adjust, top=top)
+
+
+def tabulate_pairs(
+    saved: bytes, *, alpha: float, negligible: float, adjust: PvalueAdjustment | None
+) -> pd.DataFrame:
+    return open_network(saved).pairs(alpha, negligible=negligible, adjust=adjust)
 
 
 def tabulate_centrality(

@@ -29,6 +29,7 @@ _PHRASES = {
     "pandas.read_feather()": "arrow::read_feather()",
     "conf_int()": "confint()",
     "edges(top=10)": "edge_table(fit, top = 10)",
+    "pairs()": "pair_table()",
     "all_pairs()": "all_pairs_test()",
     "edges(adjust=...)": "edge_table(fit, adjust = ...)",
     "edges(": "edge_table(",
