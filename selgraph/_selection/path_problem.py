@@ -14,7 +14,7 @@ PATH_TOLERANCE = 1e-6  # enough to rank the graphs; the best is then solved for 
 _GRID = np.logspace(0, -2, 100)  # shares of the weight at which the graph is empty
 _NEGLIGIBLE_SHARE = 1e-12  # keeps the grid above 0 where the matrix is diagonal
 # Compiled code ignores Ctrl-C and shows no progress, so it only gets paths that end in moments.
-_MOST_NODES_COMPILED = 100
+_MOST_NODES_COMPILED = 70
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from selgraph._selection.path_problem import PATH_TOLERANCE, CompiledPath, PathP
 
 # Both are shares of the ℓ₁ weight: the tolerance of the rough pass, and the largest entry of a
 # rough Θ that may be 0 in the exact one.
-_ROUGH_SHARE = 0.04
+_ROUGH_SHARE = 0.06
 _DOUBTFUL_SHARE = 0.01
 # How far a rough deviance may be too high, as a share of its fall since the previous weight.
 _DEVIANCE_SLACK = 0.3
