@@ -30,6 +30,7 @@ class Stream(IntEnum):
     PERMUTATION = 8
     STABILITY = 9
     LAYOUT = 10
+    CASE_DROP = 11
 
 
 def resolve_seed(seed: object) -> int:
