@@ -31,6 +31,7 @@ from typing import TYPE_CHECKING
 
 from selgraph import datasets, simulate
 from selgraph import typing as typing
+from selgraph._api.case_drop import CaseDrop
 from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.loading import load
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from selgraph._report.contrasts import Contrasts, JointTest
 
 __all__ = [
+    "CaseDrop",
     "Contrasts",
     "FitError",
     "FitSummary",

@@ -8,6 +8,7 @@ import pandas as pd
 
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
+from selgraph._api.case_drop import CaseDrop
 from selgraph._api.docstrings import fill_docstring
 from selgraph._api.figure_content import MAX_EDGES, MAX_STABILITY_EDGES, label_figure
 from selgraph._api.fitted_network import FittedNetwork
@@ -24,6 +25,7 @@ from selgraph._report.summary import summarize_network
 from selgraph._storage import archive
 from selgraph._storage import network as stored_network
 from selgraph._study.calibration import check_calibration
+from selgraph._study.case_drop import drop_cases
 from selgraph._study.stability import measure_stability
 from selgraph._targets.bootstrap import N_BOOT
 from selgraph._targets.pivot_factory import PivotFactory
@@ -622,6 +624,70 @@ class SelectiveGraphResults(BaseResults):
             adjust=adjust,
             n_jobs=n_jobs,
         )
+
+    @fill_docstring
+    def case_drop(
+        self,
+        runs: int = 1000,
+        *,
+        measures: Measure | Literal["edge"] | Sequence[Measure | Literal["edge"]] | None = None,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+    ) -> CaseDrop:
+        """Run bootnet's case-dropping bootstrap, for the correlation-stability (CS) coefficient.
+
+        Each run drops between 5% and 75% of the rows, or of the clusters if there are any. It
+        estimates the correlations and selects the network again, with the options of this fit, and
+        correlates that network's centralities with those of the full sample.
+
+        These are the centralities of the penalised network, whose weights are the column
+        `penalized` of `edges`. They are not the estimates of `centrality`. The result only
+        describes, and is not a test. It needs `method="edgewise"`.
+
+        Parameters
+        ----------
+        runs : int, default 1000
+            The number of runs. Each draws one of ten shares to drop.
+        measures : str or list of str, optional
+            Any of "NS", "EI", "BS", "BEI", "EI2" and "BEI2", as in `centrality`, and "edge" for the
+            weights of all pairs. By default "NS" and "EI", and with communities also "BS" and
+            "BEI".
+        %(seed_of_results)s
+        %(n_jobs)s
+
+        Returns
+        -------
+        CaseDrop
+            The coefficients in `cs`, the correlations in `table`, and their `plot`. A run is left
+            out, with a warning, if a node does not vary in it or its correlation matrix is not
+            positive definite.
+
+        Raises
+        ------
+        InputError
+            If the fit has another method, if this is one group of a comparison, or if the results
+            hold no raw data, because they were loaded or fitted to a covariance matrix.
+        FitError
+            If every run fails.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> data = sg.simulate.chain(8, seed=1).sample(500, seed=1)
+        >>> res = sg.SelectiveGraphModel(data).fit("edgewise")
+        >>> res.case_drop(measures=["EI", "edge"]).cs.round(2).to_dict()
+        {'EI': 0.75, 'edge': 0.75}
+        """
+        self._network.require_own_selection("case_drop")
+        found = drop_cases(
+            self._network.data,
+            self._network.fit,
+            runs=checks.count("runs", runs, 1),
+            measures=measures,
+            seed=self._network.choose_seed(seed),
+            n_jobs=n_jobs,
+        )
+        return CaseDrop(found)
 
     @fill_docstring
     def check_calibration(
