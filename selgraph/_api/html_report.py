@@ -13,13 +13,15 @@ from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._common.errors import SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
-from selgraph._figures import grid, intervals, studies
+from selgraph._figures import grid, intervals, pairs, studies
 from selgraph._figures.drawing import Drawing
 from selgraph._figures.style import edges_among
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
+from selgraph._report.pairs import NEGLIGIBLE, NEGLIGIBLE_PCOR, PRESENT, UNDECIDED
 from selgraph._report.rendering import FitSummary
 from selgraph._storage.archive import replacing
+from selgraph._targets.multiplicity import MAX_T
 from selgraph.typing import (
     Adjustment,
     FilePath,
@@ -36,10 +38,45 @@ if TYPE_CHECKING:  # matplotlib is optional
 
 _MOST_COMPARED_NODES = 80
 _MOST_COMPARED_EDGES = 1000
-_MOST_VECTOR_EDGES = 3000  # a browser is slow to show more as SVG
+_MOST_LISTED_PAIRS = 1000
+_MOST_VECTOR_SHAPES = 3000  # a browser is slow to show more edges or cells as SVG
+
+_PAIR_ADJUSTMENT = "fdr_bh"
+# The columns of the table of pairs that the page shows, with their headings.
+_PAIR_COLUMNS = {
+    "node1": "node1",
+    "node2": "node2",
+    "verdict": "verdict",
+    "selected": "selected",
+    "estimate": "estimate",
+    "ci_lower": "lower",
+    "ci_upper": "upper",
+    "pvalue_adj": "adj. p",
+    "pvalue_negligible_adj": "adj. p, negligible",
+}
 
 _NO_FIGURES = "Install selgraph's extra 'plot' to get figures. They need matplotlib."
 _ON_NETWORK = "The selected network. An edge that is not drawn may still exist."
+_ON_UNSHRUNK_WEIGHTS = "The widths show the estimates, which the penalty has not shrunk."
+_ON_PENALIZED = (
+    "The column 'penalized' has the lasso's own, shrunken weights, of the kind that qgraph's "
+    "EBICglasso reports. The intervals are for the true weights, and not for those."
+)
+_ON_PICKING = (
+    "The edges drawn were picked and ranked by their estimates, and chance helps an edge to the "
+    "top."
+)
+_ON_SINGLE_INTERVALS = "So the intervals of the first ones hold less often than they claim."
+_ON_SIMULTANEOUS_INTERVALS = "These intervals are simultaneous, so they allow for that."
+_ON_PAIRS = "The verdict on each pair of nodes, with the false discovery rate controlled."
+_ON_PAIR_TESTS = (
+    "A pair is present if its partial correlation differs significantly from 0, and else "
+    "negligible if two one-sided tests put that within ±{negligible:g}. An undecided pair may or "
+    "may not have an edge that matters. All pairs are tested, so these tests need no allowance for "
+    "selection, and a selected edge can have another p-value here than under Edges. Report one or "
+    "the other."
+)
+_ON_ALL_PAIRS = "Each centrality counts all pairs of nodes, whether selected or not."
 _ON_STABILITY = (
     "The same data were fitted again with fresh noise. This shows which edges are due to the "
     "seed, and not which would replicate. Do not use it to choose another seed."
@@ -55,8 +92,8 @@ _ON_CENTRALITY = (
 class HtmlReport:
     """The tables and figures of a report, each made once.
 
-    `respell` turns Python's spelling in a note into that of R or of the command line. The other
-    fields are the arguments of `report`.
+    `respell` turns Python's spelling in a note into that of R or of the command line, and
+    `negligible` is the argument of `pairs`. The other fields are the arguments of `report`.
     """
 
     results: BaseResults
@@ -69,6 +106,7 @@ class HtmlReport:
     stability: pd.DataFrame | None = None
     layout: Layout | None = None
     long_names: LongNames | None = None
+    negligible: float = NEGLIGIBLE_PCOR
     respell: Callable[[str], str] = str
 
     @cached_property
@@ -85,14 +123,26 @@ class HtmlReport:
             self.measures, self.alpha, weights=self.weights, nodes=self.nodes, adjust=self.adjust
         )
 
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        return self.results._network.tabulate_pairs(self.alpha, self.negligible, _PAIR_ADJUSTMENT)
+
+    @property
+    def has_pairs(self) -> bool:
+        return self._estimates_all_pairs and not self.results._has_groups
+
     def list_drawings(self) -> dict[str, Drawing]:
         """Return the main figures by name. None is drawn until it is rendered."""
         subject = "the groups' differences in " if self.results._has_groups else ""
         drawings = {
-            "network": Drawing(_ON_NETWORK, self._draw_network),
-            "edges": Drawing(f"Intervals of {subject}edges.", self._draw_edges),
+            "network": Drawing(self._describe_network(), self._draw_network),
+            "edges": Drawing(
+                f"Intervals of {subject}edges. {self._describe_picking()}", self._draw_edges
+            ),
             "centrality": Drawing(f"Intervals of {subject}centralities.", self._draw_centrality),
         }
+        if self.has_pairs and len(self._chosen_nodes) > 1:
+            drawings["pairs"] = Drawing(_ON_PAIRS, self._draw_pairs)
         if self.stability is not None:
             drawings["stability"] = Drawing(_ON_STABILITY, self._draw_stability)
         return drawings
@@ -156,12 +206,16 @@ class HtmlReport:
                 self._render_image(drawings["edges"]),
                 markup.render_table(edges, f"All selected edges by their p-value, {level}"),
             ],
-            "Centrality": [
-                markup.paragraph(_ON_CENTRALITY),
-                self._render_image(drawings["centrality"]),
-                markup.render_table(self.centrality, f"Centralities, {level}"),
-            ],
         }
+        if "penalized" in edges:
+            sections["Edges"].append(markup.paragraph(_ON_PENALIZED))
+        if self.has_pairs:
+            sections["Pairs"] = self._render_pairs(drawings.get("pairs"), level)
+        sections["Centrality"] = [
+            markup.paragraph(self._describe_centrality()),
+            self._render_image(drawings["centrality"]),
+            markup.render_table(self.centrality, f"Centralities, {level}"),
+        ]
         grids = [self.build_grid(measure) for measure in self._choose_grid_measures()]
         if grids:
             sections["Differences"] = [self._render_image(drawing) for drawing in grids]
@@ -171,6 +225,42 @@ class HtmlReport:
             table = _render_stability_table(self.stability)
             sections["Stability"] = [self._render_image(drawings["stability"]), table]
         return sections
+
+    def _describe_network(self) -> str:
+        if self._estimates_all_pairs:
+            return f"{_ON_NETWORK} {_ON_UNSHRUNK_WEIGHTS}"
+        return _ON_NETWORK
+
+    def _describe_picking(self) -> str:
+        """Say what the choice of the edges to draw does to their intervals."""
+        if self.adjust == MAX_T:
+            return f"{_ON_PICKING} {_ON_SIMULTANEOUS_INTERVALS}"
+        if self.results._has_groups:  # their figure ranks by z, for which `top` does not allow
+            remedy = "For intervals that allow for that, use adjust='max-t'."
+        else:
+            remedy = "To report the strongest edges, use edges(top=10)."
+        return f"{_ON_PICKING} {_ON_SINGLE_INTERVALS} {self.respell(remedy)}"
+
+    def _describe_centrality(self) -> str:
+        if self._estimates_all_pairs:
+            return f"{_ON_ALL_PAIRS} {_ON_CENTRALITY}"
+        return _ON_CENTRALITY
+
+    def _render_pairs(self, drawing: Drawing | None, level: str) -> list[str]:
+        """Count the verdicts on all pairs. Draw and list those among the chosen nodes."""
+        counts = _count_verdicts(self.pairs)
+        parts = [markup.paragraph(f"{counts} {_ON_PAIR_TESTS.format(negligible=self.negligible)}")]
+        if drawing is None:
+            return parts
+
+        shown = edges_among(self.pairs, self._chosen_nodes)
+        parts.append(self._render_image(drawing, n_shapes=len(shown)))
+        if len(shown) > _MOST_LISTED_PAIRS:
+            text = "For their table, use pairs(). There are too many pairs to list here."
+            return [*parts, markup.paragraph(self.respell(text))]
+        ranked = shown.sort_values("pvalue", kind="stable")
+        table = ranked[list(_PAIR_COLUMNS)].rename(columns=_PAIR_COLUMNS)
+        return [*parts, markup.render_table(table, f"Pairs by their p-value, {level}")]
 
     def _choose_grid_measures(self) -> list[str]:
         """Compare the first centrality, and the edges, unless there are too many to read."""
@@ -186,10 +276,11 @@ class HtmlReport:
         summary = self.results.t_test(hypotheses, weights=self.weights).summary(alpha=self.alpha)
         return [*map(markup.scrolling_table, summary.tables), _render_notes(summary.notes)]
 
-    def _render_image(self, drawing: Drawing) -> str:
+    def _render_image(self, drawing: Drawing, n_shapes: int = 0) -> str:
+        """`n_shapes` counts what the figure draws, where that can be more than the edges."""
         if find_spec("matplotlib") is None:
             return markup.paragraph(_NO_FIGURES)
-        if len(self.edges) > _MOST_VECTOR_EDGES:
+        if max(len(self.edges), n_shapes) > _MOST_VECTOR_SHAPES:
             return markup.image(drawing.render("png"), "png", drawing.caption)
         return markup.image(drawing.render("svg"), "svg+xml", drawing.caption)
 
@@ -210,6 +301,13 @@ class HtmlReport:
             self.alpha, nodes=self.nodes, weights=self.weights, adjust=self.adjust
         )
 
+    def _draw_pairs(self) -> "Axes":
+        labels = figure_content.label_figure(
+            self.results._network, self.alpha, "pcor", _PAIR_ADJUSTMENT
+        )
+        figure = pairs.compose_pairs(self.pairs, self._chosen_nodes, labels, self.negligible)
+        return pairs.draw_pairs(figure, None)
+
     def _draw_centrality(self) -> "list[Axes]":
         network = self.results._network
         labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
@@ -228,6 +326,16 @@ class HtmlReport:
     @property
     def _is_jointly_normal(self) -> bool:
         return self.results._network.fit.traits.is_jointly_normal
+
+    @property
+    def _estimates_all_pairs(self) -> bool:
+        return self.results._network.fit.traits.estimates_all_pairs
+
+
+def _count_verdicts(table: pd.DataFrame) -> str:
+    verdicts = table["verdict"]
+    counts = [f"{(verdicts == kind).sum():,} {kind}" for kind in (PRESENT, NEGLIGIBLE, UNDECIDED)]
+    return f"The verdicts on all {len(table):,} pairs of nodes are: {', '.join(counts)}."
 
 
 def _render_notes(notes: Iterable[str]) -> str:

@@ -90,3 +90,52 @@ def test_a_failed_report_leaves_the_old_file(res, tmp_path):
     with pytest.raises(sg.InputError, match="no node 'z'"):
         res.report(path, nodes="z")
     assert path.read_text() == "old"
+
+
+def read_captions(folder):
+    page = (folder / "report.html").read_text("utf-8")
+    return " ".join(map(unescape, re.findall("<figcaption>(.*?)</figcaption>", page)))
+
+
+def test_the_edgewise_report_judges_all_pairs_and_names_no_seed(truth, tmp_path):
+    res = sg.SelectiveGraphModel(truth.sample(600, seed=1)).fit("edgewise")
+    text = " ".join(text_of(res, tmp_path, alpha=0.2).split())
+    pairs = res.pairs(0.2)
+    counts = pairs["verdict"].value_counts()
+    assert len(counts) == 3
+    assert (
+        f"all 28 pairs of nodes are: {counts['present']} present, "
+        f"{counts['negligible']} negligible, {counts['undecided']} undecided."
+    ) in text
+    for pair in pairs.itertuples():
+        assert f"{pair.node1} {pair.node2} {pair.verdict} {pair.selected}" in text
+    assert "The verdict on each pair" in read_captions(tmp_path)
+    assert "Each centrality counts all pairs" in text
+    assert "seed" not in text
+
+
+def test_pairs_are_listed_only_among_a_readable_number_of_nodes(tmp_path, monkeypatch):
+    monkeypatch.setattr("selgraph._api.html_report.find_spec", lambda _: None)
+    res = sg.SelectiveGraphModel(sg.simulate.chain(46, seed=1).sample(300, seed=1)).fit("edgewise")
+    for nodes, is_listed in ((None, False), (["x1", "x2"], True), ("x1", False)):
+        text = text_of(res, tmp_path, nodes=nodes, measures="EI")
+        assert "all 1,035 pairs" in text
+        assert ("Pairs by their p-value" in text) == is_listed
+
+
+def test_only_one_network_with_all_pairs_has_their_section(
+    res, table_by_sex, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("selgraph._api.html_report.find_spec", lambda _: None)
+    compared = sg.SelectiveGroupModel(table_by_sex, "sex").fit("edgewise")
+    for results in (res, compared):
+        assert "verdicts" not in text_of(results, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("adjust", "said"), [(None, "use edges(top=10)"), ("max-t", "simultaneous, so they allow")]
+)
+def test_the_caption_says_that_edges_were_picked_by_their_estimates(res, tmp_path, adjust, said):
+    res.report(tmp_path / "report.html", adjust=adjust, measures="EI")
+    assert "picked and ranked by their estimates" in read_captions(tmp_path)
+    assert said in read_captions(tmp_path)
