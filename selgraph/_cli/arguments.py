@@ -15,6 +15,7 @@ from selgraph._groups.permutation import N_PERM
 from selgraph._methods.registry import list_methods_by_name
 from selgraph._methods.settings import COV_TYPES, OFFSETS, Settings
 from selgraph._report.differences import EDGE
+from selgraph._report.pairs import NEGLIGIBLE_PCOR
 from selgraph._targets.multiplicity import ADJUSTMENTS, MAX_T
 from selgraph._targets.network import NODE_TERMS, WEIGHTS
 from selgraph._version import __version__
@@ -68,7 +69,7 @@ def _add_fit_flags(fit: argparse.ArgumentParser) -> None:
 
     tests = fit.add_argument_group("tests and confidence intervals")
     _add_hypothesis_flags(tests)
-    _add_significance_flags(tests, corrected="the p-values in the files of --out")
+    _add_significance_flags(tests, corrected="the p-values of --top and in the files of --out")
 
     output = fit.add_argument_group("output")
     _add_folder_flags(output, files="a report (report.html), the tables and the saved results")
@@ -347,6 +348,13 @@ def _add_hypothesis_flags(group: _Group) -> None:
         "node strength; see --measures for other centralities; can be repeated",
     )
     group.add_argument(
+        "--top",
+        type=int,
+        metavar="N",
+        help="also list the N edges with the largest estimates, with confidence intervals that "
+        "are widened to allow for that ranking",
+    )
+    group.add_argument(
         "--weights",
         choices=WEIGHTS,
         help="the weights of the edges: pcor for partial correlations, or precision for entries "
@@ -406,6 +414,13 @@ def _add_report_flags(group: _Group) -> None:
         metavar="MEASURE",
         help="also test the difference between every two nodes in one of the --measures, or with "
         f"'{EDGE}', between every two edges",
+    )
+    group.add_argument(
+        "--negligible",
+        type=float,
+        metavar="SIZE",
+        help="for --method edgewise, whose pairs.csv judges every pair of nodes: the size below "
+        f"which a partial correlation does not matter to you (default: {NEGLIGIBLE_PCOR})",
     )
     group.add_argument(
         "--stability",

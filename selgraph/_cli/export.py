@@ -28,6 +28,7 @@ def export_fit(
     tests: "Contrasts | None",
     folder: Path,
     *,
+    top_edges: pd.DataFrame | None,
     figure_format: str | None,
     differences: _Compared | None,
     overwrite: bool,
@@ -38,6 +39,8 @@ def export_fit(
     """
     summaries = _render_summaries(report.summary)
     tables = _collect_tables(report, tests, differences)
+    if top_edges is not None:
+        tables["top_edges"] = top_edges
     texts = {f"{name}.csv": escaping.to_csv(table) for name, table in tables.items()} | summaries
     drawings = {} if figure_format is None else _collect_drawings(report, differences)
 
@@ -70,6 +73,8 @@ def _collect_tables(
 ) -> dict[str, pd.DataFrame]:
     results = report.results
     tables = {"edges": report.edges, "centrality": report.centrality}
+    if report.has_pairs:
+        tables["pairs"] = report.pairs
     if tests is not None:
         tables["tests"] = _tabulate_tests(tests, report.alpha)
     if report.stability is not None:

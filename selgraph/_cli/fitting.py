@@ -1,5 +1,7 @@
 """`selgraph fit FILE`: selects a network, prints its summary and tests, and writes its files."""
 
+import pandas as pd
+
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import Results
 from selgraph._api.results import SelectiveGraphResults
@@ -8,15 +10,19 @@ from selgraph._cli.data import build_model
 from selgraph._cli.export import export_fit
 from selgraph._cli.output import find_folder, tell_user
 from selgraph._cli.settings import read_settings
-from selgraph._cli.wording import with_flags
+from selgraph._cli.wording import spell_flag, with_flags
 from selgraph._common.errors import InputError, warn
 from selgraph._common.notes import warning_note
+from selgraph._report.pairs import NEGLIGIBLE_PCOR
+from selgraph._report.rendering import format_number
 from selgraph.typing import Weights
+
+_FLAGS_FOR_ONE_NETWORK = ("differences", "stability", "negligible")
 
 
 def run_fit(arguments: Arguments) -> None:
     _check_flags_for_groups(arguments)
-    if "adjust" in arguments and "out" not in arguments:
+    if "adjust" in arguments and "out" not in arguments and "top" not in arguments:
         text = "Add --out FOLDER. --adjust acts only on the tables that are written there."
         warn(warning_note("option-ignored", text))
     settings = read_settings(arguments)
@@ -28,6 +34,11 @@ def run_fit(arguments: Arguments) -> None:
     # Printed first: if a test is refused, the user still has the seed.
     summary = results.summary(alpha, weights=weights)
     print(summary.reworded(with_flags), flush=True)
+    top_edges = None
+    if "top" in arguments:
+        options = pick_given(arguments, ("adjust", "top"))
+        top_edges = results.edges(alpha, weights=weights, **options)
+        print(f"\n{_format_top_edges(top_edges, alpha)}", flush=True)
     tests = None
     if "test" in arguments:
         tests = results.t_test(arguments["test"], weights=weights)
@@ -39,6 +50,7 @@ def run_fit(arguments: Arguments) -> None:
             _build_report(results, weights, arguments),
             tests,
             folder,
+            top_edges=top_edges,
             figure_format=arguments.get("figures"),
             differences=arguments.get("differences"),
             overwrite="overwrite" in arguments,
@@ -48,16 +60,30 @@ def run_fit(arguments: Arguments) -> None:
 
 def _check_flags_for_groups(arguments: Arguments) -> None:
     if "groups" in arguments:
-        if "differences" in arguments or "stability" in arguments:
+        flags = [spell_flag(name) for name in pick_given(arguments, _FLAGS_FOR_ONE_NETWORK)]
+        if flags:
             raise InputError(
-                "Leave out --differences and --stability. They are for one network, and do not "
-                "work with --groups."
+                f"Leave out {' and '.join(flags)}. That is for one network, and does not work with "
+                "--groups."
             )
     elif "paired" in arguments or "n_perm" in arguments:
         raise InputError("Add --groups COLUMN. --paired and --n-perm need --groups.")
 
 
+def _format_top_edges(edges: pd.DataFrame, alpha: float) -> str:
+    if edges.empty:
+        return "No edge was selected, so --top has none to list."
+    title = (
+        f"The {len(edges)} largest estimates, with {100 * (1 - alpha):g}% intervals that allow "
+        "for that ranking"
+    )
+    shown = edges.drop(columns=["std_err", "statistic"])
+    return f"{title}\n{shown.to_string(index=False, float_format=format_number)}"
+
+
 def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:
+    if "negligible" in arguments:
+        results._network.require_all_pairs("--negligible", "does not judge every pair of nodes")
     stability = None
     if "stability" in arguments and isinstance(results, SelectiveGraphResults):
         options = pick_given(arguments, ("alpha", "adjust", "n_jobs"))
@@ -72,5 +98,6 @@ def _build_report(results: Results, weights: Weights, arguments: Arguments) -> H
         tests=arguments.get("test"),
         stability=stability,
         layout=arguments.get("layout"),
+        negligible=arguments.get("negligible", NEGLIGIBLE_PCOR),
         respell=with_flags,
     )

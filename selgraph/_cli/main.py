@@ -15,7 +15,9 @@ from selgraph._common.errors import FitError, InputError, SelgraphWarning
 _SUCCESS = 0
 _FAILURE = 1
 _INTERRUPTED = 130  # what a shell reports after Ctrl-C
-_FLAGS_THAT_NEED_OUT = ("figures", "differences", "stability", "measures", "nodes", "layout")
+_FLAGS_THAT_NEED_OUT = (
+    "figures", "differences", "negligible", "stability", "measures", "nodes", "layout",
+)  # fmt: skip
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
@@ -42,7 +44,7 @@ def main(command_line: Sequence[str] | None = None) -> int:
 def _run_command(arguments: Arguments) -> None:
     if "out" not in arguments:
         for name in _FLAGS_THAT_NEED_OUT:
-            if arguments.get(name):
+            if name in arguments:
                 raise InputError(
                     f"Add --out FOLDER. --{name} needs --out, since it writes its results there."
                 )

@@ -24,10 +24,14 @@ _PHRASES = {
     "or 'fdr_bh'": "or fdr_bh",
     "in a formula instead": "in --formula instead",
     "see edges()": "see --out",
+    "which edges() lists": "which the edges.csv of --out lists",
+    "edges(top=10)": "--top 10",
+    "pairs()": "the pairs.csv of --out",
+    "t_test() gives": "--test gives",
 }
 
 
-def _spell_flag(name: str, value: str | None) -> str:
+def spell_flag(name: str, value: str | None = None) -> str:
     """Write Python's `name=value` as a flag. A message may name an argument without a value."""
     flag = name.replace("_", "-")
     if value == "False":
@@ -45,6 +49,6 @@ def _is_english_word(name: str) -> bool:
 
 
 # A name that is no English word can only mean the argument, even if no "=" follows it.
-_BARE_NAMES = {name: _spell_flag(name, None) for name in ARGUMENTS if not _is_english_word(name)}
+_BARE_NAMES = {name: spell_flag(name) for name in ARGUMENTS if not _is_english_word(name)}
 
-with_flags = Dialect(_BARE_NAMES | _PHRASES, _spell_flag)
+with_flags = Dialect(_BARE_NAMES | _PHRASES, spell_flag)

@@ -64,9 +64,12 @@ R_DEFAULTS_THAT_DIFFER = {"missing": "NULL picks the default with or without a f
 
 FILE_FLAGS = dict.fromkeys(["out", "figures", "overwrite"], "Python returns what a command writes")
 RESULTS_FLAGS = dict.fromkeys(
-    "alpha adjust weights test n_perm measures nodes differences stability layout n_jobs".split(),  # noqa: SIM905
+    [
+        "alpha", "adjust", "weights", "test", "top", "n_perm", "measures", "nodes", "differences",
+        "negligible", "stability", "layout", "n_jobs",
+    ],
     "in Python, it belongs to a method of the results",
-)
+)  # fmt: skip
 COMMANDS = {
     "fit": Twin(
         MODEL + GROUP_MODEL + READERS,
