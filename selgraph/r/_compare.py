@@ -19,10 +19,9 @@ from selgraph.typing import Weights
 _TOLERANCE = 1e-6
 _MOST_PROJECTED_EDGES = 30  # COBYLA needs minutes for more
 _CHECKS_FILE = Path(__file__).with_name("checks.R")
-# In checks.R, each check is a function with the name of the package that it uses.
 _RUN_CHECK = """
 source(file, local = TRUE)
-within_limit(get(package), package, inputs, seconds)
+within_limit(get(check), package, inputs, seconds)
 """
 
 _Inputs = dict[str, object]
@@ -35,11 +34,15 @@ class _Unchecked(NamedTuple):
 
 
 class _Check(NamedTuple):
-    """The quantities that one R package recomputes, and what its function in checks.R is given."""
+    """The quantities that one R package recomputes, and what its function in checks.R is given.
+
+    That function has the name of the package, unless `function` names another.
+    """
 
     quantities: list[str]
     package: str
     inputs: _Inputs | _Unchecked
+    function: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +101,7 @@ def _run_check(check: _Check, seconds: float) -> list[_Row]:
         reply = run(
             _RUN_CHECK,
             file=str(_CHECKS_FILE),
+            check=check.function or check.package,
             package=check.package,
             inputs=check.inputs,
             seconds=seconds,
@@ -127,9 +131,16 @@ def _list_checks(results: SelectiveGraphResults) -> list[_Check]:
     has_partial_correlations = (np.diag(results.precision) > 0).all()
     weights: Weights = "pcor" if has_partial_correlations else "precision"
     centralities = _describe_centralities(results, weights)
+    if results._network.fit.traits.estimates_all_pairs:
+        estimation = [
+            _Check(["selection by EBIC"], "qgraph", _describe_tuning(results), "ebic_glasso"),
+            _Check(["partial correlations"], "stats", _describe_all_pairs(results), "invert"),
+        ]
+    else:
+        estimation = [_Check(["refit"], "ggm", _describe_refit(results))]
     return [
         _Check(["selection"], "glasso", _describe_selection(results)),
-        _Check(["refit"], "ggm", _describe_refit(results)),
+        *estimation,
         _Check(["node strength", "expected influence"], "qgraph", centralities),
         _Check(["node strength", "expected influence"], "igraph", centralities),
         _Check(["null projection"], "nloptr", _describe_projections(results, weights)),
@@ -153,6 +164,39 @@ def _describe_selection(results: SelectiveGraphResults) -> _Inputs | _Unchecked:
     }
 
 
+def _describe_tuning(results: SelectiveGraphResults) -> _Inputs | _Unchecked:
+    """Return the arguments of EBICglasso, and our solution at the λ that we chose."""
+    data = results._network.data
+    fit = results._network.fit
+    if fit.settings.lam_rule != "ebic":
+        return _Unchecked("The penalty was not tuned by EBIC.")
+    if fit.group is not None:
+        return _Unchecked("The graph was selected on all groups together.")
+    if not data.standardize:
+        return _Unchecked("EBICglasso always standardises the variables.")
+    if data.sample.units is not None:
+        n_rows = data.sample.rows_per_pair
+    elif data.description.is_plain:
+        n_rows = data.description.rows_used
+    else:
+        return _Unchecked("Loaded results do not hold the number of rows that EBIC counted.")
+    return {
+        "cov": fit.selected.target,
+        "nobs": n_rows,
+        "gamma": fit.settings.ebic_gamma,
+        "penalize_diagonal": fit.settings.penalize_diagonal,
+        "ours": fit.selected.precision,
+    }
+
+
+def _describe_all_pairs(results: SelectiveGraphResults) -> _Inputs:
+    """Return the covariance matrix, and our estimates down the columns of the lower triangle."""
+    return {
+        "cov": results._network.data.sample.cov,
+        "ours": results.pairs(adjust=None)["estimate"].to_numpy(),
+    }
+
+
 def _describe_refit(results: SelectiveGraphResults) -> _Inputs:
     """Return the problem of maximum likelihood on the selected graph, and our solution."""
     fit = results._network.fit
@@ -165,8 +209,12 @@ def _describe_refit(results: SelectiveGraphResults) -> _Inputs:
 
 
 def _describe_centralities(results: SelectiveGraphResults, weights: Weights) -> _Inputs:
-    """Return the estimated network, and our strength and expected influence of each node."""
-    precision = results.precision.to_numpy()
+    """Return the estimated network, and our strength and expected influence of each node.
+
+    The network has every pair that has an estimate, which can be more than the selected edges.
+    """
+    fit = results._network.fit
+    precision = fit.support.matrix(fit.estimate.params)
     network = results._build_pivots(weights).network
     inputs: _Inputs = {"precision": precision, "weights": weights}
     for measure in ("NS", "EI"):
@@ -179,6 +227,8 @@ def _describe_projections(results: SelectiveGraphResults, weights: Weights) -> _
     """Return three problems: a strength lowered, a strength raised, and a difference set to 0."""
     if not results._network.fit.traits.is_jointly_normal:
         return _Unchecked(f"The {results.method} method does not test strengths.")
+    if results._network.fit.traits.estimates_all_pairs:
+        return _Unchecked("No R package has this method's test of a strength over all pairs.")
     degrees = results.adjacency.sum().to_numpy()
     most_edges_of_a_node = _MOST_PROJECTED_EDGES / 2  # a difference has those of two nodes
     by_degree = [int(node) for node in np.argsort(-degrees)]

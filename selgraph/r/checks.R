@@ -1,7 +1,7 @@
 # The R side of selgraph.r.compare: redoes the steps of a fit with other R packages.
 #
-# Each check is named after the package that it uses, which is how Python finds it. It takes our
-# inputs and our result, and returns the largest difference for each quantity that it compares.
+# Python finds each check by its name, which is mostly that of the package that it uses. It takes
+# our inputs and our result, and returns the largest difference for each quantity that it compares.
 
 # Runs `check` on the list of `inputs` for at most `seconds`. Returns the package's `version` with
 # the `differences`, or else the `reason` that there are none.
@@ -79,6 +79,21 @@ glasso <- function(cov, omega, nobs, lam, penalize_diagonal, ours) {
     stop("it did not converge")
   }
   compare_precisions(ours, theirs)
+}
+
+# The selection, with the choice of its penalty. `threshold` is named so that `thr` passes it by, on
+# its way to glasso.
+ebic_glasso <- function(cov, nobs, gamma, penalize_diagonal, ours) {
+  theirs <- qgraph::EBICglasso(cov,
+    n = nobs, gamma = gamma, penalize.diagonal = penalize_diagonal, threshold = FALSE, thr = 1e-11
+  )
+  max(abs(edge_weights(ours, "pcor") - theirs))
+}
+
+# The partial correlations of all pairs. `ours` runs down the columns of the lower triangle.
+invert <- function(cov, ours) {
+  theirs <- edge_weights(solve(cov), "pcor")
+  max(abs(ours - theirs[lower.tri(theirs)]))
 }
 
 # The refit: Gaussian maximum likelihood on the selected graph.
