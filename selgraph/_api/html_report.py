@@ -11,7 +11,8 @@ import pandas as pd
 
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
-from selgraph._common.errors import SelgraphWarning, repeat_warning
+from selgraph._api.case_drop import CaseDrop
+from selgraph._common.errors import InputError, SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
 from selgraph._figures import grid, intervals, pairs, studies
 from selgraph._figures.drawing import Drawing
@@ -21,6 +22,7 @@ from selgraph._report.differences import EDGE
 from selgraph._report.pairs import NEGLIGIBLE, NEGLIGIBLE_PCOR, PRESENT, UNDECIDED
 from selgraph._report.rendering import FitSummary
 from selgraph._storage.archive import replacing
+from selgraph._study.case_drop import HIGH_CORRELATION, NEEDED_SHARE
 from selgraph._targets.multiplicity import MAX_T
 from selgraph.typing import (
     Adjustment,
@@ -81,6 +83,10 @@ _ON_STABILITY = (
     "The same data were fitted again with fresh noise. This shows which edges are due to the "
     "seed, and not which would replicate. Do not use it to choose another seed."
 )
+_ON_CASE_DROP = (
+    "The case-dropping bootstrap (Epskamp, Borsboom and Fried, 2018). It describes the penalised "
+    "network, and not the estimates above. The bands are not confidence intervals."
+)
 _ON_CENTRALITY = (
     "For a strength or R², go by the confidence interval, because sampling error inflates the "
     "plain estimate. An interval does not hold for a node that you picked by its estimate, "
@@ -104,10 +110,19 @@ class HtmlReport:
     measures: Measure | Sequence[Measure] | None = None
     tests: Hypotheses | None = None
     stability: pd.DataFrame | None = None
+    case_drop: CaseDrop | None = None
     layout: Layout | None = None
     long_names: LongNames | None = None
     negligible: float = NEGLIGIBLE_PCOR
     respell: Callable[[str], str] = str
+
+    def __post_init__(self) -> None:
+        if self.case_drop is None:
+            return
+        self.results._network.require_all_pairs("case_drop", "has no case-dropping bootstrap")
+        if not isinstance(self.case_drop, CaseDrop):
+            kind = type(self.case_drop).__name__
+            raise InputError(f"case_drop must be what case_drop() returned; got {kind}.")
 
     @cached_property
     def summary(self) -> FitSummary:
@@ -145,6 +160,8 @@ class HtmlReport:
             drawings["pairs"] = Drawing(_ON_PAIRS, self._draw_pairs)
         if self.stability is not None:
             drawings["stability"] = Drawing(_ON_STABILITY, self._draw_stability)
+        if self.case_drop is not None:
+            drawings["case_drop"] = Drawing(_ON_CASE_DROP, self.case_drop.plot)
         return drawings
 
     def build_grid(self, measure: str) -> Drawing:
@@ -224,6 +241,10 @@ class HtmlReport:
         if self.stability is not None:
             table = _render_stability_table(self.stability)
             sections["Stability"] = [self._render_image(drawings["stability"]), table]
+        if self.case_drop is not None:
+            sections["Case dropping"] = self._render_case_drop(
+                self.case_drop, drawings["case_drop"]
+            )
         return sections
 
     def _describe_network(self) -> str:
@@ -261,6 +282,21 @@ class HtmlReport:
         ranked = shown.sort_values("pvalue", kind="stable")
         table = ranked[list(_PAIR_COLUMNS)].rename(columns=_PAIR_COLUMNS)
         return [*parts, markup.render_table(table, f"Pairs by their p-value, {level}")]
+
+    def _render_case_drop(self, dropped: CaseDrop, drawing: Drawing) -> list[str]:
+        listed = ", ".join(f"{value:.2f} for {measure}" for measure, value in dropped.cs.items())
+        text = (
+            f"The correlation-stability (CS) coefficient is {listed}. It is the largest share of "
+            f"the {dropped._unit_name} that can be dropped while more than {NEEDED_SHARE:.0%} of "
+            f"the runs correlate above {HIGH_CORRELATION} with the full sample. It is descriptive, "
+            f"and does not show that any two nodes differ. The runs used seed {dropped.seed}."
+        )
+        return [
+            markup.paragraph(text),
+            self._render_image(drawing),
+            markup.render_table(dropped.table, "Correlations with the full sample"),
+            _render_notes(respell_note(note, self.respell) for note in dropped.notes),
+        ]
 
     def _choose_grid_measures(self) -> list[str]:
         """Compare the first centrality, and the edges, unless there are too many to read."""

@@ -1052,6 +1052,7 @@ class SelectiveGraphResults(BaseResults):
         measures: Measure | Sequence[Measure] | None = None,
         tests: Hypotheses | None = None,
         stability: pd.DataFrame | None = None,
+        case_drop: CaseDrop | None = None,
         layout: Layout | None = None,
         long_names: LongNames | None = None,
         title: str | None = None,
@@ -1072,6 +1073,8 @@ class SelectiveGraphResults(BaseResults):
         %(tests)s
         stability : DataFrame, optional
             A table from `stability`, to include with its figure.
+        case_drop : CaseDrop, optional
+            What `case_drop` returned, to include with its figure.
         %(layout)s
         %(long_names)s
         %(title)s
@@ -1096,6 +1099,7 @@ class SelectiveGraphResults(BaseResults):
             measures=measures,
             tests=tests,
             stability=stability,
+            case_drop=case_drop,
             layout=layout,
             long_names=long_names,
         )

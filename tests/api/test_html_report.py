@@ -139,3 +139,19 @@ def test_the_caption_says_that_edges_were_picked_by_their_estimates(res, tmp_pat
     res.report(tmp_path / "report.html", adjust=adjust, measures="EI")
     assert "picked and ranked by their estimates" in read_captions(tmp_path)
     assert said in read_captions(tmp_path)
+
+
+def test_the_report_has_the_case_dropping_bootstrap_with_its_notes(model, res, tmp_path):
+    edgewise = model.fit("edgewise")
+    with pytest.warns(sg.SelgraphWarning, match="case-drop-few-runs"):
+        dropped = edgewise.case_drop(30, measures=["EI", "edge"], seed=7)
+    text = text_of(edgewise, tmp_path, measures="EI", case_drop=dropped)
+    said = [f"is {dropped.cs['EI']:.2f} for EI, {dropped.cs['edge']:.2f} for edge.", "seed 7"]
+    means = [f"{mean:.3f}" for mean in dropped.table["mean"].dropna()]
+    assert [part for part in [*said, *means, *dropped.notes] if part not in text] == []
+    assert "case-dropping bootstrap" in read_captions(tmp_path)
+
+    with pytest.raises(sg.InputError, match="got DataFrame"):
+        edgewise.report(tmp_path / "report.html", case_drop=dropped.table)
+    with pytest.raises(sg.InputError, match="Fit with method='edgewise'"):
+        res.report(tmp_path / "report.html", case_drop=dropped)
