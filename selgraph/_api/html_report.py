@@ -285,9 +285,10 @@ class HtmlReport:
 
     def _render_case_drop(self, dropped: CaseDrop, drawing: Drawing) -> list[str]:
         listed = ", ".join(f"{value:.2f} for {measure}" for measure, value in dropped.cs.items())
+        unit_name = self.results._network.data.description.design.unit_name
         text = (
             f"The correlation-stability (CS) coefficient is {listed}. It is the largest share of "
-            f"the {dropped._unit_name} that can be dropped while more than {NEEDED_SHARE:.0%} of "
+            f"the {unit_name} that can be dropped while more than {NEEDED_SHARE:.0%} of "
             f"the runs correlate above {HIGH_CORRELATION} with the full sample. It is descriptive, "
             f"and does not show that any two nodes differ. The runs used seed {dropped.seed}."
         )
