@@ -430,6 +430,13 @@ def _add_report_flags(group: _Group) -> None:
         "the seed",
     )
     group.add_argument(
+        "--case-drop",
+        type=int,
+        metavar="RUNS",
+        help="for --method edgewise: also select the network this many times, such as 1000, from "
+        "parts of the sample, for the correlation-stability (CS) coefficient of bootnet",
+    )
+    group.add_argument(
         "--layout",
         choices=["spring", "circle"],
         help="how the figure places the nodes: spring draws connected nodes together "

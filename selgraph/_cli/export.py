@@ -79,6 +79,9 @@ def _collect_tables(
         tables["tests"] = _tabulate_tests(tests, report.alpha)
     if report.stability is not None:
         tables["stability"] = report.stability
+    if report.case_drop is not None:
+        dropped = report.case_drop
+        tables["case_drop"] = dropped.table.join(dropped.cs, on="measure")
     tables |= results._tabulate_comparison(report.alpha, report.weights, report.adjust)
     if differences is not None and isinstance(results, SelectiveGraphResults):
         tables["differences"] = results.differences(

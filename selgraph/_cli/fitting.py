@@ -1,7 +1,10 @@
 """`selgraph fit FILE`: selects a network, prints its summary and tests, and writes its files."""
 
+from copy import copy
+
 import pandas as pd
 
+from selgraph._api.case_drop import CaseDrop
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import Results
 from selgraph._api.results import SelectiveGraphResults
@@ -12,12 +15,12 @@ from selgraph._cli.output import find_folder, tell_user
 from selgraph._cli.settings import read_settings
 from selgraph._cli.wording import spell_flag, with_flags
 from selgraph._common.errors import InputError, warn
-from selgraph._common.notes import warning_note
+from selgraph._common.notes import reword_note, warning_note
 from selgraph._report.pairs import NEGLIGIBLE_PCOR
 from selgraph._report.rendering import format_number
 from selgraph.typing import Weights
 
-_FLAGS_FOR_ONE_NETWORK = ("differences", "stability", "negligible")
+_FLAGS_FOR_ONE_NETWORK = ("differences", "stability", "case_drop", "negligible")
 
 
 def run_fit(arguments: Arguments) -> None:
@@ -46,8 +49,11 @@ def run_fit(arguments: Arguments) -> None:
 
     if "out" in arguments:
         folder = find_folder(arguments)
+        report = _build_report(results, weights, arguments)
+        if report.case_drop is not None:
+            print(f"\n{_format_case_drop(report.case_drop)}", flush=True)
         written = export_fit(
-            _build_report(results, weights, arguments),
+            report,
             tests,
             folder,
             top_edges=top_edges,
@@ -81,6 +87,13 @@ def _format_top_edges(edges: pd.DataFrame, alpha: float) -> str:
     return f"{title}\n{shown.to_string(index=False, float_format=format_number)}"
 
 
+def _format_case_drop(dropped: CaseDrop) -> str:
+    """Respell the notes first, since the text wraps their lines."""
+    respelt = copy(dropped)
+    respelt.notes = [reword_note(note, with_flags(note)) for note in dropped.notes]
+    return repr(respelt)
+
+
 def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:
     if "negligible" in arguments:
         results._network.require_all_pairs("--negligible", "does not judge every pair of nodes")
@@ -88,6 +101,9 @@ def _build_report(results: Results, weights: Weights, arguments: Arguments) -> H
     if "stability" in arguments and isinstance(results, SelectiveGraphResults):
         options = pick_given(arguments, ("alpha", "adjust", "n_jobs"))
         stability = results.stability(arguments["stability"], **options)
+    case_drop = None
+    if "case_drop" in arguments and isinstance(results, SelectiveGraphResults):
+        case_drop = results.case_drop(arguments["case_drop"], n_jobs=arguments.get("n_jobs"))
     return HtmlReport(
         results=results,
         alpha=arguments["alpha"],
@@ -97,6 +113,7 @@ def _build_report(results: Results, weights: Weights, arguments: Arguments) -> H
         measures=arguments.get("measures"),
         tests=arguments.get("test"),
         stability=stability,
+        case_drop=case_drop,
         layout=arguments.get("layout"),
         negligible=arguments.get("negligible", NEGLIGIBLE_PCOR),
         respell=with_flags,

@@ -9,14 +9,14 @@ from selgraph._cli.arguments import Arguments, build_parser
 from selgraph._cli.fitting import run_fit
 from selgraph._cli.output import tell_user
 from selgraph._cli.planning import run_plan
-from selgraph._cli.wording import with_flags
+from selgraph._cli.wording import spell_flag, with_flags
 from selgraph._common.errors import FitError, InputError, SelgraphWarning
 
 _SUCCESS = 0
 _FAILURE = 1
 _INTERRUPTED = 130  # what a shell reports after Ctrl-C
 _FLAGS_THAT_NEED_OUT = (
-    "figures", "differences", "negligible", "stability", "measures", "nodes", "layout",
+    "figures", "differences", "negligible", "stability", "case_drop", "measures", "nodes", "layout",
 )  # fmt: skip
 
 
@@ -45,8 +45,9 @@ def _run_command(arguments: Arguments) -> None:
     if "out" not in arguments:
         for name in _FLAGS_THAT_NEED_OUT:
             if name in arguments:
+                flag = spell_flag(name)
                 raise InputError(
-                    f"Add --out FOLDER. --{name} needs --out, since it writes its results there."
+                    f"Add --out FOLDER. {flag} needs --out, since it writes its results there."
                 )
     if arguments["command"] == "fit":
         run_fit(arguments)

@@ -27,6 +27,8 @@ _PHRASES = {
     "which edges() lists": "which the edges.csv of --out lists",
     "edges(top=10)": "--top 10",
     "pairs()": "the pairs.csv of --out",
+    "case_drop": "--case-drop",
+    "Use runs=1000": "Use --case-drop 1000",
     "t_test() gives": "--test gives",
 }
 

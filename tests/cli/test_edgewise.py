@@ -30,6 +30,20 @@ def test_an_analysis_matches_python(model):
     assert "within ±0.2" in Path("o/report.html").read_text("utf-8")
 
 
+def test_case_dropping_matches_python(model, capsys):
+    assert main([*EDGEWISE, "--case-drop", "40", "--out", "o", "--figures", "png"]) == 0
+    printed = capsys.readouterr()
+    with pytest.warns(sg.SelgraphWarning, match="case-drop-few-runs"):
+        expected = model.fit("edgewise").case_drop(40, measures=["NS", "EI"])
+    table = pd.read_csv("o/case_drop.csv")
+    assert_frame_equal(table.drop(columns="cs"), expected.table)
+    assert list(table["cs"]) == pytest.approx(list(expected.cs[table["measure"]]))
+    assert Path("o/case_drop.png").exists()
+    assert f"EI    CS = {expected.cs['EI']:.2f}" in printed.out
+    for text in (printed.out, printed.err, Path("o/report.html").read_text("utf-8")):
+        assert "Use --case-drop 1000" in text
+
+
 def test_two_runs_print_the_same_and_ask_for_no_seed(capsys):
     printed = []
     for _ in range(2):
@@ -65,6 +79,9 @@ def test_a_plan_takes_the_method_and_its_gamma(res):
         (["--negligible", "0.2"], "--negligible needs --out"),
         (["--negligible", "0.2", "--out", "o"], "Fit with --method edgewise to use --negligible."),
         (["--negligible", "0.2", "--out", "o", "--groups", "a"], "Leave out --negligible."),
+        (["--case-drop", "9"], "--case-drop needs --out"),
+        (["--case-drop", "9", "--out", "o"], "Fit with --method edgewise to use --case-drop."),
+        (["--case-drop", "9", "--out", "o", "--groups", "a"], "Leave out --case-drop."),
         (["--method", "edgewise", "--rows", "1:12"], "Use the default method, --method smle,"),
         (
             ["--lam", "5", "--test", "pcor[a, b]"],
