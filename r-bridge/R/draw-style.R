@@ -7,6 +7,7 @@
 blue <- "#0072B2"
 vermilion <- "#D55E00"
 line_colours <- c("black", blue, vermilion, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+line_markers <- c(16, 15, 18, 17, 1, 0)
 mid_grey <- "#8C8C8C"
 light_grey <- "#D4D4D4"
 guide_grey <- "#EEEEEE"

@@ -13,6 +13,7 @@
 #' @param tests Hypotheses to report, as in [t_test()].
 #' @param stability The table that [stability()] gave for this fit, to include it.
 #' @param title The page's title.
+#' @param case_drop What [case_drop()] gave for this fit, to include it.
 #' @return The `path`, invisibly.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
@@ -20,7 +21,7 @@
 #' @export
 write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, adjust = NULL,
                          measures = NULL, tests = NULL, stability = NULL, layout = NULL,
-                         long_names = NULL, title = NULL) {
+                         long_names = NULL, title = NULL, case_drop = NULL) {
   stability <- pack_stability(stability, fit)
   ask_fit(fit, "report",
     path = expand_path(path),
@@ -31,6 +32,7 @@ write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, 
     measures = measures,
     tests = tests,
     stability = stability,
+    case_drop = pack_case_drop(case_drop, fit),
     layout = pack_layout(layout),
     long_names = long_names,
     title = title
@@ -47,4 +49,16 @@ pack_stability <- function(stability, fit) {
     refuse("stability must come from stability() of this fit.")
   }
   c(list(table = as.data.frame(stability)), attr(stability, "tests"))
+}
+
+# The fields from which Python rebuilds the result of case_drop().
+pack_case_drop <- function(dropped, fit) {
+  if (is.null(dropped)) {
+    return(NULL)
+  }
+  is_of_this_fit <- identical(attr(dropped, "fit")$saved, fit$saved)
+  if (!inherits(dropped, "selgraph_case_drop") || !is_of_this_fit) {
+    refuse("case_drop must come from case_drop() of this fit.")
+  }
+  unclass(dropped)[c("cs", "table", "notes", "seed", "unit_name")]
 }

@@ -52,7 +52,8 @@ pack_rows <- function(fit, data, clusters, scope) {
 #'
 #' Refits the same data with fresh noise, and counts how often each edge is selected and
 #' significant. This does not show what would replicate in a new sample. Nor is it a reason to
-#' choose another seed: report the fit whose seed you fixed in advance.
+#' choose another seed: report the fit whose seed you fixed in advance. `method = "edgewise"` adds
+#' no noise, and has [case_drop()] instead.
 #'
 #' @inheritParams check_calibration
 #' @param data The data that the fit was made from, after any `subset`. It is needed because a fit

@@ -57,7 +57,8 @@ pair of nodes that was ever selected:
 \description{
 Refits the same data with fresh noise, and counts how often each edge is selected and
 significant. This does not show what would replicate in a new sample. Nor is it a reason to
-choose another seed: report the fit whose seed you fixed in advance.
+choose another seed: report the fit whose seed you fixed in advance. \code{method = "edgewise"} adds
+no noise, and has \code{\link[=case_drop]{case_drop()}} instead.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)

@@ -16,7 +16,8 @@ write_report(
   stability = NULL,
   layout = NULL,
   long_names = NULL,
-  title = NULL
+  title = NULL,
+  case_drop = NULL
 )
 }
 \arguments{
@@ -45,6 +46,8 @@ x and y, as from \code{\link[=network_layout]{network_layout()}}. By default spr
 \item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
 
 \item{title}{The page's title.}
+
+\item{case_drop}{What \code{\link[=case_drop]{case_drop()}} gave for this fit, to include it.}
 }
 \value{
 The \code{path}, invisibly.

@@ -7,6 +7,7 @@ import pandas as pd
 from selgraph import datasets
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import load
+from selgraph._bridge.case_drop import unpack_case_drop
 from selgraph._bridge.figures import unpack_layout, unpack_stability
 from selgraph._bridge.fits import describe, open_fit
 from selgraph._bridge.wire import NamedList
@@ -35,10 +36,14 @@ def write_report(
     measures: Measure | list[Measure] | None,
     tests: Hypotheses | None,
     stability: dict[str, Any] | None,
+    case_drop: dict[str, Any] | None,
     layout: Any,
     long_names: LongNames | None,
 ) -> None:
-    """Write the HTML report. `stability` holds the arguments of `unpack_stability`."""
+    """Write the HTML report.
+
+    `stability` and `case_drop` hold the arguments of `unpack_stability` and `unpack_case_drop`.
+    """
     report = HtmlReport(
         results=open_fit(saved),
         alpha=alpha,
@@ -48,6 +53,7 @@ def write_report(
         measures=measures,
         tests=tests,
         stability=None if stability is None else unpack_stability(**stability),
+        case_drop=None if case_drop is None else unpack_case_drop(**case_drop),
         layout=unpack_layout(layout),
         long_names=long_names,
         respell=in_r,

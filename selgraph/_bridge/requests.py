@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from selgraph._bridge import figures, files, fits, hypotheses, studies, tables, wire
+from selgraph._bridge import case_drop, figures, files, fits, hypotheses, studies, tables, wire
 from selgraph._bridge.wording import in_r
 from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
 from selgraph._common.runtime import showing_progress
@@ -40,6 +40,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "draw_stability": figures.describe_stability,
     "check_calibration": studies.check_calibration,
     "stability": studies.check_stability,
+    "case_drop": case_drop.drop_cases,
     "simulate": studies.simulate_from_graph,
     "simulate_cortex": studies.simulate_cortex,
     "plan": studies.plan,

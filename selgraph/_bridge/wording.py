@@ -30,6 +30,7 @@ _PHRASES = {
     "conf_int()": "confint()",
     "edges(top=10)": "edge_table(fit, top = 10)",
     "pairs()": "pair_table()",
+    "to use case_drop": "to use case_drop()",
     "all_pairs()": "all_pairs_test()",
     "edges(adjust=...)": "edge_table(fit, adjust = ...)",
     "edges(": "edge_table(",
@@ -46,8 +47,10 @@ def _spell_argument(name: str, value: str | None) -> str:
     return f"{name} = {_LITERALS.get(value, with_double_quotes)}"
 
 
-# The command line has no flags for the last two.
-in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, "alternative", "n_boot"))
+# The command line has no flags for these, or has them under other names.
+_OWN_ARGUMENTS = ("alternative", "n_boot", "runs")
+
+in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, *_OWN_ARGUMENTS))
 
 
 def format_for_r(note: Note) -> str:

@@ -140,3 +140,41 @@ test_that("data that the method cannot fit give an error of both classes", {
     expect_s3_class(error, "selgraph_fit_error")
   }
 })
+
+test_that("case_drop() prints, plots and goes into a report, without R's generator", {
+  set.seed(1)
+  before <- .Random.seed
+  expect_warning(
+    dropped <- case_drop(edgewise, complete, runs = 50, measures = "EI"),
+    "Use runs = 1000",
+    class = "selgraph_case_drop_few_runs"
+  )
+  expect_identical(.Random.seed, before)
+  passing <- dropped$table$dropped[dropped$table$share_above > 0.95]
+  expect_equal(dropped$cs, c(EI = max(passing, na.rm = TRUE)))
+  expect_output(print(dropped), "EI +CS = 0.*Use runs = 1000")
+
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_silent(plot(dropped, main = "Stability"))
+
+  path <- write_report(edgewise, tempfile(), measures = "EI", case_drop = dropped)
+  page <- paste(readLines(path), collapse = " ")
+  expect_match(page, sprintf("coefficient is %.2f for EI", dropped$cs), fixed = TRUE)
+  expect_match(page, "Warning: Use runs = 1000", fixed = TRUE)
+  other <- update(edgewise, ebic_gamma = 0)
+  expect_error(write_report(other, path, case_drop = dropped), "of this fit")
+})
+
+test_that("case_drop() takes the fit's own data, with its formula and clusters", {
+  expect_error(case_drop(edgewise), "Pass the data")
+  expect_error(case_drop(edgewise, complete[-1, ]), "that the fit was made from")
+  expect_error(case_drop(fit, marks), 'Fit with method = "edgewise" to use case_drop()',
+    fixed = TRUE
+  )
+  data <- cbind(complete, school = rep(1:100, each = 4))
+  adjusted <- selgraph(. ~ A1, data, clusters = "school", method = "edgewise")
+  dropped <- suppressWarnings(case_drop(adjusted, data, runs = 20))
+  expect_equal(range(dropped$table$kept), c(25, 95))
+  expect_equal(dropped$figure$x_label, "Clusters dropped (%)")
+})
