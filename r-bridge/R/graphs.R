@@ -30,8 +30,8 @@
 #'   igraph::as.igraph(fit)
 #' }
 #'
-#' # The matrix of qgraph::EBICglasso(cor(swiss), n = nrow(swiss)).
-#' round(weight_matrix(selgraph(swiss, method = "edgewise"), penalized = TRUE), 2)
+#' # The matrix of qgraph::EBICglasso(cor(quakes), n = nrow(quakes)).
+#' round(weight_matrix(selgraph(quakes, method = "edgewise"), penalized = TRUE), 2)
 #' @export
 weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL, penalized = FALSE) {
   require_network(fit)

@@ -44,7 +44,7 @@
 #' plot(fit, type = "edges")
 #' plot(fit, type = "centrality", measure = c("EI", "R2"))
 #' plot(fit, type = "differences", measure = "edge")
-#' plot(selgraph(swiss, method = "edgewise"), type = "pairs")
+#' plot(selgraph(quakes, method = "edgewise"), type = "pairs")
 #' @export
 plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differences", "pairs"),
                           level = 0.95, nodes = x$nodes, weights = NULL, adjust = NULL,

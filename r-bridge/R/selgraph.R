@@ -142,7 +142,7 @@
 #' summary(fit)
 #'
 #' # The graph of qgraph's EBICglasso, with intervals for the true network.
-#' summary(selgraph(swiss, method = "edgewise"))
+#' summary(selgraph(quakes, method = "edgewise"))
 #'
 #' # Adjust the other columns for a covariate.
 #' selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)

@@ -20,7 +20,7 @@ data_placeholder <- quote(rows_not_kept)
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' update(fit, method = "fission")
-#' update(selgraph(swiss), method = "edgewise")
+#' update(selgraph(quakes), method = "edgewise")
 #' update(fit, . ~ . + advance) # advance becomes a covariate
 #' @importFrom stats update
 #' @export

@@ -87,5 +87,5 @@ plot(fit, layout = network_layout(fit, seed = 2))
 plot(fit, type = "edges")
 plot(fit, type = "centrality", measure = c("EI", "R2"))
 plot(fit, type = "differences", measure = "edge")
-plot(selgraph(swiss, method = "edgewise"), type = "pairs")
+plot(selgraph(quakes, method = "edgewise"), type = "pairs")
 }

@@ -199,7 +199,7 @@ fit <- selgraph(attitude, seed = 1)
 summary(fit)
 
 # The graph of qgraph's EBICglasso, with intervals for the true network.
-summary(selgraph(swiss, method = "edgewise"))
+summary(selgraph(quakes, method = "edgewise"))
 
 # Adjust the other columns for a covariate.
 selgraph(. ~ advance, data = attitude, method = "fission", seed = 1)

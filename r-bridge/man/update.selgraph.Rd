@@ -32,6 +32,6 @@ intervals.
 \examples{
 fit <- selgraph(attitude, seed = 1)
 update(fit, method = "fission")
-update(selgraph(swiss), method = "edgewise")
+update(selgraph(quakes), method = "edgewise")
 update(fit, . ~ . + advance) # advance becomes a covariate
 }

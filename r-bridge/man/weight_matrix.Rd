@@ -66,6 +66,6 @@ if (requireNamespace("igraph", quietly = TRUE)) {
   igraph::as.igraph(fit)
 }
 
-# The matrix of qgraph::EBICglasso(cor(swiss), n = nrow(swiss)).
-round(weight_matrix(selgraph(swiss, method = "edgewise"), penalized = TRUE), 2)
+# The matrix of qgraph::EBICglasso(cor(quakes), n = nrow(quakes)).
+round(weight_matrix(selgraph(quakes, method = "edgewise"), penalized = TRUE), 2)
 }
