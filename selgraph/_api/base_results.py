@@ -455,12 +455,13 @@ class BaseResults(ABC):
     def _check_hypotheses(self, rows: list[Hypothesis], pivots: PivotFactory) -> list[Note]:
         """Return the notes that go with a test of these hypotheses, and warn of any that is new."""
         method = self._network.fit.method
+        combinations = [row.combination for row in rows]
+        notes = [*method.list_caveats(), *doubts.check_combined_edges(pivots.fit, combinations)]
         wide_sums = [row.label for row in rows if pivots.accumulates_bias(row.combination)]
-        if not wide_sums:
-            return method.list_caveats()
-        note = doubts.describe_wide_sums(wide_sums, method)
-        warn(note)
-        return [*method.list_caveats(), note]
+        if wide_sums:
+            notes.append(doubts.describe_wide_sums(wide_sums, method))
+            warn(notes[-1])
+        return notes
 
     def _draw_edges(
         self,

@@ -302,7 +302,7 @@ FRAGMENTS["n_boot"] = """
 n_boot : int, default 9999
     The number of bootstrap draws behind the test and interval of a strength, at least
     99. A bootstrap p-value cannot be below 1/(`n_boot` + 1), or twice that if it is
-    two-sided.
+    two-sided. The edgewise method has no bootstrap.
 """
 
 FRAGMENTS["n_perm"] = """

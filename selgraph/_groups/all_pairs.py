@@ -42,11 +42,10 @@ def fit_all_pairs(method: AllPairsMethod, groups: list[Group]) -> GroupFit:
     refits = []
     for group, share in zip(groups, pooled.shares, strict=True):
         fit = replace(method.estimate(group.sample, graph, share), group=group.label)
-        df = group.sample.degrees_of_freedom
+        inflation = fit.estimate.inflation[fit.support.diagonal]
         saturated = Refit(fit.support, fit.refit, group.sample.cov)
         fits.append(fit)
-        refits.append(
-            GroupRefit(saturated, df, inflation=np.full(n_nodes, df / (df - n_nodes - 1)))
+        refits.append(GroupRefit(saturated, group.sample.degrees_of_freedom, inflation))
         )
 
     with blas_threads(n_entries):

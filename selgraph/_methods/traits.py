@@ -43,7 +43,8 @@ TRUE_NETWORK = Estimand(
     explanation=(
         "The confidence intervals are for the true network: the population's partial correlations, "
         "given all other nodes. The estimates are not shrunk by the penalty. Centralities count "
-        "all pairs of nodes, whether selected or not."
+        "all pairs of nodes, whether selected or not. So a strength (NS) adds up much noise and "
+        "has a wide interval, and the expected influence (EI) is more precise."
     ),
     has_all_pairs=True,
 )

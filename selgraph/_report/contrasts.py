@@ -22,6 +22,7 @@ from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.pivots import Pivot, StudentPivot, TruncatedPivot, UntestablePivot
 from selgraph._targets.predictability import R2Pivot, RecentredPivot
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot
+from selgraph._targets.true_strength import TrueStrengthPivot
 
 # How to read a test, by the kind of its pivot.
 _PIVOT_NOTES = {
@@ -43,6 +44,12 @@ _PIVOT_NOTES = {
         "strength-bounded",
         "The test and the confidence interval are conservative. A strength over this many edges "
         "can only be bounded from above and below.",
+    ),
+    TrueStrengthPivot: info_note(
+        "strength-of-all-pairs",
+        "To compare nodes, prefer the expected influence (EI), whose confidence interval is much "
+        "narrower. A strength adds up the absolute values of all pairs, and noise inflates each "
+        "weak one. So it can only be bounded: report its interval, which is conservative.",
     ),
     R2Pivot: info_note(
         "r2-distribution",

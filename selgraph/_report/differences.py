@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError
+from selgraph._common.errors import InputError, warn
 from selgraph._common.memory import require_memory
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._report import tables
+from selgraph._report.doubts import EDGES_COMBINED
 from selgraph._targets.hypotheses import HypothesisParser
 from selgraph._targets.multiplicity import ADJUSTMENTS
 from selgraph._targets.network import NODE_TERMS, Term
@@ -84,7 +85,7 @@ class Differences:
         limits = table[["ci_lower", "ci_upper"]]
         table = table.drop(columns=limits.columns)
         if self.adjust is not None:
-            tables.add_adjusted_pvalues(table, self.adjust, self.alpha, self.pivots.draws.n_boot)
+            tables.add_adjusted_pvalues(table, self.adjust, self.alpha, self.pivots)
         return table.join(limits)
 
     def arrange_in_grid(self, table: pd.DataFrame, max_edges: int) -> Grid:
@@ -152,6 +153,8 @@ class Differences:
                 "cannot compare all pairs of edges at once."
             )
         edges = self._find_edges()
+        if self.pivots.fit.estimate.gaps is not None and len(edges) > 1:
+            warn(EDGES_COMBINED)
         require_memory(
             _FLOATS_PER_PAIR * comb(len(edges), 2),
             f"Comparing every two of {len(edges)} edges",

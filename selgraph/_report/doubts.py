@@ -1,6 +1,7 @@
 """Reasons to doubt a fit or a test that hold under any method. A method's file has its own."""
 
 import textwrap
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from selgraph._inference.pcor.parametrization import MAX_INFLATION
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import Method
 from selgraph._methods.weak_spots import FEW_OBSERVATIONS
-from selgraph._targets.network import Network
+from selgraph._targets.network import PAIR_TERMS, Combination, Network
 
 _HEAVY_TAILS = 0.2  # Mardia's kurtosis: bfi's items have about 0.15, and t7 rows 0.3
 _FEW_RESTRICTIONS = 10
@@ -26,6 +27,12 @@ GAPPED_DISTRIBUTION = info_note(
     "conditional-test",
     "The p-value and the confidence interval of a selected edge allow for its selection, so z "
     "alone does not reproduce them.",
+)
+EDGES_COMBINED = warning_note(
+    "selected-edges-combined",
+    "Be cautious about weak edges here, unless you named them before you saw the graph. A sum or "
+    "difference of edges does not allow for their selection, so its confidence interval misses "
+    "its target somewhat too often.",
 )
 
 
@@ -123,6 +130,18 @@ def check_joint_test(df: int) -> list[Note]:
         "With this many, a true hypothesis is rejected somewhat too often."
     )
     return [warning_note("many-restrictions", text)]
+
+
+def check_combined_edges(fit: Fit, combinations: Iterable[Combination]) -> list[Note]:
+    """Doubt sums and differences of selected edges, where only a lone edge allows for selection."""
+    if fit.estimate.gaps is None:
+        return []
+    for combination in combinations:
+        pairs = {term.nodes for _, term in combination if term.kind in PAIR_TERMS}
+        has_selected_edge = any(fit.graph.position[pair] >= 0 for pair in pairs)
+        if len(pairs) > 1 and has_selected_edge:
+            return [EDGES_COMBINED]
+    return []
 
 
 def describe_wide_sums(labels: list[str], method: Method) -> Note:

@@ -204,7 +204,7 @@ def join_centrality_numbers(
             table["pvalue_adj"] = np.nan
             table.loc[tested_rows, _MAX_T_COLUMNS] = _test_simultaneously(pivots, tested, alpha)
         elif adjust is not None:
-            add_adjusted_pvalues(table, adjust, alpha, pivots.draws.n_boot)
+            add_adjusted_pvalues(table, adjust, alpha, pivots)
     return table
 
 
@@ -229,13 +229,18 @@ def _test_simultaneously(
     return numbers
 
 
-def add_adjusted_pvalues(table: pd.DataFrame, adjust: str, alpha: float, n_boot: int) -> None:
+def add_adjusted_pvalues(
+    table: pd.DataFrame, adjust: str, alpha: float, pivots: PivotFactory
+) -> None:
     """Add the column `pvalue_adj` in place.
 
-    Warns if a strength has about the smallest p-value that `n_boot` bootstrap draws can give, and
+    Warns if a strength has about the smallest p-value that the bootstrap draws can give, and
     even that does not survive the adjustment.
     """
     table["pvalue_adj"] = adjust_pvalues(table["pvalue"].to_numpy(), adjust, alpha)
+    if pivots.fit.traits.estimates_all_pairs:  # such strengths are not bootstrapped
+        return
+    n_boot = pivots.draws.n_boot
     smallest_pvalue = 2 / (1 + n_boot)  # of a two-sided test
     is_at_floor = table["measure"].isin(STRENGTH_TERMS) & (table["pvalue"] <= smallest_pvalue)
     if (is_at_floor & (table["pvalue_adj"] > alpha)).any():

@@ -21,6 +21,7 @@ from selgraph._gaussian.scaling import standard_deviations
 from selgraph._targets.network import Combination
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph._targets.replicates import critical_rank
+from selgraph._targets.strengths import linearize_absolute_values
 
 PvalueAdjustment = Literal[
     "bonferroni", "sidak", "holm", "holm-sidak", "simes-hochberg", "hommel",
@@ -159,13 +160,7 @@ def _linear_part(pivots: PivotFactory, combination: Combination) -> tuple[Floats
     target = pivots.target(combination)
     edges = np.flatnonzero(target.absolute)
     std_errs = standard_deviations(pivots.edge_cov(edges))
-
-    # For X ~ N(z, 1), the slope of |X| on X is the mean of its sign.
-    z = pivots.network.values[edges] / std_errs
-    mean_sign = special.erf(z / np.sqrt(2))
-    mean_size = z * mean_sign + np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2)
-    variance_of_size = 1 + z**2 - mean_size**2
-    unexplained = np.maximum(variance_of_size - mean_sign**2, 0.0)
+    mean_sign, unexplained = linearize_absolute_values(pivots.network.values[edges] / std_errs)
 
     linear = target.linear.copy()
     linear[edges] += target.absolute[edges] * mean_sign

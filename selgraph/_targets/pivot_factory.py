@@ -2,7 +2,7 @@
 
 A single entry has its own skewed distribution, where the method provides one. Any other smooth
 target is normal by the delta method. A strength, which sums absolute values, is bootstrapped, or
-bounded if it has very many edges. See docs/method.md, from "One edge" on.
+bounded if it has very many edges or counts all pairs. See docs/method.md, from "One edge" on.
 """
 
 from dataclasses import dataclass
@@ -39,6 +39,7 @@ from selgraph._targets.pivots import (
 )
 from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot, fixed_sign
+from selgraph._targets.true_strength import StrengthBounds, TrueStrengthPivot
 
 # Why a target cannot be tested.
 UNDEFINED = (
@@ -116,10 +117,7 @@ class PivotFactory:
         self._require_partial_correlations()
         if self.fit.estimate.truncation is not None:
             return self._build_entries_pivot(edges, "pcor")
-        _, slopes = self.network.derivatives(edges)
-        blocks = self.fit.estimate.blocks[..., edges]
-        variances = np.einsum("ae,abe,be->e", slopes, blocks, slopes)
-        return NormalPivot(self.network.values[edges], np.sqrt(variances))
+        return NormalPivot(self.network.values[edges], self._edge_std_errs(edges, "pcor"))
 
     def edge_cov(self, edges: Ints, weights: str | None = None) -> Floats:
         """The covariance J Σ J' of some edges' weights, where each row of J has a few entries."""
@@ -262,6 +260,8 @@ class PivotFactory:
         pivot: StrengthPivot
         if entry is not None:
             pivot = FoldedPivot(entry, fixed_sign(target.absolute, target.linear))
+        elif self.fit.traits.estimates_all_pairs:
+            pivot = self._true_strength_pivot(target)
         elif any(term.kind == "GS" for _, term in terms) or self._has_many_edges(target.absolute):
             pivot = self._bounded_pivot(value, target)
         else:
@@ -270,6 +270,18 @@ class PivotFactory:
         factors = [factor for factor, _ in terms]
         pivot.is_difference = min(factors) < 0 < max(factors)
         return pivot
+
+    def _true_strength_pivot(self, target: Target) -> TrueStrengthPivot:
+        edges = np.flatnonzero(target.absolute)
+        bounds = StrengthBounds(
+            network=self.network,
+            target=target,
+            edges=edges,
+            std_errs=self._edge_std_errs(edges, self.weights),
+            pcor_std_errs=self._edge_std_errs(edges, "pcor"),
+            find_std_err=lambda smooth: self._std_err(self.gradient(smooth)),
+        )
+        return bounds.build_pivot()
 
     def _bounded_pivot(self, value: float, target: Target) -> BoundedPivot:
         """Over hundreds of edges the bootstrap misjudges the bias of |w|, so bound it instead.
@@ -305,7 +317,6 @@ class PivotFactory:
         gradient = self.gradient(target)
         if not gradient.any():
             return UntestablePivot(value, FIXED)
-        std_err = self._std_err(gradient)
         bias = 0.0
         noise_variance = 0.0
         for factor, term in terms:
@@ -314,13 +325,27 @@ class PivotFactory:
             node = term.nodes[0]
             signal = self.network.signals.at(node)
             cov = self.edge_cov(signal.edges, "pcor")
-            noise = R2Noise.of(signal, cov, self.inflation[self.fit.support.diagonal[node]])
+            node_inflation = self.inflation[self.fit.support.diagonal[node]]
+            noise = R2Noise.of(signal, cov, node_inflation)
             if len(terms) == 1 and factor == 1:
-                return R2Pivot.of(signal, noise, std_err)
+                return R2Pivot.of(signal, noise, self._std_err(gradient))
             bias += factor * (signal.share - noise.debiased_r2(signal))
             noise_variance += factor**2 * noise.variance / (1 + signal.ratio) ** 4
+            if self.fit.traits.estimates_all_pairs:
+                # Removing the bias multiplies 1 - R² by f, and its error too. With all nodes as
+                # neighbours, f is too large to neglect.
+                own_gradient = self.gradient(self.target([(factor, term)]))
+                gradient = gradient + (node_inflation - 1) * own_gradient
+        std_err = self._std_err(gradient)
         debiased = self._normal_pivot(value - bias, np.sqrt(std_err**2 + noise_variance), gradient)
         return RecentredPivot(debiased, value)
+
+    def _edge_std_errs(self, edges: Ints, weights: str) -> Floats:
+        """The standard errors of some edges' weights, by the delta method."""
+        _, slopes = self.network.derivatives(edges, weights)
+        n_used = len(slopes)  # a precision entry depends on itself alone
+        blocks = self.fit.estimate.blocks[:n_used, :n_used, edges]
+        return np.sqrt(np.einsum("ae,abe,be->e", slopes, blocks, slopes))
 
     def _std_err(self, gradient: Floats) -> float:
         return float(np.sqrt(self.fit.estimate.cov.of(gradient[None])[0, 0]))

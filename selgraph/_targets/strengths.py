@@ -5,10 +5,11 @@ and that of a sum over many. See docs/method.md, 'One edge' and 'The strength of
 """
 
 import numpy as np
+from scipy import special
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
-from selgraph._targets.pivots import LOWER, UPPER, NormalPivot, Pivot
+from selgraph._targets.pivots import LOWER, UPPER, Pivot
 
 
 def fixed_sign(absolute: Floats, linear: Floats) -> int:
@@ -18,6 +19,14 @@ def fixed_sign(absolute: Floats, linear: Floats) -> int:
     if (-absolute >= np.abs(linear)).all():
         return -1
     return 0
+
+
+def linearize_absolute_values(z: Floats) -> tuple[Floats, Floats]:
+    """For X ~ N(z, 1), return the slope of |X| on X, and the variance that this line leaves."""
+    mean_sign = special.erf(z / np.sqrt(2))
+    mean_size = z * mean_sign + np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2)
+    variance_of_size = 1 + z**2 - mean_size**2
+    return mean_sign, np.maximum(variance_of_size - mean_sign**2, 0.0)
 
 
 class StrengthPivot(Pivot):
@@ -51,14 +60,12 @@ class StrengthPivot(Pivot):
 
 
 class BoundedPivot(StrengthPivot):
-    """A target that lies between the means of two normal estimates.
+    """A target that lies between the targets of two other pivots.
 
     The lower limit is that of the `floor`, and the upper limit that of the `ceiling`.
     """
 
-    def __init__(
-        self, estimate: float, floor: NormalPivot, ceiling: NormalPivot, sign: int
-    ) -> None:
+    def __init__(self, estimate: float, floor: Pivot, ceiling: Pivot, sign: int) -> None:
         self.estimate = estimate
         self.sign = sign
         self._floor = floor
@@ -82,6 +89,9 @@ class BoundedPivot(StrengthPivot):
             return self.limit(0.5, LOWER)
         if self.sign < 0:
             return self.limit(0.5, UPPER)
+        return self._find_midpoint()
+
+    def _find_midpoint(self) -> float:
         return (self.limit(0.5, LOWER) + self.limit(0.5, UPPER)) / 2
 
 

@@ -9,6 +9,8 @@ S₁ is the sandwich. S₀ is the covariance for Gaussian data, scaled so that e
 variance 1, and s² is the mean of those variances in S₁. See docs/method.md, "The edgewise method".
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from selgraph._common.types import Floats
@@ -29,6 +31,15 @@ from selgraph._samples.sample import Sample, SamplingUnits
 _UNITS_FOR_EQUAL_WEIGHT = 100
 
 
+@dataclass(frozen=True)
+class _Mixture:
+    """s², the weight of S₀, and the influence whose sandwich is the rest of the covariance."""
+
+    mean_variance: float
+    gaussian_weight: float
+    influence: Influence
+
+
 def fit_saturated(cov: Floats) -> Refit:
     """Return the fit of the complete graph to a positive definite matrix."""
     return Refit(Support.full(len(cov)), inverse(cov), cov)
@@ -37,22 +48,22 @@ def fit_saturated(cov: Floats) -> Refit:
 def estimate_saturated(sample: Sample, fit: Refit, cov_type: str) -> PrecisionEstimate:
     """Return the estimate of all entries, with no allowance for selection.
 
-    The inverse of a sample covariance is too large by a known factor, which is divided out. That
-    changes no partial correlation.
+    The inverse of a sample covariance is too large by a factor of about 1 + (p + 2) s², which is
+    divided out. That changes no partial correlation.
     """
     support = fit.support
     if cov_type == "nonrobust":
-        gaussian_variance = 1 / (sample.nobs - support.n_nodes - 1)
-        influence: Influence = StoredInfluence(np.empty((len(support), 0)))
+        fisher_variance = 1 / (sample.nobs - support.n_nodes - 1)
+        no_influence = StoredInfluence(np.empty((len(support), 0)))
+        parts = _Mixture(fisher_variance, gaussian_weight=fisher_variance, influence=no_influence)
     else:
-        gaussian_variance, influence = _shrink_sandwich(sample, fit)
+        parts = _shrink_sandwich(sample, fit)
 
-    df = sample.degrees_of_freedom
-    deflation = df / (df - support.n_nodes - 2)
+    deflation = 1 + (support.n_nodes + 2) * parts.mean_variance
     cov = SaturatedCovariance(
         support=support,
-        gaussian=np.sqrt(gaussian_variance) * fit.precision / deflation,
-        influence=influence.scale(1 / deflation),
+        gaussian=np.sqrt(parts.gaussian_weight) * fit.precision / deflation,
+        influence=parts.influence.scale(1 / deflation),
     )
     return PrecisionEstimate(
         support=support,
@@ -97,8 +108,7 @@ def compute_fisher_slopes(fit: Refit) -> Floats:
     return np.array(pcor_slopes) / (1 - pcor**2)
 
 
-def _shrink_sandwich(sample: Sample, fit: Refit) -> tuple[float, Influence]:
-    """Return the weight of S₀, and the influence whose sandwich is all the rest."""
+def _shrink_sandwich(sample: Sample, fit: Refit) -> _Mixture:
     units = sample.units
     assert units is not None
     influence: Influence
@@ -108,9 +118,10 @@ def _shrink_sandwich(sample: Sample, fit: Refit) -> tuple[float, Influence]:
         influence = RowInfluence.of_rows(sample.rows, fit)
     mean_variance = _average_fisher_variance(influence, fit)
     weight = weigh_sandwich(units)
+    gaussian_weight = (1 - weight) * mean_variance
     influence = influence.scale(np.sqrt(weight))
     if units.row_level is None:
-        return (1 - weight) * mean_variance, influence
+        return _Mixture(mean_variance, gaussian_weight, influence)
 
     # With few clusters, S₀ would make all pairs equally precise. The single rows show which are
     # less so, and take over the further weight that their number would give them.
@@ -120,7 +131,8 @@ def _shrink_sandwich(sample: Sample, fit: Refit) -> tuple[float, Influence]:
     row_weight = further_weight * min(mean_variance / row_variance, 1.0)
     everywhere = np.arange(len(fit.support))
     factor = np.hstack([influence.take(everywhere), np.sqrt(row_weight) * row_influence.factor])
-    return (1 - weight) * mean_variance - row_weight * row_variance, StoredInfluence(factor)
+    gaussian_weight -= row_weight * row_variance
+    return _Mixture(mean_variance, gaussian_weight, StoredInfluence(factor))
 
 
 def _average_fisher_variance(influence: Influence, fit: Refit) -> float:
