@@ -46,7 +46,6 @@ def fit_all_pairs(method: AllPairsMethod, groups: list[Group]) -> GroupFit:
         saturated = Refit(fit.support, fit.refit, group.sample.cov)
         fits.append(fit)
         refits.append(GroupRefit(saturated, group.sample.degrees_of_freedom, inflation))
-        )
 
     with blas_threads(n_entries):
         cov = _estimate_joint_cov(groups, fits, refits)
