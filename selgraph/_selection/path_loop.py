@@ -12,15 +12,15 @@ import numpy as np
 
 from selgraph._common.runtime import compiled
 from selgraph._common.types import Floats
+from selgraph._selection.solver import EASY_DIAGONAL
 from selgraph._selection.sweep import fill_precision, sweep
 
-# A problem is not easy if it needs more sweeps, or a larger diagonal entry of Θ, than these.
-_MAX_SWEEPS = 50
-_CAP = 1e3
+_MAX_SWEEPS = 50  # a problem that needs more is not easy
+_CAP = 2 * EASY_DIAGONAL
 
 # A sweep solves its regressions to a share of the previous sweep's change, but no more finely
 # than a share of the tolerance.
-_ACCURACY_SHARE = 0.1
+_ACCURACY_SHARE = 0.03
 _FINEST_SHARE = 0.1
 _FIRST_CHANGE = 1e-3
 
@@ -66,18 +66,20 @@ def solve_easy_path(
         cov = covs[step]
         _predict(step, weights, precisions, covs, slopes, diagonal)
 
+        # The first solution is empty by a hair, and a rounding error must not admit an edge.
+        is_near = step > 0
         has_converged = False
         tolerance = tolerances[step]
         change = _FIRST_CHANGE
         for _ in range(_MAX_SWEEPS):
             accuracy = max(_ACCURACY_SHARE * change, _FINEST_SHARE * tolerance)
-            change = sweep(target, l1, ridge, cov, slopes, diagonal, _CAP, accuracy)
+            change = sweep(target, l1, ridge, cov, slopes, diagonal, _CAP, accuracy, is_near)
             # A coarse sweep may change nothing, and yet overlook a weak edge.
             if change < tolerance and accuracy < tolerance:
                 has_converged = True
                 break
         for j in range(p):
-            if not diagonal[j] < _CAP / 2:
+            if not diagonal[j] <= EASY_DIAGONAL:
                 has_converged = False
         if not has_converged:
             return step

@@ -22,6 +22,9 @@ from selgraph._selection.sweep import fill_precision, sweep
 
 KKT_TOLERANCE = 1e-8
 _MAX_SWEEPS = 3000
+# A larger diagonal entry of the scaled Θ marks a problem that may be close to having no solution.
+# It is solved from scratch, so that whether it has one does not depend on a start.
+EASY_DIAGONAL = 20.0
 
 # The start has no eigenvalue below the margin. Its diagonal grows by this factor until that holds.
 _START_MARGIN = 0.2
@@ -161,7 +164,7 @@ def _descend(
 ) -> Solution:
     """Sweep until the KKT residual of the scaled problem is within `tolerance`."""
     # The state that `sweep` updates in place.
-    if start is None:
+    if start is None or start.diagonal().max() > EASY_DIAGONAL:
         cov = _positive_definite_start(target, penalty)
         slopes = np.zeros_like(cov)
         diagonal = np.ones(len(cov))
@@ -180,7 +183,9 @@ def _descend(
     for _ in steps_up_to(max_sweeps, "selecting", unit=" sweeps"):
         accuracy = min(_ACCURACY_SHARE * change, _ACCURACY_SHARE / largest_diagonal)
         accuracy = max(accuracy, _FINEST_ACCURACY)
-        change = sweep(target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy)
+        change = sweep(
+            target, penalty.l1, penalty.ridge, cov, slopes, diagonal, cap, accuracy, is_near=False
+        )
         largest_diagonal = float(diagonal.max())
 
         if largest_diagonal > _BINDING_SHARE * cap:

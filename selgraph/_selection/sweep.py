@@ -33,12 +33,14 @@ def sweep(
     diagonal: Floats,
     cap: float,
     tolerance: float,
+    is_near: bool,
 ) -> float:
     """Regress every node once, and return the largest change in `cov`.
 
     `target` is S, and `l1` and `ridge` are the p x p weights. Three arrays are updated in place:
     `cov` is W, row j of the p x p `slopes` is node j's β, and `diagonal` holds the θ_jj, none
-    above `cap`. Each regression is solved to `tolerance`.
+    above `cap`. Each regression is solved to `tolerance`. `is_near` says that they are
+    already close to the solution.
     """
     p = len(target)
     fitted = np.empty(p)  # Wβ
@@ -57,7 +59,8 @@ def sweep(
         explained_variance = 0.0  # β'Wβ
         for round_number in range(_MAX_ROUNDS):
             # The active set starts as the nonzero slopes. Later rounds add each node whose zero
-            # slope is not optimal.
+            # slope is not optimal. Near the solution those are few, and can enter at once.
+            admits_nodes = is_near or round_number > 0
             n_active = 0
             needs_regression = round_number == 0
             for i in range(p):
@@ -67,7 +70,7 @@ def sweep(
                         descent -= diagonal[j] * ridge[j, i] * slopes[j, i]
                     if abs(descent) > l1[j, i] + 2 * tolerance:
                         needs_regression = True
-                    if slopes[j, i] != 0.0 or (round_number > 0 and abs(descent) > l1[j, i]):
+                    if slopes[j, i] != 0.0 or (admits_nodes and abs(descent) > l1[j, i]):
                         active[n_active] = i
                         n_active += 1
             if not needs_regression:

@@ -134,3 +134,23 @@ def test_screening_leaves_a_hard_problem_alone():
     unit_penalty = Penalty.of(1.0, 1.0, 2, False)
     problem = path_problem.PathProblem.of(target, unit_penalty, nobs=50, gamma=0.5, floor=0)
     assert screen_path(problem) is None
+
+
+def test_the_path_ends_at_a_solution_that_the_solver_accepts():
+    """The next weight on the grid is so close to having no solution that the solver stalls."""
+    target = np.array(
+        [
+            [1.190784, 0.55382, 1.552725, -0.167875, -0.85402],
+            [0.55382, 0.262211, 0.528694, -0.100291, -0.387104],
+            [1.552725, 0.528694, 1.860673, -0.392936, -0.847356],
+            [-0.167875, -0.100291, -0.392936, 0.655344, 0.381157],
+            [-0.85402, -0.387104, -0.847356, 0.381157, 0.951683],
+        ]
+    )
+    unit_penalty = Penalty.of(1.0, 1.0, 5, False)
+    path = ebic.follow_path(
+        target, unit_penalty, nobs=50, gamma=0.0, floor=0, keeps_solutions=False
+    )
+    penalty = Penalty.of(path.best_weight, 1.0, 5, False)
+    assert path.best_step == len(path.weights) - 1
+    assert solve(target, penalty, start=path.best_precision).kkt_residual <= 1e-8
