@@ -10,6 +10,7 @@ from hypothesis import settings
 
 import selgraph as sg
 from selgraph._methods import cost
+from studies import inputs
 from tests.helpers.group_tables import draw_rows
 from tests.helpers.mixed_tables import draw_mixed_table
 from tests.helpers.requirements import unavailable
@@ -84,7 +85,7 @@ def compared_by_sex(table_by_sex):
     return sg.SelectiveGroupModel(table_by_sex, "sex", communities=list("ppqqq")).fit(seed=1)
 
 
-# What a machine may lack: the real brain data, and R.
+# What a machine may lack: the real data, and R.
 
 
 @pytest.fixture(scope="session")
@@ -104,6 +105,15 @@ def aomic_folder():
 def aomic(aomic_folder):
     """The cortical thickness of 68 regions in 226 people."""
     return sg.datasets.load_aomic(aomic_folder)
+
+
+@pytest.fixture(scope="session")
+def ptsd():
+    """20 PTSD symptoms of 221 people, which are downloaded unless SELGRAPH_PTSD names a folder."""
+    try:
+        return inputs.ptsd()
+    except OSError as error:
+        unavailable(str(error))
 
 
 @pytest.fixture(scope="session")
