@@ -183,15 +183,19 @@ def measure_influence(units: SamplingUnits, fit: Refit) -> Iterator[Floats]:
 
     A unit with the change D has the leverage tr (ΘD)³ / tr (ΘD)². For one plain row that is about
     x'Θx/n, and for any unit it is the share of its own square that it hides, to first order.
+
+    A unit of several rows has its square divided by 1 - h twice, as a jackknife would. Such units
+    are few, so their sandwich is noisy as well as too small.
     """
     support = fit.support
+    exponent = 0.5 if units.row_level is None else 1.0
     for block in units.influence(support):
         for part in split_into_batches(len(block), support.n_nodes**2):
             changes = fit.precision @ block[part][:, support.position]  # each unit's ΘD
             squares = np.einsum("hij,hji->h", changes, changes)
             cubes = np.einsum("hij,hji->h", changes @ changes, changes)
             leverage = np.divide(cubes, squares, out=np.zeros_like(cubes), where=squares > 0)
-            weights = 1 / np.sqrt(1 - np.clip(leverage, 0.0, _LARGEST_LEVERAGE))
+            weights = (1 - np.clip(leverage, 0.0, _LARGEST_LEVERAGE)) ** -exponent
             on_precision = (changes @ fit.precision)[:, support.rows, support.cols]
             yield weights[:, None] * on_precision
 
