@@ -8,9 +8,6 @@ Far from the gap, that is the ordinary test. The values that it accepts always i
 seldom have a hole. The confidence interval is their hull, and the p-value is raised inside a hole,
 so that the two agree. Weinstein, Fithian and Benjamini (2013) study such intervals. See
 docs/method.md, "The edgewise method".
-
-The functions here work in standard errors, with the gap below the estimate: `z` is t - τ, and the
-gap lies between `near` and `far` under t.
 """
 
 from collections.abc import Callable
@@ -19,6 +16,7 @@ import numpy as np
 from scipy import special
 
 from selgraph._common.types import Floats
+from selgraph._targets.gapped_tails import invert_two_sided, log_two_sided
 from selgraph._targets.pivots import FloatOrArray, ScoredPivot, log_normal_mass
 
 _N_BISECTIONS = 44
@@ -45,22 +43,14 @@ class GappedPivot(ScoredPivot):
 
     def score(self, null: FloatOrArray) -> Floats:
         score = self._score_ordinarily(null)
-        log_pvalue = self._log_two_sided(self._mirror * score)
+        log_pvalue = log_two_sided(self._mirror * score, self._near, self._far)
         return -np.sign(score) * special.ndtri_exp(log_pvalue - np.log(2))
 
     def null_at(self, score: FloatOrArray) -> Floats:
         if np.all(np.isinf(score) | (score == 0)):
             return self._ordinary.null_at(score)
-        log_level = np.log(2) + special.log_ndtr(-np.abs(score))
-        side = self._mirror * np.sign(score)
-
-        def is_accepted(distance: Floats) -> Floats:
-            return self._log_two_sided(side * distance) > log_level
-
-        # Beyond the gap, at least half of the distribution is left, so p is at most doubled.
-        farthest = np.maximum(self._far, np.abs(score) + 1)
-        distance = _bisect(is_accepted, np.zeros_like(farthest), farthest)
-        return self._ordinary.null_at(np.sign(score) * distance)
+        z = invert_two_sided(self._mirror * score, self._near, self._far)
+        return self._ordinary.null_at(self._mirror * z)
 
     def pvalue(self, null: FloatOrArray = 0.0, alternative: str = "two-sided") -> Floats:
         if alternative == "two-sided":
@@ -87,14 +77,6 @@ class GappedPivot(ScoredPivot):
     def _score_ordinarily(self, null: FloatOrArray) -> Floats:
         return np.clip(self._ordinary.score(null), -_LARGEST_SCORE, _LARGEST_SCORE)
 
-    def _log_two_sided(self, z: Floats) -> Floats:
-        # Going down from the estimate, p rises only once: up to where t is mirrored in the far end.
-        peak = self._far / 2
-        is_before_peak = (z > 0) & (z < peak)
-        highest_beyond = np.where(is_before_peak, peak, z)
-        at_z, beyond = _log_tails(np.array([z, highest_beyond]), self._near, self._far)
-        return np.minimum(np.maximum(at_z, beyond), 0.0)
-
     def _log_one_sided(self, distance: Floats, direction: float) -> Floats:
         """The log chance of an estimate yet farther in the `direction`, from `distance` past τ."""
         is_away_from_gap = self._mirror * direction > 0
@@ -104,19 +86,6 @@ class GappedPivot(ScoredPivot):
             special.log_ndtr(z - self._far), log_normal_mass(z - self._near, z)
         )
         return np.where(is_away_from_gap, log_away, log_toward) - np.logaddexp(log_away, log_toward)
-
-
-def _log_tails(z: Floats, near: Floats, far: Floats) -> Floats:
-    """log P(|Z| ≥ |z|), for a standard normal Z that is not between z - far and z - near."""
-    gap_start = z - far
-    gap_end = z - near
-    lower_tail_end = -np.abs(z)
-    log_upper_tail = special.log_ndtr(lower_tail_end)
-    log_below_gap = special.log_ndtr(np.minimum(gap_start, lower_tail_end))
-    log_above_gap = log_normal_mass(np.minimum(gap_end, lower_tail_end), lower_tail_end)
-    log_in_tails = np.logaddexp(log_upper_tail, np.logaddexp(log_below_gap, log_above_gap))
-    log_outside_gap = np.logaddexp(special.log_ndtr(gap_start), special.log_ndtr(-gap_end))
-    return log_in_tails - log_outside_gap
 
 
 def _bisect(holds: Callable[[Floats], Floats], start: Floats, stop: Floats) -> Floats:
