@@ -49,7 +49,9 @@ def convert_column(vector: Any) -> Any:
     vector = r_function(_REPLACE_MISSING_CODES)(vector)
     if _is_true_in_r("function(x) is.numeric(x) || is.logical(x)", vector):
         doubles = r_function("as.double")(vector)
-        return np.array(doubles.memoryview())
+        numbers = np.array(doubles.memoryview())
+        # R's NA is a signalling NaN, which NumPy would warn about.
+        return np.where(np.isnan(numbers), np.nan, numbers)
     labels = convert_to_strings(vector)
     if not _is_true_in_r("is.factor", vector):
         return labels
