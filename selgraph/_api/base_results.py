@@ -456,7 +456,7 @@ class BaseResults(ABC):
         """Return the notes that go with a test of these hypotheses, and warn of any that is new."""
         method = self._network.fit.method
         combinations = [row.combination for row in rows]
-        notes = [*method.list_caveats(), *doubts.check_combined_edges(pivots.fit, combinations)]
+        notes = [*method.list_caveats(), *doubts.check_sums_of_pairs(pivots.fit, combinations)]
         wide_sums = [row.label for row in rows if pivots.accumulates_bias(row.combination)]
         if wide_sums:
             notes.append(doubts.describe_wide_sums(wide_sums, method))

@@ -161,8 +161,10 @@ def _list_candidate_labels(
 
     for position, name in enumerate(frame.columns):
         is_worth_a_look = position < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
-        if is_worth_a_look and name not in adjusted and _is_label_like(frame[name]):
-            yield name, frame[name]
+        if is_worth_a_look and name not in adjusted:
+            column = frame[name]
+            if _is_label_like(column):
+                yield name, column
 
 
 def _is_label_like(column: pd.Series) -> bool:

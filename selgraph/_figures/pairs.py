@@ -23,8 +23,7 @@ _LINE_COLOUR = "#E6E6E6"
 SELECTED_LABEL = "Selected by the lasso"
 
 # In inches.
-_USUAL_SIDE = 5.2
-_MIN_SIDE = 3.4
+_USUAL_SIDE = 4.8
 _MAX_SIDE = 28
 _MIN_CELL_SIDE = 0.09
 _TITLE_HEIGHT = 0.4
@@ -35,6 +34,7 @@ _MAX_FONT_SIZE = 8.0
 _MAX_MARK_POINTS = 7.0
 _MARK_SHARE = 0.55  # of a cell's side
 _MOST_OUTLINED_NODES = 100
+_FEWEST_PLACES = 6  # a smaller triangle keeps the cells of one this wide, to leave room for the key
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +94,7 @@ def compose_pairs(
         "selected": table["selected"].to_numpy(),
     }
     return PairsFigure(
-        title=f"Partial correlations of {len(table):,} pairs, judged at {labels.threshold}",
+        title=f"Verdicts on partial correlations\nat {labels.threshold}",
         names=list(names),
         cells=pd.DataFrame(cells),
         key=pd.DataFrame(key),
@@ -105,8 +105,8 @@ def draw_pairs(figure: PairsFigure, ax: "Axes | None") -> "Axes":
     """Draw the triangle, with its key in the empty corner."""
     n_rows = len(figure.names) - 1  # the first node has no row, and the last has no column
     side = float(np.clip(_MIN_CELL_SIDE * n_rows, _USUAL_SIDE, _MAX_SIDE))
-    side = min(side, max(_MIN_SIDE, n_rows * _USUAL_SIDE / 20))
-    cell_side = side / n_rows
+    n_places = max(n_rows, _FEWEST_PLACES)
+    cell_side = side / n_places
     font_size = min(_FONT_POINTS_PER_INCH * cell_side, _MAX_FONT_SIZE)
     if ax is None:
         name_width = _LETTER_WIDTH_PER_POINT * font_size * max(map(len, figure.names))
@@ -118,8 +118,8 @@ def draw_pairs(figure: PairsFigure, ax: "Axes | None") -> "Axes":
     names = [escape_plot_label(name) for name in figure.names]
     ax.set_xticks(range(n_rows), names[:-1], rotation=90, fontsize=font_size)
     ax.set_yticks(range(1, n_rows + 1), names[1:], fontsize=font_size)
-    ax.set_xlim(-0.5, n_rows - 0.5)
-    ax.set_ylim(n_rows + 0.5, 0.5)
+    ax.set_xlim(-0.5, n_places - 0.5)
+    ax.set_ylim(n_rows + 0.5, n_rows - n_places + 0.5)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     _draw_key(ax, figure.key)

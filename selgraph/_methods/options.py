@@ -152,9 +152,9 @@ def _check_lam(method: Method, n_nodes: int) -> float | Floats | LamRule | None:
             )
         if lam == "ebic" and not method.traits.allows_tuned_lam:
             raise InputError(
-                "Use method='fission', or fix lam in advance. lam='ebic' tunes the penalty on "
-                f"the data, and the confidence intervals of method={method.name!r} do not allow "
-                "for that."
+                "Use method='edgewise' or method='fission', or fix lam in advance. lam='ebic' "
+                "tunes the penalty on the data, and the confidence intervals of "
+                f"method={method.name!r} do not allow for that."
             )
         return lam
     if not _is_array(lam):

@@ -1,7 +1,7 @@
 """Reasons to doubt a fit or a test that hold under any method. A method's file has its own."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,6 +34,12 @@ EDGES_COMBINED = warning_note(
     "difference of edges does not allow for their selection, so its confidence interval misses "
     "its target somewhat too often.",
 )
+_SUM_OF_ALL_PAIRS = warning_note(
+    "sum-of-all-pairs",
+    "Be cautious about a result for GEI that is only just significant. It sums all pairs, whose "
+    "small errors add up. Unless the data are normal, its confidence interval misses its target "
+    "somewhat too often.",
+)
 
 
 def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
@@ -56,7 +62,8 @@ def _check_for_edges(fit: Fit) -> list[Note]:
     if len(fit.edges) > 0:
         return []
     if fit.traits.estimates_all_pairs:
-        finding = "Use pairs() to test every pair of nodes. No edge was selected."
+        remedy = "pairs()" if fit.group is None else "all_pairs()"
+        finding = f"Use {remedy} to test every pair of nodes. No edge was selected."
     else:
         finding = "No edge was selected, so there is no edge or centrality to test."
     text = (
@@ -132,16 +139,24 @@ def check_joint_test(df: int) -> list[Note]:
     return [warning_note("many-restrictions", text)]
 
 
-def check_combined_edges(fit: Fit, combinations: Iterable[Combination]) -> list[Note]:
-    """Doubt sums and differences of selected edges, where only a lone edge allows for selection."""
-    if fit.estimate.gaps is None:
+def check_sums_of_pairs(fit: Fit, combinations: Sequence[Combination]) -> list[Note]:
+    """Doubt the sums that cover less well under a method that estimates all pairs."""
+    if not fit.traits.estimates_all_pairs:
         return []
-    for combination in combinations:
-        pairs = {term.nodes for _, term in combination if term.kind in PAIR_TERMS}
-        has_selected_edge = any(fit.graph.position[pair] >= 0 for pair in pairs)
-        if len(pairs) > 1 and has_selected_edge:
-            return [EDGES_COMBINED]
-    return []
+    notes = []
+    if any(_combines_selected_edges(fit, combination) for combination in combinations):
+        notes.append(EDGES_COMBINED)
+    if any(term.kind == "GEI" for combination in combinations for _, term in combination):
+        notes.append(_SUM_OF_ALL_PAIRS)
+    return notes
+
+
+def _combines_selected_edges(fit: Fit, combination: Combination) -> bool:
+    """One edge in two groups does not count: their difference does not depend on selection."""
+    n_nodes = len(fit.refit_input)
+    terms = [term for _, term in combination if term.kind in PAIR_TERMS]
+    distinct_pairs = {term.without_group(n_nodes).nodes for term in terms}
+    return len(distinct_pairs) > 1 and any(fit.graph.position[term.nodes] >= 0 for term in terms)
 
 
 def describe_wide_sums(labels: list[str], method: Method) -> Note:

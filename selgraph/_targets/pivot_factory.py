@@ -361,9 +361,9 @@ class PivotFactory:
         is_contrast = abs(factors.sum()) < _ROUNDING * np.abs(factors).sum()
         if not self.fit.traits.covers_graph_sums and not is_contrast:
             raise InputError(
-                f"Use method='fission' for {kind}. It sums over the whole graph, and under "
-                f"method={self.fit.method.name!r} the small errors of the edges add up, so there "
-                "is no reliable confidence interval."
+                f"Use method='edgewise' or method='fission' for {kind}. It sums over the whole "
+                f"graph, and under method={self.fit.method.name!r} the small errors of the edges "
+                "add up, so there is no reliable confidence interval."
             )
 
     def _require_signs(self, kind: str) -> None:

@@ -14,6 +14,7 @@ from scripts.api_reference import Entry, find_first_name, list_entries, split_na
 
 # Users receive these, so their constructors are not public.
 CLASSES_THAT_THE_PACKAGE_MAKES = {
+    "CaseDrop",
     "Contrasts",
     "FitError",
     "FitSummary",
