@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, families, groups, kinds, paper, seeds, sparse
+from studies import coverage, edgewise, families, groups, kinds, paper, seeds, sparse
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -16,6 +16,12 @@ STUDIES = {
     "one-seed": seeds.one_seed,
     "settings": coverage.other_settings,
     "sparse": sparse.beside_default,
+    "ranked": edgewise.ranked_by_default,
+    "edgewise-edges": edgewise.edges,
+    "edgewise-sums": edgewise.sums,
+    "edgewise-compared": edgewise.compared,
+    "edgewise-kinds": edgewise.other_kinds,
+    "edgewise-groups": edgewise.groups,
     "data-clustered": kinds.clustered,
     "data-incomplete": kinds.incomplete,
     "data-ordinal": kinds.ordinal,
@@ -36,6 +42,7 @@ STUDIES = {
 PAGES = {
     "paper": "paper.md",
     "data": "data.md",
+    "edgewise": "edgewise-coverage.md",
     "groups": "groups.md",
     "one": "choosing.md",
     "sparse": "large.md",

@@ -51,8 +51,9 @@ TABLE_MAKERS = {
     "SelectiveGraphResults.differences": lambda res: pd.concat(
         [res.differences("EI", adjust="holm"), res.differences("edge", adjust="holm")]
     ),
-    "SelectiveGraphResults.edges": lambda res: res.edges(adjust="holm"),
+    "SelectiveGraphResults.edges": lambda model: model.fit("edgewise").edges(adjust="holm"),
     "SelectiveGraphResults.layout": lambda res: res.layout(),
+    "SelectiveGraphResults.pairs": lambda model: model.fit("edgewise").pairs(),
     "SelectiveGraphResults.stability": lambda res: res.stability(3, adjust="holm", seed=1),
     "SelectiveGroupResults.all_pairs": lambda compared_by_sex: compared_by_sex.all_pairs(99),
     "SelectiveGroupResults.centrality": lambda compared_by_sex: compared_by_sex.centrality(
