@@ -70,6 +70,14 @@ def test_version_5_still_opens():
     assert severities["rows-dropped"] == "info"
 
 
+def test_version_6_still_opens():
+    """Never regenerate these two files. They hold an edgewise fit of simulated rows."""
+    res = sg.load(SAVED / "version6.selgraph")
+    expected = pd.read_csv(SAVED / "version6.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert "EBIC, gamma 0.25" in res.summary().as_text()
+
+
 def test_notes_from_before_there_were_codes_keep_their_text(tmp_path):
     with (
         zipfile.ZipFile(SAVED / "version3.selgraph") as old,

@@ -1,0 +1,83 @@
+"""The normal distribution with a gap, against exact arithmetic and simulation."""
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from selgraph._targets.gapped import GappedPivot
+from selgraph._targets.pivots import NormalPivot
+
+distances = st.floats(0, 12)
+sides = st.sampled_from([-1.0, 1.0])
+
+
+def build(near, width, side=-1.0):
+    """The pivot of an estimate of 0, with a gap that starts `near` it on this side."""
+    ordinary = NormalPivot(np.zeros(1), np.ones(1))
+    return GappedPivot(ordinary, np.array([side * near]), np.array([side * (near + width)]))
+
+
+def compute_exact_pvalue(null, gap):
+    """P(|T - null| ≥ |null|), for T ~ N(null, 1) outside the gap."""
+
+    def mass(start, stop):
+        return max(mpmath.ncdf(stop, null) - mpmath.ncdf(start, null), 0)
+
+    with mpmath.workdps(600):
+        outside_gap = [(-mpmath.inf, gap[0]), (gap[1], mpmath.inf)]
+        tails = [(-mpmath.inf, null - abs(null)), (null + abs(null), mpmath.inf)]
+        both = sum(mass(max(a, c), min(b, d)) for a, b in outside_gap for c, d in tails)
+        return float(both / sum(mass(*part) for part in outside_gap))
+
+
+@pytest.mark.parametrize(("near", "width"), [(0, 3), (0.2, 4), (1.5, 2), (3, 0), (1, 90), (30, 6)])
+def test_the_pvalue_is_the_largest_exact_one_at_or_beyond_the_null_value(near, width):
+    gap = (-near - width, -near)
+    pivot = build(near, width)
+    below = np.sort([*np.linspace(gap[0] - 4, 0, 24), gap[0] / 2])
+    exact = np.maximum.accumulate([compute_exact_pvalue(null, gap) for null in below])
+    assert_allclose([pivot.pvalue(null)[0] for null in below], exact, rtol=1e-8, atol=1e-300)
+    for null in (0.3, 2.0, 9.0):
+        assert pivot.pvalue(null)[0] == pytest.approx(compute_exact_pvalue(null, gap), rel=1e-8)
+
+
+@given(distances, distances, sides, st.floats(1e-6, 0.9))
+def test_an_interval_is_what_its_test_accepts(near, width, side, alpha):
+    pivot = build(near, width, side)
+    (lower,), (upper,) = pivot.interval(alpha)
+    assert lower <= 0 <= upper
+    for null in np.linspace(lower + 1e-6, upper - 1e-6, 15):
+        assert pivot.pvalue(null) >= alpha * (1 - 1e-6)
+    for beyond in (1e-6, 0.1, 1.0, 5.0):
+        assert pivot.pvalue(lower - beyond) <= alpha * (1 + 1e-6)
+        assert pivot.pvalue(upper + beyond) <= alpha * (1 + 1e-6)
+
+
+@given(st.floats(0.01, 12), distances, sides, st.floats(1e-4, 0.9))
+def test_a_one_sided_limit_has_the_one_sided_pvalue(near, width, side, alpha):
+    pivot = build(near, width, side)
+    lower, unbounded = pivot.interval(alpha, "larger")
+    _, upper = pivot.interval(alpha, "smaller")
+    assert unbounded == np.inf
+    assert pivot.pvalue(lower, "larger") == pytest.approx(alpha, rel=1e-5)
+    assert pivot.pvalue(upper, "smaller") == pytest.approx(alpha, rel=1e-5)
+
+
+def test_far_from_the_gap_the_interval_is_the_ordinary_one():
+    assert_allclose(np.ravel(build(12, 3).interval(0.05)), [-1.959963985, 1.959963985], atol=1e-8)
+
+
+@pytest.mark.parametrize("mean", [0.0, 0.7, 2.0, -3.5])
+def test_the_tests_keep_their_level_among_the_selected(mean):
+    draws = np.random.default_rng(1).normal(mean, size=400_000)
+    selected = draws[(draws < -1.5) | (draws > 2.0)][:20_000]
+    near = np.where(selected > 0, 2.0, -1.5) - selected
+    far = np.where(selected > 0, -1.5, 2.0) - selected
+    pivot = GappedPivot(NormalPivot(selected, np.ones(len(selected))), near, far)
+    for alternative in ("larger", "smaller"):
+        assert np.mean(pivot.pvalue(mean, alternative) <= 0.05) == pytest.approx(0.05, abs=0.005)
+    # Filling a hole in the interval can only make the two-sided test more cautious.
+    assert 0.035 < np.mean(pivot.pvalue(mean) <= 0.05) < 0.055
