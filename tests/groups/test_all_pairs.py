@@ -44,15 +44,22 @@ def test_differences_are_those_of_each_groups_own_saturated_fit(tables, compared
     assert "selected-edges-combined" not in [note.code for note in test.notes]
 
 
-def test_a_smaller_group_has_to_move_farther_to_drop_an_edge(compared):
-    def measure_gaps(label):
+def test_each_group_has_to_move_the_pooled_matrix_equally_far(tables, compared):
+    """So the smaller group's own correlation has to move farther, before an edge is dropped."""
+    pooled_moves = []
+    for (label, table), weight in zip(tables.items(), compared._fit.weights, strict=True):
         fit = compared[label]._network.fit
-        std_errs = compared[label].edges()["std_err"].to_numpy()
-        return np.abs(fit.estimate.gaps.far - fit.estimate.gaps.near)[fit.edges] * std_errs
-
-    weights = compared._fit.weights
-    ratio = np.median(measure_gaps("b") / measure_gaps("a"))
-    assert ratio == pytest.approx(weights[0] / weights[1], rel=0.2)
+        edges = compared[label].edges()
+        pcor = edges["estimate"]
+        fisher_move = fit.estimate.gaps.near[fit.edges] * edges["std_err"] / (1 - pcor**2)
+        pcor_move = np.tanh(np.arctanh(pcor) + fisher_move) - pcor
+        diagonal = pd.Series(np.diag(np.linalg.inv(table.corr())), table.columns)
+        scales = np.sqrt(diagonal[edges["node1"]].to_numpy() * diagonal[edges["node2"]].to_numpy())
+        is_possible = np.abs(pcor + pcor_move) < 0.999
+        pooled_moves.append((weight * pcor_move / (1 - pcor**2) / scales).where(is_possible))
+    both = pd.concat(pooled_moves, axis=1).dropna()
+    assert len(both) > 5
+    assert_allclose(both[0], both[1], rtol=1e-6)
 
 
 def test_paired_visits_cover_their_true_differences_and_their_own_edges(truth):

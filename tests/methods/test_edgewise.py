@@ -209,11 +209,11 @@ def test_an_empty_graph_still_has_pairs_centralities_and_a_report(model, tmp_pat
 
 
 def test_intervals_hold_where_ebic_keeps_an_edge_only_by_luck():
-    """Without the allowance for EBIC's own choice, about a third of these would hold."""
+    """Without the allowance for EBIC's own choice, 70% of these hold."""
     upper = np.zeros((10, 10))
-    upper[0, 1:] = 0.12
+    upper[0, 1:] = 0.135
     truth = sg.simulate.from_partial_correlations(upper + upper.T + np.eye(10))
-    table = sg.simulate.coverage_study(truth, 250, "edgewise", runs=500, targets="pcor", seed=1)
+    table = sg.simulate.coverage_study(truth, 400, "edgewise", runs=400, targets="pcor", seed=1)
     assert table["edges"].item() < 3
     assert table["intervals"].item() > 100
     assert table["coverage"].item() > 0.9

@@ -13,7 +13,7 @@ from selgraph._api import figure_content
 
 @pytest.fixture
 def known():
-    """With 2,000 observations: a clear edge, a tiny real one, a borderline pair, and absent ones."""
+    """With 2,000 observations: a clear edge, a tiny one, a borderline one, and absent ones."""
     pcor = np.eye(4)
     pcor[0, 1:] = pcor[1:, 0] = [-0.3, 0.06, 0.04]
     cov = sg.simulate.from_partial_correlations(pcor).cov

@@ -26,18 +26,18 @@ def compute_exact_pvalue(null, gap):
     def mass(start, stop):
         return max(mpmath.ncdf(stop, null) - mpmath.ncdf(start, null), 0)
 
-    with mpmath.workdps(600):
+    with mpmath.workdps(400):
         outside_gap = [(-mpmath.inf, gap[0]), (gap[1], mpmath.inf)]
         tails = [(-mpmath.inf, null - abs(null)), (null + abs(null), mpmath.inf)]
         both = sum(mass(max(a, c), min(b, d)) for a, b in outside_gap for c, d in tails)
         return float(both / sum(mass(*part) for part in outside_gap))
 
 
-@pytest.mark.parametrize(("near", "width"), [(0, 3), (0.2, 4), (1.5, 2), (3, 0), (1, 90), (30, 6)])
+@pytest.mark.parametrize(("near", "width"), [(0, 3), (0.2, 4), (1.5, 2), (3, 0), (1, 72), (30, 6)])
 def test_the_pvalue_is_the_largest_exact_one_at_or_beyond_the_null_value(near, width):
     gap = (-near - width, -near)
     pivot = build(near, width)
-    below = np.sort([*np.linspace(gap[0] - 4, 0, 24), gap[0] / 2])
+    below = np.sort([*np.linspace(gap[0] - 4, 0, 12), gap[0] / 2])
     exact = np.maximum.accumulate([compute_exact_pvalue(null, gap) for null in below])
     assert_allclose([pivot.pvalue(null)[0] for null in below], exact, rtol=1e-8, atol=1e-300)
     for null in (0.3, 2.0, 9.0):

@@ -1,23 +1,36 @@
 """Where EBIC would drop an edge, as the edge's own entry x of the covariance matrix moves.
 
-At the penalty λ_k, the edge lies d = max(|x - m_k| - λ_k, 0) beyond its gap. It then adds
+At the penalty λ_k, the edge lies d = max(|x - m_k| - λ_k, 0) beyond its gap. With u = κ d and the
+size |Θ_ij| that `response` gives, it then adds
 
-    φ_k(x) = cost of an edge - n c d² - 2 n λ_k g d
+    φ_k(x) = cost of an edge + n log(1 - u²) - 2 n λ_k g |Θ_ij|
 
-to that solution's EBIC, and nothing if d = 0. The edge's entry of Θ grows with d at the rate c, and
-the ℓ₁ norm of all of Θ at the rate g. So every score is known at every x, and the lasso need not be
-solved again. See docs/method.md, "The edgewise method".
+to that solution's EBIC, and nothing if d = 0. g is the rate at which the ℓ₁ norm of all of Θ grows
+with the edge's own entry. So every score is known at every x, and the lasso need not be solved
+again. See docs/method.md, "The edgewise method".
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from selgraph._common.runtime import compiled
 from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
+from selgraph._inference.saturated.response import LARGEST_SQUARE, find_excess
 from selgraph._selection.ebic import EbicPath
 
-_STEPS_OF_WALK = 64
-_BISECTIONS_OF_STEP = 36
+_STEPS_OF_WALK = 32
+_BISECTIONS_OF_STEP = 26
+
+
+class _Criterion(NamedTuple):
+    """What the compiled loops need of a path: each λ_k and its score, n, and an edge's cost."""
+
+    weights: Floats
+    scores: Floats
+    nobs: float
+    edge_cost: float
 
 
 def find_ends_of_gaps(
@@ -25,12 +38,12 @@ def find_ends_of_gaps(
     edges: Support,
     observed: Floats,
     middles: Floats,
-    rates: Floats,
+    scales: Floats,
     norm_rates: Floats,
 ) -> Floats:
     """Walk each edge from its `observed` entry toward its middle m, until EBIC drops it.
 
-    Returns the x at which that happens. `rates` are c, and `norm_rates` are g.
+    Returns the x at which that happens. `scales` are κ, and `norm_rates` are g.
     """
     # These are edges by solutions.
     precisions = path.precisions[:, edges.rows, edges.cols].T
@@ -39,88 +52,78 @@ def find_ends_of_gaps(
     # solver's rounding from moving an edge in or out.
     slack = np.clip(observed[:, None] - covs, -path.weights, path.weights)
     slack = np.where(precisions == 0, slack, -np.sign(precisions) * path.weights)
-    offsets = np.ascontiguousarray(slack - precisions / rates[:, None])  # x - m_k, as observed
+    offsets = slack + find_excess(precisions, scales[:, None])  # x - m_k, as observed
 
-    moves = _walk_all(
-        middles - observed,
-        offsets,
-        path.weights,
-        path.scores,
-        path.edge_cost,
-        path.nobs * rates,
-        path.nobs * norm_rates,
-    )
+    criterion = _Criterion(path.weights, path.scores, float(path.nobs), float(path.edge_cost))
+    longest_moves = middles - observed
+    moves = _walk_all(criterion, longest_moves, np.ascontiguousarray(offsets), scales, norm_rates)
     return observed + moves
 
 
 @compiled
 def _walk_all(
+    criterion: _Criterion,
     longest_moves: Floats,
     offsets: Floats,
-    weights: Floats,
-    scores: Floats,
-    edge_cost: float,
-    curvatures: Floats,
-    slopes: Floats,
+    scales: Floats,
+    norm_rates: Floats,
 ) -> Floats:
-    """Return how far each edge moves before it is dropped. `curvatures` are n c, `slopes` n g."""
+    """Return how far each edge moves before it is dropped."""
     moves = np.empty(len(offsets))
-    scores_without = np.empty(len(scores))
+    scores_without = np.empty(len(criterion.scores))
     for edge in range(len(offsets)):
         own_offsets = offsets[edge]
-        curvature = curvatures[edge]
-        slope = slopes[edge]
-        for k in range(len(scores)):
-            excess = abs(own_offsets[k]) - weights[k]
-            added = _score_edge(excess, weights[k], edge_cost, curvature, slope)
-            scores_without[k] = scores[k] - added
+        scale = scales[edge]
+        norm_rate = norm_rates[edge]
+        for k in range(len(scores_without)):
+            added = _score_edge(criterion, k, own_offsets[k], scale, norm_rate)
+            scores_without[k] = criterion.scores[k] - added
 
         # Take even steps up to the first at which the edge is dropped, and then halve that step.
         move = 0.0
         step = longest_moves[edge] / _STEPS_OF_WALK
         for _ in range(_STEPS_OF_WALK - 1):
-            trial = move + step
-            if not _is_kept(
-                trial, own_offsets, weights, scores_without, edge_cost, curvature, slope
-            ):
+            if not _is_kept(criterion, scores_without, own_offsets, move + step, scale, norm_rate):
                 break
-            move = trial
+            move += step
         for _ in range(_BISECTIONS_OF_STEP):
             step /= 2
-            trial = move + step
-            if _is_kept(trial, own_offsets, weights, scores_without, edge_cost, curvature, slope):
-                move = trial
+            if _is_kept(criterion, scores_without, own_offsets, move + step, scale, norm_rate):
+                move += step
         moves[edge] = move
     return moves
 
 
 @compiled
 def _is_kept(
-    move: float,
-    offsets: Floats,
-    weights: Floats,
+    criterion: _Criterion,
     scores_without: Floats,
-    edge_cost: float,
-    curvature: float,
-    slope: float,
+    offsets: Floats,
+    move: float,
+    scale: float,
+    norm_rate: float,
 ) -> bool:
-    """Whether the solution with the best score has the edge, once its entry has moved so far."""
+    """Whether the solution with the best score has the edge, once its entry has made this move."""
     best_score = np.inf
     has_edge = False
-    for k in range(len(weights)):
-        excess = abs(offsets[k] + move) - weights[k]
-        score = scores_without[k] + _score_edge(excess, weights[k], edge_cost, curvature, slope)
+    for k in range(len(offsets)):
+        offset = offsets[k] + move
+        score = scores_without[k] + _score_edge(criterion, k, offset, scale, norm_rate)
         if score < best_score:
             best_score = score
-            has_edge = excess > 0
+            has_edge = abs(offset) > criterion.weights[k]
     return has_edge
 
 
 @compiled
 def _score_edge(
-    excess: float, weight: float, edge_cost: float, curvature: float, slope: float
+    criterion: _Criterion, k: int, offset: float, scale: float, norm_rate: float
 ) -> float:
-    """φ, for an edge that lies `excess` beyond its gap at the ℓ₁ `weight`."""
-    if excess <= 0:
+    """φ_k, for an edge whose entry is at the `offset` x - m_k."""
+    u = scale * (abs(offset) - criterion.weights[k])
+    if u <= 0:
         return 0.0
-    return edge_cost - curvature * excess**2 - 2 * weight * slope * excess
+    unexplained = 1 - min(u**2, LARGEST_SQUARE)
+    change_in_norm = norm_rate * scale * u / unexplained
+    change_in_misfit = np.log(unexplained) - 2 * criterion.weights[k] * change_in_norm
+    return criterion.edge_cost + criterion.nobs * change_in_misfit

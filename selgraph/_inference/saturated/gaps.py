@@ -1,12 +1,11 @@
 """For each selected edge, the values of its correlation at which it would have been left out.
 
-Hold the rest of the covariance matrix fixed, and let the edge's own entry x move. With Θ the
-lasso's solution, Σ its inverse, and H its information on the selected entries,
+Hold the rest of the covariance matrix fixed, and let the edge's own entry x move. The lasso's
+solution Θ has 0 there while |x - m| ≤ λ, and that interval is the gap. Its middle m follows from
+the edge's entry of Θ, and from the rate c = (H⁻¹)_ee at which that entry moves with x. H is the
+solution's information on the selected entries.
 
-    c = (H⁻¹)_ee,    m = Σ_ij + Θ_ij / c.
-
-The edge's entry of Θ moves at the rate c, and is 0 while |x - m| ≤ λ. That interval is the gap. If
-EBIC chose λ, that choice moves with x too, and the gap ends where EBIC first prefers a graph
+If EBIC chose λ, that choice moves with x too, and the gap ends where EBIC first prefers a graph
 without the edge. The idea of conditioning on one variable's selection alone is that of Liu,
 Markovic and Tibshirani (2018). See docs/method.md, "The edgewise method".
 """
@@ -23,6 +22,7 @@ from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import PrecisionEstimate, SelectionGaps
 from selgraph._inference.saturated.ebic_gaps import find_ends_of_gaps
 from selgraph._inference.saturated.estimate import compute_fisher_slopes
+from selgraph._inference.saturated.response import find_excess, fit_scales
 from selgraph._selection.ebic import EbicPath
 from selgraph._selection.select import PenalizedSolution
 from selgraph._selection.solver import Penalty
@@ -54,15 +54,17 @@ def locate_gaps(
     rates = np.einsum("ke,ke->e", inverse_factor, inverse_factor)[graph.edges]
 
     observed = edges.take(selected.target)
-    middles = edges.take(cov) + edges.take(selected.precision) / rates
+    entries = edges.take(selected.precision)
+    scales = fit_scales(entries, rates)
+    middles = edges.take(cov) - find_excess(entries, scales)
     if path is None:
         half_widths = edges.take(penalty.l1)
     else:
-        # How fast the ℓ₁ norm of the whole solution grows with each edge's distance from its gap.
+        # How fast the ℓ₁ norm of the whole solution grows with the size of each edge's entry.
         norm_gradient = graph.gradient(np.sign(selected.precision) * (penalty.l1 > 0))
         responses = dense.gram_times(inverse_factor, norm_gradient)
-        norm_rates = (norm_gradient * responses)[graph.edges]
-        ends = find_ends_of_gaps(path, edges, observed, middles, rates, norm_rates)
+        norm_rates = (norm_gradient * responses)[graph.edges] / rates
+        ends = find_ends_of_gaps(path, edges, observed, middles, scales, norm_rates)
         half_widths = np.abs(ends - middles)
 
     toward_observed = np.sign(observed - middles)

@@ -1,1 +1,1 @@
-"""Tests of selgraph._inference.saturated."""
+"""Tests of `selgraph._inference.saturated`."""

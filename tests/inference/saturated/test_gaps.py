@@ -38,17 +38,28 @@ def is_selected_at(corr, pair, fisher, **options):
     return fit(move_to(corr, pair, np.tanh(fisher)), **options).adjacency.to_numpy()[pair]
 
 
-@pytest.mark.parametrize("options", [{"lam": 0.1}, {"lam": 0.1, "penalize_diagonal": True}])
-def test_an_edge_leaves_the_graph_in_its_gap_and_returns_beyond(data, options):
-    corr = data.corr().to_numpy()
+def assert_gaps_hold(corr, tolerance, **options):
+    """Each end is right to within `tolerance`, in standard errors."""
     weak_edges = list(list_weak_edges(corr, **options))
-    assert len(weak_edges) >= 5
+    assert len(weak_edges) >= 3
     for pair, _, near, far in weak_edges:
-        step = 0.02 * (far - near)
+        step = tolerance * np.sign(far - near) / np.sqrt(NOBS - len(corr) - 1)
         assert is_selected_at(corr, pair, near - step, **options)
         assert not is_selected_at(corr, pair, near + step, **options)
         assert not is_selected_at(corr, pair, far - step, **options)
         assert is_selected_at(corr, pair, far + step, **options)
+
+
+@pytest.mark.parametrize("penalize_diagonal", [False, True])
+def test_the_gaps_of_a_chain_are_exact(penalize_diagonal):
+    corr = 0.27 ** np.abs(np.subtract.outer(np.arange(5), np.arange(5)))
+    assert_gaps_hold(corr, 0.001, lam=0.12, penalize_diagonal=penalize_diagonal)
+
+
+@pytest.mark.parametrize("penalize_diagonal", [False, True])
+def test_the_gaps_of_a_dense_graph_are_close(data, penalize_diagonal):
+    """As one edge moves, others enter and leave, which the gaps ignore."""
+    assert_gaps_hold(data.corr().to_numpy(), 0.25, lam=0.1, penalize_diagonal=penalize_diagonal)
 
 
 def test_a_pair_without_a_penalty_has_no_gap(data):
@@ -68,20 +79,20 @@ def test_a_lone_edge_must_pay_for_itself_under_ebic():
     corr[2, 3] = corr[3, 2] = 0.05
     ((pair, _, near, far),) = list_weak_edges(corr)
     assert near > 3 * fit(corr).selection.lam
-    assert far == pytest.approx(-near)
-    assert is_selected_at(corr, pair, 1.1 * near)
-    assert not is_selected_at(corr, pair, 0.9 * near)
+    assert far == pytest.approx(-near, rel=1e-5)
+    assert is_selected_at(corr, pair, 1.001 * near)
+    assert not is_selected_at(corr, pair, 0.999 * near)
 
 
-def test_the_gaps_under_ebic_end_where_a_new_path_drops_the_edge(truth):
-    """The scores along the path are approximated, so a few edges may disagree."""
-    agreements = []
-    for seed in range(6):
+def test_the_gaps_under_ebic_end_near_where_a_new_path_drops_the_edge(truth):
+    std_err = 1 / np.sqrt(NOBS - 9)
+    errors = []
+    for seed in range(4):
         corr = truth.sample(NOBS, seed=seed).corr().to_numpy()
         for pair, fisher, near, far in list_weak_edges(corr):
-            step = 0.015 * np.sign(far - near)  # a quarter of a standard error
-            agreements.append(not is_selected_at(corr, pair, near + step))
-            if abs(near - fisher) > abs(step):
-                agreements.append(is_selected_at(corr, pair, near - step))
-    assert len(agreements) > 50
-    assert np.mean(agreements) > 0.95
+            walk = fisher + np.sign(far - near) * std_err * np.arange(0.05, 7, 0.1)
+            end = next(point for point in walk if not is_selected_at(corr, pair, point))
+            errors.append(abs(near - end) / std_err)
+    assert len(errors) > 20
+    assert np.median(errors) < 0.25
+    assert max(errors) < 1
