@@ -5,13 +5,14 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import fits, groups, kinds, large, reading, selection
+from benchmarks import edgewise, fits, groups, kinds, large, reading, selection
 from benchmarks.timing import describe_machine
 from studies.pages import DOCS, replace_block, requested
 
 # By the name of its block in docs/speed.md: the function that measures, and returns Markdown.
 BENCHMARKS = {
     "fits": fits.table,
+    "edgewise": edgewise.table,
     "kinds": kinds.table,
     "groups": groups.table,
     "reading": reading.table,
