@@ -21,8 +21,15 @@ WALD_CELLS = [
     ("bfi rows", 2400, "smle"),
     ("bfi rows", 150, "fission"),
     ("scale-free", 120, "split"),
+    ("bfi rows", 300, "edgewise"),
+    ("chain", 60, "edgewise"),
 ]
-SIMULTANEOUS_CELLS = [("bfi rows", 300, "smle"), ("star of 10", 500, "smle")]
+SIMULTANEOUS_CELLS = [
+    ("bfi rows", 300, "smle"),
+    ("star of 10", 500, "smle"),
+    ("bfi rows", 300, "edgewise"),
+    ("lattice", 500, "edgewise"),
+]
 
 
 def wald():
@@ -69,7 +76,8 @@ def _wald_rejections(truth, res, rng):
 
     edges = rng.permutation(_edge_terms(res)).tolist()
     differences = [f"{edge} - {edges[0]}" for edge in edges[1:]]
-    most = min(res._network.fit.refit_nobs // 3, 40 if res.method == "smle" else np.inf)
+    fit = res._network.fit
+    most = min(fit.refit_nobs // 3, fit.traits.most_restrictions or np.inf)
     found = {
         "5 edges": rejects(edges[:5]),
         "Edges, at the limit": rejects(edges[:most]),
