@@ -83,7 +83,8 @@ def pseudo_true(
 
     These are the values that you would get by fitting a network with just the selected edges to the
     whole population. Statisticians call them pseudo-true. They are the true values if every true
-    edge was selected, and can differ from them otherwise.
+    edge was selected, and can differ from them otherwise. Under the edgewise method they are
+    always the true values.
 
     Parameters
     ----------

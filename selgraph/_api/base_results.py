@@ -170,7 +170,7 @@ class BaseResults(ABC):
         p-values do not in general come from a t distribution.
 
         Under the edgewise method any pair can be tested, selected or not. There, only the test of a
-        lone edge allows for its selection, so name sums and differences of edges in advance.
+        lone edge allows for its selection, so name nodes and sums of edges in advance.
 
         Parameters
         ----------

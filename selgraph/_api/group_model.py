@@ -234,6 +234,8 @@ class SelectiveGroupModel:
         population. An edge that is positive in one group and negative in another can cancel in the
         pooled data, and so not be selected. The results' `all_pairs` looks for such edges.
 
+        Under the edgewise method, the intervals are for each group's true network.
+
         Parameters
         ----------
         %(method)s

@@ -440,6 +440,9 @@ class SelectiveGraphResults(BaseResults):
         To learn whether one node is more central than another, use `differences` or `t_test`.
         Whether their two intervals overlap does not answer that.
 
+        If you pick a node by its estimate, use `adjust="max-t"`. Under the edgewise method, do so
+        also if you pick it by its number of selected edges.
+
         Parameters
         ----------
         %(measures)s

@@ -49,7 +49,8 @@ def coverage_study(
 
     Each run draws a sample from a known population, selects the edges, and computes the intervals
     and tests. An interval is judged against the value that the whole population would give on the
-    edges that this run selected: see `pseudo_true`. All settings get the same samples.
+    edges that this run selected: see `pseudo_true`. Under the edgewise method it is judged against
+    the true network. All settings get the same samples.
 
     Parameters
     ----------
