@@ -1,4 +1,4 @@
-"""The PTSD tutorial's results section says what its analysis finds, in both languages."""
+"""The PTSD tutorial's text says what its analysis finds, in both languages."""
 
 import re
 
@@ -112,6 +112,19 @@ def test_each_number_in_the_results_section_comes_from_the_analysis(page, ptsd):
         assert statement in unchecked
         unchecked = unchecked.replace(statement, "")
     assert re.findall(r"\d+", unchecked) == []
+
+
+@pytest.mark.real_data
+def test_the_explanations_quote_the_current_counts(page, ptsd):
+    text = " ".join(page.read_text("utf-8").split())
+    res = sg.SelectiveGraphModel(ptsd).fit("edgewise")
+    edges = res.edges(adjust="fdr_bh")
+    n_significant = sum(edges["pvalue_adj"] <= 0.05)
+    n_present = sum(res.pairs()["verdict"] == "present")
+    assert f"counts {sum(edges['pvalue'] <= 0.05)} edges with p ≤ 0.05" in text
+    assert f"The {n_significant} significant edges" in text
+    assert f"{n_present} pairs are present, where {n_significant} edges were significant" in text
+    assert f"{n_present} are marked present" in text
 
 
 def test_each_figure_is_described(page):
