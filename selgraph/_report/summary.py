@@ -28,7 +28,7 @@ _PICKED_BY_ESTIMATES = info_note(
     "largest-estimates",
     "To report the strongest edges, use edges(top=10). The edges here are ranked by their "
     "estimates, and chance helps an edge to the top. So the confidence intervals of the first ten "
-    "hold less often than they claim: 81% to 94% of the time in simulations, in place of 95%.",
+    "hold less often than they claim: in simulations, as little as 72% of the time.",
 )
 
 
