@@ -105,10 +105,14 @@ def _tabulate(list_columns):
     return markdown(pd.DataFrame(rows))
 
 
+def _format_count(mean):
+    return f"{mean:.1f}" if mean >= 1 else f"{mean:.1g}"
+
+
 def edges():
     def list_columns(found):
         return {
-            "Selected": f"{found['selected'][0]:.1f}",
+            "Selected": _format_count(found["selected"][0]),
             "Edges": rate(*found["edges"], *_EDGE_BOUNDS),
             "Worse tail": rate(*max(found["too_low"], found["too_high"]), most=0.04),
             "Absent rejected": rate(*found["absent"], most=0.07),

@@ -27,7 +27,8 @@ def rate(value: float, error: float, least: float = 0, most: float = 1) -> str:
     """A rate, in bold if it misses its bounds, and its Monte Carlo error in thousandths."""
     if pd.isna(value):
         return ""
-    return f"{marked(f'{value:.3f}', not least <= value <= most)} ({1000 * error:.0f})"
+    text = marked(f"{value:.3f}", not least <= value <= most)
+    return f"{text} (one run)" if pd.isna(error) else f"{text} ({1000 * error:.0f})"
 
 
 def marked(text: str, is_miss: bool) -> str:
