@@ -148,8 +148,8 @@ def _score_sums(run, res):
         scores[f"{kind}_diff"] = run.judge_sum(pivots, of_hub, of_other)
     if len(graph.edges) >= 2:
         two_edges = graph[run.rng.choice(graph.edges, size=2, replace=False)]
-        ends = zip(two_edges.rows.tolist(), two_edges.cols.tolist(), strict=True)
-        scores["edge_diff"] = run.judge_sum(pivots, *(Term("pcor", pair) for pair in ends))
+        terms = [Term("pcor", pair) for pair in two_edges.list_pairs()]
+        scores["edge_diff"] = run.judge_sum(pivots, *terms)
     return scores
 
 

@@ -169,8 +169,8 @@ class BaseResults(ABC):
         number. For both, use `adjust` in `edges` or `centrality`. The name is statsmodels': the
         p-values do not in general come from a t distribution.
 
-        Under the edgewise method any pair can be tested, selected or not. There, only the test of a
-        lone edge allows for its selection, so name nodes and sums of edges in advance.
+        Under the edgewise method any pair can be tested, selected or not. There, a test allows for
+        the selection of one edge or two, so name nodes and longer sums of edges in advance.
 
         Parameters
         ----------

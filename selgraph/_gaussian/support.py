@@ -99,6 +99,10 @@ class Support:
             is_neighbour &= among
         return np.flatnonzero(is_neighbour), places[is_neighbour]
 
+    def list_pairs(self) -> list[tuple[int, int]]:
+        """The two nodes of each entry."""
+        return list(zip(self.rows.tolist(), self.cols.tolist(), strict=True))
+
     def take(self, matrix: np.ndarray) -> np.ndarray:
         """The vector of a p x p matrix's values on the support."""
         return matrix[self.rows, self.cols]

@@ -8,17 +8,15 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common import checks
-from selgraph._common.errors import InputError, warn
+from selgraph._common.errors import InputError
 from selgraph._common.memory import require_memory
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Bools, Floats, Ints
 from selgraph._report import tables
-from selgraph._report.doubts import EDGES_COMBINED
 from selgraph._targets.hypotheses import HypothesisParser
 from selgraph._targets.multiplicity import ADJUSTMENTS
 from selgraph._targets.network import NODE_TERMS, Term
 from selgraph._targets.pivot_factory import PivotFactory
-from selgraph._targets.pivots import NormalPivot
 
 EDGE = "edge"
 _MOST_NODES = 1000
@@ -79,7 +77,7 @@ class Differences:
     def tabulate(self, *, with_intervals: bool = True) -> pd.DataFrame:
         """A figure can do without intervals, which for a strength take ten times as long."""
         if self.measure == EDGE:
-            table = self._compare_edges()
+            table = self._compare_edges(with_intervals)
         else:
             table = self._compare_nodes(with_intervals)
         limits = table[["ci_lower", "ci_upper"]]
@@ -145,7 +143,7 @@ class Differences:
         ends = np.array([fit.support.rows, fit.support.cols])[:, fit.edges]
         return fit.edges[np.isin(ends, list(self.nodes)).all(axis=0)]
 
-    def _compare_edges(self) -> pd.DataFrame:
+    def _compare_edges(self, with_intervals: bool) -> pd.DataFrame:
         method = self.pivots.fit.method
         if not method.traits.is_jointly_normal:
             raise InputError(
@@ -153,19 +151,14 @@ class Differences:
                 "cannot compare all pairs of edges at once."
             )
         edges = self._find_edges()
-        if self.pivots.fit.estimate.gaps is not None and len(edges) > 1:
-            warn(EDGES_COMBINED)
         require_memory(
             _FLOATS_PER_PAIR * comb(len(edges), 2),
             f"Comparing every two of {len(edges)} edges",
             "Choose fewer nodes, with nodes=.",
         )
         first, second = np.triu_indices(len(edges), 1)
-        values = self.pivots.network.values[edges]
-        cov = self.pivots.edge_cov(edges)
-        variances = np.diag(cov)[first] + np.diag(cov)[second] - 2 * cov[first, second]
-        pivot = NormalPivot(values[first] - values[second], np.sqrt(variances))
-        lower, upper = pivot.interval(self.alpha)
+        pivot = self.pivots.compare_edges(edges)
+        lower, upper = pivot.interval(self.alpha) if with_intervals else (np.nan, np.nan)
 
         kind = "pcor" if self.pivots.weights == "pcor" else "theta"
         labels = pd.Index(self.parser.spell_edges(kind, edges), dtype=str)

@@ -13,6 +13,7 @@ from selgraph._methods.fit import Fit
 from selgraph._methods.method import Method
 from selgraph._methods.weak_spots import FEW_OBSERVATIONS
 from selgraph._targets.network import PAIR_TERMS, Combination, Network
+from selgraph._targets.pivot_factory import is_of_two_entries
 
 _HEAVY_TAILS = 0.2  # Mardia's kurtosis: bfi's items have about 0.15, and t7 rows 0.3
 _FEW_RESTRICTIONS = 10
@@ -28,11 +29,11 @@ GAPPED_DISTRIBUTION = info_note(
     "The p-value and the confidence interval of a selected edge allow for its selection, so z "
     "alone does not reproduce them.",
 )
-EDGES_COMBINED = warning_note(
+_EDGES_COMBINED = warning_note(
     "selected-edges-combined",
-    "Be cautious about weak edges here, unless you named them before you saw the graph. A sum or "
-    "difference of edges does not allow for their selection, so its confidence interval misses "
-    "its target somewhat too often.",
+    "Report this test only if you named its edges before you saw the graph. A test allows for the "
+    "selection of one edge, or of two in one network, but not for that of the edges in a longer "
+    "sum. If you picked them because they were selected, it can be far too sure.",
 )
 _SUM_OF_ALL_PAIRS = warning_note(
     "sum-of-all-pairs",
@@ -144,19 +145,24 @@ def check_sums_of_pairs(fit: Fit, combinations: Sequence[Combination]) -> list[N
     if not fit.traits.estimates_all_pairs:
         return []
     notes = []
-    if any(_combines_selected_edges(fit, combination) for combination in combinations):
-        notes.append(EDGES_COMBINED)
+    if any(_ignores_selection(fit, combination) for combination in combinations):
+        notes.append(_EDGES_COMBINED)
     if any(term.kind == "GEI" for combination in combinations for _, term in combination):
         notes.append(_SUM_OF_ALL_PAIRS)
     return notes
 
 
-def _combines_selected_edges(fit: Fit, combination: Combination) -> bool:
-    """One edge in two groups does not count: their difference does not depend on selection."""
+def _ignores_selection(fit: Fit, combination: Combination) -> bool:
+    """Whether a sum names a selected edge, and its test does not allow for that."""
     n_nodes = len(fit.refit_input)
-    terms = [term for _, term in combination if term.kind in PAIR_TERMS]
-    distinct_pairs = {term.without_group(n_nodes).nodes for term in terms}
-    return len(distinct_pairs) > 1 and any(fit.graph.position[term.nodes] >= 0 for term in terms)
+    terms = [term for factor, term in combination if factor != 0]
+    edges = [term for term in terms if term.kind in PAIR_TERMS and len(set(term.nodes)) == 2]
+    if not any(fit.graph.position[term.nodes] >= 0 for term in edges):
+        return False
+    # A lone edge allows for its selection, and its difference between groups does not need to.
+    is_one_edge = len({term.without_group(n_nodes) for term in terms}) == 1
+    is_in_one_group = len({term.nodes[0] // n_nodes for term in edges}) == 1
+    return not (is_one_edge or (is_in_one_group and is_of_two_entries(combination)))
 
 
 def describe_wide_sums(labels: list[str], method: Method) -> Note:

@@ -1,10 +1,12 @@
-"""The tails of a normal distribution that has an interval cut out, and their inverses.
+"""The tails of a normal distribution that has some intervals cut out, and their inverses.
 
-All is in standard errors, with the gap below the estimate t. For a null value τ, `z` is t - τ, and
-the gap lies between `near` and `far` under t. So a standard normal Z is seen at z, given that it is
-not between z - far and z - near. Logarithms keep the digits of small tails.
+All is in standard errors. With t the estimate and τ the null value, `z` is t - τ. A target's `gaps`
+have a row for each gap, with its start and its stop less t, in the order of their starts. So a
+standard normal Z is seen at z, given that Z - z is in no gap. Logarithms keep the digits of small
+tails.
 
-The loops are compiled, since a table needs thousands of these values.
+The public functions take an array of each, for several targets. The loops are compiled, since a
+table needs thousands of these values.
 """
 
 import math
@@ -19,60 +21,91 @@ _ASYMPTOTIC_BELOW = -35.0  # erfc underflows soon after
 
 
 @compiled
-def log_two_sided(z: Floats, near: Floats, far: Floats) -> Floats:
-    """log P(|Z| ≥ |z|), raised where needed so that it never rises as τ moves away from t.
+def log_two_sided(z: Floats, gaps: Floats) -> Floats:
+    """log P(|Z| ≥ |z|), raised where needed so that it does not rise as τ moves away from t.
 
-    It rises in one place only: toward z = far/2, where t is mirrored in the far end of the gap.
+    It can rise only while the mirror image of t in τ crosses a gap. So its peaks are where that
+    image is at the end of a gap.
     """
     log_pvalues = np.empty(len(z))
     for k in range(len(z)):
-        log_pvalues[k] = _log_both_tails(z[k], near[k], far[k])
-        peak = far[k] / 2
-        if 0 < z[k] < peak:
-            log_pvalues[k] = max(log_pvalues[k], _log_both_tails(peak, near[k], far[k]))
+        log_pvalues[k] = _log_both_tails(z[k], gaps[k])
+        for end in gaps[k].flat:
+            peak = -end / 2
+            is_beyond = peak * z[k] > z[k] ** 2
+            if is_beyond:
+                log_pvalues[k] = max(log_pvalues[k], _log_both_tails(peak, gaps[k]))
     return log_pvalues
 
 
 @compiled
-def invert_two_sided(scores: Floats, near: Floats, far: Floats) -> Floats:
+def invert_two_sided(scores: Floats, gaps: Floats) -> Floats:
     """The z at which `log_two_sided` is that of an ordinary normal score, on that score's side."""
     z = np.empty(len(scores))
     for k in range(len(scores)):
         log_level = math.log(2) + _log_cdf(-abs(scores[k]))
+        side = math.copysign(1.0, scores[k])
+        # Past all gaps, half of the distribution is left, so the p-value is at most doubled.
         accepted = 0.0
-        rejected = scores[k]  # away from the gap, the p-value is at most the ordinary one
-        if scores[k] > 0:
-            # Beyond the gap, at least half of the distribution is left, so p is at most doubled.
-            rejected = max(far[k], scores[k] + 1)
-            peak = far[k] / 2
-            if _log_both_tails(peak, near[k], far[k]) > log_level:
-                accepted = peak
-            else:
-                rejected = peak
+        rejected = abs(scores[k]) + 1
+        for end in gaps[k].flat:
+            distance = -side * end
+            rejected = max(rejected, distance)
+            if distance / 2 > accepted and _log_both_tails(-end / 2, gaps[k]) > log_level:
+                accepted = distance / 2
         for _ in range(_N_BISECTIONS):
             middle = (accepted + rejected) / 2
-            if _log_both_tails(middle, near[k], far[k]) > log_level:
+            if _log_both_tails(side * middle, gaps[k]) > log_level:
                 accepted = middle
             else:
                 rejected = middle
-        z[k] = (accepted + rejected) / 2
+        z[k] = side * (accepted + rejected) / 2
     return z
 
 
 @compiled
-def _log_both_tails(z: float, near: float, far: float) -> float:
-    gap_start = z - far
-    gap_end = z - near
-    # The gap is below z, so it can cut into the lower tail alone.
-    lower_tail_end = -abs(z)
-    log_whole_tail = _log_cdf(lower_tail_end)
-    log_below_gap = _log_cdf(gap_start)
-    log_lower_tail = min(log_below_gap, log_whole_tail)
-    if gap_end < lower_tail_end:
-        share_above_gap = -math.expm1(_log_cdf(gap_end) - log_whole_tail)
-        log_lower_tail = np.logaddexp(log_lower_tail, log_whole_tail + math.log(share_above_gap))
-    log_outside_gap = np.logaddexp(log_below_gap, _log_cdf(-gap_end))
-    return min(np.logaddexp(log_whole_tail, log_lower_tail) - log_outside_gap, 0.0)
+def log_upper_tail(z: Floats, gaps: Floats) -> Floats:
+    """log P(Z ≥ z)."""
+    log_pvalues = np.empty(len(z))
+    for k in range(len(z)):
+        log_above = _log_mass_outside_gaps(z[k], np.inf, z[k], gaps[k])
+        log_below = _log_mass_outside_gaps(-np.inf, z[k], z[k], gaps[k])
+        log_pvalues[k] = log_above - np.logaddexp(log_above, log_below)
+    return log_pvalues
+
+
+@compiled
+def _log_both_tails(z: float, gaps: Floats) -> float:
+    size = abs(z)
+    log_lower_tail = _log_mass_outside_gaps(-np.inf, -size, z, gaps)
+    log_upper_tail = _log_mass_outside_gaps(size, np.inf, z, gaps)
+    log_tails = np.logaddexp(log_lower_tail, log_upper_tail)
+    return log_tails - np.logaddexp(log_tails, _log_mass_outside_gaps(-size, size, z, gaps))
+
+
+@compiled
+def _log_mass_outside_gaps(start: float, stop: float, z: float, gaps: Floats) -> float:
+    """The log chance that an ordinary Z is between `start` and `stop`, and in no gap."""
+    log_mass = -np.inf
+    for gap in range(len(gaps)):
+        end_of_piece = min(z + gaps[gap, 0], stop)
+        if start < end_of_piece:
+            log_mass = np.logaddexp(log_mass, _log_mass(start, end_of_piece))
+        start = max(start, z + gaps[gap, 1])
+    if start < stop:
+        log_mass = np.logaddexp(log_mass, _log_mass(start, stop))
+    return log_mass
+
+
+@compiled
+def _log_mass(start: float, stop: float) -> float:
+    """log P(start < Z < stop). Φ keeps its digits only on the left, so the right is mirrored."""
+    if start > -stop:
+        start, stop = -stop, -start
+    log_below_stop = _log_cdf(stop)
+    if start == -np.inf:
+        return log_below_stop
+    return log_below_stop + np.log(-math.expm1(min(_log_cdf(start) - log_below_stop, 0.0)))
 
 
 @compiled

@@ -58,8 +58,7 @@ class HypothesisParser:
     def parameters(self) -> list[Term]:
         """The term theta[a, b] of each of `params`."""
         entries = self.support if self.listed is None else self.listed
-        pairs = zip(entries.rows.tolist(), entries.cols.tolist(), strict=True)
-        return [Term("theta", pair) for pair in pairs]
+        return [Term("theta", pair) for pair in entries.list_pairs()]
 
     def spell(self, term: Term) -> str:
         """The term as a user would write it, such as "GS" or "pcor[a, b | women]"."""
@@ -76,9 +75,7 @@ class HypothesisParser:
 
     def spell_edges(self, kind: str, edges: Ints) -> list[str]:
         """The terms of this `kind`, "theta" or "pcor", for the edges at these positions."""
-        entries = self.support[edges]
-        pairs = zip(entries.rows.tolist(), entries.cols.tolist(), strict=True)
-        return [self.spell(Term(kind, pair)) for pair in pairs]
+        return [self.spell(Term(kind, pair)) for pair in self.support[edges].list_pairs()]
 
     def select_nodes(self, nodes: Any) -> dict[int, str]:
         """The names of the user's `nodes`, by their numbers: one name, several, or None for all."""

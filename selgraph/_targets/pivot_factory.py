@@ -13,6 +13,7 @@ import numpy as np
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.dense import panels
+from selgraph._gaussian.scaling import to_correlation
 from selgraph._inference.estimate import Polyhedron
 from selgraph._inference.pcor.parametrization import inflation
 from selgraph._methods.fit import Fit
@@ -48,6 +49,7 @@ UNDEFINED = (
 FIXED = "it is 0 by construction, because it has no selected edges or they cancel"
 
 _NONLINEAR_TERMS = (*STRENGTH_TERMS, "EI2", "BEI2", "R2")
+_DIRECTIONS = {"pcor": 1.0, "precision": -1.0, "theta": -1.0}  # as the partial correlation rises
 _FEW_EDGES = 20
 _ROUNDING = 1e-9
 
@@ -166,7 +168,25 @@ class PivotFactory:
             return self._pivot_with_strength(terms, target, value, entry)
         if entry is not None:
             return entry
-        return self._smooth_pivot(value, self.gradient(target))
+        gradient = self.gradient(target)
+        two_entries = self._two_entries_pivot(terms, value, gradient)
+        return self._smooth_pivot(value, gradient) if two_entries is None else two_entries
+
+    def compare_edges(self, edges: Ints) -> Pivot:
+        """One vectorised pivot for the difference of every two edges, as `np.triu_indices` runs."""
+        first, second = np.triu_indices(len(edges), 1)
+        values = self.network.values[edges]
+        cov = self.edge_cov(edges)
+        variances = np.diag(cov)
+        std_err = np.sqrt(variances[first] + variances[second] - 2 * cov[first, second])
+        ordinary = NormalPivot(values[first] - values[second], std_err)
+        if self.fit.estimate.gaps is None:
+            return ordinary
+        both = np.column_stack([first, second])
+        covs_with_difference = cov[first[:, None], both] - cov[second[:, None], both]
+        correlations = covs_with_difference / (std_err[:, None] * np.sqrt(variances[both]))
+        correlations *= _DIRECTIONS[self.weights]
+        return GappedPivot.of(ordinary, self.fit.estimate.gaps, edges[both], correlations)
 
     def accumulates_bias(self, combination: Combination) -> bool:
         """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""
@@ -232,10 +252,24 @@ class PivotFactory:
             pivot = EntriesPivot(estimate, places)
         if estimate.gaps is None or not estimate.gaps.far[places].any():
             return pivot
-        direction = 1.0 if scale == "pcor" else -1.0  # θ falls as Fisher's z rises
-        near = direction * estimate.gaps.near[places]
-        far = direction * estimate.gaps.far[places]
-        return GappedPivot(pivot, near, far)
+        correlations = np.full((len(places), 1), _DIRECTIONS[scale])
+        return GappedPivot.of(pivot, estimate.gaps, places[:, None], correlations)
+
+    def _two_entries_pivot(self, terms: _Terms, value: float, gradient: Floats) -> Pivot | None:
+        """The pivot of a sum of two entries, if selection leaves a gap in either."""
+        gaps = self.fit.estimate.gaps
+        if gaps is None or not is_of_two_entries(terms) or not gradient.any():
+            return None
+        places = np.array([self.fit.support.position[term.nodes] for _, term in terms])
+        places = places[gaps.far[places] != 0]
+        if len(places) == 0:
+            return None
+        pcors = [Term("pcor", nodes) for nodes in self.fit.support[places].list_pairs()]
+        gradients = [self.gradient(self.network.target([(1.0, term)])) for term in pcors]
+        cov = self.fit.estimate.cov.of(np.array([gradient, *gradients]))
+        ordinary = NormalPivot(np.array([value]), np.sqrt(cov[0, :1]))
+        correlations = to_correlation(cov)[:1, 1:]
+        return ScaledPivot(GappedPivot.of(ordinary, gaps, places[None], correlations), 1.0)
 
     def _smooth_pivot(self, value: float, gradient: Floats) -> Pivot:
         """The pivot of a function with this value and gradient, by the delta method."""
@@ -385,6 +419,12 @@ class PivotFactory:
             f"{subject}, because it tests only one linear combination of precision entries at a "
             "time."
         )
+
+
+def is_of_two_entries(combination: Combination) -> bool:
+    """Whether this is a sum of two partial correlations or precision entries, and nothing else."""
+    terms = _drop_zeros(list(combination))
+    return len(terms) == 2 and all(term.kind in PAIR_TERMS for _, term in terms)
 
 
 def _drop_zeros(combination: _Terms) -> _Terms:

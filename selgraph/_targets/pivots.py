@@ -174,13 +174,13 @@ class TruncatedPivot(Pivot):
 
     def _tails_at(self, z: FloatOrArray) -> tuple[FloatOrArray, FloatOrArray]:
         """The two tails, if the estimate lies `z` standard errors above the null value."""
-        log_mass_above = log_normal_mass(z, z + self.above)
-        log_mass_below = log_normal_mass(z - self.below, z)
+        log_mass_above = _log_normal_mass(z, z + self.above)
+        log_mass_below = _log_normal_mass(z - self.below, z)
         log_odds = log_mass_above - log_mass_below
         return special.expit(log_odds), special.expit(-log_odds)
 
 
-def log_normal_mass(start: FloatOrArray, stop: FloatOrArray) -> FloatOrArray:
+def _log_normal_mass(start: FloatOrArray, stop: FloatOrArray) -> FloatOrArray:
     """log P(start < Z < stop), for a standard normal Z."""
     # Φ keeps its digits only in the left tail, so an interval on the right is mirrored.
     is_on_the_right = start + stop > 0

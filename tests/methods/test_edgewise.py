@@ -145,15 +145,33 @@ def test_a_restriction_matrix_has_a_column_for_each_of_params(edgewise):
 
 
 def test_sums_that_cover_less_well_say_so(edgewise):
-    first, second = edgewise._parser.spell_edges("pcor", edgewise._network.fit.edges[:2])
-    assert "selected-edges-combined" in note_codes(edgewise.t_test(f"{first} - {second}"))
-    assert note_codes(edgewise.t_test([first, "EI[a] - EI[b]"])) == ["conditional-test"]
+    first, second, third = edgewise._parser.spell_edges("pcor", edgewise._network.fit.edges[:3])
+    for longer_sum in (f"{first} + {second} + {third}", f"{first} - EI[a]"):
+        assert "selected-edges-combined" in note_codes(edgewise.t_test(longer_sum))
+    allowed_for = [first, f"{first} - {second}", "EI[a] - EI[b]"]
+    assert note_codes(edgewise.t_test(allowed_for)) == ["conditional-test"]
     assert note_codes(edgewise.t_test("GEI")) == ["sum-of-all-pairs"]
     assert "strength-of-all-pairs" in note_codes(edgewise.t_test("NS[a] - NS[b]"))
-    with pytest.warns(sg.SelgraphWarning, match="selected-edges-combined"):
-        differences = edgewise.differences("edge")
+
+
+@pytest.mark.parametrize("weights", ["pcor", "precision"])
+def test_the_table_of_differences_between_edges_has_the_tests_of_t_test(edgewise, weights):
+    table = edgewise.differences("edge", weights=weights)
     n_edges = len(edgewise.edges())
-    assert len(differences) == n_edges * (n_edges - 1) / 2
+    assert len(table) == n_edges * (n_edges - 1) / 2
+    test = edgewise.t_test(list(table["edge1"] + " - " + table["edge2"]), weights=weights)
+    # The table takes a precision entry to move just as its partial correlation does.
+    tolerance = 1e-8 if weights == "pcor" else 0.06
+    assert_allclose(test.pvalue, table["pvalue"], atol=tolerance)
+    assert_allclose(test.conf_int(), table[["ci_lower", "ci_upper"]], atol=tolerance)
+
+
+def test_two_edges_that_chance_selected_seldom_differ():
+    """Without an allowance for their selection, half of them would."""
+    truth = sg.simulate.from_correlation(np.eye(20))
+    settings = {"fixed": {"method": "edgewise", "lam": 0.12}}
+    table = sg.simulate.coverage_study(truth, 200, settings, runs=80, targets="pcor_diff", seed=1)
+    assert table["coverage"].item() > 0.91
 
 
 def test_what_the_method_cannot_do_is_refused(model, edgewise):

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from selgraph._inference.estimate import SelectionGaps
 from selgraph._targets.gapped import GappedPivot
 from selgraph._targets.pivots import NormalPivot
 
@@ -17,7 +18,7 @@ sides = st.sampled_from([-1.0, 1.0])
 def build(near, width, side=-1.0):
     """The pivot of an estimate of 0, with a gap that starts `near` it on this side."""
     ordinary = NormalPivot(np.zeros(1), np.ones(1))
-    return GappedPivot(ordinary, np.array([side * near]), np.array([side * (near + width)]))
+    return GappedPivot(ordinary, side * np.array([[[near, near + width]]], dtype=float))
 
 
 def compute_exact_pvalue(null, gap):
@@ -44,9 +45,12 @@ def test_the_pvalue_is_the_largest_exact_one_at_or_beyond_the_null_value(near, w
         assert pivot.pvalue(null)[0] == pytest.approx(compute_exact_pvalue(null, gap), rel=1e-8)
 
 
-@given(distances, distances, sides, st.floats(1e-6, 0.9))
-def test_an_interval_is_what_its_test_accepts(near, width, side, alpha):
-    pivot = build(near, width, side)
+@given(
+    st.lists(st.tuples(distances, distances, sides), min_size=1, max_size=2), st.floats(1e-6, 0.9)
+)
+def test_an_interval_is_what_its_test_accepts(gaps, alpha):
+    ends = [[side * (near + 1e-3), side * (near + 1e-3 + width)] for near, width, side in gaps]
+    pivot = GappedPivot(NormalPivot(np.zeros(1), np.ones(1)), np.array([ends]))
     (lower,), (upper,) = pivot.interval(alpha)
     assert lower <= 0 <= upper
     for null in np.linspace(lower + 1e-6, upper - 1e-6, 15):
@@ -76,8 +80,25 @@ def test_the_tests_keep_their_level_among_the_selected(mean):
     selected = draws[(draws < -1.5) | (draws > 2.0)][:20_000]
     near = np.where(selected > 0, 2.0, -1.5) - selected
     far = np.where(selected > 0, -1.5, 2.0) - selected
-    pivot = GappedPivot(NormalPivot(selected, np.ones(len(selected))), near, far)
+    ends = np.column_stack([near, far])[:, None]
+    pivot = GappedPivot(NormalPivot(selected, np.ones(len(selected))), ends)
     for alternative in ("larger", "smaller"):
         assert np.mean(pivot.pvalue(mean, alternative) <= 0.05) == pytest.approx(0.05, abs=0.005)
     # Filling a hole in the interval can only make the two-sided test more cautious.
     assert 0.035 < np.mean(pivot.pvalue(mean) <= 0.05) < 0.055
+
+
+def test_a_difference_of_two_selected_estimates_keeps_its_level():
+    """Both are truly 0, and each was selected for being beyond ±1.8."""
+    draws = np.random.default_rng(2).normal(size=(2_000_000, 2))
+    selected = draws[(np.abs(draws) > 1.8).all(axis=1)]
+    signs = np.sign(selected)
+    gaps = SelectionGaps(
+        near=(1.8 * signs - selected).ravel(), far=(-1.8 * signs - selected).ravel()
+    )
+    ordinary = NormalPivot(selected[:, 0] - selected[:, 1], np.full(len(selected), np.sqrt(2)))
+    places = np.arange(selected.size).reshape(-1, 2)
+    correlations = np.tile([np.sqrt(0.5), -np.sqrt(0.5)], (len(selected), 1))
+    pivot = GappedPivot.of(ordinary, gaps, places, correlations)
+    assert np.mean(ordinary.pvalue() <= 0.05) > 0.4
+    assert 0.035 < np.mean(pivot.pvalue() <= 0.05) < 0.058
