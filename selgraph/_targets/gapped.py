@@ -11,6 +11,8 @@ so that the two agree. Weinstein, Fithian and Benjamini (2013) study such interv
 docs/method.md, "The edgewise method".
 """
 
+from typing import Self
+
 import numpy as np
 from scipy import special
 
@@ -44,7 +46,7 @@ class GappedPivot(ScoredPivot):
     @classmethod
     def of(
         cls, ordinary: ScoredPivot, gaps: SelectionGaps, places: Ints, correlations: Floats
-    ) -> "GappedPivot":
+    ) -> Self:
         """Give each target the gaps of the edges in its row of `places`.
 
         `correlations` are those of the target with each such edge's partial correlation. When the
@@ -92,6 +94,32 @@ class GappedPivot(ScoredPivot):
 
     def _score_ordinarily(self, null: FloatOrArray) -> Floats:
         return np.clip(self._ordinary.score(null), -_LARGEST_SCORE, _LARGEST_SCORE)
+
+
+class CautiousGappedPivot(GappedPivot):
+    """A `GappedPivot` that is never surer than the ordinary one, for a target with several gaps.
+
+    Two gaps can leave so little room between them that an estimate near its null value counts as
+    extreme. That verdict would rest on just where the gaps end, which is known only roughly.
+    """
+
+    def score(self, null: FloatOrArray) -> Floats:
+        gapped = super().score(null)
+        ordinary = self._score_ordinarily(null)
+        return np.where(np.abs(gapped) < np.abs(ordinary), gapped, ordinary)
+
+    def null_at(self, score: FloatOrArray) -> Floats:
+        limits = [super().null_at(score), self._ordinary.null_at(score)]
+        return np.where(np.asarray(score) > 0, np.minimum(*limits), np.maximum(*limits))
+
+    def pvalue(self, null: FloatOrArray = 0.0, alternative: str = "two-sided") -> Floats:
+        ordinary = self._ordinary.pvalue(null, alternative)
+        return np.maximum(super().pvalue(null, alternative), ordinary)
+
+    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[Floats, Floats]:
+        lower, upper = super().interval(alpha, alternative)
+        ordinary_lower, ordinary_upper = self._ordinary.interval(alpha, alternative)
+        return np.minimum(lower, ordinary_lower), np.maximum(upper, ordinary_upper)
 
 
 def _sort_gaps(ends: Floats) -> Floats:

@@ -19,7 +19,7 @@ from selgraph._inference.pcor.parametrization import inflation
 from selgraph._methods.fit import Fit
 from selgraph._targets.bootstrap import BootstrapPivot, Draws
 from selgraph._targets.entries import EdgePivot, EntriesPivot, ScaledPivot
-from selgraph._targets.gapped import GappedPivot
+from selgraph._targets.gapped import CautiousGappedPivot, GappedPivot
 from selgraph._targets.network import (
     GRAPH_TERMS,
     PAIR_TERMS,
@@ -186,7 +186,7 @@ class PivotFactory:
         covs_with_difference = cov[first[:, None], both] - cov[second[:, None], both]
         correlations = covs_with_difference / (std_err[:, None] * np.sqrt(variances[both]))
         correlations *= _DIRECTIONS[self.weights]
-        return GappedPivot.of(ordinary, self.fit.estimate.gaps, edges[both], correlations)
+        return CautiousGappedPivot.of(ordinary, self.fit.estimate.gaps, edges[both], correlations)
 
     def accumulates_bias(self, combination: Combination) -> bool:
         """Whether this is a sum like those that are refused as GEI and GS, but spelt out."""
@@ -269,7 +269,7 @@ class PivotFactory:
         cov = self.fit.estimate.cov.of(np.array([gradient, *gradients]))
         ordinary = NormalPivot(np.array([value]), np.sqrt(cov[0, :1]))
         correlations = to_correlation(cov)[:1, 1:]
-        return ScaledPivot(GappedPivot.of(ordinary, gaps, places[None], correlations), 1.0)
+        return ScaledPivot(CautiousGappedPivot.of(ordinary, gaps, places[None], correlations), 1.0)
 
     def _smooth_pivot(self, value: float, gradient: Floats) -> Pivot:
         """The pivot of a function with this value and gradient, by the delta method."""

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from selgraph._inference.estimate import SelectionGaps
-from selgraph._targets.gapped import GappedPivot
+from selgraph._targets.gapped import CautiousGappedPivot, GappedPivot
 from selgraph._targets.pivots import NormalPivot
 
 distances = st.floats(0, 12)
@@ -102,3 +102,16 @@ def test_a_difference_of_two_selected_estimates_keeps_its_level():
     pivot = GappedPivot.of(ordinary, gaps, places, correlations)
     assert np.mean(ordinary.pvalue() <= 0.05) > 0.4
     assert 0.035 < np.mean(pivot.pvalue() <= 0.05) < 0.058
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "larger", "smaller"])
+def test_a_target_between_two_gaps_is_never_surer_than_an_ordinary_one(alternative):
+    ordinary = NormalPivot(np.array([0.9]), np.ones(1))
+    ends = np.array([[[0.01, 6.0], [-1.2, -7.0]]])
+    assert GappedPivot(ordinary, ends).pvalue() < 0.01
+
+    cautious = CautiousGappedPivot(ordinary, ends)
+    assert cautious.pvalue(0.0, alternative) >= ordinary.pvalue(0.0, alternative)
+    for limit in cautious.interval(0.05, alternative):
+        if np.isfinite(limit).all():
+            assert cautious.pvalue(limit, alternative) == pytest.approx(0.05, abs=1e-6)
