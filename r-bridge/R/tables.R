@@ -20,8 +20,8 @@
 #'   The other methods of [p.adjust()] work too.
 #' @param top If given, only this many rows are returned: those with the largest absolute estimates,
 #'   from the largest down. Chance helps an estimate to the top, so their confidence intervals are
-#'   widened to allow for that ranking. The p-values are not changed by it, so go by the intervals,
-#'   or by `adjust`, which still counts all selected edges.
+#'   widened to allow for that ranking. The adjusted p-values then go with those intervals. With
+#'   `adjust`, they are that adjustment over all selected edges.
 #' @return A data frame with one row for each selected edge, and for each pair of any groups:
 #' \describe{
 #'   \item{`node1`, `node2`}{The nodes that the edge joins.}
@@ -32,7 +32,7 @@
 #'   \item{`pvalue`}{The two-sided p-value against 0. It allows for the selection, so it cannot be
 #'     recomputed from `statistic`.}
 #'   \item{`ci_lower`, `ci_upper`}{The confidence interval, which need not be symmetric.}
-#'   \item{`pvalue_adj`}{Only with `adjust`: the adjusted p-value.}
+#'   \item{`pvalue_adj`}{Only with `adjust` or `top`: the adjusted p-value.}
 #'   \item{`penalized`}{Only for one network by `method = "edgewise"`: the lasso's own, shrunken
 #'     weight, which is what `qgraph::EBICglasso()` reports. The interval is not for this number.}
 #' }

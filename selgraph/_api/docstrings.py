@@ -283,8 +283,8 @@ FRAGMENTS["top"] = """
 top : int, optional
     Return only this many rows: those with the largest absolute estimates, from the
     largest down. Chance helps an estimate to the top, so their confidence intervals are
-    widened to allow for that ranking. The p-values are not changed by it, so go by the
-    intervals, or by `adjust`, which still counts all selected edges.
+    widened to allow for that ranking. The column `pvalue_adj` then has the p-values that
+    go with those intervals. With `adjust`, it has that adjustment over all selected edges.
 """
 
 FRAGMENTS["pair_options"] = """

@@ -24,6 +24,7 @@ _ASSUMPTIONS_ON_MISSING_VALUES = {
         "whether a value is missing may depend on observed values only."
     ),
 }
+_N_TOP = 10
 _PICKED_BY_ESTIMATES = info_note(
     "largest-estimates",
     "To report the strongest edges, use edges(top=10). The edges here are ranked by their "
@@ -199,7 +200,7 @@ def _explain_intervals(fit: Fit) -> list[Note]:
             "and confidence interval holds for one edge at a time.",
         ),
     ]
-    if len(fit.edges) > 1:
+    if len(fit.edges) > _N_TOP:
         notes.append(_PICKED_BY_ESTIMATES)
     notes += explain_randomness(fit)
     if fit.estimate.gaps is not None:

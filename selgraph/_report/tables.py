@@ -90,9 +90,10 @@ def compute_edge_columns(
     adjust = check_adjustment(adjust)
     pvalues = pivot.pvalue()
     alpha_per_edge = alpha
+    adjusted_pvalues = None
     if top is not None:
         alpha_per_edge = level_for_top(alpha, checks.count("top", top, 1), len(pvalues))
-    adjusted_pvalues = None
+        adjusted_pvalues = np.minimum(pvalues * (alpha / alpha_per_edge), 1.0)
     if adjust == MAX_T:
         family = family_of(~np.isnan(pvalues))
         alpha_per_edge = family.level(alpha)  # which allows for any ranking
