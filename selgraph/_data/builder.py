@@ -163,9 +163,10 @@ def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
     if is_indefinite(sample.cov):
         flaw = describe_indefiniteness(sample.cov, nodes)
         raise InputError(
-            "Fit the raw data instead, with missing= or correlation= if you need them. cov is "
-            f"not positive semidefinite ({flaw}), so no data have it as their covariance matrix. "
-            "Rounding, missing values and polychoric correlations can cause this."
+            "Fit the raw data instead, by the default method and with missing= or correlation= if "
+            f"you need them. cov is not positive semidefinite ({flaw}), so no data have it as "
+            "their covariance matrix. Rounding, missing values and polychoric correlations can "
+            "cause this."
         )
     redundancy.require_independent(sample, nodes)
     data = NetworkData(

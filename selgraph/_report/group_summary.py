@@ -16,7 +16,7 @@ from selgraph._report.rendering import FitSummary, Table, format_number
 _TEST_NAMES = {
     "max_edge": "Largest edge difference",
     "all_edges": "All edges together",
-    "global_strength": "Global strength",
+    "global_strength": "Global strength (signed)",
 }
 _HOW_TO_READ = [
     info_note(
@@ -29,7 +29,7 @@ _HOW_TO_READ = [
         "reading-a-comparison",
         "Look at the width of the confidence intervals before you call networks alike: a large "
         "p-value does not show that. Each group is centred and scaled on its own. Signed strength "
-        "sums a group's edges with the signs that selection gave them.",
+        "sums a group's selected edges with the signs that selection gave them, so it is not GS.",
     ),
 ]
 
