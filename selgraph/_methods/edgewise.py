@@ -44,7 +44,7 @@ class Edgewise(AllPairsMethod):
         weights=("pcor", "precision"),
         is_jointly_normal=True,
         covers_graph_sums=True,
-        most_restrictions=40,
+        most_restrictions=10,  # see docs/coverage.md, "Many hypotheses at once"
     )
     # The seed serves only layouts, permutations and max-t. Fixing it makes those repeat too.
     defaults: ClassVar[Mapping[str, str | int]] = {

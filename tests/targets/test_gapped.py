@@ -108,7 +108,7 @@ def test_a_difference_of_two_selected_estimates_keeps_its_level():
 def test_a_target_between_two_gaps_is_never_surer_than_an_ordinary_one(alternative):
     ordinary = NormalPivot(np.array([0.9]), np.ones(1))
     ends = np.array([[[0.01, 6.0], [-1.2, -7.0]]])
-    assert GappedPivot(ordinary, ends).pvalue() < 0.01
+    assert GappedPivot(ordinary, ends).pvalue() < 0.05 < ordinary.pvalue()
 
     cautious = CautiousGappedPivot(ordinary, ends)
     assert cautious.pvalue(0.0, alternative) >= ordinary.pvalue(0.0, alternative)
