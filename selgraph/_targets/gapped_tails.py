@@ -16,7 +16,8 @@ import numpy as np
 from selgraph._common.runtime import compiled
 from selgraph._common.types import Floats
 
-_N_BISECTIONS = 40
+_MOST_STEPS = 200
+_TOLERANCE = 1e-11
 _ASYMPTOTIC_BELOW = -35.0  # erfc underflows soon after
 
 
@@ -53,14 +54,40 @@ def invert_two_sided(scores: Floats, gaps: Floats) -> Floats:
             rejected = max(rejected, distance)
             if distance / 2 > accepted and _log_both_tails(-end / 2, gaps[k]) > log_level:
                 accepted = distance / 2
-        for _ in range(_N_BISECTIONS):
-            middle = (accepted + rejected) / 2
-            if _log_both_tails(side * middle, gaps[k]) > log_level:
-                accepted = middle
-            else:
-                rejected = middle
-        z[k] = side * (accepted + rejected) / 2
+        z[k] = side * _find_crossing(accepted, rejected, side, gaps[k], log_level)
     return z
+
+
+@compiled
+def _find_crossing(
+    accepted: float, rejected: float, side: float, gaps: Floats, log_level: float
+) -> float:
+    """The |z| between these two whose p-value is at the level, by the Illinois method.
+
+    It interpolates √(-log p), which is nearly linear in z.
+    """
+    wanted = math.sqrt(max(-log_level, 0.0))
+    below = math.sqrt(-_log_both_tails(side * accepted, gaps)) - wanted
+    above = math.sqrt(-_log_both_tails(side * rejected, gaps)) - wanted
+    middle = accepted
+    last_excess = 0.0
+    for _ in range(_MOST_STEPS):
+        middle = accepted - below * (rejected - accepted) / (above - below)
+        excess = math.sqrt(-_log_both_tails(side * middle, gaps)) - wanted
+        if abs(excess) < _TOLERANCE or rejected - accepted < _TOLERANCE:
+            break
+        # An end that stays put twice running counts half, which pulls the next step toward it.
+        halving = 0.5 if excess * last_excess > 0 else 1.0
+        if excess < 0:
+            accepted = middle
+            below = excess
+            above *= halving
+        else:
+            rejected = middle
+            above = excess
+            below *= halving
+        last_excess = excess
+    return middle
 
 
 @compiled
