@@ -44,6 +44,8 @@ def check_copied_rows(values: Floats) -> list[Note]:
     row_hashes = cell_hashes.sum(axis=1)
     _, distinct_rows, counts = np.unique(row_hashes, return_index=True, return_counts=True)
     n_copied = np.count_nonzero(counts > 1)
+    if n_copied < _MIN_COPIES:
+        return []
     n_nearly_copied = np.count_nonzero(_has_near_copy(cell_hashes[distinct_rows]))
     exceeds_chance = n_copied >= n_nearly_copied + _MIN_COPIES
     is_all_copied = len(counts) >= _MIN_ROWS_ALL_COPIED and np.gcd.reduce(counts) > 1
@@ -99,6 +101,9 @@ def persons(ids: pd.Index | pd.Series) -> pd.Index:
     labels = pd.Index(ids)
     if labels.inferred_type != "string":
         return labels
+    all_text = "\n".join(labels.dropna().tolist())  # one search is far quicker than one a label
+    if ".long." not in all_text and "_ses-" not in all_text:
+        return labels
     return labels.str.replace(_VISIT_IN_ID, "", regex=True)
 
 
@@ -129,7 +134,8 @@ def _find_subject_columns(
 ) -> Iterator[_SubjectColumn]:
     """Labels that repeat are subjects' if their name says so, or if each has one row a visit."""
     for name, labels in _list_candidate_labels(frame, adjusted):
-        codes, subjects = pd.factorize(persons(labels))
+        is_numeric = labels.dtype.kind in "iuf"
+        codes, subjects = pd.factorize(labels.to_numpy() if is_numeric else persons(labels))
         n_rows = int(np.count_nonzero(codes >= 0))  # a missing label has the code -1
         has_repeats = len(subjects) < n_rows
         # A few labels on many rows are groups or sites.
@@ -159,7 +165,7 @@ def _list_candidate_labels(
     elif index.name not in adjusted:
         yield str(index.name), index
 
-    for position, name in enumerate(frame.columns):
+    for position, name in enumerate(frame.columns.tolist()):
         is_worth_a_look = position < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
         if is_worth_a_look and name not in adjusted:
             column = frame[name]

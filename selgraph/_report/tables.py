@@ -71,8 +71,8 @@ def keep_top(edges: pd.DataFrame, top: int | None) -> pd.DataFrame:
 def pair_names(support: Support, nodes: list[str]) -> pd.DataFrame:
     """The columns `node1` and `node2`, for the edges of `support`."""
     edges = support[support.edges]
-    names = pd.Index(nodes)
-    return pd.DataFrame({"node1": names[edges.rows], "node2": names[edges.cols]})
+    names = pd.Index(nodes).array
+    return pd.DataFrame({"node1": names.take(edges.rows), "node2": names.take(edges.cols)})
 
 
 def compute_edge_columns(
