@@ -27,8 +27,8 @@ The other methods of \code{\link[=p.adjust]{p.adjust()}} work too.}
 
 \item{top}{If given, only this many rows are returned: those with the largest absolute estimates,
 from the largest down. Chance helps an estimate to the top, so their confidence intervals are
-widened to allow for that ranking. The p-values are not changed by it, so go by the intervals,
-or by \code{adjust}, which still counts all selected edges.}
+widened to allow for that ranking. The adjusted p-values then go with those intervals. With
+\code{adjust}, they are that adjustment over all selected edges.}
 }
 \value{
 A data frame with one row for each selected edge, and for each pair of any groups:
@@ -41,7 +41,7 @@ A data frame with one row for each selected edge, and for each pair of any group
 \item{\code{pvalue}}{The two-sided p-value against 0. It allows for the selection, so it cannot be
 recomputed from \code{statistic}.}
 \item{\code{ci_lower}, \code{ci_upper}}{The confidence interval, which need not be symmetric.}
-\item{\code{pvalue_adj}}{Only with \code{adjust}: the adjusted p-value.}
+\item{\code{pvalue_adj}}{Only with \code{adjust} or \code{top}: the adjusted p-value.}
 \item{\code{penalized}}{Only for one network by \code{method = "edgewise"}: the lasso's own, shrunken
 weight, which is what \code{qgraph::EBICglasso()} reports. The interval is not for this number.}
 }

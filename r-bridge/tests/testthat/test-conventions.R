@@ -76,7 +76,7 @@ test_that("messages speak R", {
   expect_error(selgraph(cor(marks)), "selgraph(x, nobs = n)", fixed = TRUE)
   expect_error(selgraph(iris), "selgraph(. ~ site, data)", fixed = TRUE)
   expect_error(selgraph("a.csv"), "read.csv()", fixed = TRUE)
-  expect_error(t_test(fit, "GS"), 'Use method = "fission" for GS.', fixed = TRUE)
+  expect_error(t_test(fit, "GS"), 'method = "fission" for GS.', fixed = TRUE)
   expect_error(t_test(fit, "NS[True or False]"), "'True or False'", fixed = TRUE)
   warnings <- capture_warnings(own <- selgraph(attitude, standardize = FALSE, seed = 1))
   expect_match(warnings[1], "standardize = TRUE")

@@ -42,7 +42,7 @@ def test_real_brains_match_the_transcription(aomic, rows, nodes):
     assert_allclose(res.cov_params(), expected.cov, rtol=0, atol=1e-6)
     test = res.t_test("NS[precentral_L] - NS[parahippocampal_R]")
     assert test.conf_int()[0, 0] < test.effect_adj[0] < test.conf_int()[0, 1]
-    assert len(res.summary().as_text().splitlines()) < 60
+    assert res.summary().as_text().count(" -- ") == 20  # of several hundred edges
 
 
 @pytest.mark.parametrize(
