@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from selgraph._common.types import Floats
+from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.standardize import centre
 
@@ -29,23 +29,51 @@ def remove_covariates(centred: Floats, covariates: Floats | None) -> int:
     return basis.shape[1]
 
 
-class Regression:
-    """Least squares of single columns on some rows of the intercept and the covariates.
+def centre_within(values: Floats, segments: Ints) -> Floats:
+    """Return a vector or a matrix less its mean in each segment of the rows."""
+    sizes = np.maximum(np.bincount(segments), 1)
+    columns = values.reshape(len(values), -1)
+    centred = np.empty(columns.shape, order="F")
+    for place, column in enumerate(columns.T):
+        means = np.bincount(segments, weights=column) / sizes
+        np.subtract(column, means[segments], out=centred[:, place])
+    return centred.reshape(values.shape)
 
-    `regressors` are those rows of an orthonormal matrix. They may have lost some of its rank.
+
+def drop_explained(residuals: Floats, covariates: Floats) -> Floats:
+    """Return those of the covariates' `residuals` that are more than rounding error."""
+    is_left = residuals.std(axis=0) > _RANK_TOLERANCE * np.abs(covariates).max(axis=0)
+    return residuals[:, is_left]
+
+
+class Regression:
+    """Weighted least squares of single columns on some rows of the intercept and the covariates.
+
+    `regressors` are those rows of a matrix that is orthonormal under the weights. They may have
+    lost some of its rank. With `segments`, each segment of the rows has an intercept of its own,
+    and the weights must be equal.
     """
 
-    def __init__(self, regressors: Floats) -> None:
-        eigenvalues, axes = np.linalg.eigh(regressors.T @ regressors)
+    def __init__(self, regressors: Floats, weights: Floats, segments: Ints | None = None) -> None:
+        self._weights = weights
+        self._segments = segments
+        n_intercepts = 0
+        if segments is not None:
+            regressors = centre_within(regressors, segments)
+            n_intercepts = int(np.count_nonzero(np.bincount(segments)))
+        eigenvalues, axes = np.linalg.eigh(regressors.T @ (weights[:, None] * regressors))
         is_spanned = eigenvalues > NO_VARIANCE_LEFT
         self._basis = regressors.dot(axes[:, is_spanned] / np.sqrt(eigenvalues[is_spanned]))
-        self.rank = self._basis.shape[1] - 1  # of the covariates, without the intercept
-
-    def fitted(self, values: Floats) -> Floats:
-        return self._basis.dot(values @ self._basis)  # @ is slow for a single column
+        self.rank = n_intercepts + self._basis.shape[1] - 1  # without the one common intercept
 
     def residuals(self, values: Floats) -> Floats:
-        return values - self.fitted(values)
+        if self._segments is not None:
+            values = centre_within(values, self._segments)
+        coefficients = (self._weights * values) @ self._basis
+        return values - self._basis.dot(coefficients)  # @ is slow for a single column
+
+    def fitted(self, values: Floats) -> Floats:
+        return values - self.residuals(values)
 
     def remove_from(self, column: Floats) -> int:
         """Replace an n x 1 `column` by its residuals in place, and return the covariates' rank."""

@@ -73,6 +73,7 @@ def maximise_likelihood(data: Observations, values: Floats, blocks: list[RowBloc
     """
     n_rows, n_nodes = values.shape
     design = data.regressors
+    weights = data.row_weights
     means = np.zeros_like(values)
     cov = np.eye(n_nodes)
     for _ in steps_up_to(_MAX_STEPS, "missing values"):
@@ -81,11 +82,12 @@ def maximise_likelihood(data: Observations, values: Floats, blocks: list[RowBloc
             break
 
         residuals = (values - means) * data.seen
-        imputation_cov = _impute_in_place(residuals, precision, blocks)
+        imputation_cov = _impute_in_place(residuals, weights, precision, blocks)
 
-        coefficient_step = design.T @ residuals  # least squares, as the design is orthonormal
+        weighted = weights[:, None] * residuals
+        coefficient_step = design.T @ weighted  # least squares, as the design is orthonormal
         means += design @ coefficient_step
-        cross_products = residuals.T @ residuals - coefficient_step.T @ coefficient_step
+        cross_products = residuals.T @ weighted - coefficient_step.T @ coefficient_step
         previous_cov = cov
         cov = (cross_products + imputation_cov) / n_rows
 
@@ -97,10 +99,12 @@ def maximise_likelihood(data: Observations, values: Floats, blocks: list[RowBloc
     raise np.linalg.LinAlgError("EM did not converge.")
 
 
-def _impute_in_place(residuals: Floats, precision: Floats, blocks: list[RowBlock]) -> Floats:
+def _impute_in_place(
+    residuals: Floats, weights: Floats, precision: Floats, blocks: list[RowBlock]
+) -> Floats:
     """Replace the missing `residuals`, which come as 0, by their conditional means.
 
-    Returns the sum of their conditional covariances over all rows: columns by columns.
+    Returns the weighted sum of their conditional covariances over all rows: columns by columns.
     """
     n_nodes = len(precision)
     from_observed = residuals @ precision  # Θₘₒ rₒ, at the missing places
@@ -110,5 +114,6 @@ def _impute_in_place(residuals: Floats, precision: Floats, blocks: list[RowBlock
         cells = (block.rows[:, None], block.missing)
         residuals[cells] = -np.einsum("rab,rb->ra", covs, from_observed[cells])
         flat_places = block.missing[:, :, None] * n_nodes + block.missing[:, None, :]
+        covs *= weights[block.rows, None, None]
         flat_total += np.bincount(flat_places.ravel(), weights=covs.ravel(), minlength=n_nodes**2)
     return flat_total.reshape(n_nodes, n_nodes)

@@ -127,6 +127,7 @@ class Fiml:
             mean_scores = (residuals[:, :, None] * regressors[:, None, :]).reshape(len(rows), -1)
             through_entries = (terms.squares - terms.precisions) @ for_unhalved_entries
             influence[rows] = through_entries - mean_scores @ for_means
+        influence *= self._data.row_weights[:, None]
         return influence
 
     def _information(self) -> _Information:
@@ -138,10 +139,10 @@ class Fiml:
         with_residuals = np.zeros((n_entries, n_regressors, entries.n_nodes))  # K ⊗ xu'
         with_regressors = np.zeros((n_entries, n_regressors, n_regressors))  # K ⊗ xx'
         for terms in self._iterate_row_terms():
-            precisions = terms.precisions
+            precisions = self._data.row_weights[terms.rows, None] * terms.precisions
             regressors = self._data.regressors[terms.rows]
             residuals = self._fit.weighted_residuals[terms.rows]
-            with_squares += precisions.T @ (terms.squares - precisions / 2)
+            with_squares += precisions.T @ (terms.squares - terms.precisions / 2)
             with_residuals += _sum_triple_products(precisions, regressors, residuals)
             with_regressors += _sum_triple_products(precisions, regressors, regressors)
         with_squares += with_squares.T

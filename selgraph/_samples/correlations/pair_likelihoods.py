@@ -57,7 +57,8 @@ class PolychoricLikelihood:
 
         first_complete = self._first_cases[self._is_complete]
         second_complete = self._second_cases[self._is_complete]
-        self.weights = cells.sizes[self._is_complete].astype(float)
+        self._row_weights = first.row_weights
+        self.weights = np.bincount(self._cell_of_row, self._row_weights)[self._is_complete]
         self._first_codes = first.case_codes[first_complete]
         self._second_codes = second.case_codes[second_complete]
         self._first_limits = first.limits[:, first_complete]
@@ -82,13 +83,13 @@ class PolychoricLikelihood:
         score = self.score(corr)
         information = -self.weights @ score.by_corr
         if self.has_filled_cell:
-            return self._influence_with_filled_cell(score, information)
+            return self._row_weights * self._influence_with_filled_cell(score, information)
 
         by_cell = np.zeros(len(self._is_complete))
         by_cell[self._is_complete] = score.value
         by_cell += self._influence_through(self._first, self._first_cases, score.by_first)
         by_cell += self._influence_through(self._second, self._second_cases, score.by_second)
-        return (by_cell / information)[self._cell_of_row]
+        return self._row_weights * (by_cell / information)[self._cell_of_row]
 
     def _fill_cell(self, first_code: int, second_code: int) -> None:
         """Add a term for the empty cell, without which the maximum would be at ρ = ±1."""
@@ -137,7 +138,7 @@ class PolyserialLikelihood:
         self._rows = rows
         self._raw_values = raw_values
         self._cases = ordinal.case_of_row[rows]
-        self.weights = np.ones(len(rows))
+        self.weights = ordinal.row_weights[rows]
 
     def is_perfectly_ordered(self) -> bool:
         return _is_perfectly_ordered(self._ordinal.case_codes[self._cases], self._raw_values)
@@ -148,14 +149,15 @@ class PolyserialLikelihood:
 
     def influence(self, corr: float) -> Floats:
         score = self.score(corr)
-        information = -score.by_corr.sum()
-        through_limits = self._ordinal.influence_through_limits(score.by_first, self._cases)
+        information = -self.weights @ score.by_corr
+        slopes_in_limits = self.weights * score.by_first
+        through_limits = self._ordinal.influence_through_limits(slopes_in_limits, self._cases)
         slopes_in_values = np.zeros(len(self._ordinal.case_of_row))
-        slopes_in_values[self._rows] = score.by_second
+        slopes_in_values[self._rows] = self.weights * score.by_second
 
-        by_row = through_limits[self._ordinal.case_of_row]
+        by_row = self._ordinal.row_weights * through_limits[self._ordinal.case_of_row]
         by_row += self._continuous.influence_through_values(slopes_in_values)
-        by_row[self._rows] += score.value
+        by_row[self._rows] += self.weights * score.value
         return by_row / information
 
 

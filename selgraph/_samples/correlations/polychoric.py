@@ -117,7 +117,8 @@ class Polychoric:
                 "missing value."
             )
             notes.append(warning_note("single-row-category", text))
-        if with_certain_rows:
+        # It is no surprise that a person or a scan keeps to one answer.
+        if with_certain_rows and data.segments is None:
             text = (
                 f"In some rows the covariates predict {data.names(with_certain_rows)} perfectly, "
                 "as at a site where everyone gave the same answer. Those rows add nothing to the "

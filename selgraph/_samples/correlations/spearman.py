@@ -20,6 +20,7 @@ class Spearman(Pearson):
     """The `CorrelationEstimator` for Spearman's correlation: Pearson's, of each pair's ranks."""
 
     scales = None  # ranks have no units
+    _shared_residuals = None  # each pair's influence has a part through its ranks
 
     def __init__(self, data: Observations) -> None:
         # A value's code is its place among the distinct values of its column.
@@ -32,13 +33,14 @@ class Spearman(Pearson):
         ranks = self._residuals(pair)
         rho = ranks.corr
         # The slopes of ρ in each row's two ranks.
-        by_first = (ranks.second - rho * ranks.first) / ranks.lengths[0]
-        by_second = (ranks.first - rho * ranks.second) / ranks.lengths[1]
+        by_first = ranks.root_weights * (ranks.second - rho * ranks.first) / ranks.lengths[0]
+        by_second = ranks.root_weights * (ranks.first - rho * ranks.second) / ranks.lengths[1]
 
+        weights = self._data.row_weights[ranks.rows]
         on_rho = ranks.influence
         for column, slopes in zip(pair, (by_first, by_second), strict=True):
             # The slopes sum to 0, so their sum above a row is minus their sum below it.
-            on_rho -= _sum_below(self._codes[column][ranks.rows], slopes)
+            on_rho -= weights * _sum_below(self._codes[column][ranks.rows], slopes)
 
         slope_of_sine = np.pi / 3 * np.cos(np.pi / 6 * rho)
         influence = np.zeros(len(self._data))
@@ -47,14 +49,15 @@ class Spearman(Pearson):
 
     def _residuals(self, pair: Pair) -> PairResiduals:
         rows = self._data.rows_with(*pair)
-        ranks = [_sum_below(self._codes[column][rows]) for column in pair]
+        weights = self._data.row_weights[rows]
+        ranks = [_sum_below(self._codes[column][rows], weights) for column in pair]
         return PairResiduals.of(self._data, pair, rows, ranks)
 
 
-def _sum_below(codes: Ints, weights: Floats | None = None) -> Floats:
+def _sum_below(codes: Ints, weights: Floats) -> Floats:
     """For each row, the weight of the rows with a lower code, plus half of that with its own.
 
-    Without `weights` every row counts once, which gives its midrank less 1/2.
+    If every row weighs 1, that is its midrank less 1/2.
     """
     weight_of_code = np.bincount(codes, weights)
     return (np.cumsum(weight_of_code) - weight_of_code / 2)[codes]

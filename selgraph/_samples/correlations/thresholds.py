@@ -5,9 +5,11 @@ A row with covariates x gives category k if its standard normal residual lies wi
     τₖ₋₁ − x'β  and  τₖ − x'β.
 
 The thresholds τ and the slopes β are fitted by maximum likelihood, on all rows that have the
-column. This is the first of the two steps of `polychoric`.
+column. If segments of the rows have means α of their own, x'β includes those. This is the first of
+the two steps of `polychoric`.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +26,7 @@ _TOLERANCE = 1e-11  # for Newton's decrement, twice the gain that a step promise
 _ROUNDING_ERROR = 1e-8  # of the log likelihood
 _CERTAIN_LOG_PROBABILITY = -1e-9
 _FEWEST_UNCERTAIN_ROWS = 10
+_LEAST_INFORMATION = 1e-30  # a segment that never has the column has none
 
 
 class RowGroups(NamedTuple):
@@ -47,16 +50,42 @@ def group_rows(first: Ints, second: Ints) -> RowGroups:
     return RowGroups(examples, group_of_row, sizes)
 
 
+@dataclass(frozen=True)
+class _InverseInformation:
+    """Solves with an information matrix whose block for the segments' means is diagonal.
+
+    There can be thousands of segments, so their means are eliminated first.
+
+    Attributes
+    ----------
+    of_common
+        The inverse of the information on τ and β that the means leave.
+    slopes
+        Segments by common parameters: how each best mean falls with each of those.
+    of_means
+        The inverse of each mean's own information.
+    """
+
+    of_common: Floats
+    slopes: Floats
+    of_means: Floats
+
+    def times(self, gradient: Floats) -> Floats:
+        by_common, by_means = np.split(gradient, [len(self.of_common)])
+        common = self.of_common @ (by_common - by_means @ self.slopes)
+        return np.concatenate([common, self.of_means * by_means - self.slopes @ common])
+
+
 class Thresholds:
-    """The fitted regression of one ordinal column. Its parameters are τ, then β.
+    """The fitted regression of one ordinal column. Its parameters are τ, then β, then any α.
 
     Rows with the same category and covariates form one case, which is computed once. Categories
     have codes from 0, and a missing value has the code after the last.
 
     Attributes
     ----------
-    row_codes, case_of_row
-        Each row's category, and its case.
+    row_codes, case_of_row, row_weights
+        Each row's category, its case and its weight.
     category_counts
         The number of rows in each category.
     case_codes, is_observed
@@ -78,9 +107,14 @@ class Thresholds:
         self.case_of_row = cases.group_of_row
         self.case_codes = self.row_codes[cases.examples]
         self.is_observed = data.seen[cases.examples, column]
+        self.row_weights = data.row_weights
         self._case_sizes = cases.sizes
+        self._case_weights = np.bincount(self.case_of_row, self.row_weights)
         # At unit variance, and without the intercept, whose place the thresholds take.
         self._covariates = data.regressors[cases.examples, 1:] * np.sqrt(len(data))
+        self._n_common = self._n_thresholds + data.rank
+        self._segments = None if data.segments is None else data.segments[cases.examples]
+        n_means = 0 if data.segments is None else data.segments.max() + 1
 
         # Which threshold each limit is. An infinite one points past the last.
         places = np.array([self.case_codes - 1, self.case_codes])
@@ -89,7 +123,7 @@ class Thresholds:
 
         n_observed = self.category_counts.sum()
         cumulative_shares = np.cumsum(self.category_counts)[:-1] / n_observed
-        start = np.concatenate([special.ndtri(cumulative_shares), np.zeros(data.rank)])
+        start = np.concatenate([special.ndtri(cumulative_shares), np.zeros(data.rank + n_means)])
         self._maximise_likelihood(start)
 
         n_uncertain = self._count_uncertain_rows()
@@ -115,7 +149,7 @@ class Thresholds:
         slopes_by_case = np.array(
             [np.bincount(cases, weights=side, minlength=n_cases) for side in slopes], dtype=float
         )
-        direction = self._inverse_information @ self._params_gradient(slopes_by_case)
+        direction = self._inverse_information.times(self._params_gradient(slopes_by_case))
         return np.sum(self._limit_scores * self._limits_change(direction), axis=0)
 
     def _maximise_likelihood(self, params: Floats) -> None:
@@ -127,26 +161,42 @@ class Thresholds:
             self._params = params
             self.limits = self._limits_at(params)
             log_probability, self._limit_scores = interval_likelihood(self.limits)
-            self._inverse_information = linalg.pinvh(self._information(), rtol=1e-15)
-            gradient = self._params_gradient(self._case_sizes * self._limit_scores)
-            step = self._inverse_information @ gradient
+            self._inverse_information = self._invert_information()
+            gradient = self._params_gradient(self._case_weights * self._limit_scores)
+            step = self._inverse_information.times(gradient)
             if gradient @ step < _TOLERANCE:
                 return
-            log_likelihood = float(self._case_sizes @ log_probability)
+            log_likelihood = float(self._case_weights @ log_probability)
             params = self._step_uphill(params, step, log_likelihood)
         raise InputError(
             f"Use fewer covariates, or merge the rare categories of {self._name}. Its regression "
             "on the covariates did not converge."
         )
 
-    def _information(self) -> Floats:
-        """The observed information at the current parameters."""
-        lines = []
-        for direction in np.eye(len(self._params)):
-            change = self._limits_change(direction)
-            curvature = interval_curvature(self.limits, self._limit_scores, change)
-            lines.append(-self._params_gradient(self._case_sizes * curvature))
-        return np.array(lines)
+    def _invert_information(self) -> _InverseInformation:
+        """Invert the observed information at the current parameters."""
+        directions = np.eye(self._n_common, len(self._params))
+        lines = np.array([self._multiply_information(direction) for direction in directions])
+        of_common, with_means = np.split(lines, [self._n_common], axis=1)
+        if self._segments is None:
+            return _InverseInformation(
+                linalg.pinvh(of_common, rtol=1e-15), slopes=with_means.T, of_means=np.empty(0)
+            )
+
+        # No case is in two segments, so moving all means at once shows each one's own information.
+        is_mean = np.arange(len(self._params)) >= self._n_common
+        of_means = self._multiply_information(is_mean.astype(float))[is_mean]
+        inverse_of_means = 1 / np.maximum(of_means, _LEAST_INFORMATION)
+        slopes = with_means.T * inverse_of_means[:, None]
+        remaining = of_common - with_means @ slopes
+        # Shifting all thresholds and means changes nothing, so the first threshold stays put.
+        remaining[0, 0] += of_common[0, 0]
+        return _InverseInformation(linalg.pinvh(remaining, rtol=1e-15), slopes, inverse_of_means)
+
+    def _multiply_information(self, direction: Floats) -> Floats:
+        change = self._limits_change(direction)
+        curvature = interval_curvature(self.limits, self._limit_scores, change)
+        return -self._params_gradient(self._case_weights * curvature)
 
     def _step_uphill(self, params: Floats, step: Floats, log_likelihood: float) -> Floats:
         """Halve the step until the thresholds stay in order and the likelihood does not fall."""
@@ -156,7 +206,7 @@ class Thresholds:
             lower, upper = limits
             if not (lower < upper).all():
                 continue
-            trial_log_likelihood = self._case_sizes @ interval_likelihood(limits).log_probability
+            trial_log_likelihood = self._case_weights @ interval_likelihood(limits).log_probability
             if trial_log_likelihood >= log_likelihood - _ROUNDING_ERROR:
                 return trial
         return params
@@ -173,12 +223,17 @@ class Thresholds:
     def _limits_change(self, params: Floats) -> Floats:
         """The linear map from the parameters to the finite limits. It gives 0 for the others."""
         thresholds = np.append(params[: self._n_thresholds], 0.0)  # the last is for infinite limits
-        predictions = self._covariates @ params[self._n_thresholds :]
+        predictions = self._covariates @ params[self._n_thresholds : self._n_common]
+        if self._segments is not None:
+            predictions += params[self._n_common :][self._segments]
         return np.where(self._is_finite, thresholds[self._threshold_of_limit] - predictions, 0.0)
 
     def _params_gradient(self, slopes: Floats) -> Floats:
         """Slopes in the limits, as slopes in the parameters: the transpose of `_limits_change`."""
         slopes = np.where(self._is_finite, slopes, 0.0)
         by_thresholds = np.bincount(self._threshold_of_limit.ravel(), weights=slopes.ravel())
-        by_coefficients = -slopes.sum(axis=0) @ self._covariates
-        return np.concatenate([by_thresholds[: self._n_thresholds], by_coefficients])
+        by_predictions = -slopes.sum(axis=0)
+        parts = [by_thresholds[: self._n_thresholds], by_predictions @ self._covariates]
+        if self._segments is not None:
+            parts.append(np.bincount(self._segments, weights=by_predictions))
+        return np.concatenate(parts)
