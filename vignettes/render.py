@@ -19,7 +19,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 from selgraph import r
-from studies.inputs import find_ptsd_file
+from studies import inputs
 
 FOLDER = Path(__file__).parent
 PAGES = [FOLDER.parent / "README.md", *sorted(FOLDER.glob("*.md"))]
@@ -60,8 +60,9 @@ def render(page: Path, figures: Path) -> str:
     runner = runner_type(page.stem, figures)
     block = re.compile(_BLOCK.format(language=runner.language), re.DOTALL)
     with tempfile.TemporaryDirectory() as scratch:
-        if page.stem.startswith("ptsd"):  # these pages have the reader download the file
-            shutil.copy(find_ptsd_file(), scratch)
+        for file in (inputs.PTSD, inputs.NITIME):
+            if file.url in page.read_text("utf-8"):  # the page has its reader download it
+                shutil.copy(file.find(), scratch)
         with contextlib.chdir(scratch):
             return block.sub(runner.run_block, source)
 

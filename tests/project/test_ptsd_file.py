@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
@@ -16,14 +17,15 @@ from tests.helpers.paths import ROOT
 def served_file(ptsd, tmp_path, monkeypatch):
     """A copy of the file, on a loopback server that takes the place of the repository."""
     path = tmp_path / "ptsd.rda"
-    shutil.copyfile(inputs.find_ptsd_file(), path)
+    shutil.copyfile(inputs.PTSD.find(), path)
     monkeypatch.delenv("SELGRAPH_PTSD", raising=False)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.setattr("pooch.os_cache", lambda name: tmp_path / "cache")
     handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever).start()
-        monkeypatch.setattr(inputs, "_PTSD_URL", f"http://127.0.0.1:{server.server_port}/ptsd.rda")
+        url = f"http://127.0.0.1:{server.server_port}/ptsd.rda"
+        monkeypatch.setattr(inputs, "PTSD", replace(inputs.PTSD, url=url))
         yield path
         server.shutdown()
 
@@ -53,4 +55,4 @@ def test_a_folder_must_hold_the_published_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", ["ptsd.md", "ptsd-r.md"])
 def test_the_tutorial_links_to_the_same_file(page):
-    assert f"({inputs._PTSD_URL})" in (ROOT / "vignettes" / page).read_text("utf-8")
+    assert f"({inputs.PTSD.url})" in (ROOT / "vignettes" / page).read_text("utf-8")
