@@ -39,6 +39,12 @@ def describe_indefiniteness(cov: Floats, nodes: list[str]) -> str:
     return f"eigenvalue {eigenvalue:.2g}, mostly through {quote_list(culprits)}"
 
 
+def take_square_root(cov: Floats) -> Floats:
+    """The symmetric root of the matrix, once its negative eigenvalues are set to 0."""
+    eigenvalues, axes = np.linalg.eigh(cov)
+    return (axes * np.sqrt(eigenvalues.clip(0))) @ axes.T
+
+
 def _smallest_eigenpair(cov: Floats) -> tuple[float, Floats]:
     values, vectors = linalg.eigh(to_correlation(cov), subset_by_index=(0, 0))
     return float(values[0]), vectors[:, 0]
