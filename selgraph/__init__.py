@@ -6,6 +6,7 @@ the same data are misleading. selgraph selects the network and corrects for that
 - `SelectiveGraphModel` takes the data of one network. Its `fit` returns `SelectiveGraphResults`,
   with tables of edges and centralities, tests, figures and a report.
 - `SelectiveGroupModel` compares the networks of groups or visits, in `SelectiveGroupResults`.
+- `TimeSeries`, `Panel` and `Survey` tell either model how the rows were collected.
 - `read_table`, `read_matrix` and `read_freesurfer` read data files, and `load` reads saved results.
 - `selgraph.simulate` simulates data and plans sample sizes, `selgraph.datasets` has example data,
   and `selgraph.typing` has the types of the arguments.
@@ -44,6 +45,9 @@ from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.table import read_table
 from selgraph._report.rendering import FitSummary
+from selgraph._samples.designs.panel import Panel
+from selgraph._samples.designs.series import TimeSeries
+from selgraph._samples.designs.survey import Survey
 from selgraph._version import __version__
 
 if TYPE_CHECKING:
@@ -57,12 +61,15 @@ __all__ = [
     "InputError",
     "JointTest",
     "Note",
+    "Panel",
     "Selection",
     "SelectiveGraphModel",
     "SelectiveGraphResults",
     "SelectiveGroupModel",
     "SelectiveGroupResults",
     "SelgraphWarning",
+    "Survey",
+    "TimeSeries",
     "__version__",
     "datasets",
     "load",

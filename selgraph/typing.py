@@ -3,7 +3,9 @@
 The data of a model:
 
 - `TableLike`: a DataFrame, or a two-dimensional array or nested list.
-- `GroupTables`: a mapping from each group's label to its table.
+- `Scans`: a table for each person or scan, in a list or in a mapping from their labels.
+- `GroupTables`: a mapping from each group's label to its table, or to its list of scans.
+- `Design`: a `TimeSeries`, a `Panel` or a `Survey`.
 - `RowLabels`: the name of a column, or one label for each row.
 - `RowSubset`: a boolean mask of the rows, a list of their labels, or a slice.
 - `NodeNames`: the name of one node, or the names of several.
@@ -58,11 +60,13 @@ from selgraph._common.types import (
     NodeNames,
     RowLabels,
     RowSubset,
+    Scans,
     TableLike,
     Weights,
 )
 from selgraph._methods.registry import MethodName
 from selgraph._methods.settings import CovType, Offset
+from selgraph._samples.designs.registry import Design
 from selgraph._samples.factory import Correlation, Missing
 from selgraph._selection.select import LamRule
 from selgraph._targets.multiplicity import Adjustment, PvalueAdjustment
@@ -74,6 +78,7 @@ __all__ = [
     "Correlation",
     "CovType",
     "DecimalMark",
+    "Design",
     "FilePath",
     "GroupTables",
     "Hypotheses",
@@ -92,6 +97,7 @@ __all__ = [
     "PvalueAdjustment",
     "RowLabels",
     "RowSubset",
+    "Scans",
     "Severity",
     "TableLike",
     "Weights",

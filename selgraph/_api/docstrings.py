@@ -89,8 +89,15 @@ FRAGMENTS["clusters"] = """
 clusters : str or sequence, optional
     For observations that depend on each other, such as pupils of one school: the name
     of the column that has their cluster, or one label for each row. That column is not
-    a node. Different clusters must be independent, and without clusters all
-    observations must be.
+    a node. Different clusters must be independent, and without clusters or a
+    `design` all observations must be.
+"""
+
+FRAGMENTS["design"] = """
+design : TimeSeries, Panel or Survey, optional
+    How the rows were collected: as one person's time series, as the series of many
+    persons, or by a weighted survey. The columns that it names are not nodes. It takes
+    the place of `clusters`.
 """
 
 FRAGMENTS["standardize"] = """
@@ -129,6 +136,14 @@ FRAGMENTS["group_clusters"] = """
 %(clusters)s
     A label that occurs in several groups is one cluster, such as a site with both
     patients and controls.
+"""
+
+FRAGMENTS["group_design"] = """
+design : Panel or Survey, optional
+    How the rows were collected. It takes the place of `clusters` and of `paired`: a
+    person or a sampling unit that occurs in several groups is one. With a `Panel`, the
+    data may be a list of tables with a group for each, or a mapping from each group to
+    its list. Single time series cannot be compared.
 """
 
 FRAGMENTS["group_standardize"] = """

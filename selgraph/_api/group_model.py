@@ -26,6 +26,7 @@ from selgraph.typing import (
     Communities,
     Correlation,
     CovType,
+    Design,
     GroupTables,
     LamRule,
     MethodName,
@@ -34,6 +35,7 @@ from selgraph.typing import (
     Offset,
     RowLabels,
     RowSubset,
+    Scans,
     TableLike,
 )
 
@@ -57,6 +59,7 @@ class SelectiveGroupModel:
     missing : {"raise", "drop", "pairwise", "fiml"}, default "raise"
         %(missing_choices)s
     %(group_clusters)s
+    %(group_design)s
     %(group_standardize)s
 
     Raises
@@ -85,7 +88,7 @@ class SelectiveGroupModel:
 
     def __init__(
         self,
-        data: TableLike | GroupTables,
+        data: TableLike | Scans | GroupTables,
         groups: RowLabels | None = None,
         *,
         paired: RowLabels | None = None,
@@ -94,10 +97,15 @@ class SelectiveGroupModel:
         ordinal: NodeNames | None = None,
         missing: Missing = "raise",
         clusters: RowLabels | None = None,
+        design: Design | None = None,
         standardize: bool = True,
     ) -> None:
         options = DataOptions.from_arguments(
-            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+            missing=missing,
+            correlation=correlation,
+            ordinal=ordinal,
+            clusters=clusters,
+            design=design,
         )
         request = ModelRequest(
             data=data, options=options, communities=communities, standardize=standardize
@@ -110,7 +118,7 @@ class SelectiveGroupModel:
     def from_formula(
         cls,
         formula: str,
-        data: TableLike | GroupTables,
+        data: TableLike | Scans | GroupTables,
         groups: RowLabels | None = None,
         *,
         paired: RowLabels | None = None,
@@ -119,6 +127,7 @@ class SelectiveGroupModel:
         ordinal: NodeNames | None = None,
         missing: Missing = "drop",
         clusters: RowLabels | None = None,
+        design: Design | None = None,
         communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
@@ -139,6 +148,7 @@ class SelectiveGroupModel:
         missing : {"raise", "drop", "pairwise", "fiml"}, default "drop"
             %(missing_choices)s
         %(group_clusters)s
+        %(group_design)s
         %(communities)s
         %(group_standardize)s
 
@@ -164,7 +174,11 @@ class SelectiveGroupModel:
         ['F', 'M']
         """
         options = DataOptions.from_arguments(
-            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+            missing=missing,
+            correlation=correlation,
+            ordinal=ordinal,
+            clusters=clusters,
+            design=design,
         )
         callers_scope = patsy.EvalEnvironment.capture(1)
         request = ModelRequest(

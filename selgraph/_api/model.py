@@ -25,6 +25,7 @@ from selgraph.typing import (
     Communities,
     Correlation,
     CovType,
+    Design,
     LamRule,
     MethodName,
     Missing,
@@ -32,6 +33,7 @@ from selgraph.typing import (
     Offset,
     RowLabels,
     RowSubset,
+    Scans,
     TableLike,
 )
 
@@ -46,14 +48,16 @@ class SelectiveGraphModel:
 
     Parameters
     ----------
-    data : DataFrame or array
+    data : DataFrame, array or list of tables
         One row for each observation, and one column for each node. The nodes of an array are named
         `x1`, `x2` and so on. The columns are always centred, and your own table is never changed.
+        With a `Panel` or a `TimeSeries`, it may be a list with a table for each person or scan.
     %(communities)s
     %(correlation)s
     missing : {"raise", "drop", "pairwise", "fiml"}, default "raise"
         %(missing_choices)s
     %(clusters)s
+    %(design)s
     %(standardize)s
 
     Raises
@@ -90,17 +94,22 @@ class SelectiveGraphModel:
 
     def __init__(
         self,
-        data: TableLike,
+        data: TableLike | Scans,
         *,
         communities: Communities | None = None,
         correlation: Correlation = DEFAULT_CORRELATION,
         ordinal: NodeNames | None = None,
         missing: Missing = "raise",
         clusters: RowLabels | None = None,
+        design: Design | None = None,
         standardize: bool = True,
     ) -> None:
         options = DataOptions.from_arguments(
-            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+            missing=missing,
+            correlation=correlation,
+            ordinal=ordinal,
+            clusters=clusters,
+            design=design,
         )
         request = ModelRequest(
             data=data, options=options, communities=communities, standardize=standardize
@@ -113,13 +122,14 @@ class SelectiveGraphModel:
     def from_formula(
         cls,
         formula: str,
-        data: TableLike,
+        data: TableLike | Scans,
         *,
         subset: RowSubset | None = None,
         correlation: Correlation = DEFAULT_CORRELATION,
         ordinal: NodeNames | None = None,
         missing: Missing = "drop",
         clusters: RowLabels | None = None,
+        design: Design | None = None,
         communities: Communities | None = None,
         standardize: bool = True,
     ) -> Self:
@@ -140,6 +150,7 @@ class SelectiveGraphModel:
         missing : {"raise", "drop", "pairwise", "fiml"}, default "drop"
             %(missing_choices)s
         %(clusters)s
+        %(design)s
         %(communities)s
         %(standardize)s
 
@@ -164,7 +175,11 @@ class SelectiveGraphModel:
         499
         """
         options = DataOptions.from_arguments(
-            missing=missing, correlation=correlation, ordinal=ordinal, clusters=clusters
+            missing=missing,
+            correlation=correlation,
+            ordinal=ordinal,
+            clusters=clusters,
+            design=design,
         )
         callers_scope = patsy.EvalEnvironment.capture(1)
         request = ModelRequest(
@@ -262,8 +277,8 @@ class SelectiveGraphModel:
         """The effective sample size, which sets the default penalty and the noise.
 
         It is the number of complete, independent, normally distributed observations that would be
-        as informative as yours: `nobs`, minus what ordinal scales, missing values and clusters
-        cost.
+        as informative as yours: `nobs`, minus what ordinal scales, missing values and the
+        sampling design cost.
         """
         return self._data.sample.nobs
 
@@ -320,7 +335,7 @@ class SelectiveGraphModel:
 
             The default is "robust". It is "nonrobust" for a model without the observations (as from
             `from_covariance`), for the methods "naive" and "polyhedral", and for any `offset` but
-            "exact". Ordinal, ranked, incomplete and clustered data have only "robust".
+            "exact". Ordinal, ranked and incomplete data, clusters and designs have only "robust".
         %(further_fit_options)s
 
         Returns

@@ -20,11 +20,10 @@ from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
 from selgraph._files.row_labels import require_distinct_ids
 from selgraph._files.table import read, read_table
-from selgraph._samples.designs.registry import list_design_arguments
 
 _READING_FLAGS = tuple(field.name for field in fields(Options))
 # Each of these names a column that labels the rows.
-_LABEL_FLAGS = (*list_design_arguments(), "groups", "paired")
+_LABEL_FLAGS = ("clusters", "groups", "paired")
 # The arguments of a model that say how its rows are treated.
 _ROW_FLAGS = ("correlation", "ordinal", "missing", *_LABEL_FLAGS)
 _FLAGS_THAT_NEED_ROWS = (*_ROW_FLAGS, "formula", "rows", "rh", "freesurfer", "covariates")
@@ -188,7 +187,7 @@ def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.Dat
     chosen = data[_list_kept_columns(data, arguments)]
 
     # The model warns of repeated subjects itself, but only if it gets the column that shows them.
-    allows_for_repeats = bool(pick_given(arguments, [*list_design_arguments(), "paired"]))
+    allows_for_repeats = bool(pick_given(arguments, ["clusters", "paired"]))
     if not allows_for_repeats and not check_repeated_subjects(chosen):
         for note in check_repeated_subjects(data):
             log.doubt(note.code, note)

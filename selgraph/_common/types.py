@@ -15,7 +15,8 @@ Bools = NDArray[np.bool_]
 FilePath: TypeAlias = str | PathLike[str]
 TableLike: TypeAlias = pd.DataFrame | ArrayLike
 # A label can be of any type. `Hashable` would refuse a dict[str, ...], as keys are invariant.
-GroupTables: TypeAlias = Mapping[Any, TableLike]
+Scans: TypeAlias = Sequence[TableLike] | Mapping[Any, TableLike]
+GroupTables: TypeAlias = Mapping[Any, TableLike | Scans]
 RowLabels: TypeAlias = str | pd.Series | ArrayLike
 RowSubset: TypeAlias = pd.Series | Iterable[Hashable] | slice
 NodeNames: TypeAlias = str | Iterable[str]

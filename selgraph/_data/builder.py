@@ -18,16 +18,16 @@ from selgraph._data.incomplete_rows import FIT_AS_MATRIX
 from selgraph._data.lopsided import check_lopsided_columns
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._data.node_table import NodeTable
-from selgraph._data.options import attach_design
 from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_copied_rows
 from selgraph._data.request import ModelRequest
+from selgraph._data.serial import check_serial_dependence
 from selgraph._data.strays import check_stray_columns
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
 from selgraph._samples.factory import Missing, StandardizedSample, build_sample, is_plain
-from selgraph._samples.observations import Observations, StandardizedColumn
+from selgraph._samples.observations import Observations
 from selgraph._samples.sample import Sample
 from selgraph._samples.standardize import MIN_ROWS
 
@@ -40,10 +40,11 @@ _NONE_ORDINAL = info_note(
 
 def build_from_rows(request: ModelRequest) -> NetworkData:
     """Build the data of a request that holds a table of observations."""
+    request = request.stack_scans()
     data = request.node_choice.drop_unused_duplicates(request.data)
-    has_index = isinstance(data, pd.DataFrame)
-    frame, options = attach_design(frames.as_frame(data), request.options, has_index=has_index)
-    table = request.node_choice.build_table(request.take_subset(frame), options)
+    frame, request = request.attach_to(frames.as_frame(data))
+    options = request.options
+    table = request.node_choice.build_table(frame, options)
     standardize = checks.flag("standardize", request.standardize)
     if not standardize and options.correlation != "pearson":
         raise InputError(
@@ -78,7 +79,11 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
     # With no missing value left, every treatment gives what dropping rows does.
     missing: Missing = options.missing if np.isnan(values).any() else "drop"
     observations = Observations(
-        nodes=table.nodes, values=values, is_ordinal=is_ordinal, covariates=table.covariates
+        nodes=table.nodes,
+        values=values,
+        is_ordinal=is_ordinal,
+        covariates=table.covariates,
+        lagged=table.lagged,
     )
     with blas_threads(len(table.nodes)):
         if is_plain(options.correlation, missing, design):
@@ -92,7 +97,7 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         ordinal=tuple(table.frame.columns[is_ordinal]),
         missing=missing,
         missing_counts=table.missing_counts,
-        design=design,
+        design=made.sample.describe_design(),
     )
     return NetworkData(
         nodes=table.nodes,
@@ -116,6 +121,7 @@ def _make_plain_sample(
     rows = made.sample.rows
     assert rows is not None
     notes = redundancy.check_rounded_sums(made.sample, made.scales, table.frame)
+    notes += check_serial_dependence(rows.values)
     notes += check_lopsided_columns(
         rows.values.T, data.nodes, covariate_rank=len(data) - made.nobs, unevenness=rows.unevenness
     )
@@ -131,13 +137,17 @@ def _make_estimated_sample(
     redundancy_notes = redundancy.check_complete_rows(data.values, data.nodes)
     made = build_sample(data, table.design, correlation=correlation, missing=missing)
 
+    notes = [*made.sample.notes, *redundancy_notes]
+
     if correlation == "spearman":
         data = replace(data, values=pd.DataFrame(data.values).rank().to_numpy())
+    residuals = data.standardize_columns()
+    if table.options.design.is_default:
+        notes += check_serial_dependence(residuals)
     continuous = np.flatnonzero(~data.is_ordinal).tolist()
-    columns = (StandardizedColumn(data, j).values[data.seen[:, j]] for j in continuous)
+    columns = (residuals[data.seen[:, j], j] for j in continuous)
     names = [data.nodes[j] for j in continuous]
-    lopsided_notes = check_lopsided_columns(columns, names, covariate_rank=data.rank)
-    return made, [*made.sample.notes, *redundancy_notes, *lopsided_notes]
+    return made, notes + check_lopsided_columns(columns, names, covariate_rank=data.rank)
 
 
 def _require_observations(values: Floats) -> None:

@@ -21,6 +21,19 @@ def find_variables(right: str) -> Iterator[str]:
         yield from _find_variables(expression)
 
 
+def find_lone_variables(right: str) -> list[str]:
+    """The variables that are mentioned only as whole factors, and never inside an expression."""
+    lone = []
+    in_expressions: set[str] = set()
+    for expression in _parse_factors(right):
+        match expression.body:
+            case [ast.Expr(value=ast.Name(id=name))]:
+                lone.append(name)
+            case _:
+                in_expressions.update(_find_variables(expression))
+    return [name for name in dict.fromkeys(lone) if name not in in_expressions]
+
+
 def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) -> Built:
     """The covariates of the rows in `frame`, with a note on any term that is constant.
 

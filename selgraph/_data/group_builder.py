@@ -17,12 +17,14 @@ from selgraph._data.group_data import GroupData
 from selgraph._data.labels import as_text, attach_labels, require_labels, unused_name
 from selgraph._data.network_data import NetworkData
 from selgraph._data.node_table import NodeTable
-from selgraph._data.options import DataOptions, attach_design
+from selgraph._data.options import DataOptions
 from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_repeated_subjects
 from selgraph._data.request import ModelRequest
+from selgraph._data.scans import Scans, holds_tables
 from selgraph._groups.groups import Group, in_group
+from selgraph._samples.designs.request import DesignRequest
 
 _NOBODY_PAIRED = warning_note(
     "nobody-paired",
@@ -33,24 +35,24 @@ _NOBODY_PAIRED = warning_note(
 
 def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupData:
     """Build each group's data. `groups` and `paired` are the model's arguments."""
-    data = request.node_choice.drop_unused_duplicates(request.data)
     if not checks.flag("standardize", request.standardize):
         raise InputError(
             "Leave standardize at its default. Each group is always scaled on its own, or a "
             "difference in units would count as a difference in networks."
         )
-    has_index = isinstance(data, pd.DataFrame)
+    _require_comparable_design(request.options.design, paired)
+    request, groups = _stack_scans(request, groups)
+    data = request.node_choice.drop_unused_duplicates(request.data)
     frame, group_column = _attach_groups(data, groups)
-    frame, person_column = attach_labels(frame, paired, "paired", has_index)
-    frame, options = attach_design(frame, request.options, has_index=has_index)
-    if group_column in (person_column, *options.label_columns):
+    frame, person_column = attach_labels(frame, paired, "paired", isinstance(data, pd.DataFrame))
+    frame, request = request.attach_to(frame)
+    if group_column == person_column or group_column == request.options.design.unit_column:
         raise InputError(
             f"Use different columns. {group_column!r} holds the groups, so it cannot also be "
-            "paired or clusters."
+            "paired, clusters or a panel's person."
         )
-    frame = request.take_subset(frame)
     group_columns = (group_column,) if person_column is None else (group_column, person_column)
-    options = replace(options, group_columns=group_columns)
+    options = replace(request.options, group_columns=group_columns)
 
     tables = {}
     used_rows = []
@@ -58,7 +60,7 @@ def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupDa
         rows = frame[is_member]
         with in_group(label):
             tables[label] = request.node_choice.for_rows(is_member).build_table(rows, options)
-            used_rows.append(rows[tables[label].is_kept])
+            used_rows.append(rows.iloc[tables[label].rows])
             if person_column is not None:
                 _require_one_row_a_person(used_rows[-1][person_column])
     _require_same_nodes(tables)
@@ -68,6 +70,32 @@ def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupDa
         with in_group(label):
             by_label[label] = build_from_node_table(table, request.communities_of(table.nodes))
     return _link_groups(by_label, used_rows, person_column, options.design.unit_column)
+
+
+def _require_comparable_design(design: DesignRequest, paired: Any) -> None:
+    if design.kind.group_refusal is not None:
+        raise InputError(design.kind.group_refusal)
+    if paired is not None and design.kind.has_working_cov:
+        raise InputError(
+            "Leave out paired. A panel links a person's rows in different groups by itself, and a "
+            "survey does so if they share their psu."
+        )
+
+
+def _stack_scans(request: ModelRequest, groups: Any) -> tuple[ModelRequest, Any]:
+    """Turn a list of tables, or one such list for each group, into one table and its groups."""
+    data = request.data
+    if groups is None and isinstance(data, Mapping):
+        if not data or not all(holds_tables(tables) for tables in data.values()):
+            return request, groups
+        labels = _spell_labels(list(data))
+        parts = [list(own.values() if isinstance(own, Mapping) else own) for own in data.values()]
+        groups = pd.Categorical(np.repeat(labels, [len(part) for part in parts]), labels)
+        request = replace(request, data=[table for part in parts for table in part])
+    scans = Scans.find(request.data)
+    if scans is None:
+        return request, groups
+    return request.stack_scans(), scans.spread(groups, "groups")
 
 
 def _attach_groups(data: Any, groups: Any) -> tuple[pd.DataFrame, str]:
@@ -127,7 +155,7 @@ def _list_levels(column: pd.Series) -> list[object] | None:
 
 def _find_members(labels: pd.Series) -> dict[str, Bools]:
     """Return each group's rows, in the order of a categorical's categories or else sorted."""
-    codes, found = pd.factorize(require_labels(labels, "group"), sort=True)
+    codes, found = pd.factorize(require_labels(labels, "group label"), sort=True)
     return {label: codes == code for code, label in enumerate(_spell_labels(list(found)))}
 
 
@@ -149,7 +177,7 @@ def _spell_labels(found: list[object]) -> list[str]:
 
 
 def _require_one_row_a_person(persons: pd.Series) -> None:
-    require_labels(persons, "person")
+    require_labels(persons, "person label")
     repeated = persons[persons.duplicated()].unique()
     if len(repeated):
         raise InputError(
@@ -203,7 +231,7 @@ def _link_groups(
         n_paired = int(np.count_nonzero(all_rows[person_column].value_counts() > 1))
         if n_paired == 0:
             notes.append(_NOBODY_PAIRED)
-    elif unit_column is None:
+    elif not groups[0].units.design.has_repeated_units and unit_column is None:
         notes += check_repeated_subjects(all_rows)
     return GroupData(by_label=by_label, n_paired=n_paired, pairing_notes=notes, groups=groups)
 

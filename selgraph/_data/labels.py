@@ -61,13 +61,13 @@ def unused_name(name: str, columns: pd.Index) -> str:
     return name
 
 
-def require_labels(labels: pd.Series, kind: str) -> pd.Series:
-    """Return the labels if none is missing or blank. `kind` is what they label, as 'cluster'."""
-    is_blank = np.array([_is_blank(label) for label in labels], dtype=bool)
-    unlabelled = labels.index[labels.isna().to_numpy() | is_blank]
+def require_labels(labels: pd.Series, noun: str) -> pd.Series:
+    """Return the labels if none is missing or blank. `noun` names one, as 'cluster label' does."""
+    blanks = [label for label in labels.unique() if _is_blank(label)]
+    unlabelled = labels.index[labels.isna().to_numpy() | labels.isin(blanks).to_numpy()]
     if len(unlabelled):
         raise InputError(
-            f"Fill in the labels, or leave those rows out. The {kind} label is missing in "
+            f"Fill in each {noun}, or leave those rows out. The {noun} is missing in "
             f"{len(unlabelled)} of the rows ({quote_list(unlabelled, most=3)})."
         )
     return labels

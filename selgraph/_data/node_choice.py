@@ -1,7 +1,8 @@
 """The three ways to say which columns are nodes: all, a Python formula, or an R formula."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,13 +11,15 @@ import patsy
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note
-from selgraph._common.types import Bools
+from selgraph._common.types import Bools, Ints
 from selgraph._data import covariates, frames
 from selgraph._data.formula import Formula, choose_nodes
-from selgraph._data.labels import with_index_as_columns
+from selgraph._data.labels import unused_name, with_index_as_columns
 from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.node_table import NodeTable, build_node_table
 from selgraph._data.options import DataOptions
+from selgraph._data.provenance import Log
+from selgraph._data.scans import read_confounds
 
 
 class NodeChoice(ABC):
@@ -29,6 +32,10 @@ class NodeChoice(ABC):
     def drop_unused_duplicates(self, data: Any) -> Any:
         """Return the user's table without any columns that share a name and are not needed."""
         return data
+
+    def attach_covariates(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
+        """Give the whole table a column for each covariate that the user keeps outside it."""
+        return frame, self
 
     def for_rows(self, is_chosen: Bools) -> Self:
         """Return the same choice for some of the table's rows, such as one group's."""
@@ -48,8 +55,8 @@ class _FormulaChoice(NodeChoice):
     formula: Formula
 
     @abstractmethod
-    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
-        """Return the covariates' matrix in the rows that are kept, and notes on its terms."""
+    def _build_covariates(self, columns: pd.DataFrame, rows: Ints) -> covariates.Built:
+        """Return the covariates' matrix in these rows of the table, and notes on its terms."""
 
     def _build_table(
         self, frame: pd.DataFrame, covariate_columns: list[str], options: DataOptions
@@ -59,8 +66,8 @@ class _FormulaChoice(NodeChoice):
         if not self.formula.right:
             return replace(table, notes=notes + table.notes)
 
-        columns = frame.loc[table.is_kept, covariate_columns]
-        terms, notes_on_terms = self._build_covariates(columns, table.is_kept)
+        columns = frame[covariate_columns].iloc[table.rows]
+        terms, notes_on_terms = self._build_covariates(columns, table.rows)
         notes += notes_on_terms + _check_missing_codes(columns)
         matrix = terms.to_numpy(dtype=float, copy=True)
         is_finite = np.isfinite(matrix).all(axis=0)
@@ -80,9 +87,25 @@ class _FormulaChoice(NodeChoice):
 
 @dataclass(frozen=True)
 class PatsyFormula(_FormulaChoice):
-    """A formula whose right side patsy evaluates, with the user's variables in `scope`."""
+    """A formula whose right side patsy evaluates, with the user's variables in `scope`.
+
+    `tables` has the columns that were attached for each variable there which is a whole table.
+    """
 
     scope: patsy.EvalEnvironment
+    tables: Mapping[str, list[str]] = field(default_factory=dict)
+
+    def attach_covariates(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
+        tables = {}
+        for name in covariates.find_lone_variables(self.formula.right):
+            if name in frame.columns:
+                continue
+            confounds = read_confounds(self.scope.namespace.get(name), name, len(frame))
+            if confounds is not None:
+                tables[name] = [unused_name(label, frame.columns) for label in confounds.columns]
+                attached = confounds.set_axis(tables[name], axis=1).set_axis(frame.index)
+                frame = Log.from_frames([frame]).attach_to(pd.concat([frame, attached], axis=1))
+        return frame, replace(self, tables=tables)
 
     def drop_unused_duplicates(self, data: Any) -> Any:
         if not isinstance(data, pd.DataFrame) or data.columns.is_unique:
@@ -98,10 +121,16 @@ class PatsyFormula(_FormulaChoice):
         frame = with_index_as_columns(frame, self.formula.list_names())
         variables = dict.fromkeys(covariates.find_variables(self.formula.right))
         covariate_columns = [name for name in variables if name in frame.columns]
+        for columns in self.tables.values():
+            covariate_columns += columns
         return self._build_table(frame, covariate_columns, options)
 
-    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
-        return covariates.build_matrix(self.formula.right, columns, self.scope)
+    def _build_covariates(self, columns: pd.DataFrame, rows: Ints) -> covariates.Built:
+        scope = self.scope
+        if self.tables:
+            matrices = {name: frames.to_numbers(columns[own]) for name, own in self.tables.items()}
+            scope = patsy.EvalEnvironment([matrices, scope.namespace], scope.flags)
+        return covariates.build_matrix(self.formula.right, columns, scope)
 
 
 @dataclass(frozen=True)
@@ -123,9 +152,9 @@ class EvaluatedFormula(_FormulaChoice):
             return self
         return replace(self, matrix=self.matrix[is_chosen])
 
-    def _build_covariates(self, columns: pd.DataFrame, is_kept: Bools) -> covariates.Built:
+    def _build_covariates(self, columns: pd.DataFrame, rows: Ints) -> covariates.Built:
         assert self.matrix is not None  # there is a right side
-        matrix = self.matrix[is_kept]
+        matrix = self.matrix.iloc[rows]
         is_constant_column = matrix.nunique() <= 1
         is_constant_term = is_constant_column.groupby(level=0, sort=False).all()
         idle_terms = is_constant_term.index[is_constant_term].drop("(Intercept)", errors="ignore")

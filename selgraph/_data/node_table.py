@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.notes import Note
-from selgraph._common.types import Bools, Floats
+from selgraph._common.types import Bools, Floats, Ints
+from selgraph._data import frames
 from selgraph._data.incomplete_rows import MissingCounts, count_missing, find_usable_rows
 from selgraph._data.labels import require_labels
 from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_repeated_subjects
 from selgraph._samples.designs.design import SamplingDesign
-from selgraph._samples.designs.registry import DesignRequest
+from selgraph._samples.designs.rows import LabelledRows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +26,10 @@ class NodeTable:
     ----------
     frame
         One column a node.
-    is_kept
-        Which of the user's rows it has.
-    design
-        How those rows were collected.
+    rows
+        Which rows of the user's table, or of their subset or group, it has. The design orders them.
+    design, lagged
+        How those rows were collected, and the nodes' earlier values if the design asks for any.
     spare_columns
         The user's other columns.
     reader_notes, notes
@@ -38,9 +39,10 @@ class NodeTable:
     """
 
     frame: pd.DataFrame
-    is_kept: Bools
+    rows: Ints
     options: DataOptions
     design: SamplingDesign
+    lagged: Floats | None
     missing_counts: MissingCounts
     spare_columns: Collection[str]
     reader_notes: list[Note]
@@ -58,17 +60,28 @@ def build_node_table(
 ) -> NodeTable:
     """Keep the usable rows of the nodes. The caller adds any matrix of covariates."""
     is_missing = _take_columns(frame, nodes + covariate_columns).isna()
-    is_kept, notes = find_usable_rows(is_missing, nodes, options.missing)
-    design = _build_design(options.design, frame, is_kept)
-    is_whole = is_kept.all()  # then a large table need not be copied
+    is_usable, notes = find_usable_rows(is_missing, nodes, options.missing)
+    has_all_nodes = ~is_missing.to_numpy()[:, : len(nodes)].any(axis=1)
+    labelled = _label_rows(frame, options, is_usable=is_usable, has_all_nodes=has_all_nodes)
+    design, arrangement = options.design.kind.arrange(labelled)
+    notes += arrangement.notes
+
+    rows = arrangement.rows
+    is_whole = np.array_equal(rows, np.arange(len(frame)))  # then a large table is not copied
+    used = frame if is_whole else frame.iloc[rows]
     if not design.has_repeated_units:
-        kept_rows = frame if is_whole else frame[is_kept]
-        notes += check_repeated_subjects(kept_rows, covariate_columns)
+        notes += check_repeated_subjects(used, covariate_columns)
+    lagged = None
+    if arrangement.earlier is not None:
+        lagged = np.hstack(
+            [frames.to_numbers(frame[nodes].iloc[at]) for at in arrangement.earlier.T]
+        )
     return NodeTable(
-        frame=_take_columns(frame, nodes) if is_whole else frame.loc[is_kept, nodes],
-        is_kept=is_kept,
+        frame=_take_columns(used, nodes),
+        rows=rows,
         options=options,
         design=design,
+        lagged=lagged,
         missing_counts=count_missing(is_missing),
         spare_columns=set(frame.columns) - set(nodes),
         reader_notes=Log.from_frames([frame]).list_notes(nodes + covariate_columns),
@@ -81,9 +94,22 @@ def _take_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     return frame if names == frame.columns.tolist() else frame[names]
 
 
-def _build_design(request: DesignRequest, frame: pd.DataFrame, is_kept: Bools) -> SamplingDesign:
-    labels = pd.DataFrame(index=pd.RangeIndex(np.count_nonzero(is_kept)))
-    for argument, column in request.labels.items():
-        noun = request.kind.label_nouns[argument]
-        labels[argument] = require_labels(frame[column][is_kept], noun).array
-    return request.kind.from_labels(labels)
+def _label_rows(
+    frame: pd.DataFrame, options: DataOptions, *, is_usable: Bools, has_all_nodes: Bools
+) -> LabelledRows:
+    if options.all_labels is None:
+        all_labels = pd.DataFrame(index=frame.index)
+        places = np.arange(len(frame))
+    else:
+        all_labels = options.all_labels
+        places = frame[options.place_column].to_numpy()
+    for argument in options.design.labels:
+        noun = options.design.kind.label_nouns[argument]
+        require_labels(all_labels[argument].iloc[places[is_usable]], noun)
+    return LabelledRows(
+        all_labels=all_labels,
+        places=places,
+        is_usable=is_usable,
+        has_all_nodes=has_all_nodes,
+        lags=options.design.lags,
+    )

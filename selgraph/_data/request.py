@@ -1,15 +1,16 @@
 """All that a user says when they make a model, whether from Python, R or the command line."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data.node_choice import AllColumns, NodeChoice
-from selgraph._data.options import DataOptions
+from selgraph._data.options import DataOptions, attach_design
+from selgraph._data.scans import Scans
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,32 @@ class ModelRequest:
             return self.communities.name_members(nodes)
         return self.communities
 
-    def take_subset(self, frame: pd.DataFrame) -> pd.DataFrame:
+    def stack_scans(self) -> Self:
+        """Return the same request with one table, if its data are a list of tables."""
+        scans = Scans.find(self.data)
+        if scans is None:
+            return self
+        if not self.options.design.kind.labels_of_tables:
+            raise InputError(
+                "Pass design=Panel() if the tables are of different persons, or "
+                "design=TimeSeries() if they are the scans of one. The data are several tables, "
+                "and no other design takes those."
+            )
+        options = replace(self.options, design=scans.spread_design(self.options.design))
+        subset = scans.spread(self.subset, "subset") if _has_sequences(self.subset) else self.subset
+        return replace(self, data=scans.stack(), options=options, subset=subset)
+
+    def attach_to(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
+        """Give the data's table columns for the design and for the covariates that it lacks.
+
+        Returns the rows of the subset, and the request in terms of those columns.
+        """
+        has_index = isinstance(self.data, pd.DataFrame)
+        frame, options = attach_design(frame, self.options, has_index=has_index)
+        frame, node_choice = self.node_choice.attach_covariates(frame)
+        return self._take_subset(frame), replace(self, options=options, node_choice=node_choice)
+
+    def _take_subset(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Return the rows that `subset` chooses, by a mask or by their labels."""
         if self.subset is None:
             return frame
@@ -70,6 +96,11 @@ class ModelRequest:
         if pd.api.types.is_list_like(subset):
             _require_distinct_rows(pd.Index(list(subset)))
         return chosen
+
+
+def _has_sequences(subset: Any) -> bool:
+    """Whether this is a mask for each of several tables."""
+    return isinstance(subset, list | tuple) and any(map(pd.api.types.is_list_like, subset))
 
 
 def _require_distinct_rows(subset: pd.Index) -> None:

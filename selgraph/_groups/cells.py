@@ -26,7 +26,8 @@ class Cells:
         self.labels = np.repeat(np.arange(len(groups)), cell_counts)
         self._n_groups = len(groups)
         self._n_params = n_params
-        self._sizes = np.concatenate([group.sizes for group in groups]).astype(float)
+        self._sizes = np.concatenate([group.sizes for group in groups])
+        self.are_exchangeable = groups[0].units.design.has_exchangeable_units
 
         self._values = values
         self._squares = values**2
@@ -88,7 +89,7 @@ class Cells:
             variance += 2 * sibling_weights @ self._sibling_products
 
             # Every labelling leaves each group its number of cells.
-            n_cells = int(min(np.count_nonzero(first[0]), np.count_nonzero(second[0])))
+            n_cells = int(min(np.count_nonzero(own[0] * self._sizes) for own in (first, second)))
             variances.append(self._shrink(variance, n_cells))
         return np.sqrt(variances)
 

@@ -173,9 +173,9 @@ def _refit_group(graph: SelectedGraph, group: Group) -> Refit:
         return refit_on(graph.selected, group.sample)
     except FitError as error:
         raise FitError(
-            f"{error} This concerns group {group.label!r}, whose {group.sizes.sum()} observations "
-            "cannot carry the graph that all groups selected. With three or more groups, you can "
-            "leave it out."
+            f"{error} This concerns group {group.label!r}, whose {group.sizes.sum():.0f} "
+            "observations cannot carry the graph that all groups selected. With three or more "
+            "groups, you can leave it out."
         ) from None
 
 

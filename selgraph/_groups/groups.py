@@ -41,21 +41,19 @@ class Group:
     owners
         The number of each cell's owner.
     sizes
-        How many rows each cell has.
+        How many rows each cell has, or what they weigh.
     """
 
     label: str
     sample: Sample
     owners: Ints
-    sizes: Ints
+    sizes: Floats
 
     @classmethod
     def from_rows(cls, label: str, sample: Sample, owner_of_row: Ints) -> Self:
-        cell_of_row = sample.collected_units.design.unit_of_row
-        sizes = np.bincount(cell_of_row)
-        owners = np.empty(len(sizes), dtype=np.intp)
-        owners[cell_of_row] = owner_of_row
-        return cls(label=label, sample=sample, owners=owners, sizes=sizes)
+        design = sample.collected_units.design
+        owners = design.find_owners(owner_of_row)
+        return cls(label=label, sample=sample, owners=owners, sizes=design.unit_sizes)
 
     @property
     def units(self) -> CollectedUnits:
@@ -98,20 +96,30 @@ def split_groups(groups: list[Group], share: float, seed: int) -> tuple[list[Gro
 
     Owners stay whole. Those who are in the same groups are split in the given `share`.
     """
+    rng = generator(seed, Stream.SPLIT)
+    selects = _choose_selecting_owners(groups, share, rng)
+    selecting = [_take_part(group, selects, share) for group in groups]
+    refitting = [_take_part(group, ~selects, share) for group in groups]
+    return selecting, refitting
+
+
+def _choose_selecting_owners(groups: list[Group], share: float, rng: np.random.Generator) -> Bools:
     n_owners = 1 + max(group.owners.max() for group in groups)
+    selects = np.zeros(n_owners, dtype=bool)
+    design = groups[0].units.design
+    if not design.has_exchangeable_units:  # every group then has all of the design's units
+        units, _ = design.split(rng, share)
+        selects[groups[0].owners[units]] = True
+        return selects
+
     membership = np.zeros((n_owners, len(groups)), dtype=bool)
     for place, group in enumerate(groups):
         membership[group.owners, place] = True
     patterns, pattern_of_owner = np.unique(membership, axis=0, return_inverse=True)
-
-    rng = generator(seed, Stream.SPLIT)
-    selects = np.zeros(n_owners, dtype=bool)
     for pattern in range(len(patterns)):
         owners = rng.permutation(np.flatnonzero(pattern_of_owner == pattern))
         selects[owners[: round(share * len(owners))]] = True
-    selecting = [_take_part(group, selects, share) for group in groups]
-    refitting = [_take_part(group, ~selects, share) for group in groups]
-    return selecting, refitting
+    return selects
 
 
 def _take_part(group: Group, is_owner_taken: Bools, share: float) -> Group:
@@ -125,4 +133,5 @@ def _take_part(group: Group, is_owner_taken: Bools, share: float) -> Group:
                 f"least {units.fewest_in_part}."
             )
         sample = units.take_part(cells)
-    return replace(group, sample=sample, owners=group.owners[cells], sizes=group.sizes[cells])
+    sizes = sample.collected_units.design.unit_sizes
+    return replace(group, sample=sample, owners=group.owners[cells], sizes=sizes)

@@ -12,6 +12,7 @@ from scipy import linalg
 
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.covariance import Covariance
+from selgraph._gaussian.definiteness import take_square_root
 from selgraph._gaussian.refit import Refit
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells
@@ -78,8 +79,7 @@ def add_dependence(
     roots_of_rests = []
     for g, influence in enumerate(influences):
         rest = cov[g, :, g] - (weight * influence.T) @ influence
-        eigenvalues, axes = np.linalg.eigh(rest)
-        roots_of_rests.append((axes * np.sqrt(eigenvalues.clip(0))) @ axes.T)
+        roots_of_rests.append(take_square_root(rest))
 
     for g, h in combinations(range(len(groups)), 2):
         in_first, in_second = shared_cells(groups[g], groups[h])

@@ -7,7 +7,8 @@ values, whatever kind of data they came from, and needs no new fit.
 
 Labels can be exchanged only between groups that are alike in all ways. Flipping the signs of the
 values needs only that they be symmetric, and leaves a heavy-tailed group its own tails. Both are
-done, and the larger p-value counts. See docs/method.md, 'Groups'.
+done, and the larger p-value counts. Units that a design does not let trade places, such as a
+survey's, are only flipped. See docs/method.md, 'Groups'.
 """
 
 import math
@@ -61,7 +62,7 @@ class PermutationDraws:
         The studentised differences: pairs of groups, by pairs of nodes.
     draws
         Two schemes (shuffled labels, then flipped signs), by statistics, by labellings. The first
-        labelling is the observed one.
+        labelling is the observed one. Where labels cannot be shuffled, both are the flips.
     """
 
     observed: Floats
@@ -212,15 +213,17 @@ def _permute(cells: Cells, summarise: _Summariser, n_perm: int, seed: int) -> Pe
 
     # Whole blocks are drawn, so that fewer permutations are the first of more.
     for _ in progress(range(0, n_perm, _PERMUTATIONS_PER_BLOCK), "permutations"):
-        labels = cells.shuffle_labels(rng, _PERMUTATIONS_PER_BLOCK)
-        shuffled_weights = cells.mean_weights(labels)
-        shuffled = cells.differences(shuffled_weights) / cells.std_errs(shuffled_weights)
+        shuffled = None
+        if cells.are_exchangeable:
+            labels = cells.shuffle_labels(rng, _PERMUTATIONS_PER_BLOCK)
+            weights = cells.mean_weights(labels)
+            shuffled = summarise(cells.differences(weights) / cells.std_errs(weights))
 
         # An owner's cells flip together, which changes no standard error.
         signs = cells.draw_signs(rng, _PERMUTATIONS_PER_BLOCK)
         flipped_weights = [weights * signs for weights in observed_weights]
-        flipped = cells.differences(flipped_weights) / observed_std_errs
+        flipped = summarise(cells.differences(flipped_weights) / observed_std_errs)
 
-        blocks.append([summarise(shuffled), summarise(flipped)])
+        blocks.append([flipped if shuffled is None else shuffled, flipped])
     draws = np.concatenate(blocks, axis=-1)
     return PermutationDraws(observed[:, 0], draws).first(n_perm)

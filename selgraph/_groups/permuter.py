@@ -65,7 +65,6 @@ class Permuter:
                 "only the permutations that were made before saving: here "
                 f"{self._describe_kept(key.family)}."
             )
-        _require_exchangeable_units(self.groups)
         with blas_threads(len(self.fit.support)):
             refit = Refit(self.fit.support, self.fit.refit, inverse(self.fit.refit))
             if key.family == ALL_PAIRS:
@@ -79,12 +78,3 @@ class Permuter:
             if key.family == family
         ]
         return " and ".join(kept) if kept else "none for this test"
-
-
-def _require_exchangeable_units(groups: list[Group]) -> None:
-    design = groups[0].units.design
-    if not design.has_exchangeable_units:
-        raise InputError(
-            "Compare the groups with edges() or t_test(). A permutation test is not valid here, "
-            f"because the {design.unit_name} of this design cannot be moved between groups."
-        )

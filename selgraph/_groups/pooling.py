@@ -17,9 +17,11 @@ from scipy import linalg, optimize
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
 from selgraph._groups.groups import Group, are_linked, shared_cells
 from selgraph._samples.sample import Sample, SamplingUnits
+from selgraph._samples.working import WorkingCovariance
 
 _MAX_PAIRS = 1000  # a mean over so many pairs of nodes is precise enough
 _MAX_ERROR_CORRELATION = 1 - 1e-6  # groups whose errors agree more closely are copies
@@ -56,6 +58,16 @@ class PooledUnits:
         if not rows:
             return None
         return PooledUnits(rows, self.weights)
+
+    @cached_property
+    def working_cov(self) -> WorkingCovariance | None:
+        parts = []
+        for member, weight in zip(self.members, self.weights, strict=True):
+            if member.working_cov is None:
+                return None
+            parts.append(member.working_cov.products.scale(weight**2))
+        # Groups that share units depend on each other, which the sum leaves to the sandwich.
+        return WorkingCovariance(products=ProductCovariance.add(parts), is_estimate=False)
 
     def influence(self, entries: Support) -> Iterator[Floats]:
         """Blocks of units by entries. A unit in several samples has one row for them all."""

@@ -173,6 +173,8 @@ class Cost:
         units = self.refitting.units
         if units is not None and units.row_level is not None:
             matrices += 1  # the sandwich of the single rows, beside that of the units
+        if units is not None and units.working_cov is not None:
+            matrices += 2  # the working covariance, and its product with the sensitivity
         if self.refitting.information_varies_by_pair:
             matrices += 1  # a dense factor in the adjustment for selection
         if self.workload.works_on_partial_correlations and n_params <= CHEAP_SIDE:

@@ -89,6 +89,10 @@ def _tabulate_settings(data: GroupData, fit: GroupFit, findings: Findings) -> Ta
     split_cell = ("Share that selects:", f"{first.settings.split:g}")
     left = summary.list_method_cells(data.first, first, split_cell=split_cell)
 
+    design = data.first.description.design
+    if design.wording is not None:
+        left.append(("Design:", design.wording.label))
+
     n_rows = sum(own.description.rows_used for own in data.by_label.values())
     n_significant = int((findings.edges["pvalue_adj"] <= findings.alpha).sum())
     right = [

@@ -82,7 +82,8 @@ def _describe_observations(data: NetworkData) -> str:
     if counts is None or description.n_rows is None or counts.n_rows == description.n_rows:
         return text
     n_dropped = counts.n_rows - description.n_rows
-    return f"{text}, after leaving out {n_dropped:,} of {counts.n_rows:,} for missing values"
+    reason = " for missing values" if design.wording is None else ""  # a design has its own too
+    return f"{text}, after leaving out {n_dropped:,} of {counts.n_rows:,}{reason}"
 
 
 def _describe_correlations(groups: list[NetworkData]) -> list[str]:
@@ -92,6 +93,8 @@ def _describe_correlations(groups: list[NetworkData]) -> list[str]:
     for missing, treatment in _TREATMENTS_OF_MISSING_VALUES.items():
         if any(group.description.missing == missing for group in groups):
             sentences.append(f"Missing values were handled by {treatment}.")
+    if first.description.design.wording is not None:
+        sentences.append(first.description.design.wording.sentence)
     return sentences
 
 

@@ -95,6 +95,8 @@ def _tabulate_settings(data: NetworkData, fit: Fit, n_significant: int, alpha: f
         left.append(("Missing values:", f"{counts.missing_values}{name_treatment(description)}"))
         right.append(("Incomplete rows:", f"{counts.incomplete_rows} of {counts.n_rows}"))
     design = description.design
+    if design.wording is not None:
+        left.append(("Design:", design.wording.label))
     if design.n_units is not None:
         right.append((f"No. {design.unit_name.capitalize()}:", str(design.n_units)))
     return tabulate_side_by_side(fit.method.describe().title, left, right)
@@ -175,6 +177,8 @@ def describe_data(data: NetworkData) -> list[Note]:
     """Return the notes that say how the correlations were estimated."""
     description = data.description
     notes = []
+    if description.design.wording is not None:
+        notes.append(info_note("design", description.design.wording.explanation))
     if data.covariates is not None:
         notes.append(info_note("covariates", f"Nodes are adjusted for: {data.covariates}."))
     continuous = [node for node in data.nodes if node not in description.ordinal]

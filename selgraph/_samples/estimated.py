@@ -1,11 +1,10 @@
 """The sample of any kind of correlation under any sampling design.
 
 The estimator gives each row's influence on the correlations, and the design adds those up into the
-influences of independent units. The effective n is the number of complete Gaussian rows that would
-give the correlations the same mean variance. See docs/method.md, "Other kinds of data".
+influences of independent units. See docs/method.md, "Other kinds of data".
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import comb
@@ -19,18 +18,13 @@ from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
 from selgraph._gaussian.support import Support
+from selgraph._samples.batches import batch_entries
 from selgraph._samples.designs.design import SamplingDesign
-from selgraph._samples.observations import CorrelationEstimator, Observations
+from selgraph._samples.observations import CorrelationEstimator, EstimatorType, Observations
 from selgraph._samples.sample import CollectedUnits, Sample
-from selgraph._samples.standardize import MIN_ROWS
+from selgraph._samples.working import WorkingCovariance
 
-EstimatorType = Callable[[Observations], CorrelationEstimator]
-
-# Influences are made and held for a few entries a node, so memory grows as n p and not as n p².
-_HELD_PER_NODE = 16
-_FEWEST_MADE_PER_NODE = 2
-_MOST_MADE_PER_NODE = 4
-_VALUES_MADE_AT_ONCE = 1_000_000
+_HELD_PER_NODE = 16  # so many entries' influences are held, which keeps memory at n p
 _UNITS_PER_BLOCK = 2048
 
 
@@ -42,6 +36,8 @@ class EstimatedCorrelations(CollectedUnits):
     ----------
     estimator_type, estimator
         The kind of correlation, and its estimate from `data`.
+    collected, data
+        The rows as they were collected, and with any weights and covariates that the design adds.
     row_design
         How the rows of `data` were collected.
     design_notes
@@ -55,6 +51,7 @@ class EstimatedCorrelations(CollectedUnits):
 
     estimator_type: EstimatorType
     estimator: CorrelationEstimator
+    collected: Observations
     data: Observations
     row_design: SamplingDesign
     design_notes: list[Note]
@@ -66,14 +63,15 @@ class EstimatedCorrelations(CollectedUnits):
         cls, estimator_type: EstimatorType, data: Observations, design: SamplingDesign
     ) -> Self:
         design_notes = design.check(data)  # first, since it refuses pairs that have no correlation
-        estimator = estimator_type(data)
+        estimation = design.estimate(estimator_type, data)
         return cls(
             estimator_type=estimator_type,
-            estimator=estimator,
-            data=data,
-            row_design=design,
-            design_notes=design_notes,
-            scales=_column_deviations(estimator),
+            estimator=estimation.estimator,
+            collected=data,
+            data=estimation.data,
+            row_design=estimation.design,
+            design_notes=design_notes + estimation.notes,
+            scales=_column_deviations(estimation.estimator),
         )
 
     @property
@@ -90,6 +88,13 @@ class EstimatedCorrelations(CollectedUnits):
             return None
         return replace(self, row_design=self.design.row_level)
 
+    @cached_property
+    def working_cov(self) -> WorkingCovariance | None:
+        if not self.design.has_working_cov:
+            return None
+        deviations = _column_deviations(self.estimator) / self.scales
+        return self.design.model_covariance(self.estimator.corr, deviations, self._nobs)
+
     @property
     def rows_per_pair(self) -> float:
         values_per_row = self.data.seen.sum(axis=1)
@@ -103,7 +108,7 @@ class EstimatedCorrelations(CollectedUnits):
     def build_sample(self) -> Sample:
         return Sample(
             cov=self.cov,
-            nobs=self._estimate_effective_nobs(),
+            nobs=self._nobs,
             units=self,
             notes=(*self.estimator.notes, *self.design_notes, *self._check_definiteness()),
             nobs_of_means=self.design.estimate_nobs_of_means(self.data, self._covariate_correction),
@@ -143,14 +148,14 @@ class EstimatedCorrelations(CollectedUnits):
         for start in progress(range(0, len(self), units_per_pass), "robust variances"):
             stop = min(start + units_per_pass, len(self))
             held = np.empty((stop - start, len(entries)), order="F")
-            for batch in self._batch(entries):
+            for batch in batch_entries(entries, len(self.data)):
                 held[:, batch] = self._influence_on_cov(entries[batch])[start:stop]
             yield from np.split(held, range(_UNITS_PER_BLOCK, len(held), _UNITS_PER_BLOCK))
 
     def _estimate_from(self, chosen: Ints) -> Self:
         """Estimate the same correlations from some units, and keep the scales."""
         rows, design = self.design.take(chosen)
-        part = self.estimate(self.estimator_type, self.data.take(rows), design)
+        part = self.estimate(self.estimator_type, self.collected.take(rows), design)
         return replace(part, scales=self.scales, shift=self.shift)
 
     @property
@@ -160,41 +165,26 @@ class EstimatedCorrelations(CollectedUnits):
         return np.outer(deviations, deviations)
 
     @cached_property
+    def _nobs(self) -> int:
+        return self.design.estimate_nobs(self.estimator, self.data)
+
+    @cached_property
     def _covariate_correction(self) -> float:
         return self.design.covariate_correction(self.data)
 
     def _aggregate(self, row_influence: Floats) -> Floats:
         return self._covariate_correction * self.design.aggregate(row_influence)
 
-    def _batch(self, entries: Support) -> list[slice]:
-        """Divide the entries into batches whose influences are made at once."""
-        n_nodes = len(self.data.nodes)
-        width = _VALUES_MADE_AT_ONCE // len(self.data)
-        width = min(max(width, _FEWEST_MADE_PER_NODE * n_nodes), _MOST_MADE_PER_NODE * n_nodes)
-        return [slice(start, start + width) for start in range(0, len(entries), width)]
-
     def _influence_on_cov(self, entries: Support) -> Floats:
         """Return each unit's influence on these entries of `cov`."""
-        influence = np.zeros((len(self.data), len(entries)), order="F")
-        influence[:, entries.edges] = self.estimator.influence(entries[entries.edges])
+        on_pairs = self.estimator.influence(entries[entries.edges])
+        influence = np.zeros((len(on_pairs), len(entries)), order="F")
+        influence[:, entries.edges] = on_pairs
         scales = self.estimator.scales
         if scales is not None:
             scales.add_influence(influence, entries, entries.take(self.estimator.corr))
             influence *= entries.take(self._deviation_products)
         return self._aggregate(influence)
-
-    def _estimate_effective_nobs(self) -> int:
-        corr = self.estimator.corr
-        pairs = Support.of(1 - np.eye(len(corr)))
-        # With n complete Gaussian rows, a correlation ρ has the variance (1 - ρ²)² / n.
-        sum_of_inverse_nobs = 0.0
-        for batch in progress(self._batch(pairs), "effective n"):
-            influence = self._aggregate(self.estimator.influence(pairs[batch]))
-            variances = np.einsum("ij,ij->j", influence, influence)
-            sum_of_inverse_nobs += np.sum(variances / (1 - pairs[batch].take(corr) ** 2) ** 2)
-        free_rows = len(self.data) - self.data.rank
-        mean_inverse_nobs = max(sum_of_inverse_nobs / len(pairs), 1 / free_rows)
-        return max(round(1 / mean_inverse_nobs), MIN_ROWS)
 
     def _check_definiteness(self) -> list[Note]:
         if not is_indefinite(self.estimator.corr):

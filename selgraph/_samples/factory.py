@@ -11,8 +11,8 @@ from selgraph._samples.correlations.polychoric import Polychoric
 from selgraph._samples.correlations.spearman import Spearman
 from selgraph._samples.covariates import remove_covariates
 from selgraph._samples.designs.design import DesignDescription, SamplingDesign
-from selgraph._samples.estimated import EstimatedCorrelations, EstimatorType
-from selgraph._samples.observations import Observations
+from selgraph._samples.estimated import EstimatedCorrelations
+from selgraph._samples.observations import EstimatorType, Observations
 from selgraph._samples.sample import Sample
 from selgraph._samples.standardize import standardize
 
@@ -53,7 +53,7 @@ def build_sample(
 
     estimator_type = Fiml if missing == "fiml" else _PAIRWISE_ESTIMATORS[correlation]
     units = EstimatedCorrelations.estimate(estimator_type, data, design)
-    return StandardizedSample(units.build_sample(), units.scales, len(data) - data.rank)
+    return StandardizedSample(units.build_sample(), units.scales, len(data) - units.data.rank)
 
 
 def build_plain_sample(

@@ -5,7 +5,7 @@ weight. Influences sum to 0, and their sum of squares estimates the variance. Se
 "Other kinds of data".
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -127,6 +127,10 @@ class Observations:
     def _regression_on_all_rows(self) -> Regression:
         return Regression(self.regressors, self.row_weights, self.segments)
 
+    def standardize_columns(self) -> Floats:
+        """Return the `values` of each `StandardizedColumn`, as rows by nodes."""
+        return np.array([StandardizedColumn(self, j).values for j in range(len(self.nodes))]).T
+
     def rows_with(self, *columns: int) -> Ints:
         """The rows that have a value in one column, or in both of two."""
         return np.flatnonzero(self.seen[:, columns[0]] & self.seen[:, columns[-1]])
@@ -148,6 +152,9 @@ class Observations:
     def pair_names(self, pairs: Iterable[tuple[int, int]]) -> str:
         """The names of some pairs of columns, for a message."""
         return quote_list((f"{self.nodes[i]} -- {self.nodes[j]}" for i, j in pairs), most=4)
+
+
+EstimatorType = Callable[[Observations], CorrelationEstimator]
 
 
 class StandardizedColumn:

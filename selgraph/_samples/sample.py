@@ -20,6 +20,7 @@ from selgraph._samples.covariates import covariate_basis, remove_covariates
 from selgraph._samples.designs.design import DesignDescription, SamplingDesign
 from selgraph._samples.designs.independent import INDEPENDENT_ROWS, IndependentRows
 from selgraph._samples.standardize import MIN_ROWS, centre
+from selgraph._samples.working import WorkingCovariance
 
 _VALUES_PER_BLOCK = 250_000
 _FEWEST_ROWS_PER_BLOCK = 256
@@ -34,7 +35,11 @@ class SamplingUnits(Protocol):
 
     @property
     def row_level(self) -> "SamplingUnits | None":
-        """The rows as if they were independent, or None if the units are rows."""
+        """The rows as if they were independent, if the variances are to lean on those."""
+
+    @property
+    def working_cov(self) -> WorkingCovariance | None:
+        """The design's model of the error, if the variances are to lean on that instead."""
 
     @property
     def rows_per_pair(self) -> float:
@@ -165,6 +170,10 @@ class PlainRows(CollectedUnits):
 
     @property
     def row_level(self) -> None:
+        return None
+
+    @property
+    def working_cov(self) -> None:
         return None
 
     @property

@@ -13,6 +13,7 @@ from selgraph._common.notes import Note, Severity
 from selgraph._data.incomplete_rows import MissingCounts
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._gaussian.covariance import Covariance, EstimateCovariance
+from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import (
     EdgeTruncation,
@@ -22,10 +23,11 @@ from selgraph._inference.estimate import (
 )
 from selgraph._inference.saturated.covariance import SaturatedCovariance
 from selgraph._inference.saturated.influence import StoredInfluence
+from selgraph._inference.saturated.stretched import StretchedCovariance
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import Method
 from selgraph._methods.options import choose_method
-from selgraph._samples.designs.design import DesignDescription
+from selgraph._samples.designs.design import DesignDescription, DesignWording
 from selgraph._samples.sample import Sample
 from selgraph._selection.select import PenalizedSolution
 from selgraph._storage.archive import Fields, require_shape
@@ -170,9 +172,15 @@ def _write_estimate(estimate: PrecisionEstimate) -> Fields:
 
 
 def _write_cov(cov: EstimateCovariance) -> Fields:
-    """The covariance of all pairs is kept in its two factors, which are far smaller."""
+    """The covariance of all pairs is kept in its factors, which are far smaller."""
     if isinstance(cov, SaturatedCovariance):
         return {"cov_gaussian": cov.gaussian, "cov_influence": cov.influence.compress()}
+    if isinstance(cov, StretchedCovariance):
+        return {
+            "cov_working": cov.working.terms,
+            "cov_influence": StoredInfluence(cov.factor).compress(),
+            "cov_stretch": cov.slopes,
+        }
     return {"params_cov": cov.matrix()}
 
 
@@ -213,12 +221,21 @@ def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEst
 
 def _read_cov(fields: Fields, support: Support) -> EstimateCovariance:
     n_params = len(support)
-    if "cov_gaussian" not in fields:
+    if "cov_influence" not in fields:
         return Covariance(require_shape(fields, "params_cov", n_params, n_params))
     n_nodes = support.n_nodes
     if n_params != n_nodes * (n_nodes + 1) // 2:
         raise ValueError("the support lacks some pairs")
     factor = require_shape(fields, "cov_influence", n_params, np.shape(fields["cov_influence"])[-1])
+    if "cov_working" in fields:
+        n_terms = np.shape(fields["cov_working"])[-1]
+        terms = require_shape(fields, "cov_working", n_nodes, n_nodes, n_terms)
+        return StretchedCovariance(
+            support=support,
+            working=ProductCovariance(np.ascontiguousarray(terms)),
+            factor=np.ascontiguousarray(factor),
+            slopes=require_shape(fields, "cov_stretch", 3, n_params),
+        )
     return SaturatedCovariance(
         support=support,
         gaussian=require_shape(fields, "cov_gaussian", n_nodes, n_nodes),
@@ -239,13 +256,25 @@ def _read_support(fields: Fields, n_nodes: int) -> Support:
 
 
 def _write_design(design: DesignDescription) -> dict[str, Any]:
-    return {"name": design.name, "unit_name": design.unit_name, "n_units": design.n_units}
+    wording = None
+    if design.wording is not None:
+        wording = [design.wording.label, design.wording.sentence, design.wording.explanation]
+    return {
+        "name": design.name,
+        "unit_name": design.unit_name,
+        "n_units": design.n_units,
+        "wording": wording,
+    }
 
 
 def _read_design(saved: dict[str, Any]) -> DesignDescription:
     n_units = None if saved["n_units"] is None else checks.count("n_units", saved["n_units"], 1)
+    wording = None
+    if saved["wording"] is not None:
+        label, sentence, explanation = map(str, saved["wording"])
+        wording = DesignWording(label=label, sentence=sentence, explanation=explanation)
     return DesignDescription(
-        name=str(saved["name"]), unit_name=str(saved["unit_name"]), n_units=n_units
+        name=str(saved["name"]), unit_name=str(saved["unit_name"]), n_units=n_units, wording=wording
     )
 
 

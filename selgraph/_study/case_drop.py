@@ -175,6 +175,12 @@ def _require_case_drop(data: NetworkData, fit: Fit) -> None:
             "Fit the raw data to use case_drop. It drops observations, and results that were "
             "loaded or fitted to a covariance matrix hold none."
         )
+    design = data.sample.collected_units.design
+    if not design.has_exchangeable_units:
+        raise InputError(
+            "Go by the confidence intervals of the centralities, which allow for the design. "
+            f"case_drop would drop {design.unit_name} at random, which does not."
+        )
     if len(data.nodes) < _FEWEST_NODES:
         raise InputError(
             f"Use at least {_FEWEST_NODES} nodes for case_drop. Two nodes always have the same "

@@ -7,7 +7,7 @@ the mean over the edges of the ratio of their diagonals, so it is 1 for Gaussian
 
 With few clusters, ξ is small, and κ S₀ would make all edges equally precise. The sandwich of the
 single observations shows which are less so. It takes over from S₀ the further weight that their
-number would give it.
+number would give it. A design with a working covariance follows `max_rule` instead.
 
 See docs/method.md, 'The default estimator' and 'Other kinds of data'.
 """
@@ -17,7 +17,9 @@ from scipy import sparse
 
 from selgraph._common.types import Floats
 from selgraph._gaussian import dense
+from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
+from selgraph._inference.max_rule import MaxRule
 from selgraph._samples.sample import Sample, SamplingUnits
 
 
@@ -25,6 +27,8 @@ def refit_covariance(
     sample: Sample, support: Support, jacobian: sparse.csr_array, sensitivity: Floats, cov_type: str
 ) -> tuple[float, Floats]:
     """κ and the |E| x |E| matrix S, for `jacobian` J and `sensitivity` J H⁻¹."""
+    if sample.units is not None and sample.units.working_cov is not None:
+        return _follow_max_rule(sample, support, jacobian, sensitivity)
 
     def sandwich_and_ratio(units: SamplingUnits) -> tuple[Floats, float]:
         sandwich = _lower_sandwich(units, sample.nobs, support, sensitivity)
@@ -59,6 +63,61 @@ def refit_covariance(
         return cov[onward, part] + gaussian_weight * gaussian_columns[onward]
 
     return variance_ratio, dense.symmetric_from_panels(cov, lower_panel)
+
+
+def _follow_max_rule(
+    sample: Sample, support: Support, jacobian: sparse.csr_array, sensitivity: Floats
+) -> tuple[float, Floats]:
+    units = sample.units
+    assert units is not None
+    assert units.working_cov is not None
+    edges = support.edges
+    working = _carry_working_cov(
+        units.working_cov.products, sample.nobs, support, jacobian, sensitivity
+    )
+    cov = _lower_sandwich(units, sample.nobs, support, sensitivity)
+    rule = MaxRule.of(
+        units.working_cov,
+        in_sandwich=np.diag(cov)[edges],
+        in_working=np.diag(working)[edges],
+        weight=sandwich_weight(units, support),
+    )
+    stretch = np.ones(len(support))
+    stretch[edges] = rule.stretch
+
+    def lower_panel(part: slice) -> Floats:
+        below = (slice(part.start, None), part)
+        mixture = rule.sandwich_weight * cov[below] + rule.working_weight * working[below]
+        return mixture * np.outer(stretch[part.start :], stretch[part])
+
+    return rule.variance_ratio, dense.symmetric_from_panels(cov, lower_panel)
+
+
+def _carry_working_cov(
+    products: ProductCovariance,
+    nobs: int,
+    support: Support,
+    jacobian: sparse.csr_array,
+    sensitivity: Floats,
+) -> Floats:
+    """The lower panels of S_w, which is the working covariance carried over to √n η̄.
+
+    It was estimated too, so it is shrunk toward S₀, as a sandwich of n rows would be.
+    """
+    of_entries = products.among(support)
+    of_entries *= nobs * np.outer(support.halving, support.halving)
+    half_carried = sensitivity @ of_entries
+    variances = np.einsum("ij,ij->i", half_carried, sensitivity)
+    gaussian_variances = jacobian.multiply(sensitivity).sum(axis=1)
+    weight = nobs / (nobs + len(support))
+    gaussian_weight = (1 - weight) * _mean_over_edges(variances / gaussian_variances, support)
+
+    working = of_entries
+    for part in dense.panels(len(support)):
+        onward = slice(part.start, None)
+        working[onward, part] = weight * (half_carried[onward] @ sensitivity[part].T)
+        working[onward, part] += gaussian_weight * (jacobian @ sensitivity[part].T)[onward]
+    return working
 
 
 def sandwich_weight(units: SamplingUnits, support: Support) -> float:

@@ -6,7 +6,8 @@ ones. Their covariance is a shrunken sandwich,
     ξ S₁ + (1 - ξ) s² S₀.
 
 S₁ is the sandwich. S₀ is the covariance for Gaussian data, scaled so that each Fisher's z has the
-variance 1, and s² is the mean of those variances in S₁. See docs/method.md, "The edgewise method".
+variance 1, and s² is the mean of those variances in S₁. A design with a working covariance follows
+`max_rule` instead. See docs/method.md, "The edgewise method".
 """
 
 from dataclasses import dataclass
@@ -14,9 +15,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from selgraph._common.types import Floats
+from selgraph._gaussian.covariance import EstimateCovariance
+from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.refit import Refit, inverse
 from selgraph._gaussian.support import Support
 from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
+from selgraph._inference.max_rule import MaxRule
 from selgraph._inference.pcor.delta_method import to_coordinates
 from selgraph._inference.saturated.covariance import SaturatedCovariance
 from selgraph._inference.saturated.influence import (
@@ -25,6 +29,7 @@ from selgraph._inference.saturated.influence import (
     StoredInfluence,
     measure_influence,
 )
+from selgraph._inference.saturated.stretched import StretchedCovariance, find_stretching_slopes
 from selgraph._samples.sample import Sample, SamplingUnits
 
 # With this many units, a pair's own variance and the mean of all pairs have equal weight.
@@ -52,6 +57,8 @@ def estimate_saturated(sample: Sample, fit: Refit, cov_type: str) -> PrecisionEs
     divided out. That changes no partial correlation.
     """
     support = fit.support
+    if sample.units is not None and sample.units.working_cov is not None:
+        return _follow_max_rule(sample, fit)
     if cov_type == "nonrobust":
         fisher_variance = 1 / (sample.nobs - support.n_nodes - 1)
         no_influence = StoredInfluence(np.empty((len(support), 0)))
@@ -59,14 +66,60 @@ def estimate_saturated(sample: Sample, fit: Refit, cov_type: str) -> PrecisionEs
     else:
         parts = _shrink_sandwich(sample, fit)
 
-    deflation = 1 + (support.n_nodes + 2) * parts.mean_variance
+    deflation = _find_deflation(fit, parts.mean_variance)
     cov = SaturatedCovariance(
         support=support,
         gaussian=np.sqrt(parts.gaussian_weight) * fit.precision / deflation,
         influence=parts.influence.scale(1 / deflation),
     )
-    return PrecisionEstimate(
+    return _build_estimate(fit, cov, deflation)
+
+
+def _follow_max_rule(sample: Sample, fit: Refit) -> PrecisionEstimate:
+    units = sample.units
+    assert units is not None
+    assert units.working_cov is not None
+    support = fit.support
+    # An estimated Θ hides some of its own error, as a regression on the other nodes does.
+    df = sample.degrees_of_freedom
+    inflation = df / (df - support.n_nodes - 1)
+    factor = np.sqrt(inflation) * StoredInfluence.of_units(units, fit).factor
+    in_sandwich = _compute_fisher_variances(StoredInfluence(factor), fit)
+
+    # The working covariance was estimated too, so it is shrunk toward that of Gaussian rows.
+    estimated = units.working_cov.products.transform(fit.precision).scale(inflation)
+    in_estimated = _compute_working_variances(estimated, fit)
+    weight = sample.nobs / (sample.nobs + _UNITS_FOR_EQUAL_WEIGHT)
+    gaussian_weight = (1 - weight) * in_estimated.mean()
+    gaussian = ProductCovariance.of([fit.precision])
+    working = ProductCovariance.add([estimated.scale(weight), gaussian.scale(gaussian_weight)])
+    in_working = weight * in_estimated + gaussian_weight
+
+    rule = MaxRule.of(
+        units.working_cov,
+        in_sandwich=in_sandwich,
+        in_working=in_working,
+        weight=weigh_sandwich(units),
+    )
+    deflation = _find_deflation(fit, rule.variance_ratio * in_working.mean())
+    if rule.sandwich_weight == 0:
+        factor = factor[:, :0]
+    cov = StretchedCovariance(
         support=support,
+        working=working.scale(rule.working_weight / deflation**2),
+        factor=np.sqrt(rule.sandwich_weight) * factor / deflation,
+        slopes=find_stretching_slopes(support, fit.params, rule.stretch),
+    )
+    return _build_estimate(fit, cov, deflation)
+
+
+def _find_deflation(fit: Refit, mean_variance: float) -> float:
+    return 1 + (fit.support.n_nodes + 2) * mean_variance
+
+
+def _build_estimate(fit: Refit, cov: EstimateCovariance, deflation: float) -> PrecisionEstimate:
+    return PrecisionEstimate(
+        support=fit.support,
         params=fit.params / deflation,
         cov=cov,
         truncation=describe_untruncated(fit),
@@ -116,7 +169,7 @@ def _shrink_sandwich(sample: Sample, fit: Refit) -> _Mixture:
         influence = StoredInfluence.of_units(units, fit)
     else:
         influence = RowInfluence.of_rows(sample.rows, fit)
-    mean_variance = _average_fisher_variance(influence, fit)
+    mean_variance = float(_compute_fisher_variances(influence, fit).mean())
     weight = weigh_sandwich(units)
     gaussian_weight = (1 - weight) * mean_variance
     influence = influence.scale(np.sqrt(weight))
@@ -126,7 +179,7 @@ def _shrink_sandwich(sample: Sample, fit: Refit) -> _Mixture:
     # With few clusters, S₀ would make all pairs equally precise. The single rows show which are
     # less so, and take over the further weight that their number would give them.
     row_influence = StoredInfluence.of_units(units.row_level, fit)
-    row_variance = _average_fisher_variance(row_influence, fit)
+    row_variance = float(_compute_fisher_variances(row_influence, fit).mean())
     further_weight = max(weigh_sandwich(units.row_level) - weight, 0.0)
     row_weight = further_weight * min(mean_variance / row_variance, 1.0)
     everywhere = np.arange(len(fit.support))
@@ -135,11 +188,23 @@ def _shrink_sandwich(sample: Sample, fit: Refit) -> _Mixture:
     return _Mixture(mean_variance, gaussian_weight, StoredInfluence(factor))
 
 
-def _average_fisher_variance(influence: Influence, fit: Refit) -> float:
-    """Return s²: the mean over the pairs of the sandwich's variance of Fisher's z."""
+def _compute_fisher_variances(influence: Influence, fit: Refit) -> Floats:
+    """Return the sandwich's variance of each pair's Fisher's z."""
     support = fit.support
     sandwich = SaturatedCovariance(support, np.zeros_like(fit.precision), influence)
     triples = support.triples[:, support.edges]
+    return _carry_to_fisher(sandwich.at(triples[:, None], triples), fit)
+
+
+def _compute_working_variances(working: ProductCovariance, fit: Refit) -> Floats:
+    """Return the same for a working covariance of the precision entries."""
+    support = fit.support
+    triples = [support[places] for places in support.triples[:, support.edges]]
+    blocks = [[working.at(left, right) for right in triples] for left in triples]
+    return _carry_to_fisher(np.array(blocks), fit)
+
+
+def _carry_to_fisher(blocks: Floats, fit: Refit) -> Floats:
+    """`blocks` is 3 x 3 x pairs, with the covariances of θ_ij, θ_ii and θ_jj."""
     slopes = compute_fisher_slopes(fit)
-    blocks = sandwich.at(triples[:, None], triples)
-    return float(np.einsum("ae,abe,be->e", slopes, blocks, slopes).mean())
+    return np.einsum("ae,abe,be->e", slopes, blocks, slopes)

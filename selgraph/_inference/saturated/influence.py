@@ -185,19 +185,25 @@ def measure_influence(units: SamplingUnits, fit: Refit) -> Iterator[Floats]:
     x'Θx/n, and for any unit it is the share of its own square that it hides, to first order.
 
     A unit of several rows has its square divided by 1 - h twice, as a jackknife would. Such units
-    are few, so their sandwich is noisy as well as too small.
+    are few, so their sandwich is noisy as well as too small. The units of a design with a working
+    covariance are left as they are, since the max rule has its own correction.
     """
     support = fit.support
     exponent = 0.5 if units.row_level is None else 1.0
     for block in units.influence(support):
         for part in split_into_batches(len(block), support.n_nodes**2):
             changes = fit.precision @ block[part][:, support.position]  # each unit's ΘD
-            squares = np.einsum("hij,hji->h", changes, changes)
-            cubes = np.einsum("hij,hji->h", changes @ changes, changes)
-            leverage = np.divide(cubes, squares, out=np.zeros_like(cubes), where=squares > 0)
-            weights = (1 - np.clip(leverage, 0.0, _LARGEST_LEVERAGE)) ** -exponent
             on_precision = (changes @ fit.precision)[:, support.rows, support.cols]
-            yield weights[:, None] * on_precision
+            if units.working_cov is None:
+                on_precision *= (1 - _measure_leverage(changes)[:, None]) ** -exponent
+            yield on_precision
+
+
+def _measure_leverage(changes: Floats) -> Floats:
+    squares = np.einsum("hij,hji->h", changes, changes)
+    cubes = np.einsum("hij,hji->h", changes @ changes, changes)
+    leverage = np.divide(cubes, squares, out=np.zeros_like(cubes), where=squares > 0)
+    return np.clip(leverage, 0.0, _LARGEST_LEVERAGE)
 
 
 def split_into_batches(count: int, values_in_each: int) -> list[slice]:

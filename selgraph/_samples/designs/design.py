@@ -6,15 +6,29 @@ the units' influences, and a split, a resample or a permutation moves whole unit
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
 import numpy as np
-import pandas as pd
 
 from selgraph._common.notes import Note
+from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
-from selgraph._samples.observations import Observations
+from selgraph._gaussian.support import Support
+from selgraph._samples.batches import batch_entries
+from selgraph._samples.designs.rows import Arrangement, LabelledRows
+from selgraph._samples.observations import CorrelationEstimator, EstimatorType, Observations
+from selgraph._samples.standardize import MIN_ROWS
+from selgraph._samples.working import WorkingCovariance
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignWording:
+    """A `label` for summaries, a `sentence` for methods, and an `explanation` of the network."""
+
+    label: str
+    sentence: str
+    explanation: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,18 +40,34 @@ class DesignDescription:
     name
         The design's name.
     unit_name
-        What its independent units are called, in the plural.
+        What its units are called, in the plural.
     n_units
-        How many there are, or None if each row is one.
+        How many independent units there are, or None if the rows are not grouped into any.
+    wording
+        What more there is to say of it, if anything.
     """
 
     name: str
     unit_name: str
     n_units: int | None
+    wording: DesignWording | None = None
 
     @property
     def has_independent_rows(self) -> bool:
-        return self.n_units is None
+        return self.n_units is None and self.wording is None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimation:
+    """An `estimator` of the correlations, with the `data` as it was given them.
+
+    `design` is the design with all that it has learnt from the data, and `notes` are its doubts.
+    """
+
+    design: "SamplingDesign"
+    data: Observations
+    estimator: CorrelationEstimator
+    notes: list[Note] = field(default_factory=list)
 
 
 class SamplingDesign(ABC):
@@ -50,23 +80,33 @@ class SamplingDesign(ABC):
     unit_name
         What messages call its units, in the plural.
     label_nouns
-        The model's arguments that label the rows for it, each with a noun for one such label.
+        The arguments that label the rows for it, each with a noun for one such label.
+    labels_of_tables
+        Those that default to each table's number, if the data may be a list of tables.
     unit_argument
         The one of those whose labels mean the same unit in every group of a comparison, if any.
     has_exchangeable_units
-        Whether a permutation test may move units between groups.
+        Whether any unit could stand in for any other. Only then may a test move units between
+        groups, or a bootstrap drop some at random.
+    has_working_cov
+        Whether its variances lean on `model_covariance`, and follow the max rule.
+    group_refusal
+        The message that refuses a comparison of groups, if it must be refused.
     """
 
     name: ClassVar[str]
     unit_name: ClassVar[str]
     label_nouns: ClassVar[Mapping[str, str]]
+    labels_of_tables: ClassVar[tuple[str, ...]] = ()
     unit_argument: ClassVar[str | None]
     has_exchangeable_units: ClassVar[bool]
+    has_working_cov: ClassVar[bool] = False
+    group_refusal: ClassVar[str | None] = None
 
     @classmethod
     @abstractmethod
-    def from_labels(cls, labels: pd.DataFrame) -> Self:
-        """Build the design of some rows. `labels` has a column for each of `label_nouns`."""
+    def arrange(cls, rows: LabelledRows) -> tuple[Self, Arrangement]:
+        """Choose and order the rows that a network uses, and build their design."""
 
     @property
     @abstractmethod
@@ -76,23 +116,11 @@ class SamplingDesign(ABC):
     @property
     @abstractmethod
     def unit_of_row(self) -> Ints:
-        """Each row's unit. Units are numbered from 0, in the order in which they first appear."""
-
-    @property
-    @abstractmethod
-    def row_level(self) -> "SamplingDesign | None":
-        """The design that takes the rows as independent, or None if this one does.
-
-        With few units, the variances borrow their shape from that design's.
-        """
+        """Each row's unit. Units are numbered from 0."""
 
     @abstractmethod
     def aggregate(self, influence: Floats) -> Floats:
         """Turn the rows' influences into the units', whose sum of squares estimates a variance."""
-
-    @abstractmethod
-    def sum_by_unit(self, values: Floats) -> Floats:
-        """Add up the rows of each unit."""
 
     @abstractmethod
     def take(self, units: Ints) -> tuple[Ints, Self]:
@@ -103,17 +131,63 @@ class SamplingDesign(ABC):
         """Refuse data that have too few units, for some pair or in all, and note those with few."""
 
     @abstractmethod
+    def describe(self) -> DesignDescription:
+        """Return what reports and saved files keep."""
+
+    @property
+    def row_level(self) -> "SamplingDesign | None":
+        """The design of the same rows as independent ones, if the variances are to lean on it."""
+        return None
+
+    def model_covariance(self, corr: Floats, deviations: Floats, nobs: int) -> WorkingCovariance:
+        """Return the working covariance of a matrix with these correlations and deviations."""
+        return WorkingCovariance.of_independent_rows(corr, deviations, nobs)
+
+    def estimate(self, estimator_type: EstimatorType, data: Observations) -> Estimation:
+        """Estimate the correlations. A design may first add weights or covariates to the data."""
+        return Estimation(design=self, data=data, estimator=estimator_type(data))
+
+    def estimate_nobs(self, estimator: CorrelationEstimator, data: Observations) -> int:
+        """Return how many complete Gaussian rows would estimate the correlations as precisely."""
+        corr = estimator.corr
+        pairs = Support.of(1 - np.eye(len(corr)))
+        correction = self.covariate_correction(data)
+        # With n such rows, a correlation ρ has the variance (1 - ρ²)² / n.
+        sum_of_inverse_nobs = 0.0
+        for batch in progress(batch_entries(pairs, len(data)), "effective n"):
+            influence = correction * self.aggregate(estimator.influence(pairs[batch]))
+            variances = np.einsum("ij,ij->j", influence, influence)
+            sum_of_inverse_nobs += np.sum(variances / (1 - pairs[batch].take(corr) ** 2) ** 2)
+        mean_inverse_nobs = max(sum_of_inverse_nobs / len(pairs), 1 / (len(data) - data.rank))
+        return max(round(1 / mean_inverse_nobs), MIN_ROWS)
+
+    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
+        """Return the effective n of the columns' means, or infinity if it is no limit."""
+        return np.inf
+
     def count_free_units(self, covariate_rank: int) -> int:
         """Return the number of units, less any that the covariates use up."""
+        return self.n_units
 
-    @abstractmethod
-    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
-        """Return the effective n of the columns' means, or infinity if dependence costs nothing."""
+    def sum_by_unit(self, values: Floats) -> Floats:
+        """Add up the rows of each unit."""
+        return values
+
+    @property
+    def unit_sizes(self) -> Floats:
+        """How many rows each unit has, or what they weigh."""
+        return np.bincount(self.unit_of_row).astype(float)
 
     @property
     def has_repeated_units(self) -> bool:
         """Whether some unit has several rows."""
-        return self.n_units < len(self.unit_of_row)
+        return bool(np.bincount(self.unit_of_row).max(initial=0) > 1)
+
+    def find_owners(self, owner_of_row: Ints) -> Ints:
+        """Return each unit's number among the units of all groups, given each row's."""
+        owners = np.empty(self.n_units, dtype=np.intp)
+        owners[self.unit_of_row] = owner_of_row
+        return owners
 
     def split(self, rng: np.random.Generator, share: float) -> tuple[Ints, Ints]:
         """Return a random `share` of the units, and the rest. The two must be independent."""
@@ -131,14 +205,10 @@ class SamplingDesign(ABC):
         With M the covariates' residual maker, it is √(tr M / Σ M²ᵢⱼ). The sum runs over the pairs
         of rows i and j that are in one unit.
         """
-        basis = data.regressors[:, 1:]
+        basis = data.regressors[:, 1:] * np.sqrt(data.row_weights)[:, None]
         hat_squares_within_units = 0.0
         for term in basis.T:
             hat_squares_within_units += np.sum(self.sum_by_unit(basis * term[:, None]) ** 2)
         trace = len(data) - data.rank
         squares_within_units = len(data) - 2 * data.rank + hat_squares_within_units
         return float(np.sqrt(trace / squares_within_units))
-
-    def describe(self) -> DesignDescription:
-        n_units = None if self.row_level is None else self.n_units
-        return DesignDescription(name=self.name, unit_name=self.unit_name, n_units=n_units)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
-import pandas as pd
 
 from selgraph._common.notes import Note
 from selgraph._common.types import Floats, Ints
-from selgraph._samples.designs.design import SamplingDesign
+from selgraph._samples.designs.design import DesignDescription, SamplingDesign
 from selgraph._samples.designs.overlap import check_overlap
+from selgraph._samples.designs.rows import Arrangement, LabelledRows
 from selgraph._samples.observations import Observations
 
 # How many rows must have both values of a pair, and how many make a note needless.
@@ -29,8 +29,8 @@ class IndependentRows(SamplingDesign):
     n_rows: int
 
     @classmethod
-    def from_labels(cls, labels: pd.DataFrame) -> Self:
-        return cls(len(labels))
+    def arrange(cls, rows: LabelledRows) -> tuple[Self, Arrangement]:
+        return cls(len(rows.usable)), Arrangement(rows.usable)
 
     @property
     def n_units(self) -> int:
@@ -40,20 +40,15 @@ class IndependentRows(SamplingDesign):
     def unit_of_row(self) -> Ints:
         return np.arange(self.n_rows)
 
-    @property
-    def row_level(self) -> None:
-        return None
-
     def aggregate(self, influence: Floats) -> Floats:
         return influence
-
-    def sum_by_unit(self, values: Floats) -> Floats:
-        return values
 
     def take(self, units: Ints) -> tuple[Ints, Self]:
         return units, type(self)(len(units))
 
     def check(self, data: Observations) -> list[Note]:
+        if data.seen.all():
+            return []
         seen = data.seen.astype(float)
         return check_overlap(
             data, self, seen.T @ seen, fewest=_FEWEST_SHARED_ROWS, enough=_ENOUGH_SHARED_ROWS
@@ -62,8 +57,8 @@ class IndependentRows(SamplingDesign):
     def count_free_units(self, covariate_rank: int) -> int:
         return self.n_rows - covariate_rank
 
-    def estimate_nobs_of_means(self, data: Observations, covariate_correction: float) -> float:
-        return np.inf
+    def describe(self) -> DesignDescription:
+        return DesignDescription(name=self.name, unit_name=self.unit_name, n_units=None)
 
 
 # All that is known of the rows behind a bare covariance matrix.

@@ -20,7 +20,7 @@ def check_overlap(
 
     def find_pairs_below(limit: int) -> list[Pair]:
         """Rarest first. If half of the units have a pair, only a small sample makes it rare."""
-        is_rare = shared < min(limit, design.n_units / 2)
+        is_rare = shared < min(limit, np.count_nonzero(design.unit_sizes) / 2)
         pairs = [(int(i), int(j)) for i, j in np.argwhere(np.triu(is_rare, 1))]
         return sorted(pairs, key=lambda pair: shared[pair])
 

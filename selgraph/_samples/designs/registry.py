@@ -1,49 +1,41 @@
 """Which design a model's arguments ask for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
-from selgraph._common.errors import InputError, quote_list
+from selgraph._common.errors import InputError
 from selgraph._samples.designs.clustered import Clustered
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.designs.independent import IndependentRows
+from selgraph._samples.designs.panel import Panel, PanelRows
+from selgraph._samples.designs.request import BaseDesign, DesignRequest
+from selgraph._samples.designs.series import SerialRows, TimeSeries
+from selgraph._samples.designs.survey import Survey, SurveyRows
 
-DESIGNS: list[type[SamplingDesign]] = [IndependentRows, Clustered]
-
-
-@dataclass(frozen=True)
-class DesignRequest:
-    """A design that has yet to meet its rows.
-
-    `labels` has the user's value for each of the design's `label_nouns`: the name of a column, or
-    one label a row.
-    """
-
-    kind: type[SamplingDesign] = IndependentRows
-    labels: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def unit_column(self) -> str | None:
-        """The column that names each row's unit in all groups, once the labels are columns."""
-        if self.kind.unit_argument is None:
-            return None
-        return self.labels[self.kind.unit_argument]
+DESIGNS: list[type[SamplingDesign]] = [
+    IndependentRows,
+    Clustered,
+    SerialRows,
+    PanelRows,
+    SurveyRows,
+]
+# What a model takes as `design`.
+Design: TypeAlias = TimeSeries | Panel | Survey
 
 
-def request_design(**arguments: Any) -> DesignRequest:
-    """Return the design that takes just those of the model's arguments which are not None."""
-    labels = {name: value for name, value in arguments.items() if value is not None}
-    for design in DESIGNS:
-        if set(design.label_nouns) == set(labels):
-            return DesignRequest(design, labels)
-    raise InputError(
-        "Describe the sampling design in one way. No design takes just the arguments "
-        f"{quote_list(labels)}."
-    )
-
-
-def list_design_arguments() -> list[str]:
-    """Return the names of all the arguments by which a model can ask for a design."""
-    names = [name for design in DESIGNS for name in design.label_nouns]
-    return list(dict.fromkeys(names))
+def request_design(*, clusters: Any = None, design: Any = None) -> DesignRequest:
+    """Return the design that these arguments of a model ask for."""
+    if design is None:
+        if clusters is None:
+            return DesignRequest()
+        return DesignRequest(Clustered, {"clusters": clusters})
+    if not isinstance(design, BaseDesign):
+        raise InputError(
+            "Pass TimeSeries(), Panel(person) or Survey(weights) as the design. It is "
+            f"{design!r:.60}."
+        )
+    if clusters is not None:
+        raise InputError(
+            "Leave out clusters=, and name the independent units in the design: as a panel's "
+            "person, or as a survey's psu. A model takes clusters or a design, and not both."
+        )
+    return design._request

@@ -1,0 +1,65 @@
+"""The sign that rows which were taken as independent resemble their neighbours.
+
+With A(h) the symmetrised matrix of the columns' correlations at lag h, and C that at lag 0,
+
+    δ(h) = the mean over the pairs of (A_ii A_jj - A_ij²) / (1 - C_ij²).
+
+It is about the product of two nodes' autocorrelations, which is what inflates the variance of their
+correlation. Sorting a file by one score makes all columns drift together, and so leaves δ near 0.
+See docs/method.md, "Rows that depend on each other".
+"""
+
+import numpy as np
+
+from selgraph._common.notes import Note, warning_note
+from selgraph._common.types import Floats
+from selgraph._samples.designs.autocorrelation import weigh_lags
+
+# The check must cost little beside a fit, and so much of a table shows all that it looks for.
+_MOST_COLUMNS = 30
+_MOST_ROWS = 20_000
+_FEWEST_ROWS = 20
+_MOST_LAGS = 60
+_LEAST_UNEXPLAINED = 0.001
+
+# Limits for δ(1), and for the inflation 1 + 2 Σ δ(h). The lowest δ(1) could not reach the last.
+_NO_MEMORY = 0.004
+_CLEAR_MEMORY = 0.04
+_LARGEST_INFLATION = 1.3
+
+_SERIAL_DEPENDENCE = warning_note(
+    "serial-dependence",
+    "If the rows follow each other in time, pass design=TimeSeries(), or design=Panel(person) for "
+    "several persons. If the file is sorted by site or another group, make that a covariate or "
+    "pass it as clusters=. Neighbouring rows are more alike than independent ones would be. As it "
+    "is, the confidence intervals are too narrow, and absent edges are significant too often.",
+)
+
+
+def check_serial_dependence(residuals: Floats) -> list[Note]:
+    """`residuals` are centred and free of any covariates, with 0 where a value is missing."""
+    n_nodes = residuals.shape[1]
+    columns = np.unique(np.linspace(0, n_nodes - 1, _MOST_COLUMNS).round().astype(int))
+    scores = residuals[:_MOST_ROWS, columns]
+    n_rows = len(scores)
+    lengths = np.linalg.norm(scores, axis=0)
+    if n_rows < _FEWEST_ROWS or np.count_nonzero(lengths) < 2:
+        return []
+    scores = scores[:, lengths > 0] / lengths[lengths > 0]
+    pairs = np.triu_indices(scores.shape[1], 1)
+    unexplained = np.maximum(1 - (scores.T @ scores)[pairs] ** 2, _LEAST_UNEXPLAINED)
+
+    def measure_memory(lag: int) -> float:
+        lagged = scores[:-lag].T @ scores[lag:]
+        own = np.diag(lagged)
+        shared = (lagged + lagged.T)[pairs] / 2
+        return float(np.mean((own[pairs[0]] * own[pairs[1]] - shared**2) / unexplained))
+
+    at_first_lag = measure_memory(1)
+    if at_first_lag < _NO_MEMORY:
+        return []
+    if at_first_lag > _CLEAR_MEMORY + 1 / n_rows:
+        return [_SERIAL_DEPENDENCE]
+    window = weigh_lags(min(n_rows / 4, _MOST_LAGS))
+    inflation = 1 + 2 * window @ [measure_memory(lag) for lag in range(1, len(window) + 1)]
+    return [_SERIAL_DEPENDENCE] if inflation > _LARGEST_INFLATION else []

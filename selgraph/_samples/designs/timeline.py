@@ -1,0 +1,206 @@
+"""Puts rows in time order, within their persons and blocks, and finds each one's earlier rows."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype, is_numeric_dtype
+
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.notes import Note, info_note
+from selgraph._common.types import Bools, Floats, Ints
+from selgraph._samples.designs.rows import Arrangement, LabelledRows, read_numbers
+from selgraph._samples.observations import Observations
+
+# A block this long is a scan and no day. It can afford a mean of its own, and perhaps slopes.
+SCAN_ROWS = 50
+_ROWS_PER_OWN_SLOPE = 4
+_CLOCK_TYPES = ("datetime64", "datetime", "date", "time", "timedelta64", "timedelta", "period")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timeline:
+    """The `arrangement` of some rows, with each one's person and block.
+
+    Both are numbered from 0 as they come, and no two persons share the number of a block.
+    """
+
+    arrangement: Arrangement
+    persons: Ints
+    blocks: Ints
+
+    @property
+    def segments(self) -> Ints:
+        """The stretches that have means of their own: the blocks if scans, or else the persons."""
+        are_scans = len(self.blocks) > 0 and np.median(np.bincount(self.blocks)) >= SCAN_ROWS
+        return self.blocks if are_scans else self.persons
+
+    def keep(self, is_kept: Bools, note: Note | None = None) -> "Timeline":
+        """Return some of the rows. The `note` tells the user of the others."""
+        old = self.arrangement
+        arrangement = Arrangement(
+            rows=old.rows[is_kept],
+            earlier=None if old.earlier is None else old.earlier[is_kept],
+            notes=old.notes if note is None else [*old.notes, note],
+        )
+        return Timeline(
+            arrangement=arrangement,
+            persons=renumber(self.persons[is_kept]),
+            blocks=renumber(self.blocks[is_kept]),
+        )
+
+
+def order_in_time(rows: LabelledRows) -> Timeline:
+    """Return the usable rows in time order. With lags, just those whose earlier rows are known."""
+    # A row that lacks only a covariate, as a scan's first often does, still serves as a lag.
+    is_labelled = rows.all_labels.notna().all(axis=1).to_numpy()[rows.places]
+    candidates = np.flatnonzero(rows.is_usable | (rows.has_all_nodes & is_labelled))
+    labels = rows.take_labels(candidates)
+    persons = _rank_labels(labels, "person")
+    blocks = persons * len(labels) + _rank_labels(labels, "blocks")
+    if "time" in labels:
+        times = _read_times(labels["time"], must_count_steps=rows.lags > 0)
+    else:
+        times = _count_steps(rows.all_labels)[rows.places[candidates]]
+
+    # Where time runs on from block to block, it also orders the blocks.
+    block_starts = pd.Series(times).groupby(blocks).transform("min").to_numpy()
+    has_running_time = "time" in labels and not _has_overlapping_blocks(persons, blocks, times)
+    order = np.lexsort([times, blocks, block_starts if has_running_time else blocks, persons])
+    _require_distinct_times(labels.iloc[order], blocks[order], times[order])
+
+    timeline = Timeline(
+        arrangement=Arrangement(candidates[order]),
+        persons=persons[order],
+        blocks=renumber(blocks[order]),
+    )
+    if rows.lags == 0:
+        return timeline.keep(rows.is_usable[timeline.arrangement.rows])
+    return _add_lags(timeline, times[order], rows)
+
+
+def renumber(codes: Ints) -> Ints:
+    """Number the codes from 0, in the order in which they first appear."""
+    return pd.factorize(codes)[0]
+
+
+def can_fit_own_slopes(data: Observations, segments: Ints) -> bool:
+    """Whether each segment is long enough for a regression of its own on the covariates."""
+    if data.covariates is None:
+        return False
+    n_terms = int(np.count_nonzero(np.ptp(data.covariates, axis=0))) + 1
+    return bool(np.median(np.bincount(segments)) >= max(SCAN_ROWS, _ROWS_PER_OWN_SLOPE * n_terms))
+
+
+def join_covariates(*parts: Floats | None) -> Floats | None:
+    given = [part for part in parts if part is not None]
+    return np.hstack(given) if given else None
+
+
+def describe_lags(lags: int) -> str:
+    """Return what a contemporaneous network was adjusted for."""
+    return "the previous time point" if lags == 1 else f"the previous {lags} time points"
+
+
+def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline:
+    ordered = timeline.arrangement.rows
+    lags = rows.lags
+    if lags >= len(ordered):
+        raise InputError(f"Use fewer lags. lags={lags} leaves none of the {len(ordered)} rows.")
+    before = np.arange(len(ordered))[:, None] - np.arange(1, lags + 1)
+    is_known = before >= 0
+    before = before.clip(0)
+    is_known &= timeline.blocks[before] == timeline.blocks[:, None]
+    is_known &= times[:, None] - times[before] == np.arange(1, lags + 1)
+    is_known &= rows.has_all_nodes[ordered[before]]
+
+    is_usable = rows.is_usable[ordered]
+    is_kept = is_usable & is_known.all(axis=1)
+    if not is_kept.any():
+        raise InputError(
+            "Make time count steps, as 1, 2, 3, or leave lags at 0. No row has a complete row "
+            f"in its block at {describe_lags(lags)}."
+        )
+    text = (
+        f"lags={lags} uses {is_kept.sum()} of {is_usable.sum()} rows. The others start a block, "
+        "or follow a time point that was missed or is incomplete."
+    )
+    with_lags = replace(timeline, arrangement=Arrangement(ordered, earlier=ordered[before]))
+    return with_lags.keep(is_kept, info_note("rows-without-lag", text))
+
+
+def _rank_labels(labels: pd.DataFrame, argument: str) -> Ints:
+    """Number the labels in an order that does not depend on that of the rows."""
+    if argument not in labels:
+        return np.zeros(len(labels), dtype=np.intp)
+    column = labels[argument].infer_objects()
+    if infer_dtype(column) not in ("string", "mixed", "mixed-integer"):
+        return pd.factorize(column, sort=True)[0]
+    codes, found = pd.factorize(column)
+    order = sorted(range(len(found)), key=lambda code: _split_off_numbers(str(found[code])))
+    return np.argsort(order)[codes]
+
+
+def _split_off_numbers(label: str) -> list[str | int]:
+    """This sorts 'day 2' before 'day 10'."""
+    parts = re.split(r"([0-9]+)", label)
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def _count_steps(labels: pd.DataFrame) -> Floats:
+    """Without times, each row is one step after the last of its person and block."""
+    if labels.columns.empty:
+        return np.arange(len(labels), dtype=float)
+    by_block = labels.groupby(list(labels.columns), dropna=False, sort=False, observed=True)
+    return by_block.cumcount().to_numpy(dtype=float)
+
+
+def _read_times(time: pd.Series, *, must_count_steps: bool) -> Floats:
+    """Return numbers in the order of the times. Dates and clock times give only that order."""
+    time = time.infer_objects()
+    if is_numeric_dtype(time):
+        times = read_numbers(time, "time")
+        if not must_count_steps or (times % 1 == 0).all():
+            return times
+    if must_count_steps:
+        raise InputError(
+            "Number the time points, as 1, 2, 3, and skip those that were missed. With lags, "
+            "time must count steps in whole numbers, so that each row's previous one is known."
+        )
+    is_ordered = isinstance(time.dtype, pd.CategoricalDtype) and time.dtype.ordered
+    if not is_ordered and infer_dtype(time) not in _CLOCK_TYPES:
+        dates = pd.to_datetime(time.astype(str), format="ISO8601", errors="coerce", utc=True)
+        if dates.isna().any():
+            raise InputError(
+                "Convert time to numbers or to dates. Text such as "
+                f"{time[dates.isna().to_numpy()].iloc[0]!r} has no order in time."
+            )
+        time = dates
+    return pd.factorize(time, sort=True)[0].astype(float)
+
+
+def _has_overlapping_blocks(persons: Ints, blocks: Ints, times: Floats) -> bool:
+    """Whether some person's blocks overlap in time, as when prompts are counted anew each day."""
+    order = np.lexsort([times, persons])
+    n_runs = np.count_nonzero(np.diff(blocks[order], prepend=-1))
+    is_tied = (np.diff(times[order]) == 0) & (np.diff(persons[order]) == 0)
+    return bool(n_runs > len(np.unique(blocks)) or is_tied.any())
+
+
+def _require_distinct_times(labels: pd.DataFrame, blocks: Ints, times: Floats) -> None:
+    """The rows are in order."""
+    repeats = np.flatnonzero((np.diff(blocks) == 0) & (np.diff(times) == 0))
+    if len(repeats) == 0:
+        return
+    remedy = "Remove the duplicate rows."
+    if "blocks" not in labels:
+        remedy += " If time starts again each day or scan, name those as blocks."
+    if "person" not in labels:
+        remedy += " If the rows are of several persons, use Panel."
+    twins = labels.iloc[repeats[0] : repeats[0] + 2]
+    shared = ", ".join(f"{argument} {column.iloc[0]}" for argument, column in twins.items())
+    raise InputError(
+        f"{remedy} {len(repeats)} row(s) repeat the time of another. For example, rows "
+        f"{quote_list(twins.index)} both have {shared}."
+    )
