@@ -1,6 +1,6 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, edgewise, families, groups, kinds, paper, seeds, sparse
+from studies import coverage, designs, edgewise, families, groups, kinds, paper, seeds, sparse
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -29,6 +29,14 @@ STUDIES = {
     "data-real": kinds.real_rows,
     "data-no-edges": kinds.no_edges,
     "data-methods": kinds.other_methods,
+    "designs-series": designs.series,
+    "designs-strangers": designs.strangers,
+    "designs-panels": designs.panels,
+    "designs-surveys": designs.surveys,
+    "designs-methods": designs.other_methods,
+    "designs-families": designs.families,
+    "designs-groups": designs.groups,
+    "designs-warning": designs.warning,
     "groups-errors": groups.errors,
     "groups-brains": groups.brains,
     "groups-designs": groups.designs,
@@ -42,6 +50,7 @@ STUDIES = {
 PAGES = {
     "paper": "paper.md",
     "data": "data.md",
+    "designs": "design-coverage.md",
     "edgewise": "edgewise-coverage.md",
     "groups": "groups.md",
     "one": "choosing.md",
