@@ -118,7 +118,8 @@ def nitime() -> pd.DataFrame:
 
 def resting_scan(name: str) -> pd.DataFrame:
     """One person's resting-state fMRI, from the R packages brainwaver and multiwave (Achard)."""
-    return pd.DataFrame(rdata.read_rda(_SCANS[name].find())[name]).astype(float)
+    (scan,) = rdata.read_rda(_SCANS[name].find()).values()
+    return scan.astype(float)
 
 
 def schools() -> pd.DataFrame:

@@ -3,7 +3,7 @@
 No rows are independent of each other. So the variances come from Bartlett's formula, and are raised
 where the data show more error than it allows for. To show that, the rows' influences are summed
 with slow cosines for weights. Such sums are nearly independent, and serve as the design's units
-(Lazarus, Lewis, Stock and Watson, 2018). See docs/method.md, "Time series".
+(Müller and Watson, 2015). See docs/method.md, "Time series".
 """
 
 import math
@@ -225,7 +225,7 @@ class SerialRows(SamplingDesign):
             explanations += [by_scan, "If the scans are of different persons, use Panel."]
         sentences.append(
             "Variances came from Bartlett's formula, and were raised wherever a cosine estimate "
-            "of the long-run variance was larger (Lazarus, Lewis, Stock and Watson, 2018)."
+            "of the long-run variance was larger (Müller and Watson, 2015)."
         )
         wording = DesignWording(
             label=f"time series, lag {self.lags}" if self.lags else "time series",
