@@ -5,7 +5,7 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 import selgraph as sg
-from benchmarks import edgewise, fits, groups, kinds, large, reading, selection
+from benchmarks import designs, edgewise, fits, groups, kinds, large, reading, selection
 from benchmarks.timing import describe_machine
 from studies.pages import DOCS, replace_block, requested
 
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "fits": fits.table,
     "edgewise": edgewise.table,
     "kinds": kinds.table,
+    "designs": designs.table,
     "groups": groups.table,
     "reading": reading.table,
     "selection": selection.table,

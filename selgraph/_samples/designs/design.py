@@ -1,7 +1,8 @@
 """The base class of sampling designs. docs/development.md shows how to add one.
 
 A design divides the rows into units that are independent of each other. Standard errors come from
-the units' influences, and a split, a resample or a permutation moves whole units.
+the units' influences, and a split, a resample or a permutation moves whole units. A time series has
+no such rows, and `series.py` says what takes their place.
 """
 
 from abc import ABC, abstractmethod
