@@ -8,6 +8,7 @@ for each lag (Bartlett, 1946). Each A is symmetric or antisymmetric, so the whol
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -37,7 +38,7 @@ class ProductCovariance:
 
     def transform(self, matrix: Floats) -> Self:
         """Return the covariance of the entries of matrix @ S @ matrix.T."""
-        return self.of(matrix @ term @ matrix.T for term in self._list_terms())
+        return self.of(matrix @ term @ matrix.T for term in self._matrices)
 
     def at(self, left: Support, right: Support) -> Floats:
         """Return the covariance of each entry of `left` with the same place's of `right`."""
@@ -51,11 +52,12 @@ class ProductCovariance:
         """Return among(entries) @ vector, from products of nodes by nodes matrices."""
         matrix = entries.matrix(vector / entries.halving)
         product = np.zeros(len(entries))
-        for term in self._list_terms():
+        for term in self._matrices:
             product += entries.take(term @ matrix @ term.T)
         return product
 
-    def _list_terms(self) -> Floats:
+    @cached_property
+    def _matrices(self) -> Floats:
         return np.ascontiguousarray(np.moveaxis(self.terms, -1, 0))
 
 

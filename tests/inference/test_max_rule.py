@@ -86,4 +86,5 @@ def test_every_way_to_ask_the_stretched_covariance_agrees(name):
     assert_allclose(cov.at(np.arange(15)[:, None], np.arange(15)), matrix, atol=1e-14)
     assert_allclose(cov.among(places), matrix[np.ix_(places, places)], atol=1e-14)
     assert_allclose(cov.times(gradients[0]), matrix @ gradients[0], atol=1e-14)
-    assert_allclose(cov.of(gradients), gradients @ matrix @ gradients.T, atol=1e-13)
+    for some in (gradients, gradients * np.isin(range(15), places)):
+        assert_allclose(cov.of(some), some @ matrix @ some.T, atol=1e-13)

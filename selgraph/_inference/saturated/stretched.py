@@ -79,6 +79,10 @@ class StretchedCovariance:
         return cov
 
     def of(self, gradients: Floats) -> Floats:
+        used = np.flatnonzero(gradients.any(axis=0))
+        is_block_cheaper = len(used) ** 2 < self.support.n_nodes**3
+        if is_block_cheaper:
+            return gradients[:, used] @ self.among(used) @ gradients[:, used].T
         products = [gradients @ self.times(gradient) for gradient in gradients]
         return np.reshape(products, (len(gradients), len(gradients)))
 
