@@ -198,7 +198,10 @@ class HtmlReport:
                 notes.append(respell_note(warning.note, self.respell))
 
         methods = self.results._describe_methods(self.alpha, self.adjust)
-        references = self.results._network.fit.method.describe().references
+        references = list(self.results._network.fit.method.describe().references)
+        of_design = self.results._network.data.description.design.wording
+        if of_design is not None:
+            references.append(of_design.reference)
         citations = [markup.paragraph(f"Reference: {reference}") for reference in references]
         opening = {
             "Methods": [markup.paragraph(methods), *citations],

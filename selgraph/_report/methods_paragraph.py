@@ -64,7 +64,9 @@ def describe_comparison(
         f"One graph was selected on the pooled data, and each group was fitted {fitted}."
     )
     sentences += _describe_procedure(fit, alpha, adjust)
-    sentences.append(f"Tests of equal networks used {n_perm:,} permutations.")
+    wording = data.first.description.design.wording
+    resampling = "permutations" if wording is None else wording.resampling
+    sentences.append(f"Tests of equal networks used {n_perm:,} {resampling}.")
     sentences.append(_describe_software(fit))
     return " ".join(sentences)
 

@@ -37,6 +37,7 @@ _SETTINGS = (
     "method", "lam", "l1_ratio", "randomization", "cov_type",
     "penalize_diagonal", "offset", "split", "seed", "omega", "ebic_gamma",
 )  # fmt: skip
+_WORDING = ("label", "sentence", "explanation", "reference", "resampling")
 
 
 def write_fields(data: NetworkData, fit: Fit) -> Fields:
@@ -258,7 +259,7 @@ def _read_support(fields: Fields, n_nodes: int) -> Support:
 def _write_design(design: DesignDescription) -> dict[str, Any]:
     wording = None
     if design.wording is not None:
-        wording = [design.wording.label, design.wording.sentence, design.wording.explanation]
+        wording = {name: getattr(design.wording, name) for name in _WORDING}
     return {
         "name": design.name,
         "unit_name": design.unit_name,
@@ -271,8 +272,7 @@ def _read_design(saved: dict[str, Any]) -> DesignDescription:
     n_units = None if saved["n_units"] is None else checks.count("n_units", saved["n_units"], 1)
     wording = None
     if saved["wording"] is not None:
-        label, sentence, explanation = map(str, saved["wording"])
-        wording = DesignWording(label=label, sentence=sentence, explanation=explanation)
+        wording = DesignWording(**{name: str(saved["wording"][name]) for name in _WORDING})
     return DesignDescription(
         name=str(saved["name"]), unit_name=str(saved["unit_name"]), n_units=n_units, wording=wording
     )

@@ -60,6 +60,7 @@ def test_a_surveys_units_are_flipped_and_never_moved():
     res.invariance_test(99)
     ((shuffled, flipped),) = [kept.draws for kept in res._permuter.kept.values()]
     assert np.array_equal(shuffled, flipped)
+    assert "random sign changes" in res._describe_methods(0.05, None)
 
 
 def test_the_strata_may_be_the_groups():

@@ -25,11 +25,23 @@ from selgraph._samples.working import WorkingCovariance
 
 @dataclass(frozen=True, kw_only=True)
 class DesignWording:
-    """A `label` for summaries, a `sentence` for methods, and an `explanation` of the network."""
+    """A design's words for reports.
+
+    Attributes
+    ----------
+    label, explanation
+        Its name in a summary, and a note there on which network it gives.
+    sentence, reference
+        Its part of the methods paragraph, and the source that this cites.
+    resampling
+        What the tests between groups draw, in the plural.
+    """
 
     label: str
     sentence: str
     explanation: str
+    reference: str
+    resampling: str = "permutations"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -206,6 +206,10 @@ class PanelRows(Clustered):
             label=f"panel, lag {self._lags}" if self._lags else "panel",
             sentence=" ".join([sentence, *details]),
             explanation=" ".join([explanation, *details]),
+            reference=(
+                "Dhaene and Jochmans (2015). Split-Panel Jackknife Estimation of Fixed-Effect "
+                "Models. The Review of Economic Studies 82."
+            ),
         )
         return DesignDescription(
             name=self.name, unit_name=self.unit_name, n_units=self.n_units, wording=wording

@@ -236,6 +236,11 @@ class SurveyRows(Clustered):
                 f"This is the network of the {population} that the weights stand for. The "
                 f"confidence intervals allow for the survey's {listed}."
             ),
+            reference=(
+                "Binder (1983). On the Variances of Asymptotically Normal Estimators from Complex "
+                "Surveys. International Statistical Review 51."
+            ),
+            resampling="random sign changes of the sampling units' contributions",
         )
         n_units = int(np.count_nonzero(self._sizes))
         return DesignDescription(
