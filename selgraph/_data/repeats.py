@@ -117,7 +117,8 @@ def check_repeated_subjects(frame: pd.DataFrame, adjusted: Collection[str] = ())
         return []
     source = repr(likeliest.name) if likeliest.name else "the row labels"
     text = (
-        "Name the participants in clusters=, or in paired= to compare their visits. Going by "
+        "Name the participants in clusters=, in paired= to compare their visits, or in "
+        "design=Panel(person) for the network within them. Going by "
         f"{source}, {likeliest.n_rows} rows belong to {likeliest.n_subjects} persons or other "
         "units. If one person's rows are alike, the confidence intervals are too narrow."
     )

@@ -24,7 +24,7 @@ _NO_ROWS = warning_note(
     "calibration-without-data",
     "Run the check on a fit that has the raw data. These results hold none, so it simulates "
     "complete, normally distributed observations, as many as the effective sample size. That "
-    "says nothing of your categories, missing values or clusters.",
+    "says nothing of your categories, missing values or sampling design.",
 )
 
 
