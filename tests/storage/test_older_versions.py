@@ -78,6 +78,14 @@ def test_version_6_still_opens():
     assert "EBIC, gamma 0.25" in res.summary().as_text()
 
 
+def test_version_7_still_opens():
+    """Never regenerate these two files. They hold an edgewise fit of a simulated panel."""
+    res = sg.load(SAVED / "version7.selgraph")
+    expected = pd.read_csv(SAVED / "version7.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert re.search(r"Design: +panel, lag 1", res.summary().as_text())
+
+
 def test_notes_from_before_there_were_codes_keep_their_text(tmp_path):
     with (
         zipfile.ZipFile(SAVED / "version3.selgraph") as old,
