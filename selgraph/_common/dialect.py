@@ -10,7 +10,7 @@ ARGUMENTS = (
     "value_labels", "correlation", "ordinal", "missing", "clusters", "groups", "paired",
     "standardize", "communities", "method", "lam", "l1_ratio", "randomization", "cov_type",
     "penalize_diagonal", "offset", "split", "seed", "omega", "alpha", "weights", "adjust", "n_perm",
-    "nobs", "nodes", "ebic_gamma",
+    "nobs", "nodes", "ebic_gamma", "design", "lags",
 )  # fmt: skip
 
 # These two hold the user's own text. They are matched only so that nothing in them is respelt.
@@ -48,7 +48,8 @@ class Dialect:
         # Neither may be part of a longer word, or of a file's name.
         argument = rf"(?<![\w/.-])(?P<name>{names})=(?![=\[]){_VALUE}?"
         phrase = rf"(?<![\w/-])(?P<phrase>{phrases})(?!(?<=\w)(?:[\w/-]|\.\w))"
-        return re.compile("|".join([_QUOTED_TEXT, _INDENTED_LINE, argument, phrase]))
+        # A phrase comes before an argument, since it may start with one.
+        return re.compile("|".join([_QUOTED_TEXT, _INDENTED_LINE, phrase, argument]))
 
     def _respell(self, match: re.Match[str]) -> str:
         if match["phrase"]:
