@@ -9,6 +9,8 @@ from argparse import _ArgumentGroup as _Group  # this type has no public name
 from collections.abc import Sequence
 from typing import Any
 
+from selgraph._cli.designs import list_design_choices, list_designs_by_flag
+from selgraph._cli.wording import spell_flag
 from selgraph._data.options import CORRELATIONS, MISSING, DataOptions
 from selgraph._figures.style import MEASURES
 from selgraph._groups.permutation import N_PERM
@@ -25,6 +27,20 @@ Arguments = dict[str, Any]
 _YES_OR_NO = argparse.BooleanOptionalAction
 _COLUMN_LIST: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "COLUMN"}
 _DEFAULT_ALPHA = 0.05
+# The help of each flag that some design takes.
+_DESIGN_HELP = {
+    "person": "the column that says whose row it is",
+    "time": "the column of times, as numbers or as dates such as 2024-03-01T09:30; the rows may "
+    "then be in any order (default: each row follows the one above it)",
+    "blocks": "the column of days or scans; time may start again in each, and no lag crosses them",
+    "lags": "adjust each row for the N before it; 1 gives the contemporaneous network, and --time "
+    "must then count steps in whole numbers (default: 0)",
+    "survey_weights": "the column of sampling weights",
+    "strata": "the column of strata",
+    "psu": "the column of primary sampling units, such as schools (default: each row is a unit)",
+    "fpc": "the column with the number of units in the population of each row's stratum, or the "
+    "share of them that was sampled",
+}
 
 
 def pick_given(arguments: Arguments, names: Sequence[str]) -> Arguments:
@@ -63,6 +79,7 @@ def _add_fit_flags(fit: argparse.ArgumentParser) -> None:
     _add_source_flags(fit.add_argument_group("data"))
     _add_choosing_flags(fit.add_argument_group("choosing variables and participants"))
     _add_model_flags(fit.add_argument_group("the kind of data"))
+    _add_design_flags(fit.add_argument_group("time series, panels and surveys"))
     _add_comparison_flags(fit.add_argument_group("comparing groups or time points"))
     _add_reading_flags(fit.add_argument_group("reading FILE, if it is not read correctly"))
     _add_method_flags(fit.add_argument_group("selecting and estimating the network"))
@@ -122,7 +139,8 @@ def _add_source_flags(group: _Group) -> None:
     group.add_argument(
         "--covariates",
         metavar="FILE",
-        help="a second table, matched by participant id, whose columns other options can name",
+        help="a second table, whose columns other options can name. Its rows are matched by "
+        "participant id, or by their order if neither file has ids, as with fMRIPrep's confounds",
     )
     _add_communities_flag(group)
 
@@ -188,6 +206,25 @@ def _add_model_flags(group: _Group) -> None:
         action=_YES_OR_NO,
         help="whether to scale each variable to a variance of 1 (default: yes)",
     )
+
+
+def _add_design_flags(group: _Group) -> None:
+    choices = list_design_choices()
+    group.add_argument(
+        "--design",
+        choices=list(choices),
+        help="how the rows were collected: as one person's series, such as a scan or a diary; as "
+        "the series of many persons, for the network within them; or in a weighted survey "
+        "(default: the rows are independent)",
+    )
+    for name, designs in list_designs_by_flag().items():
+        names_column = name in choices[designs[0]].column_nouns
+        group.add_argument(
+            spell_flag(name),
+            type=str if names_column else int,
+            metavar="COLUMN" if names_column else "N",
+            help=f"for --design {' or '.join(designs)}: {_DESIGN_HELP[name]}",
+        )
 
 
 def _add_comparison_flags(group: _Group) -> None:
@@ -356,10 +393,21 @@ def _add_hypothesis_flags(group: _Group) -> None:
     )
     group.add_argument(
         "--weights",
+        type=_check_edge_weights,
         choices=WEIGHTS,
         help="the weights of the edges: pcor for partial correlations, or precision for entries "
         "of the inverse covariance matrix (default: pcor, where the method has them)",
     )
+
+
+def _check_edge_weights(text: str) -> str:
+    """A survey's analyst will try this flag for the sampling weights."""
+    if text not in WEIGHTS:
+        raise argparse.ArgumentTypeError(
+            f"Give {' or '.join(WEIGHTS)}, or name a column of sampling weights in "
+            f"--survey-weights. {text!r} is no kind of edge weight."
+        )
+    return text
 
 
 def _add_significance_flags(group: _Group, corrected: str) -> None:

@@ -11,36 +11,48 @@ from selgraph._api.group_model import SelectiveGroupModel
 from selgraph._api.model import SelectiveGraphModel
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.choosing import choose_columns, choose_rows, condition_columns
-from selgraph._common.errors import InputError, quote_list, warn
+from selgraph._cli.designs import build_design, find_design_columns
+from selgraph._cli.matching import are_matched_by_order, match_by_order, match_by_subject
+from selgraph._cli.output import tell_user
+from selgraph._cli.wording import spell_flag
+from selgraph._common.errors import InputError, quote_list, suggest_nearest, warn
+from selgraph._common.types import Bools
 from selgraph._data.formula import parse_formula
+from selgraph._data.labels import with_index_as_columns
+from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_repeated_subjects
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
-from selgraph._files.row_labels import require_distinct_ids
 from selgraph._files.table import read, read_table
+from selgraph._samples.designs.registry import Design
 
 _READING_FLAGS = tuple(field.name for field in fields(Options))
 # Each of these names a column that labels the rows.
 _LABEL_FLAGS = ("clusters", "groups", "paired")
 # The arguments of a model that say how its rows are treated.
 _ROW_FLAGS = ("correlation", "ordinal", "missing", *_LABEL_FLAGS)
-_FLAGS_THAT_NEED_ROWS = (*_ROW_FLAGS, "formula", "rows", "rh", "freesurfer", "covariates")
+_FLAGS_THAT_NEED_ROWS = (*_ROW_FLAGS, "design", "formula", "rows", "rh", "freesurfer", "covariates")
 
 
 class _Table(NamedTuple):
-    """All that was read from FILE. Only FreeSurfer's regions have `lobes`."""
+    """All that was read from FILE. Only FreeSurfer's regions have `lobes`.
+
+    The `confounds` came from a second table, and are no nodes unless --columns names them.
+    """
 
     data: pd.DataFrame
     lobes: pd.Series | None
+    confounds: list[str]
 
 
 def build_model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
+    design = build_design(arguments)
     communities = read_communities(arguments)
     if "nobs" in arguments:
         return _build_from_matrix(arguments, communities)
-    return _build_from_rows(arguments, communities)
+    return _build_from_rows(arguments, communities, design)
 
 
 def read_communities(arguments: Arguments) -> pd.Series | None:
@@ -79,19 +91,32 @@ def _build_from_matrix(arguments: Arguments, communities: pd.Series | None) -> S
 
 
 def _build_from_rows(
-    arguments: Arguments, communities: pd.Series | None
+    arguments: Arguments, communities: pd.Series | None, design: Design | None
 ) -> SelectiveGraphModel | SelectiveGroupModel:
-    data, lobes = _read_rows(arguments)
+    table = _read_rows(arguments)
     if communities is None:
-        communities = lobes
-    chosen = _choose_rows_and_columns(data, arguments)
+        communities = table.lobes
+    chosen, subset = _choose_rows_and_columns(table, arguments)
     options = pick_given(arguments, (*_ROW_FLAGS, "standardize"))
-    options["communities"] = _drop_unchosen_nodes(communities, data, chosen)
+    options["design"] = design
+    options["communities"] = _drop_unchosen_nodes(communities, table.data, chosen)
 
     model_class = SelectiveGroupModel if "groups" in arguments else SelectiveGraphModel
     if "formula" in arguments:
-        return model_class.from_formula(arguments["formula"], chosen, **options)
-    return model_class(chosen, **options)
+        return model_class.from_formula(arguments["formula"], chosen, subset=subset, **options)
+    if subset is None:
+        return model_class(chosen, **options)
+    # Only a formula takes a subset. Its default for missing values and its "." would drop rows
+    # and columns that the model otherwise refuses.
+    options.setdefault("missing", DataOptions.missing)
+    nodes = chosen.columns.difference(_list_named_columns(arguments), sort=False)
+    return model_class.from_formula(_write_formula(nodes), chosen, subset=subset, **options)
+
+
+def _write_formula(nodes: pd.Index) -> str:
+    """Return a formula that lists these nodes, whatever characters their names have."""
+    escaped = [name.replace("\\", "\\\\").replace("'", "\\'") for name in nodes]
+    return " + ".join(f"Q('{name}')" for name in escaped) or "."
 
 
 def _collect_reading_options(arguments: Arguments) -> dict[str, Any]:
@@ -115,41 +140,51 @@ def _read_rows(arguments: Arguments) -> _Table:
         side_tables = [brain.covariates]
     else:
         data, log = read(arguments["file"], Options.from_arguments(**reading_options))
+        data = with_index_as_columns(data, list(find_design_columns(arguments).values()))
         log.warn_about(_list_used_columns(list(data), arguments))
         lobes = None
         side_tables = []
 
     wanted = _list_named_columns(arguments) + condition_columns(arguments.get("rows", []))
+    own_columns = list(data)
+    is_by_order = False
     if "covariates" in arguments:
         path = arguments["covariates"]
         covariates, covariates_log = read(path, Options())
         covariates_log.warn_about([name for name in covariates if name in wanted])
-        side_tables.append(_match_by_subject(covariates, data.index, path))
+        is_by_order = are_matched_by_order(covariates, data)
+        if is_by_order:
+            side_tables.append(match_by_order(covariates, data, wanted, path))
+            tell_user(f"matched the {len(data)} rows of {path} to those of FILE by their order")
+        else:
+            side_tables.append(match_by_subject(covariates, data.index, path))
         log = Log.join([log, covariates_log])
     for table in side_tables:
         new_names = [name for name in table if name in wanted and name not in data]
         data = data.assign(**{name: table[name].array for name in new_names})
-    return _Table(log.attach_to(data), lobes)
+    _require_design_columns(data, arguments)
+
+    confounds = []
+    if is_by_order or "design" in arguments:
+        confounds = [name for name in data if name not in own_columns]
+    return _Table(log.attach_to(data), lobes, confounds)
 
 
-def _match_by_subject(covariates: pd.DataFrame, subjects: pd.Index, path: str) -> pd.DataFrame:
-    """Return the row of `covariates` for each of the `subjects`. `path` is for messages."""
-    if isinstance(covariates.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
-        raise InputError("Give both files a column of ids. --covariates matches rows by subject.")
-    available_ids = require_distinct_ids(covariates.index, path)
-    wanted_ids = subjects.get_level_values(-1).astype(str)
-    absent_ids = wanted_ids.difference(available_ids)
-    if not absent_ids.empty:
-        raise InputError(
-            f"Add a row for each subject, even if it is empty. {path} has no row for "
-            f"{quote_list(absent_ids)}."
-        )
-    return covariates.set_axis(available_ids).loc[wanted_ids]
+def _require_design_columns(data: pd.DataFrame, arguments: Arguments) -> None:
+    """The model would look for a near name only among the columns that were chosen."""
+    names = [*data.columns, *filter(None, data.index.names)]
+    for flag, column in find_design_columns(arguments).items():
+        if column not in names:
+            raise InputError(
+                f"Give {spell_flag(flag)} the name of a column. The data have no column "
+                f"{column!r}.{suggest_nearest(column, names)}"
+            )
 
 
 def _list_named_columns(arguments: Arguments) -> list[str]:
     """Return the names in --formula, with any ".", and those of the columns that label rows."""
     labels = list(pick_given(arguments, _LABEL_FLAGS).values())
+    labels += find_design_columns(arguments).values()
     if "formula" not in arguments:
         return labels
     return [*parse_formula(arguments["formula"]).list_names(), *labels]
@@ -169,13 +204,21 @@ def _list_used_columns(names: list[str], arguments: Arguments) -> list[str]:
     return _drop_repeats(_choose_nodes(names, arguments) + named_in_file)
 
 
-def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.DataFrame:
-    """Return the part of the table that the model gets, with a log of how it came about."""
+def _choose_rows_and_columns(
+    table: _Table, arguments: Arguments
+) -> tuple[pd.DataFrame, Bools | None]:
+    """Return the part of the table that the model gets, with its log, and the model's `subset`.
+
+    A design gets every row. Those that --rows leaves out still count as steps in time, and tell a
+    survey of all its sampling units.
+    """
+    data = table.data
     log = Log.from_frames([data])
     log.source = Path(arguments["file"]).name
     if not log.columns:
         log.columns = list(data)
 
+    is_chosen = None
     if "rows" in arguments:
         conditions = arguments["rows"]
         is_chosen = choose_rows(data, conditions)
@@ -184,7 +227,10 @@ def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.Dat
             f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.",
         )
         data = data[is_chosen]
-    chosen = data[_list_kept_columns(data, arguments)]
+    columns = _list_kept_columns(data, table.confounds, arguments)
+    if "design" in arguments:
+        return log.attach_to(table.data[columns]), is_chosen
+    chosen = data[columns]
 
     # The model warns of repeated subjects itself, but only if it gets the column that shows them.
     allows_for_repeats = bool(pick_given(arguments, ["clusters", "paired"]))
@@ -192,19 +238,24 @@ def _choose_rows_and_columns(data: pd.DataFrame, arguments: Arguments) -> pd.Dat
         for note in check_repeated_subjects(data):
             log.doubt(note.code, note)
             warn(note)
-    return log.attach_to(chosen)
+    return log.attach_to(chosen), None
 
 
-def _list_kept_columns(data: pd.DataFrame, arguments: Arguments) -> list[str]:
+def _list_kept_columns(data: pd.DataFrame, confounds: list[str], arguments: Arguments) -> list[str]:
     """Return the nodes, and the columns that other flags name.
 
-    A column that --rows has left with one value is no node, unless --columns asks for it.
+    A confound, or a column that --rows has left with one value, is no node unless --columns asks
+    for it.
     """
     nodes = _choose_nodes(list(data), arguments)
-    if "columns" not in arguments:
+    if "columns" in arguments:
+        # A pattern or an open range is meant for the columns of FILE.
+        left_out = [name for name in confounds if name not in arguments["columns"]]
+    else:
         tested = condition_columns(arguments.get("rows", []))
         constant = [name for name in tested if name in data and data[name].nunique() == 1]
-        nodes = [name for name in nodes if name not in constant]
+        left_out = constant + confounds
+    nodes = [name for name in nodes if name not in left_out]
     named = [name for name in _list_named_columns(arguments) if name in data]
     return _drop_repeats(nodes + named)
 
