@@ -45,11 +45,12 @@ class Dialect:
         names = "|".join(self.arguments)
         longest_first = sorted(self.phrases, key=len, reverse=True)
         phrases = "|".join(map(re.escape, longest_first))
+        # An argument gives way to a phrase that holds it with its value, as design=Panel() does.
+        unless_in_phrase = "".join(f"(?!{re.escape(text)})" for text in self.phrases if "=" in text)
         # Neither may be part of a longer word, or of a file's name.
-        argument = rf"(?<![\w/.-])(?P<name>{names})=(?![=\[]){_VALUE}?"
+        argument = rf"(?<![\w/.-]){unless_in_phrase}(?P<name>{names})=(?![=\[]){_VALUE}?"
         phrase = rf"(?<![\w/-])(?P<phrase>{phrases})(?!(?<=\w)(?:[\w/-]|\.\w))"
-        # A phrase comes before an argument, since it may start with one.
-        return re.compile("|".join([_QUOTED_TEXT, _INDENTED_LINE, phrase, argument]))
+        return re.compile("|".join([_QUOTED_TEXT, _INDENTED_LINE, argument, phrase]))
 
     def _respell(self, match: re.Match[str]) -> str:
         if match["phrase"]:

@@ -130,6 +130,7 @@ def test_brain_tables_take_covariates_by_subject():
             [],
             "--missing drop to use the complete ones. 1 of 4 rows have missing values, in 'lam'.",
         ),
+        ("a,b\n1,2\nx,3\n4,4\n3,1\n", [], "list it in --na-values if it means missing"),
         ("1,2\n3,4\n", [], "Pass --header if line 1 names the columns, or --no-header"),
         (",a,b,c\na,1,.2,0\nb,.2,1,0\nc,0,0,1\n", [], "Fit a matrix with --nobs N."),
         ('a,b\n"1,234",2\n', [], "--decimal '.' or --decimal ','"),
