@@ -117,6 +117,15 @@ def ptsd():
 
 
 @pytest.fixture(scope="session")
+def nitime():
+    """One person's fMRI scan, which is downloaded unless SELGRAPH_NITIME names a folder."""
+    try:
+        return inputs.nitime()
+    except OSError as error:
+        unavailable(str(error))
+
+
+@pytest.fixture(scope="session")
 def r():
     """The module `selgraph.r`, with R started."""
     from selgraph import r

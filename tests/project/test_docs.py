@@ -11,6 +11,7 @@ from vignettes.render import PAGES, render
 
 FIXTURES_OF_PAGE = {
     "brain": ["aomic"],
+    "fmri": ["nitime"],
     "groups": ["aomic", "r"],
     "ptsd": ["ptsd"],
     "ptsd-r": ["ptsd", "r"],
