@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+import selgraph as sg
 from studies import design_scores as scores
 from studies import inputs, processes
 from studies.design_scores import IGNORED, Setting, measure
@@ -263,9 +264,9 @@ def groups():
     return markdown(pd.DataFrame(rows))
 
 
-def _resample(table, nobs, sort_by=None):
+def _subsample(table, nobs, sort_by=None):
     def draw(rng):
-        rows = table[rng.integers(len(table), size=nobs)]
+        rows = table[rng.choice(len(table), nobs, replace=False)]
         return rows if sort_by is None else rows[np.argsort(sort_by(rows), kind="stable")]
 
     return draw
@@ -275,7 +276,8 @@ def warning():
     """How often `serial-dependence` is given to independent rows."""
     populations = {
         "bfi": inputs.bfi().to_numpy(),
-        "5 items of bfi": inputs.bfi().filter(like="N").to_numpy(),
+        "5 items of bfi": inputs.bfi().filter(like="E").to_numpy(),
+        "AOMIC": sg.datasets.load_aomic().data.to_numpy(),
         "PTSD": inputs.ptsd().to_numpy(),
         "30 stocks, shuffled": inputs.stock_returns().to_numpy()[:, :30],
     }
@@ -283,14 +285,15 @@ def warning():
         "As drawn": None,
         "By one column": lambda rows: rows[:, 0],
         "By the total": lambda rows: rows.sum(axis=1),
+        "By half of the items": lambda rows: rows[:, ::2].sum(axis=1),
         "In two groups": lambda rows: rows.sum(axis=1) > np.median(rows.sum(axis=1)),
     }
     rows = []
     for name, table in populations.items():
-        for nobs in (50, 200, 1000):
+        for nobs in [size for size in (50, 200, 1000) if size <= len(table)]:
             row = {"Population": name, "n": f"{nobs:,}"}
             for order, sort_by in orders.items():
-                score = partial(scores.score_warning, _resample(table, nobs, sort_by))
+                score = partial(scores.score_warning, _subsample(table, nobs, sort_by))
                 found = measure(f"warning {name} {nobs} {order}", score, WARNING_RUNS)
                 row[order] = rate(*found["warned"], most=0.02)
             rows.append(row)

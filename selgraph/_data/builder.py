@@ -22,7 +22,7 @@ from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_copied_rows
 from selgraph._data.request import ModelRequest
-from selgraph._data.serial import check_serial_dependence
+from selgraph._data.serial import check_serial_dependence, is_sorted_by_total
 from selgraph._data.strays import check_stray_columns
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
@@ -85,11 +85,14 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         covariates=table.covariates,
         lagged=table.lagged,
     )
+    could_be_in_time_order = options.design.is_default and not is_sorted_by_total(values)
     with blas_threads(len(table.nodes)):
         if is_plain(options.correlation, missing, design):
-            made, sample_notes = _make_plain_sample(observations, table)
+            made, residuals, sample_notes = _make_plain_sample(observations, table)
         else:
-            made, sample_notes = _make_estimated_sample(observations, table, missing)
+            made, residuals, sample_notes = _make_estimated_sample(observations, table, missing)
+        if could_be_in_time_order:
+            sample_notes += check_serial_dependence(residuals)
     description = DataDescription(
         nobs=made.nobs,
         n_rows=len(values),
@@ -114,24 +117,23 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
 
 def _make_plain_sample(
     data: Observations, table: NodeTable
-) -> tuple[StandardizedSample, list[Note]]:
-    """Return the sample of complete, independent rows, and the doubts about it."""
+) -> tuple[StandardizedSample, Floats, list[Note]]:
+    """Return the sample of complete, independent rows, their residuals, and the doubts."""
     made = build_sample(data, table.design, correlation="pearson", missing="drop")
     redundancy.require_independent(made.sample, data.nodes)
     rows = made.sample.rows
     assert rows is not None
     notes = redundancy.check_rounded_sums(made.sample, made.scales, table.frame)
-    notes += check_serial_dependence(rows.values)
     notes += check_lopsided_columns(
         rows.values.T, data.nodes, covariate_rank=len(data) - made.nobs, unevenness=rows.unevenness
     )
-    return made, notes
+    return made, rows.values, notes
 
 
 def _make_estimated_sample(
     data: Observations, table: NodeTable, missing: Missing
-) -> tuple[StandardizedSample, list[Note]]:
-    """Return the sample of any other kind of data, and the doubts about it."""
+) -> tuple[StandardizedSample, Floats, list[Note]]:
+    """Return the sample of any other kind of data, its residuals, and the doubts."""
     correlation = table.options.correlation
     # First, since an estimator would fail on redundant columns with a vaguer message.
     redundancy_notes = redundancy.check_complete_rows(data.values, data.nodes)
@@ -142,12 +144,11 @@ def _make_estimated_sample(
     if correlation == "spearman":
         data = replace(data, values=pd.DataFrame(data.values).rank().to_numpy())
     residuals = data.standardize_columns()
-    if table.options.design.is_default:
-        notes += check_serial_dependence(residuals)
     continuous = np.flatnonzero(~data.is_ordinal).tolist()
     columns = (residuals[data.seen[:, j], j] for j in continuous)
     names = [data.nodes[j] for j in continuous]
-    return made, notes + check_lopsided_columns(columns, names, covariate_rank=data.rank)
+    notes += check_lopsided_columns(columns, names, covariate_rank=data.rank)
+    return made, residuals, notes
 
 
 def _require_observations(values: Floats) -> None:

@@ -6,7 +6,8 @@ With A(h) the symmetrised matrix of the columns' correlations at lag h, and C th
 
 It is about the product of two nodes' autocorrelations, which is what inflates the variance of their
 correlation. Sorting a file by one score makes all columns drift together, and so leaves δ near 0.
-See docs/method.md, "Rows that depend on each other".
+With few or skewed columns that is not near enough, so some memory must also be left without the one
+combination of the columns that has most. See docs/method.md, "Rows that depend on each other".
 """
 
 import numpy as np
@@ -26,6 +27,10 @@ _LEAST_UNEXPLAINED = 0.001
 _NO_MEMORY = 0.004
 _CLEAR_MEMORY = 0.04
 _LARGEST_INFLATION = 1.3
+# The autocorrelation that sorting can leave in the other combinations, and its margin for chance.
+_LEFT_BY_SORTING = 0.05
+_STANDARD_ERRORS = 2.0
+_ROWS_PER_WHITENED_COLUMN = 6  # with fewer, some combinations of any series have no memory
 
 _SERIAL_DEPENDENCE = warning_note(
     "serial-dependence",
@@ -36,11 +41,18 @@ _SERIAL_DEPENDENCE = warning_note(
 )
 
 
+def is_sorted_by_total(values: Floats) -> bool:
+    """Whether the rows are in the order of a sum score, which unlike a clock has ties.
+
+    Items that differ in difficulty then drift in different ways, and that looks like memory.
+    """
+    steps = np.diff(np.nansum(values, axis=1))
+    return bool((steps == 0).any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
 def check_serial_dependence(residuals: Floats) -> list[Note]:
     """`residuals` are centred and free of any covariates, with 0 where a value is missing."""
-    n_nodes = residuals.shape[1]
-    columns = np.unique(np.linspace(0, n_nodes - 1, _MOST_COLUMNS).round().astype(int))
-    scores = residuals[:_MOST_ROWS, columns]
+    scores = _thin_columns(residuals[:_MOST_ROWS], _MOST_COLUMNS)
     n_rows = len(scores)
     lengths = np.linalg.norm(scores, axis=0)
     if n_rows < _FEWEST_ROWS or np.count_nonzero(lengths) < 2:
@@ -56,10 +68,31 @@ def check_serial_dependence(residuals: Floats) -> list[Note]:
         return float(np.mean((own[pairs[0]] * own[pairs[1]] - shared**2) / unexplained))
 
     at_first_lag = measure_memory(1)
-    if at_first_lag < _NO_MEMORY:
+    if at_first_lag < _NO_MEMORY or _could_be_sorted(scores):
         return []
     if at_first_lag > _CLEAR_MEMORY + 1 / n_rows:
         return [_SERIAL_DEPENDENCE]
     window = weigh_lags(min(n_rows / 4, _MOST_LAGS))
     inflation = 1 + 2 * window @ [measure_memory(lag) for lag in range(1, len(window) + 1)]
     return [_SERIAL_DEPENDENCE] if inflation > _LARGEST_INFLATION else []
+
+
+def _could_be_sorted(scores: Floats) -> bool:
+    """Whether just one combination of the columns is autocorrelated, as a sorted score would be."""
+    scores = _thin_columns(scores, len(scores) // _ROWS_PER_WHITENED_COLUMN)
+    variances, axes = np.linalg.eigh(scores.T @ scores)
+    is_spanned = variances > _LEAST_UNEXPLAINED
+    whitened = scores @ (axes[:, is_spanned] / np.sqrt(variances[is_spanned]))
+    lagged = whitened[:-1].T @ whitened[1:]
+    others = np.linalg.eigvalsh((lagged + lagged.T) / 2)[:-1]
+    if len(others) == 0:
+        return True
+    return bool(
+        others.mean() < _LEFT_BY_SORTING + _STANDARD_ERRORS / np.sqrt(len(scores) * len(others))
+    )
+
+
+def _thin_columns(table: Floats, most: int) -> Floats:
+    """Return at most so many columns, at even steps."""
+    places = np.linspace(0, table.shape[1] - 1, most).round().astype(int)
+    return table[:, np.unique(places)]

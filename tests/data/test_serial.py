@@ -41,3 +41,16 @@ def test_independent_rows_seldom_get_it_even_when_sorted(n_rows):
         for rows in (table, table.sort_values("a"), by_total):
             n_warnings += WARNING in data_notes(rows)
     assert n_warnings <= 3
+
+
+def test_skewed_items_that_are_sorted_by_a_score_do_not_get_it():
+    rng = np.random.default_rng(1)
+    trait = rng.normal(size=(1000, 1))
+    items = np.where(trait + rng.normal(size=(1000, 10)) > np.linspace(-1.4, 1.8, 10), 1, 0)
+    for score in (items.sum(axis=1), -items.sum(axis=1), items[:, 0]):
+        assert WARNING not in data_notes(items[np.argsort(score, kind="stable")])
+
+
+def test_a_short_scan_of_many_regions_gets_it():
+    regions = np.hstack([draw_series(40, seed) for seed in range(12)])
+    assert WARNING in data_notes(regions)

@@ -231,7 +231,9 @@ class SerialRows(SamplingDesign):
             label=f"time series, lag {self.lags}" if self.lags else "time series",
             sentence=" ".join(sentences),
             explanation=" ".join(explanations),
-            reference="Müller and Watson (2015). Low-Frequency Econometrics. NBER Working Paper 21564.",
+            reference=(
+                "Müller and Watson (2015). Low-Frequency Econometrics. NBER Working Paper 21564."
+            ),
         )
         return DesignDescription(
             name=self.name, unit_name=self.unit_name, n_units=None, wording=wording
