@@ -5,10 +5,11 @@
 #' Gives the correlation-stability (CS) coefficient and the plot that `bootnet(type = "case")` and
 #' `corStability()` give. This needs a fit with `method = "edgewise"`.
 #'
-#' Each run drops one of ten shares of the rows, from 5% to 75%. Clusters are dropped whole. It
-#' estimates the correlations and selects the network again, with the options of the fit, and
-#' correlates that network's centralities with those of the full sample. A run is left out, with a
-#' warning, if a node does not vary in it or its correlation matrix is not positive definite.
+#' Each run drops one of ten shares of the rows, from 5% to 75%. Clusters, and the persons of a
+#' panel, are dropped whole. It estimates the correlations and selects the network again, with the
+#' options of the fit, and correlates that network's centralities with those of the full sample. A
+#' run is left out, with a warning, if a node does not vary in it or its correlation matrix is not
+#' positive definite.
 #'
 #' These are the centralities of the penalised network, `weight_matrix(fit, penalized = TRUE)`, and
 #' not the estimates of [centrality_table()]. The result only describes, and is not a test. To show
@@ -46,12 +47,12 @@
 #' plot(dropped)
 #' @export
 case_drop <- function(fit, data = NULL, runs = 1000, measures = NULL, seed = NULL,
-                      clusters = fit$cluster_column, n_jobs = NULL) {
+                      clusters = fit$cluster_column, n_jobs = NULL, design = fit$design) {
   require_network(fit)
-  if (is.null(data)) {
+  if (!has_rows(data, design)) {
     refuse("Pass the data, as in case_drop(fit, data = mydata). A fit holds no raw data.")
   }
-  rows <- pack_rows(fit, data = data, clusters = clusters, scope = parent.frame())
+  rows <- pack_rows(fit, data = data, clusters = clusters, design = design, scope = parent.frame())
   fields <- ask_fit(fit, "case_drop",
     rows = rows, runs = runs, measures = measures, seed = seed, n_jobs = as_integer_if_whole(n_jobs)
   )

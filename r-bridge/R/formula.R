@@ -4,13 +4,16 @@
 # goes to Python as text, where it is parsed and never run.
 
 # Returns a list of
-#   left:   the nodes, as text for Python;
-#   right:  the right side as it was written, or NULL if there is none;
-#   used:   the columns of `data` that the right side uses;
-#   matrix: its model matrix, with each column named after its term, or NULL.
-evaluate_formula <- function(formula, data) {
+#   left:    the nodes, as text for Python;
+#   right:   the right side as it was written, or NULL if there is none;
+#   used:    the columns of `data` that the right side uses;
+#   outside: its terms that use other variables;
+#   matrix:  its model matrix in these `rows`, with each column named after its term, or NULL.
+evaluate_formula <- function(formula, data, rows) {
   nodes <- translate_nodes(formula[[2]])
-  without_covariates <- list(left = nodes, right = NULL, used = character(), matrix = NULL)
+  without_covariates <- list(
+    left = nodes, right = NULL, used = character(), outside = character(), matrix = NULL
+  )
   is_one_sided <- length(formula) < 3
   if (is_one_sided) {
     return(without_covariates)
@@ -21,7 +24,7 @@ evaluate_formula <- function(formula, data) {
     refuse("Name each covariate. The '.' belongs on the left, among the nodes.")
   }
   refuse_special_terms(formula[[3]])
-  model_matrix <- build_model_matrix(covariates, data)
+  model_matrix <- build_model_matrix(covariates, data, rows)
   if (ncol(model_matrix) == 0) { # nodes are always centred, so ~ 0 asks for nothing
     return(without_covariates)
   }
@@ -29,15 +32,18 @@ evaluate_formula <- function(formula, data) {
     left = nodes,
     right = deparse1(formula[[3]]),
     used = intersect(all.vars(covariates), names(data)),
+    outside = list_outside_terms(covariates, data),
     matrix = model_matrix
   )
 }
 
-# Rows with missing values stay, since Python decides what becomes of them.
-build_model_matrix <- function(covariates, data) {
-  frame <- stats::model.frame(covariates,
-    data = replace_missing_codes(data), na.action = stats::na.pass
-  )
+list_outside_terms <- function(covariates, data) {
+  is_outside <- function(term) !all(all.vars(str2lang(term)) %in% names(data))
+  Filter(is_outside, attr(stats::terms(covariates), "term.labels"))
+}
+
+build_model_matrix <- function(covariates, data, rows) {
+  frame <- build_model_frame(covariates, data, rows)
   model_matrix <- stats::model.matrix(covariates, data = replace_missing_codes(frame))
   term_labels <- c("(Intercept)", attr(attr(frame, "terms"), "term.labels"))
   term_numbers <- attr(model_matrix, "assign") # 0 is the intercept
@@ -99,10 +105,4 @@ quote_node <- function(name) {
   }
   escaped <- gsub("([\\\\'])", "\\\\\\1", name)
   paste0("Q('", escaped, "')")
-}
-
-require_data_frame <- function(data) {
-  if (!is.data.frame(data)) {
-    refuse("Pass a data frame as data. A formula needs one.")
-  }
 }

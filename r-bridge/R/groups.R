@@ -10,16 +10,18 @@
 #' difference in the strength of node `a`.
 #'
 #' @inheritParams selgraph
-#' @param x A data frame, a matrix or a formula, as in [selgraph()]; or a named list with one data
-#'   frame for each group.
-#' @param groups The name of the column that has the groups, or one label for each row. Leave it out
-#'   if `x` is a list. Groups come in the order of the list or of a factor's levels, and are
-#'   otherwise sorted.
+#' @param x The data or a formula, as in [selgraph()]; or a named list with one data frame for each
+#'   group. With [panel()], each group may also have a list with a table for each person.
+#' @param groups The name of the column that has the groups, or one label for each row. For a list of
+#'   persons' tables, give one label for each table. Leave it out if `x` is a list of groups. Groups
+#'   come in the order of the list or of a factor's levels, and are otherwise sorted.
 #' @param paired For repeated measures: the name of the column that identifies the person, or one
 #'   label for each row. A person has at most one row in a group, and need not be in all groups.
 #' @param method `"smle"`, `"edgewise"`, `"fission"` or `"split"`, as in [selgraph()].
 #' @param n_perm The number of permutations for [invariance_test()], [all_pairs_test()] and
 #'   `edge_table(adjust = "max-t")`. They are made now, since the fit holds no raw data.
+#' @param design How the rows were collected, if they are not a simple random sample: [panel()],
+#'   [survey_design()], or what `survey::svydesign()` made.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param cov_type What the standard errors assume. The default, `"robust"`, allows for data that
 #'   are not Gaussian, and `"nonrobust"` assumes that they are. There is a choice only under
@@ -57,52 +59,42 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
                             correlation = "pearson", ordinal = NULL, clusters = NULL,
                             n_perm = 9999, ..., lam = NULL, l1_ratio = 1, randomization = 0.5,
                             cov_type = NULL, penalize_diagonal = NULL, split = 0.5, omega = NULL,
-                            ebic_gamma = 0.5) {
+                            ebic_gamma = 0.5, design = NULL) {
   refuse_dots(...)
   call <- match.call()
   options <- collect_given(call, c(
     "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega",
     "ebic_gamma"
   ))
-  labels <- list(groups = groups, paired = paired, clusters = clusters)
-
+  subset <- substitute(subset)
   has_formula <- inherits(x, "formula")
-  if (has_formula) {
-    require_data_frame(data)
-    subset <- evaluate_subset(substitute(subset), data, scope = parent.frame())
-    labels <- lapply(labels, select_labels, data = data, subset = subset)
-    table <- select_rows(data, subset)
-    formula <- evaluate_formula(x, table)
-  } else {
-    if (!is.null(data) || !is.null(substitute(subset))) {
-      refuse("Name the other arguments, as in paired = ids. Only a formula takes data and subset.")
-    }
-    table <- x
-    formula <- NULL
+  if (!has_formula && (!is.null(data) || !is.null(subset))) {
+    refuse("Name the other arguments, as in paired = ids. Only a formula takes data and subset.")
   }
+  formula <- if (has_formula) x else NULL
+  input <- pack_input(if (has_formula) data else x,
+    formula = formula, subset = subset, scope = parent.frame(), design = design,
+    labels = list(groups = groups, paired = paired, clusters = clusters)
+  )
 
   fields <- ask_python("fit_groups",
-    data = table,
-    formula = formula,
-    groups = wrap_group_labels(labels$groups),
-    paired = unname(labels$paired),
+    data = input$data,
+    formula = input$formula,
+    subset = input$subset,
+    design = input$design,
+    groups = wrap_labels(input$labels$groups),
+    paired = unname(input$labels$paired),
     communities = standardize_communities(communities),
     n_perm = n_perm,
     treatment = list_data_options(
       missing = missing, correlation = correlation, ordinal = ordinal,
-      clusters = labels$clusters, has_formula = has_formula
+      clusters = input$labels$clusters, has_formula = has_formula
     ),
     settings = c(list(method = method, seed = resolve_fit_seed(seed, method)), options)
   )
   fit <- new_fit(fields)
   fit$call <- remove_data_from_call(call)
-  fit
-}
-
-# Only in a data frame does a factor keep its levels on the way to Python. A column's name passes
-# unchanged.
-wrap_group_labels <- function(groups) {
-  if (length(groups) > 1) list2DF(list(label = groups)) else groups
+  remember_formula(fit, formula)
 }
 
 #' Permutation tests of equal networks

@@ -10,10 +10,13 @@
 #' @param fit A fit from [selgraph()].
 #' @param runs The number of simulated data sets.
 #' @param seed The seed of the simulation. By default the fit's.
-#' @param data The data that the fit was made from, after any `subset`. Its rows are drawn with
+#' @param data The data that the fit was made from, after any `subset`. With a design, pass all
+#'   rows, and the fit's `subset` is applied again. Rows, or the design's units, are drawn with
 #'   replacement. A fit holds no raw data, so without `data` they are Gaussian, from the fitted
 #'   network.
 #' @param clusters With `data`: the fit's cluster labels, unless it took them from a column.
+#' @param design With `data`: the fit's design, unless that only named columns, or `data` is a
+#'   `svydesign` object.
 #' @inheritSection coverage_study Targets
 #' @inherit coverage_study return
 #' @seealso [coverage_study()], [stability()]
@@ -24,13 +27,14 @@
 #' checked[c("target", "coverage", "coverage_se")]
 #' @export
 check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, seed = NULL,
-                              data = NULL, clusters = fit$cluster_column, n_jobs = NULL) {
-  if (is.null(data)) {
+                              data = NULL, clusters = fit$cluster_column, n_jobs = NULL,
+                              design = fit$design) {
+  if (!has_rows(data, design)) {
     message("To check with your own observations, pass them as data. Simulating normal data.")
   }
   caller <- parent.frame()
   ask_fit(fit, "check_calibration",
-    rows = pack_rows(fit, data = data, clusters = clusters, scope = caller),
+    rows = pack_rows(fit, data = data, clusters = clusters, design = design, scope = caller),
     runs = runs,
     alpha = level_to_alpha(level),
     targets = targets,
@@ -39,13 +43,30 @@ check_calibration <- function(fit, runs = 200, level = 0.95, targets = NULL, see
   )
 }
 
-# What Python needs to give a fit its rows back. The fit's formula is evaluated anew in `scope`.
-pack_rows <- function(fit, data, clusters, scope) {
-  formula <- NULL
-  if (!is.null(data) && !is.null(fit$formula_text)) {
-    formula <- evaluate_formula(stats::as.formula(fit$formula_text, env = scope), data)
+has_rows <- function(data, design) {
+  !is.null(data) || is_svydesign(design)
+}
+
+# What Python needs to give a fit its rows back. Its formula and subset are evaluated in `scope`.
+pack_rows <- function(fit, data, clusters, design, scope) {
+  if (!has_rows(data, design)) {
+    return(list(data = NULL))
   }
-  list(data = data, formula = formula, clusters = unname(clusters))
+  formula <- NULL
+  if (!is.null(fit$formula_text)) {
+    formula <- stats::as.formula(fit$formula_text, env = scope)
+  }
+  input <- pack_input(data,
+    formula = formula, subset = fit$subset_expression, scope = scope, design = design,
+    labels = list(clusters = clusters)
+  )
+  list(
+    data = input$data,
+    formula = input$formula,
+    subset = input$subset,
+    design = input$design,
+    clusters = unname(input$labels$clusters)
+  )
 }
 
 #' How much of a fit is due to its seed
@@ -56,8 +77,8 @@ pack_rows <- function(fit, data, clusters, scope) {
 #' no noise, and has [case_drop()] instead.
 #'
 #' @inheritParams check_calibration
-#' @param data The data that the fit was made from, after any `subset`. It is needed because a fit
-#'   holds no raw data.
+#' @param data The data that the fit was made from, after any `subset`. With a design, pass all
+#'   rows, and the fit's `subset` is applied again. It is needed because a fit holds no raw data.
 #' @param runs The number of reruns.
 #' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
 #' @param adjust An adjustment for multiple testing within each rerun, as in [edge_table()].
@@ -80,10 +101,10 @@ pack_rows <- function(fit, data, clusters, scope) {
 #' plot(shares)
 #' @export
 stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL, seed = NULL,
-                      clusters = fit$cluster_column, n_jobs = NULL) {
+                      clusters = fit$cluster_column, n_jobs = NULL, design = fit$design) {
   require_network(fit)
   threshold <- list(alpha = level_to_alpha(level), adjust = translate_adjustment(adjust))
-  rows <- pack_rows(fit, data = data, clusters = clusters, scope = parent.frame())
+  rows <- pack_rows(fit, data = data, clusters = clusters, design = design, scope = parent.frame())
   table <- ask_fit(fit, "stability",
     rows = rows,
     runs = runs,

@@ -16,15 +16,19 @@
 #' any result, and give each sample its own. Trying seeds or settings until a result appears voids
 #' the intervals.
 #'
-#' @param x The data, in one of three forms:
+#' @param x The data, in one of these forms:
 #'   * a data frame or matrix, with one column for each node and one row for each observation;
 #'   * a formula such as `a + b + c ~ age + site`, whose nodes, on the left, are adjusted for the
 #'     covariates on the right. On the left, `.` is every numeric column that is not on the right,
 #'     and `. - id` leaves one out;
-#'   * with `nobs`, a covariance or correlation matrix.
+#'   * with `nobs`, a covariance or correlation matrix;
+#'   * a `ts` object, which is taken as a [time_series()] unless you give `design` or `clusters`;
+#'   * with [panel()] or [time_series()], a list with a table for each person or scan;
+#'   * a survey that `survey::svydesign()` made.
 #'
 #'   Values that a haven column declares to be missing count as missing.
-#' @param data For a formula: the data frame that has its columns.
+#' @param data For a formula: the data that have its columns, as a data frame or in another form of
+#'   `x`. A covariate that is not among them may be a vector, or a table of confounds.
 #' @param communities The community of each node, which bridge centralities need. Give one label
 #'   for each node, named or in column order; an igraph membership or communities object; or, as in
 #'   qgraph, a list with the names or positions of each community's nodes.
@@ -81,6 +85,9 @@
 #'   they are the ordered factors, the logicals, and whole numbers with at most 7 different values.
 #' @param clusters For observations that depend on each other, such as pupils of one school: the
 #'   name of the column that has their cluster, or one label for each row.
+#' @param design How the rows were collected, if they are not a simple random sample:
+#'   [time_series()], [panel()], [survey_design()], or what `survey::svydesign()` made. A formula
+#'   can take its variables from the last, and then needs no `data`.
 #'
 #' @section Advanced options:
 #' These are for methodologists, and for comparison with Guglielmini, Claeskens and Panigrahi. An
@@ -101,8 +108,8 @@
 #'   \item{`omega`}{For `"smle"` and `"fission"`: the noise itself, in place of a random draw. Its
 #'     p(p + 1)/2 numbers run down the columns of the lower triangle, with the diagonal.}
 #' }
-#' Ordinal, ranked, incomplete and clustered data take only `cov_type = "robust"`, and so neither
-#' the polyhedral method nor another offset.
+#' Ordinal, ranked, incomplete and clustered data, and those with a `design`, take only
+#' `cov_type = "robust"`, and so neither the polyhedral method nor another offset.
 #'
 #' @section Errors and warnings:
 #' Data or arguments that cannot be used give an error of class `selgraph_input_error`, and a
@@ -128,7 +135,7 @@
 #'   \item{`n_rows`}{The number of observations that were used, as [nobs()] gives it.}
 #'   \item{`nobs`}{That number, less the degrees of freedom of any covariates.}
 #'   \item{`nobs_effective`}{The sample size behind the penalty and the noise: `nobs`, less what
-#'     ordinal scales, missing values and clusters cost.}
+#'     ordinal scales, missing values, clusters and the design cost.}
 #'   \item{`notes`}{Every reason to doubt this fit, as text. See also [note_table()].}
 #'   \item{`call`}{The call, for [update()][update.selgraph].}
 #' }
@@ -158,36 +165,38 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
                      penalize_diagonal = NULL, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
                      subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL,
-                     ebic_gamma = 0.5) {
+                     ebic_gamma = 0.5, design = NULL) {
   call <- match.call()
+  subset <- substitute(subset)
   has_formula <- inherits(x, "formula")
-  if (has_formula) {
-    require_data_frame(data)
-    if (!is.null(nobs)) {
-      refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
-    }
-    subset <- evaluate_subset(substitute(subset), data, scope = parent.frame())
-    clusters <- select_labels(clusters, data, subset)
-    table <- select_rows(data, subset)
-    formula <- evaluate_formula(x, table)
-  } else {
-    if (!is.null(data) || !is.null(substitute(subset))) {
-      refuse(
-        "Name the other arguments, as in communities = lobes. Only a formula takes data and subset."
-      )
-    }
-    table <- x
-    formula <- NULL
+  if (has_formula && !is.null(nobs)) {
+    refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
   }
+  if (!has_formula && (!is.null(data) || !is.null(subset))) {
+    refuse(
+      "Name the other arguments, as in communities = lobes. Only a formula takes data and subset."
+    )
+  }
+  table <- if (has_formula) data else x
+  formula <- if (has_formula) x else NULL
+  if (is.null(design)) {
+    design <- default_design(table, clusters = clusters, nobs = nobs)
+  }
+  input <- pack_input(table,
+    formula = formula, subset = subset, scope = parent.frame(), design = design,
+    labels = list(clusters = clusters)
+  )
 
   arguments <- list(
-    data = table,
-    formula = formula,
+    data = input$data,
+    formula = input$formula,
+    subset = input$subset,
+    design = input$design,
     nobs = nobs,
     communities = standardize_communities(communities),
     treatment = list_data_options(
-      missing = missing, correlation = correlation, ordinal = ordinal, clusters = clusters,
-      has_formula = has_formula
+      missing = missing, correlation = correlation, ordinal = ordinal,
+      clusters = input$labels$clusters, has_formula = has_formula
     ),
     standardize = standardize,
     method = method,
@@ -203,11 +212,29 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   fit <- new_fit(send_request("fit", c(arguments, options)))
 
   fit$call <- remove_data_from_call(call)
-  if (has_formula) {
-    fit$formula_text <- deparse1(x) # as text, since a formula's environment could hold the rows
+  fit <- remember_formula(fit, formula)
+  remember_design(fit, design = design, clusters = clusters, subset = subset, input = input)
+}
+
+# As text, since a formula's environment could hold the rows.
+remember_formula <- function(fit, formula) {
+  if (!is.null(formula)) {
+    fit$formula_text <- deparse1(formula)
   }
+  fit
+}
+
+# Keeps what a rerun needs besides the data, as far as that holds nothing of the rows.
+remember_design <- function(fit, design, clusters, subset, input) {
   if (length(clusters) == 1) {
     fit$cluster_column <- clusters
+  }
+  if (names_only_columns(design)) {
+    fit$design <- design
+  }
+  needs_rows_outside_subset <- !is.null(input$design)
+  if (needs_rows_outside_subset && is.language(subset)) {
+    fit$subset_expression <- subset
   }
   fit
 }

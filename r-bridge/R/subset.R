@@ -5,23 +5,18 @@ evaluate_subset <- function(expression, data, scope) {
   eval(expression, envir = replace_missing_codes(data), enclos = scope)
 }
 
-# `subset` is NULL for all rows, or a mask, or row numbers, or row names.
-select_rows <- function(data, subset) {
+# `subset` is a mask, or row numbers, or row names. Returns row numbers. In both, NULL is all rows.
+find_rows <- function(data, subset) {
   if (is.null(subset)) {
-    return(data)
+    return(NULL)
   }
   if (is.logical(subset)) {
     if (length(subset) != nrow(data)) {
       refuse("subset must have one TRUE or FALSE for each row.")
     }
-    subset <- which(subset)
+    return(which(subset))
   }
-  refuse_repeated_rows(data, subset)
-  data[subset, , drop = FALSE]
-}
-
-refuse_repeated_rows <- function(data, subset) {
-  # Indexing a data frame resolves names and negative numbers just as it will for the data.
+  # Indexing a data frame resolves names and negative numbers just as it would for the data.
   numbering <- data.frame(row = seq_len(nrow(data)), row.names = rownames(data))
   rows <- numbering[subset, ]
   first_repeat <- anyDuplicated(rows, incomparables = NA)
@@ -31,14 +26,27 @@ refuse_repeated_rows <- function(data, subset) {
       " more than once, and a repeated row would count as new data."
     )
   }
+  rows
+}
+
+# The same rows in the order of the data, as a mask would choose them.
+sort_rows <- function(rows, data) {
+  if (anyNA(rows)) {
+    refuse("Check subset. It names a row that the data do not have.")
+  }
+  if (is.null(rows)) seq_len(nrow(data)) else sort(rows)
+}
+
+# `x` is a table or a vector.
+take_rows <- function(x, rows) {
+  if (is.null(rows)) {
+    return(x)
+  }
+  if (is_table(x)) x[rows, , drop = FALSE] else x[rows]
 }
 
 # Labels of clusters, groups or persons follow their rows. A column's name passes unchanged.
-select_labels <- function(labels, data, subset) {
+select_labels <- function(labels, data, rows) {
   has_one_per_row <- is.atomic(labels) && length(labels) == nrow(data)
-  if (!has_one_per_row) {
-    return(labels)
-  }
-  table <- data.frame(label = labels, row.names = rownames(data))
-  select_rows(table, subset)$label
+  if (has_one_per_row) take_rows(drop(labels), rows) else labels
 }

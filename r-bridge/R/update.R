@@ -35,10 +35,19 @@ update.selgraph <- function(object, formula., ..., evaluate = TRUE) { # nolint.
     refuse("Name the arguments to change, as in method = \"fission\".")
   }
 
+  has_formula <- !is.null(call$data) || !is.null(object$formula_text)
+  data_arguments <- c("x", "data", "subset")
+  if (has_formula && is.null(call$data)) { # the variables are those of a svydesign object
+    data_arguments <- c(data_arguments, "design")
+  }
   if (!missing(formula.)) {
+    if (!has_formula) { # a table is the formula . ~ 1
+      call$data <- call$x
+      call$x <- quote(. ~ 1)
+    }
     call <- change_formula(call, changes = formula., scope = parent.frame())
   }
-  has_new_data <- any(c("x", "data", "subset") %in% changed_names)
+  has_new_data <- any(data_arguments %in% changed_names)
   can_pass_seed <- is.null(call$seed) && !has_new_data && needs_seed(object)
   if (can_pass_seed && refit_draws_seed(changes, scope = parent.frame())) {
     call$seed <- object$selection$seed
@@ -69,12 +78,12 @@ refuse_placeholders <- function(arguments) {
 
 # do.call() writes values into the call, where they would be saved with the fit.
 remove_data_from_call <- function(call) {
-  data_arguments <- c("x", "data", "subset", "clusters", "groups", "paired")
+  data_arguments <- c("x", "data", "subset", "clusters", "groups", "paired", "design")
   for (name in intersect(data_arguments, names(call))) {
     value <- call[[name]]
     if (is.language(value)) {
       attributes(value) <- NULL # a formula's environment could hold the rows
-    } else if (length(value) > 1) {
+    } else if (length(value) > 1 && !names_only_columns(value)) {
       value <- data_placeholder
     }
     call[name] <- list(value) # [[<- would delete an argument that is NULL
@@ -84,10 +93,6 @@ remove_data_from_call <- function(call) {
 
 # Returns the call with `changes` made to its formula, as by update.formula().
 change_formula <- function(call, changes, scope) {
-  if (is.null(call$data)) { # a table is the formula . ~ 1
-    call$data <- call$x
-    call$x <- quote(. ~ 1)
-  }
   formula <- eval(call$x, envir = scope)
   is_one_sided <- length(formula) == 2
   if (is_one_sided) {

@@ -13,7 +13,8 @@ case_drop(
   measures = NULL,
   seed = NULL,
   clusters = fit$cluster_column,
-  n_jobs = NULL
+  n_jobs = NULL,
+  design = fit$design
 )
 
 \method{print}{selgraph_case_drop}(x, ...)
@@ -23,8 +24,8 @@ case_drop(
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{data}{The data that the fit was made from, after any \code{subset}. It is needed because a fit
-holds no raw data.}
+\item{data}{The data that the fit was made from, after any \code{subset}. With a design, pass all
+rows, and the fit's \code{subset} is applied again. It is needed because a fit holds no raw data.}
 
 \item{runs}{The number of runs.}
 
@@ -38,6 +39,9 @@ and with communities also \code{"BS"} and \code{"BEI"}.}
 
 \item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
 it.}
+
+\item{design}{With \code{data}: the fit's design, unless that only named columns, or \code{data} is a
+\code{svydesign} object.}
 
 \item{x}{What \code{case_drop()} gave.}
 
@@ -64,10 +68,11 @@ Gives the correlation-stability (CS) coefficient and the plot that \code{bootnet
 \code{corStability()} give. This needs a fit with \code{method = "edgewise"}.
 }
 \details{
-Each run drops one of ten shares of the rows, from 5\% to 75\%. Clusters are dropped whole. It
-estimates the correlations and selects the network again, with the options of the fit, and
-correlates that network's centralities with those of the full sample. A run is left out, with a
-warning, if a node does not vary in it or its correlation matrix is not positive definite.
+Each run drops one of ten shares of the rows, from 5\% to 75\%. Clusters, and the persons of a
+panel, are dropped whole. It estimates the correlations and selects the network again, with the
+options of the fit, and correlates that network's centralities with those of the full sample. A
+run is left out, with a warning, if a node does not vary in it or its correlation matrix is not
+positive definite.
 
 These are the centralities of the penalised network, \code{weight_matrix(fit, penalized = TRUE)}, and
 not the estimates of \code{\link[=centrality_table]{centrality_table()}}. The result only describes, and is not a test. To show

@@ -12,7 +12,8 @@ check_calibration(
   seed = NULL,
   data = NULL,
   clusters = fit$cluster_column,
-  n_jobs = NULL
+  n_jobs = NULL,
+  design = fit$design
 )
 }
 \arguments{
@@ -26,7 +27,8 @@ check_calibration(
 
 \item{seed}{The seed of the simulation. By default the fit's.}
 
-\item{data}{The data that the fit was made from, after any \code{subset}. Its rows are drawn with
+\item{data}{The data that the fit was made from, after any \code{subset}. With a design, pass all
+rows, and the fit's \code{subset} is applied again. Rows, or the design's units, are drawn with
 replacement. A fit holds no raw data, so without \code{data} they are Gaussian, from the fitted
 network.}
 
@@ -34,6 +36,9 @@ network.}
 
 \item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
 it.}
+
+\item{design}{With \code{data}: the fit's design, unless that only named columns, or \code{data} is a
+\code{svydesign} object.}
 }
 \value{
 A data frame with one row for each setting, sample size and target. A column that ends in

@@ -25,22 +25,27 @@ selgraph(
   correlation = "pearson",
   ordinal = NULL,
   clusters = NULL,
-  ebic_gamma = 0.5
+  ebic_gamma = 0.5,
+  design = NULL
 )
 }
 \arguments{
-\item{x}{The data, in one of three forms:
+\item{x}{The data, in one of these forms:
 \itemize{
 \item a data frame or matrix, with one column for each node and one row for each observation;
 \item a formula such as \code{a + b + c ~ age + site}, whose nodes, on the left, are adjusted for the
 covariates on the right. On the left, \code{.} is every numeric column that is not on the right,
 and \code{. - id} leaves one out;
-\item with \code{nobs}, a covariance or correlation matrix.
+\item with \code{nobs}, a covariance or correlation matrix;
+\item a \code{ts} object, which is taken as a \code{\link[=time_series]{time_series()}} unless you give \code{design} or \code{clusters};
+\item with \code{\link[=panel]{panel()}} or \code{\link[=time_series]{time_series()}}, a list with a table for each person or scan;
+\item a survey that \code{survey::svydesign()} made.
 }
 
 Values that a haven column declares to be missing count as missing.}
 
-\item{data}{For a formula: the data frame that has its columns.}
+\item{data}{For a formula: the data that have its columns, as a data frame or in another form of
+\code{x}. A covariate that is not among them may be a vector, or a table of confounds.}
 
 \item{communities}{The community of each node, which bridge centralities need. Give one label
 for each node, named or in column order; an igraph membership or communities object; or, as in
@@ -120,6 +125,10 @@ name of the column that has their cluster, or one label for each row.}
 
 \item{ebic_gamma}{For \code{lam = "ebic"}: the criterion's gamma, which is \code{gamma} in qgraph and
 \code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
+
+\item{design}{How the rows were collected, if they are not a simple random sample:
+\code{\link[=time_series]{time_series()}}, \code{\link[=panel]{panel()}}, \code{\link[=survey_design]{survey_design()}}, or what \code{survey::svydesign()} made. A formula
+can take its variables from the last, and then needs no \code{data}.}
 }
 \value{
 A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}. Under
@@ -140,7 +149,7 @@ and 0 for each pair that was not selected.}
 \item{\code{n_rows}}{The number of observations that were used, as \code{\link[=nobs]{nobs()}} gives it.}
 \item{\code{nobs}}{That number, less the degrees of freedom of any covariates.}
 \item{\code{nobs_effective}}{The sample size behind the penalty and the noise: \code{nobs}, less what
-ordinal scales, missing values and clusters cost.}
+ordinal scales, missing values, clusters and the design cost.}
 \item{\code{notes}}{Every reason to doubt this fit, as text. See also \code{\link[=note_table]{note_table()}}.}
 \item{\code{call}}{The call, for \link[=update.selgraph]{update()}.}
 }
@@ -182,8 +191,8 @@ p(p + 1)/2 rows and columns.}
 \item{\code{omega}}{For \code{"smle"} and \code{"fission"}: the noise itself, in place of a random draw. Its
 p(p + 1)/2 numbers run down the columns of the lower triangle, with the diagonal.}
 }
-Ordinal, ranked, incomplete and clustered data take only \code{cov_type = "robust"}, and so neither
-the polyhedral method nor another offset.
+Ordinal, ranked, incomplete and clustered data, and those with a \code{design}, take only
+\code{cov_type = "robust"}, and so neither the polyhedral method nor another offset.
 }
 
 \section{Errors and warnings}{

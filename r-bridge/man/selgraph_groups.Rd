@@ -26,18 +26,20 @@ selgraph_groups(
   penalize_diagonal = NULL,
   split = 0.5,
   omega = NULL,
-  ebic_gamma = 0.5
+  ebic_gamma = 0.5,
+  design = NULL
 )
 }
 \arguments{
-\item{x}{A data frame, a matrix or a formula, as in \code{\link[=selgraph]{selgraph()}}; or a named list with one data
-frame for each group.}
+\item{x}{The data or a formula, as in \code{\link[=selgraph]{selgraph()}}; or a named list with one data frame for each
+group. With \code{\link[=panel]{panel()}}, each group may also have a list with a table for each person.}
 
-\item{groups}{The name of the column that has the groups, or one label for each row. Leave it out
-if \code{x} is a list. Groups come in the order of the list or of a factor's levels, and are
-otherwise sorted.}
+\item{groups}{The name of the column that has the groups, or one label for each row. For a list of
+persons' tables, give one label for each table. Leave it out if \code{x} is a list of groups. Groups
+come in the order of the list or of a factor's levels, and are otherwise sorted.}
 
-\item{data}{For a formula: the data frame that has its columns.}
+\item{data}{For a formula: the data that have its columns, as a data frame or in another form of
+\code{x}. A covariate that is not among them may be a vector, or a table of confounds.}
 
 \item{paired}{For repeated measures: the name of the column that identifies the person, or one
 label for each row. A person has at most one row in a group, and need not be in all groups.}
@@ -105,6 +107,9 @@ By default it does, except under \code{"edgewise"}.}
 
 \item{ebic_gamma}{For \code{lam = "ebic"}: the criterion's gamma, which is \code{gamma} in qgraph and
 \code{tuning} in bootnet. A larger one selects fewer edges, and 0 gives the ordinary BIC.}
+
+\item{design}{How the rows were collected, if they are not a simple random sample: \code{\link[=panel]{panel()}},
+\code{\link[=survey_design]{survey_design()}}, or what \code{survey::svydesign()} made.}
 }
 \value{
 A list of class \code{selgraph_groups}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}.

@@ -13,7 +13,8 @@ stability(
   adjust = NULL,
   seed = NULL,
   clusters = fit$cluster_column,
-  n_jobs = NULL
+  n_jobs = NULL,
+  design = fit$design
 )
 
 \method{plot}{selgraph_stability}(x, max_edges = 50, ...)
@@ -21,8 +22,8 @@ stability(
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
 
-\item{data}{The data that the fit was made from, after any \code{subset}. It is needed because a fit
-holds no raw data.}
+\item{data}{The data that the fit was made from, after any \code{subset}. With a design, pass all
+rows, and the fit's \code{subset} is applied again. It is needed because a fit holds no raw data.}
 
 \item{runs}{The number of reruns.}
 
@@ -36,6 +37,9 @@ holds no raw data.}
 
 \item{n_jobs}{The number of parallel workers, or -1 for all cores. The results do not depend on
 it.}
+
+\item{design}{With \code{data}: the fit's design, unless that only named columns, or \code{data} is a
+\code{svydesign} object.}
 
 \item{x}{The table that \code{stability()} gave.}
 

@@ -13,11 +13,11 @@ from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.loading import Results, read_results
 from selgraph._api.model import build_model, build_results
 from selgraph._api.results import SelectiveGraphResults
+from selgraph._bridge.designs import read_design, unwrap_labels
+from selgraph._bridge.formula import read_formula
 from selgraph._bridge.wording import format_for_r
 from selgraph._common.errors import InputError
 from selgraph._data.builder import build_from_rows
-from selgraph._data.formula import parse_formula
-from selgraph._data.node_choice import AllColumns, EvaluatedFormula, NodeChoice
 from selgraph._data.options import DataOptions
 from selgraph._data.request import ModelRequest, NumberedMembers
 from selgraph._methods.registry import find_method
@@ -103,6 +103,8 @@ def open_groups(saved: bytes) -> SelectiveGroupResults:
 def fit(
     data: Any,
     formula: dict[str, Any] | None,
+    subset: list[bool] | None,
+    design: dict[str, Any] | None,
     nobs: Any,
     communities: Any,
     treatment: dict[str, Any],
@@ -111,15 +113,16 @@ def fit(
     **options: Any,
 ) -> dict[str, Any]:
     """Fit one network. `treatment` has the arguments of the model, and `options` those of `fit`."""
-    data_options = DataOptions.from_arguments(**treatment)
+    data_options = DataOptions.from_arguments(**treatment, design=read_design(design))
     if nobs is not None and data_options.needs_rows:
         raise InputError(
             "Pass the raw data, and leave out nobs. With nobs, x is a covariance matrix, but "
-            "correlation, ordinal, missing and clusters need the rows."
+            "correlation, ordinal, missing, clusters and design need the rows."
         )
     request = ModelRequest(
         data=data if nobs is None else count_rows_from_zero(data),
-        node_choice=_read_formula(formula),
+        node_choice=read_formula(formula),
+        subset=subset,
         options=data_options,
         communities=_read_communities(communities),
         standardize=standardize,
@@ -130,6 +133,8 @@ def fit(
 def fit_groups(
     data: Any,
     formula: dict[str, Any] | None,
+    subset: list[bool] | None,
+    design: dict[str, Any] | None,
     groups: Any,
     paired: Any,
     communities: Any,
@@ -140,18 +145,23 @@ def fit_groups(
     """Compare groups. `treatment` has the arguments of the model, and `settings` those of `fit`."""
     request = ModelRequest(
         data=data,
-        node_choice=_read_formula(formula),
-        options=DataOptions.from_arguments(**treatment),
+        node_choice=read_formula(formula),
+        subset=subset,
+        options=DataOptions.from_arguments(**treatment, design=read_design(design)),
         communities=_read_communities(communities),
     )
-    if isinstance(groups, pd.DataFrame):  # a factor comes in a table, which keeps its levels
-        groups = groups["label"].array
     options = {**settings, "lam": count_rows_from_zero(settings.get("lam"))}
-    return describe(build_group_model(request, groups, paired).fit(**options), n_perm)
+    model = build_group_model(request, unwrap_labels(groups), paired)
+    return describe(model.fit(**options), n_perm)
 
 
 def restore_rows(
-    saved: bytes, data: Any, formula: dict[str, Any] | None, **design_arguments: Any
+    saved: bytes,
+    data: Any,
+    formula: dict[str, Any] | None = None,
+    subset: list[bool] | None = None,
+    design: dict[str, Any] | None = None,
+    clusters: Any = None,
 ) -> SelectiveGraphResults:
     """Open an R fit, which holds no rows, and give it those that the user has handed in again."""
     results = open_network(saved)
@@ -163,14 +173,15 @@ def restore_rows(
         missing=description.missing,
         correlation=description.correlation,
         ordinal=description.ordinal if description.correlation == "polychoric" else None,
-        **design_arguments,
+        clusters=clusters,
+        design=read_design(design),
     )
     if options.design.kind.name != description.design.name:
-        names = " and ".join(design_arguments)
-        raise InputError(f"{names} must be those that the fit was made with.")
+        raise InputError("design and clusters must be those that the fit was made with.")
     request = ModelRequest(
         data=data,
-        node_choice=_read_formula(formula),
+        node_choice=read_formula(formula),
+        subset=subset,
         options=options,
         standardize=fitted.standardize,
     )
@@ -183,18 +194,6 @@ def restore_rows(
         raise InputError(_SAME_DATA)
     with_rows = replace(fitted, sample=given.sample)
     return build_results(FittedNetwork(with_rows, results._network.fit))
-
-
-def _read_formula(formula: dict[str, Any] | None) -> NodeChoice:
-    """R sends both sides as text, and the right one also as a matrix made from `used` columns."""
-    if formula is None:
-        return AllColumns()
-    right = "" if formula["right"] is None else formula["right"]
-    return EvaluatedFormula(
-        formula=replace(parse_formula(formula["left"]), right=right),
-        covariate_columns=np.ravel(formula["used"]).tolist(),
-        matrix=formula["matrix"],
-    )
 
 
 def _read_communities(communities: Any) -> Any:

@@ -20,6 +20,14 @@ _PHRASES = {
     "ordinal=['a', 'b']": 'ordinal = c("a", "b")',
     "as in '. ~ C(site)'": "as in . ~ factor(site)",
     "as in results['women']": "as in fit$networks$women",
+    "design=TimeSeries()": "design = time_series()",
+    "design=Panel()": "design = panel()",
+    "design=Panel(person)": "design = panel(person)",
+    "TimeSeries()": "time_series()",
+    "Panel(person)": "panel(person)",
+    "Survey(weights)": "survey_design(weights)",
+    "with TimeSeries": "with time_series()",
+    "use Panel": "use panel()",
     "use from_correlation": "convert them first",
     "or 'smaller'": 'or "less"',
     "or 'fdr_bh'": 'or "fdr_bh"',
@@ -48,7 +56,7 @@ def _spell_argument(name: str, value: str | None) -> str:
 
 
 # The command line has no flags for these, or has them under other names.
-_OWN_ARGUMENTS = ("alternative", "n_boot", "runs")
+_OWN_ARGUMENTS = ("alternative", "n_boot", "runs", "subset")
 
 in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, *_OWN_ARGUMENTS))
 

@@ -47,6 +47,9 @@ R_FUNCTIONS = {
         lacks=dict.fromkeys(["offset", "standardize"], "for groups, Python takes only its default"),
         adds={"n_perm": "an R fit holds no rows, so it is permuted at once"},
     ),
+    "time_series": Twin([sg.TimeSeries], lacks={}, adds={}),
+    "panel": Twin([sg.Panel], lacks={}, adds={}),
+    "survey_design": Twin([sg.Survey], lacks={}, adds={}),
     "read_data": Twin([sg.read_table], lacks={}, adds={}),
     "read_correlations": Twin(
         [sg.read_matrix],
