@@ -16,6 +16,7 @@ from selgraph._cli.matching import are_matched_by_order, match_by_order, match_b
 from selgraph._cli.output import tell_user
 from selgraph._cli.wording import spell_flag
 from selgraph._common.errors import InputError, quote_list, suggest_nearest, warn
+from selgraph._common.notes import warning_note
 from selgraph._common.types import Bools
 from selgraph._data.formula import parse_formula
 from selgraph._data.labels import with_index_as_columns
@@ -25,6 +26,7 @@ from selgraph._data.repeats import check_repeated_subjects
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
+from selgraph._files.spelling import ALWAYS_MISSING
 from selgraph._files.table import read, read_table
 from selgraph._samples.designs.registry import Design
 
@@ -140,7 +142,7 @@ def _read_rows(arguments: Arguments) -> _Table:
         side_tables = [brain.covariates]
     else:
         data, log = read(arguments["file"], Options.from_arguments(**reading_options))
-        data = with_index_as_columns(data, list(find_design_columns(arguments).values()))
+        data = _copy_from_index(data, list(find_design_columns(arguments).values()))
         log.warn_about(_list_used_columns(list(data), arguments))
         lobes = None
         side_tables = []
@@ -150,8 +152,7 @@ def _read_rows(arguments: Arguments) -> _Table:
     is_by_order = False
     if "covariates" in arguments:
         path = arguments["covariates"]
-        covariates, covariates_log = read(path, Options())
-        covariates_log.warn_about([name for name in covariates if name in wanted])
+        covariates, covariates_log = _read_covariates(path, wanted)
         is_by_order = are_matched_by_order(covariates, data)
         if is_by_order:
             side_tables.append(match_by_order(covariates, data, wanted, path))
@@ -168,6 +169,32 @@ def _read_rows(arguments: Arguments) -> _Table:
     if is_by_order or "design" in arguments:
         confounds = [name for name in data if name not in own_columns]
     return _Table(log.attach_to(data), lobes, confounds)
+
+
+def _read_covariates(path: str, wanted: list[str]) -> tuple[pd.DataFrame, Log]:
+    """Read the file of --covariates, and warn of what bears on the `wanted` columns."""
+    covariates, log = read(path, Options())
+    used = [name for name in covariates if name in wanted]
+    log.warn_about(used)
+    if not used:
+        text = (
+            "Name the covariates to adjust for, as in --formula '. ~ age + motion'. No option "
+            f"names a column of {path}, so --covariates does nothing."
+        )
+        warn(warning_note("option-ignored", text))
+    return covariates, log
+
+
+def _copy_from_index(data: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Give the table a column for each of these that the reader took for its ids.
+
+    Ids keep their spelling, so all the rows whose id is NA would pass for one person.
+    """
+    copied = with_index_as_columns(data, names)
+    for name in copied.columns.difference(data.columns):
+        is_missing = copied[name].astype(str).str.lower().isin(ALWAYS_MISSING)
+        copied[name] = copied[name].mask(is_missing)
+    return copied
 
 
 def _require_design_columns(data: pd.DataFrame, arguments: Arguments) -> None:

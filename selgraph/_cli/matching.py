@@ -52,8 +52,9 @@ def match_by_subject(covariates: pd.DataFrame, subjects: pd.Index, path: str) ->
     if isinstance(covariates.index, pd.RangeIndex) or isinstance(subjects, pd.RangeIndex):
         without_ids = "FILE" if isinstance(subjects, pd.RangeIndex) else path
         raise InputError(
-            "Give both files a column of ids, or neither. --covariates matches rows by subject, "
-            f"or by their order if there are no ids, and only {without_ids} has none."
+            "Give both files a column of ids, or neither. If the ids of FILE are not recognised, "
+            "name them in --index. --covariates matches rows by subject, or by their order if "
+            f"there are no ids, and only {without_ids} has none."
         )
     available_ids = require_distinct_ids(covariates.index, path)
     wanted_ids = subjects.get_level_values(-1).astype(str)

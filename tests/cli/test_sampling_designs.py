@@ -92,6 +92,11 @@ def test_scrubbed_volumes_keep_their_steps_and_their_reason_is_no_node(scan, fla
     assert saved.model.nobs < Model(scan.loc[is_still, NODES], design=design).nobs
 
 
+def test_confounds_that_no_flag_names_get_a_warning(scan, capsys):
+    assert main(shlex.split("fit regions.csv --design time-series --covariates confounds.tsv")) == 0
+    assert "so --covariates does nothing" in capsys.readouterr().err
+
+
 def test_regions_may_have_row_numbers_or_no_header(scan):
     scan[NODES].to_csv("numbered.csv")
     np.savetxt("bare.1D", scan[NODES])
@@ -139,6 +144,14 @@ def test_a_designs_columns_survive_drop(diary):
     model = Model(diary.drop(columns="sent"), design=panel)
     assert_same_fit(saved, model, "edgewise")
     assert Path("out/case_drop.csv").exists()
+
+
+def test_rows_without_an_id_are_not_one_person(capsys):
+    table = draw_panel([30] * 20, 1)
+    table["id"] = table["id"].astype(object).mask(table["t"] == 3)
+    table.to_csv("diary.csv", index=False, na_rep="NA")
+    error = read_error("diary.csv --design panel --person id --drop t", capsys)
+    assert "The person label is missing in 20 of the rows" in error
 
 
 def test_one_persons_diary_may_start_with_its_timestamps():
