@@ -73,6 +73,13 @@ RESULTS_FLAGS = dict.fromkeys(
     ],
     "in Python, it belongs to a method of the results",
 )  # fmt: skip
+DESIGNS = {"time-series": sg.TimeSeries, "panel": sg.Panel, "survey": sg.Survey}
+RENAMED_FLAGS = {"weights": "survey_weights"}  # --weights is for the edges
+DESIGN_FLAGS = {
+    RENAMED_FLAGS.get(name, name): "in Python, it belongs to a design"
+    for design in DESIGNS.values()
+    for name in inspect.signature(design).parameters
+}
 COMMANDS = {
     "fit": Twin(
         MODEL + GROUP_MODEL + READERS,
@@ -80,6 +87,7 @@ COMMANDS = {
         adds={
             **FILE_FLAGS,
             **RESULTS_FLAGS,
+            **DESIGN_FLAGS,
             **dict.fromkeys(["columns", "drop", "rows", "covariates"], "pandas does that"),
             "freesurfer": "it chooses the reader",
         },
@@ -256,3 +264,14 @@ def test_the_command_line_has_pythons_choices(command):
             assert all(word in flags[name].help for word in words), name
         else:
             assert set(flags[name].choices) == words, name
+
+
+def test_the_command_line_has_each_design_with_its_options_and_defaults():
+    flags = read_flags("fit")
+    assert list(flags["design"].choices) == list(DESIGNS)
+    for design_name, design in DESIGNS.items():
+        for name, default in read_defaults([design]).items():
+            flag = flags[RENAMED_FLAGS.get(name, name)]
+            assert design_name in flag.help.partition(":")[0], name
+            if default not in (None, inspect.Parameter.empty):
+                assert f"(default: {spell_default(default)})" in flag.help, name
