@@ -91,8 +91,8 @@ class Clustered(SamplingDesign):
 
     @property
     def _equal_units(self) -> float:
-        """So many clusters of equal size would be worth as much."""
-        shares = self._sizes / self._sizes.sum()
+        """So many clusters of equal size and weight would be worth as much."""
+        shares = self.unit_sizes / self.unit_sizes.sum()
         return float(1 / np.sum(shares**2))
 
     @cached_property

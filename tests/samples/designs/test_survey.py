@@ -146,6 +146,13 @@ def test_splits_and_resamples_take_whole_units_within_strata():
         assert (table["stratum"].iloc[rows].value_counts() == share * 60).all()
 
 
+def test_dominant_weights_get_a_note():
+    table = draw_survey(1)
+    assert "unequal-weights" not in note_codes(Model(table, design=DESIGN).fit(seed=1))
+    table.loc[[0, 100, 200], "w"] = 100
+    assert "unequal-weights" in note_codes(Model(table, design=DESIGN).fit(seed=1))
+
+
 def test_few_units_get_a_note():
     table = draw_survey(1, n_strata=6, units_per_stratum=2)
     res = Model(table, design=DESIGN).fit(seed=1)
@@ -177,6 +184,7 @@ def test_a_bad_label_is_refused(column, value, message):
     ("changes", "message"),
     [
         ({"w": 0}, "No usable row has a weight above 0"),
+        ({"w": [1e6] + [1] * 479}, "the 32 sampling units count as 1.0, which is too few"),
         ({"size": 3}, "below the number of sampled units in '0', '1', '2' and 5 more"),
         ({"size": 4}, "every unit was sampled"),
         ({"stratum": 1, "psu": np.arange(480) % 3}, "outnumber their strata by 2"),
