@@ -37,11 +37,12 @@ from selgraph._samples.designs.timeline import (
     renumber,
 )
 from selgraph._samples.observations import EstimatorType, Observations
-from selgraph._samples.standardize import MIN_ROWS
 from selgraph._samples.working import WorkingCovariance
 
 _FEWEST_COSINES = 4
 _FEWEST_TIME_POINTS = 20
+_ROWS_PER_LAGGED_NODE = 3
+_FEWEST_NOBS = 10
 _FEWEST_STUDIED_NOBS = 30
 # In multiples of τ: the gap between the parts of a split, and the blocks of a resample.
 _GAP_OF_SPLIT = 3
@@ -147,9 +148,7 @@ class SerialRows(SamplingDesign):
         else:
             nobs_if_independent = IndependentRows(len(data)).estimate_nobs(estimator, data)
         nobs = nobs_if_independent * memory.free_rows / free_rows / memory.inflation
-        design = replace(
-            self, memory=memory, nobs=max(round(nobs), MIN_ROWS), has_own_slopes=has_own_slopes
-        )
+        design = replace(self, memory=memory, nobs=round(nobs), has_own_slopes=has_own_slopes)
         return Estimation(design=design, data=data, estimator=estimator, notes=design._check_nobs())
 
     def estimate_nobs(self, estimator: object, data: Observations) -> int:
@@ -202,6 +201,12 @@ class SerialRows(SamplingDesign):
             raise InputError(
                 f"Use a longer series. It has {len(data)} usable time points, and "
                 f"{_FEWEST_TIME_POINTS} are needed to see how they depend on each other."
+            )
+        if data.lagged is not None and _ROWS_PER_LAGGED_NODE * data.lagged.shape[1] > len(data):
+            raise InputError(
+                f"Use fewer nodes, or leave lags at 0. lags={self.lags} adjusts each node for "
+                f"{data.lagged.shape[1]} earlier values, which needs {_ROWS_PER_LAGGED_NODE} times "
+                f"as many usable time points. The series has {len(data)}."
             )
         return IndependentRows(len(data)).check(data)
 
@@ -266,11 +271,14 @@ class SerialRows(SamplingDesign):
     def _check_nobs(self) -> list[Note]:
         if self.nobs >= _FEWEST_STUDIED_NOBS:
             return []
-        text = (
+        problem = (
             "Use a longer series or fewer covariates. If the series drifts, add time as a "
-            f"covariate. Its {len(self.scans)} time points count as only {self.nobs} independent "
-            "observations, so the confidence intervals can miss their target too often."
+            f"covariate, or take its differences. Its {len(self.scans)} time points count as only "
+            f"{self.nobs} independent observations"
         )
+        if self.nobs < _FEWEST_NOBS:
+            raise InputError(f"{problem}, and {_FEWEST_NOBS} are needed.")
+        text = f"{problem}, so the confidence intervals can miss their target too often."
         return [warning_note("short-series", text)]
 
 

@@ -160,8 +160,10 @@ def test_a_resample_keeps_the_dependence():
 
 
 def test_a_series_that_counts_for_little_gets_a_note():
-    drifting = draw_series(100, 1).cumsum()
-    assert "short-series" in note_codes(Model(drifting, design=sg.TimeSeries()).fit(seed=1))
+    slow = draw_series(100, 1, slope=0.9)
+    assert "short-series" in note_codes(Model(slow, design=sg.TimeSeries()).fit(seed=1))
+    with pytest.raises(sg.InputError, match="independent observations, and 10 are needed"):
+        Model(slow.cumsum().cumsum(), design=sg.TimeSeries())
 
 
 @pytest.mark.parametrize(
@@ -189,6 +191,8 @@ def test_what_has_not_been_shown_to_hold_is_refused(diary):
     table = diary[NODES]
     with pytest.raises(sg.InputError, match="Use Pearson correlations with lags"):
         Model(table, correlation="spearman", design=sg.TimeSeries(lags=1))
+    with pytest.raises(sg.InputError, match="adjusts each node for 40 earlier values"):
+        Model(table, design=sg.TimeSeries(lags=8))
     with pytest.raises(sg.InputError, match="Use a longer series"):
         Model(table.head(15), design=sg.TimeSeries())
     with pytest.raises(sg.InputError, match="use Panel with a series from each"):
