@@ -212,6 +212,7 @@ class WithinPolychoric:
     scales = None  # latent variables have no units
 
     def __init__(self, data: Observations, layout: PanelLayout) -> None:
+        WithinPearson(data, layout)  # first, for its refusal of a node that never varies
         self._layout = layout
         self._whole = Polychoric(replace(data, segments=layout.segments))
         self._halves = Polychoric(replace(data, segments=layout.halves))
