@@ -67,7 +67,7 @@ class ModelRequest:
                 "and no other design takes those."
             )
         options = replace(self.options, design=scans.spread_design(self.options.design))
-        subset = scans.spread(self.subset, "subset") if _has_sequences(self.subset) else self.subset
+        subset = scans.spread_subset(self.subset)
         return replace(self, data=scans.stack(), options=options, subset=subset)
 
     def attach_to(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
@@ -96,11 +96,6 @@ class ModelRequest:
         if pd.api.types.is_list_like(subset):
             _require_distinct_rows(pd.Index(list(subset)))
         return chosen
-
-
-def _has_sequences(subset: Any) -> bool:
-    """Whether this is a mask for each of several tables."""
-    return isinstance(subset, list | tuple) and any(map(pd.api.types.is_list_like, subset))
 
 
 def _require_distinct_rows(subset: pd.Index) -> None:

@@ -76,6 +76,24 @@ class Scans:
             parts.append(part)
         return np.concatenate(parts)
 
+    def spread_subset(self, subset: Any) -> Any:
+        """Turn a mask, a list of positions or None for each table into one mask."""
+        is_by_table = isinstance(subset, list | tuple) and len(subset) == len(self.tables)
+        if not is_by_table or not all(own is None or is_list_like(own) for own in subset):
+            return subset
+        masks = []
+        for name, table, own in zip(self.names, self.tables, subset, strict=True):
+            is_chosen = np.zeros(len(table), dtype=bool)
+            try:
+                is_chosen[slice(None) if own is None else np.asarray(own)] = True
+            except IndexError:
+                raise InputError(
+                    "For each table, subset must have one True or False a row, or the rows' "
+                    f"positions. That for table {name!r} does not fit its {len(table)} rows."
+                ) from None
+            masks.append(is_chosen)
+        return np.concatenate(masks)
+
     def _repeat(self, labels: Sequence[Any]) -> Any:
         sizes = [len(table) for table in self.tables]
         column = labels if isinstance(labels, pd.Series) else pd.Series(labels)

@@ -49,6 +49,13 @@ def test_sample_masks_are_times_and_none_scrubs_nothing(long_table, arrays):
     found = Model(scrubbed, design=sg.Panel(time=[mask] + [None] * 11, lags=1))
     expected = Model(long_table.drop([5, 6, 30]), design=sg.Panel("id", time="t", lags=1))
     assert_same_edges(found, expected)
+    for first in (mask, np.isin(range(60), mask)):
+        by_subset = Model.from_formula(
+            ".", arrays, subset=[first] + [None] * 11, design=sg.Panel(lags=1)
+        )
+        assert_same_edges(by_subset, expected)
+    with pytest.raises(sg.InputError, match="table 1 does not fit its 60 rows"):
+        Model.from_formula(".", arrays, subset=[mask + 9] * 12, design=sg.Panel())
     with pytest.raises(sg.InputError, match="Table 1 has 60 rows, and time has 57 values"):
         Model(arrays, design=sg.Panel(time=[mask] + [None] * 11))
 
