@@ -125,11 +125,23 @@ def _convert_for_patsy(column: pd.Series, categories_as_text: bool) -> Any:
         if categories_as_text:
             return column.cat.rename_categories(str).array
         return column.array
+    _require_no_numbers_as_text(column)
     if not categories_as_text:
         values = pd.Series(np.asarray(column))
         if frames.is_numeric(values):  # categories that are numbers
             return pd.Categorical(values, ordered=True)
     return pd.Series([str(value) for value in column], dtype=object)
+
+
+def _require_no_numbers_as_text(column: pd.Series) -> None:
+    """Refuse measurements that one 'n/a' has turned into text, and so into as many categories."""
+    is_code = column.astype(str).str.lower() == "n/a"
+    numbers = pd.to_numeric(column[~is_code].astype(object), errors="coerce")
+    if is_code.any() and numbers.notna().all() and (numbers % 1 != 0).any():
+        raise InputError(
+            f"Convert covariate {column.name!r} to numbers, with 'n/a' as a missing value. It is "
+            "stored as text, so each of its values would be a category."
+        )
 
 
 def _find_constant_terms(matrix: patsy.DesignMatrix) -> list[str]:

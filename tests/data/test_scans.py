@@ -106,3 +106,10 @@ def test_scans_may_have_different_confounds(arrays):
     found = Model.from_formula(". ~ confounds", moved, design=sg.Panel())
     assert_same_edges(found, Model.from_formula(". ~ confounds", arrays, design=sg.Panel()))
     assert found._data.description.n_rows == 900
+
+
+def test_a_confound_that_is_text_for_its_first_row_is_refused():
+    table = draw_series(150, 1)
+    table["motion"] = ["n/a", *table["a"].round(1).astype(str)[1:]]
+    with pytest.raises(sg.InputError, match="Convert covariate 'motion' to numbers"):
+        Model.from_formula(". ~ motion", table, design=sg.TimeSeries())
