@@ -63,6 +63,8 @@ SERIES = {
         "bfi", process=filtered(2), length=150, n_scans=3, n_confounds=6, share_scrubbed=0.15
     ),
     "diary, `lags=1`, 150 *": _series("chain", length=150, is_diary=True, lags=1),
+    "`lags=1`, 70 *": _series(length=70, lags=1),
+    "`lags=2`, 200 *": _series("12 nodes", length=200, lags=2),
     "Spearman, 300 *": _series("chain", length=300, options=SPEARMAN),
     "15% missing, pairwise, 400 *": _series(
         "12 nodes", length=400, share_missing=0.15, options=PAIRWISE
