@@ -70,7 +70,9 @@ def build_node_table(
     is_whole = np.array_equal(rows, np.arange(len(frame)))  # then a large table is not copied
     used = frame if is_whole else frame.iloc[rows]
     if not design.has_repeated_units:
-        notes += check_repeated_subjects(used, covariate_columns)
+        notes += check_repeated_subjects(
+            used, [*covariate_columns, *options.design.labels.values()]
+        )
     lagged = None
     if arrangement.earlier is not None:
         lagged = np.hstack(

@@ -168,6 +168,10 @@ class SerialRows(SamplingDesign):
     def unit_of_row(self) -> Ints:
         return np.zeros(len(self.scans), dtype=np.intp)
 
+    @property
+    def has_repeated_units(self) -> bool:
+        return False  # so a column that shows several persons gets its note
+
     def aggregate(self, influence: Floats) -> Floats:
         return self._cosines @ influence
 

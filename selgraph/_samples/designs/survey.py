@@ -214,13 +214,13 @@ class SurveyRows(Clustered):
         return notes + self._check_weights()
 
     def _check_weights(self) -> list[Note]:
-        """A unit that holds much of the weight pulls the estimates to itself, and hides its error."""
+        """A unit with much of the weight pulls the estimates to itself, and hides its error."""
         n_with_members = np.count_nonzero(self._sizes)
         if self._equal_units >= min(_ENOUGH_DF, n_with_members / 2):
             return []
         problem = (
-            "Check the largest weights, and trim them if the survey's guide allows. The weights are "
-            f"so unequal that the {n_with_members} sampling units count as {self._equal_units:.1f}"
+            "Check the largest weights, and trim them if the survey's guide allows. They are so "
+            f"unequal that the {n_with_members} sampling units count as {self._equal_units:.1f}"
         )
         if self._equal_units < _FEWEST_DF:
             raise InputError(f"{problem}, which is too few to show how units vary.")

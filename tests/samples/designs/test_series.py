@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import selgraph as sg
 from selgraph._gaussian.support import Support
 from tests.helpers.notes import note_codes
-from tests.helpers.series import NODES, assert_same_edges, draw_series
+from tests.helpers.series import NODES, assert_same_edges, draw_panel, draw_series
 
 Model = sg.SelectiveGraphModel
 
@@ -157,6 +157,13 @@ def test_a_resample_keeps_the_dependence():
     rng = np.random.default_rng(1)
     resampled = [sample.units.resample(rng).build_sample().nobs for _ in range(10)]
     assert np.mean(resampled) == pytest.approx(sample.nobs, rel=0.3)
+
+
+def test_stacked_persons_are_pointed_to_the_panel(diary):
+    stacked = Model(draw_panel([30] * 24, 1).set_index("id")[NODES], design=sg.TimeSeries())
+    assert "design=Panel(person)" in " ".join(stacked.fit(seed=1).notes)
+    one_person = Model(diary, design=sg.TimeSeries("beep", blocks="day"))
+    assert "repeated-subjects" not in note_codes(one_person.fit(seed=1))
 
 
 def test_a_series_that_counts_for_little_gets_a_note():
