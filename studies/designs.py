@@ -43,7 +43,7 @@ def _survey(n_strata, units_per_stratum, unit_size, network="20 nodes", **others
     return Setting(survey, network)
 
 
-# A star marks the settings that no rule was tried on.
+# A star marks the settings that no rule was tuned on.
 SERIES = {
     "AR(0.3 to 0.8), 150": _series(process=ar(0.3, 0.8), length=150),
     "AR(0.3 to 0.8), 1,200": _series(process=ar(0.3, 0.8), length=1200),

@@ -32,7 +32,7 @@ def differentiate_pcor(cov):
 
 
 def transcribe(model, half_weight_at, to_shrink_on):
-    """Return the covariance of the partial correlations. Both sizes set a weight of shrinkage."""
+    """Return the covariance of the partial correlations, and κ. Each size sets one weight."""
     sample = model._data.sample
     pcor, slopes = differentiate_pcor(sample.cov)
     c = sample.cov
@@ -52,7 +52,7 @@ def transcribe(model, half_weight_at, to_shrink_on):
     mixture = xi * sandwich + (1 - xi) * ratio * working
     stretch = np.sqrt(np.maximum(np.diag(sandwich / mixture), 1))
     assert 0 < np.count_nonzero(stretch > 1) < len(stretch)
-    return mixture * np.outer(stretch, stretch)
+    return mixture * np.outer(stretch, stretch), ratio
 
 
 def covariance_of_pcor(res):
@@ -65,7 +65,8 @@ def covariance_of_pcor(res):
 def test_the_refits_covariance(name):
     model = MODELS[name]()
     nobs = model.nobs_effective
-    expected = transcribe(model, 15, 15) * nobs / (nobs - 4 - 2)
+    expected, _ = transcribe(model, 15, 15)
+    expected *= nobs / (nobs - 4 - 2)
     assert_allclose(covariance_of_pcor(model.fit("naive", lam=1e-7)), expected, atol=1e-8)
 
 
@@ -73,7 +74,8 @@ def test_the_refits_covariance(name):
 def test_the_saturated_covariance(name):
     model = MODELS[name]()
     nobs = model.nobs_effective
-    expected = transcribe(model, 100, 100) * nobs / (nobs - 5 - 1)
+    expected, ratio = transcribe(model, 100, 100)
+    expected *= 1 + max(ratio, 1) * 6 / (nobs - 6)
     assert_allclose(covariance_of_pcor(model.fit("edgewise")), expected, atol=1e-8)
 
 

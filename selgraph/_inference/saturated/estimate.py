@@ -80,14 +80,11 @@ def _follow_max_rule(sample: Sample, fit: Refit) -> PrecisionEstimate:
     assert units is not None
     assert units.working_cov is not None
     support = fit.support
-    # An estimated Θ hides some of its own error, as a regression on the other nodes does.
-    df = sample.degrees_of_freedom
-    inflation = df / (df - support.n_nodes - 1)
-    factor = np.sqrt(inflation) * StoredInfluence.of_units(units, fit).factor
+    factor = StoredInfluence.of_units(units, fit).factor
     in_sandwich = _compute_fisher_variances(StoredInfluence(factor), fit)
 
     # The working covariance was estimated too, so it is shrunk toward that of Gaussian rows.
-    estimated = units.working_cov.products.transform(fit.precision).scale(inflation)
+    estimated = units.working_cov.products.transform(fit.precision)
     in_estimated = _compute_working_variances(estimated, fit)
     weight = sample.nobs / (sample.nobs + _UNITS_FOR_EQUAL_WEIGHT)
     gaussian_weight = (1 - weight) * in_estimated.mean()
@@ -101,13 +98,18 @@ def _follow_max_rule(sample: Sample, fit: Refit) -> PrecisionEstimate:
         in_working=in_working,
         weight=weigh_sandwich(units),
     )
-    deflation = _find_deflation(fit, rule.variance_ratio * in_working.mean())
+    # An estimated Θ hides some of its own error, as a regression on the other nodes does. It hides
+    # more where heavy tails leave the data worth less than their effective n.
+    share_hidden = (support.n_nodes + 1) / (sample.degrees_of_freedom - support.n_nodes - 1)
+    inflation = 1 + max(rule.variance_ratio, 1.0) * share_hidden
+    deflation = _find_deflation(fit, inflation * rule.variance_ratio * in_working.mean())
+    size = inflation / deflation**2
     if rule.sandwich_weight == 0:
         factor = factor[:, :0]
     cov = StretchedCovariance(
         support=support,
-        working=working.scale(rule.working_weight / deflation**2),
-        factor=np.sqrt(rule.sandwich_weight) * factor / deflation,
+        working=working.scale(size * rule.working_weight),
+        factor=np.sqrt(size * rule.sandwich_weight) * factor,
         slopes=find_stretching_slopes(support, fit.params, rule.stretch),
     )
     return _build_estimate(fit, cov, deflation)
