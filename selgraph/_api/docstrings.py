@@ -113,12 +113,15 @@ formula : str
     is not on the right, and `. - id` leaves one out. With Spearman or polychoric
     correlations, `.` takes ordered categoricals too. The right side is a patsy formula.
     As in statsmodels, it is run as Python code, so do not use a formula that you cannot
-    trust.
+    trust. It may name a variable that holds a table of confounds, whose rows are matched
+    by position, or a list with such a table for each scan.
 """
 
 FRAGMENTS["subset"] = """
 subset : boolean mask or list of row labels, optional
-    The rows of `data` to use. By default all are used.
+    The rows of `data` to use. By default all are used. A `design` still knows the others,
+    as gaps in time or as a survey's units. For a list of scans, give a list with a mask,
+    the rows' positions or None for each.
 """
 
 FRAGMENTS["groups"] = """

@@ -143,8 +143,9 @@ class SelectiveGraphModel:
         Parameters
         ----------
         %(formula)s
-        data : DataFrame
-            One row for each observation, with the columns that the formula names.
+        data : DataFrame, array or list of tables
+            One row for each observation, with the columns that the formula names. With a `Panel` or
+            a `TimeSeries`, it may be a list with a table for each person or scan.
         %(subset)s
         %(correlation)s
         missing : {"raise", "drop", "pairwise", "fiml"}, default "drop"

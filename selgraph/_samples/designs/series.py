@@ -203,7 +203,8 @@ class SerialRows(SamplingDesign):
     def check(self, data: Observations) -> list[Note]:
         if len(data) < _FEWEST_TIME_POINTS:
             raise InputError(
-                f"Use a longer series. It has {len(data)} usable time points, and "
+                "Use a longer series, or check that each row is a time point and each column a "
+                f"node. The series has {len(data)} usable time points, and "
                 f"{_FEWEST_TIME_POINTS} are needed to see how they depend on each other."
             )
         if data.lagged is not None and _ROWS_PER_LAGGED_NODE * data.lagged.shape[1] > len(data):

@@ -33,8 +33,8 @@ class Survey(BaseDesign):
 
     The network is that of the population which the weights stand for. The arguments mean what they
     do in `svydesign` of R's survey package. Each is the name of a column, or has one value for each
-    row. To study a subgroup, pass the whole survey and choose the rows with `subset` or `groups`,
-    so that the standard errors know all of its units.
+    row. To study a subgroup, pass the whole survey and choose the rows with `groups`, or with the
+    `subset` of `from_formula`, so that the standard errors know all of its units.
 
     Parameters
     ----------
