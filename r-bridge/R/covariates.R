@@ -91,18 +91,23 @@ refuse_coded_numbers <- function(values, name = NULL) {
     Map(refuse_coded_numbers, values, names(values))
     return(invisible())
   }
-  if (!is.character(values) && !is.factor(values)) {
-    return(invisible())
-  }
-  texts <- unique(trimws(values[!is.na(values)]))
-  is_code <- tolower(texts) %in% missing_number_codes
-  is_number <- !is.na(suppressWarnings(as.numeric(texts)))
-  if (any(is_code) && any(is_number) && all(is_code | is_number)) {
-    code <- texts[is_code][1]
+  code <- find_code_among_numbers(values)
+  if (!is.null(code)) {
     refuse(
       "Read the file with na.strings = \"", code, "\", or with read_data(). Covariate '", name,
       "' holds numbers and \"", code, "\", so R takes it for text. If its values are categories, ",
       "put it in factor()."
     )
   }
+}
+
+# Returns NULL unless the `values` are text that holds both numbers and codes, and nothing else.
+find_code_among_numbers <- function(values) {
+  if (!is.character(values) && !is.factor(values)) {
+    return(NULL)
+  }
+  texts <- unique(trimws(values[!is.na(values)]))
+  is_code <- tolower(texts) %in% missing_number_codes
+  is_number <- !is.na(suppressWarnings(as.numeric(texts)))
+  if (any(is_code) && any(is_number) && all(is_code | is_number)) texts[is_code][1] else NULL
 }

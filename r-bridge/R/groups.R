@@ -12,9 +12,9 @@
 #' @inheritParams selgraph
 #' @param x The data or a formula, as in [selgraph()]; or a named list with one data frame for each
 #'   group. With [panel()], each group may also have a list with a table for each person.
-#' @param groups The name of the column that has the groups, or one label for each row. For a list of
-#'   persons' tables, give one label for each table. Leave it out if `x` is a list of groups. Groups
-#'   come in the order of the list or of a factor's levels, and are otherwise sorted.
+#' @param groups The name of the column that has the groups, or one label for each row. For a list
+#'   of persons' tables, give one label for each table. Leave it out if `x` is a list of groups.
+#'   Groups come in the order of the list or of a factor's levels, and are otherwise sorted.
 #' @param paired For repeated measures: the name of the column that identifies the person, or one
 #'   label for each row. A person has at most one row in a group, and need not be in all groups.
 #' @param method `"smle"`, `"edgewise"`, `"fission"` or `"split"`, as in [selgraph()].

@@ -78,9 +78,20 @@ read_variables <- function(object, data) {
     return(as_data_frame(object$variables))
   }
   table <- as_data_frame(data)
+  require_same_rows(table, object)
+  table
+}
+
+require_same_rows <- function(table, object) {
   remedy <- "Pass the svydesign object in place of the data, or give both the same rows. "
   if (nrow(table) != length(object$prob)) {
     refuse(remedy, "It has ", length(object$prob), " rows, and the data have ", nrow(table), ".")
+  }
+  own_names <- rownames(object$variables)
+  has_row_names <- !identical(rownames(table), as.character(seq_len(nrow(table))))
+  is_reordered <- setequal(rownames(table), own_names) && !identical(rownames(table), own_names)
+  if (has_row_names && is_reordered) {
+    refuse(remedy, "By their names, the rows are in another order.")
   }
   shared <- intersect(names(table), names(object$variables))
   for (column in intersect(list_defining_columns(object), shared)) {
@@ -88,7 +99,6 @@ read_variables <- function(object, data) {
       refuse(remedy, "They differ in column '", column, "'.")
     }
   }
-  table
 }
 
 # The columns that gave the object its units, strata, weights and population sizes.

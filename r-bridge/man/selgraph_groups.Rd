@@ -34,9 +34,9 @@ selgraph_groups(
 \item{x}{The data or a formula, as in \code{\link[=selgraph]{selgraph()}}; or a named list with one data frame for each
 group. With \code{\link[=panel]{panel()}}, each group may also have a list with a table for each person.}
 
-\item{groups}{The name of the column that has the groups, or one label for each row. For a list of
-persons' tables, give one label for each table. Leave it out if \code{x} is a list of groups. Groups
-come in the order of the list or of a factor's levels, and are otherwise sorted.}
+\item{groups}{The name of the column that has the groups, or one label for each row. For a list
+of persons' tables, give one label for each table. Leave it out if \code{x} is a list of groups.
+Groups come in the order of the list or of a factor's levels, and are otherwise sorted.}
 
 \item{data}{For a formula: the data that have its columns, as a data frame or in another form of
 \code{x}. A covariate that is not among them may be a vector, or a table of confounds.}

@@ -10,9 +10,10 @@ diary <- data.frame(do.call(rbind, scans), id = rep(1:24, each = 24), beep = 1:2
 bold <- simulate_scan(120)
 volumes <- as.data.frame(bold)
 
-fit_of <- function(...) selgraph(..., seed = 1)
+without_lag_note <- function(code) suppressWarnings(code, classes = "selgraph_rows_without_lag")
+fit_of <- function(...) without_lag_note(selgraph(..., seed = 1))
 expect_same_fit <- function(first, second) {
-  expect_equal(edge_table(first), edge_table(second))
+  testthat::expect_equal(edge_table(first), edge_table(second))
 }
 series <- fit_of(volumes, design = time_series())
 
@@ -32,7 +33,7 @@ test_that("a ts object is a time series, unless it is said to be something else"
   expect_lt(series$nobs_effective, 100)
   expect_same_fit(fit_of(ts(bold)), series)
   expect_same_fit(fit_of(~., ts(bold)), series)
-  expect_equal(nobs(suppressWarnings(fit_of(ts(bold), design = time_series(lags = 1)))), 119)
+  expect_equal(nobs(fit_of(ts(bold), design = time_series(lags = 1))), 119)
   labels <- rep(1:60, each = 2)
   expect_same_fit(fit_of(ts(bold), clusters = labels), fit_of(bold, clusters = labels))
   expect_equal(coef(fit_of(ts(cor(bold)), nobs = 50)), coef(fit_of(cor(bold), nobs = 50)))
@@ -79,11 +80,14 @@ test_that("rows outside the subset still count as steps in time", {
   is_kept <- !seq_len(120) %in% c(10, 11, 50)
   drift <- sqrt(1:120)
   lagged <- time_series(lags = 1)
-  scrubbed <- selgraph(. ~ drift, volumes, subset = is_kept, design = lagged, seed = 1)
+  expect_warning(
+    scrubbed <- selgraph(. ~ drift, volumes, subset = is_kept, design = lagged, seed = 1),
+    "lags = 1 uses 114 of 117 rows"
+  )
   expect_equal(nobs(scrubbed), 117 - 3)
   timed <- time_series(which(is_kept), lags = 1)
   expect_same_fit(scrubbed, fit_of(. ~ drift, cbind(volumes, drift)[is_kept, ], design = timed))
-  expect_same_fit(update(scrubbed, subset = rev(which(is_kept))), scrubbed)
+  expect_same_fit(without_lag_note(update(scrubbed, subset = rev(which(is_kept)))), scrubbed)
   expect_s3_class(stability(scrubbed, volumes, runs = 2), "selgraph_stability")
   expect_error(fit_of(~., volumes, subset = 2:121, design = time_series()), "do not have")
 })

@@ -5,8 +5,8 @@ clustered <- survey::svydesign(~dnum, weights = ~pw, fpc = ~fpc, data = apiclus1
 
 fit_of <- function(...) suppressWarnings(selgraph(..., seed = 1))
 expect_same_fit <- function(first, second) {
-  expect_equal(edge_table(first), edge_table(second))
-  expect_identical(summary(first)$text, summary(second)$text)
+  testthat::expect_equal(edge_table(first), edge_table(second))
+  testthat::expect_identical(summary(first)$text, summary(second)$text)
 }
 
 test_that("a svydesign object gives the fit of its columns, as design, data or x", {
@@ -23,7 +23,10 @@ test_that("a svydesign object gives the fit of its columns, as design, data or x
   halved <- survey::svydesign(~1, weights = ~ I(pw / 2), data = apistrat[c(all.vars(nodes), "pw")])
   expect_identical(fit_of(halved)$nodes, all.vars(nodes))
   expect_error(fit_of(nodes, apistrat[-1, ], design = stratified), "200 rows")
-  expect_error(fit_of(nodes, apistrat[200:1, ], design = stratified), "differ in column")
+  reversed <- apistrat[200:1, ]
+  expect_error(fit_of(reversed[all.vars(nodes)], design = stratified), "another order")
+  rownames(reversed) <- NULL
+  expect_error(fit_of(nodes, reversed, design = stratified), "differ in column")
 })
 
 test_that("the units that subset() emptied still count", {
