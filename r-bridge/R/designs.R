@@ -164,10 +164,20 @@ require_design <- function(design) {
   }
 }
 
-# A ts object is a time series, unless the other arguments say what its rows are.
-default_design <- function(data, clusters, nobs) {
-  is_series <- stats::is.ts(data) && is.null(clusters) && is.null(nobs)
-  if (is_series) time_series() else NULL
+# A ts object is a time series. The user has not asked for that design, so a call that it rules out
+# still runs, with a warning. `fit_under` makes the fit under a design, or under none.
+fit_ts <- function(fit_under) {
+  tryCatch(fit_under(time_series()), selgraph_input_error = function(refusal) {
+    fit <- fit_under(NULL)
+    text <- paste(
+      "Do not report these results. The data are a ts object, but their rows were taken as",
+      "independent, so the confidence intervals are too narrow. A fit as a time series was",
+      "refused:", conditionMessage(refusal)
+    )
+    fit$notes <- c(paste("Warning:", text), fit$notes)
+    warning(text, call. = FALSE)
+    fit
+  })
 }
 
 # selgraph/_bridge/designs.py is the other end.

@@ -179,29 +179,7 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   }
   table <- if (has_formula) data else x
   formula <- if (has_formula) x else NULL
-  if (is.null(design)) {
-    design <- default_design(table, clusters = clusters, nobs = nobs)
-  }
-  input <- pack_input(table,
-    formula = formula, subset = subset, scope = parent.frame(), design = design,
-    labels = list(clusters = clusters)
-  )
-
-  arguments <- list(
-    data = input$data,
-    formula = input$formula,
-    subset = input$subset,
-    design = input$design,
-    nobs = nobs,
-    communities = standardize_communities(communities),
-    treatment = list_data_options(
-      missing = missing, correlation = correlation, ordinal = ordinal,
-      clusters = input$labels$clusters, has_formula = has_formula
-    ),
-    standardize = standardize,
-    method = method,
-    lam = lam
-  )
+  scope <- parent.frame()
   options <- collect_given(call, c(
     "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset", "split", "ebic_gamma"
   ))
@@ -209,11 +187,35 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
   if (!is.null(omega)) {
     options$omega <- unname(omega)
   }
-  fit <- new_fit(send_request("fit", c(arguments, options)))
 
-  fit$call <- remove_data_from_call(call)
-  fit <- remember_formula(fit, formula)
-  remember_design(fit, design = design, clusters = clusters, subset = subset, input = input)
+  fit_under <- function(design) {
+    input <- pack_input(table,
+      formula = formula, subset = subset, scope = scope, design = design,
+      labels = list(clusters = clusters)
+    )
+    arguments <- list(
+      data = input$data,
+      formula = input$formula,
+      subset = input$subset,
+      design = input$design,
+      nobs = nobs,
+      communities = standardize_communities(communities),
+      treatment = list_data_options(
+        missing = missing, correlation = correlation, ordinal = ordinal,
+        clusters = input$labels$clusters, has_formula = has_formula
+      ),
+      standardize = standardize,
+      method = method,
+      lam = lam
+    )
+    fit <- new_fit(send_request("fit", c(arguments, options)))
+    fit$call <- remove_data_from_call(call)
+    fit <- remember_formula(fit, formula)
+    remember_design(fit, design = design, clusters = clusters, subset = subset, input = input)
+  }
+
+  is_ts_alone <- stats::is.ts(table) && is.null(c(design, clusters, nobs))
+  if (is_ts_alone) fit_ts(fit_under) else fit_under(design)
 }
 
 # As text, since a formula's environment could hold the rows.

@@ -39,6 +39,13 @@ test_that("a ts object is a time series, unless it is said to be something else"
   expect_equal(coef(fit_of(ts(cor(bold)), nobs = 50)), coef(fit_of(cor(bold), nobs = 50)))
 })
 
+test_that("a ts object that cannot be fitted as a series is fitted as rows, with a warning", {
+  warnings <- capture_warnings(fit <- fit_of(ts(bold), cov_type = "nonrobust"))
+  expect_match(warnings, "rows were taken as independent.*Leave cov_type", all = FALSE)
+  expect_equal(coef(fit), coef(suppressWarnings(fit_of(bold, cov_type = "nonrobust"))))
+  expect_error(fit_of(ts(bold), design = time_series(), cov_type = "nonrobust"), "Leave cov_type")
+})
+
 test_that("times of every kind arrive with their order", {
   shuffled <- sample(120)
   clocks_go_back <- as.POSIXct("2021-10-31 01:30", tz = "Europe/Berlin")
