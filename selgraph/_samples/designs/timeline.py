@@ -122,11 +122,14 @@ def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline
             "Make time count steps, as 1, 2, 3, or leave lags at 0. No row has a complete row "
             f"in its block at {describe_lags(lags)}."
         )
+    with_lags = replace(timeline, arrangement=Arrangement(ordered, earlier=ordered[before]))
+    n_starts = np.minimum(np.bincount(timeline.blocks), lags).sum()
+    if is_kept.sum() == len(ordered) - n_starts:  # which any user of lags expects
+        return with_lags.keep(is_kept)
     text = (
         f"lags={lags} uses {is_kept.sum()} of {is_usable.sum()} rows. The others start a block, "
         "or follow a time point that was missed or is incomplete."
     )
-    with_lags = replace(timeline, arrangement=Arrangement(ordered, earlier=ordered[before]))
     return with_lags.keep(is_kept, info_note("rows-without-lag", text))
 
 
@@ -173,7 +176,7 @@ def _read_times(time: pd.Series, *, must_count_steps: bool) -> Floats:
         dates = pd.to_datetime(time.astype(str), format="ISO8601", errors="coerce", utc=True)
         if dates.isna().any():
             raise InputError(
-                "Convert time to numbers or to dates. Text such as "
+                "Convert time to numbers, dates or ordered categories. Text such as "
                 f"{time[dates.isna().to_numpy()].iloc[0]!r} has no order in time."
             )
         time = dates
