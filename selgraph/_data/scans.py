@@ -61,9 +61,9 @@ class Scans:
         """
         if not is_list_like(labels) or len(labels) != len(self.tables):
             return labels
-        if not any(own is None or is_list_like(own) for own in labels) or _has_gaps(
-            labels, argument
-        ):
+        has_sequences = any(is_list_like(own) for own in labels)
+        counts_all_rows = argument == "time" and all(own is None for own in labels)
+        if not has_sequences and not counts_all_rows:
             return self._repeat(labels)
         parts = []
         for name, table, own in zip(self.names, self.tables, labels, strict=True):
@@ -129,8 +129,3 @@ def holds_tables(data: Any) -> bool:
         return False
     items = data.values() if isinstance(data, Mapping) else data
     return all(len(getattr(item, "shape", ())) == 2 for item in items)
-
-
-def _has_gaps(labels: Any, argument: str) -> bool:
-    """Whether these are single labels, among which None is a missing one and no sample mask."""
-    return argument != "time" and not any(is_list_like(own) for own in labels)

@@ -48,6 +48,17 @@ class EstimateCovariance(Protocol):
         """matrix() @ vector."""
 
 
+def find_distinct_entries(rows: Ints, cols: Ints, size: int) -> tuple[Ints, Ints, Ints]:
+    """Return each entry of a symmetric matrix once, however often it or its mirror image is wanted.
+
+    The result is their rows, their columns, and the place among them of each wanted entry.
+    """
+    flat_positions = np.minimum(rows, cols) * size + np.maximum(rows, cols)
+    distinct, to_requested = np.unique(flat_positions, return_inverse=True)
+    distinct_rows, distinct_cols = np.divmod(distinct, size)
+    return distinct_rows, distinct_cols, to_requested.reshape(flat_positions.shape)
+
+
 @dataclass(frozen=True)
 class Products:
     """A B' + B A' - C C', for `first` A, `second` B and `removed` C.
@@ -105,10 +116,7 @@ class Covariance:
         entries = self.base[rows, cols]
         if self.products is None:
             return entries
-        # An entry is computed once, however often it or its mirror image is asked for.
-        flat_positions = np.minimum(rows, cols) * len(self) + np.maximum(rows, cols)
-        distinct, to_requested = np.unique(flat_positions, return_inverse=True)
-        distinct_rows, distinct_cols = np.divmod(distinct, len(self))
+        distinct_rows, distinct_cols, to_requested = find_distinct_entries(rows, cols, len(self))
         for add_or_subtract, left, right in self._terms:
             term = dense.row_products(left, right, distinct_rows, distinct_cols)
             add_or_subtract(entries, term[to_requested], out=entries)

@@ -14,6 +14,7 @@ import numpy as np
 
 from selgraph._common.memory import require_memory
 from selgraph._common.types import Floats, Ints
+from selgraph._gaussian.covariance import find_distinct_entries
 from selgraph._gaussian.information import information, information_times
 from selgraph._gaussian.support import Support
 from selgraph._inference.saturated.influence import Influence, split_into_batches
@@ -41,18 +42,14 @@ class SaturatedCovariance:
         return self.at(positions, positions)
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
-        # An entry is computed once, however often it or its mirror image is asked for.
-        flat_positions = np.minimum(rows, cols) * len(self) + np.maximum(rows, cols)
-        distinct, to_requested = np.unique(flat_positions, return_inverse=True)
-        first, second = np.divmod(distinct, len(self))
-
+        first, second, to_requested = find_distinct_entries(rows, cols, len(self))
         left = self.support[first]
         right = self.support[second]
         root = self.gaussian
         entries = root[left.rows, right.rows] * root[left.cols, right.cols]
         entries += root[left.rows, right.cols] * root[left.cols, right.rows]
         entries += self.influence.multiply_rows(first, second)
-        return entries[to_requested].reshape(flat_positions.shape)
+        return entries[to_requested]
 
     def among(self, places: Ints) -> Floats:
         n_floats = _COPIES_OF_BLOCK * len(places) * (len(places) + self.influence.n_columns)

@@ -16,6 +16,7 @@ from scipy import sparse
 from selgraph._common.memory import require_memory
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
+from selgraph._gaussian.covariance import find_distinct_entries
 from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
 
@@ -51,11 +52,7 @@ class StretchedCovariance:
         return self.at(positions, positions)
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
-        # An entry is computed once, however often it or its mirror image is asked for.
-        flat_positions = np.minimum(rows, cols) * len(self) + np.maximum(rows, cols)
-        distinct, to_requested = np.unique(flat_positions, return_inverse=True)
-        first, second = np.divmod(distinct, len(self))
-
+        first, second, to_requested = find_distinct_entries(rows, cols, len(self))
         triples = self.support.triples
         entries = dense.row_products(self._stretched_factor, self._stretched_factor, first, second)
         for first_slopes, first_places in zip(
@@ -66,7 +63,7 @@ class StretchedCovariance:
                 used = np.flatnonzero(products)
                 left = self.support[first_places[used]]
                 entries[used] += products[used] * self.working.at(left, self.support[places[used]])
-        return entries[to_requested].reshape(flat_positions.shape)
+        return entries[to_requested]
 
     def among(self, places: Ints) -> Floats:
         used = np.unique(self.support.triples[:, places])

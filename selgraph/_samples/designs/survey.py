@@ -271,7 +271,7 @@ def _read_weights(labels: pd.Series) -> Floats:
             f"({quote_list(labels.index[weights < 0], most=3)}), which may be a code for missing."
         )
     if not weights.any():
-        raise InputError("Check the weights. No usable row has a weight above 0.")
+        raise InputError("Check the weights and any subset. No usable row has a weight above 0.")
     return weights
 
 
