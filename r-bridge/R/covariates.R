@@ -41,6 +41,7 @@ align_outside_variables <- function(covariates, lone_names, data, rows) {
   for (name in setdiff(all.vars(covariates), names(data))) {
     value <- get0(name, envir = scope)
     if (name %in% lone_names) {
+      require_same_scans(value, name, attr(data, "scan_lengths"))
       value <- read_lone_covariate(value, name)
     }
     has_all_rows <- (is.atomic(value) || is_table(value)) && NROW(value) == nrow(data)
@@ -51,6 +52,22 @@ align_outside_variables <- function(covariates, lone_names, data, rows) {
     }
   }
   aligned
+}
+
+# A list of confounds is matched by position, so it must agree with the data's list, scan by scan.
+require_same_scans <- function(value, name, scan_lengths) {
+  if (is.null(scan_lengths) || !is_table_list(value)) {
+    return(invisible())
+  }
+  own <- count_scan_rows(value)
+  are_named <- !is.null(names(own)) && !is.null(names(scan_lengths))
+  has_other_names <- are_named && !identical(names(own), names(scan_lengths))
+  if (has_other_names || !identical(unname(own), unname(scan_lengths))) {
+    refuse(
+      "Give ", name, " a table for each of the data's, in the same order and with the same rows. ",
+      "Their names or their numbers of rows differ."
+    )
+  }
 }
 
 # model.frame() takes a matrix of confounds, but not a data frame, or a list with one for each scan.

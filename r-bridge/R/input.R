@@ -23,6 +23,9 @@ pack_input <- function(data, formula, subset, scope, design, labels) {
     refuse("Pass a data frame as data. A list of tables needs design = panel() or time_series().")
   }
   table <- as_data_frame(data)
+  if (is_table_list(data)) {
+    attr(table, "scan_lengths") <- count_scan_rows(data)
+  }
   rows <- find_rows(table, evaluate_subset(subset, table, scope))
   if (is.null(design)) {
     input$data <- take_rows(table, rows)
@@ -34,6 +37,11 @@ pack_input <- function(data, formula, subset, scope, design, labels) {
   }
   input$formula <- evaluate_formula(formula, table, rows)
   input
+}
+
+# The number of rows of each table in a list, under its name if it has one.
+count_scan_rows <- function(tables) {
+  unlist(lapply(tables, function(item) if (is_table(item)) nrow(item) else count_scan_rows(item)))
 }
 
 is_table <- function(x) {

@@ -113,8 +113,9 @@ formula : str
     is not on the right, and `. - id` leaves one out. With Spearman or polychoric
     correlations, `.` takes ordered categoricals too. The right side is a patsy formula.
     As in statsmodels, it is run as Python code, so do not use a formula that you cannot
-    trust. It may name a variable that holds a table of confounds, whose rows are matched
-    by position, or a list with such a table for each scan.
+    trust. It may name a variable that holds a table of confounds, or a list with such a
+    table for each scan. Its rows are matched by position, unless its index has the same
+    labels as the data's.
 """
 
 FRAGMENTS["subset"] = """

@@ -22,6 +22,7 @@ from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_copied_rows
 from selgraph._data.request import ModelRequest
+from selgraph._data.scans import Scans
 from selgraph._data.serial import check_serial_dependence, is_sorted_by_total
 from selgraph._data.strays import check_stray_columns
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
@@ -40,7 +41,7 @@ _NONE_ORDINAL = info_note(
 
 def build_from_rows(request: ModelRequest) -> NetworkData:
     """Build the data of a request that holds a table of observations."""
-    request = request.stack_scans()
+    request = request.stack_scans(Scans.find(request.data))
     data = request.node_choice.drop_unused_duplicates(request.data)
     frame, request = request.attach_to(frames.as_frame(data))
     options = request.options

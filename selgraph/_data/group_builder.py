@@ -22,7 +22,7 @@ from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
 from selgraph._data.repeats import check_repeated_subjects
 from selgraph._data.request import ModelRequest
-from selgraph._data.scans import Scans, holds_tables
+from selgraph._data.scans import Scans
 from selgraph._groups.groups import Group, in_group
 from selgraph._samples.designs.request import DesignRequest
 
@@ -84,18 +84,12 @@ def _require_comparable_design(design: DesignRequest, paired: Any) -> None:
 
 def _stack_scans(request: ModelRequest, groups: Any) -> tuple[ModelRequest, Any]:
     """Turn a list of tables, or one such list for each group, into one table and its groups."""
-    data = request.data
-    if groups is None and isinstance(data, Mapping):
-        if not data or not all(holds_tables(tables) for tables in data.values()):
-            return request, groups
-        labels = _spell_labels(list(data))
-        parts = [list(own.values() if isinstance(own, Mapping) else own) for own in data.values()]
-        groups = pd.Categorical(np.repeat(labels, [len(part) for part in parts]), labels)
-        request = replace(request, data=[table for part in parts for table in part])
-    scans = Scans.find(request.data)
+    scans = Scans.find_by_group(request.data) if groups is None else Scans.find(request.data)
     if scans is None:
         return request, groups
-    return request.stack_scans(), scans.spread(groups, "groups")
+    if scans.groups is not None:
+        groups = pd.Categorical(list(map(as_text, scans.groups)), _spell_labels(list(request.data)))
+    return request.stack_scans(scans), scans.spread(groups, "groups")
 
 
 def _attach_groups(data: Any, groups: Any) -> tuple[pd.DataFrame, str]:

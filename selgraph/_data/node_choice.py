@@ -13,13 +13,14 @@ from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note
 from selgraph._common.types import Bools, Ints
 from selgraph._data import covariates, frames
+from selgraph._data.confounds import read_confounds
 from selgraph._data.formula import Formula, choose_nodes
 from selgraph._data.labels import unused_name, with_index_as_columns
 from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.node_table import NodeTable, build_node_table
 from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
-from selgraph._data.scans import read_confounds
+from selgraph._data.scans import Scans
 
 
 class NodeChoice(ABC):
@@ -33,7 +34,9 @@ class NodeChoice(ABC):
         """Return the user's table without any columns that share a name and are not needed."""
         return data
 
-    def attach_covariates(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
+    def attach_covariates(
+        self, frame: pd.DataFrame, scans: Scans | None
+    ) -> tuple[pd.DataFrame, Self]:
         """Give the whole table a column for each covariate that the user keeps outside it."""
         return frame, self
 
@@ -95,15 +98,17 @@ class PatsyFormula(_FormulaChoice):
     scope: patsy.EvalEnvironment
     tables: Mapping[str, list[str]] = field(default_factory=dict)
 
-    def attach_covariates(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
+    def attach_covariates(
+        self, frame: pd.DataFrame, scans: Scans | None
+    ) -> tuple[pd.DataFrame, Self]:
         tables = {}
         for name in covariates.find_lone_variables(self.formula.right):
             if name in frame.columns:
                 continue
-            confounds = read_confounds(self.scope.namespace.get(name), name, len(frame))
+            confounds = read_confounds(self.scope.namespace.get(name), name, frame.index, scans)
             if confounds is not None:
                 tables[name] = [unused_name(label, frame.columns) for label in confounds.columns]
-                attached = confounds.set_axis(tables[name], axis=1).set_axis(frame.index)
+                attached = confounds.set_axis(tables[name], axis=1)
                 frame = Log.from_frames([frame]).attach_to(pd.concat([frame, attached], axis=1))
         return frame, replace(self, tables=tables)
 

@@ -40,6 +40,8 @@ class ModelRequest:
         Which columns are nodes and which are covariates.
     subset, communities, standardize
         The model's arguments of these names.
+    scans
+        The tables that `stack_scans` has made the data from, if any.
     """
 
     data: Any
@@ -48,6 +50,7 @@ class ModelRequest:
     subset: Any = None
     communities: Any = None
     standardize: bool = True
+    scans: Scans | None = None
 
     def communities_of(self, nodes: list[str]) -> Any:
         """The communities in one of the forms that `read_community_labels` reads."""
@@ -55,9 +58,8 @@ class ModelRequest:
             return self.communities.name_members(nodes)
         return self.communities
 
-    def stack_scans(self) -> Self:
-        """Return the same request with one table, if its data are a list of tables."""
-        scans = Scans.find(self.data)
+    def stack_scans(self, scans: Scans | None) -> Self:
+        """Return the same request with one table, if its data are these `scans`."""
         if scans is None:
             return self
         if not self.options.design.kind.labels_of_tables:
@@ -66,9 +68,10 @@ class ModelRequest:
                 "design=TimeSeries() if they are the scans of one. The data are several tables, "
                 "and no other design takes those."
             )
+        stacked = scans.stack(self.options.design)
         options = replace(self.options, design=scans.spread_design(self.options.design))
         subset = scans.spread_subset(self.subset)
-        return replace(self, data=scans.stack(), options=options, subset=subset)
+        return replace(self, data=stacked, scans=scans, options=options, subset=subset)
 
     def attach_to(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Self]:
         """Give the data's table columns for the design and for the covariates that it lacks.
@@ -77,7 +80,7 @@ class ModelRequest:
         """
         has_index = isinstance(self.data, pd.DataFrame)
         frame, options = attach_design(frame, self.options, has_index=has_index)
-        frame, node_choice = self.node_choice.attach_covariates(frame)
+        frame, node_choice = self.node_choice.attach_covariates(frame, self.scans)
         return self._take_subset(frame), replace(self, options=options, node_choice=node_choice)
 
     def _take_subset(self, frame: pd.DataFrame) -> pd.DataFrame:

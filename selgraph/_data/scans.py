@@ -10,30 +10,63 @@ from pandas.api.types import is_list_like
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data import frames
+from selgraph._data.labels import with_index_as_columns
 from selgraph._data.provenance import Log
 from selgraph._samples.designs.request import DesignRequest
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Scans:
-    """Several `tables`, and a name for each: its key in a mapping, or its number from 1."""
+    """Several `tables` of time points by nodes.
+
+    Attributes
+    ----------
+    keys
+        Each table's key, if they came in a mapping. Other inputs are then matched by those.
+    groups
+        Each table's group, if they came in a mapping from groups to their tables.
+    """
 
     tables: list[pd.DataFrame]
-    names: list[Any]
+    keys: list[Any] | None = None
+    groups: list[Any] | None = None
 
     @classmethod
     def find(cls, data: Any) -> Self | None:
         """Return the tables in a list, a mapping or a 3-D array, or None for anything else."""
-        if not holds_tables(data):
+        if not _holds_tables(data):
             return None
         items = dict(data) if isinstance(data, Mapping) else dict(enumerate(data, start=1))
         tables = [frames.as_frame(table, f"Table {name!r}") for name, table in items.items()]
-        return cls(tables, list(items))
+        return cls(tables=tables, keys=list(items) if isinstance(data, Mapping) else None)
 
-    def stack(self) -> pd.DataFrame:
-        """Return one table. Its rows are numbered from 0, as labels for each row would be."""
-        first = self.tables[0]
-        for name, table in zip(self.names, self.tables, strict=True):
+    @classmethod
+    def find_by_group(cls, data: Any) -> Self | None:
+        """Do the same for a mapping from each group to such tables."""
+        if not isinstance(data, Mapping) or not data or not all(map(_holds_tables, data.values())):
+            return None
+        tables = []
+        keys = []
+        groups = []
+        for group, own in data.items():
+            scans = cls.find(own)
+            assert scans is not None
+            tables += scans.tables
+            keys += scans.keys or []
+            groups += [group] * len(scans.tables)
+        return cls(tables=tables, keys=keys if len(keys) == len(tables) else None, groups=groups)
+
+    @property
+    def names(self) -> list[Any]:
+        """Each table's key, or its number from 1."""
+        return self.keys or list(range(1, len(self.tables) + 1))
+
+    def stack(self, design: DesignRequest) -> pd.DataFrame:
+        """Return one table, whose rows are numbered from 0. It keeps an index that labels them."""
+        named = [labels for labels in design.labels.values() if isinstance(labels, str)]
+        tables = [with_index_as_columns(table, named) for table in self.tables]
+        first = tables[0]
+        for name, table in zip(self.names, tables, strict=True):
             unshared = table.columns.symmetric_difference(first.columns)
             if len(unshared):
                 raise InputError(
@@ -41,43 +74,45 @@ class Scans:
                     f"{self.names[0]!r} and {name!r} have {first.shape[1]} and {table.shape[1]} "
                     f"columns, and one lacks {quote_list(unshared, most=3)}."
                 )
-        return Log.from_frames(self.tables).attach_to(pd.concat(self.tables, ignore_index=True))
+        return Log.from_frames(self.tables).attach_to(pd.concat(tables, ignore_index=True))
 
     def spread_design(self, design: DesignRequest) -> DesignRequest:
-        """Return the design with its labels for the rows of the stacked table."""
+        """Return the design with its labels for the rows of the stacked table.
+
+        By default each table is a block, and also a unit of its own unless it shares its key.
+        """
         labels = {name: self.spread(value, name) for name, value in design.labels.items()}
         for argument in design.kind.labels_of_tables:
-            given = labels.get(argument)
-            is_only_a_name = isinstance(given, str) and given not in self.tables[0].columns
-            if given is None or (is_only_a_name and argument == design.kind.unit_argument):
+            if argument != design.kind.unit_argument:
+                labels.setdefault(argument, self._repeat(range(1, len(self.tables) + 1)))
+            elif argument not in labels or self._names_the_tables(labels[argument]):
                 labels[argument] = self._repeat(self.names)
         return replace(design, labels=labels)
 
     def spread(self, labels: Any, argument: str) -> Any:
         """Turn one label or one sequence for each table into a label for each row.
 
-        In place of a sequence, None counts the table's rows. nilearn gives that as the sample mask
-        of a scan from which nothing was scrubbed.
+        In place of a sequence of times, None counts the table's rows. nilearn gives that as the
+        sample mask of a scan from which nothing was scrubbed.
         """
+        labels = self._put_in_order(labels, argument)
         if not is_list_like(labels) or len(labels) != len(self.tables):
             return labels
         has_sequences = any(is_list_like(own) for own in labels)
         counts_all_rows = argument == "time" and all(own is None for own in labels)
         if not has_sequences and not counts_all_rows:
             return self._repeat(labels)
-        parts = []
-        for name, table, own in zip(self.names, self.tables, labels, strict=True):
-            part = np.arange(len(table)) if own is None else np.atleast_1d(own)
-            if len(part) != len(table):
-                raise InputError(
-                    f"{argument} must have one value for each row of each table. Table {name!r} "
-                    f"has {len(table)} rows, and {argument} has {len(part)} values for it."
-                )
-            parts.append(part)
+        parts = [
+            np.arange(len(table)) if own is None else np.atleast_1d(own)
+            for table, own in zip(self.tables, labels, strict=True)
+        ]
+        self._require_lengths(parts, argument)
         return np.concatenate(parts)
 
     def spread_subset(self, subset: Any) -> Any:
         """Turn a mask, a list of positions or None for each table into one mask."""
+        if isinstance(subset, Mapping):
+            subset = self._put_in_order(subset, "subset")
         is_by_table = isinstance(subset, list | tuple) and len(subset) == len(self.tables)
         if not is_by_table or not all(own is None or is_list_like(own) for own in subset):
             return subset
@@ -94,34 +129,76 @@ class Scans:
             masks.append(is_chosen)
         return np.concatenate(masks)
 
-    def _repeat(self, labels: Sequence[Any]) -> Any:
+    def match(self, others: "Scans", argument: str) -> list[pd.DataFrame]:
+        """Return one of the `others` for each table, with as many rows."""
+        tables = others.tables
+        if self._is_labelled and others._is_labelled:
+            by_address = dict(zip(others._list_addresses(), tables, strict=True))
+            if set(by_address) != set(self._list_addresses()):
+                raise InputError(f"Give {argument} the same keys as the data.")
+            tables = [by_address[address] for address in self._list_addresses()]
+        if len(tables) != len(self.tables):
+            raise InputError(
+                f"Give {argument} a table for each of the data's {len(self.tables)}. It has "
+                f"{len(tables)}."
+            )
+        self._require_lengths(tables, argument)
+        return tables
+
+    @property
+    def _is_labelled(self) -> bool:
+        return self.keys is not None or self.groups is not None
+
+    def _list_addresses(self) -> list[tuple[Any, Any]]:
+        """Each table's group, and its key or its place in that group."""
+        groups = self.groups or [None] * len(self.tables)
+        places = [groups[:place].count(group) for place, group in enumerate(groups)]
+        return list(zip(groups, self.keys or places, strict=True))
+
+    def _put_in_order(self, labels: Any, argument: str) -> Any:
+        """Look up a mapping, or a Series with a label a table, by the tables' keys."""
+        is_series = isinstance(labels, pd.Series) and not isinstance(labels.index, pd.RangeIndex)
+        is_series_by_key = is_series and self.keys is not None and len(labels) < self._n_rows
+        if not isinstance(labels, Mapping) and not is_series_by_key:
+            return labels
+        lacking = [name for name in self.names if self.keys is None or name not in labels]
+        if lacking or (is_series and not labels.index.is_unique):
+            raise InputError(
+                f"Pass {argument} as a list, in the order of the tables. To match it by key, the "
+                f"data must be a mapping, and {argument} must have each of its keys once."
+            )
+        return labels.loc[self.names] if is_series else [labels[name] for name in self.names]
+
+    def _names_the_tables(self, labels: Any) -> bool:
+        """Whether this is a word for what the tables are, such as 'subject', and no column's name.
+
+        If the tables have a column of ids, it is more likely that name misspelt.
+        """
+        if not isinstance(labels, str):
+            return False
+        first = self.tables[0]
+        ids = with_index_as_columns(first, [name for name in first.index.names if name is not None])
+        has_ids = (ids.nunique() == 1).any()
+        return labels not in ids.columns and not has_ids
+
+    def _require_lengths(self, parts: Sequence[Any], argument: str) -> None:
+        for name, table, part in zip(self.names, self.tables, parts, strict=True):
+            if len(part) != len(table):
+                raise InputError(
+                    f"Give {argument} the same rows as the data, table by table. Table {name!r} "
+                    f"has {len(table)} rows, and {argument} has {len(part)} for it."
+                )
+
+    @property
+    def _n_rows(self) -> int:
+        return sum(len(table) for table in self.tables)
+
+    def _repeat(self, labels: Any) -> Any:
         sizes = [len(table) for table in self.tables]
-        column = labels if isinstance(labels, pd.Series) else pd.Series(labels)
-        return column.repeat(sizes).array
+        return pd.Series(labels).repeat(sizes).array
 
 
-def read_confounds(value: Any, name: str, n_rows: int) -> pd.DataFrame | None:
-    """Return a formula's variable as one table, if it is a table or has one for each scan.
-
-    Scans need not have the same confounds. One that a scan lacks is 0 there.
-    """
-    scans = Scans.find(value)
-    if scans is not None:
-        columns = list(dict.fromkeys(column for table in scans.tables for column in table))
-        table = pd.concat(table.reindex(columns=columns, fill_value=0.0) for table in scans.tables)
-    elif isinstance(value, pd.DataFrame | np.ndarray) and value.ndim == 2:
-        table = frames.as_frame(value, name)
-    else:
-        return None
-    if len(table) != n_rows:
-        raise InputError(
-            f"Give {name} the same rows as the data. If volumes were scrubbed from the data, drop "
-            f"them from {name} too. It has {len(table)} rows, and the data have {n_rows}."
-        )
-    return table.add_prefix(f"{name}: ")
-
-
-def holds_tables(data: Any) -> bool:
+def _holds_tables(data: Any) -> bool:
     """Whether this is a list, a mapping or a 3-D array, whose items are all tables."""
     if isinstance(data, np.ndarray):
         return data.ndim == 3 and len(data) > 0

@@ -56,7 +56,7 @@ def test_sample_masks_are_times_and_none_scrubs_nothing(long_table, arrays):
         assert_same_edges(by_subset, expected)
     with pytest.raises(sg.InputError, match="table 1 does not fit its 60 rows"):
         Model.from_formula(".", arrays, subset=[mask + 9] * 12, design=sg.Panel())
-    with pytest.raises(sg.InputError, match="Table 1 has 60 rows, and time has 57 values"):
+    with pytest.raises(sg.InputError, match="Table 1 has 60 rows, and time has 57 for it"):
         Model(arrays, design=sg.Panel(time=[mask] + [None] * 11))
 
 
@@ -113,3 +113,63 @@ def test_a_confound_that_is_text_for_its_first_row_is_refused():
     table["motion"] = ["n/a", *table["a"].round(1).astype(str)[1:]]
     with pytest.raises(sg.InputError, match="Convert covariate 'motion' to numbers"):
         Model.from_formula(". ~ motion", table, design=sg.TimeSeries())
+
+
+def test_inputs_in_mappings_are_matched_by_key(arrays):
+    rng = np.random.default_rng(1)
+    keys = [f"s{number}" for number in range(12)]
+    confounds = [rng.normal(size=(len(own), 2)) for own in arrays]
+    groups = [0] * 6 + [1] * 6
+    expected = sg.SelectiveGroupModel.from_formula(
+        ". ~ confounds", arrays, groups, design=sg.Panel()
+    )
+
+    scans = dict(zip(keys, arrays, strict=True))
+    confounds = dict(sorted(zip(keys, confounds, strict=True), key=lambda item: item[0]))
+    by_key = pd.Series(groups, keys).sort_index()
+    for labels in (by_key, by_key.to_dict()):
+        found = sg.SelectiveGroupModel.from_formula(
+            ". ~ confounds", scans, labels, design=sg.Panel()
+        )
+        assert_same_edges(found, expected)
+    with pytest.raises(sg.InputError, match="groups must have each of its keys once"):
+        sg.SelectiveGroupModel(scans, by_key.iloc[1:], design=sg.Panel())
+    del confounds["s3"]
+    with pytest.raises(sg.InputError, match="Give confounds the same keys"):
+        Model.from_formula(". ~ confounds", scans, design=sg.Panel())
+
+
+def test_a_key_in_two_groups_is_one_person(arrays):
+    by_condition = {"rest": dict(enumerate(arrays[:6])), "task": dict(enumerate(arrays[6:]))}
+    design = sg.Panel([*range(6)] * 2)
+    expected = sg.SelectiveGroupModel(arrays, ["rest"] * 6 + ["task"] * 6, design=design)
+    assert_same_edges(sg.SelectiveGroupModel(by_condition, design=sg.Panel()), expected)
+
+
+def test_each_scans_confounds_must_have_its_rows(arrays):
+    confounds = [own[:, :1] ** 2 for own in reversed(arrays)]
+    with pytest.raises(
+        sg.InputError, match=f"Table 1 has 60 rows, and confounds has {len(confounds[0])}"
+    ):
+        Model.from_formula(". ~ confounds", arrays, design=sg.Panel())
+
+
+def test_persons_may_be_in_the_tables_index(arrays):
+    tables = [
+        pd.DataFrame(own, pd.Index([number // 2] * len(own), name="subject"))
+        for number, own in enumerate(arrays)
+    ]
+    assert Model(tables, design=sg.Panel("subject"))._data.description.design.n_units == 6
+    with pytest.raises(sg.InputError, match="no column 'subjet'"):
+        Model(tables, design=sg.Panel("subjet"))
+
+
+@pytest.mark.parametrize("term", ["table", "table.motion", "array[:, 0]", "reordered"])
+def test_outside_covariates_follow_rows_that_the_design_sorts(long_table, term):
+    by_wave = long_table.sort_values("t", kind="stable")
+    table = pd.DataFrame({"motion": by_wave["x1"] ** 2})
+    array = table.to_numpy()  # noqa: F841  (the formula names these)
+    reordered = table.sort_index()  # noqa: F841
+    design = sg.Panel("id", time="t")
+    expected = Model.from_formula(". ~ motion", by_wave.join(table), design=design)
+    assert_same_edges(Model.from_formula(f". ~ {term}", by_wave, design=design), expected)

@@ -148,3 +148,9 @@ test_that("a fit remembers a design of columns, and asks again for one of values
     check_calibration(series, runs = 2, data = volumes)
   )
 })
+
+test_that("a list of confounds must agree with the scans, one by one", {
+  scans <- list(first = bold[1:55, ], second = bold[56:120, ])
+  motion <- rev(lapply(scans, function(scan) as.matrix(scan[, 1]^2)))
+  expect_error(fit_of(. ~ motion, scans, design = time_series()), "in the same order")
+})
