@@ -69,8 +69,10 @@ class _FormulaChoice(NodeChoice):
         if not self.formula.right:
             return replace(table, notes=notes + table.notes)
 
-        columns = frame[covariate_columns].iloc[table.rows]
-        terms, notes_on_terms = self._build_covariates(columns, table.rows)
+        # A variable outside the table is in the table's order, which the design may have changed.
+        in_table_order, places = np.unique(table.rows_and_lags, return_inverse=True)
+        columns = frame[covariate_columns].iloc[in_table_order]
+        terms, notes_on_terms = self._build_covariates(columns, in_table_order)
         notes += notes_on_terms + _check_missing_codes(columns)
         matrix = terms.to_numpy(dtype=float, copy=True)
         is_finite = np.isfinite(matrix).all(axis=0)
@@ -80,10 +82,12 @@ class _FormulaChoice(NodeChoice):
                 f"Correct covariate {culprits}, or its transformation. It has values that are not "
                 "finite."
             )
+        # The nodes' earlier values hold the covariates' earlier effects, so those are removed too.
+        with_lags = np.hstack([matrix[rows] for rows in places.reshape(-1, len(table.rows))])
         return replace(
             table,
             notes=notes + table.notes,
-            covariates=matrix,
+            covariates=with_lags,
             covariate_formula=self.formula.right,
         )
 

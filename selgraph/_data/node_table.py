@@ -26,8 +26,9 @@ class NodeTable:
     ----------
     frame
         One column a node.
-    rows
-        Which rows of the user's table, or of their subset or group, it has. The design orders them.
+    rows_and_lags
+        Which rows of the user's table, or of their subset or group, it has, in the design's order.
+        That is the first line. Each lag has a further one, with the rows at that earlier time.
     design, lagged
         How those rows were collected, and the nodes' earlier values if the design asks for any.
     spare_columns
@@ -39,7 +40,7 @@ class NodeTable:
     """
 
     frame: pd.DataFrame
-    rows: Ints
+    rows_and_lags: Ints
     options: DataOptions
     design: SamplingDesign
     lagged: Floats | None
@@ -49,6 +50,10 @@ class NodeTable:
     notes: list[Note]
     covariates: Floats | None = None
     covariate_formula: str | None = None
+
+    @property
+    def rows(self) -> Ints:
+        return self.rows_and_lags[0]
 
     @property
     def nodes(self) -> list[str]:
@@ -73,17 +78,14 @@ def build_node_table(
         notes += check_repeated_subjects(
             used, [*covariate_columns, *options.design.labels.values()]
         )
-    lagged = None
-    if arrangement.earlier is not None:
-        lagged = np.hstack(
-            [frames.to_numbers(frame[nodes].iloc[at]) for at in arrangement.earlier.T]
-        )
+    earlier = [] if arrangement.earlier is None else list(arrangement.earlier.T)
+    at_lags = [frames.to_numbers(frame[nodes].iloc[rows_then]) for rows_then in earlier]
     return NodeTable(
         frame=_take_columns(used, nodes),
-        rows=rows,
+        rows_and_lags=np.vstack([rows, *earlier]),
         options=options,
         design=design,
-        lagged=lagged,
+        lagged=np.hstack(at_lags) if at_lags else None,
         missing_counts=count_missing(is_missing),
         spare_columns=set(frame.columns) - set(nodes),
         reader_notes=Log.from_frames([frame]).list_notes(nodes + covariate_columns),

@@ -69,8 +69,8 @@ class Panel(BaseDesign):
     blocks : str or sequence, optional
         Each row's day or scan, as in `TimeSeries`. Scans get means of their own, and days do not.
     lags : int, default 0
-        With 1, each row is adjusted for the previous one, with the same slopes for all persons.
-        That gives the contemporaneous network. Lags need Pearson correlations.
+        With 1, each row is adjusted for the previous one and its covariates. All persons share the
+        slopes on the nodes. That gives the contemporaneous network, and needs Pearson correlations.
 
     Notes
     -----

@@ -71,9 +71,10 @@ class TimeSeries(BaseDesign):
         or more are taken to be scans: each gets its own mean, and its own slopes for the covariates
         if it has four rows for each. If the data are a list of tables, those are the blocks.
     lags : int, default 0
-        With 1, each row is adjusted for the previous one. That gives the contemporaneous network
-        of a vector autoregression: what goes together at one time, beyond what the past predicts.
-        A row is left out if its previous one is unknown. Lags need Pearson correlations.
+        With 1, each row is adjusted for the previous one and its covariates. That gives the
+        contemporaneous network of a vector autoregression: what goes together at one time, beyond
+        what the past predicts. A row is left out if its previous one is unknown or incomplete. Lags
+        need Pearson correlations.
 
     See Also
     --------

@@ -53,16 +53,13 @@ class Timeline:
 
 def order_in_time(rows: LabelledRows) -> Timeline:
     """Return the usable rows in time order. With lags, just those whose earlier rows are known."""
-    # A row that lacks only a covariate, as a scan's first often does, still serves as a lag.
-    is_labelled = rows.all_labels.notna().all(axis=1).to_numpy()[rows.places]
-    candidates = np.flatnonzero(rows.is_usable | (rows.has_all_nodes & is_labelled))
-    labels = rows.take_labels(candidates)
+    labels = rows.take_labels(rows.usable)
     persons = _rank_labels(labels, "person")
     blocks = persons * len(labels) + _rank_labels(labels, "blocks")
     if "time" in labels:
         times = _read_times(labels["time"], must_count_steps=rows.lags > 0)
     else:
-        times = _count_steps(rows.all_labels)[rows.places[candidates]]
+        times = _count_steps(rows.all_labels)[rows.places[rows.usable]]
 
     # Where time runs on from block to block, it also orders the blocks.
     block_starts = pd.Series(times).groupby(blocks).transform("min").to_numpy()
@@ -71,12 +68,12 @@ def order_in_time(rows: LabelledRows) -> Timeline:
     _require_distinct_times(labels.iloc[order], blocks[order], times[order])
 
     timeline = Timeline(
-        arrangement=Arrangement(candidates[order]),
+        arrangement=Arrangement(rows.usable[order]),
         persons=persons[order],
         blocks=renumber(blocks[order]),
     )
     if rows.lags == 0:
-        return timeline.keep(rows.is_usable[timeline.arrangement.rows])
+        return timeline
     return _add_lags(timeline, times[order], rows)
 
 
@@ -115,8 +112,7 @@ def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline
     is_known &= times[:, None] - times[before] == np.arange(1, lags + 1)
     is_known &= rows.has_all_nodes[ordered[before]]
 
-    is_usable = rows.is_usable[ordered]
-    is_kept = is_usable & is_known.all(axis=1)
+    is_kept = is_known.all(axis=1)
     if not is_kept.any():
         raise InputError(
             "Make time count steps, as 1, 2, 3, or leave lags at 0. No row has a complete row "
@@ -127,7 +123,7 @@ def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline
     if is_kept.sum() == len(ordered) - n_starts:  # which any user of lags expects
         return with_lags.keep(is_kept)
     text = (
-        f"lags={lags} uses {is_kept.sum()} of {is_usable.sum()} rows. The others start a block, "
+        f"lags={lags} uses {is_kept.sum()} of {len(ordered)} rows. The others start a block, "
         "or follow a time point that was missed or is incomplete."
     )
     return with_lags.keep(is_kept, info_note("rows-without-lag", text))

@@ -125,11 +125,14 @@ def test_scrubbed_volumes_are_known_however_they_are_given():
     assert_same_edges(Model(blanked, missing="drop", design=design), by_time)
 
 
-def test_a_row_that_lacks_only_a_confound_serves_as_a_lag():
-    table = draw_series(100, 1).assign(motion=np.random.default_rng(2).normal(size=100))
-    table.loc[0, "motion"] = np.nan
-    model = Model.from_formula(". ~ motion", table, design=sg.TimeSeries(lags=1))
-    assert model._data.description.n_rows == 99
+def test_a_lag_does_not_bring_a_confound_back():
+    table = draw_series(3000, 1).assign(motion=np.random.default_rng(2).normal(size=3000))
+    moved = table.assign(a=table["a"] + 3 * table["motion"], e=table["e"] + 3 * table["motion"])
+    clean, found = (
+        Model.from_formula(". ~ motion", rows, design=sg.TimeSeries(lags=1))
+        for rows in (table, moved)
+    )
+    assert_allclose(found.corr, clean.corr, atol=1e-10)
 
 
 def test_scans_have_their_own_means_and_days_do_not(diary):
