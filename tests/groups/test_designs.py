@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from tests.helpers.series import NODES, draw_panel, draw_survey
+from tests.helpers.series import NODES, assert_same_edges, draw_panel, draw_survey
 
 PANEL = sg.Panel("id", time="t")
 SURVEY = sg.Survey("w", strata="stratum", psu="psu")
@@ -74,3 +74,16 @@ def test_a_design_takes_the_place_of_paired():
         sg.SelectiveGroupModel(table, "g", paired="id", design=design)
     with pytest.raises(sg.InputError, match="holds the groups"):
         sg.SelectiveGroupModel(table, "id", design=design)
+
+
+def test_groups_on_either_side_of_a_scans_length_are_adjusted_alike():
+    table = draw_panel([55] * 12 + [45] * 10, 1)
+    motion = np.random.default_rng(2).normal(size=len(table))
+    table = table.assign(motion=motion, g=table["id"] >= 12)
+    effect = 5 * motion * (-1) ** table["id"]
+    moved = table.assign(a=table["a"] + effect, e=table["e"] + effect)
+    clean, found = (
+        sg.SelectiveGroupModel.from_formula(". ~ motion", rows, "g", design=PANEL)
+        for rows in (table, moved)
+    )
+    assert_same_edges(found, clean)

@@ -91,6 +91,11 @@ class WithinPearson:
             influence=(self._person_squares - variances * counts) / (2 * sums),
         )
 
+    @property
+    def shares(self) -> Floats:
+        """Each person's part of the sums of squares, on average over the nodes."""
+        return np.mean(self._person_squares / self._person_squares.sum(axis=0), axis=1)
+
     def influence(self, pairs: Support) -> Floats:
         """Each person's influence on the correlation of each pair: persons by pairs."""
         first = pairs.rows
@@ -217,6 +222,7 @@ class WithinPolychoric:
         self._whole = Polychoric(replace(data, segments=layout.segments))
         self._halves = Polychoric(replace(data, segments=layout.halves))
         self.notes = self._whole.notes
+        self.shares = layout.sum_by_person(np.ones(len(data))) / len(data)
 
         pairs = Support.of(1 - np.eye(len(data.nodes)))
         of_whole = np.arctanh(pairs.take(self._whole.corr))

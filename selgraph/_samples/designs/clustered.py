@@ -92,8 +92,12 @@ class Clustered(SamplingDesign):
     @property
     def _equal_units(self) -> float:
         """So many clusters of equal size and weight would be worth as much."""
-        shares = self.unit_sizes / self.unit_sizes.sum()
-        return float(1 / np.sum(shares**2))
+        return float(1 / np.sum(self._shares**2))
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """Each cluster's part in the estimates."""
+        return self.unit_sizes / self.unit_sizes.sum()
 
     @cached_property
     def _membership(self) -> sparse.csr_array:
@@ -108,8 +112,7 @@ class Clustered(SamplingDesign):
 
         For equal sizes their squares are the usual m/(m - 1), which is too little for a large one.
         """
-        shares = self._sizes / self._sizes.sum()
-        return np.sqrt(1 - 1 / self.n_units) / (1 - shares)
+        return np.sqrt(1 - 1 / self.n_units) / (1 - self._shares)
 
     def _check_pairs(self, data: Observations) -> list[Note]:
         """Check that missing values leave each pair enough rows, and enough clusters."""

@@ -4,8 +4,8 @@ Each person's mean is taken out, and the persons are the independent units, as c
 person's rows may depend on each other in any way. See docs/method.md, "Panels".
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -29,15 +29,15 @@ from selgraph._samples.designs.request import BaseDesign
 from selgraph._samples.designs.rows import Arrangement, LabelledRows
 from selgraph._samples.designs.timeline import (
     Timeline,
-    can_fit_own_slopes,
     describe_lags,
     join_covariates,
     order_in_time,
     renumber,
+    require_rows_for_own_slopes,
 )
-from selgraph._samples.observations import CorrelationEstimator, EstimatorType, Observations
+from selgraph._samples.observations import EstimatorType, Observations
 
-_WITHIN: dict[EstimatorType, Callable[[Observations, PanelLayout], CorrelationEstimator]] = {
+_WITHIN: dict[EstimatorType, type[WithinPearson | WithinPolychoric]] = {
     Pearson: WithinPearson,
     Spearman: WithinSpearman,
     Polychoric: WithinPolychoric,
@@ -47,6 +47,7 @@ _FEWEST_ROWS_FOR_POLYCHORIC = 20
 _ENOUGH_ROWS = 20
 _LARGE_SHARE_DROPPED = 0.1
 _FEWEST_PERSONS = 5
+_FEWEST_EQUAL_PERSONS = 3
 _ENOUGH_PERSONS = 20
 
 
@@ -55,8 +56,9 @@ class Panel(BaseDesign):
 
     The network is the one *within* persons: what rises and falls together around each person's own
     means. It is that of the average covariance matrix, in which persons count by their number of
-    rows. The confidence intervals are for the population of persons. They allow for autocorrelation
-    and for persons whose networks differ. For the network *between* persons, fit their means.
+    rows and by their variance. The confidence intervals are for the population of persons. They
+    allow for autocorrelation and for persons whose networks differ. For the network *between*
+    persons, fit their means.
 
     Parameters
     ----------
@@ -75,8 +77,8 @@ class Panel(BaseDesign):
     Notes
     -----
     Covariates get slopes of their own in each person or scan, as confounds should, if those
-    typically have 50 rows and four for each covariate. Otherwise, and with polychoric correlations,
-    all persons share the slopes. The summary says which.
+    typically have 50 rows or more. Otherwise, and with polychoric correlations, all persons
+    share the slopes. The summary says which.
 
     See Also
     --------
@@ -103,11 +105,20 @@ class Panel(BaseDesign):
         super().__init__(PanelRows, person=person, time=time, blocks=blocks, lags=lags)
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Rules:
+    """How a panel and any part of it are adjusted. `slopes` puts that in words for covariates."""
+
+    lags: int
+    has_long_segments: bool
+    slopes: str = ""
+
+
 class PanelRows(Clustered):
     """The rows of a panel, in order by person and by time.
 
-    `segments` has each row's stretch with a mean of its own. `slopes` says how the covariates were
-    fitted, once `estimate` has seen any.
+    `segments` has each row's stretch with a mean of its own. `shares` has each person's part in
+    the correlations, once `estimate` has seen the data.
     """
 
     name = "panel"
@@ -122,16 +133,20 @@ class PanelRows(Clustered):
     has_exchangeable_units = True
     has_working_cov = True
 
-    def __init__(self, persons: Ints, segments: Ints, lags: int, slopes: str = "") -> None:
+    def __init__(
+        self, persons: Ints, segments: Ints, rules: _Rules, shares: Floats | None = None
+    ) -> None:
         super().__init__(persons)
         self._segments = segments
-        self._lags = lags
-        self._slopes = slopes
+        self._rules = rules
+        if shares is not None:
+            self._shares = shares
 
     @classmethod
     def arrange(cls, rows: LabelledRows) -> tuple[Self, Arrangement]:
         timeline = _drop_short_series(order_in_time(rows), rows)
-        return cls(timeline.persons, timeline.segments, rows.lags), timeline.arrangement
+        rules = _Rules(lags=rows.lags, has_long_segments=timeline.has_long_segments)
+        return cls(timeline.persons, timeline.segments, rules), timeline.arrangement
 
     @property
     def row_level(self) -> None:
@@ -146,7 +161,9 @@ class PanelRows(Clustered):
         is_latent = estimator_type is Polychoric
         if is_latent:
             self._require_rows_for_polychoric()
-        has_own_slopes = not is_latent and can_fit_own_slopes(data, self._segments)
+        has_own_slopes = self._rules.has_long_segments and not is_latent
+        if has_own_slopes and data.covariates is not None:
+            require_rows_for_own_slopes(data.covariates, self._segments)
         layout = PanelLayout(
             starts=np.cumsum(self._sizes) - self._sizes,
             segments=self._segments,
@@ -155,10 +172,11 @@ class PanelRows(Clustered):
         slopes = "" if data.covariates is None else self._describe_slopes(has_own_slopes)
         shared = join_covariates(None if has_own_slopes else data.covariates, data.lagged)
         data = replace(data, covariates=shared, lagged=None)
+        estimator = _WITHIN[estimator_type](data, layout)
+        rules = replace(self._rules, slopes=slopes)
+        design = type(self)(self.unit_of_row, self._segments, rules, estimator.shares)
         return Estimation(
-            design=type(self)(self.unit_of_row, self._segments, self._lags, slopes),
-            data=data,
-            estimator=_WITHIN[estimator_type](data, layout),
+            design=design, data=data, estimator=estimator, notes=design._check_persons()
         )
 
     def aggregate(self, influence: Floats) -> Floats:
@@ -174,7 +192,7 @@ class PanelRows(Clustered):
     def take(self, units: Ints) -> tuple[Ints, Self]:
         rows, persons = self._take_rows(units)
         segments = renumber(persons * len(self._segments) + self._segments[rows])
-        return rows, type(self)(persons, segments, self._lags)
+        return rows, type(self)(persons, segments, self._rules)
 
     def check(self, data: Observations) -> list[Note]:
         if self.n_units < _FEWEST_PERSONS:
@@ -183,15 +201,15 @@ class PanelRows(Clustered):
                 f"{self.n_units} person(s), and {_FEWEST_PERSONS} are needed to show how persons "
                 "vary."
             )
-        return self._check_pairs(data) + self._check_persons() + self._check_lengths()
+        return self._check_pairs(data) + self._check_lengths()
 
     def describe(self) -> DesignDescription:
         centred = "each scan" if self._has_scans else "each person"
-        details = [self._slopes] if self._slopes else []
-        if self._lags:
+        details = [self._rules.slopes] if self._rules.slopes else []
+        if self._rules.lags:
             details.append(
                 "The network is contemporaneous: each node was adjusted for all nodes at "
-                f"{describe_lags(self._lags)}, with the same slopes for all persons."
+                f"{describe_lags(self._rules.lags)}, with the same slopes for all persons."
             )
         sentence = (
             f"The network was that within persons. We centred {centred}, removed the bias of that "
@@ -203,7 +221,7 @@ class PanelRows(Clustered):
             "differ from any one person's network, and from the network between persons."
         )
         wording = DesignWording(
-            label=f"panel, lag {self._lags}" if self._lags else "panel",
+            label=f"panel, lag {self._rules.lags}" if self._rules.lags else "panel",
             sentence=" ".join([sentence, *details]),
             explanation=" ".join([explanation, *details]),
             reference=(
@@ -238,19 +256,27 @@ class PanelRows(Clustered):
             )
 
     def _check_persons(self) -> list[Note]:
-        if self.n_units >= _ENOUGH_PERSONS and self._equal_units >= _ENOUGH_PERSONS / 2:
-            return []
-        problem = f"There are only {self.n_units} persons"
+        if self._equal_units < min(_ENOUGH_PERSONS, self.n_units) / 2:
+            return [self._note_dominance()]
         if self.n_units >= _ENOUGH_PERSONS:
-            problem = (
-                f"The {self.n_units} persons have such unequal numbers of rows that they count "
-                f"as {self._equal_units:.0f}"
-            )
+            return []
         text = (
-            f"Be cautious about edges that are only just significant. {problem}, so the confidence "
-            "intervals can be too narrow where persons' networks differ."
+            f"Be cautious about edges that are only just significant. There are only {self.n_units} "
+            "persons, so the confidence intervals can be too narrow where their networks differ."
         )
         return [warning_note("few-persons", text)]
+
+    def _note_dominance(self) -> Note:
+        problem = (
+            "If the persons' scales differ, standardise each one's series, or use "
+            "correlation='spearman'. Persons count by their number of rows and by their variance, "
+            f"and those are so unequal that the {self.n_units} persons count as "
+            f"{self._equal_units:.1f}"
+        )
+        if self._equal_units < _FEWEST_EQUAL_PERSONS:
+            raise InputError(f"{problem}, which is too few to show how persons vary.")
+        text = f"{problem}. So the confidence intervals can be too narrow."
+        return warning_note("unequal-persons", text)
 
     def _check_lengths(self) -> list[Note]:
         if self._typical_length >= _ENOUGH_ROWS:

@@ -30,11 +30,11 @@ from selgraph._samples.designs.independent import IndependentRows
 from selgraph._samples.designs.request import BaseDesign
 from selgraph._samples.designs.rows import Arrangement, LabelledRows
 from selgraph._samples.designs.timeline import (
-    can_fit_own_slopes,
     describe_lags,
     join_covariates,
     order_in_time,
     renumber,
+    require_rows_for_own_slopes,
 )
 from selgraph._samples.observations import EstimatorType, Observations
 from selgraph._samples.working import WorkingCovariance
@@ -68,8 +68,8 @@ class TimeSeries(BaseDesign):
     blocks : str or sequence, optional
         Each row's day or scan, as a column's name or one label for each row. Time may start again
         in each block, and no lag reaches from one into the next. Blocks that typically have 50 rows
-        or more are taken to be scans: each gets its own mean, and its own slopes for the covariates
-        if it has four rows for each. If the data are a list of tables, those are the blocks.
+        or more are taken to be scans: each gets its own mean, and its own slopes for the covariates.
+        If the data are a list of tables, those are the blocks.
     lags : int, default 0
         With 1, each row is adjusted for the previous one and its covariates. That gives the
         contemporaneous network of a vector autoregression: what goes together at one time, beyond
@@ -107,8 +107,8 @@ class SerialRows(SamplingDesign):
         Each row's scan, which is 0 throughout unless the blocks are scans.
     memory, nobs
         The series' dependence and its effective n, once `estimate` has seen the data.
-    has_own_slopes
-        Whether the covariates were fitted in each scan.
+    has_covariates
+        Whether it has seen any.
     """
 
     name = "time-series"
@@ -126,18 +126,20 @@ class SerialRows(SamplingDesign):
 
     scans: Ints
     lags: int
+    n_blocks: int
     memory: Memory | None = None
     nobs: int = 0
-    has_own_slopes: bool = False
+    has_covariates: bool = False
 
     @classmethod
     def arrange(cls, rows: LabelledRows) -> tuple[Self, Arrangement]:
         timeline = order_in_time(rows)
-        return cls(scans=timeline.segments, lags=rows.lags), timeline.arrangement
+        design = cls(scans=timeline.segments, lags=rows.lags, n_blocks=len(set(timeline.blocks)))
+        return design, timeline.arrangement
 
     def estimate(self, estimator_type: EstimatorType, data: Observations) -> Estimation:
-        has_own_slopes = self._n_scans > 1 and can_fit_own_slopes(data, self.scans)
-        covariates = self._expand_by_scan(data.covariates, has_own_slopes)
+        has_covariates = data.covariates is not None
+        covariates = self._expand_by_scan(data.covariates)
         data = replace(data, covariates=join_covariates(covariates, data.lagged), lagged=None)
         estimator = estimator_type(data)
 
@@ -149,7 +151,7 @@ class SerialRows(SamplingDesign):
         else:
             nobs_if_independent = IndependentRows(len(data)).estimate_nobs(estimator, data)
         nobs = nobs_if_independent * memory.free_rows / free_rows / memory.inflation
-        design = replace(self, memory=memory, nobs=round(nobs), has_own_slopes=has_own_slopes)
+        design = replace(self, memory=memory, nobs=round(nobs), has_covariates=has_covariates)
         return Estimation(design=design, data=data, estimator=estimator, notes=design._check_nobs())
 
     def estimate_nobs(self, estimator: object, data: Observations) -> int:
@@ -181,7 +183,7 @@ class SerialRows(SamplingDesign):
 
     def take(self, units: Ints) -> tuple[Ints, Self]:
         """A split or a resample chooses time points, and not cosines."""
-        return units, type(self)(scans=renumber(self.scans[units]), lags=self.lags)
+        return units, replace(self, scans=renumber(self.scans[units]), memory=None)
 
     def split(self, rng: np.random.Generator, share: float) -> tuple[Ints, Ints]:
         """Cut the series in two, with a gap in which it forgets. Either part may come first."""
@@ -230,10 +232,14 @@ class SerialRows(SamplingDesign):
             sentences.append(contemporaneous)
             explanations.append(contemporaneous)
         if self._n_scans > 1:
-            own = "means and slopes for the covariates" if self.has_own_slopes else "means"
+            own = "means and slopes for the covariates" if self.has_covariates else "means"
             by_scan = f"Each of its {self._n_scans} scans had its own {own}."
             sentences.append(by_scan)
             explanations += [by_scan, "If the scans are of different persons, use Panel."]
+        elif self.n_blocks > 1:
+            explanations.append(
+                f"Its {self.n_blocks} blocks share their means, since they are too short for scans."
+            )
         sentences.append(
             "Variances came from Bartlett's formula, and were raised wherever a cosine estimate "
             "of the long-run variance was larger (Müller and Watson, 2015)."
@@ -266,11 +272,12 @@ class SerialRows(SamplingDesign):
         frequencies = np.pi * np.arange(1, self.n_units + 1) / n_rows
         return np.sqrt(2 / self.n_units) * np.cos(np.outer(frequencies, np.arange(n_rows) + 0.5))
 
-    def _expand_by_scan(self, covariates: Floats | None, has_own_slopes: bool) -> Floats | None:
+    def _expand_by_scan(self, covariates: Floats | None) -> Floats | None:
         if self._n_scans == 1:
             return covariates
         is_in_scan = np.eye(self._n_scans)[self.scans]
-        if covariates is not None and has_own_slopes:
+        if covariates is not None:
+            require_rows_for_own_slopes(covariates, self.scans)
             covariates = np.hstack([covariates * column[:, None] for column in is_in_scan.T])
         return join_covariates(is_in_scan, covariates)
 

@@ -10,12 +10,12 @@ from pandas.api.types import infer_dtype, is_numeric_dtype
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note, info_note
 from selgraph._common.types import Bools, Floats, Ints
+from selgraph._samples.covariates import covariate_basis
 from selgraph._samples.designs.rows import Arrangement, LabelledRows, read_numbers
-from selgraph._samples.observations import Observations
 
-# A block this long is a scan and no day. It can afford a mean of its own, and perhaps slopes.
-SCAN_ROWS = 50
-_ROWS_PER_OWN_SLOPE = 4
+# A block this long is a scan and no day. It can afford a mean of its own, and slopes.
+_SCAN_ROWS = 50
+_ROWS_PER_OWN_SLOPE = 3
 _CLOCK_TYPES = ("datetime64", "datetime", "date", "time", "timedelta64", "timedelta", "period")
 
 
@@ -24,17 +24,27 @@ class Timeline:
     """The `arrangement` of some rows, with each one's person and block.
 
     Both are numbered from 0 as they come, and no two persons share the number of a block.
+
+    Attributes
+    ----------
+    has_scans
+        Whether the blocks are long enough to be scans.
+    has_long_segments
+        Whether that holds of the `segments`, which then have their own slopes for covariates.
+
+    The user's whole table decides both, so that all its groups are treated alike.
     """
 
     arrangement: Arrangement
     persons: Ints
     blocks: Ints
+    has_scans: bool
+    has_long_segments: bool
 
     @property
     def segments(self) -> Ints:
         """The stretches that have means of their own: the blocks if scans, or else the persons."""
-        are_scans = len(self.blocks) > 0 and np.median(np.bincount(self.blocks)) >= SCAN_ROWS
-        return self.blocks if are_scans else self.persons
+        return self.blocks if self.has_scans else self.persons
 
     def keep(self, is_kept: Bools, note: Note | None = None) -> "Timeline":
         """Return some of the rows. The `note` tells the user of the others."""
@@ -44,7 +54,8 @@ class Timeline:
             earlier=None if old.earlier is None else old.earlier[is_kept],
             notes=old.notes if note is None else [*old.notes, note],
         )
-        return Timeline(
+        return replace(
+            self,
             arrangement=arrangement,
             persons=renumber(self.persons[is_kept]),
             blocks=renumber(self.blocks[is_kept]),
@@ -67,10 +78,13 @@ def order_in_time(rows: LabelledRows) -> Timeline:
     order = np.lexsort([times, blocks, block_starts if has_running_time else blocks, persons])
     _require_distinct_times(labels.iloc[order], blocks[order], times[order])
 
+    has_scans = _are_long(rows.all_labels, ["person", "blocks"])
     timeline = Timeline(
         arrangement=Arrangement(rows.usable[order]),
         persons=persons[order],
         blocks=renumber(blocks[order]),
+        has_scans=has_scans,
+        has_long_segments=has_scans or _are_long(rows.all_labels, ["person"]),
     )
     if rows.lags == 0:
         return timeline
@@ -82,12 +96,20 @@ def renumber(codes: Ints) -> Ints:
     return pd.factorize(codes)[0]
 
 
-def can_fit_own_slopes(data: Observations, segments: Ints) -> bool:
-    """Whether each segment is long enough for a regression of its own on the covariates."""
-    if data.covariates is None:
-        return False
-    n_terms = int(np.count_nonzero(np.ptp(data.covariates, axis=0))) + 1
-    return bool(np.median(np.bincount(segments)) >= max(SCAN_ROWS, _ROWS_PER_OWN_SLOPE * n_terms))
+def require_rows_for_own_slopes(covariates: Floats, segments: Ints) -> None:
+    """Refuse covariates that would use up too much of each person's or scan's series."""
+    length = np.median(np.bincount(segments))
+    if _ROWS_PER_OWN_SLOPE * covariates.shape[1] <= length:
+        return
+    typical = np.argsort(np.bincount(segments))[len(np.bincount(segments)) // 2]
+    own = covariates[segments == typical]
+    rank = covariate_basis(own, len(own)).shape[1]
+    if _ROWS_PER_OWN_SLOPE * rank > length:
+        raise InputError(
+            "Use fewer covariates, or remove them from each series beforehand. They are fitted in "
+            f"each person or scan, which needs {_ROWS_PER_OWN_SLOPE} rows for each of their terms. "
+            f"A typical series has {length:.0f} rows, and {rank} terms with any lags."
+        )
 
 
 def join_covariates(*parts: Floats | None) -> Floats | None:
@@ -98,6 +120,13 @@ def join_covariates(*parts: Floats | None) -> Floats | None:
 def describe_lags(lags: int) -> str:
     """Return what a contemporaneous network was adjusted for."""
     return "the previous time point" if lags == 1 else f"the previous {lags} time points"
+
+
+def _are_long(labels: pd.DataFrame, arguments: list[str]) -> bool:
+    """Whether the rows that share these labels are typically as many as a scan has."""
+    given = [argument for argument in arguments if argument in labels]
+    sizes = labels.groupby(given, sort=False, observed=True).size() if given else [len(labels)]
+    return len(sizes) > 0 and bool(np.median(sizes) >= _SCAN_ROWS)
 
 
 def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline:

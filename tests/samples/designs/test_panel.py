@@ -140,10 +140,34 @@ def test_a_person_with_two_rows_is_left_out_with_a_note(panel):
 
 @pytest.mark.parametrize(
     ("lengths", "code"),
-    [([10] * 100, "short-panel"), ([40] * 8, "few-persons"), ([900] + [20] * 24, "few-persons")],
+    [
+        ([10] * 100, "short-panel"),
+        ([40] * 8, "few-persons"),
+        ([400] + [20] * 24, "unequal-persons"),
+    ],
 )
 def test_weak_spots_get_a_note(lengths, code):
     assert code in note_codes(Model(draw_panel(lengths, 1), design=DESIGN).fit(seed=1))
+
+
+def test_a_person_whose_scale_dominates_is_noted_or_refused():
+    table = draw_panel([60] * 30, 1)
+
+    def enlarge(factor):
+        return table.assign(**table[NODES].mul(np.where(table["id"] == 0, factor, 1), axis=0))
+
+    assert "unequal-persons" in note_codes(Model(enlarge(4), design=DESIGN).fit(seed=1))
+    with pytest.raises(sg.InputError, match="the 30 persons count as 1"):
+        Model(enlarge(100), design=DESIGN)
+    by_ranks = Model(enlarge(100), design=DESIGN, correlation="spearman")
+    assert_same_edges(by_ranks, Model(table, design=DESIGN, correlation="spearman"))
+
+
+def test_too_many_confounds_for_own_slopes_are_refused():
+    table = draw_panel([60] * 10, 1)
+    noise = np.random.default_rng(1).normal(size=(600, 21))
+    with pytest.raises(sg.InputError, match=f"has 60 rows, and {noise.shape[1]} terms"):
+        Model.from_formula(". ~ noise", table, design=DESIGN)
 
 
 def test_centring_by_a_covariate_points_to_the_panel(panel):
