@@ -26,12 +26,15 @@ def _series(network="20 nodes", **recording):
     return Setting(Recording(**recording), network)
 
 
-def _panel(n_persons, network="20 nodes", likeness=np.inf, length_spread=0.0, **recording):
+def _panel(
+    n_persons, network="20 nodes", likeness=np.inf, length_spread=0.0, scale_spread=0.0, **recording
+):
     cohort = Cohort(
         recording=Recording(**recording),
         n_persons=n_persons,
         likeness=likeness,
         length_spread=length_spread,
+        scale_spread=scale_spread,
     )
     return Setting(cohort, network)
 
@@ -64,7 +67,7 @@ SERIES = {
     ),
     "diary, `lags=1`, 150 *": _series("chain", length=150, is_diary=True, lags=1),
     "`lags=1`, 70 *": _series(length=70, lags=1),
-    "`lags=2`, 200 *": _series("12 nodes", length=200, lags=2),
+    "`lags=2`, 3 confounds, 200 *": _series("12 nodes", length=200, lags=2, n_confounds=3),
     "Spearman, 300 *": _series("chain", length=300, options=SPEARMAN),
     "15% missing, pairwise, 400 *": _series(
         "12 nodes", length=400, share_missing=0.15, options=PAIRWISE
@@ -80,6 +83,11 @@ PANELS = {
     "100 x 30, `lags=1`": _panel(100, "12 nodes", length=30, lags=1),
     "100 x 30, Spearman": _panel(100, "12 nodes", length=30, options=SPEARMAN),
     "60 x 30, polychoric": _panel(60, "6 nodes", length=30, options=POLYCHORIC),
+    "30 x 60, unequal scales": _panel(30, "chain", length=60, scale_spread=0.7),
+    "25 x 110, 36 confounds *": _panel(
+        25, "chain", process=ar(0.3, 0.7), length=110, n_confounds=36
+    ),
+    "40 x 80, `lags=1`, 3 confounds *": _panel(40, "chain", length=80, lags=1, n_confounds=3),
     "200 x 10, AR(0.2 to 0.7) *": _panel(200, "chain", process=ar(0.2, 0.7), length=10),
     "200 x 30, AR(0.2 to 0.7) *": _panel(200, "chain", process=ar(0.2, 0.7), length=30),
     "80 x about 40, unequal, unlike *": _panel(

@@ -171,13 +171,14 @@ class Cohort:
     """Many persons with such a `recording`.
 
     Their covariance matrices vary around the population's as those of `likeness` rows would, and
-    the logarithms of their lengths by `length_spread`.
+    the logarithms of their lengths and scales by `length_spread` and `scale_spread`.
     """
 
     recording: Recording
     n_persons: int
     likeness: float = np.inf
     length_spread: float = 0.0
+    scale_spread: float = 0.0
 
     def draw_table(self, cov, rng):
         persons = []
@@ -188,7 +189,9 @@ class Cohort:
             factor = rng.lognormal(-(self.length_spread**2) / 2, self.length_spread)
             length = max(round(factor * self.recording.length), 2)
             means = rng.normal(0, 0.7, len(cov)) + rng.normal(0, 0.5)
-            columns = self.recording.draw_columns(np.linalg.cholesky(own_cov), length, means, rng)
+            scale = rng.lognormal(-(self.scale_spread**2), self.scale_spread)
+            root = scale * np.linalg.cholesky(own_cov)
+            columns = self.recording.draw_columns(root, length, means, rng)
             persons.append(columns | {"person": np.full(len(columns["time"]), person)})
         return pd.DataFrame(_stack(persons))
 
