@@ -31,7 +31,7 @@ class SamplingUnits(Protocol):
 
     @property
     def n_free(self) -> int:
-        """Their number, less any that covariates use up."""
+        """What they are worth to a sandwich: their number, less any that are used up or small."""
 
     @property
     def row_level(self) -> "SamplingUnits | None":
@@ -77,6 +77,8 @@ class CollectedUnits(SamplingUnits, ABC):
     @property
     def fewest_in_part(self) -> int:
         """The fewest units that a part can have, when the covariates have used up theirs."""
+        if self.design.has_working_cov:  # such a design checks each part by its own rules
+            return MIN_ROWS
         return MIN_ROWS + len(self) - self.n_free
 
 

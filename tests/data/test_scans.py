@@ -164,7 +164,7 @@ def test_persons_may_be_in_the_tables_index(arrays):
         Model(tables, design=sg.Panel("subjet"))
 
 
-@pytest.mark.parametrize("term", ["table", "table.motion", "array[:, 0]", "reordered"])
+@pytest.mark.parametrize("term", ["table", "table.motion.values", "array[:, 0]", "reordered"])
 def test_outside_covariates_follow_rows_that_the_design_sorts(long_table, term):
     by_wave = long_table.sort_values("t", kind="stable")
     table = pd.DataFrame({"motion": by_wave["x1"] ** 2})

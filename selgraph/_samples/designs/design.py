@@ -179,7 +179,7 @@ class SamplingDesign(ABC):
         return np.inf
 
     def count_free_units(self, covariate_rank: int) -> int:
-        """Return the number of units, less any that the covariates use up."""
+        """Return what the units are worth to a sandwich: fewer, if some are used up or small."""
         return self.n_units
 
     def sum_by_unit(self, values: Floats) -> Floats:

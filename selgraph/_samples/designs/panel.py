@@ -183,6 +183,9 @@ class PanelRows(Clustered):
         """The estimators within persons have summed each person's rows already."""
         return self._jackknife_factors[:, None] * influence
 
+    def count_free_units(self, covariate_rank: int) -> int:
+        return round(self._equal_units)  # the sandwich is as noisy as that of so many
+
     def covariate_correction(self, data: Observations) -> float:
         return 1.0  # the jackknife has restored what the covariates took
 
@@ -261,8 +264,9 @@ class PanelRows(Clustered):
         if self.n_units >= _ENOUGH_PERSONS:
             return []
         text = (
-            f"Be cautious about edges that are only just significant. There are only {self.n_units} "
-            "persons, so the confidence intervals can be too narrow where their networks differ."
+            f"Be cautious about edges that are only just significant. There are only "
+            f"{self.n_units} persons, so the confidence intervals can be too narrow where their "
+            "networks differ."
         )
         return [warning_note("few-persons", text)]
 

@@ -68,13 +68,13 @@ class TimeSeries(BaseDesign):
     blocks : str or sequence, optional
         Each row's day or scan, as a column's name or one label for each row. Time may start again
         in each block, and no lag reaches from one into the next. Blocks that typically have 50 rows
-        or more are taken to be scans: each gets its own mean, and its own slopes for the covariates.
-        If the data are a list of tables, those are the blocks.
+        or more are taken to be scans: each gets its own mean, and its own slopes for the
+        covariates. If the data are a list of tables, those are the blocks.
     lags : int, default 0
         With 1, each row is adjusted for the previous one and its covariates. That gives the
         contemporaneous network of a vector autoregression: what goes together at one time, beyond
-        what the past predicts. A row is left out if its previous one is unknown or incomplete. Lags
-        need Pearson correlations.
+        what the past predicts. A row is left out if its previous one is unknown or incomplete.
+        Lags need Pearson correlations.
 
     See Also
     --------

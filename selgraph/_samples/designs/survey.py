@@ -159,6 +159,9 @@ class SurveyRows(Clustered):
         return self._strata.centre(self.sum_by_unit(influence))
 
     def count_free_units(self, covariate_rank: int) -> int:
+        return min(self._count_df(), round(self._equal_units))
+
+    def _count_df(self) -> int:
         """The design's degrees of freedom: the PSUs with members, less their strata."""
         units_by_stratum = np.bincount(self._strata.of_unit[self._sizes > 0])
         is_compared = self._strata.sizes[: len(units_by_stratum)] > 1
@@ -198,7 +201,7 @@ class SurveyRows(Clustered):
         )
 
     def check(self, data: Observations) -> list[Note]:
-        df = self.count_free_units(data.rank)
+        df = self._count_df()
         if df < _FEWEST_DF:
             raise InputError(
                 "Check strata and psu, or study a larger subgroup. The sampling units of these "

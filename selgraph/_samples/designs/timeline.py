@@ -141,7 +141,7 @@ def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline
     is_known &= times[:, None] - times[before] == np.arange(1, lags + 1)
     is_known &= rows.has_all_nodes[ordered[before]]
 
-    is_kept = is_known.all(axis=1)
+    is_kept = np.logical_and.reduce(is_known, axis=1)
     if not is_kept.any():
         raise InputError(
             "Make time count steps, as 1, 2, 3, or leave lags at 0. No row has a complete row "

@@ -146,6 +146,14 @@ def test_splits_and_resamples_take_whole_units_within_strata():
         assert (table["stratum"].iloc[rows].value_counts() == share * 60).all()
 
 
+def test_a_small_subgroup_can_be_split():
+    table = draw_survey(1)
+    model = Model.from_formula(
+        "a + b + c", table, subset=table.index % 3 == 0, design=sg.Survey("w")
+    )
+    assert 20 < model.fit("split", seed=1)._network.fit.refit_nobs < 100
+
+
 def test_dominant_weights_get_a_note():
     table = draw_survey(1)
     assert "unequal-weights" not in note_codes(Model(table, design=DESIGN).fit(seed=1))
