@@ -48,7 +48,7 @@ class SimulatedSurvey:
         if self.options.get("correlation") is None:  # latent variables must stay Gaussian
             tilt = np.where(is_minority, 0.4, -0.4 * _SHARE_OF_MINORITY / (1 - _SHARE_OF_MINORITY))
             rows[:, 1::2] = (
-                tilt[:, None] * rows[:, ::2] + np.sqrt(1 - tilt**2)[:, None] * rows[:, 1::2]
+                tilt[:, None] * rows[:, :-1:2] + np.sqrt(1 - tilt**2)[:, None] * rows[:, 1::2]
             )
         if np.isfinite(self.likeness):
             covs = stats.wishart.rvs(self.likeness, np.eye(width) / self.likeness, n_units, rng)
