@@ -10,7 +10,7 @@ from studies import design_scores as scores
 from studies import inputs, processes
 from studies.design_scores import IGNORED, Setting, measure
 from studies.pages import markdown, rate
-from studies.processes import Cohort, Recording, ar, filtered
+from studies.processes import Cohort, Recording, ar, filtered, slow_and_fast
 from studies.surveys import Districts, ExtremeAnswerers, SimulatedSurvey
 
 RUNS = 300
@@ -90,6 +90,12 @@ PANELS = {
     "40 x 80, `lags=1`, 3 confounds *": _panel(40, "chain", length=80, lags=1, n_confounds=3),
     "200 x 10, AR(0.2 to 0.7) *": _panel(200, "chain", process=ar(0.2, 0.7), length=10),
     "200 x 30, AR(0.2 to 0.7) *": _panel(200, "chain", process=ar(0.2, 0.7), length=30),
+    "200 x 10, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=10),
+    "200 x 20, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=20),
+    "200 x 30, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=30),
+    "50 x 10, slow and fast nodes *": _panel(50, "chain", process=slow_and_fast, length=10),
+    "5 x 200, unlike *": _panel(5, "chain", length=200, likeness=30),
+    "100 x 20, polychoric *": _panel(100, "6 nodes", length=20, options=POLYCHORIC),
     "80 x about 40, unequal, unlike *": _panel(
         80, "bfi", length=40, length_spread=0.7, likeness=40
     ),
@@ -110,6 +116,7 @@ SURVEYS = {
     "80 school districts": Setting(Districts(80), None),
     "40 strata x 2 units x 20 *": _survey(40, 2, 20, "bfi", icc=0.2),
     "25 units x 40 *": _survey(1, 25, 40, "3 factors", icc=0.05, likeness=100),
+    "4 strata x 2 units x 100 *": _survey(4, 2, 100, "chain", likeness=100),
     "30% subgroup of 25 x 4 x 20 *": _survey(25, 4, 20, "chain", share_in_subgroup=0.3),
     "30 x 3 x 10, Spearman *": _survey(30, 3, 10, "chain", options=SPEARMAN),
     "30 x 3 x 10, polychoric, 10% missing *": _survey(

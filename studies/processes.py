@@ -39,6 +39,12 @@ def ar(lowest, highest=None):
     return draw
 
 
+def slow_and_fast(length, width, rng):
+    """Autocorrelations of 0.8 and 0.2 take turns, so that centring takes more from some columns."""
+    slopes = np.resize([0.8, 0.2], width)
+    return autoregress(rng.standard_normal((length + _BURN_IN, width)), slopes)
+
+
 def with_spectrum(amplitude):
     """A Gaussian process with this amplitude at each frequency, in cycles a step."""
 
