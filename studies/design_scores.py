@@ -64,7 +64,8 @@ def score_methods(setting, methods, run):
         return setting.source.build_model(setting.cov, rng, has_design=has_design)
 
     model = build_model(has_design=True)
-    scores = {"nobs": [model.nobs_effective, 1]}
+    is_short = any(note.code == "short-panel" for note in model._data.notes)
+    scores = {"nobs": [model.nobs_effective, 1], "short": count(is_short)}
     for method in methods:
         try:
             if method == IGNORED:

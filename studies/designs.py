@@ -93,9 +93,12 @@ PANELS = {
     "200 x 10, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=10),
     "200 x 20, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=20),
     "200 x 30, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=30),
+    "200 x 60, slow and fast nodes *": _panel(200, "chain", process=slow_and_fast, length=60),
+    "50 x 30, slow and fast nodes *": _panel(50, "chain", process=slow_and_fast, length=30),
+    "50 x 60, slow and fast nodes *": _panel(50, "chain", process=slow_and_fast, length=60),
     "50 x 10, slow and fast nodes *": _panel(50, "chain", process=slow_and_fast, length=10),
     "5 x 200, unlike *": _panel(5, "chain", length=200, likeness=30),
-    "100 x 20, polychoric *": _panel(100, "6 nodes", length=20, options=POLYCHORIC),
+    "200 x 10, polychoric": _panel(200, "6 nodes", length=10, options=POLYCHORIC),
     "80 x about 40, unequal, unlike *": _panel(
         80, "bfi", length=40, length_spread=0.7, likeness=40
     ),
@@ -166,6 +169,8 @@ def _tabulate(settings, kind):
         row |= _format_coverage(found, "edgewise", of_edgewise)
         share_failed = max(found[f"{method} failed"][0] for method in ("smle", "edgewise"))
         n_failed = found["failed"] + round(share_failed * (RUNS - found["failed"]))
+        if isinstance(setting.source, Cohort):
+            row["`short-panel`"] = f"{found['short'][0]:.2f}"
         rows.append(row | ({"Refused": str(n_failed)} if n_failed else {}))
     return markdown(pd.DataFrame(rows))
 

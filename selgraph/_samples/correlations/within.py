@@ -96,6 +96,14 @@ class WithinPearson:
         """Each person's part of the sums of squares, on average over the nodes."""
         return np.mean(self._person_squares / self._person_squares.sum(axis=0), axis=1)
 
+    @property
+    def autocorrelations(self) -> Floats:
+        """Each node's correlation with its value in the next row of the same segment."""
+        residuals = self._in_whole
+        has_next = np.diff(self._layout.segments) == 0
+        products = np.einsum("ij,ij,i->j", residuals[:-1], residuals[1:], has_next.astype(float))
+        return products / np.einsum("ij,ij->j", residuals, residuals)
+
     def influence(self, pairs: Support) -> Floats:
         """Each person's influence on the correlation of each pair: persons by pairs."""
         first = pairs.rows
@@ -217,7 +225,8 @@ class WithinPolychoric:
     scales = None  # latent variables have no units
 
     def __init__(self, data: Observations, layout: PanelLayout) -> None:
-        WithinPearson(data, layout)  # first, for its refusal of a node that never varies
+        # This comes first, since it also refuses a node that never varies.
+        self.autocorrelations = WithinPearson(data, layout).autocorrelations
         self._layout = layout
         self._whole = Polychoric(replace(data, segments=layout.segments))
         self._halves = Polychoric(replace(data, segments=layout.halves))

@@ -43,12 +43,14 @@ _WITHIN: dict[EstimatorType, type[WithinPearson | WithinPolychoric]] = {
     Polychoric: WithinPolychoric,
 }
 _FEWEST_ROWS = 4  # two in each half
-_FEWEST_ROWS_FOR_POLYCHORIC = 20
+_FEWEST_ROWS_FOR_POLYCHORIC = 10
 _ENOUGH_ROWS = 20
+_NOTABLE_BIAS = 1.0
+_SLOWEST = 0.97  # the largest autocorrelation that a forecast takes
 _LARGE_SHARE_DROPPED = 0.1
 _FEWEST_PERSONS = 5
 _FEWEST_EQUAL_PERSONS = 3
-_ENOUGH_PERSONS = 20
+_ENOUGH_PERSONS = 10
 
 
 class Panel(BaseDesign):
@@ -175,9 +177,8 @@ class PanelRows(Clustered):
         estimator = _WITHIN[estimator_type](data, layout)
         rules = replace(self._rules, slopes=slopes)
         design = type(self)(self.unit_of_row, self._segments, rules, estimator.shares)
-        return Estimation(
-            design=design, data=data, estimator=estimator, notes=design._check_persons()
-        )
+        notes = design._check_persons() + self._check_lengths(estimator.autocorrelations.max())
+        return Estimation(design=design, data=data, estimator=estimator, notes=notes)
 
     def aggregate(self, influence: Floats) -> Floats:
         """The estimators within persons have summed each person's rows already."""
@@ -204,7 +205,7 @@ class PanelRows(Clustered):
                 f"{self.n_units} person(s), and {_FEWEST_PERSONS} are needed to show how persons "
                 "vary."
             )
-        return self._check_pairs(data) + self._check_lengths()
+        return self._check_pairs(data)
 
     def describe(self) -> DesignDescription:
         centred = "each scan" if self._has_scans else "each person"
@@ -254,12 +255,12 @@ class PanelRows(Clustered):
         if self._typical_length < _FEWEST_ROWS_FOR_POLYCHORIC:
             raise InputError(
                 "Use correlation='pearson' or 'spearman'. Polychoric correlations within persons "
-                f"are biased with fewer than {_FEWEST_ROWS_FOR_POLYCHORIC} rows a person, and this "
-                f"panel has {self._typical_length:.1f}."
+                f"have not been shown to hold with fewer than {_FEWEST_ROWS_FOR_POLYCHORIC} rows a "
+                f"person, and this panel has {self._typical_length:.1f}."
             )
 
     def _check_persons(self) -> list[Note]:
-        if self._equal_units < min(_ENOUGH_PERSONS, self.n_units) / 2:
+        if self._equal_units < min(_ENOUGH_PERSONS, self.n_units / 2):
             return [self._note_dominance()]
         if self.n_units >= _ENOUGH_PERSONS:
             return []
@@ -282,16 +283,27 @@ class PanelRows(Clustered):
         text = f"{problem}. So the confidence intervals can be too narrow."
         return warning_note("unequal-persons", text)
 
-    def _check_lengths(self) -> list[Note]:
-        if self._typical_length >= _ENOUGH_ROWS:
+    def _check_lengths(self, autocorrelation: float) -> list[Note]:
+        """`autocorrelation` is that of the slowest node."""
+        length = self._typical_length
+        if length >= _ENOUGH_ROWS and self._forecast_bias(autocorrelation) < _NOTABLE_BIAS:
             return []
         text = (
-            "Be cautious about the exact size of strong edges. The persons have only "
-            f"{self._typical_length:.0f} rows on average. If those are strongly autocorrelated, "
-            "some bias is left, and with many persons the confidence intervals miss their target "
-            "too often."
+            "Do not rely on the exact limits of these confidence intervals, nor on weak edges. The "
+            f"persons have only {length:.0f} rows on average. If some nodes change slowly for so "
+            "short a series, their edges stay biased. With many persons, the intervals can then "
+            "miss their target far too often."
         )
         return [warning_note("short-panel", text)]
+
+    def _forecast_bias(self, autocorrelation: float) -> float:
+        """Return roughly the bias that the jackknife leaves in an AR(1), in standard errors."""
+        length = self._typical_length
+        # Centring lowers the autocorrelation by about (1 + 4φ)/T.
+        slope = float(np.clip((autocorrelation * length + 1) / (length - 4), 0, _SLOWEST))
+        relative_bias = 4 * slope / ((1 - slope) * length) ** 2
+        nobs = len(self._segments) * (1 - slope**2) / (1 + slope**2)
+        return relative_bias * np.sqrt(nobs)
 
 
 def _drop_short_series(timeline: Timeline, rows: LabelledRows) -> Timeline:

@@ -24,7 +24,8 @@ from selgraph._samples.designs.rows import Arrangement, LabelledRows, read_numbe
 from selgraph._samples.observations import EstimatorType, Observations
 
 _FEWEST_DF = 3
-_ENOUGH_DF = 20
+_ENOUGH_DF = 10
+_ENOUGH_EQUAL_UNITS = 20
 _FEWEST_IN_PART = 2  # PSUs of each stratum
 
 
@@ -219,7 +220,7 @@ class SurveyRows(Clustered):
     def _check_weights(self) -> list[Note]:
         """A unit with much of the weight pulls the estimates to itself, and hides its error."""
         n_with_members = np.count_nonzero(self._sizes)
-        if self._equal_units >= min(_ENOUGH_DF, n_with_members / 2):
+        if self._equal_units >= min(_ENOUGH_EQUAL_UNITS, n_with_members / 2):
             return []
         problem = (
             "Check the largest weights, and trim them if the survey's guide allows. They are so "

@@ -150,6 +150,12 @@ def test_weak_spots_get_a_note(lengths, code):
     assert code in note_codes(Model(draw_panel(lengths, 1), design=DESIGN).fit(seed=1))
 
 
+def test_the_note_on_short_series_goes_by_their_autocorrelation():
+    for slope, is_noted in [(0.4, False), (0.8, True)]:
+        res = Model(draw_panel([30] * 200, 1, slope), design=DESIGN).fit(seed=1)
+        assert ("short-panel" in note_codes(res)) == is_noted
+
+
 def test_a_person_whose_scale_dominates_is_noted_or_refused():
     table = draw_panel([60] * 30, 1)
 
@@ -190,5 +196,5 @@ def test_what_a_panel_cannot_do_is_refused(panel):
     refuses("person label is missing in 1", panel.assign(id=panel["id"].mask(panel.index == 5)))
     refuses("Give the design its person", design=sg.Panel())
     refuses("Use missing='pairwise' with a panel", recode(panel, "pearson"), missing="fiml")
-    short = recode(panel[panel["t"] < 10], "polychoric")
-    refuses("fewer than 20 rows a person", short, correlation="polychoric", missing="pairwise")
+    short = recode(panel[panel["t"] < 8], "polychoric")
+    refuses("fewer than 10 rows a person", short, correlation="polychoric", missing="pairwise")
