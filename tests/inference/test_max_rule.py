@@ -45,7 +45,7 @@ def transcribe(model, half_weight_at, to_shrink_on):
     weight = sample.nobs / (sample.nobs + to_shrink_on)
     working = weight * working + (1 - weight) * np.mean(np.diag(working / gaussian)) * gaussian
     ratio = np.mean(np.diag(sandwich / working))
-    xi = len(sample.units) / (len(sample.units) + half_weight_at)
+    xi = sample.units.n_free / (sample.units.n_free + half_weight_at)
     if sample.units.working_cov.is_estimate:
         xi = 0
         ratio = max(ratio, 1)

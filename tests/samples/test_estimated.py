@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from selgraph._samples import estimated
+from selgraph._samples import batches, estimated
 from selgraph._samples.correlations.fiml import Fiml
 from selgraph._samples.correlations.pearson import Pearson
 from selgraph._samples.correlations.polychoric import Polychoric
@@ -67,8 +67,8 @@ def test_the_covariance_is_the_same_when_computed_in_blocks(options, clusters, m
         )
 
     whole = fitted()
-    monkeypatch.setattr(estimated, "_FEWEST_MADE_PER_NODE", 1)
-    monkeypatch.setattr(estimated, "_MOST_MADE_PER_NODE", 1)
+    monkeypatch.setattr(batches, "_FEWEST_PER_NODE", 1)
+    monkeypatch.setattr(batches, "_MOST_PER_NODE", 1)
     monkeypatch.setattr(estimated, "_HELD_PER_NODE", 1)
     monkeypatch.setattr(estimated, "_UNITS_PER_BLOCK", 64)
     assert_allclose(fitted().cov_params(), whole.cov_params(), atol=1e-12)

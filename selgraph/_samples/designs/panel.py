@@ -91,8 +91,8 @@ class Panel(BaseDesign):
     >>> import selgraph as sg
     >>> truth = sg.simulate.chain(5, seed=1)
     >>> scans = [truth.sample(60, seed=person) + person for person in range(25)]
-    >>> sg.SelectiveGraphModel(scans, design=sg.Panel()).fit(seed=1)
-    <SelectiveGraphResults: smle, 5 nodes, 4 edges; see summary()>
+    >>> sg.SelectiveGraphModel(scans, design=sg.Panel())
+    <SelectiveGraphModel: 5 nodes, 1500 observations>
     """
 
     def __init__(

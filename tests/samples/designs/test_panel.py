@@ -169,6 +169,12 @@ def test_a_person_whose_scale_dominates_is_noted_or_refused():
     assert_same_edges(by_ranks, Model(table, design=DESIGN, correlation="spearman"))
 
 
+def test_unequal_persons_count_as_fewer():
+    """Ten persons have 4% of the rows each, and five have 12%: 1 / Σ share² is 11.4."""
+    model = Model(draw_panel([100] * 10 + [300] * 5, 1), design=DESIGN, correlation="spearman")
+    assert model._data.sample.units.n_free == 11
+
+
 def test_too_many_confounds_for_own_slopes_are_refused():
     table = draw_panel([60] * 10, 1)
     noise = np.random.default_rng(1).normal(size=(600, 21))
