@@ -39,7 +39,9 @@ _PHRASES = {
     "with lags": "with --lags",
     "With lags, time must": "With --lags, --time must",
     "Make time count": "Make --time count",
-    "Convert time to numbers, dates or ordered categories": "Give --time numbers, or dates such as 2024-03-01T09:30",
+    "Convert time to numbers, dates or ordered categories": (
+        "Give --time numbers, or dates such as 2024-03-01T09:30"
+    ),
     "name those as blocks": "name their column in --blocks",
     "as a panel's person, or as a survey's psu": "as a panel's --person, or as a survey's --psu",
     "share their psu": "share their --psu",
