@@ -105,17 +105,20 @@ def _score_edges(res, cov):
 
 
 def _score_hub(res, cov):
-    """The hub is the node with the largest true strength."""
+    """The hub is the node with the largest true strength. The whole graph's sums come too."""
     hub = int(np.argmax(np.abs(to_correlation(np.linalg.inv(cov))).sum(axis=0).round(9)))
     pivots = res._build_pivots("pcor", n_boot=_N_BOOT)
     if pivots.fit.support.degrees[hub] == 0:
         return {}
     targets = _find_targets(pivots, cov)
+    terms = [Term(kind, (hub,)) for kind in ("NS", "EI", "R2")]
+    if pivots.fit.traits.covers_graph_sums:
+        terms += [Term("GS"), Term("GEI")]
     scores = {}
-    for kind in ("NS", "EI", "R2"):
-        combination = [(1.0, Term(kind, (hub,)))]
+    for term in terms:
+        combination = [(1.0, term)]
         true_value = targets.value(targets.target(combination))
-        scores[kind] = count(pivots.pivot(combination).pvalue(true_value) > ALPHA)
+        scores[term.kind] = count(pivots.pivot(combination).pvalue(true_value) > ALPHA)
     return scores
 
 

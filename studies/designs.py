@@ -132,9 +132,7 @@ SURVEYS = {
 OTHER_METHODS = {
     "series": SERIES["filtered, every 0.72 s, 1,200"],
     "series, bursts": SERIES["bursts of variance, 300"],
-    "series, Spearman": SERIES["Spearman, 300 *"],
     "panel": PANELS["80 x about 40, unequal, unlike *"],
-    "panel, 20 persons": PANELS["20 x 100, unlike"],
     "survey": SURVEYS["30% subgroup of 25 x 4 x 20 *"],
     "survey, bfi rows": SURVEYS["600 bfi rows, by neuroticism"],
 }
@@ -144,6 +142,7 @@ STRANGERS = [
     (("brain", "brainHCP"), 1200),
     (("nitime", "brainHCP"), 200),
 ]
+_COMPARED_BY_ALL_METHODS = ("30 and 90 diaries", "500 and 500 weighted rows")
 _EDGE_BOUNDS = (0.935, 0.965)
 _NO_RATE = (np.nan, np.nan)
 
@@ -189,11 +188,13 @@ def surveys():
 
 def other_methods():
     headings = {"edges": "Edges", "strongest": "Ten strongest", "NS": "NS", "EI": "EI", "R2": "R²"}
+    headings |= {"GS": "GS", "GEI": "GEI"}
+    methods = ["smle", "edgewise", "fission", "split"]
     rows = []
     for label, setting in OTHER_METHODS.items():
-        score = partial(scores.score_methods, setting, ["fission", "split"])
+        score = partial(scores.score_methods, setting, methods)
         found = measure(f"methods {label}", score, FEWER_RUNS)
-        for method in ("fission", "split"):
+        for method in methods:
             rows.append(
                 {"Data": label, "Method": method} | _format_coverage(found, method, headings)
             )
@@ -252,13 +253,17 @@ def _list_comparisons():
     few_units = _survey(15, 2, 60, "12 nodes", likeness=200)
     many_units = _survey(30, 3, 15, "chain")
     rows_only = _survey(1, 1000, 1, "12 nodes", weight_spread=0.6)
+    ranked = _panel(60, "6 nodes", length=30, share_missing=0.1, options=SPEARMAN | PAIRWISE)
+    ordinal = _survey(30, 3, 10, "6 nodes", options=POLYCHORIC)
     return {
+        "30 and 30 persons, Spearman": _compare(ranked, lambda rows: rows["person"] < 30),
         "20 and 20 persons, a scan each": _compare(scans, lambda rows: rows["person"] < 20),
         "30 and 90 diaries": _compare(diaries, lambda rows: rows["person"] < 30),
         "30 persons in two conditions": _compare(conditions, lambda rows: rows["time"] < 60),
         "halves of each unit, 15 x 2 x 60": _compare(few_units, _alternate),
         "10 and 20 strata of 3 x 15": _compare(many_units, lambda rows: rows["stratum"] < 10),
         "500 and 500 weighted rows": _compare(rows_only, _alternate),
+        "halves of each unit, polychoric": _compare(ordinal, _alternate),
     }
 
 
@@ -276,7 +281,8 @@ def groups():
     }
     rows = []
     for label, (draw_model, cov) in _list_comparisons().items():
-        for method in ("smle", "edgewise"):
+        further_methods = ["fission", "split"] if label in _COMPARED_BY_ALL_METHODS else []
+        for method in ["smle", "edgewise", *further_methods]:
             score = partial(scores.score_groups, draw_model, cov, method)
             found = measure(f"groups {label} {method}", score, FEWER_RUNS)
             row = {"Groups": label, "Method": method}

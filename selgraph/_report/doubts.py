@@ -39,7 +39,7 @@ _SUM_OF_ALL_PAIRS = warning_note(
     "sum-of-all-pairs",
     "Be cautious about a result for GEI that is only just significant. It sums all pairs, whose "
     "small errors add up. Unless the data are normal, its confidence interval misses its target "
-    "somewhat too often.",
+    "too often: in up to one in seven simulated studies.",
 )
 
 
