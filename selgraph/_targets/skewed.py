@@ -28,6 +28,8 @@ def normal_score(gap: Floats, score: Floats, slope: Floats) -> Floats:
     tails keep their digits.
     """
     gap, score, slope = np.broadcast_arrays(gap, score, slope)
+    if not slope.any():
+        return gap.copy()
     mills_ratio, variance_lost = truncated_moments(score)
     decay_rate = gap - slope * mills_ratio  # minus the derivative of the log density at 0
 
