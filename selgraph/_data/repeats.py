@@ -166,12 +166,24 @@ def _list_candidate_labels(
     elif index.name not in adjusted:
         yield str(index.name), index
 
+    short_scales = _find_short_scales(frame.iloc[:, :_LEADING_COLUMNS])
     for position, name in enumerate(frame.columns.tolist()):
         is_worth_a_look = position < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
-        if is_worth_a_look and name not in adjusted:
+        if is_worth_a_look and name not in adjusted and name not in short_scales:
             column = frame[name]
             if _is_label_like(column):
                 yield name, column
+
+
+def _find_short_scales(frame: pd.DataFrame) -> set[str]:
+    """Rule out at once the columns whose range has room for too few subjects, as ratings do."""
+    is_plain = all(isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in frame.dtypes)
+    if not is_plain or len(frame) < 3 * _MIN_SUBJECTS:
+        return set()
+    values = frame.to_numpy(dtype=float)
+    with np.errstate(invalid="ignore"):  # a missing or infinite value leaves its column in
+        is_short = np.ptp(values, axis=0) < _MIN_SUBJECTS - 1
+    return set(frame.columns[is_short].tolist())
 
 
 def _is_label_like(column: pd.Series) -> bool:
