@@ -36,7 +36,7 @@ def coordinates_jacobian(support: Support, params: Floats) -> sparse.csr_array:
     slope_in_ij[support.diagonal] = 1 / params[support.diagonal]
     slope_in_ii[support.diagonal] = 0.0
     slope_in_jj[support.diagonal] = 0.0
-    return _sparse_jacobian(support, np.array([slope_in_ij, slope_in_ii, slope_in_jj]))
+    return build_sparse_jacobian(support, np.array([slope_in_ij, slope_in_ii, slope_in_jj]))
 
 
 def to_precision(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_array]:
@@ -48,7 +48,7 @@ def to_precision(support: Support, eta: Floats) -> tuple[Floats, sparse.csr_arra
     slope_in_ij = np.where(is_diagonal, 0.0, -scale)
     slope_in_either_end = params / 2  # on the diagonal, the two halves add up
     slopes = np.array([slope_in_ij, slope_in_either_end, slope_in_either_end])
-    return params, _sparse_jacobian(support, slopes)
+    return params, build_sparse_jacobian(support, slopes)
 
 
 def to_precision_estimate(
@@ -83,7 +83,7 @@ def transform_columns(jacobian: sparse.csr_array, matrix: Floats) -> None:
     transform_rows(jacobian, matrix.T)
 
 
-def _sparse_jacobian(support: Support, slopes: Floats) -> sparse.csr_array:
+def build_sparse_jacobian(support: Support, slopes: Floats) -> sparse.csr_array:
     """The |E| x |E| matrix whose row k has slopes[:, k] in the columns support.triples[:, k].
 
     Slopes that fall in the same column are summed.

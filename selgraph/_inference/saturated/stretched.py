@@ -19,6 +19,7 @@ from selgraph._gaussian import dense
 from selgraph._gaussian.covariance import find_distinct_entries
 from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
+from selgraph._inference.pcor.delta_method import build_sparse_jacobian
 
 _COPIES_OF_BLOCK = 3
 
@@ -91,9 +92,7 @@ class StretchedCovariance:
 
     @cached_property
     def _stretch(self) -> sparse.csr_array:
-        rows = np.tile(np.arange(len(self)), len(self.slopes))
-        places = (rows, self.support.triples.ravel())
-        return sparse.csr_array((self.slopes.ravel(), places), shape=(len(self), len(self)))
+        return build_sparse_jacobian(self.support, self.slopes)
 
     @cached_property
     def _stretched_factor(self) -> Floats:
