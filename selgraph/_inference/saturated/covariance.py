@@ -7,6 +7,7 @@ sandwich. With 400 nodes the whole matrix would take 50 GB, and no question need
 piece of it. See docs/method.md, "The edgewise method".
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,13 +23,10 @@ from selgraph._inference.saturated.influence import Influence, split_into_batche
 _COPIES_OF_BLOCK = 3
 
 
-@dataclass(frozen=True)
-class SaturatedCovariance:
-    """An `EstimateCovariance` on the full `support`, with `gaussian` A and `influence` F."""
+class ImplicitCovariance(ABC):
+    """A covariance on the full `support` that computes only the entries that are asked for."""
 
     support: Support
-    gaussian: Floats
-    influence: Influence
 
     def __len__(self) -> int:
         return len(self.support)
@@ -40,6 +38,23 @@ class SaturatedCovariance:
     def variances(self) -> Floats:
         positions = np.arange(len(self))
         return self.at(positions, positions)
+
+    @abstractmethod
+    def at(self, rows: Ints, cols: Ints) -> Floats:
+        """Return the entry at each row and its column."""
+
+    @abstractmethod
+    def among(self, places: Ints) -> Floats:
+        """Return the square block of these rows and columns."""
+
+
+@dataclass(frozen=True)
+class SaturatedCovariance(ImplicitCovariance):
+    """An `EstimateCovariance` on the full `support`, with `gaussian` A and `influence` F."""
+
+    support: Support
+    gaussian: Floats
+    influence: Influence
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
         first, second, to_requested = find_distinct_entries(rows, cols, len(self))

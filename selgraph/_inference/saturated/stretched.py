@@ -20,12 +20,13 @@ from selgraph._gaussian.covariance import find_distinct_entries
 from selgraph._gaussian.product_covariance import ProductCovariance
 from selgraph._gaussian.support import Support
 from selgraph._inference.pcor.delta_method import build_sparse_jacobian
+from selgraph._inference.saturated.covariance import ImplicitCovariance
 
 _COPIES_OF_BLOCK = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class StretchedCovariance:
+class StretchedCovariance(ImplicitCovariance):
     """An `EstimateCovariance` on the full `support`.
 
     Attributes
@@ -40,17 +41,6 @@ class StretchedCovariance:
     working: ProductCovariance
     factor: Floats
     slopes: Floats
-
-    def __len__(self) -> int:
-        return len(self.support)
-
-    def matrix(self) -> Floats:
-        return self.among(np.arange(len(self)))
-
-    @cached_property
-    def variances(self) -> Floats:
-        positions = np.arange(len(self))
-        return self.at(positions, positions)
 
     def at(self, rows: Ints, cols: Ints) -> Floats:
         first, second, to_requested = find_distinct_entries(rows, cols, len(self))
