@@ -80,8 +80,8 @@ def _follow_max_rule(sample: Sample, fit: Refit) -> PrecisionEstimate:
     assert units is not None
     assert units.working_cov is not None
     support = fit.support
-    factor = StoredInfluence.of_units(units, fit).factor
-    in_sandwich = _compute_fisher_variances(StoredInfluence(factor), fit)
+    influence = StoredInfluence.of_units(units, fit)
+    in_sandwich = _compute_fisher_variances(influence, fit)
 
     # The working covariance was estimated too, so it is shrunk toward that of Gaussian rows.
     estimated = units.working_cov.products.transform(fit.precision)
@@ -104,6 +104,7 @@ def _follow_max_rule(sample: Sample, fit: Refit) -> PrecisionEstimate:
     inflation = 1 + max(rule.variance_ratio, 1.0) * share_hidden
     deflation = _find_deflation(fit, inflation * rule.variance_ratio * in_working.mean())
     size = inflation / deflation**2
+    factor = influence.factor
     if rule.sandwich_weight == 0:
         factor = factor[:, :0]
     cov = StretchedCovariance(

@@ -46,14 +46,15 @@ class StretchedCovariance(ImplicitCovariance):
         first, second, to_requested = find_distinct_entries(rows, cols, len(self))
         triples = self.support.triples
         entries = dense.row_products(self._stretched_factor, self._stretched_factor, first, second)
-        for first_slopes, first_places in zip(
-            self.slopes[:, first], triples[:, first], strict=True
-        ):
-            for slopes, places in zip(self.slopes[:, second], triples[:, second], strict=True):
-                products = first_slopes * slopes
+        first_terms = zip(self.slopes[:, first], triples[:, first], strict=True)
+        second_terms = list(zip(self.slopes[:, second], triples[:, second], strict=True))
+        for first_slopes, first_places in first_terms:
+            for second_slopes, second_places in second_terms:
+                products = first_slopes * second_slopes
                 used = np.flatnonzero(products)
                 left = self.support[first_places[used]]
-                entries[used] += products[used] * self.working.at(left, self.support[places[used]])
+                right = self.support[second_places[used]]
+                entries[used] += products[used] * self.working.at(left, right)
         return entries[to_requested]
 
     def among(self, places: Ints) -> Floats:

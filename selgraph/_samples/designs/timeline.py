@@ -98,10 +98,11 @@ def renumber(codes: Ints) -> Ints:
 
 def require_rows_for_own_slopes(covariates: Floats, segments: Ints) -> None:
     """Refuse covariates that would use up too much of each person's or scan's series."""
-    length = np.median(np.bincount(segments))
+    lengths = np.bincount(segments)
+    length = np.median(lengths)
     if _ROWS_PER_OWN_SLOPE * covariates.shape[1] <= length:
         return
-    typical = np.argsort(np.bincount(segments))[len(np.bincount(segments)) // 2]
+    typical = np.argsort(lengths)[len(lengths) // 2]
     own = covariates[segments == typical]
     rank = covariate_basis(own, len(own)).shape[1]
     if _ROWS_PER_OWN_SLOPE * rank > length:
