@@ -16,6 +16,18 @@ from selgraph._samples.observations import Observations
 from selgraph._samples.pairs import Pair
 
 
+def convert_to_gaussian(rank_corr: Floats) -> Floats:
+    """Return the correlation matrix of Gaussian variables whose Spearman's ρ are `rank_corr`."""
+    corr = 2 * np.sin(np.pi / 6 * rank_corr)
+    np.fill_diagonal(corr, 1.0)
+    return corr
+
+
+def differentiate_conversion(rho: Floats | float) -> Floats:
+    """Return the slope of 2 sin(πρ/6) at each ρ."""
+    return np.pi / 3 * np.cos(np.pi / 6 * rho)
+
+
 class Spearman(Pearson):
     """The `CorrelationEstimator` for Spearman's correlation: Pearson's, of each pair's ranks."""
 
@@ -26,8 +38,7 @@ class Spearman(Pearson):
         # A value's code is its place among the distinct values of its column.
         self._codes = [np.unique(column, return_inverse=True)[1] for column in data.values.T]
         super().__init__(data)
-        self.corr = 2 * np.sin(np.pi / 6 * self.corr)
-        np.fill_diagonal(self.corr, 1.0)
+        self.corr = convert_to_gaussian(self.corr)
 
     def pair_influence(self, pair: Pair) -> Floats:
         ranks = self._residuals(pair)
@@ -42,9 +53,8 @@ class Spearman(Pearson):
             # The slopes sum to 0, so their sum above a row is minus their sum below it.
             on_rho -= weights * _sum_below(self._codes[column][ranks.rows], slopes)
 
-        slope_of_sine = np.pi / 3 * np.cos(np.pi / 6 * rho)
         influence = np.zeros(len(self._data))
-        influence[ranks.rows] = slope_of_sine * on_rho
+        influence[ranks.rows] = differentiate_conversion(rho) * on_rho
         return influence
 
     def _residuals(self, pair: Pair) -> PairResiduals:

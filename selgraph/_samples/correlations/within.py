@@ -22,6 +22,7 @@ from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._gaussian.support import Support
 from selgraph._samples.correlations.pearson import require_imperfect_correlations
 from selgraph._samples.correlations.polychoric import Polychoric
+from selgraph._samples.correlations.spearman import convert_to_gaussian, differentiate_conversion
 from selgraph._samples.covariates import centre_within, drop_explained, remove_covariates
 from selgraph._samples.observations import Observations, Scales
 
@@ -203,12 +204,10 @@ class WithinSpearman(WithinPearson):
 
     def __init__(self, data: Observations, layout: PanelLayout) -> None:
         super().__init__(data, layout)
-        self.corr = 2 * np.sin(np.pi / 6 * self._corr)
-        np.fill_diagonal(self.corr, 1.0)
+        self.corr = convert_to_gaussian(self._corr)
 
     def influence(self, pairs: Support) -> Floats:
-        slopes_of_sine = np.pi / 3 * np.cos(np.pi / 6 * pairs.take(self._corr))
-        return slopes_of_sine * super().influence(pairs)
+        return differentiate_conversion(pairs.take(self._corr)) * super().influence(pairs)
 
     def _score(self, segments: Ints) -> Floats:
         by_segment = pd.DataFrame(self._data.values).groupby(segments)
