@@ -143,7 +143,7 @@ def _make_estimated_sample(
     notes = [*made.sample.notes, *redundancy_notes]
 
     if correlation == "spearman":
-        data = replace(data, values=pd.DataFrame(data.values).rank().to_numpy())
+        data = data.replace_by_ranks()
     residuals = data.standardize_columns()
     continuous = np.flatnonzero(~data.is_ordinal).tolist()
     columns = (residuals[data.seen[:, j], j] for j in continuous)

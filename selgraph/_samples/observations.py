@@ -6,11 +6,12 @@ weight. Influences sum to 0, and their sum of squares estimates the variance. Se
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note, warning_note
@@ -130,6 +131,10 @@ class Observations:
     def standardize_columns(self) -> Floats:
         """Return the `values` of each `StandardizedColumn`, as rows by nodes."""
         return np.array([StandardizedColumn(self, j).values for j in range(len(self.nodes))]).T
+
+    def replace_by_ranks(self) -> "Observations":
+        """Return a copy with each column's ranks. Ties share one, and gaps stay missing."""
+        return replace(self, values=pd.DataFrame(self.values).rank().to_numpy())
 
     def rows_with(self, *columns: int) -> Ints:
         """The rows that have a value in one column, or in both of two."""

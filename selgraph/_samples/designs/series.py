@@ -13,7 +13,6 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
-import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError
@@ -144,7 +143,8 @@ class SerialRows(SamplingDesign):
         estimator = estimator_type(data)
 
         is_of_values = estimator.scales is not None
-        memory = Memory.measure(_find_residuals(data, is_of_values), data.regressors[:, 1:])
+        correlated = data if is_of_values else data.replace_by_ranks()
+        memory = Memory.measure(correlated.standardize_columns(), data.regressors[:, 1:])
         free_rows = len(data) - data.rank
         if is_of_values and data.seen.all():
             nobs_if_independent = free_rows
@@ -293,10 +293,3 @@ class SerialRows(SamplingDesign):
             raise InputError(f"{problem}, and {_FEWEST_NOBS} are needed.")
         text = f"{problem}, so the confidence intervals can miss their target too often."
         return [warning_note("short-series", text)]
-
-
-def _find_residuals(data: Observations, is_of_values: bool) -> Floats:
-    """Return what the covariates leave of each column, or of its ranks."""
-    if not is_of_values:
-        data = replace(data, values=pd.DataFrame(data.values).rank().to_numpy())
-    return data.standardize_columns()
