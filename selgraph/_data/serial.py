@@ -6,8 +6,9 @@ With A(h) the symmetrised matrix of the columns' correlations at lag h, and C th
 
 It is about the product of two nodes' autocorrelations, which is what inflates the variance of their
 correlation. Sorting a file by one score makes all columns drift together, and so leaves δ near 0.
-With few or skewed columns that is not near enough, so some memory must also be left without the one
-combination of the columns that has most. See docs/method.md, "Rows that depend on each other".
+With few or skewed columns that is not near enough, so the check also takes out the most
+autocorrelated combination of the columns, and requires autocorrelation in the rest. See
+docs/method.md, "Rows that depend on each other".
 """
 
 import numpy as np
@@ -24,13 +25,14 @@ _MOST_LAGS = 60
 _LEAST_UNEXPLAINED = 0.001
 
 # Limits for δ(1), and for the inflation 1 + 2 Σ δ(h). The lowest δ(1) could not reach the last.
-_NO_MEMORY = 0.004
-_CLEAR_MEMORY = 0.04
+_NO_DEPENDENCE = 0.004
+_CLEAR_DEPENDENCE = 0.04
 _LARGEST_INFLATION = 1.3
 # The autocorrelation that sorting can leave in the other combinations, and its margin for chance.
 _LEFT_BY_SORTING = 0.05
 _STANDARD_ERRORS = 2.0
-_ROWS_PER_WHITENED_COLUMN = 6  # with fewer, some combinations of any series have no memory
+# With fewer rows, some combinations of the columns of any series have no autocorrelation.
+_ROWS_PER_WHITENED_COLUMN = 6
 
 _SERIAL_DEPENDENCE = warning_note(
     "serial-dependence",
@@ -44,7 +46,7 @@ _SERIAL_DEPENDENCE = warning_note(
 def is_sorted_by_total(values: Floats) -> bool:
     """Whether the rows are in the order of a sum score, which unlike a clock has ties.
 
-    Items that differ in difficulty then drift in different ways, and that looks like memory.
+    Items that differ in difficulty then drift in different ways, which resembles a time series.
     """
     steps = np.diff(np.nansum(values, axis=1))
     return bool((steps == 0).any() and ((steps >= 0).all() or (steps <= 0).all()))
@@ -61,19 +63,19 @@ def check_serial_dependence(residuals: Floats) -> list[Note]:
     pairs = np.triu_indices(scores.shape[1], 1)
     unexplained = np.maximum(1 - (scores.T @ scores)[pairs] ** 2, _LEAST_UNEXPLAINED)
 
-    def measure_memory(lag: int) -> float:
+    def measure_dependence(lag: int) -> float:
         lagged = scores[:-lag].T @ scores[lag:]
         own = np.diag(lagged)
         shared = (lagged + lagged.T)[pairs] / 2
         return float(np.mean((own[pairs[0]] * own[pairs[1]] - shared**2) / unexplained))
 
-    at_first_lag = measure_memory(1)
-    if at_first_lag < _NO_MEMORY or _could_be_sorted(scores):
+    at_first_lag = measure_dependence(1)
+    if at_first_lag < _NO_DEPENDENCE or _could_be_sorted(scores):
         return []
-    if at_first_lag > _CLEAR_MEMORY + 1 / n_rows:
+    if at_first_lag > _CLEAR_DEPENDENCE + 1 / n_rows:
         return [_SERIAL_DEPENDENCE]
     window = weigh_lags(min(n_rows / 4, _MOST_LAGS))
-    inflation = 1 + 2 * window @ [measure_memory(lag) for lag in range(1, len(window) + 1)]
+    inflation = 1 + 2 * window @ [measure_dependence(lag) for lag in range(1, len(window) + 1)]
     return [_SERIAL_DEPENDENCE] if inflation > _LARGEST_INFLATION else []
 
 

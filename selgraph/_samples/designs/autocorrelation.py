@@ -1,4 +1,4 @@
-"""How much a time series remembers, and what that does to the error of its covariance matrix.
+"""The autocorrelation of a time series, and what it does to the error of its covariance matrix.
 
 The rows are in time order, and gaps are closed up. Lags are weighted by Parzen's window, which
 keeps every estimated variance positive. See docs/method.md, "Time series".
@@ -22,7 +22,7 @@ _SMALLEST_EIGENVALUE = 1e-10
 
 
 @dataclass(frozen=True, kw_only=True)
-class Memory:
+class SerialDependence:
     """The dependence in one series.
 
     Attributes
@@ -58,7 +58,7 @@ class Memory:
         return cls(scores=scores, inflation=max(float(inflation), 1.0), free_rows=n_rows - cost)
 
     def apply_bartlett(self, corr: Floats, deviations: Floats) -> ProductCovariance:
-        """Return n times the covariance of a sample matrix, for n rows with this memory.
+        """Return n times the covariance of a sample matrix, for n rows with this dependence.
 
         The matrix has these correlations and deviations. The scores are first given them too,
         since those of ranks or of incomplete rows are different.

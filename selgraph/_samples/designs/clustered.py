@@ -90,8 +90,8 @@ class Clustered(SamplingDesign):
         return self._membership[units].indices, np.repeat(np.arange(len(units)), self._sizes[units])
 
     @property
-    def _equal_units(self) -> float:
-        """So many clusters of equal size and weight would be worth as much."""
+    def _effective_units(self) -> float:
+        """Kish's effective number: how many equal clusters would be as informative."""
         return float(1 / np.sum(self._shares**2))
 
     @cached_property
@@ -146,10 +146,10 @@ class Clustered(SamplingDesign):
     def _check_number(self) -> list[Note]:
         if self.n_units < _ENOUGH_CLUSTERS:
             problem = f"There are only {self.n_units} clusters"
-        elif self._equal_units < _ENOUGH_CLUSTERS / 2:
+        elif self._effective_units < _ENOUGH_CLUSTERS / 2:
             problem = (
                 f"The {self.n_units} clusters are so unequal that they count as "
-                f"{self._equal_units:.0f}"
+                f"{self._effective_units:.0f}"
             )
         else:
             return []

@@ -49,7 +49,7 @@ _NOTABLE_BIAS = 1.0
 _SLOWEST = 0.97  # the largest autocorrelation that a forecast takes
 _LARGE_SHARE_DROPPED = 0.1
 _FEWEST_PERSONS = 5
-_FEWEST_EQUAL_PERSONS = 3
+_FEWEST_EFFECTIVE_PERSONS = 3
 _ENOUGH_PERSONS = 10
 
 
@@ -185,7 +185,7 @@ class PanelRows(Clustered):
         return self._jackknife_factors[:, None] * influence
 
     def count_free_units(self, covariate_rank: int) -> int:
-        return round(self._equal_units)  # the sandwich is as noisy as that of so many
+        return round(self._effective_units)  # the sandwich is as noisy as that of so many
 
     def covariate_correction(self, data: Observations) -> float:
         return 1.0  # the jackknife has restored what the covariates took
@@ -242,7 +242,7 @@ class PanelRows(Clustered):
         return bool(self._segments.max(initial=0) >= self.n_units)
 
     @property
-    def _typical_length(self) -> float:
+    def _mean_length(self) -> float:
         """The mean length of a segment, with which the bias falls."""
         return len(self._segments) / (self._segments.max() + 1)
 
@@ -252,15 +252,15 @@ class PanelRows(Clustered):
         return f"The covariates were fitted in each {'scan' if self._has_scans else 'person'}."
 
     def _require_rows_for_polychoric(self) -> None:
-        if self._typical_length < _FEWEST_ROWS_FOR_POLYCHORIC:
+        if self._mean_length < _FEWEST_ROWS_FOR_POLYCHORIC:
             raise InputError(
                 "Use correlation='pearson' or 'spearman'. Polychoric correlations within persons "
                 f"have not been shown to hold with fewer than {_FEWEST_ROWS_FOR_POLYCHORIC} rows a "
-                f"person, and this panel has {self._typical_length:.1f}."
+                f"person, and this panel has {self._mean_length:.1f}."
             )
 
     def _check_persons(self) -> list[Note]:
-        if self._equal_units < min(_ENOUGH_PERSONS, self.n_units / 2):
+        if self._effective_units < min(_ENOUGH_PERSONS, self.n_units / 2):
             return [self._note_dominance()]
         if self.n_units >= _ENOUGH_PERSONS:
             return []
@@ -276,16 +276,16 @@ class PanelRows(Clustered):
             "If the persons' scales differ, standardise each one's series, or use "
             "correlation='spearman'. Persons count by their number of rows and by their variance, "
             f"and those are so unequal that the {self.n_units} persons count as "
-            f"{self._equal_units:.1f}"
+            f"{self._effective_units:.1f}"
         )
-        if self._equal_units < _FEWEST_EQUAL_PERSONS:
+        if self._effective_units < _FEWEST_EFFECTIVE_PERSONS:
             raise InputError(f"{problem}, which is too few to show how persons vary.")
         text = f"{problem}. So the confidence intervals can be too narrow."
         return warning_note("unequal-persons", text)
 
     def _check_lengths(self, autocorrelation: float) -> list[Note]:
         """`autocorrelation` is that of the slowest node."""
-        length = self._typical_length
+        length = self._mean_length
         if length >= _ENOUGH_ROWS and self._forecast_bias(autocorrelation) < _NOTABLE_BIAS:
             return []
         text = (
@@ -298,7 +298,7 @@ class PanelRows(Clustered):
 
     def _forecast_bias(self, autocorrelation: float) -> float:
         """Return roughly the bias that the jackknife leaves in an AR(1), in standard errors."""
-        length = self._typical_length
+        length = self._mean_length
         # Centring lowers the autocorrelation by about (1 + 4φ)/T.
         slope = float(np.clip((autocorrelation * length + 1) / (length - 4), 0, _SLOWEST))
         relative_bias = 4 * slope / ((1 - slope) * length) ** 2

@@ -18,7 +18,7 @@ from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats, Ints, RowLabels
-from selgraph._samples.designs.autocorrelation import Memory
+from selgraph._samples.designs.autocorrelation import SerialDependence
 from selgraph._samples.designs.design import (
     DesignDescription,
     DesignWording,
@@ -104,7 +104,7 @@ class SerialRows(SamplingDesign):
     ----------
     scans
         Each row's scan, which is 0 throughout unless the blocks are scans.
-    memory, nobs
+    dependence, nobs
         The series' dependence and its effective n, once `estimate` has seen the data.
     has_covariates
         Whether it has seen any.
@@ -126,7 +126,7 @@ class SerialRows(SamplingDesign):
     scans: Ints
     lags: int
     n_blocks: int
-    memory: Memory | None = None
+    dependence: SerialDependence | None = None
     nobs: int = 0
     has_covariates: bool = False
 
@@ -142,24 +142,28 @@ class SerialRows(SamplingDesign):
         data = replace(data, covariates=join_covariates(covariates, data.lagged), lagged=None)
         estimator = estimator_type(data)
 
-        is_of_values = estimator.scales is not None
-        correlated = data if is_of_values else data.replace_by_ranks()
-        memory = Memory.measure(correlated.standardize_columns(), data.regressors[:, 1:])
+        uses_raw_values = estimator.scales is not None
+        correlated = data if uses_raw_values else data.replace_by_ranks()
+        dependence = SerialDependence.measure(
+            correlated.standardize_columns(), data.regressors[:, 1:]
+        )
         free_rows = len(data) - data.rank
-        if is_of_values and data.seen.all():
+        if uses_raw_values and data.seen.all():
             nobs_if_independent = free_rows
         else:
             nobs_if_independent = IndependentRows(len(data)).estimate_nobs(estimator, data)
-        nobs = nobs_if_independent * memory.free_rows / free_rows / memory.inflation
-        design = replace(self, memory=memory, nobs=round(nobs), has_covariates=has_covariates)
+        nobs = nobs_if_independent * dependence.free_rows / free_rows / dependence.inflation
+        design = replace(
+            self, dependence=dependence, nobs=round(nobs), has_covariates=has_covariates
+        )
         return Estimation(design=design, data=data, estimator=estimator, notes=design._check_nobs())
 
     def estimate_nobs(self, estimator: object, data: Observations) -> int:
         return self.nobs
 
     def model_covariance(self, corr: Floats, deviations: Floats, nobs: int) -> WorkingCovariance:
-        nobs_if_independent = nobs * self._memory.inflation
-        products = self._memory.apply_bartlett(corr, deviations).scale(1 / nobs_if_independent)
+        nobs_if_independent = nobs * self._dependence.inflation
+        products = self._dependence.apply_bartlett(corr, deviations).scale(1 / nobs_if_independent)
         return WorkingCovariance(products=products, is_estimate=True)
 
     @property
@@ -179,16 +183,16 @@ class SerialRows(SamplingDesign):
         return self._cosines @ influence
 
     def covariate_correction(self, data: Observations) -> float:
-        return math.sqrt(len(data) / self._memory.free_rows)
+        return math.sqrt(len(data) / self._dependence.free_rows)
 
     def take(self, units: Ints) -> tuple[Ints, Self]:
         """A split or a resample chooses time points, and not cosines."""
-        return units, replace(self, scans=renumber(self.scans[units]), memory=None)
+        return units, replace(self, scans=renumber(self.scans[units]), dependence=None)
 
     def split(self, rng: np.random.Generator, share: float) -> tuple[Ints, Ints]:
-        """Cut the series in two, with a gap in which it forgets. Either part may come first."""
+        """Cut the series in two, in either order, with a gap that outlasts its autocorrelation."""
         n_rows = len(self.scans)
-        gap = math.ceil(_GAP_OF_SPLIT * self._memory.inflation) + self.lags
+        gap = math.ceil(_GAP_OF_SPLIT * self._dependence.inflation) + self.lags
         n_selecting = round(share * max(n_rows - gap, 0))
         rows = np.arange(n_rows)
         if rng.random() < 0.5:
@@ -198,7 +202,7 @@ class SerialRows(SamplingDesign):
     def resample(self, rng: np.random.Generator) -> Ints:
         """The circular block bootstrap (Politis and Romano, 1992)."""
         n_rows = len(self.scans)
-        wanted_length = max(_BLOCK_OF_RESAMPLE * self._memory.inflation, math.sqrt(n_rows))
+        wanted_length = max(_BLOCK_OF_RESAMPLE * self._dependence.inflation, math.sqrt(n_rows))
         length = round(min(wanted_length, n_rows / _FEWEST_BLOCKS))
         starts = rng.integers(n_rows, size=math.ceil(n_rows / length))
         return (starts[:, None] + np.arange(length)).ravel()[:n_rows] % n_rows
@@ -257,9 +261,9 @@ class SerialRows(SamplingDesign):
         )
 
     @property
-    def _memory(self) -> Memory:
-        assert self.memory is not None
-        return self.memory
+    def _dependence(self) -> SerialDependence:
+        assert self.dependence is not None
+        return self.dependence
 
     @property
     def _n_scans(self) -> int:

@@ -25,7 +25,7 @@ from selgraph._samples.observations import EstimatorType, Observations
 
 _FEWEST_DF = 3
 _ENOUGH_DF = 10
-_ENOUGH_EQUAL_UNITS = 20
+_ENOUGH_EFFECTIVE_UNITS = 20
 _FEWEST_IN_PART = 2  # PSUs of each stratum
 
 
@@ -160,7 +160,7 @@ class SurveyRows(Clustered):
         return self._strata.centre(self.sum_by_unit(influence))
 
     def count_free_units(self, covariate_rank: int) -> int:
-        return min(self._count_df(), round(self._equal_units))
+        return min(self._count_df(), round(self._effective_units))
 
     def _count_df(self) -> int:
         """The design's degrees of freedom: the PSUs with members, less their strata."""
@@ -220,13 +220,13 @@ class SurveyRows(Clustered):
     def _check_weights(self) -> list[Note]:
         """A unit with much of the weight pulls the estimates to itself, and hides its error."""
         n_with_members = np.count_nonzero(self._sizes)
-        if self._equal_units >= min(_ENOUGH_EQUAL_UNITS, n_with_members / 2):
+        if self._effective_units >= min(_ENOUGH_EFFECTIVE_UNITS, n_with_members / 2):
             return []
         problem = (
             "Check the largest weights, and trim them if the survey's guide allows. They are so "
-            f"unequal that the {n_with_members} sampling units count as {self._equal_units:.1f}"
+            f"unequal that the {n_with_members} sampling units count as {self._effective_units:.1f}"
         )
-        if self._equal_units < _FEWEST_DF:
+        if self._effective_units < _FEWEST_DF:
             raise InputError(f"{problem}, which is too few to show how units vary.")
         text = f"{problem}, so the confidence intervals can be too narrow."
         return [warning_note("unequal-weights", text)]

@@ -29,7 +29,7 @@ def test_slow_covariates_cost_more_than_their_number():
         table = draw_series(400, 1).join(draw_series(400, 2, slope).add_prefix("z"))
         formula = "a + b + c + d + e ~ za + zb + zc + zd + ze"
         units = Model.from_formula(formula, table, design=sg.TimeSeries())._data.sample.units
-        return 400 - units.design.memory.free_rows
+        return 400 - units.design.dependence.free_rows
 
     assert count(0.0) < 7 < 12 < count(0.9)
 
@@ -39,7 +39,7 @@ def test_the_working_covariance_is_a_dense_transcription_of_bartletts_formula():
     table["b"] += table["a"].shift(1).fillna(0)  # so that the lags are not symmetric
     sample = Model(table, design=sg.TimeSeries())._data.sample
     z = ((table - table.mean()) / table.std(ddof=0)).to_numpy()
-    inflation = sample.units.design.memory.inflation
+    inflation = sample.units.design.dependence.inflation
     bandwidth = np.ceil(10 * inflation)
 
     expected = np.zeros((5, 5, 5, 5))
