@@ -17,14 +17,15 @@ from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
 from selgraph._samples.designs.autocorrelation import weigh_lags
 
-# The check must cost little beside a fit, and so much of a table shows all that it looks for.
+# The check must cost little beside a fit, so it reads only part of a large table.
 _MOST_COLUMNS = 30
 _MOST_ROWS = 20_000
 _FEWEST_ROWS = 20
 _MOST_LAGS = 60
 _LEAST_UNEXPLAINED = 0.001
 
-# Limits for δ(1), and for the inflation 1 + 2 Σ δ(h). The lowest δ(1) could not reach the last.
+# Limits for δ(1), and for the inflation 1 + 2 Σ δ(h).
+# Below the first limit, δ(1) is too small for the inflation to matter.
 _NO_DEPENDENCE = 0.004
 _CLEAR_DEPENDENCE = 0.04
 _LARGEST_INFLATION = 1.3

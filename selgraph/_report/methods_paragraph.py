@@ -84,7 +84,8 @@ def _describe_observations(data: NetworkData) -> str:
     if counts is None or description.n_rows is None or counts.n_rows == description.n_rows:
         return text
     n_dropped = counts.n_rows - description.n_rows
-    reason = " for missing values" if design.wording is None else ""  # a design has its own too
+    # A design can leave out rows for other reasons, such as a lag.
+    reason = " for missing values" if design.wording is None else ""
     return f"{text}, after leaving out {n_dropped:,} of {counts.n_rows:,}{reason}"
 
 

@@ -185,7 +185,8 @@ class PanelRows(Clustered):
         return self._jackknife_factors[:, None] * influence
 
     def count_free_units(self, covariate_rank: int) -> int:
-        return round(self._effective_units)  # the sandwich is as noisy as that of so many
+        """Persons with unequal shares make the sandwich as noisy as fewer equal ones would."""
+        return round(self._effective_units)
 
     def covariate_correction(self, data: Observations) -> float:
         return 1.0  # the jackknife has restored what the covariates took

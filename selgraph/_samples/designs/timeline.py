@@ -150,7 +150,8 @@ def _add_lags(timeline: Timeline, times: Floats, rows: LabelledRows) -> Timeline
         )
     with_lags = replace(timeline, arrangement=Arrangement(ordered, earlier=ordered[before]))
     n_starts = np.minimum(np.bincount(timeline.blocks), lags).sum()
-    if is_kept.sum() == len(ordered) - n_starts:  # which any user of lags expects
+    # Lags always cost the first rows of each block, so that loss needs no note.
+    if is_kept.sum() == len(ordered) - n_starts:
         return with_lags.keep(is_kept)
     text = (
         f"lags={lags} uses {is_kept.sum()} of {len(ordered)} rows. The others start a block, "
