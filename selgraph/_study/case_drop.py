@@ -179,7 +179,7 @@ def _require_case_drop(data: NetworkData, fit: Fit) -> None:
     if not design.has_exchangeable_units:
         raise InputError(
             "Go by the confidence intervals of the centralities, which allow for the design. "
-            f"case_drop would drop {design.unit_name} at random, which does not."
+            f"case_drop would drop {design.unit_name} at random, and so ignore the design."
         )
     if len(data.nodes) < _FEWEST_NODES:
         raise InputError(
