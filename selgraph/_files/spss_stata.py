@@ -76,4 +76,7 @@ def _read_rows(read: _Reader, declared: _Metadata) -> StoredTable:
     for name, variable_type in metadata.readstat_variable_types.items():
         if variable_type == "string":  # missing text is stored as empty text
             frame[name] = frame[name].mask(frame[name] == "")
-    return StoredTable(frame, metadata.variable_value_labels)
+
+    levels = metadata.variable_measure  # only SPSS declares a level of measurement
+    nominal = frozenset(name for name, level in levels.items() if level == "nominal")
+    return StoredTable(frame, metadata.variable_value_labels, nominal)

@@ -15,10 +15,14 @@ ValueLabels = dict[Code, str]
 
 @dataclass(frozen=True)
 class StoredTable:
-    """The rows of `frame` are numbered from 0. Any labels that they had are among its columns."""
+    """The rows of `frame` are numbered from 0. Any labels that they had are among its columns.
+
+    `nominal` names the columns whose categories, as the file declares, have no order.
+    """
 
     frame: pd.DataFrame
     value_labels: dict[str, ValueLabels] = field(default_factory=dict)
+    nominal: frozenset[str] = frozenset()
 
     @property
     def names(self) -> list[str]:

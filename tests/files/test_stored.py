@@ -4,10 +4,13 @@ import os
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 from pandas.testing import assert_frame_equal
 
 import selgraph as sg
+from selgraph._data.provenance import Log
+from selgraph._files.spss_stata import read_spss
 
 SURVEY = """
 answers <- c(never = 1, often = 2, always = 3)
@@ -101,6 +104,14 @@ def test_an_rds_matrix_is_read_and_other_objects_are_refused(r, tmp_path):
         r.run(f"saveRDS({code}, path)", path=path)
         with pytest.raises(sg.InputError, match=message):
             sg.read_table(path)
+
+
+def test_the_columns_that_spss_declares_nominal_are_known(tmp_path):
+    table = pd.DataFrame({"region": [1, 2, 3], "mood": [3, 1, 2], "hours": [7.5, 6, 8]})
+    levels = {"region": "nominal", "mood": "ordinal", "hours": "scale"}
+    path = tmp_path / "survey.sav"
+    pyreadstat.write_sav(table, path, variable_measure=levels)
+    assert read_spss(path.read_bytes(), None, Log()).nominal == {"region"}
 
 
 def test_a_crash_of_the_spss_reader_is_a_refusal(read, monkeypatch):
