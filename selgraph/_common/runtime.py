@@ -12,8 +12,9 @@ from typing import Any, TypeVar
 
 import numba
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS before the thread pools are listed)
-from numba.core.caching import FunctionCache
 from threadpoolctl import ThreadpoolController
+
+from selgraph._common.code_cache import OptionalCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Item = TypeVar("_Item")
@@ -24,20 +25,6 @@ _QUIET_SECONDS = 2.0  # how long a loop runs before its progress bar appears
 _IS_WATCHED = ContextVar("is_watched", default=False)
 
 
-class _OptionalCache(FunctionCache):
-    """numba's disk cache, but a failure to write it is no error.
-
-    A full disk or a quota then costs the next run its start-up time, and no more.
-    """
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError:
-            with suppress(OSError):
-                self.flush()  # the index is written first, and must not point to older code
-
-
 def compiled(function: _Function) -> _Function:
     """Decorator: compile with numba on first use, and cache the result on disk.
 
@@ -46,7 +33,7 @@ def compiled(function: _Function) -> _Function:
     jit: Any = numba.njit
     dispatcher = jit(fastmath={"reassoc", "contract"}, error_model="numpy")(function)
     with suppress(RuntimeError):  # no writable cache folder
-        dispatcher._cache = _OptionalCache(function)  # as cache=True does, with numba's own class
+        dispatcher._cache = OptionalCache(function)  # as cache=True does, with numba's own class
     return dispatcher
 
 
