@@ -23,7 +23,7 @@ oldest_reticulate <- c("3.12" = "1.33", "3.13" = "1.40")
 #' }
 #' @export
 selgraph_setup <- function(source, python = Sys.which(c("python3", "python"))) {
-  python <- find_recent_python(python[nzchar(python)])
+  python <- find_recent_python(path.expand(python[nzchar(python)]))
   version <- get_python_version(python)
   require_reticulate_for(version)
 
@@ -92,7 +92,7 @@ add_extras <- function(source) {
     return(paste0(normalizePath(source), "[plot,data]"))
   }
   is_url <- grepl("^[a-z+]+://", source)
-  if (is_url) paste("selgraph[plot,data] @", source) else source
+  if (is_url) paste("selgraph[plot,data] @", source) else path.expand(source)
 }
 
 locate_venv <- function() {

@@ -25,7 +25,7 @@ class Checkpoint:
 
     def __init__(self, path: FilePath | None) -> None:
         self.records: dict[tuple[str, int], Record] = {}
-        self._path = None if path is None else Path(path)
+        self._path = None if path is None else Path(path).expanduser()
         if self._path is not None:
             self._resume(self._path)
 

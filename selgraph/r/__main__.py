@@ -29,7 +29,8 @@ tryCatch(
 
 def _main() -> None:
     options = _parse_command_line()
-    if not Path(options.script).is_file():
+    script = Path(options.script).expanduser()
+    if not script.is_file():
         sys.exit(f"Error: there is no file {options.script}")
     try:
         start()
@@ -37,7 +38,7 @@ def _main() -> None:
         sys.exit(f"Error: {error}")
     _send_r_messages_to_stderr()
 
-    outcome = run(_SOURCE_SCRIPT, script=options.script, arguments=options.arguments)
+    outcome = run(_SOURCE_SCRIPT, script=str(script), arguments=options.arguments)
     errors = cast(Sequence[str], outcome)
     if len(errors) > 0:
         sys.exit(f"Error: {errors[0]}")
