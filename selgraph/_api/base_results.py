@@ -55,7 +55,7 @@ _ALTERNATIVES = {
 # What statsmodels' results have and ours cannot, with what to use.
 _NO_LIKELIHOOD = "selection distorts the likelihood, so compare fits by their intervals"
 _IN_PLACE_OF = {
-    "f_test": "use wald_test, which gives a χ²",
+    "f_test": "use wald_test, which gives a chi-squared test",
     "df_resid": "the tests use no degrees of freedom, and nobs counts the observations",
     "df_model": "use len(edges())",
     "wald_test_terms": "use wald_test",
@@ -285,7 +285,8 @@ class BaseResults(ABC):
 
         if use_f or scalar is False:
             raise InputError(
-                "Leave out scalar and use_f. wald_test always gives a χ² statistic, as a scalar."
+                "Leave out scalar and use_f. wald_test always gives a chi-squared statistic, as a "
+                "scalar."
             )
         rows = self._parser.read(hypotheses)
         pivots = self._build_pivots(weights)

@@ -22,9 +22,9 @@ _FLAGS_THAT_NEED_OUT = (
 
 def main(command_line: Sequence[str] | None = None) -> int:
     """Run `selgraph` with these words, by default those of the process. Return the exit status."""
-    arguments = vars(build_parser().parse_args(command_line))
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = vars(build_parser().parse_args(command_line))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", SelgraphWarning)

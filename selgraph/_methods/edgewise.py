@@ -96,7 +96,7 @@ class Edgewise(AllPairsMethod):
             return []
         text = (
             f"To test more edges, fit with the fixed penalty lam={fixed_lam:.3g}, which is "
-            f"√(log(p)/n), and report that you did. EBIC kept {selected.n_edges} edge(s) among "
+            f"sqrt(log(p)/n), and report that you did. EBIC kept {selected.n_edges} edge(s) among "
             f"{n_nodes} nodes. In a small sample, or with a large ebic_gamma, it often keeps "
             "almost none, even if many exist."
         )

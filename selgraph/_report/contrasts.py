@@ -54,7 +54,7 @@ _PIVOT_NOTES = {
     R2Pivot: info_note(
         "r2-distribution",
         "For R2, report the confidence interval. Sampling error inflates the plain estimate, so "
-        "the test and the interval use a noncentral χ² distribution in place of z.",
+        "the test and the interval use a noncentral chi-squared distribution in place of z.",
     ),
     RecentredPivot: info_note(
         "r2-recentred",
@@ -108,7 +108,7 @@ class _SelfSummarizing(ContrastResults):
     """Results that print as their summary."""
 
     def __str__(self) -> str:
-        return self.summary().as_text()
+        return str(self.summary())
 
     __repr__ = __str__
 

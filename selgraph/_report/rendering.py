@@ -11,6 +11,7 @@ from typing import Any
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
+from selgraph._common.console import escape_for_console
 from selgraph._common.notes import Note, format_note, respell_note, sort_by_severity
 from selgraph._report import escaping, latex
 
@@ -42,6 +43,12 @@ class Table(SimpleTable):
         header = self._header_rows[0] if self._header_rows else None
         return Table, (self.title, header, self._rows, self._align)
 
+    def _escape_for_console(self) -> "Table":
+        """Return a copy that the console can show. Escaping comes first, so that columns align."""
+        header = list(map(escape_for_console, self._header_rows[0])) if self._header_rows else None
+        rows = [list(map(escape_for_console, row)) for row in self._rows]
+        return Table(escape_for_console(self.title), header, rows, self._align)
+
     def as_text(self, width: int = 0, **_: object) -> str:
         """Return the table at least `width` wide, with its columns spread out to fill that."""
         rows = [list(map(_join_lines, row)) for row in self._header_rows + self._rows]
@@ -62,6 +69,9 @@ class Table(SimpleTable):
             for cell, width, side in zip(row, widths, self._align, strict=True)
         ]
         return (" " * gap).join(cells).rstrip()
+
+    def __str__(self) -> str:
+        return self._escape_for_console().as_text()
 
     def as_html(self, **_: object) -> str:
         lines = [
@@ -146,6 +156,9 @@ class FitSummary(Summary):
 
     def as_text(self) -> str:
         """Return the summary as plain text, as `print` shows it.
+
+        `print` shows an escape for any letter of a name that the console lacks. This text has the
+        names as they are, so use it to write a file.
 
         Returns
         -------
@@ -261,8 +274,16 @@ class FitSummary(Summary):
         numbered = enumerate(self.notes, start=1)
         return [f"[{number}] {format_note(note)}" for number, note in numbered]
 
-    def __repr__(self) -> str:
-        return self.as_text()
+    def __str__(self) -> str:
+        shown = copy.copy(self)
+        # A user may have added tables of statsmodels' own.
+        shown.tables = [
+            table._escape_for_console() if isinstance(table, Table) else table
+            for table in self.tables
+        ]
+        return escape_for_console(shown.as_text())
+
+    __repr__ = __str__
 
     def _repr_latex_(self) -> None:
         return None  # a notebook shows the HTML

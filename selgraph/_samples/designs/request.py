@@ -6,6 +6,7 @@ from typing import Any
 
 from pandas.api.types import is_list_like
 
+from selgraph._common.console import escape_for_console
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.designs.independent import IndependentRows
 
@@ -48,4 +49,4 @@ class BaseDesign:
         ]
         if self._request.lags:
             arguments.append(f"lags={self._request.lags}")
-        return f"{type(self).__name__}({', '.join(arguments)})"
+        return escape_for_console(f"{type(self).__name__}({', '.join(arguments)})")
