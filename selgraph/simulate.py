@@ -21,6 +21,7 @@ from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn, warn_of_all
+from selgraph._common.keywords import check_keywords
 from selgraph._common.notes import info_note
 from selgraph._common.seeds import resolve_seed
 from selgraph._figures import studies
@@ -140,6 +141,7 @@ def pseudo_true(
 
 
 @fill_docstring
+@check_keywords
 def plan(
     network: SelectiveGraphResults | Truth | TableLike,
     nobs: int | Sequence[int],

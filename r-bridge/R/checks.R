@@ -9,12 +9,23 @@ refuse <- function(...) {
 # Methods of generics must take `...`, which would otherwise swallow a misspelt argument.
 refuse_dots <- function(...) {
   if (...length() > 0) {
-    refuse_unused(pad_names(...names(), count = ...length()))
+    caller <- sys.function(sys.parent())
+    refuse_unused(pad_names(...names(), count = ...length()), known = names(formals(caller)))
   }
 }
 
-refuse_unused <- function(labels) {
-  refuse("Check the spelling. Unused argument: ", toString(labels))
+refuse_unused <- function(labels, known) {
+  hint <- suggest_nearest(labels[[1]], setdiff(known, "..."))
+  refuse("Check the spelling. Unused argument: ", toString(labels), ".", hint)
+}
+
+# A sentence that offers the nearest of the `known` names, or "" if none is near.
+suggest_nearest <- function(label, known) {
+  n_edits <- utils::adist(label, known, ignore.case = TRUE)
+  if (!any(n_edits <= nchar(label) / 2)) {
+    return("")
+  }
+  paste0(" Did you mean ", known[[which.min(n_edits)]], "?")
 }
 
 # The names of `count` arguments, with "" for each unnamed one. R gives NULL if all are unnamed.
@@ -27,7 +38,7 @@ require_known <- function(options, known) {
   labels <- pad_names(names(options), count = length(options))
   unknown <- labels[!labels %in% known]
   if (length(unknown) > 0) {
-    refuse_unused(unknown)
+    refuse_unused(unknown, known)
   }
   options
 }

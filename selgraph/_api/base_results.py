@@ -13,6 +13,7 @@ from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.selection import Selection
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn
+from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
 from selgraph._common.runtime import blas_threads
 from selgraph._figures import intervals
@@ -67,6 +68,7 @@ _IN_PLACE_OF = {
 }
 
 
+@check_keywords_of_methods
 class BaseResults(ABC):
     """The base of both results classes.
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from selgraph._api.docstrings import fill_docstring
 from selgraph._api.group_results import SelectiveGroupResults
 from selgraph._common.errors import InputError, warn_of_all
+from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._data import frames
 from selgraph._data.formula import parse_formula
 from selgraph._data.group_builder import build_group_data
@@ -41,6 +42,7 @@ from selgraph.typing import (
 
 
 @fill_docstring
+@check_keywords_of_methods
 class SelectiveGroupModel:
     """The networks of two or more groups, or of the same participants at several visits.
 

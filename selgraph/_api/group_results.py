@@ -16,6 +16,7 @@ from selgraph._api.html_report import HtmlReport
 from selgraph._api.model import build_results
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common import checks
+from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note, sort_by_severity
 from selgraph._common.types import Bools
 from selgraph._data.group_data import GroupData, merge_group_notes
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
 _FEWEST_PERMUTATIONS = 19  # fewer cannot give p = 0.05
 
 
+@check_keywords_of_methods
 class SelectiveGroupResults(BaseResults):
     """The differences between the networks of groups, which share one set of selected edges.
 

@@ -11,6 +11,7 @@ from selgraph._api.docstrings import fill_docstring
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.results import SelectiveGraphResults
 from selgraph._common.errors import InputError, warn_of_all
+from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._data import frames
 from selgraph._data.builder import build_from_covariance, build_from_rows
 from selgraph._data.formula import parse_formula
@@ -39,6 +40,7 @@ from selgraph.typing import (
 
 
 @fill_docstring
+@check_keywords_of_methods
 class SelectiveGraphModel:
     """A network of partial correlations, whose edges the graphical lasso will select.
 
@@ -397,7 +399,14 @@ class SelectiveGraphModel:
             "seed": seed,
             "omega": omega,
         }
-        chosen = choose_method(options, len(self.nodes), has_rows=has_rows, is_plain=is_plain)
+        was_built_from_rows = self._data.description.n_rows is not None
+        chosen = choose_method(
+            options,
+            len(self.nodes),
+            has_rows=has_rows,
+            is_plain=is_plain,
+            is_loaded=was_built_from_rows and not has_rows,
+        )
         network = FittedNetwork(self._data, chosen.fit(self._data.sample))
         warn_of_all(network.doubts)
         return build_results(network, self)

@@ -15,6 +15,7 @@ from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.html_report import HtmlReport
 from selgraph._common import checks
 from selgraph._common.errors import warn
+from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
 from selgraph._figures import canvas, grid, intervals, pairs, studies
 from selgraph._gaussian.covariance import Covariance
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from selgraph._api.model import SelectiveGraphModel
 
 
+@check_keywords_of_methods
 class SelectiveGraphResults(BaseResults):
     """One selected network, with its estimates, confidence intervals and tests.
 

@@ -21,7 +21,12 @@ _Method = TypeVar("_Method", bound=Method)
 
 
 def choose_method(
-    options: Mapping[str, Any], n_nodes: int, *, has_rows: bool = True, is_plain: bool = True
+    options: Mapping[str, Any],
+    n_nodes: int,
+    *,
+    has_rows: bool = True,
+    is_plain: bool = True,
+    is_loaded: bool = False,
 ) -> Method:
     """Check the options, and return the method that they choose.
 
@@ -34,8 +39,14 @@ def choose_method(
         Whether the observations are at hand, and not only their covariance matrix.
     is_plain
         Whether the data are Pearson correlations of complete, independent rows.
+    is_loaded
+        Whether the observations were there once, and were left behind when results were saved.
     """
-    return _check_settings(_look_up_method(options), n_nodes, has_rows=has_rows, is_plain=is_plain)
+    method = _look_up_method(options)
+    method = _check_settings(method, n_nodes, has_rows=has_rows, is_plain=is_plain)
+    if not has_rows and method.needs_observations:
+        raise _refuse_without_rows(method, is_loaded)
+    return method
 
 
 def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: bool) -> _Method:
@@ -54,19 +65,21 @@ def _check_settings(method: _Method, n_nodes: int, *, has_rows: bool, is_plain: 
         omega=_check_omega(method, noise_size),
         ebic_gamma=checks.nonnegative("ebic_gamma", given.ebic_gamma),
     )
-    method = replace(method, settings=checked)
-    if not has_rows and method.needs_observations:
-        raise _refuse_covariance_matrix(method)
-    return method
+    return replace(method, settings=checked)
 
 
-def _refuse_covariance_matrix(method: Method) -> InputError:
+def _refuse_without_rows(method: Method, is_loaded: bool) -> InputError:
     if method.splits_sample or "nonrobust" not in method.traits.cov_types:
         remedy = "Use method='fission'"
         culprit = method.choice
     else:
         remedy = "Use cov_type='nonrobust'"
         culprit = f"cov_type={method.cov_type!r}"
+    if is_loaded:
+        return InputError(
+            f"Build the model from the data again. {culprit} needs the observations, and this "
+            "model was loaded from saved results, which hold no raw data."
+        )
     return InputError(
         f"{remedy}, or build the model from the raw data. {culprit} needs the observations, and "
         "this model has only their covariance matrix."

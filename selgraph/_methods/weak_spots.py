@@ -25,8 +25,8 @@ def check_gaussian_assumption(fit: Fit) -> list[Note]:
         return []
     if fit.excess_kurtosis is None:
         text = (
-            "Fit the raw data if you have them. A covariance matrix does not show how it was "
-            "made, so these confidence intervals assume Pearson correlations of complete, "
+            "Fit the raw data if you have them. Without them, nothing shows how the correlations "
+            "were made, so these confidence intervals assume Pearson correlations of complete, "
             "normally distributed data. They can be too narrow for Likert items, or for a "
             "polychoric or pairwise matrix."
         )

@@ -171,10 +171,11 @@ def _require_case_drop(data: NetworkData, fit: Fit) -> None:
             f"EBICglasso, which {fit.method.choice} does not report."
         )
     if data.sample.units is None:
-        raise InputError(
-            "Fit the raw data to use case_drop. It drops observations, and results that were "
-            "loaded or fitted to a covariance matrix hold none."
-        )
+        if data.description.n_rows is None:
+            cause = "these results have only their covariance matrix"
+        else:
+            cause = "these results were loaded from a file, which holds none"
+        raise InputError(f"Fit the raw data to use case_drop. It drops observations, and {cause}.")
     design = data.sample.collected_units.design
     if not design.has_exchangeable_units:
         raise InputError(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from selgraph._common import checks
 from selgraph._common.errors import InputError, warn_of_all
+from selgraph._common.keywords import check_keywords
 from selgraph._common.seeds import resolve_seed
 from selgraph._common.types import FilePath
 from selgraph._data import frames
@@ -30,6 +31,7 @@ from selgraph._targets.network import BRIDGE_TERMS
 STUDY_OPTIONS = tuple(name for name in SETTING_NAMES if name not in ("seed", "omega"))
 
 
+@check_keywords
 def coverage_study(
     truth: Truth | pd.DataFrame | Callable[..., Truth],
     nobs: int | Sequence[int],

@@ -36,7 +36,7 @@ test_that("persons pair up, and mistakes are named", {
   visits <- cbind(iris[51:150, ], id = 1:50)
   paired <- selgraph_groups(visits, "Species", paired = "id", lam = 0.01, seed = 1, n_perm = 19)
   expect_output(print(summary(paired)), "Paired persons: +50")
-  expect_error(selgraph_groups(iris, "Species", lamda = 1), "Unused argument: lamda")
+  expect_error(selgraph_groups(iris, "Species", lamda = 1), "lamda. Did you mean lam\\?")
   expect_error(t_test(flowers, "EI[Sepal.Length]"), "Name the group in each term")
   expect_error(difference_table(flowers), "for one network", class = "selgraph_input_error")
   expect_error(weight_matrix(flowers), "for one network")
