@@ -16,6 +16,7 @@ refuse_dots <- function(...) {
 
 refuse_unused <- function(labels, known) {
   hint <- suggest_nearest(labels[[1]], setdiff(known, "..."))
+  labels[!nzchar(labels)] <- "one without a name"
   refuse("Check the spelling. Unused argument: ", toString(labels), ".", hint)
 }
 
