@@ -682,8 +682,7 @@ class SelectiveGroupResults(BaseResults):
         >>> loaded.invariance_test().equals(res.invariance_test())
         True
         """
-        with archive.replacing(path) as file:
-            archive.write(file, self._freeze_permutations(None)._write_fields())
+        archive.save(path, self._freeze_permutations(None)._write_fields())
 
     def _list_doubts(self) -> list[Note]:
         """Return the notes on the groups' fits that are grave enough to warn of."""

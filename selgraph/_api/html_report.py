@@ -21,7 +21,7 @@ from selgraph._report import markup
 from selgraph._report.differences import EDGE
 from selgraph._report.pairs import NEGLIGIBLE, NEGLIGIBLE_PCOR, PRESENT, UNDECIDED
 from selgraph._report.rendering import FitSummary
-from selgraph._storage.archive import replacing
+from selgraph._storage.writing import write_file
 from selgraph._study.case_drop import HIGH_CORRELATION, NEEDED_SHARE
 from selgraph._targets.multiplicity import MAX_T
 from selgraph.typing import (
@@ -182,8 +182,7 @@ class HtmlReport:
         return Drawing(caption, draw)
 
     def write(self, path: FilePath, title: str | None) -> None:
-        with replacing(path) as file:
-            file.write(self.render(title).encode())
+        write_file(path, self.render(title).encode())
 
     def render(self, title: str | None = None) -> str:
         """Return the page. Any warning that its tables give is also among its notes."""

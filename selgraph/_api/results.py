@@ -1194,8 +1194,7 @@ class SelectiveGraphResults(BaseResults):
         >>> loaded.params.equals(res.params)
         True
         """
-        with archive.replacing(path) as file:
-            archive.write(file, self._write_fields())
+        archive.save(path, self._write_fields())
 
     def _weigh_edges(self, weights: Weights | None, signed: bool) -> pd.DataFrame:
         edges = self.edges(weights=self._network.choose_weights(weights))

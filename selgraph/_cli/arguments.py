@@ -24,6 +24,8 @@ from selgraph._version import __version__
 
 Arguments = dict[str, Any]
 
+FIGURE_FORMATS = ("png", "pdf", "svg")
+
 _YES_OR_NO = argparse.BooleanOptionalAction
 _COLUMN_LIST: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "COLUMN"}
 _DEFAULT_ALPHA = 0.05
@@ -431,7 +433,7 @@ def _add_significance_flags(group: _Group, corrected: str) -> None:
 def _add_folder_flags(group: _Group, files: str) -> None:
     group.add_argument("--out", metavar="FOLDER", help=f"write {files} to this folder")
     group.add_argument(
-        "--figures", choices=["png", "pdf", "svg"], help="also write figures there, in this format"
+        "--figures", choices=FIGURE_FORMATS, help="also write figures there, in this format"
     )
     group.add_argument(
         "--overwrite", action="store_true", help="replace files that are already in the folder"

@@ -1,5 +1,6 @@
 """Writes the report, tables, figures and saved results of one fit to a folder."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -7,10 +8,12 @@ import pandas as pd
 
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.results import SelectiveGraphResults
-from selgraph._cli.output import refuse_existing_files, write_files
+from selgraph._cli.output import name_figure_files, refuse_existing_files, write_files
 from selgraph._figures.drawing import Drawing
 from selgraph._report import escaping
 from selgraph._report.rendering import FitSummary
+from selgraph._storage import archive
+from selgraph._storage.writing import Content
 from selgraph.typing import Measure
 
 if TYPE_CHECKING:
@@ -18,6 +21,12 @@ if TYPE_CHECKING:
 
 _REPORT_FILE = "report.html"
 _RESULTS_FILE = "results.selgraph"
+# What only some runs write.
+_OPTIONAL_TABLES = (
+    "pairs", "tests", "stability", "case_drop", "differences", "top_edges", "invariance",
+    "group_edges", "all_pairs",
+)  # fmt: skip
+_FIGURES = ("network", "edges", "centrality", "pairs", "stability", "case_drop", "differences")
 
 # What --differences compares between every two nodes or edges.
 _Compared = Measure | Literal["edge"]
@@ -41,21 +50,25 @@ def export_fit(
     tables = _collect_tables(report, tests, differences)
     if top_edges is not None:
         tables["top_edges"] = top_edges
-    texts = {f"{name}.csv": escaping.to_csv(table) for name, table in tables.items()} | summaries
     drawings = {} if figure_format is None else _collect_drawings(report, differences)
 
+    table_names = [f"{name}.csv" for name in tables]
     figure_names = [f"{name}.{figure_format}" for name in drawings]
-    names = [_REPORT_FILE, *texts, *figure_names, _RESULTS_FILE]
+    names = [_REPORT_FILE, *table_names, *summaries, *figure_names, _RESULTS_FILE]
     if not overwrite:
         refuse_existing_files(folder, names)
 
-    contents = {name: text.encode() for name, text in texts.items()}
+    contents: dict[str, Content] = {name: text.encode() for name, text in summaries.items()}
+    for name, table in zip(table_names, tables.values(), strict=True):
+        contents[name] = escaping.encode_csv(table)
     contents[_REPORT_FILE] = report.render().encode()
     if figure_format is not None:
         for name, drawing in zip(figure_names, drawings.values(), strict=True):
             contents[name] = drawing.render(figure_format)
-    write_files(folder, contents)
-    report.results.save(folder / _RESULTS_FILE)
+    contents[_RESULTS_FILE] = partial(archive.write, fields=report.results._write_fields())
+
+    optional_tables = [f"{name}.csv" for name in _OPTIONAL_TABLES]
+    write_files(folder, contents, optional_names=optional_tables + name_figure_files(_FIGURES))
     return names
 
 

@@ -8,7 +8,7 @@ from selgraph import simulate
 from selgraph._api.loading import Results, load
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.data import read_communities
-from selgraph._cli.output import find_folder, refuse_existing_files, write_files
+from selgraph._cli.output import find_folder, name_figure_files, refuse_existing_files, write_files
 from selgraph._cli.settings import read_settings
 from selgraph._common.errors import InputError
 from selgraph._figures.drawing import Drawing
@@ -16,6 +16,7 @@ from selgraph._files.matrix import read_matrix
 from selgraph._report import escaping
 
 _TABLE_FILE = "plan.csv"
+_FIGURE = "plan"
 _STUDY_FLAGS = ("targets", "runs", "alpha", "adjust", "n_jobs")
 
 
@@ -31,7 +32,8 @@ def run_plan(arguments: Arguments) -> None:
     print(f"Seed: {table.attrs['seed']}", flush=True)
 
     if writes_files:
-        write_files(find_folder(arguments), _render_files(table, arguments))
+        contents = _render_files(table, arguments)
+        write_files(find_folder(arguments), contents, optional_names=name_figure_files([_FIGURE]))
 
 
 def _read_population(arguments: Arguments) -> Results | simulate.Truth:
@@ -52,7 +54,7 @@ def _list_files(arguments: Arguments) -> list[str]:
 
 
 def _render_files(table: pd.DataFrame, arguments: Arguments) -> dict[str, bytes]:
-    contents = {_TABLE_FILE: escaping.to_csv(table).encode()}
+    contents = {_TABLE_FILE: escaping.encode_csv(table)}
     if "figures" in arguments:
         figure_format = arguments["figures"]
         drawing = Drawing(caption="", draw=partial(simulate.plot_plan, table))
@@ -61,4 +63,4 @@ def _render_files(table: pd.DataFrame, arguments: Arguments) -> dict[str, bytes]
 
 
 def _name_figure(figure_format: str) -> str:
-    return f"plan.{figure_format}"
+    return f"{_FIGURE}.{figure_format}"

@@ -28,6 +28,16 @@ def to_csv(frame: pd.DataFrame) -> str:
     return frame.map(escape_cell).to_csv(index=False, lineterminator="\n")
 
 
+def encode_csv(frame: pd.DataFrame) -> bytes:
+    """The table as a CSV file in UTF-8.
+
+    Excel reads a file as UTF-8 only if it starts with a byte order mark. Some programs take that
+    for part of the first name, so a file in plain ASCII, which needs none, gets none.
+    """
+    text = to_csv(frame)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def escape_plot_label(text: str) -> str:
     """The text with its dollar signs escaped, between which matplotlib would read mathematics."""
     return text.replace("$", r"\$")

@@ -3,12 +3,10 @@
 import io
 import json
 import os
-import secrets
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from tokenize import TokenError
 from typing import IO, Any, TypeVar
 
@@ -17,6 +15,7 @@ import numpy as np
 from selgraph._common.errors import InputError
 from selgraph._common.memory import BYTES_PER_FLOAT, require_memory
 from selgraph._common.types import FilePath, Floats
+from selgraph._storage.writing import write_file
 from selgraph._version import __version__
 
 Fields = dict[str, Any]
@@ -35,28 +34,9 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-@contextmanager
-def replacing(path: FilePath) -> Iterator[IO[bytes]]:
-    """Open a file that takes the place of `path` only once it is whole."""
-    target = Path(path).expanduser().resolve()
-    if not target.parent.is_dir():
-        raise InputError(
-            f"Create the folder first. Cannot write {path}: the folder {target.parent} does not "
-            "exist."
-        )
-    if target.exists() and not target.is_file():
-        raise InputError(f"Choose another name. Cannot write {path}: it is not an ordinary file.")
-    draft = target.with_name(f".selgraph-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+def save(path: FilePath, fields: Fields) -> None:
+    """Write the fields to a file, which replaces any of that name only once it is whole."""
+    write_file(path, lambda file: write(file, fields))
 
 
 def write(file: IO[bytes], fields: Fields) -> None:
