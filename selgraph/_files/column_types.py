@@ -152,7 +152,7 @@ def _to_numbers(
 
     are_whole = (np.abs(values) < spelling.MAX_EXACT_INTEGER).all() and (values % 1 == 0).all()
     if are_whole and not any(decimal in text or "e" in text.lower() for text in texts):
-        return values.astype(int)
+        return values.astype(np.int64)
     return values
 
 
