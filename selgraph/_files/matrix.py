@@ -1,6 +1,5 @@
 """`read_matrix`: a correlation or covariance matrix, whole or one triangle."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,12 +12,15 @@ from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
 from selgraph._files.formats import read_file
 from selgraph._files.grid import MAX_QUOTED_LENGTH, Grid, Rows, TextTable
-from selgraph._files.matrix_names import drop_titles, name_variables, split_off_names
-from selgraph._files.matrix_shape import find_given_entries, require_numbers_in_place
+from selgraph._files.matrix_cells import Bracketed, Starred, respell_cells
+from selgraph._files.matrix_diagonal import Clues, settle_diagonal
+from selgraph._files.matrix_margins import cut_margins
+from selgraph._files.matrix_names import name_variables, split_off_names
+from selgraph._files.matrix_shape import place_numbers
 from selgraph._files.options import Options
-from selgraph._files.spelling import is_number, is_text
+from selgraph._files.spelling import is_text
 
-_SIGNIFICANCE_STARS = re.compile(r"(?<=[0-9]) ?\*{1,3}$")
+_ROUNDING = 0.011  # two copies of a correlation may differ by one in the second decimal
 
 
 def read_matrix(
@@ -39,16 +41,21 @@ def read_matrix(
     """Read a correlation or covariance matrix, for `SelectiveGraphModel.from_covariance`.
 
     The file may hold the whole matrix or one triangle, as a paper prints it, with names above it,
-    beside it, both or neither. Significance stars after the numbers are ignored. A matrix without
-    a diagonal is taken as one of correlations, and its diagonal is filled with ones.
+    beside it, both or neither. Its title, notes and significance stars are left out, and so are
+    rows and columns of means, standard deviations and the like.
+
+    A matrix without a diagonal is taken as one of correlations, and its diagonal is filled with
+    ones. So is a matrix with reliabilities or standard deviations on its diagonal, if brackets,
+    stars, its title or its column of standard deviations show that. Any other diagonal holds
+    variances.
 
     Parameters
     ----------
     path : str or path-like
         The file, in any format that `read_table` reads.
     skip : int or list of int, optional
-        The numbers of the lines to leave out, counted from 1, such as a line of means or a
-        footnote. For text files and workbooks only.
+        The numbers of the lines to leave out, counted from 1, such as a subheading. For text
+        files and workbooks only.
     sep : str, optional
         The one character that separates the cells of a text file, where `" "` stands for any run
         of spaces and tabs. By default it is found from the lines.
@@ -71,23 +78,24 @@ def read_matrix(
     -------
     DataFrame
         The square matrix, with the variables' names as its index and its columns, or x1, x2 and
-        so on if the file has none. A triangle is mirrored. A whole matrix is returned as it
-        stands, and the model checks that it is symmetric.
+        so on if the file has none. A triangle is mirrored. The model checks that a whole matrix
+        is symmetric.
 
     Raises
     ------
     InputError
         If the file cannot be read, for any of the reasons given under `read_table`; if its numbers
         form neither a whole matrix nor one triangle; if the names above and beside it disagree;
-        or if it has no diagonal, and numbers too large for correlations.
+        if its two triangles hold different correlations, as those of two groups do; or if it has
+        no diagonal, and numbers too large for correlations.
     ImportError
         If the file is not text, and the `data` extra is not installed.
 
     Warns
     -----
     SelgraphWarning
-        For each guess that may be wrong, as when a triangle without names could hold either
-        covariances, or correlations without their diagonal.
+        For each guess that may be wrong, as when the diagonal could hold either variances or
+        reliabilities. A title or a first cell that says "Covariances" settles that.
 
     See Also
     --------
@@ -136,55 +144,58 @@ def read_matrix(
 
 
 def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
-    rows = _drop_stars(grid.rows, log)
-    rows = drop_titles(rows, log)
+    rows, margins = cut_margins(Grid(respell_cells(grid.rows, log), grid.sep), log)
     parts = split_off_names(rows)
     _refuse_words(parts.body)
     names = name_variables(parts)
 
-    numbers = {line: list(filter(is_number, cells)) for line, cells in parts.body.items()}
-    counts = {line: len(cells) for line, cells in numbers.items()}
-    is_given = find_given_entries(counts, len(names))
-    require_numbers_in_place(parts.body, is_given)
-
-    values = _parse_numbers(numbers, grid.sep, options, log)
+    numbers, is_given = place_numbers(parts.body, len(names))
+    cells = np.full(is_given.shape, "", dtype=object)
+    cells[is_given] = np.array([cell for row in numbers.values() for cell in row], dtype=object)
+    _refuse_brackets_off_diagonal(cells, names)
     matrix = np.full(is_given.shape, np.nan)
-    matrix[is_given] = values
+    matrix[is_given] = _parse_numbers(numbers, grid.sep, options, log)
+    _refuse_different_triangles(matrix, names)
 
-    has_diagonal = is_given.diagonal().any()
-    is_unnamed_triangle = not (parts.header or parts.row_labels or is_given.all())
-    if not has_diagonal:
-        if (np.abs(values) > 1).any():
-            raise InputError(
-                "Add the variances on the diagonal. The matrix has no diagonal, and its numbers "
-                "are too large for correlations."
-            )
-        np.fill_diagonal(matrix, 1.0)
-        log.record(
-            "diagonal-assumed",
-            "The matrix has no diagonal, so it was read as a correlation matrix.",
-        )
-    elif is_unnamed_triangle and (np.abs(values) < 1).all():
-        # The correlations of one more variable, without their diagonal, have the same shape.
-        log.doubt(
-            "triangle-as-covariances",
-            "If this triangle holds correlations and lacks their diagonal, add a line of names. "
-            "It was read as covariances.",
-        )
-
+    clues = Clues(
+        diagonal=list(cells.diagonal()),
+        has_stars=any(isinstance(cell, Starred) for cell in cells.flat),
+        has_names=bool(parts.header or parts.row_labels),
+        is_triangle=not np.array_equal(is_given, is_given.T),
+        margins=margins,
+    )
     mirrored = np.where(np.isnan(matrix), matrix.T, matrix)
-    return pd.DataFrame(mirrored, index=names, columns=names)
+    return pd.DataFrame(settle_diagonal(mirrored, clues, log), index=names, columns=names)
 
 
-def _drop_stars(rows: Rows, log: Log) -> Rows:
-    plain_rows = {}
-    for line, cells in rows.items():
-        plain_rows[line] = [
-            _SIGNIFICANCE_STARS.sub("", cell) if "*" in cell else cell for cell in cells
-        ]
-    if plain_rows != rows:
-        log.record("stars-dropped", "Left out the stars after the numbers.")
-    return plain_rows
+def _refuse_brackets_off_diagonal(cells: np.ndarray, names: list[str]) -> None:
+    """There they may mark a negative number, a second group or a p-value."""
+    for (row, column), cell in np.ndenumerate(cells):
+        if row != column and isinstance(cell, Bracketed):
+            raise InputError(
+                "Remove the brackets, and write a minus sign if they stand for one. The entry of "
+                f"{names[row]!r} and {names[column]!r} is in brackets, and is not on the diagonal."
+            )
+
+
+def _refuse_different_triangles(matrix: Floats, names: list[str]) -> None:
+    """Raise if one triangle holds correlations, and most of the other differs from it.
+
+    Fewer differences are slips, which the model points out.
+    """
+    rows, columns = np.tril_indices_from(matrix, k=-1)
+    below = matrix[rows, columns]
+    above = matrix[columns, rows]
+    has_correlations = (np.abs(below) <= 1).all() or (np.abs(above) <= 1).all()
+    differs = np.abs(below - above) > _ROUNDING
+    if has_correlations and differs.sum() > max(len(differs) / 2, 1):
+        first = np.argmax(differs)
+        raise InputError(
+            "Keep one triangle in the file, and empty the other. The matrix is not symmetric, as "
+            "when a table has one group above the diagonal and another below it, or two kinds of "
+            f"coefficient: {names[columns[first]]!r} and {names[rows[first]]!r} have "
+            f"{above[first]:g} above and {below[first]:g} below."
+        )
 
 
 def _refuse_words(body: Rows) -> None:

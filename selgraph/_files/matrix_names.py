@@ -1,16 +1,17 @@
-"""Separates the numbers of a matrix from its title and from the names above and beside it."""
+"""Separates the numbers of a matrix from the names above and beside it."""
 
 import re
 from dataclasses import dataclass
 
 from selgraph._common.errors import InputError
 from selgraph._data.frames import default_names, distinct_names
-from selgraph._data.provenance import Log
 from selgraph._files.grid import Rows
 from selgraph._files.spelling import is_number, is_text
 
 # R changes the punctuation of column names, and puts an X before a leading digit.
 _CHANGED_BY_R = re.compile(r"^X(?=[0-9])|[\W_]")
+# As in "1. Anxiety", "(1) Anxiety" or "1 Anxiety".
+_ROW_NUMBER = re.compile(r"[(\[]?(?P<number>[0-9]{1,3})(?:[.:)\]]\s*|\s+)(?=[^\W\d]|.*\s)")
 
 
 @dataclass(frozen=True)
@@ -22,15 +23,6 @@ class MatrixParts:
     body: Rows
 
 
-def drop_titles(rows: Rows, log: Log) -> Rows:
-    """Leave out lines with a single cell at the top, if a line of names follows them."""
-    start = next((line for line, cells in rows.items() if len(_drop_empty(cells)) > 1), None)
-    if start is None or start == min(rows) or not _has_column_names(rows[start]):
-        return rows
-    log.record("lines-skipped", f"Left out what stands above line {start}.")
-    return {line: cells for line, cells in rows.items() if line >= start}
-
-
 def split_off_names(rows: Rows) -> MatrixParts:
     if len(rows) < 2:
         raise InputError("A matrix needs at least two lines.")
@@ -38,8 +30,8 @@ def split_off_names(rows: Rows) -> MatrixParts:
     first_row = rows[first_line]
     first_column = [rows[line][0] for line in later_lines]
 
-    if _is_header(first_row, first_column):
-        header = _drop_empty(first_row)
+    if _is_header(first_row, first_column, second_row=rows[later_lines[0]]):
+        header = drop_empty(first_row)
         body = {line: rows[line] for line in later_lines}
         # Under an empty corner, even numbers are labels.
         is_labelled_under_corner = first_row[0] == "" and all(first_column)
@@ -57,39 +49,84 @@ def split_off_names(rows: Rows) -> MatrixParts:
 
 def name_variables(parts: MatrixParts) -> list[str]:
     """Return the names beside the matrix, or else those above it, or else x1, x2, ..."""
+    if _lacks_empty_row(parts.header, parts.row_labels):
+        return distinct_names([parts.header[-len(parts.row_labels)], *parts.row_labels])
     if parts.row_labels:
         _require_same_variables(parts.header, parts.row_labels)
+        _require_row_for_each_number(parts.header, parts.row_labels)
         return distinct_names(parts.row_labels)
     if parts.header:
         return distinct_names(parts.header)
     return default_names(len(parts.body))
 
 
-def _drop_empty(cells: list[str]) -> list[str]:
+def drop_empty(cells: list[str]) -> list[str]:
     return [cell for cell in cells if cell]
 
 
-def _has_column_names(cells: list[str]) -> bool:
-    """Whether the cells after the first hold a word, or start to count the columns."""
-    return any(map(is_text, cells[1:])) or cells[1:4] == ["1", "2", "3"]
+def is_numbered(name: str) -> bool:
+    return bool(_ROW_NUMBER.match(name))
 
 
-def _is_header(first_row: list[str], first_column: list[str]) -> bool:
+def is_among(name: str, names: list[str]) -> bool:
+    """Whether one of the `names` is this one, but for its case, punctuation or row number."""
+    return any(_is_same_name(name, other) for other in names)
+
+
+def read_column_numbers(cells: list[str]) -> list[int]:
+    """Return the numbers on a line if they count two or more columns, and else an empty list.
+
+    A triangle without its diagonal may lack its first column, so the count may start at 2.
+    """
+    headings = [cell.rstrip(".") for cell in cells if is_number(cell)]
+    for first in (1, 2):
+        count = list(range(first, first + len(headings)))
+        if len(count) > 1 and headings == list(map(str, count)):
+            return count
+    return []
+
+
+def _is_header(first_row: list[str], first_column: list[str], second_row: list[str]) -> bool:
     """Whether the first row holds words, or counts the rows, or repeats their numeric labels.
 
     `first_column` has the first cell of each later row.
     """
     corner = first_row[0]
-    headings = _drop_empty(first_row[1:])
+    headings = drop_empty(first_row[1:])
     if any(map(is_text, headings)):
         return True
 
-    row_numbers = [str(number) for number in range(1, len(first_column) + 1)]
-    if len(headings) > 1 and headings == row_numbers and not is_number(corner):
+    counts_columns = 0 < len(read_column_numbers(headings)) <= len(first_column)
+    if counts_columns and not is_number(corner):
         return True
 
     repeats_labels = corner == "" and headings == first_column and len(set(headings)) > 1
-    return repeats_labels and all(heading.isdigit() for heading in headings)
+    # A matrix with no names and an empty diagonal also has its first row in its first column.
+    has_diagonal = any(map(is_number, second_row[1:2]))
+    return repeats_labels and (has_diagonal or all(heading.isdigit() for heading in headings))
+
+
+def _lacks_empty_row(header: list[str], row_labels: list[str]) -> bool:
+    """Whether a lower triangle's rows start at the second variable, as R prints a "dist"."""
+    n_rows = len(row_labels)
+    if not 1 < n_rows <= len(header):
+        return False
+    headings = header[-n_rows:]
+    is_shifted = headings[1:] == row_labels[:-1] and headings[0] != row_labels[-1]
+    return is_shifted and all(map(is_text, row_labels)) and not is_number(headings[0])
+
+
+def _require_row_for_each_number(header: list[str], row_labels: list[str]) -> None:
+    """Raise if the numbers of the columns or of the rows count a variable that has no row."""
+    numbers = read_column_numbers(header)
+    row_numbers = [_ROW_NUMBER.match(label) for label in row_labels]
+    if numbers and all(row_numbers):
+        numbers += [int(match["number"]) for match in row_numbers if match]
+    if numbers and max(numbers) > len(row_labels) and all(map(is_text, row_labels)):
+        raise InputError(
+            "Give each variable a line with its name, even if that line has no numbers. The table "
+            f"counts {max(numbers)} variables, and names {len(row_labels)}."
+        )
 
 
 def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
@@ -103,7 +140,7 @@ def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
         )
 
     names_every_column = len(headings) == len(row_labels) and all(map(is_text, headings))
-    if names_every_column and _normalize(headings) != _normalize(row_labels):
+    if names_every_column and not all(map(_is_same_name, headings, row_labels)):
         raise InputError(
             "Give the rows the names of the columns, and list in skip= any line of totals. The "
             "rows and the columns have different names, so this is no matrix of correlations or "
@@ -111,5 +148,11 @@ def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
         )
 
 
-def _normalize(names: list[str]) -> list[str]:
-    return [_CHANGED_BY_R.sub("", name).lower() for name in names]
+def _is_same_name(heading: str, label: str) -> bool:
+    return not _list_spellings(heading).isdisjoint(_list_spellings(label))
+
+
+def _list_spellings(name: str) -> set[str]:
+    numbered = _ROW_NUMBER.match(name)
+    spellings = [name, name[numbered.end() :]] if numbered else [name]
+    return {_CHANGED_BY_R.sub("", spelling).lower() for spelling in spellings}

@@ -1,0 +1,157 @@
+"""Decides whether a matrix's diagonal holds variances, or stands among correlations.
+
+Papers print reliabilities, standard deviations or the roots of the average variance extracted on
+the diagonal of their correlations. Taken for variances, these would change every correlation.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from selgraph._common.errors import InputError
+from selgraph._common.types import Floats
+from selgraph._data.provenance import Log
+from selgraph._files.matrix_cells import Bracketed, Starred
+from selgraph._files.matrix_margins import Margins
+from selgraph._files.spelling import is_number, parse_numeric_codes
+
+_SAYS_COVARIANCES = re.compile(r"[ck]ovarian", re.IGNORECASE)
+_SAYS_CORRELATIONS = re.compile(r"[ck]orrelat|alpha|α|reliabilit|\bAVE\b|fornell", re.IGNORECASE)
+
+_ROUNDING_OF_DEVIATIONS = 0.02  # relative, and absolute for small ones
+_NEARLY_ONE = 0.02  # a diagonal this close to 1 gives the same network in either reading
+_SMALL_VARIANCE = 0.3  # no scale is reported with a reliability below this
+_WEAK_CORRELATION = 0.2
+
+
+@dataclass(frozen=True)
+class Clues:
+    """How a matrix was printed. The cells of the `diagonal` are empty where it has no number."""
+
+    diagonal: list[str]
+    has_stars: bool
+    has_names: bool
+    is_triangle: bool
+    margins: Margins
+
+
+def settle_diagonal(matrix: Floats, clues: Clues, log: Log) -> Floats:
+    """Return the matrix, with ones on its diagonal if it holds correlations."""
+    diagonal = matrix.diagonal()
+    correlations = matrix.copy()
+    np.fill_diagonal(correlations, 1.0)
+    can_be_correlations = (np.abs(correlations) <= 1).all()
+
+    if not all(clues.diagonal):
+        if not can_be_correlations:
+            raise InputError(
+                "Add the variances on the diagonal. The matrix has no diagonal, or only part of "
+                "one, and its numbers are too large for correlations."
+            )
+        _record_correlations("has no diagonal, or only part of one", log)
+        return correlations
+
+    # A network's weights have 0 on the diagonal, and some programs give them -1.
+    is_constant = any((diagonal == value).all() for value in (1, 0, -1))
+    if is_constant or not can_be_correlations or _holds_variances(diagonal, clues.margins):
+        return matrix
+    if any(isinstance(cell, Bracketed) for cell in clues.diagonal):
+        _record_correlations("has its diagonal in brackets", log)
+        return correlations
+
+    if clues.is_triangle and not clues.has_names and (np.abs(matrix) < 1).all():
+        # The correlations of one more variable, without their diagonal, have the same shape.
+        log.doubt(
+            "triangle-as-covariances",
+            "If this triangle holds correlations and lacks their diagonal, add a line of names. "
+            "If its diagonal holds reliabilities, replace them with ones. It was read as "
+            "covariances.",
+        )
+        return matrix
+
+    sign = _find_sign_of_correlations(diagonal, clues)
+    if sign is not None:
+        _refuse_correlations_on_diagonal(diagonal, clues)
+        log.doubt(
+            "diagonal-replaced",
+            "If the diagonal holds variances, write 'Covariances' in the first cell or as the only "
+            f"title. The matrix {sign}, so it was read as correlations, and its diagonal was "
+            "replaced with ones.",
+        )
+        return correlations
+
+    if _is_doubtful(matrix, correlations, clues.is_triangle):
+        log.doubt(
+            "diagonal-as-variances",
+            "Replace the diagonal with ones if it holds reliabilities or standard deviations. It "
+            "was read as variances, but all other numbers lie between -1 and 1, as correlations "
+            "do. A title or first cell that says 'Covariances' silences this warning.",
+        )
+    return matrix
+
+
+def _record_correlations(reason: str, log: Log) -> None:
+    log.record("diagonal-assumed", f"The matrix {reason}, so it was read as a correlation matrix.")
+
+
+def _holds_variances(diagonal: Floats, margins: Margins) -> bool:
+    """Whether the caption says so, or the diagonal has the squares of the standard deviations."""
+    caption = margins.caption
+    if _SAYS_COVARIANCES.search(caption) and not _SAYS_CORRELATIONS.search(caption):
+        return True
+    deviations = parse_numeric_codes(margins.deviations, ",")
+    if len(deviations) != len(diagonal):
+        return False
+    tolerance = _ROUNDING_OF_DEVIATIONS
+    return np.allclose(np.sqrt(np.abs(diagonal)), deviations, rtol=tolerance, atol=tolerance)
+
+
+def _find_sign_of_correlations(diagonal: Floats, clues: Clues) -> str | None:
+    """Return what shows that the numbers are correlations, as the predicate of a sentence."""
+    caption = clues.margins.caption
+    if clues.has_stars:
+        return "has significance stars"
+    if _SAYS_CORRELATIONS.search(caption) and not _SAYS_COVARIANCES.search(caption):
+        return "has a title or note that speaks of correlations or reliabilities"
+    if sum(map(is_number, clues.margins.deviations)) == len(diagonal):
+        return "has standard deviations whose squares are not on its diagonal"
+    if ((diagonal > -1) & (diagonal < 0)).all():
+        return "has a negative diagonal, which is what a spreadsheet makes of numbers in brackets"
+    return None
+
+
+def _refuse_correlations_on_diagonal(diagonal: Floats, clues: Clues) -> None:
+    """Raise if what seems to be the diagonal is the edge of a triangle that has none."""
+    has_stars = any(isinstance(cell, Starred) for cell in clues.diagonal)
+    has_both_signs = diagonal.min() < 0 < diagonal.max()
+    if clues.is_triangle and (has_stars or has_both_signs):
+        raise InputError(
+            "Give each variable a line with its name, even if that line has no numbers. The "
+            "numbers in the place of the diagonal look like correlations."
+        )
+
+
+def _is_doubtful(matrix: Floats, correlations: Floats, is_triangle: bool) -> bool:
+    """Whether a matrix that was read as covariances could well be these `correlations`."""
+    diagonal = matrix.diagonal()
+    if (diagonal <= 0).any():
+        return False  # the model refuses such variances
+    if np.allclose(diagonal, 1, rtol=0, atol=_NEARLY_ONE) or (diagonal % 1 == 0).all():
+        return False
+
+    deviations = np.sqrt(diagonal)
+    is_pair = ~np.eye(len(matrix), dtype=bool)
+    largest_entry = np.abs(matrix[is_pair]).max(initial=0)
+    largest_implied = np.abs(matrix / np.outer(deviations, deviations))[is_pair].max(initial=0)
+    is_impossible = largest_implied > 1 and not np.isclose(largest_implied, 1)
+    is_washed_out = largest_implied < min(_WEAK_CORRELATION, largest_entry / 3)
+    if is_impossible or is_washed_out:
+        return True
+
+    # Papers round to two or three decimals, and standard deviations mostly to two.
+    n_decimals = 3 if is_triangle or diagonal.max() < 1 else 2
+    is_rounded = np.allclose(diagonal, diagonal.round(n_decimals), rtol=0, atol=1e-9)
+    if not is_rounded or diagonal.max() < _SMALL_VARIANCE:
+        return False
+    return bool(np.linalg.eigvalsh(correlations).min() > 0)

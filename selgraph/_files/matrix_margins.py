@@ -1,0 +1,219 @@
+"""Cuts off what a paper prints around a matrix: its title, its notes, and means and the like."""
+
+import re
+from dataclasses import dataclass
+
+from selgraph._common.errors import quote_list
+from selgraph._data.provenance import Log
+from selgraph._files.grid import Grid, Rows
+from selgraph._files.matrix_names import (
+    drop_empty,
+    is_among,
+    is_numbered,
+    read_column_numbers,
+)
+from selgraph._files.spelling import is_number, is_text
+
+_TITLE = re.compile(
+    r"(supplementary )?tab(le|elle|la|el|\.) ?[a-z]?[0-9]+[.:]?( |$)", re.IGNORECASE
+)
+_OPENING_OF_NOTE = re.compile(r"(not[ae]s?|anmerkung(en)?)[.:]|[*∗†‡]|[np] ?[<=≤]", re.IGNORECASE)
+_WORDS_OF_NOTE = re.compile(r"^notes? |\bp ?[<≤]|diagonal|\bsignificant at\b", re.IGNORECASE)
+_INTERVAL = re.compile(r"[(\[].*[0-9][,;] ?[-−–]?[0-9.,]+[)\]]")
+
+_DEVIATION = r"s\.?d\.?|st(an)?d(ard)?\.? ?(dev(iation)?s?\.?)?|st\.? ?dev\.?"
+_STATISTIC = (
+    rf"m|mw|means?|average|mdn|median|{_DEVIATION}|se|var(iance)?|n|%|iqr|(\w+ )?range"
+    r"|min(imum)?\.?|max(imum)?\.?|skew(ness)?|kurt(osis)?|(no\.? of |number of )?items"
+    r"|(cronbach['’]?s? |mcdonald['’]?s? )?(α|alpha|ω|omega)|(composite )?reliability"
+    r"|cr|ave|msv|icc|vif"
+)
+# One statistic or several, as in "M (SD)" or "Min-Max".
+_STATISTICS = re.compile(rf"\(?({_STATISTIC})([ (/±–-]+({_STATISTIC}))?\)?", re.IGNORECASE)
+_NAME_OF_DEVIATION = re.compile(_DEVIATION, re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Margins:
+    """The words of a matrix's title, corner and notes, and the cells of any standard deviations."""
+
+    caption: str
+    deviations: list[str]
+
+
+def cut_margins(grid: Grid, log: Log) -> tuple[Rows, Margins]:
+    """Return the lines of the matrix with its names, and what the rest says of it."""
+    titles = _find_titles(grid)
+    table = grid.drop_lines(titles)
+    if titles:
+        log.record("lines-skipped", f"Left out what stands above line {min(table.rows)}.")
+    notes = _find_notes(table.rows)
+    if notes:
+        log.record("lines-skipped", f"Left out the notes from line {notes[0]} on.")
+    intervals = [line for line, cells in table.rows.items() if _holds_intervals(cells)]
+    if intervals:
+        log.record("lines-skipped", "Left out the lines of confidence intervals.")
+
+    rows = table.drop_lines(notes + intervals).rows
+    words = [cell for line in titles + notes for cell in grid.rows[line]]
+    if len(rows) < 2:
+        return rows, Margins(" ".join(words), deviations=[])
+    corner = rows[min(rows)][0]
+    caption = " ".join([*words, corner])
+
+    rows = _join_labels(rows, grid.sep)
+    rows, statistics = _split_off_statistics(rows)
+    if statistics:
+        log.record(
+            "descriptives-left-out", f"Left out {quote_list(statistics)}, which are no variables."
+        )
+    deviations = [cells for name, cells in statistics.items() if _NAME_OF_DEVIATION.fullmatch(name)]
+    return rows, Margins(caption, deviations[0] if deviations else [])
+
+
+def _find_titles(grid: Grid) -> list[int]:
+    """Return the lines at the top that stand above a line of names."""
+    titles: list[int] = []
+    for line, cells in grid.rows.items():
+        n_later_lines = len(grid.rows) - len(titles) - 1
+        if _TITLE.match(" ".join(cells)) and not _counts_columns(cells, n_later_lines):
+            # Names may share their line with the table's number.
+            is_title = not _repeats_in_first_column(cells, grid.rows)
+        else:
+            is_title = len(drop_empty(cells)) == 1
+        if not is_title:
+            has_names = any(map(is_text, cells[1:])) or _counts_columns(cells, n_later_lines)
+            return titles if has_names else []
+        titles.append(line)
+    return []
+
+
+def _counts_columns(cells: list[str], n_later_lines: int) -> bool:
+    return 0 < len(read_column_numbers(cells)) <= n_later_lines
+
+
+def _repeats_in_first_column(cells: list[str], rows: Rows) -> bool:
+    """Whether the line's last name is also that of a row."""
+    names = drop_empty(cells[1:])
+    return bool(names) and any(row[0] == names[-1] for row in rows.values())
+
+
+def _find_notes(rows: Rows) -> list[int]:
+    """Return the lines from the first note under the matrix to the end of the file."""
+    lines = list(rows)
+    start = len(lines)
+    for position in reversed(range(1, len(lines))):
+        cells = rows[lines[position]]
+        text = " ".join(drop_empty(cells))
+        if _OPENING_OF_NOTE.match(text):
+            start = position
+        elif any(map(is_number, cells)):
+            break
+        elif _WORDS_OF_NOTE.search(text):
+            start = position
+    return lines[start:]
+
+
+def _holds_intervals(cells: list[str]) -> bool:
+    return all(map(_INTERVAL.fullmatch, drop_empty(cells)))
+
+
+def _join_labels(rows: Rows, sep: str | None) -> Rows:
+    """Give each row's name one cell, where its number has another or spaces have split it."""
+    header_line, *lines = rows
+    header = rows[header_line]
+    numbered = [line for line in lines if _starts_with_number_and_name(rows[line])]
+    numbers = [rows[line][0].rstrip(".") for line in numbered]
+    counts_rows = len(numbers) > 1 and numbers == [str(n) for n in range(1, len(numbers) + 1)]
+    if not counts_rows:
+        return rows
+
+    joined = {header_line: header if sep == " " else header[1:]}
+    for line in lines:
+        cells = rows[line]
+        if line in numbered:
+            end = 2
+            while sep == " " and end < len(cells) and cells[end][:1].isalpha():
+                end += 1
+            number = cells[0].rstrip(".")
+            joined[line] = [f"{number}. {' '.join(cells[1:end])}", *cells[end:]]
+        elif sep == " ":
+            joined[line] = cells
+        else:
+            joined[line] = [" ".join(drop_empty(cells[:2])), *cells[2:]]
+    return joined
+
+
+def _starts_with_number_and_name(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells[0].rstrip(".").isdigit() and is_text(cells[1])
+
+
+def _split_off_statistics(rows: Rows) -> tuple[Rows, dict[str, list[str]]]:
+    """Return the matrix, and by their names the cells of the other rows and columns.
+
+    A variable may be called "M" or "alpha" too. It then has both a row and a column.
+    """
+    header_line, *lines = rows
+    header = rows[header_line]
+    labels = [rows[line][0] for line in lines]
+    has_column_numbers = _counts_columns(header, len(lines))
+    has_names = has_column_numbers or all(map(is_text, drop_empty(header[1:])))
+    if not has_names or not all(map(is_text, labels)):
+        return rows, {}
+    if _lacks_corner(header, labels):
+        header = ["", *header]
+
+    other_lines = _find_other_lines(header, dict(zip(lines, labels, strict=True)), rows)
+    variables = [rows[line][0] for line in lines if line not in other_lines]
+    other_columns = []
+    for position, heading in enumerate(header[1:], start=1):
+        if has_column_numbers:
+            is_other = is_text(heading)
+        else:
+            is_other = _is_statistic(heading) and not is_among(heading, variables)
+        if is_other:
+            other_columns.append(position)
+
+    def drop_other_columns(cells: list[str]) -> list[str]:
+        return [cell for position, cell in enumerate(cells) if position not in other_columns]
+
+    kept = {header_line: header} | {line: rows[line] for line in lines if line not in other_lines}
+    statistics = {}
+    for position in other_columns:
+        heading, *cells = [row[position] for row in kept.values() if position < len(row)]
+        statistics[heading] = cells
+    for line in other_lines:
+        label, *cells = drop_other_columns(rows[line])
+        statistics[label] = drop_empty(cells)
+    return {line: drop_other_columns(cells) for line, cells in kept.items()}, statistics
+
+
+def _lacks_corner(header: list[str], labels: list[str]) -> bool:
+    """Whether the first heading is already that of a column of numbers."""
+    first = header[0]
+    if first.lower() == "items":  # here it heads the names, and does not count a scale's items
+        return False
+    return is_number(first) or _is_statistic(first) or first in labels
+
+
+def _find_other_lines(header: list[str], labels: dict[int, str], rows: Rows) -> list[int]:
+    """Return the lines of statistics, and those of subheadings between numbered variables."""
+    n_column_numbers = len(read_column_numbers(header))
+    has_row_numbers = sum(map(is_numbered, labels.values())) > 1
+
+    other_lines = []
+    for position, (line, label) in enumerate(labels.items()):
+        if not n_column_numbers:
+            is_other = _is_statistic(label) and not is_among(label, header)
+        elif has_row_numbers:
+            is_subheading = not any(rows[line][1:])
+            is_other = not is_numbered(label) and (is_subheading or _is_statistic(label))
+        else:
+            is_other = _is_statistic(label) and position >= n_column_numbers
+        if is_other:
+            other_lines.append(line)
+    return other_lines
+
+
+def _is_statistic(name: str) -> bool:
+    return bool(_STATISTICS.fullmatch(name))
