@@ -12,6 +12,7 @@ from selgraph._common.errors import InputError
 from selgraph._data.known_names import FREESURFER_CORNER, QUALTRICS_FIELD
 from selgraph._data.provenance import Log
 from selgraph._files.grid import Grid
+from selgraph._files.numeric_names import may_be_names
 from selgraph._files.spelling import is_label, is_number, is_text
 
 _SAMPLE_LINES = 200
@@ -125,7 +126,9 @@ def _search_lines(grid: Grid) -> TableStart:
         return TableStart(headers[-1].number, has_names=True)
 
     first = _find_top_of_data(above, first_data)
-    return TableStart(first.number, _is_header_of_numbers(first, later_lines, usual_words))
+    below = [line for line in lines if line.number > first.number]
+    has_names = _is_header_of_numbers(first, below, later_lines, usual_words)
+    return TableStart(first.number, has_names)
 
 
 def _count_cells(number: int, cells: list[str]) -> _Line:
@@ -173,7 +176,9 @@ def _find_top_of_data(above_data: list[_Line], first_data: _Line) -> _Line:
     return first_data
 
 
-def _is_header_of_numbers(first: _Line, later_lines: list[_Line], usual_words: int) -> bool:
+def _is_header_of_numbers(
+    first: _Line, below: list[_Line], later_lines: list[_Line], usual_words: int
+) -> bool:
     """Whether the numbers on a table's first line name its columns. Raise if that is unclear.
 
     They do if the line also has a heading, or an empty cell, above the row labels.
@@ -181,11 +186,12 @@ def _is_header_of_numbers(first: _Line, later_lines: list[_Line], usual_words: i
     if first.n_words > usual_words:
         return True
     are_whole_numbers = all(cell.isdigit() for cell in first.cells if is_number(cell))
-    if not are_whole_numbers:
+    if are_whole_numbers:
+        first_column = [line.cells[0] for line in later_lines]
+        if first.cells[0] == "" and are_row_labels(first_column):
+            return True
+    elif not may_be_names(first.cells, [line.cells for line in below]):
         return False
-    first_column = [line.cells[0] for line in later_lines]
-    if first.cells[0] == "" and are_row_labels(first_column):
-        return True
     raise InputError(
         f"Pass header=True if line {first.number} names the columns, or header=False if it holds "
         "data. That line holds numbers, which may be either."
