@@ -4,20 +4,26 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zlib
 from types import ModuleType
 
 from selgraph._common.errors import InputError
 from selgraph._files import limits
 
-_COMPRESSORS_BY_SIGNATURE = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ\x00": lzma}
+# The keys are regular expressions. The digit of bzip2 is its level.
+_COMPRESSORS_BY_SIGNATURE = {
+    rb"\x1f\x8b": gzip,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2,
+    rb"\xfd7zXZ\x00": lzma,
+}
 _CHUNK_BYTES = 2**20
 
 
 def decompress(content: bytes) -> bytes:
     """Return the unpacked bytes, or `content` itself if it is not compressed."""
     for signature, compressor in _COMPRESSORS_BY_SIGNATURE.items():
-        if content.startswith(signature):
+        if re.match(signature, content):
             try:
                 _require_room_to_unpack(content, compressor)
                 return compressor.decompress(content)

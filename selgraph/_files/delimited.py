@@ -59,6 +59,15 @@ def split_text(text: str, sep: str | None) -> Grid:
     return Grid(rows, sep)
 
 
+def splits_evenly(text: str, sep: str | None) -> bool:
+    """Whether `sep`, or else any separator but the space, gives all lines one length above 1."""
+    separators = [each for each in _SEPARATORS if each == sep or (sep is None and each != " ")]
+    sample = text[:_SAMPLE_CHARACTERS]
+    if len(text) > len(sample):
+        sample, _, _ = sample.rpartition("\n")
+    return any(_score_separator(sample, each).has_equal_rows for each in separators)
+
+
 def _split_rows(text: str, sep: str) -> Rows:
     """Return the cells of each row by its first line, and refuse a quote that is out of place."""
     # An open quote runs to the end of the text, and so takes the marker into its cell.

@@ -20,6 +20,16 @@ from selgraph._files.spelling import MAX_EXACT_INTEGER
 from selgraph._files.workbook import FilledCells, read_chosen_sheet
 
 _EXCELS_LAST_ROW = 1_048_576
+# A workbook saved as "Strict Open XML" has other namespaces, in which openpyxl finds no sheet.
+_USUAL_NAMESPACES = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": (
+        b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    ),
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    ),
+}
+_WORKBOOK_PART = "xl/workbook.xml"
 
 _XlsxSheet = Any  # openpyxl's read-only worksheet
 
@@ -32,6 +42,7 @@ def read_xlsx(content: bytes, sheet: str | None, log: Log) -> Grid:
         n_bytes = _unzipped_size(content)
         limits.require_bytes_within_limit(n_bytes)
         limits.require_memory_to_read(n_bytes=n_bytes)
+        content = _convert_if_strict(content)
 
         # openpyxl gives either the formulas or their saved values, so it opens the file twice.
         formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=False)
@@ -77,6 +88,29 @@ def _unzipped_size(content: bytes) -> int:
     """The size that the archive declares. Python's zipfile never unpacks more than that."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return sum(member.file_size for member in archive.infolist())
+
+
+def _convert_if_strict(content: bytes) -> bytes:
+    """Return the workbook with the namespaces that openpyxl knows."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+
+        def read_part(name: str) -> bytes:
+            with archive.open(name) as part:
+                return part.read(archive.getinfo(name).file_size)
+
+        names = archive.namelist()
+        workbook = read_part(_WORKBOOK_PART) if _WORKBOOK_PART in names else b""
+        if not any(strict in workbook for strict in _USUAL_NAMESPACES):
+            return content
+
+        converted = io.BytesIO()
+        with zipfile.ZipFile(converted, "w") as copy:
+            for name in names:
+                xml = read_part(name)
+                for strict, usual in _USUAL_NAMESPACES.items():
+                    xml = xml.replace(strict, usual)
+                copy.writestr(name, xml)
+    return converted.getvalue()
 
 
 def _read_xlsx_cells(sheet: _XlsxSheet) -> FilledCells:

@@ -19,8 +19,19 @@ def read_parquet(content: bytes, encoding: str | None, log: Log) -> StoredTable:
     with report_damage("a Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(content))
         _require_within_limits(file.metadata)
-        frame = file.read().to_pandas(date_as_object=False)
+        columns = _choose_columns(file.schema_arrow, log)
+        frame = file.read(columns).to_pandas(date_as_object=False)
     return StoredTable(_move_index_to_columns(frame, log))
+
+
+def _choose_columns(schema: Any, log: Log) -> list[str] | None:
+    """Return the names of the columns with one value in each cell, or None if all have."""
+    nested = [field.name for field in schema if field.type.num_fields > 0]
+    if not nested:
+        return None
+    for name in nested:
+        log.doubt("columns-left-out", f"Column {name!r} holds lists or records, and was left out.")
+    return [name for name in schema.names if name not in nested]
 
 
 def _require_within_limits(metadata: Any) -> None:

@@ -1,7 +1,7 @@
 """Reads the data frame or matrix in an rds file. It needs no R, and runs no R code.
 
-The rdata package parses the file. It gives a plain vector as a NumPy array, one with names as an
-xarray, and a factor as a pandas Categorical.
+The rdata package parses the file. It gives a plain vector as a NumPy array, and one of numbers
+with names as an xarray.
 """
 
 import warnings
@@ -26,9 +26,8 @@ from selgraph._files.stored import StoredTable, record_declared_missing
 _BYTES_PER_CELL = 8  # a word of that size becomes several Python objects
 _INTEGER64_NA = np.iinfo(np.int64).min
 
-_CLASSES_THAT_RDATA_CONVERTS = ("factor", "ordered")
-_CLASSES_CONVERTED_HERE = (
-    "data.frame", "haven_labelled", "labelled", "Date", "POSIXct", "integer64",
+_KNOWN_CLASSES = (
+    "data.frame", "factor", "haven_labelled", "labelled", "Date", "POSIXct", "integer64",
 )  # fmt: skip
 _COMPACT_SEQUENCES = (b"compact_intseq", b"compact_realseq")
 
@@ -52,13 +51,11 @@ def read_rds(content: bytes, encoding: str | None, log: Log) -> StoredTable:
     rdata = import_optional("rdata", "data")
     limits.require_memory_to_read(n_cells=len(content) // _BYTES_PER_CELL)
 
-    defaults = rdata.conversion.DEFAULT_CLASS_MAP
-    converters = {name: defaults[name] for name in _CLASSES_THAT_RDATA_CONVERTS}
-    converters |= dict.fromkeys(_CLASSES_CONVERTED_HERE, _ClassedObject)
+    converters = dict.fromkeys(_KNOWN_CLASSES, _ClassedObject)
 
     # rdata warns of each class that it does not know, and goes on to the object's next class.
     with report_damage("an rds file"), warnings.catch_warnings(action="ignore"):
-        parsed = rdata.parser.parse_data(content, altrep_constructor_dict=_limit_sequences(rdata))
+        parsed = _parse(content, rdata)
         saved = rdata.conversion.convert(parsed, converters, default_encoding=encoding)
         if isinstance(saved, _ClassedObject) and saved.is_data_frame:
             return _convert_data_frame(saved, log)
@@ -67,6 +64,16 @@ def read_rds(content: bytes, encoding: str | None, log: Log) -> StoredTable:
     raise InputError(
         "Save a data frame or a matrix. This file holds neither a data frame nor a matrix."
     )
+
+
+def _parse(content: bytes, rdata: ModuleType) -> _RValue:
+    try:
+        return rdata.parser.parse_data(content, altrep_constructor_dict=_limit_sequences(rdata))
+    except NotImplementedError as error:
+        raise InputError(
+            "Save a plain data frame with the defaults of saveRDS(), or export it as CSV. This rds "
+            f"file has a form or an object that cannot be read without R ({error})."
+        ) from None
 
 
 def _limit_sequences(rdata: ModuleType) -> dict[bytes, Callable[[_RValue], _RValue]]:
@@ -105,7 +112,8 @@ def _convert_data_frame(table: _ClassedObject, log: Log) -> StoredTable:
         name = str(key)
         if isinstance(vector, _ClassedObject) and not vector.is_data_frame:
             codes = vector.attributes.get("labels")  # a vector of codes, named by their labels
-            if codes is not None:
+            # rdata drops the names of codes that are text.
+            if codes is not None and hasattr(codes, "to_series"):
                 value_labels[name] = {code: str(label) for label, code in codes.to_series().items()}
             vector = _convert_classed_vector(name, vector, log)
         if _is_one_column(vector):
@@ -126,7 +134,7 @@ def _is_one_column(vector: _RValue) -> bool:
 def _to_column(vector: _RValue) -> pd.Series | pd.Categorical:
     """Return a vector's values without their names, and with R's NA as pandas' missing value."""
     if isinstance(vector, pd.Categorical):
-        return vector.rename_categories(str)
+        return vector
     column = pd.Series(np.ma.ravel(_without_names(vector)))
     if vector.dtype.kind == "b":
         return column.convert_dtypes()
@@ -137,10 +145,14 @@ def _without_names(array: _RValue) -> _RValue:
     return getattr(array, "values", array)
 
 
-def _convert_classed_vector(name: str, vector: _ClassedObject, log: Log) -> pd.Series:
-    """Return what the stored numbers stand for: large integers, dates, or labelled codes."""
-    values = _to_column(vector.value)
+def _convert_classed_vector(
+    name: str, vector: _ClassedObject, log: Log
+) -> pd.Series | pd.Categorical:
+    """Return what the stored values stand for: levels, large integers, dates or labelled codes."""
     classes = list(vector.attributes["class"])
+    if "factor" in classes:
+        return _convert_factor(name, vector, log)
+    values = _to_column(vector.value)
     if "integer64" in classes:  # stored in the bits of doubles
         integers = values.to_numpy().view(np.int64)
         return pd.Series(integers).mask(integers == _INTEGER64_NA)
@@ -155,9 +167,22 @@ def _convert_classed_vector(name: str, vector: _ClassedObject, log: Log) -> pd.S
         lowest, highest = vector.attributes["na_range"]
         missing_ranges.append((lowest, highest))
     for lowest, highest in missing_ranges:
-        values = values.mask(values.between(lowest, highest))
+        is_declared = values == lowest if lowest == highest else values.between(lowest, highest)
+        values = values.mask(is_declared)
     record_declared_missing(name, missing_ranges, log)
     return values
+
+
+def _convert_factor(name: str, factor: _ClassedObject, log: Log) -> pd.Categorical:
+    """A level that is itself NA, as addNA() makes one, is a missing value."""
+    levels = list(factor.attributes["levels"])
+    categories = [str(level) for level in levels if level is not None]
+    if len(categories) < len(levels):
+        log.record_of_columns("read-as-missing", "Read the level NA as missing in", name)
+    level_of_code = {code: str(level) for code, level in enumerate(levels, 1) if level is not None}
+    values = _to_column(factor.value).map(level_of_code)
+    is_ordered = "ordered" in list(factor.attributes["class"])
+    return pd.Categorical(values, categories, ordered=is_ordered)
 
 
 def _convert_matrix(matrix: _RValue, log: Log) -> StoredTable:

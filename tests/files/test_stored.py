@@ -1,6 +1,7 @@
 """SPSS, Stata, rds and Parquet. R's haven writes the first two, so two libraries must agree."""
 
 import os
+from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
@@ -128,3 +129,44 @@ def test_a_parquet_file_keeps_its_index_and_categories(read):
     assert_frame_equal(read(table.to_parquet()), table)
     assert_frame_equal(read(table.reset_index().to_parquet()), table)
     assert read(table.to_parquet(), na_values=-9)["a"].isna().sum() == 1
+
+
+def test_lists_and_records_in_a_parquet_file_are_left_out(read):
+    table = pd.DataFrame({"a": [1.5, 2], "b": [3, 4]}, pd.Index(["x", "y"], name="subject"))
+    nested = table.assign(ticked=[[1, 2], []], place=[{"east": 1.0}, {"east": 2.0}])
+    with pytest.warns(sg.SelgraphWarning, match="'(ticked|place)' holds lists or records"):
+        assert_frame_equal(read(nested[["ticked", "a", "place", "b"]].to_parquet()), table)
+
+
+@pytest.mark.r
+@pytest.mark.parametrize(
+    "writer",
+    [
+        "saveRDS(x, path)",
+        "saveRDS(x, path, ascii = TRUE)",
+        "saveRDS(x, path, ascii = TRUE, compress = FALSE, version = 2)",
+        "writeBin(serialize(x, NULL, xdr = FALSE), path)",
+    ],
+)
+def test_labelled_text_and_unusual_factors_are_read_from_each_form_of_rds(r, writer, tmp_path):
+    code = """
+    x <- data.frame(n = c(1L, NA, 3L), hours = c(NA, 7.25, 6))
+    x$arm <- haven::labelled_spss(c("t", "?", NA), c(treated = "t"), na_values = "?")
+    x$mood <- addNA(ordered(c("high", NA, "low"), c("low", "high")))
+    x$site <- structure(factor(c("Köln", "Oslo", NA)), class = c("labelled", "factor"))
+    """
+    path = tmp_path / "t"
+    r.run(code + writer, path=str(path))
+    if "xdr" in writer and version("rdata").startswith("1.0"):
+        with pytest.raises(sg.InputError, match="the defaults of saveRDS"):
+            sg.read_table(path)
+        return
+    table = sg.read_table(path)
+    expected = {
+        "n": [1, np.nan, 3],
+        "hours": [np.nan, 7.25, 6],
+        "mood": pd.Categorical(["high", None, "low"], ["low", "high"], ordered=True),
+        "site": pd.Categorical(["Köln", "Oslo", None]),
+    }
+    assert_frame_equal(table.drop(columns="arm"), pd.DataFrame(expected))
+    assert table["arm"].fillna("missing").tolist() == ["t", "missing", "missing"]

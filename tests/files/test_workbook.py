@@ -77,3 +77,10 @@ def test_a_far_empty_cell_costs_nothing(read):
 def test_a_row_beyond_the_last_is_refused(read):
     with pytest.raises(sg.InputError, match="beyond Excel's last"):
         read(rewritten(xlsx(ROWS), b'<row r="6"', b'<row r="2000000000"'))
+
+
+def test_a_strict_workbook_is_read(read):
+    usual = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/(main|relationships)"
+    strict = rewritten(xlsx(ROWS), usual, rb"purl.oclc.org/ooxml/\1/\2")
+    strict = rewritten(strict, b"<workbook ", b'<workbook conformance="strict" ')
+    assert_frame_equal(read(strict), EXPECTED)
