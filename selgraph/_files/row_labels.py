@@ -19,6 +19,7 @@ RowLabels = dict[str, list[str]]
 
 # A number with a digit other than 0 after its decimal mark.
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*(e[-+]?[0-9]+)?", re.IGNORECASE)
+_GEO_PROBES = "ID_REF"  # heads their ids, which may be numbers
 _MAX_INTEGER_LENGTH = 16  # with its sign
 
 
@@ -75,6 +76,8 @@ def _find_id_column(table: TextTable | StoredTable) -> str | None:
 
     if len(table.names) < 2:
         return None
+    if names[0] == _GEO_PROBES:
+        return names[0]
     first_column = table.column_texts(names[0])
     are_distinct = len(set(first_column)) == len(first_column)
     if are_distinct and all(map(is_label, first_column)):

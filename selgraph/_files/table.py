@@ -8,11 +8,12 @@ from selgraph._common.notes import warning_note
 from selgraph._common.types import DecimalMark, FilePath, IndexColumn, LineNumbers, NaValues
 from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
+from selgraph._files.annotations import doubt_other_scales
 from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
 from selgraph._files.formats import read_file
 from selgraph._files.grid import Grid, TextTable
-from selgraph._files.layout import extract_table
+from selgraph._files.layout import ROW_NAMES, extract_table
 from selgraph._files.options import Options
 from selgraph._files.row_labels import RowLabels, are_variable_names, build_index, find_row_labels
 from selgraph._files.stored import StoredTable
@@ -44,7 +45,8 @@ def read_table(
     Parameters
     ----------
     path : str or path-like
-        The file, which may be compressed with gzip, bzip2 or xz. Its extension does not matter.
+        The file, which may be compressed with gzip, bzip2 or xz, or be the only file in a zip
+        archive. Its extension does not matter.
     index : str or False, optional
         The column of participant ids, which becomes the index. By default it is a column with a
         name such as `id` or `subject`, or else a first column of distinct words. False takes no
@@ -52,7 +54,8 @@ def read_table(
     header : bool, optional
         Whether the first line, after `skip`, holds the names of the columns. If False, they are
         called x1, x2 and so on. By default the names are searched for, and titles above them are
-        left out. For text files and workbooks only.
+        left out. Numbers that may be names, such as wavelengths, need this option. For text files
+        and workbooks only.
     skip : int or list of int, optional
         The numbers of the lines to leave out, counted from 1: `skip=3` leaves out the third line,
         not the first three. For text files and workbooks only.
@@ -76,8 +79,9 @@ def read_table(
         that is filled, or else the only one that holds numbers.
     transpose : bool, optional
         Whether the variables are in rows, as genes often are. If True, `index` is the column of
-        their names. By default the table is read as it stands, with a warning if its row labels
-        look like names of variables. False silences that warning.
+        their names, and columns that describe them, such as `Length` or `m/z`, are left out. By
+        default the table is read as it stands, with a warning if its row labels look like names of
+        variables. False silences that warning.
     value_labels : bool, default True
         Whether a column of an SPSS, Stata or rds file whose values all have labels becomes
         ordered categories. If False, it keeps its numbers.
@@ -160,6 +164,8 @@ def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
         if len(data) == 0:
             raise InputError("Check that this is the right file. The table has no rows.")
 
+    if options.transpose:
+        doubt_other_scales(data, labels[ROW_NAMES], log)
     if options.transpose is None and _has_variables_in_rows(labels):
         log.doubt(
             "maybe-transposed",

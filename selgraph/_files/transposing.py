@@ -6,18 +6,19 @@ import pandas as pd
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data import frames
 from selgraph._data.provenance import Log
+from selgraph._files.annotations import leave_out_annotations
 from selgraph._files.grid import TextTable
 from selgraph._files.layout import ROW_NAMES, number_duplicates
 from selgraph._files.row_labels import RowLabels, has_fractions
-from selgraph._files.spelling import is_number
+from selgraph._files.spelling import is_number, is_text
 from selgraph._files.stored import StoredTable
 
 
 def transpose_text(table: TextTable, labels: RowLabels, log: Log) -> tuple[TextTable, RowLabels]:
     """Return the table with its variables in columns, and the labels of its new rows."""
     name_column = _find_name_column(table, labels)
-    others = [name for name in table.names if name not in (name_column, ROW_NAMES)]
-    observations = [name for name in others if any(map(is_number, table.columns[name]))]
+    others = _list_other_columns(table, name_column, log)
+    observations = [name for name in others if _holds_numbers(table.columns[name])]
     _report_columns_without_numbers(others, observations, log)
 
     names = []
@@ -39,7 +40,7 @@ def transpose_stored(
 ) -> tuple[StoredTable, RowLabels]:
     """Return the table with its variables in columns of floats, and the labels of its new rows."""
     name_column = _find_name_column(table, labels)
-    others = [name for name in table.names if name not in (name_column, ROW_NAMES)]
+    others = _list_other_columns(table, name_column, log)
     observations = [name for name in others if frames.is_numeric(table.frame[name])]
     _report_columns_without_numbers(others, observations, log)
 
@@ -59,6 +60,20 @@ def _find_name_column(table: TextTable | StoredTable, labels: RowLabels) -> str:
             "Name the column of variable names in index=. No column seems to name the variables."
         )
     return first
+
+
+def _list_other_columns(table: TextTable | StoredTable, name_column: str, log: Log) -> list[str]:
+    """Return the columns that may be observations, by their names."""
+    others = [name for name in table.names if name not in (name_column, ROW_NAMES)]
+    return leave_out_annotations(others, log)
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    """A stray number among words, such as a gene's symbol that became a date, does not count."""
+    n_numbers = sum(map(is_number, cells))
+    if n_numbers >= len(cells) / 2:
+        return True
+    return n_numbers > 0 and len(set(filter(is_text, cells))) <= n_numbers
 
 
 def _report_columns_without_numbers(names: list[str], with_numbers: list[str], log: Log) -> None:
