@@ -44,7 +44,10 @@ _TIE_TOLERANCE = 1e-9  # relative; rounding must not break a tie
 
 # For the checks of memory, and to bound its use.
 _COPIES_OF_VALUES = 5
+_COPIES_OF_SIBLINGS = 2
 _FLOATS_PER_PERMUTATION = 100
+_FLOATS_PER_CELL = 100  # three copies of a block of labels, at a byte each
+_WORK_SPACE = 16_000_000  # floats, for one batch of labellings
 _VALUES_PER_CHUNK = 100_000
 
 # Takes studentised differences (pairs of groups, by labellings, by columns of values), and returns
@@ -162,8 +165,11 @@ def _summarise_all_pairs(differences: Floats) -> list[Floats]:
 def _compute_cell_values(groups: list[Group], entries: Support) -> Floats:
     """The cells of all groups, by these entries of the correlation matrix."""
     n_cells = sum(len(group.owners) for group in groups)
-    n_floats = _COPIES_OF_VALUES * n_cells * len(entries)
-    require_memory(n_floats, f"Permuting {len(entries)} entries", "Use fewer nodes.")
+    cells_per_owner = np.bincount(np.concatenate([group.owners for group in groups])).astype(float)
+    n_sibling_pairs = np.sum(cells_per_owner * (cells_per_owner - 1) / 2)
+    n_rows_held = _COPIES_OF_VALUES * n_cells + _COPIES_OF_SIBLINGS * n_sibling_pairs
+    work = f"Permuting {len(entries)} entries"
+    require_memory(n_rows_held * len(entries), work, "Use fewer nodes, or fewer groups.")
 
     row_counts = np.array([group.sizes.sum() for group in groups])
     mean_corr = np.average([group.corr for group in groups], axis=0, weights=row_counts)
@@ -203,27 +209,42 @@ def _convert_to_pcor(values: Floats, all_entries: Support, refit: Refit) -> None
 def _permute(cells: Cells, summarise: _Summariser, n_perm: int, seed: int) -> PermutationDraws:
     """Draw `n_perm` labellings by each scheme, and summarise their studentised differences."""
     require_memory(_FLOATS_PER_PERMUTATION * n_perm, f"n_perm={n_perm}", "Use fewer permutations.")
+    n_cells = len(cells.labels)
+    work = f"Permuting {n_cells} observations"
+    require_memory(_FLOATS_PER_CELL * n_cells + _WORK_SPACE, work, "Free some memory.")
     rng = generator(seed, Stream.PERMUTATION)
 
-    observed_weights = cells.mean_weights(cells.labels[None])
-    observed_std_errs = cells.std_errs(observed_weights)
-    observed = cells.differences(observed_weights) / observed_std_errs
+    differences, observed_std_errs = cells.compare(cells.labels[None])
+    observed = differences / observed_std_errs
     observed_statistics = summarise(observed)
-    blocks = [[observed_statistics, observed_statistics]]
+    blocks = [np.array([observed_statistics, observed_statistics])]
 
     # Whole blocks are drawn, so that fewer permutations are the first of more.
     for _ in progress(range(0, n_perm, _PERMUTATIONS_PER_BLOCK), "permutations"):
-        shuffled = None
-        if cells.are_exchangeable:
-            labels = cells.shuffle_labels(rng, _PERMUTATIONS_PER_BLOCK)
-            weights = cells.mean_weights(labels)
-            shuffled = summarise(cells.differences(weights) / cells.std_errs(weights))
-
-        # An owner's cells flip together, which changes no standard error.
-        signs = cells.draw_signs(rng, _PERMUTATIONS_PER_BLOCK)
-        flipped_weights = [weights * signs for weights in observed_weights]
-        flipped = summarise(cells.differences(flipped_weights) / observed_std_errs)
-
-        blocks.append([flipped if shuffled is None else shuffled, flipped])
+        shuffled = _draw_shuffled(cells, summarise, rng) if cells.are_exchangeable else None
+        flipped = _draw_flipped(cells, observed_std_errs, summarise, rng)
+        blocks.append(np.array([flipped if shuffled is None else shuffled, flipped]))
     draws = np.concatenate(blocks, axis=-1)
     return PermutationDraws(observed[:, 0], draws).first(n_perm)
+
+
+def _draw_shuffled(cells: Cells, summarise: _Summariser, rng: np.random.Generator) -> Floats:
+    """A block of shuffled labels, as statistics by labellings."""
+    labels = cells.shuffle_labels(rng, _PERMUTATIONS_PER_BLOCK)
+    statistics = []
+    for batch in cells.batch(_PERMUTATIONS_PER_BLOCK):
+        differences, std_errs = cells.compare(labels[batch])
+        statistics.append(np.array(summarise(differences / std_errs)))
+    return np.hstack(statistics)
+
+
+def _draw_flipped(
+    cells: Cells, std_errs: Floats, summarise: _Summariser, rng: np.random.Generator
+) -> Floats:
+    """A block of flipped signs. An owner's cells flip together, which keeps the `std_errs`."""
+    is_flipped = cells.draw_flips(rng, _PERMUTATIONS_PER_BLOCK)
+    statistics = []
+    for batch in cells.batch(_PERMUTATIONS_PER_BLOCK):
+        differences = cells.compare_flipped(is_flipped[batch])
+        statistics.append(np.array(summarise(differences / std_errs)))
+    return np.hstack(statistics)
