@@ -13,6 +13,7 @@ from typing import Any
 from selgraph._bridge import case_drop, figures, files, fits, hypotheses, studies, tables, wire
 from selgraph._bridge.wording import in_r
 from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
+from selgraph._common.memory import describe_shortage
 from selgraph._common.runtime import showing_progress
 
 _ACTIONS: dict[str, Callable[..., object]] = {
@@ -87,8 +88,17 @@ def answer(*parts: bytes | bytearray) -> list[bytearray]:
             reply = {"value": _run_action(parts)}
         except (Exception, KeyboardInterrupt) as error:
             reply = _describe_error(error)
-    reply["warnings"] = warning_texts if warning_texts else None
-    reply["warning_codes"] = warning_codes if warning_codes else None
+    warned = {
+        "warnings": warning_texts if warning_texts else None,
+        "warning_codes": warning_codes if warning_codes else None,
+    }
+    try:
+        return _encode(reply | warned)
+    except MemoryError as error:  # a large reply is copied on its way
+        return _encode(_describe_error(error) | warned)
+
+
+def _encode(reply: dict[str, object]) -> list[bytearray]:
     return [bytearray(part) for part in wire.encode(reply)]
 
 
@@ -108,6 +118,8 @@ def _run_action(parts: Sequence[bytes | bytearray]) -> object:
 
 def _describe_error(error: BaseException) -> dict[str, object]:
     """Return the text and the R classes of an error. An unforeseen one shows its Python type."""
+    if isinstance(error, MemoryError):
+        error = FitError(describe_shortage(error))
     classes = [name for kind, name in _R_ERROR_CLASSES.items() if isinstance(error, kind)]
     if classes:
         return {"error": in_r(str(error)), "class": classes}

@@ -11,6 +11,7 @@ from selgraph._cli.output import tell_user
 from selgraph._cli.planning import run_plan
 from selgraph._cli.wording import spell_flag, with_flags
 from selgraph._common.errors import FitError, InputError, SelgraphWarning
+from selgraph._common.memory import describe_shortage
 
 _SUCCESS = 0
 _FAILURE = 1
@@ -34,6 +35,9 @@ def main(command_line: Sequence[str] | None = None) -> int:
         return _FAILURE
     except (InputError, FitError, OSError, ImportError) as error:
         tell_user(with_flags(f"error: {error}"))
+        return _FAILURE
+    except MemoryError as error:
+        tell_user(f"error: {describe_shortage(error)}")
         return _FAILURE
     except KeyboardInterrupt:
         tell_user("interrupted")

@@ -53,6 +53,15 @@ def require_memory(
         )
 
 
+def describe_shortage(error: MemoryError) -> str:
+    """Word a lack of memory that no check foresaw. NumPy's own message gives the size."""
+    detail = f" ({str(error).rstrip('.')})" if str(error) else ""
+    return (
+        "Use fewer nodes, groups or covariates, or free some memory. The computer ran out of "
+        f"memory{detail}."
+    )
+
+
 def available_bytes() -> float:
     """The smallest of free memory, what `ulimit` leaves and what a container leaves."""
     return min([psutil.virtual_memory().available, *_ulimit_room(), *_container_room()])

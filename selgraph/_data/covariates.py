@@ -11,8 +11,11 @@ import patsy
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note, info_note
 from selgraph._data import frames
+from selgraph._samples.covariates import require_room_for_covariates
 
 Built = tuple[pd.DataFrame, list[Note]]  # the matrix of covariates, and the notes on it
+
+_COPIES_HELD = 5  # of that matrix at once, on the way to the simplest model
 
 
 def find_variables(right: str) -> Iterator[str]:
@@ -40,6 +43,7 @@ def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) 
     A formula may refer to a category by value, as in `site == 2`, or as text: `site == '2'`. The
     wrong reading fails or makes the term constant, so both are tried and the better one is kept.
     """
+    require_room_for_covariates(len(frame), _count_most_categories(right, frame), _COPIES_HELD)
     has_categories = any(isinstance(dtype, pd.CategoricalDtype) for dtype in frame.dtypes)
     readings = [False, True] if has_categories else [False]
     matrices = []
@@ -56,7 +60,7 @@ def build_matrix(right: str, frame: pd.DataFrame, scope: patsy.EvalEnvironment) 
     matrix = min(matrices, key=lambda candidate: len(_find_constant_terms(candidate)))
     if len(matrix) != len(frame):
         raise InputError(f"The covariates {right!r} must be columns of the data.")
-    columns = pd.DataFrame(np.array(matrix), columns=matrix.design_info.column_names)
+    columns = pd.DataFrame(np.asarray(matrix), columns=matrix.design_info.column_names, copy=False)
     return columns, note_constant_terms(_find_constant_terms(matrix))
 
 
@@ -108,7 +112,29 @@ def _evaluate(
     data = pd.DataFrame(columns, index=pd.RangeIndex(len(frame)))
     scope_with_numpy = scope.with_outer_namespace({"np": np})
     with np.errstate(all="ignore"):
-        return patsy.dmatrix(right, data, eval_env=scope_with_numpy, NA_action="raise")
+        layout = patsy.incr_dbuilder(right, lambda: iter([data]), scope_with_numpy, "raise")
+        require_room_for_covariates(len(frame), len(layout.column_names), _COPIES_HELD)
+        return patsy.dmatrix(layout, data, NA_action="raise")
+
+
+def _count_most_categories(right: str, frame: pd.DataFrame) -> int:
+    """The most categories that a column has, of those that are a whole factor of the formula.
+
+    Merely to count the matrix's columns, patsy takes memory for the square of that number.
+    """
+    counts = [0]
+    for expression in _parse_factors(right):
+        code = ast.unparse(expression)
+        for name in set(_find_variables(expression)).intersection(frame.columns):
+            spellings = (name, f"Q({name!r})")
+            is_marked = any(code.startswith((f"C({own})", f"C({own},")) for own in spellings)
+            if is_marked or (code in spellings and _holds_categories(frame[name])):
+                counts.append(frame[name].nunique())
+    return max(counts)
+
+
+def _holds_categories(column: pd.Series) -> bool:
+    return not frames.is_numeric(column) and column.dtype.kind not in "mM"
 
 
 def _convert_for_patsy(column: pd.Series, categories_as_text: bool) -> Any:

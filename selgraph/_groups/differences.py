@@ -30,6 +30,7 @@ _NORMALS = np.array([np.cos(_ANGLES), -np.sin(_ANGLES)])
 
 _LARGEST_SCORE = 1e3
 _N_BISECTIONS = 55
+_EDGES_AT_ONCE = 1000  # each takes memory for all the angles
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,14 @@ class CorrelationDifferencePivot(ScoredPivot):
         )
 
     def null_at(self, score: FloatOrArray) -> Floats:
-        # The point of the unit circle with the normal v lies at cov v / √(v' cov v).
-        # The arrays are 2 x angles x edges.
-        steps = self.cov[:, 0, None] * _NORMALS[0] + self.cov[:, 1, None] * _NORMALS[1]
-        steps /= np.sqrt(np.sum(steps * _NORMALS, axis=0))
-        steps *= np.clip(score, -_LARGEST_SCORE, _LARGEST_SCORE)
-        first_pcor, second_pcor = np.tanh(self.fisher[:, None] - steps)
-        differences = first_pcor - second_pcor
-        return np.where(score > 0, differences.min(axis=0), differences.max(axis=0))
+        scores = np.broadcast_to(score, self.estimate.shape)
+        nulls = np.empty(len(scores))
+        for start in range(0, len(scores), _EDGES_AT_ONCE):
+            edges = slice(start, start + _EDGES_AT_ONCE)
+            nulls[edges] = _find_extremes(
+                self.fisher[:, edges], self.cov[..., edges], scores[edges]
+            )
+        return nulls
 
     def score(self, null: FloatOrArray) -> Floats:
         if np.all(null == 0):
@@ -175,6 +176,18 @@ class GroupPivotFactory(PivotFactory):
         edge = np.flatnonzero(support.edges == support.position[term.nodes])
         weights = "pcor" if term.kind == "pcor" else "precision"
         return ScaledPivot(self._build_difference_pivot(pair, edge, weights), first_coefficient)
+
+
+def _find_extremes(fisher: Floats, cov: Floats, scores: Floats) -> Floats:
+    """Each edge's extreme difference, on the circle whose radius is its score."""
+    # The point of the unit circle with the normal v lies at cov v / √(v' cov v).
+    # The arrays are 2 x angles x edges.
+    steps = cov[:, 0, None] * _NORMALS[0] + cov[:, 1, None] * _NORMALS[1]
+    steps /= np.sqrt(np.sum(steps * _NORMALS, axis=0))
+    steps *= np.clip(scores, -_LARGEST_SCORE, _LARGEST_SCORE)
+    first_pcor, second_pcor = np.tanh(fisher[:, None] - steps)
+    differences = first_pcor - second_pcor
+    return np.where(scores > 0, differences.min(axis=0), differences.max(axis=0))
 
 
 def _welch_df(variances: Floats, own_df: Floats) -> Floats:

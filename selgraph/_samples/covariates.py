@@ -3,22 +3,36 @@
 import numpy as np
 from scipy import linalg
 
+from selgraph._common.memory import require_memory
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.standardize import centre
 
 _RANK_TOLERANCE = 1e-10
+_COPIES_FOR_BASIS = 3  # the centred matrix, LAPACK's copy of it, and the basis
 
 
 def covariate_basis(covariates: Floats | None, n_rows: int) -> Floats:
     """Orthonormal columns that span the centred covariates."""
     if covariates is None:
         return np.empty((n_rows, 0))
+    require_room_for_covariates(n_rows, covariates.shape[1], _COPIES_FOR_BASIS)
     varying = covariates[:, np.ptp(covariates, axis=0) > 0]
     if varying.size == 0:
         return np.empty((n_rows, 0))
     centre(varying)  # indexing has made it a copy
-    return linalg.orth(varying / np.abs(varying).max(axis=0), rcond=_RANK_TOLERANCE)
+    varying /= np.abs(varying).max(axis=0)
+    return linalg.orth(varying, rcond=_RANK_TOLERANCE)
+
+
+def require_room_for_covariates(n_rows: int, n_columns: int, n_copies: int) -> None:
+    """Refuse a matrix of covariates if that many copies of it do not fit in memory."""
+    require_memory(
+        n_copies * n_rows * n_columns,
+        f"Adjusting {n_rows} observations for {n_columns} columns of covariates",
+        "Use covariates with fewer categories, since each category takes a column. For repeated "
+        "measures of persons, use design=Panel(person) in place of a covariate.",
+    )
 
 
 def remove_covariates(centred: Floats, covariates: Floats | None) -> int:

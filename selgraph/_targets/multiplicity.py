@@ -148,7 +148,9 @@ def _require_joint_distribution(pivots: PivotFactory, family_size: int) -> None:
             "Use adjust='holm'. max-t needs the joint distribution of the estimates, which "
             f"{fit.method.choice} does not give."
         )
-    require_memory(3 * family_size * len(fit.support), "adjust='max-t'", "Use adjust='holm'.")
+    # Many groups have more differences than parameters.
+    n_floats = 3 * family_size * max(len(fit.support), family_size)
+    require_memory(n_floats, "adjust='max-t'", "Use adjust='holm'.")
 
 
 def _linear_part(pivots: PivotFactory, combination: Combination) -> tuple[Floats, float]:
