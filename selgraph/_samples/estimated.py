@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from selgraph._common.errors import InputError, PartError
-from selgraph._common.notes import Note, info_note, reword_note
+from selgraph._common.notes import Note, info_note, reword_note, warning_note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
@@ -22,6 +22,7 @@ from selgraph._samples.batches import batch_entries
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.observations import CorrelationEstimator, EstimatorType, Observations
 from selgraph._samples.sample import CollectedUnits, Sample
+from selgraph._samples.standardize import FEW_ROWS
 from selgraph._samples.working import WorkingCovariance
 
 _HELD_PER_NODE = 16  # so many entries' influences are held, which keeps memory at n p
@@ -106,11 +107,12 @@ class EstimatedCorrelations(CollectedUnits):
         return self.estimator.corr * self._deviation_products + self.shift
 
     def build_sample(self) -> Sample:
+        notes = [*self._check_number_of_rows(), *self.estimator.notes, *self.design_notes]
         return Sample(
             cov=self.cov,
             nobs=self._nobs,
             units=self,
-            notes=(*self.estimator.notes, *self.design_notes, *self._check_definiteness()),
+            notes=(*notes, *self._check_definiteness()),
             nobs_of_means=self.design.estimate_nobs_of_means(self.data, self._covariate_correction),
             information_varies_by_pair=True,
         )
@@ -185,6 +187,15 @@ class EstimatedCorrelations(CollectedUnits):
             scales.add_influence(influence, entries, entries.take(self.estimator.corr))
             influence *= entries.take(self._deviation_products)
         return self._aggregate(influence)
+
+    def _check_number_of_rows(self) -> list[Note]:
+        if len(self.data) >= FEW_ROWS:
+            return []
+        text = (
+            f"Use more observations. There are only {len(self.data)} rows, so the correlations "
+            "and their standard errors are little more than guesses."
+        )
+        return [warning_note("very-few-rows", text)]
 
     def _check_definiteness(self) -> list[Note]:
         if not is_indefinite(self.estimator.corr):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
+from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
 from selgraph._samples.correlations.fiml import Fiml
 from selgraph._samples.correlations.pearson import Pearson
@@ -51,6 +52,11 @@ def build_sample(
     if is_plain(correlation, missing, design.describe()):
         return build_plain_sample(data.values, data.nodes, data.covariates)
 
+    if missing == "fiml" and len(data) <= len(data.nodes):
+        raise InputError(
+            f"Use more observations, or fewer nodes. There are only {len(data)} rows, and "
+            f"missing='fiml' needs many more than the {len(data.nodes)} nodes."
+        )
     estimator_type = Fiml if missing == "fiml" else _PAIRWISE_ESTIMATORS[correlation]
     units = EstimatedCorrelations.estimate(estimator_type, data, design)
     return StandardizedSample(units.build_sample(), units.scales, len(data) - units.data.rank)

@@ -4,6 +4,7 @@ from itertools import combinations
 
 from selgraph._common.errors import InputError
 from selgraph._samples.observations import Observations
+from selgraph._samples.standardize import FEW_ROWS
 
 Pair = tuple[int, int]
 
@@ -14,7 +15,25 @@ def list_pairs(n_columns: int) -> list[Pair]:
 
 
 def perfect_correlation_error(data: Observations, pair: Pair, reason: str) -> InputError:
+    """Blame the number of rows if they are few, and otherwise the columns, for this `reason`."""
+    n_rows = len(data.rows_with(*pair))
+    if n_rows < FEW_ROWS:
+        return InputError(
+            f"Use more observations. There are only {n_rows} rows for {data.pair_names([pair])}, "
+            "too few to estimate their correlation: it reaches ±1."
+        )
     return InputError(
         "Drop one of the two columns, or merge them. The correlation of "
         f"{data.pair_names([pair])} reaches ±1: {reason}."
+    )
+
+
+def no_variation_error(data: Observations, pair: Pair, column: int) -> InputError:
+    """For a `column` that is constant wherever the other column of the `pair` has a value."""
+    n_rows = len(data.rows_with(*pair))
+    remedy = "Use more observations." if len(data) < FEW_ROWS else "Drop one of the two columns."
+    only = "only " if n_rows < FEW_ROWS else ""
+    return InputError(
+        f"{remedy} {data.names([column])} does not vary in the {only}{n_rows} rows where "
+        f"{data.pair_names([pair])} are both observed."
     )

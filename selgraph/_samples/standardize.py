@@ -9,6 +9,7 @@ from selgraph._common.types import Floats
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 
 MIN_ROWS = 3
+FEW_ROWS = 20  # in fewer, ratings are often constant, or agree in their order, by chance
 _ROUNDING = 1e-15
 
 
@@ -31,6 +32,11 @@ def standardize(
     lowest = values.min(axis=0)
     size = np.maximum(highest, -lowest)
     constant = [nodes[j] for j in np.flatnonzero(highest - lowest <= _ROUNDING * size)]
+    if constant and len(values) < FEW_ROWS:
+        raise InputError(
+            f"Use more observations, or drop {quote_list(constant)}. Constant columns have no "
+            f"correlations, and with only {len(values)} rows a column can be constant by chance."
+        )
     if constant:
         raise InputError(f"Drop {quote_list(constant)}. Constant columns have no correlations.")
 

@@ -72,6 +72,12 @@ def interval_curvature(limits: Floats, slopes: Floats, change: Floats) -> Floats
     return -slopes * (limits * change + log_probability_change)
 
 
+def condition_limits(limits: Floats, values: Floats, corr: float) -> Floats:
+    """The `limits` in standard deviations of the latent variable, given another's `values`."""
+    finite_limits = (limits - corr * values) / np.sqrt(1 - corr**2)
+    return np.where(np.abs(limits) < FAR, finite_limits, _LIMIT_SIGNS * _FAR_GIVEN_VALUE)
+
+
 def polyserial_score(limits: Floats, values: Floats, corr: float) -> Score:
     """For an ordinal variable within `limits`, given the `values` of a continuous one.
 
@@ -79,9 +85,7 @@ def polyserial_score(limits: Floats, values: Floats, corr: float) -> Score:
     likelihood is that of an interval, with the conditional limits (limit − ρz) / √(1 − ρ²).
     """
     deviation = np.sqrt(1 - corr**2)
-    conditional = np.where(
-        np.abs(limits) < FAR, (limits - corr * values) / deviation, _LIMIT_SIGNS * _FAR_GIVEN_VALUE
-    )
+    conditional = condition_limits(limits, values, corr)
     slopes = interval_likelihood(conditional).slopes
 
     # The first and second derivatives of the conditional limits in ρ.
@@ -94,6 +98,11 @@ def polyserial_score(limits: Floats, values: Floats, corr: float) -> Score:
         by_first=by_conditional / deviation + slopes * corr / deviation**3,
         by_second=-np.sum(by_conditional * corr / deviation + slopes / deviation**3, axis=0),
     )
+
+
+def polychoric_probability(first: Floats, second: Floats, corr: float) -> Floats:
+    """The chance that two ordinal variables lie within the limits `first` and `second`."""
+    return _rectangle(np.ascontiguousarray(first), np.ascontiguousarray(second), corr)
 
 
 def polychoric_score(first: Floats, second: Floats, corr: float) -> Score:

@@ -8,26 +8,35 @@ to 0. So a row's influence is
 where the information is minus the slope in ρ of the sum of the scores.
 """
 
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from selgraph._common.types import Floats, Ints
-from selgraph._samples.correlations.latent import Score, polychoric_score, polyserial_score
+from selgraph._samples.correlations.latent import (
+    Score,
+    condition_limits,
+    interval_likelihood,
+    polychoric_probability,
+    polychoric_score,
+    polyserial_score,
+)
+from selgraph._samples.correlations.sparse_tables import Cells, PairTable
 from selgraph._samples.correlations.thresholds import Thresholds, group_rows
 from selgraph._samples.observations import StandardizedColumn
 
-_EMPTY_CELL_COUNT = 0.5  # what the empty cell of a 2 x 2 table is filled with
+_HALF_ROW = 0.5
 
 
 class PairLikelihood(Protocol):
     """A sum of terms, each of which counts as often as its entry in `weights` says."""
 
     weights: Floats
-    has_filled_cell: bool
+    table: PairTable
 
-    def is_perfectly_ordered(self) -> bool:
-        """Whether no row goes against the columns' common order, which would make ρ = ±1."""
+    def log_likelihood(self, corr: float) -> float:
+        """The sum itself."""
 
     def score(self, corr: float) -> Score:
         """The score of each term."""
@@ -35,12 +44,53 @@ class PairLikelihood(Protocol):
     def influence(self, corr: float) -> Floats:
         """The influence of every row of the data on `corr`, which must be the maximum."""
 
+    def spread_over_rows(self, by_term: Floats) -> Floats:
+        """For every row of the data, its weight times its term's value, or 0 if it has no term."""
+
+    def measure_contradiction(self, sign: int) -> float:
+        """How far apart some row's two latent values must be. Above 0, ρ cannot be `sign`."""
+
+    def find_cells_against_order(self, sign: int) -> Cells:
+        """Where a row with average covariates would show that ρ is not `sign`."""
+
+
+@dataclass(frozen=True)
+class FilledLikelihood:
+    """The likelihood of the real `rows`, and of half a row in the `cells` if there are any."""
+
+    rows: PairLikelihood
+    cells: Cells | None = None
+
+    def differentiate(self, corr: float) -> tuple[float, float]:
+        """The slope and the curvature of the log likelihood."""
+        score = self.rows.score(corr)
+        slope = float(self.rows.weights @ score.value)
+        curvature = float(self.rows.weights @ score.by_corr)
+        if self.cells is None:
+            return slope, curvature
+        added_slope, added_curvature = self.cells.differentiate(corr)
+        return slope + _HALF_ROW * added_slope, curvature + _HALF_ROW * added_curvature
+
+    def influence(self, corr: float) -> Floats:
+        """The influence of every row of the data on `corr`, which must be the maximum.
+
+        Most of the variance of a filled table's ρ comes from the half row, which is not there to
+        carry it. So the real rows' scores are centred, and scaled to the variance 1 / information.
+        """
+        if self.cells is None:
+            return self.rows.influence(corr)
+        _, curvature = self.differentiate(corr)
+        scores = self.rows.score(corr).value
+        centred = scores - np.average(scores, weights=self.rows.weights)
+        sum_of_squares = self.rows.weights @ centred**2
+        return self.rows.spread_over_rows(centred) / np.sqrt(sum_of_squares * -curvature)
+
 
 class PolychoricLikelihood:
     """For two ordinal columns.
 
     A cell holds the rows that share a case in both columns. The terms are the complete cells, in
-    which both are observed, and then the filled cell if there is one.
+    which both are observed.
     """
 
     def __init__(self, first: Thresholds, second: Thresholds) -> None:
@@ -59,22 +109,18 @@ class PolychoricLikelihood:
         second_complete = self._second_cases[self._is_complete]
         self._row_weights = first.row_weights
         self.weights = np.bincount(self._cell_of_row, self._row_weights)[self._is_complete]
-        self._first_codes = first.case_codes[first_complete]
-        self._second_codes = second.case_codes[second_complete]
         self._first_limits = first.limits[:, first_complete]
         self._second_limits = second.limits[:, second_complete]
+        self.table = PairTable(
+            codes=first.case_codes[first_complete],
+            values=second.case_codes[second_complete],
+            sizes=cells.sizes[self._is_complete],
+        )
 
-        is_empty = np.ones((len(first.category_counts), len(second.category_counts)), dtype=bool)
-        is_empty[self._first_codes, self._second_codes] = False
-        self.has_filled_cell = is_empty.shape == (2, 2) and int(np.count_nonzero(is_empty)) == 1
-        if self.has_filled_cell:
-            first_code, second_code = np.argwhere(is_empty)[0]
-            self._fill_cell(first_code, second_code)
-
-    def is_perfectly_ordered(self) -> bool:
-        if self.has_filled_cell:
-            return False
-        return _is_perfectly_ordered(self._first_codes, self._second_codes)
+    def log_likelihood(self, corr: float) -> float:
+        probabilities = polychoric_probability(self._first_limits, self._second_limits, corr)
+        with np.errstate(divide="ignore"):
+            return float(self.weights @ np.log(probabilities.clip(0)))
 
     def score(self, corr: float) -> Score:
         return polychoric_score(self._first_limits, self._second_limits, corr)
@@ -82,22 +128,37 @@ class PolychoricLikelihood:
     def influence(self, corr: float) -> Floats:
         score = self.score(corr)
         information = -self.weights @ score.by_corr
-        if self.has_filled_cell:
-            return self._row_weights * self._influence_with_filled_cell(score, information)
-
         by_cell = np.zeros(len(self._is_complete))
         by_cell[self._is_complete] = score.value
         by_cell += self._influence_through(self._first, self._first_cases, score.by_first)
         by_cell += self._influence_through(self._second, self._second_cases, score.by_second)
         return self._row_weights * (by_cell / information)[self._cell_of_row]
 
-    def _fill_cell(self, first_code: int, second_code: int) -> None:
-        """Add a term for the empty cell, without which the maximum would be at ρ = ±1."""
-        first_limits = self._first.average_limits(first_code)
-        second_limits = self._second.average_limits(second_code)
-        self._first_limits = np.hstack([self._first_limits, first_limits])
-        self._second_limits = np.hstack([self._second_limits, second_limits])
-        self.weights = np.append(self.weights, _EMPTY_CELL_COUNT)
+    def spread_over_rows(self, by_term: Floats) -> Floats:
+        by_cell = np.zeros(len(self._is_complete))
+        by_cell[self._is_complete] = by_term
+        return self._row_weights * by_cell[self._cell_of_row]
+
+    def measure_contradiction(self, sign: int) -> float:
+        second_limits = self._second_limits if sign > 0 else -self._second_limits[::-1]
+        return _measure_widest_gap(self._first_limits, second_limits)
+
+    def find_cells_against_order(self, sign: int) -> Cells:
+        return Cells.against_order(self._first.average_bounds, self._second.average_bounds, sign)
+
+    def find_lone_empty_cell(self) -> Cells | None:
+        """The empty cell of a 2 x 2 table, if this is such a table and has just one."""
+        if len(self._first.category_counts) != 2 or len(self._second.category_counts) != 2:
+            return None
+        is_empty = np.ones((2, 2), dtype=bool)
+        is_empty[self.table.codes, self.table.values.astype(np.intp)] = False
+        if np.count_nonzero(is_empty) != 1:
+            return None
+        first_code, second_code = np.argwhere(is_empty)[0]
+        return Cells(
+            first=self._first.average_bounds[first_code : first_code + 2, None],
+            second=self._second.average_bounds[second_code : second_code + 2, None],
+        )
 
     def _influence_through(self, column: Thresholds, cases: Ints, score_slopes: Floats) -> Floats:
         """For each cell, one row's influence on the sum of the scores, through a column's limits.
@@ -108,19 +169,6 @@ class PolychoricLikelihood:
         slopes = self.weights * score_slopes
         return column.influence_through_limits(slopes, cases[self._is_complete])[cases]
 
-    def _influence_with_filled_cell(self, score: Score, information: Floats) -> Floats:
-        """The real rows' scores, centred, and scaled to give ρ the variance 1 / information.
-
-        Most of that variance comes from the filled cell, which has no row to carry it.
-        """
-        real_scores = score.value[:-1]
-        real_weights = self.weights[:-1]
-        centred = real_scores - np.average(real_scores, weights=real_weights)
-        sum_of_squares = real_weights @ centred**2
-        by_cell = np.zeros(len(self._is_complete))
-        by_cell[self._is_complete] = centred
-        return by_cell[self._cell_of_row] / np.sqrt(sum_of_squares * information)
-
 
 class PolyserialLikelihood:
     """For an ordinal column and a continuous one. The terms are the `rows` that have both.
@@ -128,20 +176,22 @@ class PolyserialLikelihood:
     `raw_values` are those of the continuous column in these rows, before covariates are taken out.
     """
 
-    has_filled_cell = False
-
     def __init__(
         self, ordinal: Thresholds, continuous: StandardizedColumn, rows: Ints, raw_values: Floats
     ) -> None:
         self._ordinal = ordinal
         self._continuous = continuous
         self._rows = rows
-        self._raw_values = raw_values
         self._cases = ordinal.case_of_row[rows]
         self.weights = ordinal.row_weights[rows]
+        self.table = PairTable(
+            codes=ordinal.case_codes[self._cases], values=raw_values, sizes=np.ones_like(rows)
+        )
 
-    def is_perfectly_ordered(self) -> bool:
-        return _is_perfectly_ordered(self._ordinal.case_codes[self._cases], self._raw_values)
+    def log_likelihood(self, corr: float) -> float:
+        limits = self._ordinal.limits[:, self._cases]
+        conditional = condition_limits(limits, self._continuous.values[self._rows], corr)
+        return float(self.weights @ interval_likelihood(conditional).log_probability)
 
     def score(self, corr: float) -> Score:
         limits = self._ordinal.limits[:, self._cases]
@@ -160,13 +210,23 @@ class PolyserialLikelihood:
         by_row[self._rows] += self.weights * score.value
         return by_row / information
 
+    def spread_over_rows(self, by_term: Floats) -> Floats:
+        by_row = np.zeros(len(self._ordinal.case_of_row))
+        by_row[self._rows] = self.weights * by_term
+        return by_row
 
-def _is_perfectly_ordered(codes: Ints, values: Floats | Ints) -> bool:
-    """Whether `values` never fall from one category of `codes` to the next, or never rise."""
-    used_codes = np.flatnonzero(np.bincount(codes))
-    categories = [values[codes == code] for code in used_codes]
-    lowest = np.array([category.min() for category in categories])
-    highest = np.array([category.max() for category in categories])
-    never_falls = (highest[:-1] <= lowest[1:]).all()
-    never_rises = (lowest[:-1] >= highest[1:]).all()
-    return bool(never_falls or never_rises)
+    def measure_contradiction(self, sign: int) -> float:
+        values = sign * self._continuous.values[self._rows]
+        return _measure_widest_gap(self._ordinal.limits[:, self._cases], np.array([values, values]))
+
+    def find_cells_against_order(self, sign: int) -> Cells:
+        """There, the continuous value lies beyond the thresholds of the row's own category."""
+        bounds = self._ordinal.average_bounds
+        return Cells.against_order(bounds, bounds if sign > 0 else -bounds[::-1], sign)
+
+
+def _measure_widest_gap(first: Floats, second: Floats) -> float:
+    """The largest distance between a term's two intervals. It is negative if all overlap."""
+    higher_start = np.maximum(first[0], second[0])
+    lower_end = np.minimum(first[1], second[1])
+    return float(np.max(higher_start - lower_end))

@@ -15,14 +15,13 @@ from functools import cached_property
 
 import numpy as np
 
-from selgraph._common.errors import InputError
 from selgraph._common.notes import Note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._gaussian.support import Support
 from selgraph._samples.observations import Observations, Scales, StandardizedColumn
-from selgraph._samples.pairs import Pair, list_pairs, perfect_correlation_error
+from selgraph._samples.pairs import Pair, list_pairs, no_variation_error, perfect_correlation_error
 
 
 class Pearson:
@@ -109,10 +108,7 @@ class PairResiduals:
             residuals = root_weights * regression.residuals(column_values)
             length = float(np.sqrt(residuals @ residuals))
             if length**2 <= NO_VARIANCE_LEFT * (column_values @ column_values):
-                raise InputError(
-                    f"Drop one of the two columns. {data.names([column])} does not vary in the "
-                    f"{len(rows)} rows where {data.pair_names([pair])} are both observed."
-                )
+                raise no_variation_error(data, pair, column)
             scaled.append(residuals / length)
             lengths.append(length)
         return cls(

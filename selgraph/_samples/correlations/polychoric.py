@@ -3,36 +3,51 @@
 They estimate the correlations of Gaussian variables that an ordinal column cuts into categories.
 There are two steps, as in Olsson (1979), Olsson, Drasgow and Dorans (1982) and Muthén (1984): each
 column's own parameters (`thresholds`), then each pair's ρ on the rows where both are observed
-(`pair_likelihoods`).
+(`pair_likelihoods`). A pair whose rows cannot rule out ±1 gets half a row (`sparse_tables`).
 
 A row's influence is the exact derivative of both steps in its weight, so it holds where the latent
 variables are not Gaussian. See docs/method.md, 'Other kinds of data'.
 """
 
+import math
+
 import numpy as np
 
+from selgraph._common.errors import InputError
 from selgraph._common.notes import Note, info_note, warning_note
 from selgraph._common.runtime import progress
 from selgraph._common.types import Floats
 from selgraph._gaussian.support import Support
 from selgraph._samples.correlations.pair_likelihoods import (
+    FilledLikelihood,
     PairLikelihood,
     PolychoricLikelihood,
     PolyserialLikelihood,
 )
 from selgraph._samples.correlations.pearson import Pearson
+from selgraph._samples.correlations.sparse_tables import Cells
 from selgraph._samples.correlations.thresholds import Thresholds
 from selgraph._samples.observations import Observations, check_number_of_covariates
 from selgraph._samples.pairs import Pair, list_pairs, perfect_correlation_error
+from selgraph._samples.standardize import FEW_ROWS
 
 _LARGEST_CORR = 0.999
 _LARGEST_START = 0.9
 _TOLERANCE = 1e-6  # for a step in ρ
 _MAX_STEPS = 60
 
+_PLAUSIBLE_LOSS = 1.92  # of log likelihood, at the ends of a 95% interval
+_CLEAR_CONTRADICTION = 0.5  # latent values that are this far apart rule out _LARGEST_CORR
+# An order is no accident if even at this correlation, so many rows would go against it.
+_STRONG_CORR = 0.9
+_TELLING_ROWS = 4
+
 
 class Polychoric:
-    """The `CorrelationEstimator` for correlation='polychoric'."""
+    """The `CorrelationEstimator` for correlation='polychoric'.
+
+    `filled_cells` has the pairs that got half a row, and where it lies.
+    """
 
     scales = None  # latent variables have no units
 
@@ -44,20 +59,13 @@ class Polychoric:
 
         # Pearson's correlation stays for two continuous columns, and is the start for the others.
         self.corr = self._pearson.corr.copy()
-        pairs_with_filled_cell = []
+        self.filled_cells: dict[Pair, Cells] = {}
         for pair in progress(list_pairs(len(data.nodes)), "correlations"):
             likelihood = self._likelihood(pair)
-            if likelihood is None:
-                continue
-            corr = _maximise(likelihood, start=self.corr[pair])
-            if corr is None:
-                reason = "hardly any participant goes against their common order"
-                raise perfect_correlation_error(data, pair, reason)
-            i, j = pair
-            self.corr[i, j] = self.corr[j, i] = corr
-            if likelihood.has_filled_cell:
-                pairs_with_filled_cell.append(pair)
-        self.notes = self._write_notes(pairs_with_filled_cell)
+            if likelihood is not None:
+                i, j = pair
+                self.corr[i, j] = self.corr[j, i] = self._estimate(pair, likelihood)
+        self.notes = self._write_notes()
 
     def influence(self, pairs: Support) -> Floats:
         """Each row's influence on the correlation of each pair: rows by pairs."""
@@ -67,8 +75,49 @@ class Polychoric:
             if likelihood is None:
                 influence[:, place] = self._pearson.pair_influence(pair)
             else:
-                influence[:, place] = likelihood.influence(self.corr[pair])
+                filled = FilledLikelihood(likelihood, self.filled_cells.get(pair))
+                influence[:, place] = filled.influence(self.corr[pair])
         return influence
+
+    def _estimate(self, pair: Pair, likelihood: PairLikelihood) -> float:
+        """The pair's ρ. If its rows cannot rule out ±1, it gets half a row, or is refused."""
+        if isinstance(likelihood, PolychoricLikelihood):
+            # Two yes/no items that differ at all can both be genuine, however many rows they have.
+            empty_cell = likelihood.find_lone_empty_cell()
+            if empty_cell is not None:
+                return self._estimate_with_half_row(pair, likelihood, empty_cell)
+
+        table = likelihood.table
+        order = table.find_order()
+        if order == 0:
+            corr = _maximise(FilledLikelihood(likelihood), self.corr[pair])
+        else:
+            corr = float(order)
+        sign = 1 if corr > 0 else -1
+        is_inside = abs(corr) < 1
+        if is_inside and not _is_flat_to_the_end(likelihood, corr, sign):
+            return corr
+
+        is_accident = table.expect_rows_against_order(sign * _STRONG_CORR) < _TELLING_ROWS
+        if is_accident and table.n_rows >= FEW_ROWS:
+            cells = likelihood.find_cells_against_order(sign)
+            return self._estimate_with_half_row(pair, likelihood, cells)
+        if is_inside:
+            return corr
+        raise self._refuse(pair)
+
+    def _estimate_with_half_row(
+        self, pair: Pair, likelihood: PairLikelihood, cells: Cells
+    ) -> float:
+        corr = _maximise(FilledLikelihood(likelihood, cells), self.corr[pair])
+        if abs(corr) == 1:
+            raise self._refuse(pair)
+        self.filled_cells[pair] = cells
+        return corr
+
+    def _refuse(self, pair: Pair) -> InputError:
+        reason = "hardly any row goes against their common order, as if one recoded the other"
+        return perfect_correlation_error(self._data, pair, reason)
 
     def _likelihood(self, pair: Pair) -> PairLikelihood | None:
         """The likelihood of the pair's ρ, or None if both columns are continuous."""
@@ -90,7 +139,7 @@ class Polychoric:
             raw_values=self._data.values[rows, continuous],
         )
 
-    def _write_notes(self, pairs_with_filled_cell: list[Pair]) -> list[Note]:
+    def _write_notes(self) -> list[Note]:
         data = self._data
         with_single_row = []
         with_certain_rows = []
@@ -101,13 +150,14 @@ class Polychoric:
                 with_certain_rows.append(column)
 
         notes = []
-        if pairs_with_filled_cell:
-            names = data.pair_names(pairs_with_filled_cell)
+        if self.filled_cells:
             text = (
-                f"Drop or merge the rare items. The 2 x 2 table of {names} has an empty cell, "
-                "which would make the correlation ±1. Half an observation was added to that "
-                "cell, so the correlation is a rough guess. If many pairs have an empty cell, "
-                "absent edges are significant too often."
+                "Drop or merge the rarest items, or read the edges of these pairs with care. The "
+                f"table of {data.pair_names(self.filled_cells)} has an empty cell, which leaves "
+                "room for a correlation of ±1. Half an observation was added there, so the "
+                "correlation is a rough guess, and its edge's confidence interval misses more "
+                "often than others. If many pairs have an empty cell, absent edges are "
+                "significant too often."
             )
             notes.append(warning_note("empty-cell", text))
         if with_single_row:
@@ -128,24 +178,27 @@ class Polychoric:
         return notes + check_number_of_covariates(data)
 
 
-def _maximise(likelihood: PairLikelihood, start: float) -> float | None:
-    """The most likely ρ, by Newton's method within a shrinking bracket. None if that is ±1."""
-    if likelihood.is_perfectly_ordered():
-        return None
+def _is_flat_to_the_end(likelihood: PairLikelihood, corr: float, sign: int) -> bool:
+    """Whether a ρ next to `sign` is nearly as likely as `corr`, the maximum."""
+    if likelihood.measure_contradiction(sign) > _CLEAR_CONTRADICTION:  # which is quick to see
+        return False
+    loss = likelihood.log_likelihood(corr) - likelihood.log_likelihood(sign * _LARGEST_CORR)
+    return loss < _PLAUSIBLE_LOSS
 
+
+def _maximise(likelihood: FilledLikelihood, start: float) -> float:
+    """The most likely ρ, by Newton's method within a shrinking bracket. It can be ±1."""
     low = -_LARGEST_CORR
     high = _LARGEST_CORR
     corr = float(np.clip(start, -_LARGEST_START, _LARGEST_START))
     for _ in range(_MAX_STEPS):
         with np.errstate(all="ignore"):  # near ±1 a case can be too unlikely to compute
-            score = likelihood.score(corr)
-            slope = likelihood.weights @ score.value
-            curvature = likelihood.weights @ score.by_corr
+            slope, curvature = likelihood.differentiate(corr)
             step = float(-slope / curvature) if curvature < 0 else np.inf
         if abs(step) < _TOLERANCE:
             return corr + step
         if slope == 0:  # every case is certain
-            return None
+            break
 
         # Where the slope cannot be computed, ρ is too extreme, and the maximum lies toward 0.
         is_maximum_above = slope > 0 if np.isfinite(slope) else corr < 0
@@ -155,4 +208,4 @@ def _maximise(likelihood: PairLikelihood, start: float) -> float | None:
             high = corr
         is_in_bracket = low < corr + step < high
         corr = corr + step if is_in_bracket else (low + high) / 2
-    return None
+    return math.copysign(1.0, corr)

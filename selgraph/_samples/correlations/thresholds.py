@@ -134,10 +134,11 @@ class Thresholds:
                 "perfectly."
             )
 
-    def average_limits(self, code: int) -> Floats:
-        """The limits of a category at the covariates' mean, of shape (2, 1)."""
-        bounds = np.array([-FAR, *self._params[: self._n_thresholds], FAR])
-        return bounds[code : code + 2, None]
+    @property
+    def average_bounds(self) -> Floats:
+        """The thresholds at the covariates' mean, from -FAR to FAR."""
+        thresholds = self._params[: self._n_thresholds].clip(-FAR, FAR)
+        return np.array([-FAR, *thresholds, FAR])
 
     def influence_through_limits(self, slopes: Floats, cases: Ints) -> Floats:
         """For each case, one row's influence on the sum of slopes * limits[:, cases].
