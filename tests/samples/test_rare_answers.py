@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import selgraph as sg
+from selgraph._data.lopsided import check_lopsided_columns
 from tests.helpers.notes import warnings_of_fit
 
 
@@ -34,7 +35,7 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
     rng = np.random.default_rng(1)
     table = pd.DataFrame(rng.normal(size=(600, 2)), columns=["a", "b"])
     table = table.assign(rare=np.arange(600) % 26 == 0, person=np.arange(600) // 2)
-    with pytest.warns(sg.SelgraphWarning, match=r"transform 'rare'\. .*most of the variance"):
+    with pytest.warns(sg.SelgraphWarning, match=r" 'rare'\. .*most of the variance"):
         sg.SelectiveGraphModel.from_formula(
             "a + b + rare ~ C(person)", table, correlation=correlation
         )
@@ -42,5 +43,15 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
 
 def test_ranks_tame_outliers_but_not_rare_answers(complete_table):
     table = complete_table.assign(d=complete_table["d"] ** 20, rare=complete_table.index % 50 == 0)
-    assert "transform 'rare'. A few" in warnings_of_fit(table, correlation="spearman")
+    assert " 'rare'. A few" in warnings_of_fit(table, correlation="spearman")
     assert "transform 'd'. A few" in warnings_of_fit(table, correlation="polychoric")
+
+
+def test_spearman_is_advised_unless_it_is_in_use():
+    rare = (np.arange(300) < 6).astype(float)
+    columns = [(rare - rare.mean()) / rare.std()]
+    (of_values,) = check_lopsided_columns(columns, ["a"], covariate_rank=0)
+    (of_ranks,) = check_lopsided_columns(columns, ["a"], covariate_rank=0, correlation="spearman")
+    assert of_values.startswith("Use correlation='spearman', or transform 'a'.")
+    assert of_ranks.startswith("Drop or merge 'a'.")
+    assert "spearman" not in of_ranks.lower()
