@@ -51,7 +51,8 @@ class FittedNetwork:
     @cached_property
     def doubts(self) -> list[Note]:
         """The notes on the fit that are grave enough to warn of when it is made."""
-        return [*self.fit.notes, *doubts.check_estimate(self.fit, self.data.nodes)]
+        correlation = self.data.description.correlation
+        return [*self.fit.notes, *doubts.check_estimate(self.fit, self.data.nodes, correlation)]
 
     def list_notes(self) -> list[Note]:
         method = self.fit.method

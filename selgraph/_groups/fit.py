@@ -25,6 +25,7 @@ from selgraph._groups.groups import Group, split_groups
 from selgraph._groups.joint import GroupRefit, estimate_cov_of_refits, estimate_joint_network
 from selgraph._groups.pooling import Pooled
 from selgraph._inference.estimate import EdgeTruncation, PrecisionEstimate
+from selgraph._inference.pcor.overshoot import measure_overshoot
 from selgraph._inference.pcor.parametrization import PcorParametrization
 from selgraph._methods.fit import Fit
 from selgraph._methods.refitting import (
@@ -102,9 +103,13 @@ class GroupFit:
 
 @dataclass(frozen=True)
 class _SharedAdjustment:
-    """The shift δ, its covariance D, and how narrowly each edge was selected."""
+    """The shift δ, its covariance D, and how narrowly each edge was selected.
+
+    `shift` leaves out the `overshoot`, which would take some group's edge past ±1.
+    """
 
     shift: Floats
+    overshoot: Floats
     added_cov: Floats
     truncation: EdgeTruncation | None
 
@@ -137,7 +142,7 @@ def fit_groups(method: AdjustmentMethod, groups: list[Group]) -> tuple[GroupFit,
     ]
 
     with estimating(graph):
-        adjustment = _adjust_pooled(method, graph, refitting_pool.sample)
+        adjustment = _adjust_pooled(method, graph, refitting_pool.sample, parametrizations)
         fits = []
         for group, own, own_notes in zip(refitting, parametrizations, notes, strict=True):
             estimate = _estimate_group(own, adjustment)
@@ -180,16 +185,25 @@ def _refit_group(graph: SelectedGraph, group: Group) -> Refit:
 
 
 def _adjust_pooled(
-    method: AdjustmentMethod, graph: SelectedGraph, pooled: Sample
+    method: AdjustmentMethod,
+    graph: SelectedGraph,
+    pooled: Sample,
+    of_groups: list[PcorParametrization],
 ) -> _SharedAdjustment:
     n_params = len(graph.refit.support)
     zeros = np.zeros((n_params, n_params))
     parametrization = PcorParametrization(pooled, graph.refit, method.cov_type)
     adjustment = method.adjust(graph, parametrization)
     if adjustment is None:
-        return _SharedAdjustment(shift=np.zeros(n_params), added_cov=zeros, truncation=None)
+        no_shift = np.zeros(n_params)
+        return _SharedAdjustment(
+            shift=no_shift, overshoot=no_shift, added_cov=zeros, truncation=None
+        )
+    shift = parametrization.shift(adjustment)
+    overshoot = measure_overshoot(graph.refit.support, [own.at_refit for own in of_groups], shift)
     return _SharedAdjustment(
-        shift=parametrization.shift(adjustment),
+        shift=shift - overshoot,
+        overshoot=overshoot,
         added_cov=Covariance(zeros, adjustment.spread).matrix() / pooled.nobs,
         truncation=adjustment.truncation,
     )
@@ -198,6 +212,7 @@ def _adjust_pooled(
 def _estimate_group(own: PcorParametrization, adjustment: _SharedAdjustment) -> PrecisionEstimate:
     # The parametrization's covariances are those of √n η.
     cov = Covariance(own.cov + own.sample.nobs * adjustment.added_cov)
-    estimate = own.estimate(own.at_refit + adjustment.shift, cov, adjustment.truncation)
+    eta = own.at_refit + adjustment.shift
+    estimate = own.estimate(eta, cov, adjustment.truncation, adjustment.overshoot)
     require_positive_variances(estimate)
     return estimate

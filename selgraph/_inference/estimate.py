@@ -38,12 +38,16 @@ class EdgeTruncation:
     shifts
         γ, 3 x |E|: how the constraint on an edge's sign moves its partial correlation, and the
         logarithms of its two diagonal entries.
+    overshoot
+        What was left out of a partial correlation's adjustment, to keep it within [-1, 1]. The
+        edge's own test and interval still count it.
     """
 
     refit_pcor: Floats
     inflation: Floats
     scores: Floats
     shifts: Floats
+    overshoot: Floats
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,28 @@ import numpy as np
 
 from selgraph._common.errors import quote_list
 from selgraph._common.notes import Note, info_note, warning_note
+from selgraph._common.types import Ints
 from selgraph._gaussian import dense
 from selgraph._inference.pcor.parametrization import MAX_INFLATION
 from selgraph._methods.fit import Fit
 from selgraph._methods.method import Method
 from selgraph._methods.weak_spots import FEW_OBSERVATIONS
+from selgraph._samples.factory import Correlation
 from selgraph._targets.network import PAIR_TERMS, Combination, Network
 from selgraph._targets.pivot_factory import is_of_two_entries
 
 _HEAVY_TAILS = 0.2  # Mardia's kurtosis: bfi's items have about 0.15, and t7 rows 0.3
 _FEW_RESTRICTIONS = 10
+
+# What makes the estimates more precise, under each kind of correlation.
+_REMEDIES_FOR_NOISE: dict[Correlation, str] = {
+    "pearson": (
+        "If the columns are skewed, use correlation='spearman' or take logs; otherwise use more "
+        "observations."
+    ),
+    "spearman": "Use more observations, or drop columns that are nearly constant.",
+    "polychoric": "Use more observations, or drop or merge the rarest items.",
+}
 
 SKEWED_DISTRIBUTION = info_note(
     "skewed-distribution",
@@ -43,17 +55,18 @@ _SUM_OF_ALL_PAIRS = warning_note(
 )
 
 
-def check_estimate(fit: Fit, nodes: list[str]) -> list[Note]:
-    """Note where the estimate cannot be taken at face value. It is flagged, and never clipped."""
+def check_estimate(fit: Fit, nodes: list[str], correlation: Correlation) -> list[Note]:
+    """Note where the estimate cannot be taken at face value."""
     notes = fit.method.check_unused_options()
     notes += _check_for_edges(fit)
     notes += _check_diagonal(fit, nodes)
-    notes += _check_partial_correlations(fit, nodes)
+    notes += _check_overshoot(fit, nodes, correlation)
+    notes += _check_partial_correlations(fit, nodes, correlation)
     if not dense.is_positive_definite(fit.support.matrix(fit.estimate.params)):
         text = (
             "Do not invert the estimated precision matrix, or simulate from it. It is not "
             "positive definite, which is common when there are many edges for the sample size. "
-            "The confidence intervals are not affected."
+            "That alone is no reason to doubt the confidence intervals."
         )
         notes.append(info_note("indefinite-estimate", text))
     return notes + fit.method.find_doubts() + _check_degrees(fit, nodes)
@@ -86,7 +99,23 @@ def _check_diagonal(fit: Fit, nodes: list[str]) -> list[Note]:
     return [warning_note("negative-diagonal", text)]
 
 
-def _check_partial_correlations(fit: Fit, nodes: list[str]) -> list[Note]:
+def _check_overshoot(fit: Fit, nodes: list[str], correlation: Correlation) -> list[Note]:
+    truncation = fit.estimate.truncation
+    if truncation is None or not truncation.overshoot.any():
+        return []
+    names = _name_edges(fit, nodes, np.flatnonzero(truncation.overshoot))
+    where = "" if fit.group is None else " in some group"
+    text = (
+        f"Do not rely on the edges {names}. {_REMEDIES_FOR_NOISE[correlation]} The adjustment for "
+        f"selection took their partial correlations outside [-1, 1]{where}, so it was made on "
+        "Fisher's scale instead. Such an estimate is usually far too strong, and its confidence "
+        "interval often misses."
+    )
+    return [warning_note("estimate-out-of-range", text)]
+
+
+def _check_partial_correlations(fit: Fit, nodes: list[str], correlation: Correlation) -> list[Note]:
+    """Estimators of the precision entries do not keep to the range, nor do some saved results."""
     support = fit.support
     pcor = Network(
         support=support, params=fit.estimate.params, communities=None, weights="pcor"
@@ -94,12 +123,18 @@ def _check_partial_correlations(fit: Fit, nodes: list[str]) -> list[Note]:
     outside = np.flatnonzero(np.abs(pcor) > 1)
     if len(outside) == 0:
         return []
-    pairs = (f"{nodes[support.rows[k]]} -- {nodes[support.cols[k]]}" for k in outside)
     text = (
-        f"Go by the confidence intervals of {quote_list(pairs, most=3)}. Their estimated partial "
-        "correlations lie outside [-1, 1], and were not clipped."
+        f"Do not report the partial correlations of {_name_edges(fit, nodes, outside)}, or "
+        "centralities that sum them. They lie outside [-1, 1], so they are no estimates. A new "
+        "fit by the default method, with its default offset, stays within that range. "
+        f"{_REMEDIES_FOR_NOISE[correlation]}"
     )
     return [warning_note("estimate-out-of-range", text)]
+
+
+def _name_edges(fit: Fit, nodes: list[str], places: Ints) -> str:
+    pairs = fit.support[places].list_pairs()
+    return quote_list((f"{nodes[i]} -- {nodes[j]}" for i, j in pairs), most=10)
 
 
 def _check_degrees(fit: Fit, nodes: list[str]) -> list[Note]:

@@ -10,7 +10,13 @@ from selgraph._storage.archive import Fields
 def migrate_network(fields: Fields) -> Fields:
     """Return the fields of one network, or of one group, as the present version writes them."""
     # Versions 2 and 4 only added fields for kinds of fit that did not exist before.
-    steps = {3: _to_version_3, 5: _to_version_5, 6: _to_version_6, 7: _to_version_7}
+    steps = {
+        3: _to_version_3,
+        5: _to_version_5,
+        6: _to_version_6,
+        7: _to_version_7,
+        8: _to_version_8,
+    }
     for version, step in steps.items():
         if fields["format_version"] < version:
             fields = step(fields)
@@ -59,6 +65,11 @@ def _to_version_6(fields: Fields) -> Fields:
 def _to_version_7(fields: Fields) -> Fields:
     """No design had words of its own."""
     return fields | {name: fields[name] | {"wording": None} for name in ("design", "refit_design")}
+
+
+def _to_version_8(fields: Fields) -> Fields:
+    """Every estimate had its whole adjustment, even if that took it past ±1."""
+    return fields | {"overshoot": np.zeros(len(fields["params"]))}
 
 
 def _count_refit_clusters(fields: Fields) -> int | None:

@@ -166,6 +166,7 @@ def _write_estimate(estimate: PrecisionEstimate) -> Fields:
         "inflation": None if truncation is None else truncation.inflation,
         "margin_scores": None if truncation is None else truncation.scores,
         "margin_shifts": None if truncation is None else truncation.shifts,
+        "overshoot": None if truncation is None else truncation.overshoot,
         "gap_near": None if gaps is None else gaps.near,
         "gap_far": None if gaps is None else gaps.far,
         "deflation": estimate.deflation,
@@ -202,6 +203,7 @@ def _read_estimate(fields: Fields, method: Method, n_nodes: int) -> PrecisionEst
             inflation=require_shape(fields, "inflation", n_params),
             scores=require_shape(fields, "margin_scores", n_params),
             shifts=require_shape(fields, "margin_shifts", 3, n_params),
+            overshoot=require_shape(fields, "overshoot", n_params),
         )
     gaps = None
     if method.traits.estimates_all_pairs:

@@ -65,10 +65,10 @@ class EdgePivot(ScoredPivot):
         entry, first_diagonal, second_diagonal = estimate.params[places]
         parameter_cov = estimate.blocks[..., edges]
 
-        # ζ and log D are linearised at the refit, which unlike the estimate has |ρ| < 1.
+        # ζ and log D are linearised at the refit, and follow the whole adjustment from there.
         refit_pcor = selection.refit_pcor[edges]
         fisher_slope = 1 / (1 - refit_pcor**2)
-        fisher_change = fisher_slope * (pcor - refit_pcor)
+        fisher_change = fisher_slope * (pcor + selection.overshoot[edges] - refit_pcor)
         fisher = np.arctanh(refit_pcor) + fisher_change
 
         def change_coordinates(in_pcor: Floats, in_log_scale: Floats) -> Floats:

@@ -86,6 +86,23 @@ def test_version_7_still_opens():
     assert re.search(r"Design: +panel, lag 1", res.summary().as_text())
 
 
+def test_version_8_still_opens():
+    """Never regenerate these two files. In their simulated counts, an edge was brought in range."""
+    res = sg.load(SAVED / "version8.selgraph")
+    expected = pd.read_csv(SAVED / "version8.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert any("Fisher's scale instead" in note for note in res.notes)
+
+
+def test_an_estimate_that_was_saved_out_of_range_keeps_its_value():
+    """Never regenerate these two files. They hold the same fit as those of version 8."""
+    res = sg.load(SAVED / "version7-out-of-range.selgraph")
+    expected = pd.read_csv(SAVED / "version7-out-of-range.csv", index_col=0)
+    assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
+    assert res.edges()["estimate"].abs().max() > 1
+    assert any(note.startswith("Do not report the partial correlations") for note in res.notes)
+
+
 def test_notes_from_before_there_were_codes_keep_their_text(tmp_path):
     with (
         zipfile.ZipFile(SAVED / "version3.selgraph") as old,

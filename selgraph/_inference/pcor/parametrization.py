@@ -35,6 +35,7 @@ from selgraph._inference.pcor.delta_method import (
     transform_columns,
     transform_rows,
 )
+from selgraph._inference.pcor.overshoot import measure_overshoot
 from selgraph._inference.pcor.robust import refit_covariance
 from selgraph._samples.sample import Sample
 
@@ -157,6 +158,7 @@ class PcorParametrization:
             inflation=self.inflation,
             scores=scores,
             shifts=shifts,
+            overshoot=np.zeros(len(support)),
         )
 
     def shift(self, effect: SelectionAdjustment) -> Floats:
@@ -172,16 +174,19 @@ class PcorParametrization:
 
     def adjust(self, effect: SelectionAdjustment | None) -> PrecisionEstimate:
         """The estimate of the precision entries after this adjustment, or with none."""
+        support = self.refit.support
         if effect is None:
-            return self.estimate(self.at_refit, Covariance(self.cov), truncation=None)
+            no_overshoot = np.zeros(len(support))
+            return self.estimate(self.at_refit, Covariance(self.cov), None, no_overshoot)
         cov = Covariance(self.cov, effect.spread).multiply_out_if_cheap()
-        eta = self.at_refit + self.shift(effect)
-        return self.estimate(eta, cov, effect.truncation)
+        shift = self.shift(effect)
+        overshoot = measure_overshoot(support, [self.at_refit], shift)
+        return self.estimate(self.at_refit + shift - overshoot, cov, effect.truncation, overshoot)
 
     def estimate(
-        self, eta: Floats, cov: Covariance, truncation: EdgeTruncation | None
+        self, eta: Floats, cov: Covariance, truncation: EdgeTruncation | None, overshoot: Floats
     ) -> PrecisionEstimate:
-        """The estimate of the precision entries at `eta`.
+        """The estimate of the precision entries at `eta`, which leaves out `overshoot`.
 
         `cov` is the covariance of √n η, and is overwritten. Only the margins and shifts are taken
         from `truncation`, so it may come from another sample's refit on the same graph.
@@ -194,4 +199,5 @@ class PcorParametrization:
             scores = truncation.scores
             shifts = truncation.shifts
         estimate = to_precision_estimate(support, eta, cov, self.sample.nobs)
-        return replace(estimate, truncation=self.edge_truncation(scores, shifts))
+        own_truncation = replace(self.edge_truncation(scores, shifts), overshoot=overshoot)
+        return replace(estimate, truncation=own_truncation)

@@ -139,6 +139,7 @@ def describe_untruncated(fit: Refit) -> EdgeTruncation:
         inflation=np.ones(len(support)),
         scores=np.zeros(len(support)),
         shifts=np.zeros(support.triples.shape),
+        overshoot=np.zeros(len(support)),
     )
 
 
