@@ -25,6 +25,11 @@ def skewed(n_categories):
     return tuple(special.ndtri(np.cumsum([first, *(1 - first) * rest / rest.sum()])[:-1]))
 
 
+def with_shares(*shares):
+    """Cuts that give the lowest categories these shares, and the highest the rest."""
+    return tuple(special.ndtri(np.cumsum(shares)))
+
+
 def at_random(share):
     return lambda rows, rng: rng.random(rows.shape) < share
 
@@ -50,7 +55,8 @@ def three_forms(rows, rng):
 class Collection:
     """How the latent rows are seen, and the `options` of the model that is given them.
 
-    `cuts` go to the columns in turn; None leaves one continuous. Every third is mirrored.
+    `cuts` go to the columns in turn; None leaves one continuous. Every third is mirrored,
+    unless `is_mirrored` is false.
     """
 
     options: dict
@@ -59,6 +65,7 @@ class Collection:
     n_clusters: int = 0
     has_covariates: bool = False
     is_log_normal: bool = False
+    is_mirrored: bool = True
 
     def ignoring(self, **options):
         return replace(self, options=options)
@@ -69,6 +76,10 @@ class Collected(simulate.Truth):
     _collection: Collection = field(kw_only=True)
 
     def _observe(self, nobs, rng, standardize):
+        model = self.draw_model(nobs, rng)
+        return model._data.sample, model._data.scales
+
+    def draw_model(self, nobs, rng):
         how, rows = self._collection, self._draw(nobs, rng)
         options, covariates = dict(how.options), {}
         if how.n_clusters:
@@ -83,8 +94,15 @@ class Collected(simulate.Truth):
         gaps = how.gaps(rows, rng) if how.gaps else np.zeros(rows.shape, dtype=bool)
         table = pd.DataFrame(_answers(rows, how), columns=self.cov.columns).mask(gaps)
         with warnings.catch_warnings(action="ignore", category=sg.SelgraphWarning):
-            model = _model(table, covariates, options)
-        return model._data.sample, model._data.scales
+            return _model(table, covariates, options)
+
+
+def resample(rows, options):
+    """The population of these rows, whose matrix is the one that `options` give them."""
+    rows = rows.astype(float)
+    with warnings.catch_warnings(action="ignore", category=sg.SelgraphWarning):
+        corr = sg.SelectiveGraphModel(rows, **options).corr
+    return Collected(corr, _pool=rows.to_numpy(), _collection=Collection(options))
 
 
 def _model(table, covariates, options):
@@ -99,7 +117,8 @@ def _model(table, covariates, options):
 def _answers(rows, how):
     for place, column in enumerate(rows.T):
         if (cuts := how.cuts[place % len(how.cuts)]) is not None:
-            column[:] = np.digitize(column, -np.flip(cuts) if place % 3 == 2 else cuts)
+            is_mirrored = how.is_mirrored and place % 3 == 2
+            column[:] = np.digitize(column, -np.flip(cuts) if is_mirrored else cuts)
     return np.exp(rows) if how.is_log_normal else rows
 
 

@@ -72,7 +72,7 @@ OTHER_SETTINGS = {
 OTHER_SIZES = {"bfi rows": [300], "scale-free": [100]}
 OTHER_TARGETS = ["pcor", "pcor_strongest", "NS", "EI", "GEI", "GS"]
 HEADINGS = {"pcor": "Edges", "pcor_strongest": "Ten strongest"}
-_MOST_IN_A_TAIL, MOST_FALSE_FITS, _LONGEST_RATIO = 0.04, 0.065, 1.15
+MOST_IN_A_TAIL, MOST_FALSE_FITS, _LONGEST_RATIO = 0.04, 0.065, 1.15
 
 
 @cache
@@ -120,7 +120,7 @@ def predictability():
     def extras(cell):
         nodes = cell.loc["R2"]
         return {
-            heading: rate(nodes[tail], nodes[f"{tail}_se"], most=_MOST_IN_A_TAIL)
+            heading: rate(nodes[tail], nodes[f"{tail}_se"], most=MOST_IN_A_TAIL)
             for heading, tail in (("R2 too low", "too_low"), ("R2 too high", "too_high"))
         }
 
@@ -176,7 +176,7 @@ def bounds(target):
 
 def worse_tail(edges):
     tail = max(("too_low", "too_high"), key=edges.get)
-    return {"Worse tail": rate(edges[tail], edges[f"{tail}_se"], most=_MOST_IN_A_TAIL)}
+    return {"Worse tail": rate(edges[tail], edges[f"{tail}_se"], most=MOST_IN_A_TAIL)}
 
 
 def _identity(row):

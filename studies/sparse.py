@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import special
 
 from selgraph import simulate
-from studies import inputs
+from studies import inputs, true_network
+from studies.collecting import resample
 from studies.coverage import DEFAULT, coverage_table, worse_tail
 from studies.runs import study
 
@@ -41,10 +42,34 @@ def beside_default():
         study(name, sizes, settings, runs, TARGETS, truth)
         for name, truth, sizes, settings, runs in designs
     ]
+    return coverage_table(pd.concat(tables), _describe_edges)
+
+
+def _describe_edges(cell):
+    edges = cell.loc["pcor"]
+    counts = {"Selected": f"{edges['edges']:.0f}", "Found": f"{edges['discoveries']:.0f}"}
+    return worse_tail(edges) | counts
+
+
+def outliers():
+    """Raw returns under Pearson's and Spearman's correlation, each against its own matrix."""
+    returns = inputs.stock_returns().iloc[:, :100]
+    ranked = resample(returns, {"correlation": "spearman"})
+    drawn = {"stock rows, 100": resample(returns, {}), "stock rows, Spearman": ranked}
+    tables = [
+        study("stock rows, 100", [500], DEFAULT, 100, TARGETS, simulate.from_rows(returns)),
+        study("stock rows, Spearman", [500], DEFAULT, 300, TARGETS, ranked),
+    ]
 
     def extras(cell):
         edges = cell.loc["pcor"]
-        counts = {"Selected": f"{edges['edges']:.0f}", "Found": f"{edges['discoveries']:.0f}"}
-        return worse_tail(edges) | counts
+        name = edges["population"]
+        found = true_network.measure(f"noted {name}", _is_noted, drawn[name], edges["nobs"], 100)
+        return _describe_edges(cell) | {"Noted": f"{found['noted'][0]:.0%}"}
 
     return coverage_table(pd.concat(tables), extras)
+
+
+def _is_noted(run):
+    notes = run.truth.draw_model(run.nobs, run.rng)._data.notes
+    return {"noted": true_network.count(any(note.code == "lopsided-columns" for note in notes))}
