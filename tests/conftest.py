@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 import selgraph as sg
-from selgraph._methods import cost
+from selgraph._common import waits
 from studies import inputs
 from tests.helpers.group_tables import draw_rows
 from tests.helpers.mixed_tables import draw_mixed_table
@@ -177,4 +177,4 @@ def silence():
 @pytest.fixture
 def slow_machine(monkeypatch):
     """One on which inference on `model` takes minutes, and selection a minute."""
-    monkeypatch.setattr(cost, "_forecast_seconds", lambda operations: operations / 100)
+    monkeypatch.setattr(waits, "forecast_seconds", lambda operations: operations / 100)

@@ -12,11 +12,13 @@ survey's, are only flipped. See docs/method.md, 'Groups'.
 """
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from selgraph._common import waits
 from selgraph._common.memory import require_memory
 from selgraph._common.runtime import progress
 from selgraph._common.seeds import Stream, generator
@@ -220,12 +222,22 @@ def _permute(cells: Cells, summarise: _Summariser, n_perm: int, seed: int) -> Pe
     blocks = [np.array([observed_statistics, observed_statistics])]
 
     # Whole blocks are drawn, so that fewer permutations are the first of more.
-    for _ in progress(range(0, n_perm, _PERMUTATIONS_PER_BLOCK), "permutations"):
+    n_blocks = math.ceil(n_perm / _PERMUTATIONS_PER_BLOCK)
+    start = time.perf_counter()
+    for block in progress(range(n_blocks), "permutations"):
+        if block == 1:  # the first block has shown this machine's pace
+            _forecast_wait(n_perm, seconds=(n_blocks - 1) * (time.perf_counter() - start))
         shuffled = _draw_shuffled(cells, summarise, rng) if cells.are_exchangeable else None
         flipped = _draw_flipped(cells, observed_std_errs, summarise, rng)
         blocks.append(np.array([flipped if shuffled is None else shuffled, flipped]))
     draws = np.concatenate(blocks, axis=-1)
     return PermutationDraws(observed[:, 0], draws).first(n_perm)
+
+
+def _forecast_wait(n_perm: int, seconds: float) -> None:
+    if seconds > waits.MINUTE:
+        remedy = "Use a smaller n_perm to shorten the wait."
+        waits.warn_of_wait(f"The {n_perm} permutations", seconds, remedy)
 
 
 def _draw_shuffled(cells: Cells, summarise: _Summariser, rng: np.random.Generator) -> Floats:

@@ -4,12 +4,12 @@ With k parameters (the edges and the nodes), inference holds a few k x k matrice
 operations. See docs/large.md, "What it costs".
 """
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from selgraph._common import waits
 from selgraph._common.errors import Forecast, warn
 from selgraph._common.memory import BYTES_PER_FLOAT, available_bytes, require_memory
 from selgraph._common.notes import warning_note
@@ -25,7 +25,6 @@ _KEPT_NODE_MATRICES = 8  # those that inference adds to what is there by then
 
 _OPERATIONS_PER_SOLVE = 10  # times p³
 _SOLVES_OF_EBIC = 50
-_SLOWEST_RATE = 3e9  # operations a second
 _LONG_SECONDS = 180.0
 _LONG_SELECTION_SECONDS = 20.0
 
@@ -72,7 +71,7 @@ class Cost:
 
         is_tuned = self.method.settings.lam_rule == "ebic"
         n_solves = _SOLVES_OF_EBIC if is_tuned else 1
-        seconds = _forecast_seconds(n_solves * _OPERATIONS_PER_SOLVE * n_nodes**3)
+        seconds = waits.forecast_seconds(n_solves * _OPERATIONS_PER_SOLVE * n_nodes**3)
         if seconds < _LONG_SELECTION_SECONDS:
             return
 
@@ -87,7 +86,7 @@ class Cost:
             warn(warning_note("too-large", text), Forecast)
         elif seconds > _LONG_SECONDS:
             remedy = _USE_SPARSE if is_tuned else "Use fewer nodes to shorten the wait."
-            _warn_of_wait(work, seconds, remedy)
+            waits.warn_of_wait(work, seconds, remedy)
 
     def check_inference(self, n_edges: int) -> None:
         """Refuse inference that does not fit in memory, and warn if it will be long."""
@@ -99,9 +98,9 @@ class Cost:
         operations = self.workload.operations * n_params**3
         if self.refitting.units is not None and self.method.cov_type != "nonrobust":
             operations += 3 * len(self.refitting.units) * n_params**2  # for the sandwich
-        seconds = _forecast_seconds(operations)
+        seconds = waits.forecast_seconds(operations)
         if seconds > _LONG_SECONDS:
-            _warn_of_wait(work, seconds, remedy)
+            waits.warn_of_wait(work, seconds, remedy)
 
     def suggest_remedy(self, n_edges: int) -> str:
         """Say how to make a fit with this many edges smaller, and keep its intervals valid."""
@@ -180,23 +179,3 @@ class Cost:
         if self.workload.works_on_partial_correlations and n_params <= CHEAP_SIDE:
             matrices += 1  # a small covariance is multiplied out
         return matrices
-
-
-def _warn_of_wait(work: str, seconds: float, remedy: str) -> None:
-    minutes = seconds / 60
-    duration = f"{minutes:.0f} minutes" if minutes < 120 else f"{minutes / 60:.0f} hours"
-    warn(warning_note("long-wait", f"{remedy} {work} will take about {duration}."), Forecast)
-
-
-def _forecast_seconds(operations: float) -> float:
-    """Return the time on this machine, from a trial product; or 0 if no machine would take long."""
-    if operations < _SLOWEST_RATE * _LONG_SELECTION_SECONDS:
-        return 0.0
-    trial = np.ones((600, 600))
-    trial_operations = 2 * len(trial) ** 3
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        trial @ trial
-        times.append(time.perf_counter() - start)
-    return operations * min(times) / trial_operations

@@ -1,15 +1,18 @@
 """Forecasts of a fit's time and memory, and the remedies that they name."""
 
+import itertools
 import re
 import subprocess
 import sys
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import selgraph as sg
 from selgraph._common import memory
+from selgraph._common.runtime import showing_progress
 from selgraph._methods import cost
 from tests.helpers.requirements import linux_only
 
@@ -82,3 +85,24 @@ def test_the_estimate_bounds_the_memory_used(options, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < max(estimates) < 3 * peak
+
+
+def test_a_long_fiml_says_so_before_it_starts(incomplete_table, slow_machine, silence, monkeypatch):
+    monkeypatch.setattr("selgraph._samples.correlations.fiml.maximise_likelihood", None)
+    with pytest.raises(sg.SelgraphWarning, match=r"'fiml' on 5 nodes and \d+ obs.*\[long-wait\]"):
+        sg.SelectiveGraphModel(incomplete_table, missing="fiml")
+
+
+def test_fiml_shows_its_progress(incomplete_table, monkeypatch, capsys):
+    monkeypatch.setattr("selgraph._common.runtime._QUIET_SECONDS", 0)
+    with showing_progress(True):
+        sg.SelectiveGraphModel(incomplete_table, missing="fiml")
+    assert "FIML information" in capsys.readouterr().err
+
+
+def test_long_permutations_say_so_after_their_first_block(compared_by_sex, silence, monkeypatch):
+    ten_seconds_a_look = SimpleNamespace(perf_counter=itertools.count(step=10).__next__)
+    monkeypatch.setattr("selgraph._groups.permutation.time", ten_seconds_a_look)
+    compared_by_sex.invariance_test(999, seed=2)
+    with pytest.raises(sg.SelgraphWarning, match="The 4750 permutations will take about 3 minutes"):
+        compared_by_sex.invariance_test(4750, seed=2)

@@ -21,8 +21,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from selgraph._common import waits
 from selgraph._common.errors import InputError
 from selgraph._common.memory import require_memory
+from selgraph._common.runtime import progress
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian import dense
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
@@ -36,6 +38,7 @@ from selgraph._samples.observations import (
 )
 
 _MATRICES_HELD = 4  # at once, each the size of the information
+_OPERATIONS_PER_ROW = 6  # for each entry of the information, to find it and all influences
 _REMEDY = "Use missing='pairwise', or fewer nodes."
 
 
@@ -65,10 +68,7 @@ class Fiml:
 
     def __init__(self, data: Observations) -> None:
         n_nodes = len(data.nodes)
-        n_entries = n_nodes * (n_nodes + 1) // 2
-        n_coefficients = n_nodes * (data.rank + 1)
-        n_floats = _MATRICES_HELD * (n_entries + n_coefficients) ** 2
-        require_memory(n_floats, f"missing='fiml' on {n_nodes} nodes", _REMEDY)
+        _check_cost(data)
 
         self._data = data
         self._entries = Support.full(n_nodes)
@@ -138,7 +138,8 @@ class Fiml:
         with_squares = np.zeros((n_entries, n_entries))  # K ⊗ (uu' − K/2)
         with_residuals = np.zeros((n_entries, n_regressors, entries.n_nodes))  # K ⊗ xu'
         with_regressors = np.zeros((n_entries, n_regressors, n_regressors))  # K ⊗ xx'
-        for terms in self._iterate_row_terms():
+        blocks = progress(self._iterate_row_terms(), "FIML information", total=len(self._blocks))
+        for terms in blocks:
             precisions = self._data.row_weights[terms.rows, None] * terms.precisions
             regressors = self._data.regressors[terms.rows]
             residuals = self._fit.weighted_residuals[terms.rows]
@@ -171,6 +172,25 @@ class Fiml:
             by_node = self._fit.weighted_residuals[block.rows].T.copy()
             squares = (by_node[entries.rows] * by_node[entries.cols]).T
             yield _RowTerms(block.rows, precisions, squares)
+
+
+def _check_cost(data: Observations) -> None:
+    """Refuse data whose information does not fit in memory, and warn if it will take long."""
+    n_nodes = len(data.nodes)
+    n_entries = n_nodes * (n_nodes + 1) // 2
+    n_coefficients = n_nodes * (data.rank + 1)
+    side = n_entries + n_coefficients
+    work = f"missing='fiml' on {n_nodes} nodes and {len(data)} observations"
+    require_memory(_MATRICES_HELD * side**2, work, _REMEDY)
+
+    to_invert = side**3
+    seconds = waits.forecast_seconds(_OPERATIONS_PER_ROW * len(data) * side**2 + to_invert)
+    if seconds > waits.MINUTE:
+        remedy = (
+            "To shorten the wait, use fewer nodes, or missing='pairwise' if values are missing "
+            "completely at random."
+        )
+        waits.warn_of_wait(work, seconds, remedy)
 
 
 def _sum_triple_products(first: Floats, second: Floats, third: Floats) -> Floats:
