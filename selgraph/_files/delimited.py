@@ -145,9 +145,10 @@ def _score_separator(text: str, sep: str) -> _SeparatorScore:
         return _WORST_SCORE
 
     n_clean = sum(1 for cells in split_rows for cell in cells if _is_clean(cell.strip()))
-    return _SeparatorScore(
-        has_equal_rows=len(set(lengths)) == 1, share_of_clean_cells=n_clean / sum(lengths)
-    )
+    has_equal_rows = len(set(lengths)) == 1
+    if sep == " ":  # a space in each name, as in "1. Sleep", also gives rows of one length
+        has_equal_rows &= any(all(map(_is_clean, cells)) for cells in rows)
+    return _SeparatorScore(has_equal_rows, share_of_clean_cells=n_clean / sum(lengths))
 
 
 def _is_clean(cell: str) -> bool:

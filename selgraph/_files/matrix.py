@@ -150,6 +150,13 @@ def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     names = name_variables(parts)
 
     numbers, is_given = place_numbers(parts.body, len(names))
+    is_triangle = not np.array_equal(is_given, is_given.T)
+    lacks_column = not is_triangle and not is_given.all() and 0 < len(parts.header) < len(names)
+    if lacks_column:
+        raise InputError(
+            "Name each column, or list in skip= any line of totals. The matrix has "
+            f"{len(names)} rows, and names for only {len(parts.header)} columns."
+        )
     cells = np.full(is_given.shape, "", dtype=object)
     cells[is_given] = np.array([cell for row in numbers.values() for cell in row], dtype=object)
     _refuse_brackets_off_diagonal(cells, names)
@@ -161,7 +168,8 @@ def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
         diagonal=list(cells.diagonal()),
         has_stars=any(isinstance(cell, Starred) for cell in cells.flat),
         has_names=bool(parts.header or parts.row_labels),
-        is_triangle=not np.array_equal(is_given, is_given.T),
+        lacks_leading_zeros=any(cell.startswith((".", ",")) for cell in cells.flat),
+        is_triangle=is_triangle,
         margins=margins,
     )
     mirrored = np.where(np.isnan(matrix), matrix.T, matrix)

@@ -18,8 +18,12 @@ _MARKED = re.compile(
 _IN_BRACKETS = re.compile(r"[(\[{<（⟨]\s?(?:[αω]\s?=\s?)?(?P<number>[^=]+?)\s?[)\]}>）⟩]")
 
 
-class Starred(str):
-    """A number that had significance stars, a dagger or a footnote's letter after it."""
+class Marked(str):
+    """A number that had a mark after it, such as a footnote's letter."""
+
+
+class Starred(Marked):
+    """A number that had significance stars or a dagger after it."""
 
 
 class Bracketed(str):
@@ -29,7 +33,7 @@ class Bracketed(str):
 def respell_cells(rows: Rows, log: Log) -> Rows:
     """Return the rows with plain numbers, and with "-" for any kind of dash."""
     respelt = {line: [_respell(cell) for cell in cells] for line, cells in rows.items()}
-    if any(isinstance(cell, Starred) for cells in respelt.values() for cell in cells):
+    if any(isinstance(cell, Marked) for cells in respelt.values() for cell in cells):
         log.record("stars-dropped", "Left out the stars or other marks after the numbers.")
     return respelt
 
@@ -47,7 +51,7 @@ def _respell(cell: str) -> str:
     if marked:
         number = marked["number"] or marked["decimals"]
         if is_number(number):
-            return Starred(number)
+            return Starred(number) if re.search(_STARS, cell) else Marked(number)
     bracketed = _IN_BRACKETS.fullmatch(cell)
     if bracketed:
         inside = _respell(bracketed["number"])

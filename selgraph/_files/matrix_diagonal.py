@@ -17,7 +17,9 @@ from selgraph._files.matrix_margins import Margins
 from selgraph._files.spelling import is_number, parse_numeric_codes
 
 _SAYS_COVARIANCES = re.compile(r"[ck]ovarian", re.IGNORECASE)
-_SAYS_CORRELATIONS = re.compile(r"[ck]orrelat|alpha|α|reliabilit|\bAVE\b|fornell", re.IGNORECASE)
+_SAYS_CORRELATIONS = re.compile(
+    r"[ck]orrelation|cronbach|(alpha|α).*diagonal|reliabilit|\bAVE\b|fornell", re.IGNORECASE
+)
 
 _ROUNDING_OF_DEVIATIONS = 0.02  # relative, and absolute for small ones
 _NEARLY_ONE = 0.02  # a diagonal this close to 1 gives the same network in either reading
@@ -32,6 +34,7 @@ class Clues:
     diagonal: list[str]
     has_stars: bool
     has_names: bool
+    lacks_leading_zeros: bool
     is_triangle: bool
     margins: Margins
 
@@ -81,7 +84,7 @@ def settle_diagonal(matrix: Floats, clues: Clues, log: Log) -> Floats:
         )
         return correlations
 
-    if _is_doubtful(matrix, correlations, clues.is_triangle):
+    if _is_doubtful(matrix, correlations, clues):
         log.doubt(
             "diagonal-as-variances",
             "Replace the diagonal with ones if it holds reliabilities or standard deviations. It "
@@ -132,10 +135,10 @@ def _refuse_correlations_on_diagonal(diagonal: Floats, clues: Clues) -> None:
         )
 
 
-def _is_doubtful(matrix: Floats, correlations: Floats, is_triangle: bool) -> bool:
+def _is_doubtful(matrix: Floats, correlations: Floats, clues: Clues) -> bool:
     """Whether a matrix that was read as covariances could well be these `correlations`."""
     diagonal = matrix.diagonal()
-    if (diagonal <= 0).any():
+    if (diagonal <= 0).any() or np.isinf(diagonal).any():
         return False  # the model refuses such variances
     if np.allclose(diagonal, 1, rtol=0, atol=_NEARLY_ONE) or (diagonal % 1 == 0).all():
         return False
@@ -150,7 +153,8 @@ def _is_doubtful(matrix: Floats, correlations: Floats, is_triangle: bool) -> boo
         return True
 
     # Papers round to two or three decimals, and standard deviations mostly to two.
-    n_decimals = 3 if is_triangle or diagonal.max() < 1 else 2
+    is_printed = clues.is_triangle or clues.lacks_leading_zeros
+    n_decimals = 3 if is_printed or diagonal.max() < 1 else 2
     is_rounded = np.allclose(diagonal, diagonal.round(n_decimals), rtol=0, atol=1e-9)
     if not is_rounded or diagonal.max() < _SMALL_VARIANCE:
         return False

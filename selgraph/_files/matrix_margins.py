@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
-from selgraph._common.errors import quote_list
+from selgraph._common.errors import InputError, quote_list
 from selgraph._data.provenance import Log
 from selgraph._files.grid import Grid, Rows
 from selgraph._files.matrix_names import (
+    counts_columns,
     drop_empty,
     is_among,
     is_numbered,
     read_column_numbers,
+    read_row_numbers,
 )
 from selgraph._files.spelling import is_number, is_text
 
@@ -18,7 +21,10 @@ _TITLE = re.compile(
     r"(supplementary )?tab(le|elle|la|el|\.) ?[a-z]?[0-9]+[.:]?( |$)", re.IGNORECASE
 )
 _OPENING_OF_NOTE = re.compile(r"(not[ae]s?|anmerkung(en)?)[.:]|[*∗†‡]|[np] ?[<=≤]", re.IGNORECASE)
-_WORDS_OF_NOTE = re.compile(r"^notes? |\bp ?[<≤]|diagonal|\bsignificant at\b", re.IGNORECASE)
+_WORDS_OF_NOTE = re.compile(
+    r"^notes?( \S+){3}|\bp ?[<≤]|diagonal|\bsignificant at\b", re.IGNORECASE
+)
+_KIND_OF_MATRIX = re.compile(r"[ck]ovarian|correlations", re.IGNORECASE)
 _INTERVAL = re.compile(r"[(\[].*[0-9][,;] ?[-−–]?[0-9.,]+[)\]]")
 
 _DEVIATION = r"s\.?d\.?|st(an)?d(ard)?\.? ?(dev(iation)?s?\.?)?|st\.? ?dev\.?"
@@ -59,8 +65,12 @@ def cut_margins(grid: Grid, log: Log) -> tuple[Rows, Margins]:
     if len(rows) < 2:
         return rows, Margins(" ".join(words), deviations=[])
     corner = rows[min(rows)][0]
-    caption = " ".join([*words, corner])
+    if _KIND_OF_MATRIX.search(corner):  # any other word there may name a variable
+        words.append(corner)
+    caption = " ".join(words)
 
+    if titles:
+        rows = _complete_header(rows, above=grid.rows[titles[-1]])
     rows = _join_labels(rows, grid.sep)
     rows, statistics = _split_off_statistics(rows)
     if statistics:
@@ -73,23 +83,41 @@ def cut_margins(grid: Grid, log: Log) -> tuple[Rows, Margins]:
 
 def _find_titles(grid: Grid) -> list[int]:
     """Return the lines at the top that stand above a line of names."""
-    titles: list[int] = []
-    for line, cells in grid.rows.items():
-        n_later_lines = len(grid.rows) - len(titles) - 1
-        if _TITLE.match(" ".join(cells)) and not _counts_columns(cells, n_later_lines):
-            # Names may share their line with the table's number.
-            is_title = not _repeats_in_first_column(cells, grid.rows)
-        else:
-            is_title = len(drop_empty(cells)) == 1
-        if not is_title:
-            has_names = any(map(is_text, cells[1:])) or _counts_columns(cells, n_later_lines)
-            return titles if has_names else []
-        titles.append(line)
+    lines = list(grid.rows)
+    for position, line in enumerate(lines):
+        cells = grid.rows[line]
+        n_later_lines = len(lines) - position - 1
+        if counts_columns(cells, n_later_lines):
+            return lines[:position]
+        if len(drop_empty(cells)) == 1:
+            continue
+        # Names may share their line with the table's number.
+        if _TITLE.match(" ".join(cells)) and not _repeats_in_first_column(cells, grid.rows):
+            continue
+        if n_later_lines and _spans_names(cells, grid.rows[lines[position + 1]], n_later_lines - 1):
+            continue
+        return lines[:position] if any(map(is_text, cells[1:])) else []
     return []
 
 
-def _counts_columns(cells: list[str], n_later_lines: int) -> bool:
-    return 0 < len(read_column_numbers(cells)) <= n_later_lines
+def _spans_names(cells: list[str], next_cells: list[str], n_later_lines: int) -> bool:
+    """Whether a line has a few words, such as "Correlations", above a fuller line of names."""
+    if any(map(is_number, cells)) or len(drop_empty(cells)) > len(drop_empty(next_cells)):
+        return False
+    if is_number(next_cells[0]):
+        return False
+    are_names = all(map(is_text, drop_empty(next_cells)))
+    return are_names or counts_columns(next_cells, n_later_lines)
+
+
+def _complete_header(rows: Rows, above: list[str]) -> Rows:
+    """Give a column with no heading that of the line `above`, where "M" and "SD" may stand."""
+    header_line = min(rows)
+    header = list(rows[header_line])
+    for position, heading in enumerate(above[: len(header)]):
+        if position > 0 and not header[position] and _is_statistic(heading):
+            header[position] = heading
+    return rows | {header_line: header}
 
 
 def _repeats_in_first_column(cells: list[str], rows: Rows) -> bool:
@@ -109,7 +137,7 @@ def _find_notes(rows: Rows) -> list[int]:
             start = position
         elif any(map(is_number, cells)):
             break
-        elif _WORDS_OF_NOTE.search(text):
+        elif _WORDS_OF_NOTE.search(" ".join(filter(is_text, cells))):
             start = position
     return lines[start:]
 
@@ -118,29 +146,38 @@ def _holds_intervals(cells: list[str]) -> bool:
     return all(map(_INTERVAL.fullmatch, drop_empty(cells)))
 
 
+def _join_words(cells: list[str]) -> list[str]:
+    """Give a row's name one cell, where spaces have split it."""
+    start = 1 if _starts_with_number_and_name(cells) else 0
+    n_words = len(list(takewhile(_is_word, cells[start:])))
+    if n_words < 2:
+        return cells
+    end = start + n_words
+    return [*cells[:start], " ".join(cells[start:end]), *cells[end:]]
+
+
+def _is_word(cell: str) -> bool:
+    return cell[:1].isalpha() and is_text(cell)
+
+
 def _join_labels(rows: Rows, sep: str | None) -> Rows:
     """Give each row's name one cell, where its number has another or spaces have split it."""
-    header_line, *lines = rows
-    header = rows[header_line]
+    _, *lines = rows
+    if sep == " ":
+        rows = rows | {line: _join_words(rows[line]) for line in lines}
     numbered = [line for line in lines if _starts_with_number_and_name(rows[line])]
     numbers = [rows[line][0].rstrip(".") for line in numbered]
     counts_rows = len(numbers) > 1 and numbers == [str(n) for n in range(1, len(numbers) + 1)]
     if not counts_rows:
         return rows
 
-    joined = {header_line: header if sep == " " else header[1:]}
-    for line in lines:
-        cells = rows[line]
-        if line in numbered:
-            end = 2
-            while sep == " " and end < len(cells) and cells[end][:1].isalpha():
-                end += 1
-            number = cells[0].rstrip(".")
-            joined[line] = [f"{number}. {' '.join(cells[1:end])}", *cells[end:]]
-        elif sep == " ":
-            joined[line] = cells
-        else:
+    joined = dict(rows)
+    if sep != " ":  # then the numbers have a column, which all other lines have too
+        for line, cells in rows.items():
             joined[line] = [" ".join(drop_empty(cells[:2])), *cells[2:]]
+    for line, number in zip(numbered, numbers, strict=True):
+        _, name, *cells = rows[line]
+        joined[line] = [f"{number}. {name}", *cells]
     return joined
 
 
@@ -156,8 +193,9 @@ def _split_off_statistics(rows: Rows) -> tuple[Rows, dict[str, list[str]]]:
     header_line, *lines = rows
     header = rows[header_line]
     labels = [rows[line][0] for line in lines]
-    has_column_numbers = _counts_columns(header, len(lines))
-    has_names = has_column_numbers or all(map(is_text, drop_empty(header[1:])))
+    has_column_numbers = counts_columns(header, len(lines))
+    headings = drop_empty(header[1:])
+    has_names = has_column_numbers or (len(headings) > 0 and all(map(is_text, headings)))
     if not has_names or not all(map(is_text, labels)):
         return rows, {}
     if _lacks_corner(header, labels):
@@ -170,7 +208,7 @@ def _split_off_statistics(rows: Rows) -> tuple[Rows, dict[str, list[str]]]:
         if has_column_numbers:
             is_other = is_text(heading)
         else:
-            is_other = _is_statistic(heading) and not is_among(heading, variables)
+            is_other = _mentions_statistic(heading) and not is_among(heading, variables)
         if is_other:
             other_columns.append(position)
 
@@ -185,21 +223,44 @@ def _split_off_statistics(rows: Rows) -> tuple[Rows, dict[str, list[str]]]:
     for line in other_lines:
         label, *cells = drop_other_columns(rows[line])
         statistics[label] = drop_empty(cells)
-    return {line: drop_other_columns(cells) for line, cells in kept.items()}, statistics
+    matrix = {line: drop_other_columns(cells) for line, cells in kept.items()}
+    if not has_column_numbers:
+        _refuse_column_without_row(matrix)
+    return matrix, statistics
+
+
+def _refuse_column_without_row(matrix: Rows) -> None:
+    """Raise if each row has its column, and one more column has a heading and numbers."""
+    header, *body = matrix.values()
+    labels = {cells[0] for cells in body}
+    if not labels.issubset(header[1:]):
+        return
+    for position, heading in enumerate(header[1:], start=1):
+        if not heading or heading in labels:
+            continue
+        if any(is_number(cells[position]) for cells in body if position < len(cells)):
+            raise InputError(
+                f"Delete the column {heading!r}, or give that variable a line with its name. It "
+                "has a column of numbers, but no row."
+            )
 
 
 def _lacks_corner(header: list[str], labels: list[str]) -> bool:
     """Whether the first heading is already that of a column of numbers."""
-    first = header[0]
+    first, second = header[:2]
+    if is_number(first):
+        return True
+    if is_text(second) and is_among(first, labels[:1]):
+        return not is_among(first, header[1:])
     if first.lower() == "items":  # here it heads the names, and does not count a scale's items
         return False
-    return is_number(first) or _is_statistic(first) or first in labels
+    return _is_statistic(first) and _is_statistic(second) and not is_among(second, labels)
 
 
 def _find_other_lines(header: list[str], labels: dict[int, str], rows: Rows) -> list[int]:
     """Return the lines of statistics, and those of subheadings between numbered variables."""
     n_column_numbers = len(read_column_numbers(header))
-    has_row_numbers = sum(map(is_numbered, labels.values())) > 1
+    has_row_numbers = bool(read_row_numbers(list(labels.values())))
 
     other_lines = []
     for position, (line, label) in enumerate(labels.items()):
@@ -213,6 +274,10 @@ def _find_other_lines(header: list[str], labels: dict[int, str], rows: Rows) -> 
         if is_other:
             other_lines.append(line)
     return other_lines
+
+
+def _mentions_statistic(name: str) -> bool:
+    return _is_statistic(name) or any(map(_is_statistic, name.split()))
 
 
 def _is_statistic(name: str) -> bool:

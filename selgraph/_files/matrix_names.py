@@ -10,6 +10,8 @@ from selgraph._files.spelling import is_number, is_text
 
 # R changes the punctuation of column names, and puts an X before a leading digit.
 _CHANGED_BY_R = re.compile(r"^X(?=[0-9])|[\W_]")
+_SURE_COUNT = 4
+_SMALL_NUMBER = re.compile("[0-9]{1,6}")
 # As in "1. Anxiety", "(1) Anxiety" or "1 Anxiety".
 _ROW_NUMBER = re.compile(r"[(\[]?(?P<number>[0-9]{1,3})(?:[.:)\]]\s*|\s+)(?=[^\W\d]|.*\s)")
 
@@ -49,8 +51,12 @@ def split_off_names(rows: Rows) -> MatrixParts:
 
 def name_variables(parts: MatrixParts) -> list[str]:
     """Return the names beside the matrix, or else those above it, or else x1, x2, ..."""
-    if _lacks_empty_row(parts.header, parts.row_labels):
-        return distinct_names([parts.header[-len(parts.row_labels)], *parts.row_labels])
+    if _is_header_shifted(parts.header, parts.row_labels):
+        n_rows = len(parts.row_labels)
+        last_row = parts.body[max(parts.body)]
+        if sum(map(is_number, last_row)) == n_rows:  # the first variable has no row
+            return distinct_names([parts.header[-n_rows], *parts.row_labels])
+        return distinct_names(parts.row_labels)
     if parts.row_labels:
         _require_same_variables(parts.header, parts.row_labels)
         _require_row_for_each_number(parts.header, parts.row_labels)
@@ -73,17 +79,33 @@ def is_among(name: str, names: list[str]) -> bool:
     return any(_is_same_name(name, other) for other in names)
 
 
-def read_column_numbers(cells: list[str]) -> list[int]:
-    """Return the numbers on a line if they count two or more columns, and else an empty list.
+def read_row_numbers(labels: list[str]) -> list[int]:
+    """Return the numbers before the names if they count the rows, and else an empty list."""
+    matches = map(_ROW_NUMBER.match, labels)
+    numbers = [int(match["number"]) for match in matches if match]
+    return numbers if _is_count(numbers) else []
 
-    A triangle without its diagonal may lack its first column, so the count may start at 2.
-    """
+
+def read_column_numbers(cells: list[str]) -> list[int]:
+    """Return the numbers on a line if they count two or more columns, and else an empty list."""
     headings = [cell.rstrip(".") for cell in cells if is_number(cell)]
-    for first in (1, 2):
-        count = list(range(first, first + len(headings)))
-        if len(count) > 1 and headings == list(map(str, count)):
-            return count
-    return []
+    if not all(map(_SMALL_NUMBER.fullmatch, headings)):
+        return []
+    numbers = list(map(int, headings))
+    return numbers if _is_count(numbers) else []
+
+
+def counts_columns(cells: list[str], n_later_lines: int) -> bool:
+    """Whether a line numbers the columns. A short count with too few lines under it may be data."""
+    n_numbers = len(read_column_numbers(cells))
+    return n_numbers >= _SURE_COUNT or 0 < n_numbers <= n_later_lines
+
+
+def _is_count(numbers: list[int]) -> bool:
+    """A triangle without its diagonal may lack its first row or column, and so start at 2."""
+    if len(numbers) < 2 or numbers[0] not in (1, 2):
+        return False
+    return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
 def _is_header(first_row: list[str], first_column: list[str], second_row: list[str]) -> bool:
@@ -96,8 +118,7 @@ def _is_header(first_row: list[str], first_column: list[str], second_row: list[s
     if any(map(is_text, headings)):
         return True
 
-    counts_columns = 0 < len(read_column_numbers(headings)) <= len(first_column)
-    if counts_columns and not is_number(corner):
+    if counts_columns(headings, len(first_column)) and not is_number(corner):
         return True
 
     repeats_labels = corner == "" and headings == first_column and len(set(headings)) > 1
@@ -106,8 +127,11 @@ def _is_header(first_row: list[str], first_column: list[str], second_row: list[s
     return repeats_labels and (has_diagonal or all(heading.isdigit() for heading in headings))
 
 
-def _lacks_empty_row(header: list[str], row_labels: list[str]) -> bool:
-    """Whether a lower triangle's rows start at the second variable, as R prints a "dist"."""
+def _is_header_shifted(header: list[str], row_labels: list[str]) -> bool:
+    """Whether the last variable has no column, and the first row's name has a heading before it.
+
+    That heading is the corner's, or that of a variable with no row, as R prints a "dist".
+    """
     n_rows = len(row_labels)
     if not 1 < n_rows <= len(header):
         return False
@@ -119,9 +143,8 @@ def _lacks_empty_row(header: list[str], row_labels: list[str]) -> bool:
 def _require_row_for_each_number(header: list[str], row_labels: list[str]) -> None:
     """Raise if the numbers of the columns or of the rows count a variable that has no row."""
     numbers = read_column_numbers(header)
-    row_numbers = [_ROW_NUMBER.match(label) for label in row_labels]
-    if numbers and all(row_numbers):
-        numbers += [int(match["number"]) for match in row_numbers if match]
+    if numbers:
+        numbers += read_row_numbers(row_labels)
     if numbers and max(numbers) > len(row_labels) and all(map(is_text, row_labels)):
         raise InputError(
             "Give each variable a line with its name, even if that line has no numbers. The table "
@@ -140,12 +163,15 @@ def _require_same_variables(header: list[str], row_labels: list[str]) -> None:
         )
 
     names_every_column = len(headings) == len(row_labels) and all(map(is_text, headings))
-    if names_every_column and not all(map(_is_same_name, headings, row_labels)):
-        raise InputError(
-            "Give the rows the names of the columns, and list in skip= any line of totals. The "
-            "rows and the columns have different names, so this is no matrix of correlations or "
-            "covariances."
-        )
+    if not names_every_column:
+        return
+    for heading, label in zip(headings, row_labels, strict=True):
+        if not _is_same_name(heading, label):
+            raise InputError(
+                "Give the rows the names of the columns, and list in skip= any line of totals. "
+                f"The rows and the columns have different names, such as {label!r} and "
+                f"{heading!r}, so this is no matrix of correlations or covariances."
+            )
 
 
 def _is_same_name(heading: str, label: str) -> bool:

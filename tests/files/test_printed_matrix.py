@@ -1,5 +1,7 @@
 """Correlation tables as papers print them, and covariance matrices that look like them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,6 +58,11 @@ TABLES = {
         NUMBERED, ["M (SD)", *["3.1 (0.8)"] * 4], ["Scale", *["1–5"] * 4], ["N", *["212"] * 4]
     ),
     "means after names": with_columns(NAMED, ["Mean", *"3456"], ["Std. Dev.", *"1212"]),
+    "means with longer names": with_columns(NAMED, ["Mean score", *"3456"]),
+    "a column fewer, with a corner": "Scale" + without_last_column(NAMED),
+    "ragged, with a space on each line": "The variable,1,2,3,4\n"
+    + "\n".join(line.rstrip(",") for line in NUMBERED.splitlines()[1:]).replace("Low m", "Low_m"),
+    "spaces, without numbers": re.sub(r"[1-4]\. ", "", WITH_MEANS).replace(",", " "),
     "means below": NUMBERED + MEANS_BELOW,
     "means below names": NAMED + MEANS_BELOW,
     "means below bare numbers": NAMED.replace("Worry,Low mood,Rest,Hope", "1,2,3,4") + MEANS_BELOW,
@@ -77,6 +84,8 @@ TABLES = {
     + WITH_MEANS
     + "Note. N = 212, after exclusions.\nM = mean.\n*p < .05, **p < .01\n",
     "title with commas": "Table 2. Means, deviations, and correlations\n" + WITH_MEANS,
+    "two lines of headings": WITH_MEANS.replace("SD,1", "SD,Correlations\n,,,1"),
+    "a heading over the names": "Scale,Symptoms,,Assets,\n" + NAMED,
     "intervals": WITH_MEANS.replace("3. Rest", ',,,"[.39, .59]",,,\n3. Rest'),
     "daggers": WITH_MEANS.replace(".10", ".10†").replace(".05", ".05 ns").replace("*,", "*‡,"),
     "spaces": WITH_MEANS.replace(",", " ") + "Note. * p < .05",
@@ -109,7 +118,7 @@ def covariances(variances):
 def test_each_layout_gives_the_correlations(saved, silence, layout):
     found = sg.read_matrix(saved(TABLES[layout]))
     assert_allclose(found, CORRELATIONS)
-    assert [name.lstrip("1234. ") for name in found] == NAMES
+    assert [name.lstrip("1234. ").replace("_", " ") for name in found] == NAMES
 
 
 def test_what_was_left_out_is_named(saved):
@@ -124,6 +133,16 @@ def test_a_variable_may_have_the_name_of_a_statistic(saved, silence, header):
     found = sg.read_matrix(saved(text))
     assert list(found) == ["X", "M", "N", "alpha"]
     assert_allclose(found, CORRELATIONS)
+
+
+@pytest.mark.parametrize("corner", ["N", None])
+@pytest.mark.parametrize(
+    "names", [["alpha", "beta", "mean", "N"], ["10 m walk", "6 min walk", "2 back", "Notes taken"]]
+)
+def test_unusual_names_do_not_change_covariances(saved, silence, names, corner):
+    matrix = pd.DataFrame(covariances(np.sqrt(ALPHAS)), pd.Index(names, name=corner), names)
+    for text in (matrix.to_csv(), matrix.to_csv(index=False), matrix.to_csv(header=False)):
+        assert_allclose(sg.read_matrix(saved(text)), matrix)
 
 
 def test_decimal_numbers_may_name_the_variables(saved, silence):
@@ -203,7 +222,12 @@ TWO_GROUPS = np.tril(CORRELATIONS) + np.triu(CORRELATIONS + 0.07, 1)
         (printed(TWO_GROUPS), "one group above the diagonal.*0.57 above and 0.5 below"),
         (printed(TWO_GROUPS).replace("1.0", "—") + MEANS_BELOW, "one group above the diagonal"),
         (NUMBERED.replace("-.30**", "(.30)"), "'3. Rest' and '1. Worry' is in brackets"),
+        (printed(CORRELATIONS) + "Total,1.3,1.35,.9,1.55", "5 rows, and names for only 4"),
+        (NAMED.replace("\nRest", "\nSleep"), "such as 'Sleep' and 'Rest'"),
         (",1,2\n2. Rest,.3,\n3. Hope,.1,.4\n", "counts 3 variables, and names 2"),
+        (NUMBERED.partition("4. Hope")[0], "counts 4 variables, and names 3"),
+        (with_columns(NAMED, ["Loading", *"3456"]), "Delete the column 'Loading'"),
+        (NAMED.replace("Worry,1,,,\n", ""), "'Worry', or give that variable a line"),
         (",2,3\nWorry,.3,.1\nRest,,.4\n", "counts 3 variables, and names 2"),
         (",1,2\nRest,.3*,\nHope,.1,.4**\n", "in the place of the diagonal look like correlations"),
         (",a,b,c\na,4\nb,2,-\nc,3,1,5\n", "too large for correlations"),
