@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import quote_list
-from selgraph._common.types import Floats
+from selgraph._common.types import Bools, Floats
 from selgraph._data.provenance import Log
 
 # These match a name in lower case, without its spaces and punctuation.
@@ -40,7 +40,7 @@ _MAD_TO_DEVIATION = 1.4826
 
 def leave_out_annotations(names: list[str], log: Log) -> list[str]:
     """Return the names of the columns that are not known to describe the variables."""
-    annotations = [name for name in names if _is_annotation(name)]
+    annotations = [name for name in names if is_annotation(name)]
     if len(annotations) == len(names):
         return names  # then they are what was measured
     if annotations:
@@ -62,10 +62,14 @@ def doubt_other_scales(data: pd.DataFrame, observations: list[str], log: Log) ->
 
     usual_size = np.median(known_sizes)
     deviation = _MAD_TO_DEVIATION * np.median(np.abs(known_sizes - usual_size))
-    ordinary = known_sizes[np.abs(known_sizes - usual_size) <= _MIN_DEVIATIONS * deviation]
-    is_apart = (sizes > ordinary.max() + _MIN_GAP) | (sizes < ordinary.min() - _MIN_GAP)
-    if is_apart.any():
-        names = [observations[row] for row in np.flatnonzero(is_apart)]
+    is_ordinary = np.abs(sizes - usual_size) <= _MIN_DEVIATIONS * deviation
+    magnitudes = np.abs(values)
+    is_above_all = magnitudes > np.fmax.reduce(magnitudes[is_ordinary])
+    is_below_all = magnitudes < np.fmin.reduce(magnitudes[is_ordinary])
+    is_larger = (sizes > sizes[is_ordinary].max() + _MIN_GAP) & _is_mostly(is_above_all)
+    is_smaller = (sizes < sizes[is_ordinary].min() - _MIN_GAP) & _is_mostly(is_below_all)
+    names = [observations[row] for row in np.flatnonzero(is_larger | is_smaller)]
+    if names:
         log.doubt(
             "maybe-annotation",
             f"Delete {quote_list(names)} from the file, unless each is an observation. The "
@@ -74,8 +78,13 @@ def doubt_other_scales(data: pd.DataFrame, observations: list[str], log: Log) ->
         )
 
 
-def _is_annotation(name: str) -> bool:
+def is_annotation(name: str) -> bool:
     return bool(_ANNOTATION.fullmatch(_PUNCTUATION.sub("", name).lower()))
+
+
+def _is_mostly(holds: Bools) -> Bools:
+    """For each row, whether something holds for most of its variables."""
+    return np.asarray(holds.mean(axis=1) > 1 / 2)
 
 
 def _measure_sizes(values: Floats) -> Floats:

@@ -5,8 +5,9 @@ import pandas as pd
 
 from selgraph._common.errors import InputError, quote_list
 from selgraph._data import frames
+from selgraph._data.known_names import LIKELY_IDENTIFIER, VARIABLES
 from selgraph._data.provenance import Log
-from selgraph._files.annotations import leave_out_annotations
+from selgraph._files.annotations import is_annotation, leave_out_annotations
 from selgraph._files.grid import TextTable
 from selgraph._files.layout import ROW_NAMES, number_duplicates
 from selgraph._files.row_labels import RowLabels, has_fractions
@@ -51,15 +52,21 @@ def transpose_stored(
 
 
 def _find_name_column(table: TextTable | StoredTable, labels: RowLabels) -> str:
-    """The variables' names are the row labels, or else a first column that holds no fractions."""
+    """The variables' names are the row labels, or else a first column that holds no fractions.
+
+    A column headed like "gene" goes before a first column that may be a sample's counts.
+    """
     if labels:
         return list(labels)[-1]
-    first = table.names[0]
-    if has_fractions(table.column_texts(first)):
+    name = table.names[0]
+    is_headed_like_ids = is_annotation(name) or LIKELY_IDENTIFIER.fullmatch(name)
+    if not is_headed_like_ids and _holds_numbers(table.column_texts(name)):
+        name = next(filter(VARIABLES.fullmatch, table.names), name)
+    if has_fractions(table.column_texts(name)):
         raise InputError(
             "Name the column of variable names in index=. No column seems to name the variables."
         )
-    return first
+    return name
 
 
 def _list_other_columns(table: TextTable | StoredTable, name_column: str, log: Log) -> list[str]:

@@ -87,3 +87,8 @@ def test_a_series_matrix_that_is_untransposed_empty_or_cut_short_is_pointed_out(
         read(series_matrix(GENES, ending=""), transpose=True)
     with pytest.raises(sg.InputError, match="Line 9 has 14 cells"):
         read(series_matrix(GENES).replace("g2\t", "g2\t1\t"), transpose=True)
+
+
+def test_the_names_of_the_genes_may_stand_after_their_counts(read, silence):
+    table = read("s1,s2,s3,gene\n10,12,15,abc\n31,28,40,def\n", transpose=True)
+    assert table.to_dict("list") == {"abc": [10, 12, 15], "def": [31, 28, 40]}
