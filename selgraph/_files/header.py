@@ -153,7 +153,15 @@ def _select_headers(above_data: list[_Line], usual_words: int, width: int) -> li
     more_than_data = usual_words + 1
     more_than_a_title = 2 if width > 2 else 1
     min_words = max(more_than_data, more_than_a_title, width / 2)
-    return [line for line in above_data if line.n_words >= min_words]
+    headers = [line for line in above_data if line.n_words >= min_words]
+
+    # Under a line of words, one with numbers is a row of data with a slip in one of its cells.
+    if len(headers) > 1:
+        names, last = headers[-2:]
+        has_one_more_word = last.n_numbers > 0 and last.n_words == more_than_data
+        if has_one_more_word and names.n_words >= last.n_filled:
+            return headers[:-1]
+    return headers
 
 
 def _refuse_second_header(headers: list[_Line]) -> None:

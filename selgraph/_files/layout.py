@@ -17,6 +17,7 @@ from selgraph._files.header import (
 # The name of a first column that has no heading and labels the rows, as R's row names do.
 ROW_NAMES = ""
 
+_DASHES = re.compile("[-–—=]+")
 _SUMMARY_LABEL = re.compile(r"((grand )?totals?|sum|means?|average|median|sd):?", re.IGNORECASE)
 
 
@@ -36,6 +37,9 @@ def extract_table(grid: Grid, header: bool | None, log: Log) -> TextTable:
 
     first_data_line = start.line + 1 if start.has_names else start.line
     body = {line: cells for line, cells in grid.rows.items() if line >= first_data_line}
+    if start.has_names and _starts_with_dashes(body):
+        log.record("lines-skipped", f"Left out line {min(body)}, which holds only dashes.")
+        del body[min(body)]
     if not body:
         raise InputError(
             "Check that this is the right file. There are no data under the header on line "
@@ -98,6 +102,16 @@ def number_duplicates(names: list[str], log: Log) -> list[str]:
             *replacements,
         )
     return distinct
+
+
+def _starts_with_dashes(body: Rows) -> bool:
+    """Whether the first row is a rule, or a row of absent units. Dashes may also mean missing."""
+    rows = iter(body.values())
+    first = next(rows, None)
+    if first is None or not _DASHES.fullmatch("".join(first)):
+        return False
+    dashes = set(first) - {""}
+    return all(dashes.isdisjoint(cells) for cells in rows)
 
 
 def _filled_length(cells: list[str]) -> int:

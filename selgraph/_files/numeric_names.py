@@ -8,7 +8,8 @@ from selgraph._files.spelling import is_label, is_number, parse_number
 
 _MAX_COLUMNS = 200  # of those that are looked at
 _MIN_COLUMNS = 3
-_MIN_ROWS = 8  # with fewer, a row of data often stands out by chance
+_MIN_ROWS = 5
+_MIN_ROWS_FOR_ORDER = 15  # with fewer, a sorted row of data often stands out by chance
 _LONG_RUN = 6  # one row in 360 has this many numbers in order by chance
 _FAR = 10  # in ranges of a column
 
@@ -33,7 +34,7 @@ def may_be_names(first: list[str], rows: list[list[str]]) -> bool:
 
     steps = np.diff(values, axis=1)
     is_sorted = np.array([(row > 0).all() or (row < 0).all() for row in steps])
-    if not is_sorted[0]:
+    if not is_sorted[0] or len(rows) < _MIN_ROWS_FOR_ORDER:
         return False
     is_evenly_spaced = np.array([np.allclose(row, row[0]) for row in steps])
     n_decimals = np.array([max(map(_count_decimals, cells)) for cells in texts])

@@ -69,3 +69,14 @@ def test_a_table_without_names_is_read_without_the_option(read, means, has_ids):
         with pytest.warns(sg.SelgraphWarning, match="holds data, not names"):
             found = read(table.add_prefix("p", axis=0).to_csv(header=False, index=has_ids))
         assert np.array_equal(found.select_dtypes("number"), table)
+
+
+def test_dashes_under_the_names_are_a_row_only_if_others_have_dashes_too(read):
+    assert read("a,b\n-,-\n1,2\n3,4\n").to_numpy().tolist() == [[1, 2], [3, 4]]
+    assert len(read("a,b\n-,-\n1,-\n3,4\n")) == 3
+
+
+def test_a_slip_in_the_first_row_does_not_make_it_a_header(read):
+    with pytest.warns(sg.SelgraphWarning, match="'about 40' in column 'age', line 2"):
+        table = read("id,sex,age,dose\np1,f,about 40,2\np2,m,31,3\np3,f,52,1\np4,m,47,2\n")
+    assert table["dose"].tolist() == [2, 3, 1, 2]
