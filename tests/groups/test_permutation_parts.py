@@ -42,6 +42,8 @@ def test_the_statistics_take_all_pairs_of_groups_as_one_family():
     statistics = np.ravel(permutation._summarise_graph(two_edges_and_strength))
     assert list(statistics) == [4, 31, 7, 0, 1, 1, 2, 3, 4]
     assert np.ravel(permutation._summarise_all_pairs(two_edges_and_strength)) == [7]
+    eleven_edges = np.arange(12.0).reshape(1, 1, 12)
+    assert list(np.ravel(permutation._summarise_graph(eleven_edges))[3:]) == list(range(3, 11))
 
 
 def test_the_two_schemes_differ_and_the_larger_pvalue_is_reported():
