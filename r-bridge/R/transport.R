@@ -17,6 +17,7 @@ find_transport <- function() {
   }
   if (is.null(session$transport)) {
     session$transport <- connect_through_reticulate()
+    reg.finalizer(globalenv(), stop_workers, onexit = TRUE) # that lasts until R ends
   }
   session$transport
 }
@@ -40,6 +41,13 @@ connect_through_reticulate <- function() {
       )
     }
   )
+}
+
+# The workers of n_jobs would outlive R by minutes, and stall any pipe that reads R's output.
+stop_workers <- function(...) {
+  if (reticulate::py_available()) {
+    try(reticulate::import("selgraph._study.workers")$stop_workers(), silent = TRUE)
+  }
 }
 
 # rpy2 sets this variable. Child processes inherit it, so its process id must be our own.

@@ -1,5 +1,6 @@
 """Runs the independent tasks of a simulation on several workers, and reports those that fail."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
@@ -9,6 +10,7 @@ import numpy as np
 from selgraph._common.errors import FitError, InputError, warn
 from selgraph._common.notes import warning_note
 from selgraph._common.runtime import progress
+from selgraph._study.workers import run_for_owner
 
 _Result = TypeVar("_Result")
 
@@ -26,7 +28,7 @@ def run_in_parallel(
     _check_n_jobs(n_jobs)
     if not tasks:
         return []
-    calls = (delayed(function)(*arguments) for arguments in tasks)
+    calls = (delayed(run_for_owner)(os.getpid(), function, *arguments) for arguments in tasks)
     results = Parallel(n_jobs, return_as="generator")(calls)
     return progress(results, "simulating", total=len(tasks))
 

@@ -1,6 +1,8 @@
 """Real R reaches Python through reticulate and through rpy2."""
 
+import re
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -11,6 +13,8 @@ from tests.helpers.paths import ROOT
 from tests.helpers.processes import run_process
 
 pytestmark = pytest.mark.r
+
+IDLE_WORKERS_WAIT = 300  # seconds, in joblib
 
 
 @pytest.fixture(scope="module")
@@ -57,3 +61,16 @@ def test_a_missing_python_side_says_how_to_set_it_up(rscript, tmp_path):
     run_process(sys.executable, "-m", "venv", "--without-pip", tmp_path)
     log = rscript("selgraph(attitude)", status=1, RETICULATE_PYTHON=str(tmp_path / "bin/python"))
     assert "selgraph_setup" in log
+
+
+def test_workers_end_with_r_and_leave_nothing_behind(rscript):
+    """One of the workers gets no task, and so would never notice by itself that R has ended."""
+    code = """
+        fit <- selgraph(attitude, seed = 1)
+        invisible(stability(fit, runs = 2, n_jobs = 3, data = attitude))
+        for (worker in reticulate::import("multiprocessing")$active_children()) print(worker$pid)
+    """
+    start = time.monotonic()
+    log = rscript(code.strip())  # this reads R's output, which ends once no worker holds it
+    assert time.monotonic() - start < IDLE_WORKERS_WAIT
+    assert re.fullmatch(r"(\[1\] \d+\n){3}", log), log

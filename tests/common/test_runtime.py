@@ -70,3 +70,18 @@ def test_progress_is_silent_in_a_pipe(truth, monkeypatch, capfd):
     monkeypatch.setitem(sys.modules, "ipykernel", sys)
     sg.simulate.coverage_study(truth, 50, runs=3, seed=1)
     assert "simulating" in capfd.readouterr().err
+
+
+@linux_only
+def test_workers_end_when_their_owner_is_killed():
+    code = """
+import os, signal, selgraph as sg
+from selgraph._study.parallel import run_in_parallel
+workers = set()
+while len(workers) < 2:
+    workers.update(run_in_parallel(os.getpid, [()] * 100, n_jobs=2))
+os.kill(os.getpid(), signal.SIGKILL)
+"""
+    # The output ends only when no worker holds it, and idle ones would wait for five minutes.
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
+    assert done.returncode == -signal.SIGKILL
