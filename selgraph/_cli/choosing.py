@@ -5,6 +5,7 @@ The text of these flags is matched against patterns, and is never run as code.
 
 import operator
 import re
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -25,14 +26,17 @@ _QUOTED = re.compile(r"""^(?P<quote>['"])(?P<text>.*)(?P=quote)$""")
 _ORDER_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-def choose_columns(names: list[str], wanted: list[str] | None, unwanted: list[str]) -> list[str]:
+def choose_columns(
+    names: list[str], wanted: list[str] | None, unwanted: list[str], left_out: Sequence[str] = ()
+) -> list[str]:
     """Return the names that match `wanted` and not `unwanted`, in the order of `wanted`.
 
     Each entry of the two is a name, a pattern such as "Q*", or a range such as "Q1:Q9". If
-    `wanted` is None, all names are wanted.
+    `wanted` is None, all names are wanted. An entry may also name a column that is `left_out`
+    in any case, as the ids are.
     """
-    chosen = names if wanted is None else _match_any(wanted, names)
-    dropped = set(_match_any(unwanted, names))
+    chosen = names if wanted is None else _match_any(wanted, names, left_out)
+    dropped = set(_match_any(unwanted, names, left_out))
     return [name for name in dict.fromkeys(chosen) if name not in dropped]
 
 
@@ -51,11 +55,14 @@ def condition_columns(conditions: list[str]) -> list[str]:
     return [comparison["name"] for comparison in comparisons if comparison]
 
 
-def _match_any(selectors: list[str], names: list[str]) -> list[str]:
+def _match_any(selectors: list[str], names: list[str], left_out: Sequence[str]) -> list[str]:
+    """The ids are most often the first column, so a range may start at them."""
+    all_names = [name for name in left_out if name not in names] + names
     matches = []
     for selector in selectors:
-        matches += _match_names(selector, names)
-    return matches
+        matches += _match_names(selector, all_names)
+    known = set(names)
+    return [name for name in matches if name in known]
 
 
 def _match_names(selector: str, names: list[str]) -> list[str]:

@@ -1,52 +1,35 @@
 """From the files and flags of `selgraph fit` to a model."""
 
-from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import pandas as pd
+import patsy
 
-from selgraph._api.group_model import SelectiveGroupModel
+from selgraph._api import model
+from selgraph._api.group_model import SelectiveGroupModel, build_group_model
 from selgraph._api.model import SelectiveGraphModel
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.choosing import choose_columns, choose_rows, condition_columns
 from selgraph._cli.designs import build_design, find_design_columns
-from selgraph._cli.matching import are_matched_by_order, match_by_order, match_by_subject
-from selgraph._cli.output import tell_user
+from selgraph._cli.reading import JoinedTable, collect_reading_options, read_files, read_second_file
 from selgraph._cli.wording import spell_flag
-from selgraph._common.errors import InputError, quote_list, suggest_nearest, warn
-from selgraph._common.notes import warning_note
+from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._common.types import Bools
 from selgraph._data.formula import parse_formula
-from selgraph._data.labels import with_index_as_columns
+from selgraph._data.node_choice import AllColumns, NodeChoice, PatsyFormula
 from selgraph._data.options import DataOptions
-from selgraph._data.provenance import Log
-from selgraph._data.repeats import check_repeated_subjects
-from selgraph._files.freesurfer import read_freesurfer
+from selgraph._data.request import ModelRequest
 from selgraph._files.matrix import read_matrix
 from selgraph._files.options import Options
-from selgraph._files.spelling import ALWAYS_MISSING
-from selgraph._files.table import read, read_table
 from selgraph._samples.designs.registry import Design
 
-_READING_FLAGS = tuple(field.name for field in fields(Options))
 # Each of these names a column that labels the rows.
 _LABEL_FLAGS = ("clusters", "groups", "paired")
-# The arguments of a model that say how its rows are treated.
-_ROW_FLAGS = ("correlation", "ordinal", "missing", *_LABEL_FLAGS)
-_FLAGS_THAT_NEED_ROWS = (*_ROW_FLAGS, "design", "formula", "rows", "rh", "freesurfer", "covariates")
-
-
-class _Table(NamedTuple):
-    """All that was read from FILE. Only FreeSurfer's regions have `lobes`.
-
-    The `confounds` came from a second table, and are no nodes unless --columns names them.
-    """
-
-    data: pd.DataFrame
-    lobes: pd.Series | None
-    confounds: list[str]
+_FLAGS_THAT_NEED_ROWS = (
+    "correlation", "ordinal", "missing", *_LABEL_FLAGS, "design", "formula", "rows", "rh",
+    "freesurfer", "covariates",
+)  # fmt: skip
 
 
 def build_model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
@@ -62,7 +45,9 @@ def read_communities(arguments: Arguments) -> pd.Series | None:
     if "communities" not in arguments:
         return None
     path = arguments["communities"]
-    table = read_table(path, index=False, transpose=False)
+    of_main_file = Options(encoding=arguments.get("encoding"), sep=arguments.get("sep"))
+    table, log = read_second_file(path, of_main_file, Options(index=False, transpose=False))
+    log.warn_about(table.columns)
     n_columns = table.shape[1]
     if n_columns == 2:
         return table.set_index(table.columns[0]).iloc[:, 0]
@@ -81,8 +66,8 @@ def _build_from_matrix(arguments: Arguments, communities: pd.Series | None) -> S
                 f"Leave out --{name}, or give the raw data without --nobs. --{name} needs rows, "
                 "and with --nobs FILE is a matrix."
             )
-    matrix = read_matrix(arguments["file"], **_collect_reading_options(arguments))
-    nodes = _choose_nodes(list(matrix), arguments)
+    matrix = read_matrix(arguments["file"], **collect_reading_options(arguments))
+    nodes = choose_columns(list(matrix), arguments.get("columns"), arguments.get("drop", []))
     chosen = matrix.loc[nodes, nodes]
     return SelectiveGraphModel.from_covariance(
         chosen,
@@ -95,106 +80,51 @@ def _build_from_matrix(arguments: Arguments, communities: pd.Series | None) -> S
 def _build_from_rows(
     arguments: Arguments, communities: pd.Series | None, design: Design | None
 ) -> SelectiveGraphModel | SelectiveGroupModel:
-    table = _read_rows(arguments)
-    if communities is None:
-        communities = table.lobes
-    chosen, subset = _choose_rows_and_columns(table, arguments)
-    options = pick_given(arguments, (*_ROW_FLAGS, "standardize"))
-    options["design"] = design
-    options["communities"] = _drop_unchosen_nodes(communities, table.data, chosen)
+    """The model gets every column, since its checks also read those that are no nodes."""
+    named = _list_named_columns(arguments)
+    conditions = arguments.get("rows", [])
+    wanted = [*named, *condition_columns(conditions), *arguments.get("columns", [])]
+    table = read_files(arguments, wanted)
+    _require_design_columns(table.data, arguments)
+    is_chosen = choose_rows(table.data, conditions) if conditions else None
+    nodes = _choose_nodes(table, is_chosen, arguments)
+    _warn_about_main_file(table, nodes, arguments)
 
-    model_class = SelectiveGroupModel if "groups" in arguments else SelectiveGraphModel
-    if "formula" in arguments:
-        return model_class.from_formula(arguments["formula"], chosen, subset=subset, **options)
-    if subset is None:
-        return model_class(chosen, **options)
-    # Only a formula takes a subset. Its default for missing values and its "." would drop rows
-    # and columns that the model otherwise refuses.
-    options.setdefault("missing", DataOptions.missing)
-    nodes = chosen.columns.difference(_list_named_columns(arguments), sort=False)
-    return model_class.from_formula(_write_formula(nodes), chosen, subset=subset, **options)
+    log = replace(table.log, source=Path(arguments["file"]).name)
+    log.columns = log.columns or list(table.data)
+    if is_chosen is not None:
+        kept = f"Kept {is_chosen.sum()} of {len(is_chosen)} rows"
+        log.record("rows-chosen", f"{kept}, by {quote_list(conditions)}.")
 
-
-def _write_formula(nodes: pd.Index) -> str:
-    """Return a formula that lists these nodes, whatever characters their names have."""
-    escaped = [name.replace("\\", "\\\\").replace("'", "\\'") for name in nodes]
-    return " + ".join(f"Q('{name}')" for name in escaped) or "."
-
-
-def _collect_reading_options(arguments: Arguments) -> dict[str, Any]:
-    """Return the arguments of a reader. Each --na-in gives a column, and then its codes."""
-    codes_by_column: dict[str, list[str]] = {}
-    for column, *codes in arguments.get("na_in", []):
-        if not codes:
-            raise InputError(f"--na-in needs a column and then its codes, but got only {column!r}.")
-        codes_by_column.setdefault(column, []).extend(codes)
-    return pick_given(arguments, _READING_FLAGS) | {"na_in": codes_by_column}
+    chosen = set(nodes)
+    set_aside = [name for name in table.data if name not in chosen]
+    request = ModelRequest(
+        data=log.attach_to(table.data[nodes + set_aside]),
+        node_choice=_read_formula(arguments),
+        options=replace(_collect_data_options(arguments, design), set_aside=tuple(set_aside)),
+        subset=is_chosen,
+        communities=table.lobes if communities is None else communities,
+        standardize=arguments.get("standardize", True),
+    )
+    if "groups" in arguments:
+        return build_group_model(request, arguments["groups"], arguments.get("paired"))
+    return model.build_model(request)
 
 
-def _read_rows(arguments: Arguments) -> _Table:
-    """Read FILE. A covariate of FreeSurfer's or of --covariates joins it if a flag names it."""
-    reading_options = _collect_reading_options(arguments)
-    if "rh" in arguments or "freesurfer" in arguments:
-        brain = read_freesurfer(arguments["file"], arguments.get("rh"), **reading_options)
-        data = brain.data
-        lobes = brain.lobes
-        log = Log.from_frames([data])
-        side_tables = [brain.covariates]
-    else:
-        data, log = read(arguments["file"], Options.from_arguments(**reading_options))
-        data = _copy_from_index(data, list(find_design_columns(arguments).values()))
-        log.warn_about(_list_used_columns(list(data), arguments))
-        lobes = None
-        side_tables = []
-
-    wanted = _list_named_columns(arguments) + condition_columns(arguments.get("rows", []))
-    own_columns = list(data)
-    is_by_order = False
-    if "covariates" in arguments:
-        path = arguments["covariates"]
-        covariates, covariates_log = _read_covariates(path, wanted)
-        is_by_order = are_matched_by_order(covariates, data)
-        if is_by_order:
-            side_tables.append(match_by_order(covariates, data, wanted, path))
-            tell_user(f"matched the {len(data)} rows of {path} to those of FILE by their order")
-        else:
-            side_tables.append(match_by_subject(covariates, data.index, path))
-        log = Log.join([log, covariates_log])
-    for table in side_tables:
-        new_names = [name for name in table if name in wanted and name not in data]
-        data = data.assign(**{name: table[name].array for name in new_names})
-    _require_design_columns(data, arguments)
-
-    confounds = []
-    if is_by_order or "design" in arguments:
-        confounds = [name for name in data if name not in own_columns]
-    return _Table(log.attach_to(data), lobes, confounds)
+def _read_formula(arguments: Arguments) -> NodeChoice:
+    if "formula" not in arguments:
+        return AllColumns()
+    return PatsyFormula(parse_formula(arguments["formula"]), patsy.EvalEnvironment([{"pd": pd}]))
 
 
-def _read_covariates(path: str, wanted: list[str]) -> tuple[pd.DataFrame, Log]:
-    """Read the file of --covariates, and warn of what bears on the `wanted` columns."""
-    covariates, log = read(path, Options())
-    used = [name for name in covariates if name in wanted]
-    log.warn_about(used)
-    if not used:
-        text = (
-            "Name the covariates to adjust for, as in --formula '. ~ age + motion'. No option "
-            f"names a column of {path}, so --covariates does nothing."
-        )
-        warn(warning_note("option-ignored", text))
-    return covariates, log
-
-
-def _copy_from_index(data: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """Give the table a column for each of these that the reader took for its ids.
-
-    Ids keep their spelling, so all the rows whose id is NA would pass for one person.
-    """
-    copied = with_index_as_columns(data, names)
-    for name in copied.columns.difference(data.columns):
-        is_missing = copied[name].astype(str).str.lower().isin(ALWAYS_MISSING)
-        copied[name] = copied[name].mask(is_missing)
-    return copied
+def _collect_data_options(arguments: Arguments, design: Design | None) -> DataOptions:
+    return DataOptions.from_arguments(
+        missing=arguments.get("missing", "drop" if "formula" in arguments else DataOptions.missing),
+        correlation=arguments.get("correlation", DataOptions.correlation),
+        ordinal=arguments.get("ordinal"),
+        clusters=arguments.get("clusters"),
+        design=design,
+    )
 
 
 def _require_design_columns(data: pd.DataFrame, arguments: Arguments) -> None:
@@ -217,74 +147,42 @@ def _list_named_columns(arguments: Arguments) -> list[str]:
     return [*parse_formula(arguments["formula"]).list_names(), *labels]
 
 
-def _choose_nodes(names: list[str], arguments: Arguments) -> list[str]:
-    return choose_columns(names, arguments.get("columns"), arguments.get("drop", []))
+def _choose_nodes(table: JoinedTable, is_chosen: Bools | None, arguments: Arguments) -> list[str]:
+    """Return the columns that --columns and --drop leave, which a formula may narrow further.
 
-
-def _list_used_columns(names: list[str], arguments: Arguments) -> list[str]:
-    """Return those of the file's columns that the model will use."""
-    named = _list_named_columns(arguments)
-    named_in_file = [name for name in named if name in names]
-    formula_names_every_node = "formula" in arguments and "." not in named
-    if formula_names_every_node:
-        return _drop_repeats(named_in_file)
-    return _drop_repeats(_choose_nodes(names, arguments) + named_in_file)
-
-
-def _choose_rows_and_columns(
-    table: _Table, arguments: Arguments
-) -> tuple[pd.DataFrame, Bools | None]:
-    """Return the part of the table that the model gets, with its log, and the model's `subset`.
-
-    A design gets every row. Those that --rows leaves out still count as steps in time, and tell a
-    survey of all its sampling units.
+    A second table's column, or one that --rows has left with one value, is no node unless --columns
+    asks for it.
     """
     data = table.data
-    log = Log.from_frames([data])
-    log.source = Path(arguments["file"]).name
-    if not log.columns:
-        log.columns = list(data)
-
-    is_chosen = None
-    if "rows" in arguments:
-        conditions = arguments["rows"]
-        is_chosen = choose_rows(data, conditions)
-        log.record(
-            "rows-chosen",
-            f"Kept {is_chosen.sum()} of {len(data)} rows, by {quote_list(conditions)}.",
-        )
-        data = data[is_chosen]
-    columns = _list_kept_columns(data, table.confounds, arguments)
-    if "design" in arguments:
-        return log.attach_to(table.data[columns]), is_chosen
-    chosen = data[columns]
-
-    # The model warns of repeated subjects itself, but only if it gets the column that shows them.
-    allows_for_repeats = bool(pick_given(arguments, ["clusters", "paired"]))
-    if not allows_for_repeats and not check_repeated_subjects(chosen):
-        for note in check_repeated_subjects(data):
-            log.doubt(note.code, note)
-            warn(note)
-    return log.attach_to(chosen), None
+    side_columns = set(table.side_columns)
+    listed = arguments.get("columns")
+    # A pattern or an open range is meant for the columns of FILE.
+    candidates = [name for name in data if name not in side_columns or name in (listed or [])]
+    no_nodes = [name for name in [*table.side_columns, *data.index.names] if name is not None]
+    nodes = choose_columns(candidates, listed, arguments.get("drop", []), left_out=no_nodes)
+    _refuse_ids_as_nodes(data.index, arguments)
+    if listed is not None or is_chosen is None:
+        return nodes
+    tested = [name for name in condition_columns(arguments["rows"]) if name in data]
+    constant = [name for name in tested if data[name][is_chosen].nunique() == 1]
+    return [name for name in nodes if name not in constant]
 
 
-def _list_kept_columns(data: pd.DataFrame, confounds: list[str], arguments: Arguments) -> list[str]:
-    """Return the nodes, and the columns that other flags name.
+def _refuse_ids_as_nodes(ids: pd.Index, arguments: Arguments) -> None:
+    for name in arguments.get("columns", []):
+        if name in ids.names and name not in _list_named_columns(arguments):
+            raise InputError(
+                f"Leave {name!r} out of --columns, or name another column in --index. It was "
+                "taken for the ids of the rows."
+            )
 
-    A confound, or a column that --rows has left with one value, is no node unless --columns asks
-    for it.
-    """
-    nodes = _choose_nodes(list(data), arguments)
-    if "columns" in arguments:
-        # A pattern or an open range is meant for the columns of FILE.
-        left_out = [name for name in confounds if name not in arguments["columns"]]
-    else:
-        tested = condition_columns(arguments.get("rows", []))
-        constant = [name for name in tested if name in data and data[name].nunique() == 1]
-        left_out = constant + confounds
-    nodes = [name for name in nodes if name not in left_out]
-    named = [name for name in _list_named_columns(arguments) if name in data]
-    return _drop_repeats(nodes + named)
+
+def _warn_about_main_file(table: JoinedTable, nodes: list[str], arguments: Arguments) -> None:
+    """Warn of the reader's doubts about those of FILE's columns that the model will use."""
+    named = _list_named_columns(arguments)
+    formula_names_every_node = "formula" in arguments and "." not in named
+    used = {*named} if formula_names_every_node else {*named, *nodes}
+    table.unwarned.warn_about([name for name in table.unwarned.columns if name in used])
 
 
 def _drop_unchosen_nodes(
@@ -296,7 +194,3 @@ def _drop_unchosen_nodes(
     left_out = whole.columns.difference(chosen.columns)
     is_left_out = communities.index.astype(str).isin(left_out)
     return communities[~is_left_out]
-
-
-def _drop_repeats(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(names))

@@ -12,22 +12,20 @@ from selgraph._common.memory import require_memory
 from selgraph._common.notes import Note, info_note, warning_note
 from selgraph._common.runtime import blas_threads
 from selgraph._common.types import Floats
-from selgraph._data import frames, redundancy
+from selgraph._data import frames
 from selgraph._data.communities import read_community_labels
-from selgraph._data.incomplete_rows import FIT_AS_MATRIX
-from selgraph._data.lopsided import check_lopsided_columns
 from selgraph._data.network_data import DataDescription, NetworkData
 from selgraph._data.node_table import NodeTable
 from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import check_copied_rows
 from selgraph._data.request import ModelRequest
 from selgraph._data.scans import Scans
-from selgraph._data.serial import check_serial_dependence, is_sorted_by_total
-from selgraph._data.strays import check_stray_columns
+from selgraph._data.screening import redundancy
+from selgraph._data.screening.final_table import FinalTable
+from selgraph._data.screening.screen import screen_table
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
 from selgraph._gaussian.scaling import standard_deviations, to_correlation
-from selgraph._samples.factory import Missing, StandardizedSample, build_sample, is_plain
+from selgraph._samples.factory import Missing, build_sample, is_plain
 from selgraph._samples.observations import Observations
 from selgraph._samples.sample import Sample
 from selgraph._samples.standardize import MIN_ROWS
@@ -65,12 +63,8 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         values = encode_ordered(table.frame)
     _require_size(len(values), table.nodes)
     labels = read_community_labels(communities, table.nodes, table.spare_columns)
-    _require_observations(values)
 
-    design = table.design.describe()
-    notes = [*table.notes, *check_stray_columns(values, table.nodes)]
-    if design.has_independent_rows:
-        notes += check_copied_rows(values)
+    notes = list(table.notes)
     is_ordinal = np.zeros(len(table.nodes), dtype=bool)
     if options.correlation == "polychoric":
         is_ordinal = find_ordinal_columns(table.frame, values, options.ordinal)
@@ -86,14 +80,16 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         covariates=table.covariates,
         lagged=table.lagged,
     )
-    could_be_in_time_order = options.design.is_default and not is_sorted_by_total(values)
+    final = FinalTable(table, observations)
     with blas_threads(len(table.nodes)):
-        if is_plain(options.correlation, missing, design):
-            made, residuals, sample_notes = _make_plain_sample(observations, table)
+        # First, since an estimator would fail on redundant columns with a vaguer message.
+        notes += screen_table(final)
+        if is_plain(options.correlation, missing, table.design.describe()):
+            made = final.pearson
         else:
-            made, residuals, sample_notes = _make_estimated_sample(observations, table, missing)
-        if could_be_in_time_order:
-            sample_notes += check_serial_dependence(residuals)
+            made = build_sample(
+                observations, table.design, correlation=options.correlation, missing=missing
+            )
     description = DataDescription(
         nobs=made.nobs,
         n_rows=len(values),
@@ -112,54 +108,8 @@ def build_from_node_table(table: NodeTable, communities: Any) -> NetworkData:
         standardize=True,
         covariates=table.covariate_formula,
         reader_notes=table.reader_notes,
-        check_notes=notes + sample_notes,
+        check_notes=[*notes, *made.sample.notes],
     )
-
-
-def _make_plain_sample(
-    data: Observations, table: NodeTable
-) -> tuple[StandardizedSample, Floats, list[Note]]:
-    """Return the sample of complete, independent rows, their residuals, and the doubts."""
-    made = build_sample(data, table.design, correlation="pearson", missing="drop")
-    redundancy.require_independent(made.sample, data.nodes)
-    rows = made.sample.rows
-    assert rows is not None
-    notes = redundancy.check_rounded_sums(made.sample, made.scales, table.frame)
-    notes += check_lopsided_columns(
-        rows.values.T, data.nodes, covariate_rank=len(data) - made.nobs, unevenness=rows.unevenness
-    )
-    return made, rows.values, notes
-
-
-def _make_estimated_sample(
-    data: Observations, table: NodeTable, missing: Missing
-) -> tuple[StandardizedSample, Floats, list[Note]]:
-    """Return the sample of any other kind of data, its residuals, and the doubts."""
-    correlation = table.options.correlation
-    # First, since an estimator would fail on redundant columns with a vaguer message.
-    redundancy_notes = redundancy.check_complete_rows(data.values, data.nodes)
-    made = build_sample(data, table.design, correlation=correlation, missing=missing)
-
-    notes = [*made.sample.notes, *redundancy_notes]
-
-    if correlation == "spearman":
-        data = data.replace_by_ranks()
-    residuals = data.standardize_columns()
-    continuous = np.flatnonzero(~data.is_ordinal).tolist()
-    columns = (residuals[data.seen[:, j], j] for j in continuous)
-    names = [data.nodes[j] for j in continuous]
-    notes += check_lopsided_columns(columns, names, covariate_rank=data.rank)
-    return made, residuals, notes
-
-
-def _require_observations(values: Floats) -> None:
-    if values.shape[0] != values.shape[1]:
-        return
-    if np.allclose(values, values.T, atol=1e-9 * np.nanmax(np.abs(values))):
-        raise InputError(
-            f"{FIT_AS_MATRIX} The data are a symmetric matrix, so they look like correlations or "
-            "covariances, not observations."
-        )
 
 
 def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:

@@ -88,7 +88,7 @@ def choose_nodes(
     formula: Formula, frame: pd.DataFrame, covariate_columns: list[str], options: DataOptions
 ) -> tuple[list[str], list[Note]]:
     """Return the columns that the left side names, and a note on those that its '.' skipped."""
-    taken = {*covariate_columns, *options.label_columns}
+    taken = {*covariate_columns, *options.label_columns, *options.set_aside}
     nodes: dict[str, None] = {}  # a set that keeps its order
     skipped: list[str] = []
     for term in formula.terms:

@@ -75,6 +75,11 @@ def distinct_names(labels: Iterable[object]) -> list[str]:
     return names
 
 
+def take_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Looking columns up by name takes a tenth of the time of a small fit, so it is avoided."""
+    return frame if names == frame.columns.tolist() else frame[names]
+
+
 def is_triangle(absent: Bools) -> bool:
     """Whether a table with these empty cells is square, with one triangle full and one empty."""
     n_rows, n_columns = absent.shape
@@ -100,7 +105,7 @@ def is_ordered(column: pd.Series) -> bool:
 
 def has_categories(column: pd.Series) -> bool:
     """Whether the column is categorical, or all words. Numbers with a stray word do not count."""
-    if infer_dtype(column, skipna=True) == "string":
+    if infer_dtype(column, skipna=True) == "string" and _name_times(column) is None:
         numbers = pd.to_numeric(column, errors="coerce")
         return bool(numbers.isna().all())
     return isinstance(column.dtype, pd.CategoricalDtype)
@@ -127,6 +132,12 @@ def to_numbers(frame: pd.DataFrame) -> Floats:
 def _require_numeric(column: pd.Series, name: Hashable) -> None:
     if is_numeric(column):
         return
+    times = _name_times(column)
+    if times is not None:
+        raise InputError(
+            f"Convert {name!r} to numbers in one unit, such as days, or leave it out. Column "
+            f"{name!r} is not numeric: it holds {times}."
+        )
     message = (
         f"Convert {name!r} to numbers, drop it, or make it a covariate with from_formula. Column "
         f"{name!r} is not numeric: {_describe_contents(column)}."
@@ -137,6 +148,14 @@ def _require_numeric(column: pd.Series, name: Hashable) -> None:
             "file's labels, read it with value_labels=False."
         )
     raise InputError(message)
+
+
+def _name_times(column: pd.Series) -> str | None:
+    """Return "dates" or "durations" if the column holds those."""
+    if column.dtype.kind in "Mm":
+        return "dates" if column.dtype.kind == "M" else "durations"
+    first = next(iter(column.dropna()), None)
+    return first.holds if isinstance(first, r_objects.TimeAsText) else None
 
 
 def _describe_contents(column: pd.Series) -> str:

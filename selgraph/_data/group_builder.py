@@ -20,9 +20,9 @@ from selgraph._data.node_table import NodeTable
 from selgraph._data.options import DataOptions
 from selgraph._data.ordinal import encode_ordered, find_ordinal_columns
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import check_repeated_subjects
 from selgraph._data.request import ModelRequest
 from selgraph._data.scans import Scans
+from selgraph._data.screening.subjects import check_subjects_across_groups
 from selgraph._groups.groups import Group, in_group
 from selgraph._samples.designs.request import DesignRequest
 
@@ -226,7 +226,9 @@ def _link_groups(
         if n_paired == 0:
             notes.append(_NOBODY_PAIRED)
     elif not groups[0].units.design.has_repeated_units and unit_column is None:
-        notes += check_repeated_subjects(all_rows)
+        own_codes = {note.code for data in by_label.values() for note in data.check_notes}
+        has_note = not own_codes.isdisjoint(["repeated-subjects", "stacked-imputations"])
+        notes += [] if has_note else check_subjects_across_groups(all_rows)
     return GroupData(by_label=by_label, n_paired=n_paired, pairing_notes=notes, groups=groups)
 
 

@@ -8,11 +8,9 @@ import pandas as pd
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note, info_note, warning_note
 from selgraph._common.types import Bools
-from selgraph._data import frames
 from selgraph._samples.factory import Missing
 from selgraph._samples.standardize import MIN_ROWS
 
-FIT_AS_MATRIX = "Fit a matrix with from_covariance(cov, nobs)."
 _CHECK_DROPPED = "Check why these values are missing."
 _LARGE_SHARE_DROPPED = 0.1
 
@@ -44,11 +42,6 @@ def find_usable_rows(
     is_incomplete = is_missing.any(axis=1).to_numpy()
     if not is_incomplete.any():
         return ~is_incomplete, []
-    if frames.is_triangle(is_missing[nodes].to_numpy()):
-        raise InputError(
-            f"{FIT_AS_MATRIX} The data are one triangle of a matrix, so they look like "
-            "correlations or covariances, not observations."
-        )
     empty_columns = list(is_missing.columns[is_missing.all()])
     if empty_columns:
         raise InputError(

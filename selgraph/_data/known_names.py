@@ -10,6 +10,9 @@ def _compile_alternatives(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns), re.IGNORECASE)
 
 
+# The spellings of a missing value, in lower case.
+ALWAYS_MISSING = {"", "na", "n/a", "nan", "#n/a", "<na>", "null", "#null!"}
+
 # The first cell of a FreeSurfer table names what it holds, and heads the subjects' ids.
 FREESURFER_CORNER = _compile_alternatives(
     # From aparcstats2table, as in lh.aparc.thickness
@@ -34,7 +37,13 @@ LIKELY_IDENTIFIER = _compile_alternatives(
     r"id[\W_].*",  # id_school
     r".+(?-i:ID|Id)",  # SchoolID, but not 'valid'
     r"seqn|rid|ptid|caseno|serial",  # the ids of public data sets
-    r"child|person|family|twin",
+    r"child|person|family|twin|pupil|student|individual|donor|host|animal|mouse|rat",
+)
+
+# The column that numbers the imputations, as SPSS, SAS, Stata and R's mice write it.
+IMPUTATION_NUMBER = _compile_alternatives(
+    r"X?[._]?(imp|imputation)[._ ]?(#|n|no|nr|num|number|id)?[._]?",
+    r"X?_?mi_m|_mj",
 )
 
 # The name of a brain region, gene or probe.

@@ -9,6 +9,9 @@ from pandas.api.types import is_hashable, is_list_like
 
 from selgraph._common.errors import InputError, quote_list, suggest_nearest
 from selgraph._data import frames, r_objects
+from selgraph._data.known_names import ALWAYS_MISSING
+
+_MISSING_IDS = [*ALWAYS_MISSING, *(spelling.upper() for spelling in ALWAYS_MISSING), "NaN"]
 
 
 def attach_labels(
@@ -50,8 +53,15 @@ def with_index_as_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame
     levels = [name for name in frame.index.names if name in names and name not in frame.columns]
     if not levels:
         return frame
-    columns = {name: frame.index.get_level_values(name) for name in levels}
+    columns = {name: mask_missing_ids(frame.index.get_level_values(name)) for name in levels}
     return frame.assign(**columns)
+
+
+def mask_missing_ids(ids: pd.Index) -> pd.Index:
+    """A reader keeps the ids' spelling, so all rows whose id is NA would pass for one person."""
+    if ids.inferred_type != "string":
+        return ids
+    return ids.where(~ids.isin(_MISSING_IDS))
 
 
 def unused_name(name: str, columns: pd.Index) -> str:

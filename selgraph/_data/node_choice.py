@@ -10,13 +10,11 @@ import pandas as pd
 import patsy
 
 from selgraph._common.errors import InputError, quote_list
-from selgraph._common.notes import Note
 from selgraph._common.types import Bools, Ints
 from selgraph._data import covariates, frames
 from selgraph._data.confounds import read_confounds
 from selgraph._data.formula import Formula, choose_nodes
 from selgraph._data.labels import unused_name, with_index_as_columns
-from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.node_table import NodeTable, build_node_table
 from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
@@ -46,10 +44,11 @@ class NodeChoice(ABC):
 
 
 class AllColumns(NodeChoice):
-    """Every column that holds no labels is a node."""
+    """Every column is a node, unless it holds labels or is set aside."""
 
     def build_table(self, frame: pd.DataFrame, options: DataOptions) -> NodeTable:
-        nodes = [name for name in frame.columns if name not in options.label_columns]
+        taken = {*options.label_columns, *options.set_aside}
+        nodes = [name for name in frame.columns if name not in taken]
         return build_node_table(frame, nodes, [], options)
 
 
@@ -73,7 +72,7 @@ class _FormulaChoice(NodeChoice):
         in_table_order, places = np.unique(table.rows_and_lags, return_inverse=True)
         columns = frame[covariate_columns].iloc[in_table_order]
         terms, notes_on_terms = self._build_covariates(columns, in_table_order)
-        notes += notes_on_terms + _check_missing_codes(columns)
+        notes += notes_on_terms
         matrix = terms.to_numpy(dtype=float, copy=True)
         is_finite = np.isfinite(matrix).all(axis=0)
         if not is_finite.all():
@@ -168,10 +167,3 @@ class EvaluatedFormula(_FormulaChoice):
         is_constant_term = is_constant_column.groupby(level=0, sort=False).all()
         idle_terms = is_constant_term.index[is_constant_term].drop("(Intercept)", errors="ignore")
         return matrix, covariates.note_constant_terms(list(idle_terms))
-
-
-def _check_missing_codes(columns: pd.DataFrame) -> list[Note]:
-    """Note the numeric covariates that seem to hold a code for missing values, such as 999."""
-    names = [name for name, column in columns.items() if frames.is_numeric(column)]
-    values = frames.to_numbers(columns[names])
-    return [note for _, note in find_missing_codes(values, names)]

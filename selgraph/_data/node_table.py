@@ -1,7 +1,7 @@
 """The rows and columns of a table that enter the network."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from selgraph._data.incomplete_rows import MissingCounts, count_missing, find_us
 from selgraph._data.labels import require_labels
 from selgraph._data.options import DataOptions
 from selgraph._data.provenance import Log
-from selgraph._data.repeats import check_repeated_subjects
+from selgraph._data.screening.matrices import require_observations
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.designs.rows import LabelledRows
 
@@ -31,10 +31,10 @@ class NodeTable:
         That is the first line. Each lag has a further one, with the rows at that earlier time.
     design, lagged
         How those rows were collected, and the nodes' earlier values if the design asks for any.
-    spare_columns
-        The user's other columns.
-    reader_notes, notes
-        What the file's reader remarked on these columns, and what was found since.
+    all_columns
+        The same rows with all the user's columns. The `covariate_columns` are among them.
+    log, notes
+        What the file's reader remarked, and the notes on the rows and columns that were left out.
     covariates, covariate_formula
         The covariates' matrix for the same rows, and the right side of the formula that made it.
     """
@@ -45,8 +45,9 @@ class NodeTable:
     design: SamplingDesign
     lagged: Floats | None
     missing_counts: MissingCounts
-    spare_columns: Collection[str]
-    reader_notes: list[Note]
+    all_columns: pd.DataFrame
+    covariate_columns: list[str]
+    log: Log
     notes: list[Note]
     covariates: Floats | None = None
     covariate_formula: str | None = None
@@ -57,14 +58,40 @@ class NodeTable:
 
     @property
     def nodes(self) -> list[str]:
-        return list(self.frame.columns)
+        return self.frame.columns.tolist()
+
+    @cached_property
+    def spare_columns(self) -> list[str]:
+        """The columns that are no nodes."""
+        nodes = set(self.nodes)
+        return [name for name in self.all_columns.columns.tolist() if name not in nodes]
+
+    @property
+    def adjusted_columns(self) -> list[str]:
+        """The columns that the model allows for: its covariates and the labels of its design."""
+        return [*self.covariate_columns, *self.options.design.labels.values()]
+
+    @property
+    def reader_notes(self) -> list[Note]:
+        return self.log.list_notes(self.nodes + self.covariate_columns)
+
+    def take_spare_numbers(self, rows: Ints) -> Floats:
+        """Return the spare columns that have a number in each of these rows."""
+        if not self.spare_columns:
+            return np.empty((len(rows), 0))
+        numeric = self.all_columns.iloc[rows][self.spare_columns].select_dtypes(
+            ["integer", "floating"]
+        )
+        values = numeric.to_numpy(dtype=float, na_value=np.nan)
+        return values[:, np.isfinite(values).all(axis=0)]
 
 
 def build_node_table(
     frame: pd.DataFrame, nodes: list[str], covariate_columns: list[str], options: DataOptions
 ) -> NodeTable:
     """Keep the usable rows of the nodes. The caller adds any matrix of covariates."""
-    is_missing = _take_columns(frame, nodes + covariate_columns).isna()
+    require_observations(frame, nodes)
+    is_missing = frames.take_columns(frame, nodes + covariate_columns).isna()
     is_usable, notes = find_usable_rows(is_missing, nodes, options.missing)
     has_all_nodes = ~is_missing.to_numpy()[:, : len(nodes)].any(axis=1)
     labelled = _label_rows(frame, options, is_usable=is_usable, has_all_nodes=has_all_nodes)
@@ -74,28 +101,20 @@ def build_node_table(
     rows = arrangement.rows
     is_whole = np.array_equal(rows, np.arange(len(frame)))  # then a large table is not copied
     used = frame if is_whole else frame.iloc[rows]
-    if not design.has_repeated_units:
-        notes += check_repeated_subjects(
-            used, [*covariate_columns, *options.design.labels.values()]
-        )
     earlier = [] if arrangement.earlier is None else list(arrangement.earlier.T)
     at_lags = [frames.to_numbers(frame[nodes].iloc[rows_then]) for rows_then in earlier]
     return NodeTable(
-        frame=_take_columns(used, nodes),
+        frame=frames.take_columns(used, nodes),
         rows_and_lags=np.vstack([rows, *earlier]),
         options=options,
         design=design,
         lagged=np.hstack(at_lags) if at_lags else None,
         missing_counts=count_missing(is_missing),
-        spare_columns=set(frame.columns) - set(nodes),
-        reader_notes=Log.from_frames([frame]).list_notes(nodes + covariate_columns),
+        all_columns=used,
+        covariate_columns=covariate_columns,
+        log=Log.from_frames([frame]),
         notes=notes,
     )
-
-
-def _take_columns(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """Looking columns up by name takes a tenth of the time of a small fit, so it is avoided."""
-    return frame if names == frame.columns.tolist() else frame[names]
 
 
 def _label_rows(

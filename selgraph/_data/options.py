@@ -24,7 +24,8 @@ class DataOptions:
 
     `group_columns` hold the labels of groups or of persons, and so cannot be nodes. Once
     `attach_design` has seen the table, `all_labels` has the design's labels in all of its rows, and
-    `place_column` numbers those rows.
+    `place_column` numbers those rows. The columns that are `set_aside` are nodes only if a formula
+    names them. They stay in the table, where the checks may find the participants' ids.
     """
 
     missing: Missing = "raise"
@@ -32,6 +33,7 @@ class DataOptions:
     ordinal: Any = None
     design: DesignRequest = field(default_factory=DesignRequest)
     group_columns: tuple[str, ...] = ()
+    set_aside: tuple[str, ...] = ()
     all_labels: pd.DataFrame | None = None
     place_column: str | None = None
 

@@ -1,13 +1,15 @@
 """What a reader dropped, converted or doubted. It travels to the model in `DataFrame.attrs`."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from selgraph._common.errors import quote_list, warn
 from selgraph._common.notes import Note
+from selgraph._data.screening.category_labels import is_non_answer
 
 _ATTRS_KEY = "selgraph"
 
@@ -38,11 +40,17 @@ class Remark:
 
 @dataclass
 class Log:
-    """The remarks on the file `source`, and the `columns` that were read from it."""
+    """The remarks on the file `source`, and the `columns` that were read from it.
+
+    The file may also declare some columns `nominal`, or give `value_labels` to the codes of columns
+    that stay numeric. A model judges those itself, since the user may recode the columns first.
+    """
 
     source: str = ""
     remarks: list[Remark] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
+    nominal: list[str] = field(default_factory=list)
+    value_labels: dict[str, list[tuple[float, str]]] = field(default_factory=dict)
 
     def record(self, code: str, text: str, *columns: str) -> None:
         """Add a remark that only the summary shows."""
@@ -60,6 +68,12 @@ class Log:
         )
         self.remarks.append(remark)
 
+    def keep_value_labels(self, column: str, labels: Mapping[Any, str]) -> None:
+        """Keep the labels of a column that stays numeric, if one is like "Don't know"."""
+        if any(map(is_non_answer, labels.values())):
+            numbered = [pair for pair in labels.items() if not isinstance(pair[0], str)]
+            self.value_labels[column] = [(float(code), label) for code, label in numbered]
+
     def rename_columns(self, names: dict[str, str]) -> "Log":
         """A copy in which the columns have their new names. `names` maps old to new."""
 
@@ -67,7 +81,14 @@ class Log:
             return [names.get(column, column) for column in columns]
 
         remarks = [replace(remark, columns=rename(remark.columns)) for remark in self.remarks]
-        return Log(self.source, remarks, rename(self.columns))
+        labels = {names.get(column, column): own for column, own in self.value_labels.items()}
+        return Log(
+            source=self.source,
+            remarks=remarks,
+            columns=rename(self.columns),
+            nominal=rename(self.nominal),
+            value_labels=labels,
+        )
 
     def select_remarks(self, used: Collection[str]) -> list[Remark]:
         """The remarks that bear on the columns `used`. Those with the same text become one."""
@@ -96,17 +117,24 @@ class Log:
     def attach_to(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Store this log in `frame`, in place of any other, and return the frame."""
         frame.attrs.pop(_ATTRS_KEY, None)
-        if self.remarks:
+        if not self.is_empty:
             # As text, since pandas copies `attrs` in depth at every step, and Parquet needs JSON.
-            frame.attrs[_ATTRS_KEY] = json.dumps(asdict(self))
+            frame.attrs[_ATTRS_KEY] = self.to_text()
         return frame
+
+    def to_text(self) -> str:
+        return json.dumps(asdict(self))
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.remarks or self.nominal or self.value_labels)
 
     @classmethod
     def from_frames(cls, frames: Iterable[pd.DataFrame]) -> "Log":
         """The logs stored in these frames, as one. A log that several carry counts once."""
         texts = [frame.attrs[_ATTRS_KEY] for frame in frames if _ATTRS_KEY in frame.attrs]
         distinct_texts = dict.fromkeys(texts)
-        return cls.join(cls._parse(text) for text in distinct_texts)
+        return cls.join(cls.parse(text) for text in distinct_texts)
 
     @classmethod
     def join(cls, logs: Iterable["Log"], source: str = "") -> "Log":
@@ -115,13 +143,21 @@ class Log:
         for log in logs:
             whole.remarks += log.remarks
             whole.columns += log.columns
+            whole.nominal += log.nominal
+            whole.value_labels |= log.value_labels
         return whole
 
     @classmethod
-    def _parse(cls, text: str) -> "Log":
+    def parse(cls, text: str) -> "Log":
+        """The log that `to_text` wrote."""
         stored = json.loads(text)
         remarks = [Remark(**fields) for fields in stored["remarks"]]
-        return cls(remarks=remarks, columns=stored["columns"])
+        return cls(
+            remarks=remarks,
+            columns=stored["columns"],
+            nominal=stored.get("nominal", []),
+            value_labels=stored.get("value_labels", {}),
+        )
 
     def _find_unused_columns(self, used: Collection[str]) -> set[str]:
         """The columns that were read, and are surely not among those `used`."""

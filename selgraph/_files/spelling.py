@@ -2,8 +2,8 @@
 
 import re
 
-# The spellings of a missing value, in lower case.
-ALWAYS_MISSING = {"", "na", "n/a", "nan", "#n/a", "<na>", "null", "#null!"}
+from selgraph._data.known_names import ALWAYS_MISSING
+
 # These are missing only among numbers: in a text column, "none" may be an answer.
 _PLACEHOLDERS = {".", "-", "--", "–", "—", "?", "n.a.", "-nan", "none", "missing", "#na"}
 _REDCAP_CODES = {"ni", "unk", "nask", "asku", "navu", "msk", "nav", "inv"}

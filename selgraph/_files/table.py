@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import InputError, warn
-from selgraph._common.notes import warning_note
+from selgraph._common.errors import InputError, warn, warn_of_all
+from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import DecimalMark, FilePath, IndexColumn, LineNumbers, NaValues
+from selgraph._data.labels import mask_missing_ids
 from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
+from selgraph._data.screening.categories import check_value_labels
+from selgraph._data.screening.imputations import check_imputation_column
 from selgraph._files.annotations import doubt_other_scales
 from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
@@ -147,9 +150,10 @@ def read_table(
     )
     data, log = read(path, options)
     log.warn_about(data.columns)
-    # These two are not logged: a model checks for itself, and by then they may be corrected.
+    # These are not logged: a model checks for itself, and by then they may be corrected.
     _warn_about_missing_codes(data)
-    _warn_about_repeated_ids(data)
+    warn_of_all(check_value_labels(data, log))
+    warn_of_all(check_imputation_column(data) or _check_repeated_ids(data))
     return log.attach_to(data)
 
 
@@ -198,6 +202,7 @@ def _convert_stored(
         variables = table.frame
     else:
         variables = table.frame.drop(columns=list(labels))
+    log.nominal = [name for name in variables.columns if name in table.nominal]
     return apply_codes_and_labels(variables, table.value_labels, options, log), labels
 
 
@@ -212,13 +217,14 @@ def _warn_about_missing_codes(data: pd.DataFrame) -> None:
         warn(note)
 
 
-def _warn_about_repeated_ids(data: pd.DataFrame) -> None:
-    ids = data.index.get_level_values(-1)
-    if ids.has_duplicates:
-        repeated = str(ids[ids.duplicated()][0])
-        text = (
-            "If participants have several rows, name the column of ids in clusters=. The id "
-            f"{repeated!r} is a repeat, and the confidence intervals otherwise assume independent "
-            "rows."
-        )
-        warn(warning_note("repeated-subjects", text))
+def _check_repeated_ids(data: pd.DataFrame) -> list[Note]:
+    ids = mask_missing_ids(data.index.get_level_values(-1)).dropna()
+    if not ids.has_duplicates:
+        return []
+    repeated = str(ids[ids.duplicated()][0])
+    text = (
+        "If participants have several rows, name the column of ids in clusters=. The id "
+        f"{repeated!r} is a repeat, and the confidence intervals otherwise assume independent "
+        "rows."
+    )
+    return [warning_note("repeated-subjects", text)]

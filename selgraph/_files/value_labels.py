@@ -1,11 +1,8 @@
 """Applies missing codes and value labels to a table whose columns have their types already."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import quote_list
 from selgraph._data import frames
 from selgraph._data.labels import as_text
 from selgraph._data.missing_codes import find_missing_codes
@@ -14,12 +11,6 @@ from selgraph._files import spelling
 from selgraph._files.column_types import record_missing
 from selgraph._files.options import Options
 from selgraph._files.stored import ValueLabels
-
-_NO_ANSWER = re.compile(
-    r"do(n['’]?t| not) know|refused?|declined?|missing|no (answer|response)|n/?a|dk"
-    r"|not (applicable|answered|asked)|prefer not to \w+|weiß nicht|keine angabe",
-    re.IGNORECASE,
-)
 
 
 def apply_codes_and_labels(
@@ -60,20 +51,10 @@ def _apply_labels(
 ) -> pd.Series | pd.Categorical:
     """Return ordered categories if each number that occurs has a label, and else the column."""
     labels_in_use = [labels.get(code, "") for code in column.dropna().unique()]
-
-    non_answers = [label for label in labels_in_use if label and _NO_ANSWER.fullmatch(label)]
-    if non_answers:
-        log.doubt(
-            "non-answer-label",
-            f"List {quote_list(non_answers)} in na_values=, unless you mean to analyse such "
-            f"answers. In column {column.name!r} each counts as an answer, because the file does "
-            "not declare it missing.",
-            str(column.name),
-        )
-
     is_fully_labelled = len(labels_in_use) > 0 and all(labels_in_use)
     if options.value_labels and is_fully_labelled and frames.is_numeric(column):
         return _to_ordered_categories(column, labels, log)
+    log.keep_value_labels(str(column.name), labels)
     return column
 
 

@@ -63,7 +63,7 @@ def test_a_label_that_is_no_answer_gets_a_warning(r, tmp_path):
     labelled = 'haven::labelled(c(1, 2, 3), c(no = 1, yes = 2, "Don\'t know" = 3))'
     r.run(f"haven::write_sav(data.frame(a = {labelled}), path)", path=str(tmp_path / "t"))
     with pytest.warns(
-        sg.SelgraphWarning, match=r"Don't know\" in na_values=.*'a' each counts as an answer"
+        sg.SelgraphWarning, match=r"Don't know\" as missing.*'a' each counts as an answer"
     ):
         sg.read_table(tmp_path / "t")
 

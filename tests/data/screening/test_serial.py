@@ -54,3 +54,9 @@ def test_skewed_items_that_are_sorted_by_a_score_do_not_get_it():
 def test_a_short_scan_of_many_regions_gets_it():
     regions = np.hstack([draw_series(40, seed) for seed in range(12)])
     assert WARNING in data_notes(regions)
+
+
+def test_clusters_that_cut_across_the_order_do_not_hide_it():
+    series = draw_series(300, 1)
+    assert WARNING in data_notes(series, clusters=np.arange(300) % 30)
+    assert WARNING not in data_notes(series, clusters=np.arange(300) // 10)

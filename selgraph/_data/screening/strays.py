@@ -7,16 +7,20 @@ import numpy as np
 from selgraph._common.errors import quote_list
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
+from selgraph._data import frames
 from selgraph._data.known_names import BOOKKEEPING, BRAIN_TOTAL, LIKELY_IDENTIFIER
 from selgraph._data.missing_codes import find_missing_codes
+from selgraph._data.screening.final_table import FinalTable
 
 _LEADING_ROWS = 10  # a measurement hardly ever rises through this many
 _MAX_RATING_SCALE_LEVELS = 11  # as from 0 to 10
 _MAX_ROWS_PER_IDENTIFIER = 10
 
 
-def check_stray_columns(values: Floats, nodes: list[str]) -> Iterator[Note]:
+def check_stray_columns(table: FinalTable) -> Iterator[Note]:
     """The notes on columns that should perhaps not be nodes, or that hold codes for missing."""
+    values = table.values
+    nodes = table.nodes
     yield from _note_identifiers(values, nodes)
 
     totals = [node for node in nodes if BRAIN_TOTAL.fullmatch(node)]
@@ -37,6 +41,15 @@ def check_stray_columns(values: Floats, nodes: list[str]) -> Iterator[Note]:
 
     for _, note in find_missing_codes(values, nodes):
         yield note
+    yield from _note_codes_in_covariates(table)
+
+
+def _note_codes_in_covariates(table: FinalTable) -> Iterator[Note]:
+    columns = table.all_columns
+    names = [name for name in table.source.covariate_columns if frames.is_numeric(columns[name])]
+    if names:
+        for _, note in find_missing_codes(frames.to_numbers(columns[names]), names):
+            yield note
 
 
 def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[Note]:
@@ -44,7 +57,7 @@ def _note_identifiers(values: Floats, nodes: list[str]) -> Iterator[Note]:
     if len(values) < _LEADING_ROWS:
         return
     first_steps = np.diff(values[:_LEADING_ROWS], axis=0)
-    starts_rising = (first_steps > 0).all(axis=0)
+    starts_rising = ~(first_steps <= 0).any(axis=0)  # a missing value does not speak against it
     counts_up = (first_steps == 1).all(axis=0)
     has_identifier_name = np.array([bool(LIKELY_IDENTIFIER.fullmatch(node)) for node in nodes])
     for position in np.flatnonzero(starts_rising | has_identifier_name):
@@ -67,7 +80,7 @@ def _is_identifier(column: Floats, has_identifier_name: bool) -> bool:
     observed = column[np.isfinite(column)]
     if not (observed % 1 == 0).all():
         return False
-    if (np.diff(observed) > 0).all():
+    if len(observed) >= _LEADING_ROWS and (np.diff(observed) > 0).all():
         return True
     n_levels = len(np.unique(observed))
     has_many_levels = n_levels > max(

@@ -15,6 +15,7 @@ import numpy as np
 
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
+from selgraph._data.screening.final_table import FinalTable
 from selgraph._samples.designs.autocorrelation import weigh_lags
 
 # The check must cost little beside a fit, so it reads only part of a large table.
@@ -35,6 +36,9 @@ _STANDARD_ERRORS = 2.0
 # With fewer rows, some combinations of the columns of any series have no autocorrelation.
 _ROWS_PER_WHITENED_COLUMN = 6
 
+# Where more neighbours than this share a cluster, the clusters follow the order of the rows.
+_MOST_NEIGHBOURS_IN_UNIT = 0.1
+
 _SERIAL_DEPENDENCE = warning_note(
     "serial-dependence",
     "If the rows follow each other in time, pass design=TimeSeries(), or design=Panel(person) for "
@@ -44,7 +48,17 @@ _SERIAL_DEPENDENCE = warning_note(
 )
 
 
-def is_sorted_by_total(values: Floats) -> bool:
+def check_serial_dependence(table: FinalTable) -> list[Note]:
+    """Note neighbouring rows that are alike, unless the design allows for that."""
+    if not table.source.design.has_exchangeable_units:
+        return []
+    shares_unit_with_next = np.diff(table.unit_of_row) == 0
+    if shares_unit_with_next.mean() > _MOST_NEIGHBOURS_IN_UNIT or _is_sorted_by_total(table.values):
+        return []
+    return [_SERIAL_DEPENDENCE] if _are_neighbours_alike(table.residuals) else []
+
+
+def _is_sorted_by_total(values: Floats) -> bool:
     """Whether the rows are in the order of a sum score, which unlike a clock has ties.
 
     Items that differ in difficulty then drift in different ways, which resembles a time series.
@@ -53,13 +67,13 @@ def is_sorted_by_total(values: Floats) -> bool:
     return bool((steps == 0).any() and ((steps >= 0).all() or (steps <= 0).all()))
 
 
-def check_serial_dependence(residuals: Floats) -> list[Note]:
+def _are_neighbours_alike(residuals: Floats) -> bool:
     """`residuals` are centred and free of any covariates, with 0 where a value is missing."""
     scores = _thin_columns(residuals[:_MOST_ROWS], _MOST_COLUMNS)
     n_rows = len(scores)
     lengths = np.linalg.norm(scores, axis=0)
     if n_rows < _FEWEST_ROWS or np.count_nonzero(lengths) < 2:
-        return []
+        return False
     scores = scores[:, lengths > 0] / lengths[lengths > 0]
     pairs = np.triu_indices(scores.shape[1], 1)
     unexplained = np.maximum(1 - (scores.T @ scores)[pairs] ** 2, _LEAST_UNEXPLAINED)
@@ -72,12 +86,12 @@ def check_serial_dependence(residuals: Floats) -> list[Note]:
 
     at_first_lag = measure_dependence(1)
     if at_first_lag < _NO_DEPENDENCE or _could_be_sorted(scores):
-        return []
+        return False
     if at_first_lag > _CLEAR_DEPENDENCE + 1 / n_rows:
-        return [_SERIAL_DEPENDENCE]
+        return True
     window = weigh_lags(min(n_rows / 4, _MOST_LAGS))
     inflation = 1 + 2 * window @ [measure_dependence(lag) for lag in range(1, len(window) + 1)]
-    return [_SERIAL_DEPENDENCE] if inflation > _LARGEST_INFLATION else []
+    return bool(inflation > _LARGEST_INFLATION)
 
 
 def _could_be_sorted(scores: Floats) -> bool:

@@ -1,0 +1,47 @@
+"""A matrix that is passed as observations is refused, whatever has been done to it."""
+
+import numpy as np
+import pytest
+
+import selgraph as sg
+from tests.helpers.mixed_tables import draw_likert_items
+
+IS_DIAGONAL = np.eye(8, dtype=bool)
+IS_ABOVE = ~np.tri(8, dtype=bool)
+FORMS = {
+    "whole": lambda matrix: matrix,
+    "blank diagonal": lambda matrix: matrix.mask(IS_DIAGONAL),
+    "lower triangle": lambda matrix: matrix.mask(IS_ABOVE),
+    "upper triangle": lambda matrix: matrix.mask(IS_ABOVE.T),
+    "triangle without its diagonal": lambda matrix: matrix.mask(IS_ABOVE | IS_DIAGONAL),
+}
+CHOICES = {
+    "all": lambda matrix: matrix,
+    "one dropped": lambda matrix: matrix.drop(columns="d"),
+    "four reordered": lambda matrix: matrix[["f", "b", "c", "e"]],
+}
+
+
+@pytest.mark.parametrize("has_row_names", [True, False])
+@pytest.mark.parametrize("choice", CHOICES)
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("missing", ["raise", "pairwise"])
+def test_correlations_are_refused(data, missing, form, choice, has_row_names):
+    matrix = CHOICES[choice](FORMS[form](data.corr().round(2)))
+    if not has_row_names:
+        matrix = matrix.reset_index(drop=True)
+    with pytest.raises(sg.InputError, match=r"from_covariance\(cov, nobs\)"):
+        sg.SelectiveGraphModel(matrix, missing=missing)
+
+
+def test_covariances_are_refused_in_a_formula_and_in_groups(data):
+    cov = (data * np.arange(1, 9)).cov()
+    with pytest.raises(sg.InputError, match="symmetric matrix"):
+        sg.SelectiveGraphModel.from_formula("a + h", cov)
+    with pytest.raises(sg.InputError, match="symmetric matrix"):
+        sg.SelectiveGroupModel({"x": cov.iloc[:, :5], "y": 2 * cov.iloc[:, :5]})
+
+
+def test_few_rows_of_ratings_are_no_matrix():
+    for seed in range(100):
+        assert sg.SelectiveGraphModel(draw_likert_items(25, 2, seed, loading=0.3)).nobs == 25

@@ -1,0 +1,76 @@
+"""Columns that are sums or means of others."""
+
+import numpy as np
+import pytest
+
+import selgraph as sg
+from tests.helpers.mixed_tables import POLYCHORIC, draw_likert_items
+from tests.helpers.notes import data_notes
+
+
+@pytest.mark.parametrize("options", [{}, {"correlation": "spearman"}], ids=len)
+@pytest.mark.parametrize("digits", [1, 2, 4])
+def test_a_rounded_mean_is_refused(digits, options):
+    table = draw_likert_items(120, 6)
+    table["scale"] = table[["q1", "q2", "q4"]].mean(axis=1).round(digits)
+    with pytest.raises(sg.InputError, match=r"'q1', 'q2', 'q4', 'scale'\. They are collinear"):
+        sg.SelectiveGraphModel(table, **options)
+
+
+def test_a_mean_in_whole_steps_gets_a_note():
+    table = draw_likert_items(200, 6)
+    table["scale"] = table[["q1", "q2", "q4"]].mean(axis=1).round()
+    found = data_notes(table)
+    assert "columns 'q1', 'q2', 'q4', 'scale' is a sum" in found
+    assert "are nearly collinear" in found
+
+
+@pytest.mark.parametrize("options", [POLYCHORIC, {"missing": "pairwise"}, {"missing": "fiml"}])
+def test_a_sum_score_is_refused(incomplete_table, options):
+    with pytest.raises(sg.InputError, match=r"'a', 'b', 'total'\. They are perfectly collinear"):
+        sg.SelectiveGraphModel(
+            incomplete_table.assign(total=incomplete_table["a"] + incomplete_table["b"]), **options
+        )
+
+
+def with_total(n_rows, n_items, n_summed, share_missing):
+    table = draw_likert_items(n_rows, n_items)
+    table["total"] = table.iloc[:, :n_summed].sum(axis=1)
+    return table.mask(np.random.default_rng(1).random(table.shape) < share_missing)
+
+
+@pytest.mark.parametrize(
+    ("n_rows", "n_items", "share_missing"),
+    [(70, 8, 0.08), (300, 45, 0.1), (40, 50, 0)],
+    ids=["few complete rows", "hardly any", "more nodes than rows"],
+)
+def test_a_sum_score_is_found_without_many_complete_rows(n_rows, n_items, share_missing):
+    with pytest.raises(sg.InputError, match=r"'q1', 'q2', 'q3', 'q4', 'q5', 'total'\. They are p"):
+        sg.SelectiveGraphModel(with_total(n_rows, n_items, 5, share_missing), missing="pairwise")
+
+
+def test_a_sum_that_no_row_can_prove_gets_a_note():
+    table = with_total(300, 12, 12, 0.3)
+    assert len(table.dropna()) < 10
+    assert "'total' follows from the others" in data_notes(table, missing="pairwise")
+    assert "collinear" not in data_notes(table.drop(columns="total"), missing="pairwise")
+
+
+@pytest.mark.parametrize("options", [{}, {"missing": "pairwise"}, POLYCHORIC])
+def test_a_sum_score_as_a_covariate_is_blamed(options):
+    table = with_total(200, 5, 5, 0.05)
+    with pytest.raises(sg.InputError, match="Leave out any covariate that is a sum or mean of"):
+        sg.SelectiveGraphModel.from_formula(". ~ total", table, **options)
+
+
+def test_items_that_agree_only_in_the_complete_rows_pass():
+    table = draw_likert_items(300, 4).astype(float)
+    table.loc[:39, "q2"] = table.loc[:39, "q1"]
+    table.loc[40:, "q4"] = np.nan
+    assert "collinear" not in data_notes(table, missing="pairwise")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_more_similar_items_than_rows_pass(seed):
+    table = draw_likert_items(30, 45, seed, loading=0.85)
+    assert "collinear" not in data_notes(table)
