@@ -11,8 +11,13 @@ reading_options <- c(
 #' `read_correlations()` reads a whole or triangular correlation or covariance matrix, for
 #' `selgraph(x, nobs = )`. `read_freesurfer()` reads FreeSurfer's or ENIGMA's regional measures.
 #'
-#' Most files need no options. Whatever a reader drops or doubts is a warning, and whatever a file
+#' Most files need no options. Whatever a reader doubts is a warning, and whatever a file
 #' leaves open is an error that names the option to pass.
+#'
+#' The reader's remarks also appear in the notes of a fit. To carry them, and any ids that repeat,
+#' a data frame has the further class `selgraph_read`. They survive `[`, [subset()] and
+#' [transform()], but not [merge()], [cbind()] or [as.matrix()]. `clusters` may name the column of
+#' repeated ids, though it has become the row names. A matrix keeps its remarks until it is subset.
 #'
 #' @param path The name of the file.
 #' @param lh,rh The files of the left and the right hemisphere, which are matched by subject. `lh`
@@ -78,7 +83,7 @@ read_correlations <- function(path, ..., skip = integer(), sep = NULL, decimal =
   table <- ask_python("read_matrix",
     path = expand_path(path), options = pack_reading_options(options)
   )
-  as.matrix(table)
+  as_matrix_with_reading(table)
 }
 
 #' @rdname read_data

@@ -5,6 +5,7 @@
 #
 # Returns a list of `data`, `formula`, `subset`, `design` and `labels`.
 pack_input <- function(data, formula, subset, scope, design, labels) {
+  refuse_imputations(data)
   if (is_svydesign(data) || is_svydesign(design)) {
     return(pack_svydesign(data, formula, subset, scope, design, labels))
   }
@@ -37,6 +38,22 @@ pack_input <- function(data, formula, subset, scope, design, labels) {
   }
   input$formula <- evaluate_formula(formula, table, rows)
   input
+}
+
+# The classes in which mice, Amelia, mitools, mitml, mi and survey keep several imputations.
+imputation_classes <- c(
+  "mids", "mild", "amelia", "imputationList", "mitml", "mitml.list", "mi", "svyimputationList"
+)
+
+refuse_imputations <- function(data) {
+  found <- intersect(class(data), imputation_classes)
+  if (length(found) > 0) {
+    refuse(
+      "Pass the original data, before imputation, with missing = \"fiml\" or missing = ",
+      "\"pairwise\". An object of class '", found[1], "' holds several imputations, and ",
+      "selgraph cannot pool their networks."
+    )
+  }
 }
 
 # The number of rows of each table in a list, under its name if it has one.

@@ -49,12 +49,13 @@ describe_frame <- function(frame, add_blob) {
     )
   }
   has_row_names <- .row_names_info(frame) > 0 # negative if the rows are only numbered
-  list(
+  node <- list(
     type = "frame",
     items = lapply(unname(as.list(frame)), describe_vector, add_blob = add_blob),
     names = as_json_strings(names(frame)),
     rows = if (has_row_names) as_json_strings(rownames(frame)) else NULL
   )
+  add_reading(node, frame)
 }
 
 describe_matrix <- function(matrix, add_blob) {
@@ -63,25 +64,29 @@ describe_matrix <- function(matrix, add_blob) {
     names = as_json_strings(colnames(matrix)),
     rows = as_json_strings(rownames(matrix))
   )
-  c(describe_vector(matrix, add_blob), shape)
+  add_reading(c(describe_vector(matrix, add_blob), shape), matrix)
 }
 
 # Numbers and logicals go into a blob. Everything else, such as a factor or a date, is text.
 describe_vector <- function(x, add_blob) {
   x <- replace_missing_codes(x)
+  value_labels <- list_value_labels(x)
   if (inherits(x, "haven_labelled")) {
     x <- as.vector(unclass(x))
   }
   if (is.numeric(x) || is.logical(x)) {
     type <- if (inherits(x, "integer64")) "double" else typeof(x)
     bytes <- writeBin(as.double(x), raw(), endian = "little")
-    return(list(type = type, part = add_blob(bytes)))
+    return(list(type = type, part = add_blob(bytes), value_labels = value_labels))
   }
 
   node <- list(type = "text", items = as_json_strings(x))
   if (is.factor(x)) {
     node$levels <- as_json_strings(levels(x))
     node$ordered <- is.ordered(x)
+  }
+  if (inherits(x, c("Date", "POSIXt", "difftime"))) {
+    node$holds <- if (inherits(x, "difftime")) "durations" else "dates"
   }
   node
 }
@@ -117,7 +122,10 @@ build_value <- function(node, blobs) {
   if (!is.null(node$names)) {
     names(value) <- build_strings(node$names)
   }
-  if (node$type == "frame") build_frame(value, row_names = node$rows) else value
+  if (node$type != "frame") {
+    return(value)
+  }
+  keep_reading(build_frame(value, row_names = node$rows), node)
 }
 
 build_frame <- function(columns, row_names) {

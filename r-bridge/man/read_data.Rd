@@ -98,8 +98,13 @@ like \code{precentral_L}.}
 \code{selgraph(x, nobs = )}. \code{read_freesurfer()} reads FreeSurfer's or ENIGMA's regional measures.
 }
 \details{
-Most files need no options. Whatever a reader drops or doubts is a warning, and whatever a file
+Most files need no options. Whatever a reader doubts is a warning, and whatever a file
 leaves open is an error that names the option to pass.
+
+The reader's remarks also appear in the notes of a fit. To carry them, and any ids that repeat,
+a data frame has the further class \code{selgraph_read}. They survive \code{[}, \code{\link[=subset]{subset()}} and
+\code{\link[=transform]{transform()}}, but not \code{\link[=merge]{merge()}}, \code{\link[=cbind]{cbind()}} or \code{\link[=as.matrix]{as.matrix()}}. \code{clusters} may name the column of
+repeated ids, though it has become the row names. A matrix keeps its remarks until it is subset.
 }
 \examples{
 path <- tempfile(fileext = ".csv")

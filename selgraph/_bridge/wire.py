@@ -9,9 +9,13 @@ which null is None. The other parts are blobs, and a node's `part` is the number
     logical, integer, double    part: little-endian doubles, NA as NaN names, dim, rows
     text                        items: strings, NA as null             the same, levels, ordered
     list                        items: nodes                           names
-    frame                       items: one node a column; names        rows
+    frame                       items: one node a column; names        rows, log, ids, id_name
 
 A vector with `dim` is a matrix, stored column by column. Its `names` are those of its columns.
+
+A table that was read from a file has the reader's `log`, as JSON text. If its ids repeat, R gets
+them as `ids`, and sends them back as the `rows`. A column from R may have haven's `value_labels`,
+as pairs of a code and a label. R sends dates and durations as text, and `holds` says which.
 """
 
 import json
@@ -22,6 +26,8 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import InputError
+from selgraph._data.provenance import Log
+from selgraph._data.r_objects import TimeAsText
 
 # An R list whose items have names. An empty one has none, and so arrives as a list.
 NamedList = dict[str, Any] | list[Any]
@@ -69,7 +75,20 @@ def _describe_frame(frame: pd.DataFrame, blobs: list[bytes]) -> _Node:
         "items": [_describe_vector(column, blobs) for _, column in frame.items()],
         "names": [str(name) for name in frame.columns],
         "rows": _describe_index(frame.index),
-    }
+    } | _describe_reading(frame)
+
+
+def _describe_reading(frame: pd.DataFrame) -> _Node:
+    """What a model needs to know of a table's file, and an R table has no place for."""
+    node: _Node = {}
+    log = Log.from_frames([frame])
+    if not log.is_empty:
+        node["log"] = log.to_text()
+    ids = frame.index.get_level_values(-1)
+    if ids.name is not None and ids.has_duplicates:  # R's row names cannot repeat
+        node["id_name"] = str(ids.name)
+        node["ids"] = [str(label) for label in ids]
+    return node
 
 
 def _describe_index(index: pd.Index) -> list[str] | None:
@@ -149,7 +168,11 @@ def _build_list(node: _Node, parts: _Parts) -> list[object] | dict[str, object]:
 def _build_frame(node: _Node, parts: _Parts) -> pd.DataFrame:
     # The keys are positions, since R's columns can share a name.
     columns = {position: _build_series(item, parts) for position, item in enumerate(node["items"])}
-    return _label_frame(pd.DataFrame(columns), node)
+    frame = _label_frame(pd.DataFrame(columns), node)
+    log = Log.from_frames([frame])
+    for name, item in zip(frame.columns, node["items"], strict=True):
+        log.keep_value_labels(name, dict(item.get("value_labels", [])))
+    return log.attach_to(frame)
 
 
 def _build_matrix(node: _Node, parts: _Parts) -> pd.DataFrame | np.ndarray:
@@ -164,7 +187,9 @@ def _label_frame(frame: pd.DataFrame, node: _Node) -> pd.DataFrame:
     rows = node.get("rows")
     if not rows:
         rows = pd.RangeIndex(1, len(frame) + 1)  # R counts from 1, and error messages should too
-    return frame.set_axis(node.get("names"), axis=1).set_axis(rows, axis=0)
+    index = pd.Index(rows, name=node.get("id_name"))
+    labelled = frame.set_axis(node.get("names"), axis=1).set_axis(index, axis=0)
+    return Log.parse(node["log"]).attach_to(labelled) if node.get("log") else labelled
 
 
 def _build_vector(node: _Node, parts: _Parts) -> object:
@@ -183,10 +208,14 @@ def _build_vector(node: _Node, parts: _Parts) -> object:
 def _build_series(node: _Node, parts: _Parts) -> pd.Series:
     """Return the values of a vector, without its names, in a dtype that can hold NA."""
     if node["type"] == "text":
-        text = pd.Series(node["items"], dtype=object)
+        items = node["items"]
+        if "holds" in node:
+            items = [None if item is None else TimeAsText(item, node["holds"]) for item in items]
+        text = pd.Series(items, dtype=object)
         if "levels" not in node:
             return text
-        return text.astype(pd.CategoricalDtype(node["levels"], node.get("ordered", False)))
+        levels = [level for level in node["levels"] if level is not None]  # addNA() makes one NA
+        return text.astype(pd.CategoricalDtype(levels, node.get("ordered", False)))
     numbers = np.frombuffer(parts[node["part"]], dtype=_DOUBLE)
     # R's NA is a signalling NaN, which NumPy would warn about.
     numbers = np.where(np.isnan(numbers), np.nan, numbers)

@@ -48,7 +48,7 @@ test_that("NA of every type is missing, and rows are counted from 1", {
 
 test_that("factors and dates are refused as nodes", {
   expect_error(selgraph(cbind(marks, f = factor(1:2))), "'f' is not numeric: it is categorical")
-  expect_error(selgraph(cbind(marks, d = Sys.Date() + 1:88)), "'d' is not numeric")
+  expect_error(selgraph(cbind(marks, d = Sys.Date() + 1:88)), "'d' is not numeric: it holds dates")
 })
 
 test_that("awkward names stay as they are", {
