@@ -25,6 +25,25 @@ respell_in_ascii <- function(text) {
   gsub("(R\u00b2)", "(R2)", text, fixed = TRUE)
 }
 
+# Evaluates `drawing`. pdf() warns of every byte of a letter that it lacks, and this warns once.
+warn_once_of_letters <- function(drawing) {
+  lacks_letters <- FALSE
+  drawn <- withCallingHandlers(drawing, warning = function(condition) {
+    if (grepl("mbcsToSbcs|font metrics unknown", conditionMessage(condition), useBytes = TRUE)) {
+      lacks_letters <<- TRUE
+      invokeRestart("muffleWarning")
+    }
+  })
+  if (lacks_letters) {
+    text <- paste(
+      "Draw on cairo_pdf() or png(), which use the installed fonts. This device lacks some",
+      "letters of the names, and shows dots for them. [missing-font]"
+    )
+    warn_with_code(text, "missing-font")
+  }
+  drawn
+}
+
 # Writes the lines of `.default` above the figure, unless the user gave a main title.
 add_title <- function(.default, ...) {
   title_call <- as.call(c(quote(title), list(...)))

@@ -63,7 +63,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
   )
   caveat <- if (!method_traits(x)$allows_for_selection) "Naive: ignores selection"
 
-  drawn <- switch(type,
+  drawn <- warn_once_of_letters(switch(type,
     network = {
       scene <- ask_view(x, "draw_network", view,
         layout = pack_layout(layout), predictability = predictability, long_names = long_names,
@@ -89,7 +89,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
       figure <- ask_view(x, "draw_pairs", view, negligible = negligible)
       draw_pairs(figure, ...)
     }
-  )
+  ))
   invisible(drawn)
 }
 

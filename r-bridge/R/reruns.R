@@ -124,6 +124,6 @@ plot.selgraph_stability <- function(x, max_edges = 50, ...) {
     table = as.data.frame(x), max_edges = max_edges,
     alpha = threshold$alpha, adjust = threshold$adjust
   )
-  draw_stability(shown$rows, shown$title, ...)
+  warn_once_of_letters(draw_stability(shown$rows, shown$title, ...))
   invisible(shown$rows)
 }

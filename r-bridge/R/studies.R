@@ -78,7 +78,7 @@ plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 
 #' @rdname plan_sample_size
 #' @export
 plot.selgraph_plan <- function(x, ...) {
-  draw_plan(x, ...)
+  warn_once_of_letters(draw_plan(x, ...))
   invisible(x)
 }
 

@@ -29,7 +29,7 @@ def main(command_line: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", SelgraphWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = _WarningPrinter()
             _run_command(arguments)
     except BrokenPipeError:  # the reader of the output, such as `head`, has had enough
         return _FAILURE
@@ -59,6 +59,16 @@ def _run_command(arguments: Arguments) -> None:
         run_plan(arguments)
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    """Print a warning without the file and the line that Python would add."""
-    tell_user(with_flags(f"warning: {message}"))
+class _WarningPrinter:
+    """Prints a warning without the file and the line that Python would add, and only once.
+
+    The report and each figure can give the same one.
+    """
+
+    def __init__(self) -> None:
+        self._shown: set[str] = set()
+
+    def __call__(self, message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in self._shown:
+            self._shown.add(str(message))
+            tell_user(with_flags(f"warning: {message}"))

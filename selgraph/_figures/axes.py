@@ -9,6 +9,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import import_optional
+from selgraph._figures.fonts import measure_longest
 from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ def apply_style(ax: "Axes") -> None:
 
 def measure_row_chart(names: list[str], plot_width: float) -> tuple[float, float]:
     """The width and height of a figure with a row for each name, beside a plot of this width."""
-    longest_name = max((len(name) for name in names), default=0)
+    longest_name = measure_longest(names)
     width = plot_width + _SIDE_MARGINS + _LETTER_WIDTH * longest_name
     height = _TITLE_AND_AXIS_HEIGHT + _ROW_HEIGHT * max(len(names), _MIN_ROWS)
     return width, height

@@ -7,6 +7,7 @@ import numpy as np
 
 from selgraph._common.types import Floats
 from selgraph._figures.axes import create_figure, require_axes
+from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.network import NetworkFigure
 from selgraph._figures.scene import (
     ALIGN_CENTRE,
@@ -46,6 +47,7 @@ _DISC_LAYER = 3
 _TEXT_LAYER = 4
 
 
+@with_fonts_for_names
 def draw_networks(figure: NetworkFigure, axes: Any) -> "list[Axes]":
     """Draw each panel in an Axes of its own, and return those.
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from selgraph._figures.axes import create_axes
 from selgraph._figures.colours import MUTED, NEGATIVE, POSITIVE
+from selgraph._figures.fonts import measure_longest, with_fonts_for_names
 from selgraph._figures.scene import POINTS_PER_INCH
 from selgraph._figures.style import MEASURES, Labels
 from selgraph._report.differences import EDGE, Grid
@@ -47,6 +48,7 @@ def row_names(grid: Grid) -> list[str]:
     return [f"{name}  {value:.2f}" for name, value in zip(grid.names, grid.values, strict=True)]
 
 
+@with_fonts_for_names
 def draw_difference_grid(grid: Grid, labels: Labels, ax: "Axes | None") -> "Axes":
     """Draw each row minus each column as a colour, with its sign on it where it is significant."""
     cell_side = float(np.clip(_USUAL_GRID_SIDE / len(grid.names), _MIN_CELL_SIDE, _MAX_CELL_SIDE))
@@ -73,7 +75,7 @@ def draw_difference_grid(grid: Grid, labels: Labels, ax: "Axes | None") -> "Axes
 def _measure_side_with_names(names: list[str], cell_side: float, font_size: float) -> float:
     """The inches that the cells and their names take, across as well as down."""
     grid_side = max(len(names) * cell_side, _MIN_GRID_SIDE)
-    longest_name = max(len(name) for name in names)
+    longest_name = measure_longest(names)
     name_width = _LETTER_WIDTH_PER_POINT * font_size * longest_name
     return min(grid_side + name_width, _MAX_SIDE_WITH_NAMES)
 

@@ -14,6 +14,7 @@ from selgraph._figures.axes import (
     require_axes,
 )
 from selgraph._figures.colours import MUTED, NEGATIVE, POSITIVE
+from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.style import MEASURES, Labels, describe_undefined, name_edges
 from selgraph._report import tables
 from selgraph._report.escaping import escape_plot_label
@@ -34,6 +35,7 @@ class _ComparisonText(NamedTuple):
     after_axis_label: str
 
 
+@with_fonts_for_names
 def draw_edge_intervals(
     edges: pd.DataFrame, most: int, labels: Labels, ax: "Axes | None"
 ) -> "Axes":
@@ -77,6 +79,7 @@ def _write_edge_title(edges: pd.DataFrame, n_shown: int) -> str:
     return title
 
 
+@with_fonts_for_names
 def draw_centrality_panels(table: pd.DataFrame, labels: Labels, axes: Any) -> "list[Axes]":
     """Draw a panel for each measure in `table`, all with the nodes in the order of the first."""
     by_measure = {

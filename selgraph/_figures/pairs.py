@@ -9,6 +9,7 @@ import pandas as pd
 from selgraph._common.errors import InputError
 from selgraph._figures.axes import create_axes
 from selgraph._figures.colours import NEGATIVE, POSITIVE
+from selgraph._figures.fonts import measure_longest, with_fonts_for_names
 from selgraph._figures.scene import POINTS_PER_INCH
 from selgraph._figures.style import Labels, edges_among
 from selgraph._report.escaping import escape_plot_label
@@ -101,6 +102,7 @@ def compose_pairs(
     )
 
 
+@with_fonts_for_names
 def draw_pairs(figure: PairsFigure, ax: "Axes | None") -> "Axes":
     """Draw the triangle, with its key in the empty corner."""
     n_rows = len(figure.names) - 1  # the first node has no row, and the last has no column
@@ -109,7 +111,7 @@ def draw_pairs(figure: PairsFigure, ax: "Axes | None") -> "Axes":
     cell_side = side / n_places
     font_size = min(_FONT_POINTS_PER_INCH * cell_side, _MAX_FONT_SIZE)
     if ax is None:
-        name_width = _LETTER_WIDTH_PER_POINT * font_size * max(map(len, figure.names))
+        name_width = _LETTER_WIDTH_PER_POINT * font_size * measure_longest(figure.names)
         side_with_names = side + min(name_width, side)
         ax = create_axes(side_with_names, side_with_names + _TITLE_HEIGHT)
 

@@ -15,6 +15,7 @@ from selgraph._figures.axes import (
     require_axes,
 )
 from selgraph._figures.colours import FAINT, MUTED, POSITIVE, SERIES
+from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.style import Labels, name_edges
 from selgraph._report import tables
 from selgraph._report.escaping import escape_plot_label
@@ -92,6 +93,7 @@ def _merge_fully_stable(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([merged, rows[~is_fully_stable]])
 
 
+@with_fonts_for_names
 def draw_stability(rows: pd.DataFrame, counts: str, labels: Labels, ax: "Axes | None") -> "Axes":
     """Draw a bar for how often each edge is significant, and a dot for how often it is selected.
 
@@ -127,6 +129,7 @@ def _draw_bars(ax: "Axes", rows: pd.DataFrame, colour: str, label: str) -> None:
         ax.barh(rows.index, rows["significant"], height=0.7, color=colour, label=label)
 
 
+@with_fonts_for_names
 def draw_plan(table: pd.DataFrame, axes: Any) -> "list[Axes]":
     """Draw each target's power and, in a second panel, the width of its interval."""
     _require_table(table, ["nobs", "target", "power", "power_se", "width"], source="simulate.plan")

@@ -66,3 +66,24 @@ def test_errors_have_the_same_text_in_r_and_python(r, data):
         sg.SelectiveGraphModel(data.assign(é=1))
     code = "tryCatch(selgraph(data), selgraph_input_error = conditionMessage)"
     assert r.from_r(r.run(code, data=data.assign(é=1))) == str(caught.value)
+
+
+def test_letters_that_pdf_lacks_give_one_warning_for_each_figure(r, data):
+    code = """
+        fit <- selgraph(data, method = "edgewise", lam = 0.01)
+        list_codes <- function(type) {
+          codes <- character()
+          withCallingHandlers(plot(fit, type), warning = function(condition) {
+            codes <<- c(codes, toString(condition$code))
+            invokeRestart("muffleWarning")
+          })
+          toString(codes)
+        }
+        pdf(NULL)
+        types <- c("network", "edges", "centrality", "differences", "pairs")
+        found <- vapply(types, list_codes, "", USE.NAMES = FALSE)
+        dev.off()
+        found
+    """
+    named = data[list("abc")].set_axis(["睡眠", "수면", "c"], axis=1)
+    assert list(r.from_r(r.run(code, data=named))) == ["missing-font"] * 5
