@@ -15,7 +15,7 @@ from selgraph._samples.designs.design import DesignDescription, SamplingDesign
 from selgraph._samples.estimated import EstimatedCorrelations
 from selgraph._samples.observations import EstimatorType, Observations
 from selgraph._samples.sample import Sample
-from selgraph._samples.standardize import standardize
+from selgraph._samples.standardize import FEW_ROWS, standardize
 
 Correlation = Literal["pearson", "spearman", "polychoric"]
 Missing = Literal["raise", "drop", "pairwise", "fiml"]
@@ -52,14 +52,23 @@ def build_sample(
     if is_plain(correlation, missing, design.describe()):
         return build_plain_sample(data.values, data.nodes, data.covariates)
 
-    if missing == "fiml" and len(data) <= len(data.nodes):
-        raise InputError(
-            f"Use more observations, or fewer nodes. There are only {len(data)} rows, and "
-            f"missing='fiml' needs many more than the {len(data.nodes)} nodes."
-        )
     estimator_type = Fiml if missing == "fiml" else _PAIRWISE_ESTIMATORS[correlation]
-    units = EstimatedCorrelations.estimate(estimator_type, data, design)
+    try:
+        units = EstimatedCorrelations.estimate(estimator_type, data, design)
+    except InputError:
+        if missing == "fiml":
+            _require_rows_for_fiml(data)
+        raise
     return StandardizedSample(units.build_sample(), units.scales, len(data) - units.data.rank)
+
+
+def _require_rows_for_fiml(data: Observations) -> None:
+    """Blame the failure of a fit on the number of rows, if that is enough to explain it."""
+    if len(data) < FEW_ROWS or len(data) <= len(data.nodes):
+        raise InputError(
+            f"Use more observations, or fewer nodes. There are only {len(data)} rows, too few for "
+            f"missing='fiml' on {len(data.nodes)} nodes."
+        ) from None
 
 
 def build_plain_sample(

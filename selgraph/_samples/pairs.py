@@ -31,9 +31,14 @@ def perfect_correlation_error(data: Observations, pair: Pair, reason: str) -> In
 def no_variation_error(data: Observations, pair: Pair, column: int) -> InputError:
     """For a `column` that is constant wherever the other column of the `pair` has a value."""
     n_rows = len(data.rows_with(*pair))
-    remedy = "Use more observations." if len(data) < FEW_ROWS else "Drop one of the two columns."
-    only = "only " if n_rows < FEW_ROWS else ""
     return InputError(
-        f"{remedy} {data.names([column])} does not vary in the {only}{n_rows} rows where "
-        f"{data.pair_names([pair])} are both observed."
+        f"{choose_remedy(data, 'Drop one of the two columns.')} {data.names([column])} does not "
+        f"vary in the {n_rows} rows where {data.pair_names([pair])} are both observed."
     )
+
+
+def choose_remedy(data: Observations, for_columns: str) -> str:
+    """The remedy `for_columns`, unless the table has so few rows that those are to blame."""
+    if len(data) < FEW_ROWS:
+        return f"Use more observations. There are only {len(data)} rows."
+    return for_columns

@@ -19,7 +19,11 @@ NAN = np.nan
         ({"a": np.arange(7), "b": np.arange(7) ** 3}, {"correlation": "spearman"}),
         ({"a": np.arange(7), "b": np.full(7, 3)}, {"correlation": "spearman"}),
         ({"a": [*range(7), 9], "b": [*range(7), NAN]}, {"missing": "pairwise"}),
-        ({"a": [2] * 7 + [3], "b": [*range(7), NAN]}, {"missing": "pairwise"}),
+        ({"a": [2] * 6 + [3], "b": [*range(6), NAN]}, {"missing": "pairwise"}),
+        (
+            {"a": [1, 2, 4, 3, NAN, NAN, NAN], "b": [NAN] * 3 + [1, 3, 2, 4]},
+            {"missing": "pairwise"},
+        ),
     ],
 )
 def test_a_failure_names_the_number_of_rows(columns, options):
@@ -27,10 +31,17 @@ def test_a_failure_names_the_number_of_rows(columns, options):
         sg.SelectiveGraphModel(pd.DataFrame(columns), **options)
 
 
-def test_fiml_needs_more_rows_than_nodes():
-    table = pd.DataFrame(np.random.default_rng(1).normal(size=(7, 9)))
-    table.iloc[0, 0] = NAN
+def test_covariates_that_separate_few_answers_are_not_blamed():
+    table = pd.DataFrame({"a": [0, 0, 0, 1, 1, 1, 1], "b": [2, 1, 3, 1, 3, 2, 2], "age": range(7)})
     with pytest.raises(sg.InputError, match=r"^Use more observations.* only 7 rows"):
+        sg.SelectiveGraphModel.from_formula("a + b ~ age", table, correlation="polychoric")
+
+
+@pytest.mark.parametrize(("n_rows", "n_nodes"), [(7, 9), (9, 8), (21, 22)])
+def test_a_failure_of_fiml_names_the_number_of_rows(n_rows, n_nodes):
+    table = pd.DataFrame(np.random.default_rng(1).normal(size=(n_rows, n_nodes)))
+    table.iloc[0, 0] = NAN
+    with pytest.raises(sg.InputError, match=rf"^Use more observations.* only {n_rows} rows"):
         sg.SelectiveGraphModel(table, missing="fiml")
 
 

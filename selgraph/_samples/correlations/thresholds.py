@@ -19,6 +19,7 @@ from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
 from selgraph._samples.correlations.latent import FAR, interval_curvature, interval_likelihood
 from selgraph._samples.observations import Observations
+from selgraph._samples.standardize import FEW_ROWS
 
 _MAX_STEPS = 100
 _MAX_HALVINGS = 40
@@ -128,7 +129,13 @@ class Thresholds:
 
         n_uncertain = self._count_uncertain_rows()
         self.has_certain_rows = n_uncertain < n_observed
-        if self.has_certain_rows and n_uncertain < _FEWEST_UNCERTAIN_ROWS:
+        is_explained = self.has_certain_rows and n_uncertain < _FEWEST_UNCERTAIN_ROWS
+        if is_explained and n_observed < FEW_ROWS:
+            raise InputError(
+                f"Use more observations, or fewer covariates. There are only {n_observed} rows "
+                f"for {self._name}, so few that the covariates explain it perfectly."
+            )
+        if is_explained:
             raise InputError(
                 f"Drop the node, or the covariate behind it. The covariates explain {self._name} "
                 "perfectly."

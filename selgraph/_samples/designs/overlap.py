@@ -7,7 +7,7 @@ from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats
 from selgraph._samples.designs.design import SamplingDesign
 from selgraph._samples.observations import Observations
-from selgraph._samples.pairs import Pair
+from selgraph._samples.pairs import Pair, choose_remedy
 
 
 def check_overlap(
@@ -28,17 +28,16 @@ def check_overlap(
         rarest = f"{shared[pairs[0]]:.0f} {design.unit_name}"
         return f"{data.pair_names(pairs)} are observed together in as few as {rarest}"
 
+    remedy = choose_remedy(data, "Drop one column of each pair.")
     never_together = find_pairs_below(1)
     if never_together:
         raise InputError(
-            f"Drop one column of each pair. {data.pair_names(never_together)} are never observed "
+            f"{remedy} {data.pair_names(never_together)} are never observed "
             "together, so the data say nothing of their correlation."
         )
     too_rare = find_pairs_below(fewest)
     if too_rare:
-        raise InputError(
-            f"Drop one column of each pair. {describe(too_rare)}, and {fewest} are needed."
-        )
+        raise InputError(f"{remedy} {describe(too_rare)}, and {fewest} are needed.")
     rare = find_pairs_below(enough)
     if not rare:
         return []
