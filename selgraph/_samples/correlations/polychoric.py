@@ -155,9 +155,9 @@ class Polychoric:
                 "Drop or merge the rarest items, or read the edges of these pairs with care. The "
                 f"table of {data.pair_names(self.filled_cells)} has an empty cell, which leaves "
                 "room for a correlation of ±1. Half an observation was added there, so the "
-                "correlation is a rough guess, and its edge's confidence interval misses more "
-                "often than others. If many pairs have an empty cell, absent edges are "
-                "significant too often."
+                "correlation is a rough guess. The confidence intervals of its edge, and of "
+                "expected influence, can miss their target too often. If many pairs have an empty "
+                "cell, absent edges are significant too often."
             )
             notes.append(warning_note("empty-cell", text))
         if with_single_row:
