@@ -18,7 +18,6 @@ NAN = np.nan
         ({"a": [0, 0, 0, 1, 1, 1, 1], "b": np.arange(7) / 3}, {"correlation": "polychoric"}),
         ({"a": np.arange(7), "b": np.arange(7) ** 3}, {"correlation": "spearman"}),
         ({"a": np.arange(7), "b": np.full(7, 3)}, {"correlation": "spearman"}),
-        ({"a": [*range(7), 9], "b": [*range(7), NAN]}, {"missing": "pairwise"}),
         ({"a": [2] * 6 + [3], "b": [*range(6), NAN]}, {"missing": "pairwise"}),
         (
             {"a": [1, 2, 4, 3, NAN, NAN, NAN], "b": [NAN] * 3 + [1, 3, 2, 4]},

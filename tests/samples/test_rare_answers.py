@@ -43,7 +43,7 @@ def test_rows_that_covariates_use_up_do_not_dilute_a_rare_answer(correlation):
 
 def test_ranks_tame_outliers_but_not_rare_answers(complete_table):
     table = complete_table.assign(d=complete_table["d"] ** 20, rare=complete_table.index % 50 == 0)
-    assert " 'rare'. A few" in warnings_of_fit(table, correlation="spearman")
+    assert "Drop or merge 'rare'. A few" in warnings_of_fit(table, correlation="spearman")
     assert "transform 'd'. A few" in warnings_of_fit(table, correlation="polychoric")
 
 
