@@ -53,7 +53,9 @@ def check_serial_dependence(table: FinalTable) -> list[Note]:
     if not table.source.design.has_exchangeable_units:
         return []
     shares_unit_with_next = np.diff(table.unit_of_row) == 0
-    if shares_unit_with_next.mean() > _MOST_NEIGHBOURS_IN_UNIT or _is_sorted_by_total(table.values):
+    if shares_unit_with_next.mean() > _MOST_NEIGHBOURS_IN_UNIT:
+        return []
+    if _is_sorted_by_total(table.values) or _is_sorted_by_pattern(table.values):
         return []
     return [_SERIAL_DEPENDENCE] if _are_neighbours_alike(table.residuals) else []
 
@@ -65,6 +67,16 @@ def _is_sorted_by_total(values: Floats) -> bool:
     """
     steps = np.diff(np.nansum(values, axis=1))
     return bool((steps == 0).any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def _is_sorted_by_pattern(values: Floats) -> bool:
+    """Whether a table of frequencies was written out: rows repeat, but a pattern never returns."""
+    leading = values[:_MOST_ROWS]
+    starts_pattern = (leading[1:] != leading[:-1]).any(axis=1)
+    if starts_pattern.mean() > 0.5:
+        return False
+    patterns = leading[1:][starts_pattern]
+    return len(np.unique(patterns, axis=0)) == len(patterns)
 
 
 def _are_neighbours_alike(residuals: Floats) -> bool:

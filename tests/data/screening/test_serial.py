@@ -60,3 +60,8 @@ def test_clusters_that_cut_across_the_order_do_not_hide_it():
     series = draw_series(300, 1)
     assert WARNING in data_notes(series, clusters=np.arange(300) % 30)
     assert WARNING not in data_notes(series, clusters=np.arange(300) // 10)
+
+
+def test_a_table_of_frequencies_that_was_written_out_does_not_get_it():
+    items = (draw_series(1000, 1, slope=0) > 0).astype(int)
+    assert WARNING not in data_notes(items.sort_values(NODES))
