@@ -21,6 +21,7 @@ from selgraph._data.provenance import Log
 from selgraph._data.request import ModelRequest
 from selgraph._data.scans import Scans
 from selgraph._data.screening import redundancy
+from selgraph._data.screening.diagonal import check_diagonal
 from selgraph._data.screening.final_table import FinalTable
 from selgraph._data.screening.screen import screen_table
 from selgraph._gaussian.definiteness import describe_indefiniteness, is_indefinite
@@ -131,6 +132,7 @@ def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
             "cause this."
         )
     redundancy.require_independent(sample, nodes)
+    reader_notes = Log.from_frames([frame]).list_notes(nodes)
     data = NetworkData(
         nodes=nodes,
         communities=read_community_labels(request.communities_of(nodes), nodes),
@@ -139,8 +141,8 @@ def build_from_covariance(request: ModelRequest, nobs: object) -> NetworkData:
         scales=standard_deviations(cov),
         standardize=True,
         covariates=None,
-        reader_notes=Log.from_frames([frame]).list_notes(nodes),
-        check_notes=[],
+        reader_notes=reader_notes,
+        check_notes=check_diagonal(cov, reader_notes),
     )
     return data if checks.flag("standardize", request.standardize) else _restore_units(data)
 

@@ -12,6 +12,7 @@ import numpy as np
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats
 from selgraph._data.provenance import Log
+from selgraph._data.screening.diagonal import DIAGONAL_AS_VARIANCES, could_be_correlations
 from selgraph._files.matrix_cells import Bracketed, Starred
 from selgraph._files.matrix_margins import Margins
 from selgraph._files.spelling import is_number, parse_numeric_codes
@@ -22,9 +23,6 @@ _SAYS_CORRELATIONS = re.compile(
 )
 
 _ROUNDING_OF_DEVIATIONS = 0.02  # relative, and absolute for small ones
-_NEARLY_ONE = 0.02  # a diagonal this close to 1 gives the same network in either reading
-_SMALL_VARIANCE = 0.3  # no scale is reported with a reliability below this
-_WEAK_CORRELATION = 0.2
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,15 @@ def settle_diagonal(matrix: Floats, clues: Clues, log: Log) -> Floats:
 
     # A network's weights have 0 on the diagonal, and some programs give them -1.
     is_constant = any((diagonal == value).all() for value in (1, 0, -1))
-    if is_constant or not can_be_correlations or _holds_variances(diagonal, clues.margins):
+    if is_constant or not can_be_correlations:
+        return matrix
+    is_printed = clues.is_triangle or clues.lacks_leading_zeros
+    is_doubtful = could_be_correlations(matrix, is_printed=is_printed)
+    if _holds_variances(diagonal, clues.margins):
+        if is_doubtful:
+            log.record(
+                "diagonal-as-stated", "The diagonal holds variances, by what else the file says."
+            )
         return matrix
     if any(isinstance(cell, Bracketed) for cell in clues.diagonal):
         _record_correlations("has its diagonal in brackets", log)
@@ -84,12 +90,11 @@ def settle_diagonal(matrix: Floats, clues: Clues, log: Log) -> Floats:
         )
         return correlations
 
-    if _is_doubtful(matrix, correlations, clues):
+    if is_doubtful:
         log.doubt(
             "diagonal-as-variances",
-            "Replace the diagonal with ones if it holds reliabilities or standard deviations. It "
-            "was read as variances, but all other numbers lie between -1 and 1, as correlations "
-            "do. A title or first cell that says 'Covariances' silences this warning.",
+            f"{DIAGONAL_AS_VARIANCES} A title or first cell that says 'Covariances' silences this "
+            "warning.",
         )
     return matrix
 
@@ -133,29 +138,3 @@ def _refuse_correlations_on_diagonal(diagonal: Floats, clues: Clues) -> None:
             "Give each variable a line with its name, even if that line has no numbers. The "
             "numbers in the place of the diagonal look like correlations."
         )
-
-
-def _is_doubtful(matrix: Floats, correlations: Floats, clues: Clues) -> bool:
-    """Whether a matrix that was read as covariances could well be these `correlations`."""
-    diagonal = matrix.diagonal()
-    if (diagonal <= 0).any() or np.isinf(diagonal).any():
-        return False  # the model refuses such variances
-    if np.allclose(diagonal, 1, rtol=0, atol=_NEARLY_ONE) or (diagonal % 1 == 0).all():
-        return False
-
-    deviations = np.sqrt(diagonal)
-    is_pair = ~np.eye(len(matrix), dtype=bool)
-    largest_entry = np.abs(matrix[is_pair]).max(initial=0)
-    largest_implied = np.abs(matrix / np.outer(deviations, deviations))[is_pair].max(initial=0)
-    is_impossible = largest_implied > 1 and not np.isclose(largest_implied, 1)
-    is_washed_out = largest_implied < min(_WEAK_CORRELATION, largest_entry / 3)
-    if is_impossible or is_washed_out:
-        return True
-
-    # Papers round to two or three decimals, and standard deviations mostly to two.
-    is_printed = clues.is_triangle or clues.lacks_leading_zeros
-    n_decimals = 3 if is_printed or diagonal.max() < 1 else 2
-    is_rounded = np.allclose(diagonal, diagonal.round(n_decimals), rtol=0, atol=1e-9)
-    if not is_rounded or diagonal.max() < _SMALL_VARIANCE:
-        return False
-    return bool(np.linalg.eigvalsh(correlations).min() > 0)

@@ -1,6 +1,7 @@
 """A matrix that is passed as observations is refused, whatever has been done to it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import selgraph as sg
@@ -45,3 +46,19 @@ def test_covariances_are_refused_in_a_formula_and_in_groups(data):
 def test_few_rows_of_ratings_are_no_matrix():
     for seed in range(100):
         assert sg.SelectiveGraphModel(draw_likert_items(25, 2, seed, loading=0.3)).nobs == 25
+
+
+@pytest.mark.parametrize("diagonal", [[0.91, 0.84, 0.77], [5.21, 7.04, 3.93]], ids=["alpha", "SD"])
+def test_reliabilities_on_the_diagonal_get_one_warning_by_any_route(diagonal, saved):
+    matrix = np.array([[0, 0.52, 0.31], [0.52, 0, 0.44], [0.31, 0.44, 0]]) + np.diag(diagonal)
+    with pytest.warns(sg.SelgraphWarning, match="Replace the diagonal with ones"):
+        sg.SelectiveGraphModel.from_covariance(matrix, 200)
+
+    text = pd.DataFrame(matrix, index=list("abc"), columns=list("abc")).to_csv()
+    for corner, code in [("", "diagonal-as-variances"), ("Covariances", "diagonal-as-stated")]:
+        model = sg.SelectiveGraphModel.from_covariance(sg.read_matrix(saved(corner + text)), 200)
+        assert [note.code for note in model._data.notes] == [code]
+
+
+def test_computed_covariances_get_no_warning(data, silence):
+    assert sg.SelectiveGraphModel.from_covariance((0.9 * data).cov(), 300)._data.notes == []
