@@ -1,6 +1,17 @@
 """Runs the studies, resuming where they stopped, and rewrites their tables in the docs."""
 
-from studies import coverage, designs, edgewise, families, groups, kinds, paper, seeds, sparse
+from studies import (
+    coverage,
+    designs,
+    edgewise,
+    families,
+    groups,
+    kinds,
+    paper,
+    screening,
+    seeds,
+    sparse,
+)
 from studies.pages import DOCS, replace_block, requested
 
 STUDIES = {
@@ -40,6 +51,8 @@ STUDIES = {
     "designs-families": designs.families,
     "designs-groups": designs.groups,
     "designs-warning": designs.warning,
+    "screening-installed": screening.installed,
+    "screening-subsamples": screening.subsamples,
     "groups-errors": groups.errors,
     "groups-brains": groups.brains,
     "groups-designs": groups.designs,
@@ -57,6 +70,7 @@ PAGES = {
     "edgewise": "edgewise-coverage.md",
     "groups": "groups.md",
     "one": "choosing.md",
+    "screening": "screening.md",
     "sparse": "large.md",
 }
 

@@ -142,7 +142,8 @@ def _add_source_flags(group: _Group) -> None:
         "--covariates",
         metavar="FILE",
         help="a second table, whose columns other options can name. Its rows are matched by "
-        "participant id, or by their order if neither file has ids, as with fMRIPrep's confounds",
+        "participant id, or by their order if neither file has ids, as with fMRIPrep's confounds. "
+        "The codes for missing values apply to it too",
     )
     _add_communities_flag(group)
 
