@@ -1,8 +1,11 @@
 """From the files and flags of `selgraph fit` to a model."""
 
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import patsy
 
@@ -30,6 +33,7 @@ _FLAGS_THAT_NEED_ROWS = (
     "correlation", "ordinal", "missing", *_LABEL_FLAGS, "design", "formula", "rows", "rh",
     "freesurfer", "covariates",
 )  # fmt: skip
+_LARGEST_PRINTED_TABLE = 200_000  # bytes
 
 
 def build_model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupModel:
@@ -37,7 +41,24 @@ def build_model(arguments: Arguments) -> SelectiveGraphModel | SelectiveGroupMod
     communities = read_communities(arguments)
     if "nobs" in arguments:
         return _build_from_matrix(arguments, communities)
-    return _build_from_rows(arguments, communities, design)
+    try:
+        return _build_from_rows(arguments, communities, design)
+    except InputError:
+        if not _holds_correlations(arguments):
+            raise
+    # Read as rows, a paper's table fails on its stars or its blanks, which are not the cause.
+    raise InputError(
+        "Fit a matrix with --nobs N. FILE reads as a symmetric matrix of correlations, and not as "
+        "observations."
+    )
+
+
+def _holds_correlations(arguments: Arguments) -> bool:
+    with suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
+        if Path(arguments["file"]).expanduser().stat().st_size <= _LARGEST_PRINTED_TABLE:
+            matrix = read_matrix(arguments["file"]).to_numpy()
+            return bool(np.array_equal(matrix, matrix.T) and np.abs(matrix).max() <= 1)
+    return False
 
 
 def read_communities(arguments: Arguments) -> pd.Series | None:

@@ -157,3 +157,10 @@ def test_an_adjustment_without_a_folder_says_that_it_does_nothing(data, tmp_path
     data.to_csv(tmp_path / "data.csv", index=False)
     assert main(["fit", str(tmp_path / "data.csv"), "--adjust", "holm"]) == 0
     assert "warning: Add --out FOLDER. --adjust" in capsys.readouterr().err
+
+
+def test_a_papers_table_without_nobs_is_known_for_what_it_is(capsys):
+    lines = ["Scale,M,SD,1,2,3", "1. Joy,3.1,0.8,(.81),,", "2. Awe,2.9,0.7,.44**,(.77),"]
+    Path("paper.csv").write_text("\n".join([*lines, "3. Calm,3.4,0.9,.21*,.35**,(.90)"]))
+    assert main(["fit", "paper.csv"]) == 1
+    assert "error: Fit a matrix with --nobs N" in capsys.readouterr().err
