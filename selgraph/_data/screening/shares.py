@@ -20,6 +20,7 @@ _MOST_ROWS = 300
 _MOST_OTHER_COLUMNS = 50  # that are no parts, and so have to be set aside one by one
 # Rounded shares have a sum with at most this much of the variance of the smaller parts.
 _LARGEST_VARIANCE_RATIO = 0.05
+_ROUNDED_ZERO = 0.05  # as a share of the size of a part
 
 _USUAL_WHOLES = (1.0, 100.0, 1e6)  # fractions, percentages, and counts per million
 _ROOM_FOR_ROUNDING = 1.005
@@ -41,23 +42,29 @@ def find_shares(table: FinalTable) -> Shares | None:
     values = table.values[rows]
     spare = table.source.take_spare_numbers(rows)
 
-    candidates = [values]
-    if spare.size:
-        candidates.append(np.hstack([values, spare]))
+    candidates = [np.hstack([values, spare]), values] if spare.size else [values]
     for columns in candidates:
         is_part = _find_parts(columns)
         nodes = [node for node, flag in zip(table.nodes, is_part, strict=False) if flag]
         if len(nodes) >= 2:
-            total = np.round(columns[:, is_part].sum(axis=1).mean(), 6) + 0.0  # not -0.0
+            total = _format_total(columns[:, is_part])
             n_others = np.count_nonzero(is_part) - len(nodes)
             with_others = f", with {n_others} more of the table's columns," if n_others else ""
-            finding = f"{with_others} add up to {float(f'{total:.3g}'):.10g} in every row"
+            finding = f"{with_others} add up to {total} in every row"
             return _describe_shares(nodes, finding)
 
     whole = _find_binding_whole(values)
     if whole is None:
         return None
     return _describe_shares(table.nodes, f" never add up to more than {whole:,.0f}")
+
+
+def _format_total(parts: Floats) -> str:
+    """The rows' mean sum, to the digits that rounding has left sure."""
+    total = parts.sum(axis=1).mean()
+    if abs(total) < _ROUNDED_ZERO * np.abs(parts).mean():
+        return "0"
+    return np.format_float_positional(total, precision=3, fractional=False, trim="-")
 
 
 def _describe_shares(nodes: list[str], finding: str) -> Shares:
