@@ -26,8 +26,9 @@ _MIN_EXPECTED_CLASHES = 12  # unrelated columns then have none about once in 160
 _NOTABLE_ICC = 0.1
 _SIGNIFICANCE = 0.001
 _MOST_COMPARED_NODES = 30
-# With fewer, words that only the nodes' values point to are more likely groups or conditions.
+# With fewer, labels that only the nodes' values point to are more likely groups or conditions.
 _MIN_UNNAMED_SUBJECTS = 20
+_TERMS_OF_TREND = 4  # a cubic
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +40,7 @@ class _RepeatedLabels:
     name
         The column's name, or None for an unnamed index.
     codes
-        Each row's subject, or -1 if it has no label.
+        Each row's subject, or -1 if it has no label. Numbers keep their order.
     names_visits
         Whether the labels also name the visit, which was taken off.
     """
@@ -47,7 +48,7 @@ class _RepeatedLabels:
     name: str | None
     codes: Ints
     names_visits: bool
-    are_words: bool
+    are_numbers: bool
 
     @property
     def n_subjects(self) -> int:
@@ -86,10 +87,7 @@ def check_repeated_subjects(table: FinalTable) -> list[Note]:
                 and _look_like_subjects(labels, frame)
             )
         else:
-            has_many_words = labels.are_words and labels.n_subjects >= _MIN_UNNAMED_SUBJECTS
-            is_subject = _look_like_subjects(labels, frame) or (
-                has_many_words and _are_rows_alike(labels.codes, table.residuals)
-            )
+            is_subject = _look_like_subjects(labels, frame) or _mark_alike_rows(labels, table)
         if is_subject:
             found.append(labels)
     return _note_likeliest(found, has_units=table.source.design.has_repeated_units)
@@ -142,6 +140,24 @@ def _look_like_subjects(labels: _RepeatedLabels, frame: pd.DataFrame) -> bool:
     return labels.has_identifier_name or _has_one_row_per_visit(labels.codes, frame)
 
 
+def _mark_alike_rows(labels: _RepeatedLabels, table: FinalTable) -> bool:
+    """Whether the nodes' values alone show that a column which is no node labels subjects."""
+    if labels.n_subjects < _MIN_UNNAMED_SUBJECTS or labels.name in table.nodes:
+        return False
+    # Ranks, or the outliers of a count would each pass for a subject with a mean of their own.
+    ranks = pd.DataFrame(table.residuals[:, :_MOST_COMPARED_NODES]).rank().to_numpy()
+    if labels.are_numbers:
+        ranks = _remove_trend(ranks, labels.codes)
+    return _are_rows_alike(labels.codes, ranks)
+
+
+def _remove_trend(scores: Floats, numbers: Ints) -> Floats:
+    """Take out what a measurement such as age would explain. An id has no such smooth effect."""
+    places = pd.Series(numbers).rank(pct=True).to_numpy()
+    curve = np.column_stack([np.vander(places, _TERMS_OF_TREND), numbers < 0])
+    return scores - curve @ np.linalg.lstsq(curve, scores, rcond=None)[0]
+
+
 def _crosses_units(subjects: Ints, units: Ints) -> bool:
     """Whether some subject has rows in several units."""
     has_subject = subjects >= 0
@@ -170,8 +186,10 @@ def _find_repeated_labels(
 ) -> Iterator[_RepeatedLabels]:
     """The columns that are `adjusted` for, as covariates or by the design, are passed over."""
     for name, labels in _list_candidate_labels(frame, adjusted):
-        is_numeric = labels.dtype.kind in "iuf"
-        codes, subjects = pd.factorize(labels.to_numpy() if is_numeric else persons(labels))
+        is_numeric = labels.dtype.kind in "iufmM"
+        codes, subjects = pd.factorize(
+            labels.to_numpy() if is_numeric else persons(labels), sort=is_numeric
+        )
         n_rows = int(np.count_nonzero(codes >= 0))
         has_repeats = len(subjects) < n_rows
         # A few labels on many rows are groups or sites.
@@ -181,7 +199,7 @@ def _find_repeated_labels(
                 name=name,
                 codes=codes,
                 names_visits=not is_numeric and labels.nunique() > len(subjects),
-                are_words=labels.dtype.kind == "O",
+                are_numbers=is_numeric,
             )
 
 

@@ -63,3 +63,18 @@ def test_ids_that_are_spelt_as_missing_are_no_person(data, read):
     assert "belong to" not in data_notes(table)
     with pytest.raises(sg.InputError, match="cluster label is missing in 6 of the rows"):
         sg.SelectiveGraphModel(table, clusters="id")
+
+
+def test_numbers_are_subjects_unless_they_measure_a_trend():
+    diary = draw_diary().sample(frac=1, random_state=1).drop(columns="day")
+    assert "by 'nr', 500 rows" in data_notes(diary.rename(columns={"pupil": "nr"}), "a + b + c")
+    rng = np.random.default_rng(1)
+    age = rng.integers(18, 80, 500)
+    ageing = pd.DataFrame(rng.normal(size=(500, 3)) + age[:, None] / 20, columns=list("abc"))
+    assert data_notes(ageing.assign(age=age), "a + b + c") == ""
+
+
+def test_counts_that_are_no_nodes_are_no_subjects():
+    rng = np.random.default_rng(1)
+    counts = rng.poisson(np.exp(1 + rng.normal(size=(300, 12)) + rng.normal(size=(300, 1))))
+    assert "belong to" not in data_notes(counts, "x1 + x2 + x3")
