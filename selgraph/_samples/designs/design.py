@@ -219,9 +219,22 @@ class SamplingDesign(ABC):
         of rows i and j that are in one unit.
         """
         basis = data.regressors[:, 1:] * np.sqrt(data.row_weights)[:, None]
-        hat_squares_within_units = 0.0
-        for term in basis.T:
-            hat_squares_within_units += np.sum(self.sum_by_unit(basis * term[:, None]) ** 2)
+        hat_squares_within_units = _sum_hat_squares(basis, self.unit_of_row)
         trace = len(data) - data.rank
         squares_within_units = len(data) - 2 * data.rank + hat_squares_within_units
         return float(np.sqrt(trace / squares_within_units))
+
+
+def _sum_hat_squares(basis: Floats, unit_of_row: Ints) -> float:
+    """The sum of (BB')²ᵢⱼ over the rows i and j that share a unit, where B is the `basis`."""
+    if basis.size == 0:
+        return 0.0
+    rows_by_unit = np.argsort(unit_of_row, kind="stable")
+    unit_sizes = np.bincount(unit_of_row)[unit_of_row[rows_by_unit]]
+    total = 0.0
+    for size in np.unique(unit_sizes):
+        blocks = basis[rows_by_unit[unit_sizes == size].reshape(-1, size)]  # one for each unit
+        if size > basis.shape[1]:  # B'B has the same sum of squares as BB', and is smaller
+            blocks = blocks.transpose(0, 2, 1)
+        total += np.sum((blocks @ blocks.transpose(0, 2, 1)) ** 2)
+    return float(total)
