@@ -10,7 +10,8 @@ reading_options <- c(
 #' `read_data()` reads a table from a text, Excel, SPSS, Stata, rds or Parquet file, which
 #' may be compressed. `read_correlations()` reads a whole or triangular correlation or covariance
 #' matrix, for `selgraph(x, nobs = )`. That can be a paper's table as it is printed, with means,
-#' stars, and reliabilities on its diagonal. `read_freesurfer()` reads FreeSurfer's or ENIGMA's regional measures.
+#' stars, and reliabilities on its diagonal. `read_freesurfer()` reads FreeSurfer's or ENIGMA's
+#' regional measures.
 #'
 #' Most files need no options. Whatever a reader doubts is a warning, and whatever a file
 #' leaves open is an error that names the option to pass.

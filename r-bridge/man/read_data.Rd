@@ -96,7 +96,8 @@ like \code{precentral_L}.}
 \code{read_data()} reads a table from a text, Excel, SPSS, Stata, rds or Parquet file, which
 may be compressed. \code{read_correlations()} reads a whole or triangular correlation or covariance
 matrix, for \code{selgraph(x, nobs = )}. That can be a paper's table as it is printed, with means,
-stars, and reliabilities on its diagonal. \code{read_freesurfer()} reads FreeSurfer's or ENIGMA's regional measures.
+stars, and reliabilities on its diagonal. \code{read_freesurfer()} reads FreeSurfer's or ENIGMA's
+regional measures.
 }
 \details{
 Most files need no options. Whatever a reader doubts is a warning, and whatever a file
