@@ -50,7 +50,7 @@ def list_suspects(table: FinalTable) -> list[Ints]:
     if n_complete >= n_nodes + table.covariate_rank + SPARE_ROWS or n_nodes > _MOST_NODES_TO_RANK:
         return []
     scores = table.residuals
-    for _ in range(_ROUNDS_OF_FILLING):
+    for _ in range(1 if table.is_complete else _ROUNDS_OF_FILLING):
         precision = inverse(scores.T @ scores / len(scores) + _RIDGE * np.eye(n_nodes))
         predictions = scores - scores @ precision / np.diag(precision)
         # Half steps, since a row's missing values are all predicted from each other at once.
