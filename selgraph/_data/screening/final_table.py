@@ -45,7 +45,7 @@ class FinalTable:
     @cached_property
     def residuals(self) -> Floats:
         """The standardised values, or ranks, without the covariates. A missing value is 0."""
-        if self._uses_ranks:
+        if self.uses_ranks:
             return self.data.replace_by_ranks().standardize_columns()
         if not self.is_complete:
             return self.data.standardize_columns()
@@ -71,5 +71,5 @@ class FinalTable:
         return design.unit_of_row if design.has_repeated_units else np.arange(len(self.data))
 
     @property
-    def _uses_ranks(self) -> bool:
+    def uses_ranks(self) -> bool:
         return self.source.options.correlation == "spearman"

@@ -1,13 +1,11 @@
 """Runs all the checks. A new one is added here, and nowhere else."""
 
-import numpy as np
-
 from selgraph._common.notes import Note
-from selgraph._data.lopsided import check_lopsided_columns
 from selgraph._data.screening.categories import check_categories
 from selgraph._data.screening.copies import check_copied_rows
 from selgraph._data.screening.final_table import FinalTable
 from selgraph._data.screening.imputations import check_stacked_imputations
+from selgraph._data.screening.lopsided import check_lopsided_columns
 from selgraph._data.screening.redundancy import check_redundancy
 from selgraph._data.screening.serial import check_serial_dependence
 from selgraph._data.screening.strays import check_stray_columns
@@ -21,7 +19,7 @@ def screen_table(table: FinalTable) -> list[Note]:
         *check_stray_columns(table),
         *check_categories(table),
         *_check_independence(table),
-        *_check_tails(table),
+        *check_lopsided_columns(table),
     ]
 
 
@@ -34,14 +32,3 @@ def _check_independence(table: FinalTable) -> list[Note]:
         *check_copied_rows(table),
         *check_serial_dependence(table),
     ]
-
-
-def _check_tails(table: FinalTable) -> list[Note]:
-    continuous = np.flatnonzero(~table.data.is_ordinal).tolist()
-    return check_lopsided_columns(
-        (table.residuals[table.data.seen[:, j], j] for j in continuous),
-        [table.nodes[j] for j in continuous],
-        covariate_rank=table.covariate_rank,
-        unevenness=table.unevenness,
-        correlation=table.source.options.correlation,
-    )
