@@ -29,6 +29,7 @@ from selgraph._data.screening.final_table import FinalTable
 from selgraph._data.screening.shares import find_shares
 from selgraph._gaussian.definiteness import NO_VARIANCE_LEFT
 from selgraph._samples.sample import Sample
+from selgraph._samples.standardize import FEW_ROWS
 
 _NEGLIGIBLE_SLOPE = 1e-5
 
@@ -72,6 +73,12 @@ def check_redundancy(table: FinalTable) -> list[Note]:
             raise InputError(notes[0])
         return notes
 
+    if relation.is_certain and len(table.data) < FEW_ROWS:
+        raise InputError(
+            "Use more observations, or drop a column if it is a copy, sum or mean of others. With "
+            f"only {len(table.data)} rows, columns can coincide by chance, and "
+            f"{quote_list(relation.nodes, most=12)} are perfectly collinear."
+        )
     text = _describe(relation, is_due_to_covariates=_is_due_to_covariates(relation, table))
     if relation.is_certain:
         raise InputError(text)

@@ -74,3 +74,10 @@ def test_items_that_agree_only_in_the_complete_rows_pass():
 def test_more_similar_items_than_rows_pass(seed):
     table = draw_likert_items(30, 45, seed, loading=0.85)
     assert "collinear" not in data_notes(table)
+
+
+def test_a_tiny_group_is_blamed_for_columns_that_coincide():
+    table = draw_likert_items(106, 5).assign(arm=["large"] * 100 + ["tiny"] * 6)
+    table.loc[100:, "q2"] = table.loc[100:, "q1"]
+    with pytest.raises(sg.InputError, match=r"'tiny': Use more observations.*only 6 rows"):
+        sg.SelectiveGroupModel(table, "arm", correlation="polychoric")
