@@ -27,17 +27,25 @@ _ORDER_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=":
 
 
 def choose_columns(
-    names: list[str], wanted: list[str] | None, unwanted: list[str], left_out: Sequence[str] = ()
+    names: list[str],
+    wanted: list[str] | None,
+    unwanted: list[str],
+    *,
+    ids: Sequence[str] = (),
+    others: Sequence[str] = (),
 ) -> list[str]:
     """Return the names that match `wanted` and not `unwanted`, in the order of `wanted`.
 
     Each entry of the two is a name, a pattern such as "Q*", or a range such as "Q1:Q9". If
-    `wanted` is None, all names are wanted. An entry may also name a column that is `left_out`
-    in any case, as the ids are.
+    `wanted` is None, all names are wanted. An entry may also match the `ids`, which are never
+    chosen. One that matches nothing else may choose from the `others`, of a second table.
     """
-    chosen = names if wanted is None else _match_any(wanted, names, left_out)
-    dropped = set(_match_any(unwanted, names, left_out))
-    return [name for name in dict.fromkeys(chosen) if name not in dropped]
+    own = [*ids, *names]  # the ids are most often the first column, so a range may start at them
+    chosen = names
+    if wanted is not None:
+        chosen = [name for entry in wanted for name in _match_names(entry, own, list(others))]
+    dropped = {name for entry in unwanted for name in _match_names(entry, [*own, *others])}
+    return [name for name in dict.fromkeys(chosen) if name not in dropped and name not in ids]
 
 
 def choose_rows(frame: pd.DataFrame, conditions: list[str]) -> Bools:
@@ -55,31 +63,22 @@ def condition_columns(conditions: list[str]) -> list[str]:
     return [comparison["name"] for comparison in comparisons if comparison]
 
 
-def _match_any(selectors: list[str], names: list[str], left_out: Sequence[str]) -> list[str]:
-    """The ids are most often the first column, so a range may start at them."""
-    all_names = [name for name in left_out if name not in names] + names
-    matches = []
-    for selector in selectors:
-        matches += _match_names(selector, all_names)
-    known = set(names)
-    return [name for name in matches if name in known]
-
-
-def _match_names(selector: str, names: list[str]) -> list[str]:
-    """Read the selector as a name, or else as a pattern, or else as a range of names."""
+def _match_names(selector: str, *tables: list[str]) -> list[str]:
+    """Read the selector as a name, a pattern or a range, in the first table that has a match."""
+    names = [name for table in tables for name in table]
     if selector in names:
         return [selector]
-    matches = [name for name in names if fnmatchcase(name, selector)]
-    if not matches:
-        matches = _match_range(selector, names)
-    if not matches:
-        unknown_ends = [end for end in selector.split(":") if end and end not in names]
-        misspelt = unknown_ends[0] if unknown_ends else selector
-        raise InputError(
-            "Give a name, a pattern such as 'Q*', or a range of names such as 'Q1:Q9'. No column "
-            f"matches {selector!r}.{suggest_nearest(misspelt, names)}"
-        )
-    return matches
+    for table in filter(None, tables):
+        matches = [name for name in table if fnmatchcase(name, selector)]
+        matches = matches or _match_range(selector, table)
+        if matches:
+            return matches
+    unknown_ends = [end for end in selector.split(":") if end and end not in names]
+    misspelt = unknown_ends[0] if unknown_ends else selector
+    raise InputError(
+        "Give a name, a pattern such as 'Q*', or a range of names such as 'Q1:Q9'. No column "
+        f"matches {selector!r}.{suggest_nearest(misspelt, names)}"
+    )
 
 
 def _match_range(selector: str, names: list[str]) -> list[str]:

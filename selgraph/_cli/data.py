@@ -17,7 +17,8 @@ from selgraph._cli.choosing import choose_columns, choose_rows, condition_column
 from selgraph._cli.designs import build_design, find_design_columns
 from selgraph._cli.reading import JoinedTable, collect_reading_options, read_files, read_second_file
 from selgraph._cli.wording import spell_flag
-from selgraph._common.errors import InputError, quote_list, suggest_nearest
+from selgraph._common.errors import InputError, quote_list, suggest_nearest, warn
+from selgraph._common.notes import warning_note
 from selgraph._common.types import Bools
 from selgraph._data.formula import parse_formula
 from selgraph._data.node_choice import AllColumns, NodeChoice, PatsyFormula
@@ -104,12 +105,12 @@ def _build_from_rows(
     """The model gets every column, since its checks also read those that are no nodes."""
     named = _list_named_columns(arguments)
     conditions = arguments.get("rows", [])
-    wanted = [*named, *condition_columns(conditions), *arguments.get("columns", [])]
+    wanted = [*named, *condition_columns(conditions)]
     table = read_files(arguments, wanted)
     _require_design_columns(table.data, arguments)
     is_chosen = choose_rows(table.data, conditions) if conditions else None
     nodes = _choose_nodes(table, is_chosen, arguments)
-    _warn_about_main_file(table, nodes, arguments)
+    _warn_about_files(table, nodes, wanted, arguments)
 
     log = replace(table.log, source=Path(arguments["file"]).name)
     log.columns = log.columns or list(table.data)
@@ -177,10 +178,13 @@ def _choose_nodes(table: JoinedTable, is_chosen: Bools | None, arguments: Argume
     data = table.data
     side_columns = set(table.side_columns)
     listed = arguments.get("columns")
-    # A pattern or an open range is meant for the columns of FILE.
-    candidates = [name for name in data if name not in side_columns or name in (listed or [])]
-    no_nodes = [name for name in [*table.side_columns, *data.index.names] if name is not None]
-    nodes = choose_columns(candidates, listed, arguments.get("drop", []), left_out=no_nodes)
+    nodes = choose_columns(
+        [name for name in data if name not in side_columns],
+        listed,
+        arguments.get("drop", []),
+        ids=[name for name in data.index.names if name is not None and name not in data],
+        others=table.side_columns,
+    )
     _refuse_ids_as_nodes(data.index, arguments)
     if listed is not None or is_chosen is None:
         return nodes
@@ -198,12 +202,21 @@ def _refuse_ids_as_nodes(ids: pd.Index, arguments: Arguments) -> None:
             )
 
 
-def _warn_about_main_file(table: JoinedTable, nodes: list[str], arguments: Arguments) -> None:
-    """Warn of the reader's doubts about those of FILE's columns that the model will use."""
-    named = _list_named_columns(arguments)
-    formula_names_every_node = "formula" in arguments and "." not in named
-    used = {*named} if formula_names_every_node else {*named, *nodes}
-    table.unwarned.warn_about([name for name in table.unwarned.columns if name in used])
+def _warn_about_files(
+    table: JoinedTable, nodes: list[str], wanted: list[str], arguments: Arguments
+) -> None:
+    """Warn of the readers' doubts about the columns in use. `wanted` are those that flags name."""
+    formula_names_every_node = "formula" in arguments and "." not in wanted
+    used = set(wanted) if formula_names_every_node else {*wanted, *nodes}
+    for log in table.unwarned:
+        log.warn_about([name for name in log.columns if name in used])
+
+    if "covariates" in arguments and used.isdisjoint(table.unwarned[-1].columns):
+        text = (
+            "Name the covariates to adjust for, as in --formula '. ~ age + motion'. No option "
+            f"names a column of {arguments['covariates']}, so --covariates does nothing."
+        )
+        warn(warning_note("option-ignored", text))
 
 
 def _drop_unchosen_nodes(

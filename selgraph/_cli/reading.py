@@ -9,8 +9,7 @@ import pandas as pd
 from selgraph._cli.arguments import Arguments, pick_given
 from selgraph._cli.matching import are_matched_by_order, match_by_order, match_by_subject
 from selgraph._cli.output import tell_user
-from selgraph._common.errors import InputError, warn
-from selgraph._common.notes import warning_note
+from selgraph._common.errors import InputError
 from selgraph._data.provenance import Log
 from selgraph._files.freesurfer import read_freesurfer
 from selgraph._files.options import Options
@@ -23,12 +22,12 @@ class JoinedTable(NamedTuple):
     """The `data` of all files. Only FreeSurfer's regions have `lobes`.
 
     The `side_columns` are those that did not come from FILE's own table. `log` has the
-    remarks on all files, and `unwarned` those on FILE of which nobody has warned yet.
+    remarks on all files, and `unwarned` each file's own, unless its reader has warned of them.
     """
 
     data: pd.DataFrame
     log: Log
-    unwarned: Log
+    unwarned: list[Log]
     lobes: pd.Series | None
     side_columns: list[str]
 
@@ -67,9 +66,9 @@ def read_files(arguments: Arguments, wanted: list[str]) -> JoinedTable:
         value_labels=options.value_labels,
     )
     covariates, log = read_second_file(path, options, own_options)
-    _warn_about_covariates(covariates, log, wanted, path)
     matched = _match_rows(covariates, table.data, wanted, path)
-    return _join(table._replace(log=Log.join([table.log, log])), matched)
+    table = table._replace(log=Log.join([table.log, log]), unwarned=[*table.unwarned, log])
+    return _join(table, matched)
 
 
 def read_second_file(path: str, of_main_file: Options, own: Options) -> tuple[pd.DataFrame, Log]:
@@ -110,13 +109,13 @@ def _read_main_file(arguments: Arguments, na_in: Mapping[str, list[str]]) -> Joi
         regions = JoinedTable(
             data=brain.data,
             log=Log.from_frames([brain.data]),
-            unwarned=Log(),
+            unwarned=[],
             lobes=brain.lobes,
             side_columns=[],
         )
         return _join(regions, brain.covariates)
     data, log = read(arguments["file"], Options.from_arguments(**reading_options))
-    return JoinedTable(data=data, log=log, unwarned=log, lobes=None, side_columns=[])
+    return JoinedTable(data=data, log=log, unwarned=[log], lobes=None, side_columns=[])
 
 
 def _join(table: JoinedTable, side_table: pd.DataFrame) -> JoinedTable:
@@ -125,16 +124,3 @@ def _join(table: JoinedTable, side_table: pd.DataFrame) -> JoinedTable:
     names = [name for name in side_table.columns if name not in taken]
     data = pd.concat([table.data, side_table[names].set_axis(table.data.index)], axis=1)
     return table._replace(data=data, side_columns=table.side_columns + names)
-
-
-def _warn_about_covariates(
-    covariates: pd.DataFrame, log: Log, wanted: list[str], path: str
-) -> None:
-    used = [name for name in covariates if name in wanted]
-    log.warn_about(used)
-    if not used:
-        text = (
-            "Name the covariates to adjust for, as in --formula '. ~ age + motion'. No option "
-            f"names a column of {path}, so --covariates does nothing."
-        )
-        warn(warning_note("option-ignored", text))

@@ -66,3 +66,11 @@ def test_the_ids_can_be_dropped_but_are_no_node(capsys):
     assert fit("nodes.csv", "--drop", "sample_id:c").model.nodes == list("defgh")
     assert main(["fit", "nodes.csv", "--columns", "sample_id", "a", "b"]) == 1
     assert "taken for the ids" in capsys.readouterr().err
+
+
+def test_a_pattern_that_matches_only_its_columns_takes_those(capsys):
+    res = fit(
+        "nodes.csv", "--covariates", "ages.csv", "--columns", "a:c", "ag*", "--na-values", "0"
+    )
+    assert res.model.nodes == ["a", "b", "c", "age"]
+    assert "does nothing" not in capsys.readouterr().err
