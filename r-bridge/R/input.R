@@ -9,6 +9,7 @@ pack_input <- function(data, formula, subset, scope, design, labels) {
   if (is_svydesign(data) || is_svydesign(design)) {
     return(pack_svydesign(data, formula, subset, scope, design, labels))
   }
+  refuse_other_objects(data)
   require_distinct_names(data)
   input <- list(data = data, formula = NULL, subset = NULL, design = NULL, labels = labels)
   if (!is.null(design)) {
@@ -52,6 +53,17 @@ refuse_imputations <- function(data) {
       "Pass the original data, before imputation, with missing = \"fiml\" or missing = ",
       "\"pairwise\". An object of class '", found[1], "' holds several imputations, and ",
       "selgraph cannot pool their networks."
+    )
+  }
+}
+
+# Such as the result of psych::corr.test(), which is a list with a matrix somewhere in it.
+refuse_other_objects <- function(data) {
+  is_classed_list <- is.object(data) && is.list(data) && !is.data.frame(data)
+  if (is_classed_list && !is_table_list(data) && !all(vapply(data, is.atomic, logical(1)))) {
+    refuse(
+      "Pass a data frame or a matrix, such as the one that this object holds. It has the class '",
+      class(data)[1], "'."
     )
   }
 }

@@ -93,3 +93,8 @@ test_that("NA as a factor's level is a missing value", {
   fit_items <- function(x) selgraph(x, correlation = "polychoric", missing = "pairwise", seed = 1)
   expect_equal(coef(fit_items(with_level)), coef(fit_items(items)))
 })
+
+test_that("an object that holds a matrix is refused by its own class", {
+  tested <- structure(list(r = cor(marks), Call = quote(corr.test(marks))), class = "psych")
+  expect_error(selgraph(tested, nobs = 88), "It has the class 'psych'")
+})
