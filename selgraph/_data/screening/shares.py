@@ -22,7 +22,13 @@ _MOST_OTHER_COLUMNS = 50  # that are no parts, and so have to be set aside one b
 _LARGEST_VARIANCE_RATIO = 0.05
 _ROUNDED_ZERO = 0.05  # as a share of the size of a part
 
-_USUAL_WHOLES = (1.0, 100.0, 1e6)  # fractions, percentages, and counts per million
+_DIGITS_OF_DIRECTIONS = 7
+_LONGEST_RATING_SCALE = 10
+_BASES_OF_LOGARITHMS = (2.0, np.e, 10.0)
+_LARGEST_LOGARITHM = 50
+
+# Fractions, hours of a day, percentages, minutes of a day, and counts per million.
+_USUAL_WHOLES = (1.0, 24.0, 100.0, 1440.0, 1e6)
 _ROOM_FOR_ROUNDING = 1.005
 _FEWEST_EXPECTED_EXCESSES = 10
 
@@ -53,6 +59,8 @@ def find_shares(table: FinalTable) -> Shares | None:
             finding = f"{with_others} add up to {total} in every row"
             return _describe_shares(nodes, finding)
 
+    if _are_logs_of_shares(values):
+        return _describe_shares(table.nodes, " are logarithms of amounts with a constant sum")
     whole = _find_binding_whole(values)
     if whole is None:
         return None
@@ -92,8 +100,32 @@ def _find_parts(columns: Floats) -> Bools:
 
     if not _has_constant_sum(centred[:, is_part], variances[is_part]):
         return none
-    are_dummy_codes = np.isin(columns[:, is_part], (0, 1)).all()
-    return none if are_dummy_codes else is_part
+    # An item and its reverse-scored copy have a constant sum of their own.
+    is_part[is_part] = ~_have_mirror_image(centred[:, is_part])
+    if not _has_constant_sum(centred[:, is_part], variances[is_part]):
+        return none
+    return none if _are_coded_answers(columns[:, is_part]) else is_part
+
+
+def _have_mirror_image(centred: Floats) -> Bools:
+    """For each column, whether another has the correlation -1 with it."""
+    directions = (centred / np.linalg.norm(centred, axis=0)).round(_DIGITS_OF_DIRECTIONS) + 0.0
+    known = {column.tobytes() for column in directions.T}
+    return np.array([(0.0 - column).tobytes() in known for column in directions.T], dtype=bool)
+
+
+def _are_coded_answers(parts: Floats) -> bool:
+    """Whether these are the dummies of one variable, or ratings and their reversed total."""
+    are_whole_numbers = (parts % 1 == 0).all()
+    n_long_scales = np.count_nonzero(np.ptp(parts, axis=0) > _LONGEST_RATING_SCALE)
+    return bool(np.isin(parts, (0, 1)).all() or (are_whole_numbers and n_long_scales == 1))
+
+
+def _are_logs_of_shares(values: Floats) -> bool:
+    if np.abs(values).max() > _LARGEST_LOGARITHM:
+        return False
+    all_amounts = (base**values for base in _BASES_OF_LOGARITHMS)
+    return any(_has_constant_sum(amounts, amounts.var(axis=0)) for amounts in all_amounts)
 
 
 def _set_aside_others(centred: Floats, variances: Floats, is_candidate: Bools) -> Bools:
@@ -124,6 +156,9 @@ def _find_binding_whole(values: Floats) -> float | None:
     if values.shape[1] < _FEWEST_PARTS or values.min() < 0:
         return None
     largest_sum = values.sum(axis=1).max()
+    are_ratings = (values % 1 == 0).all() and np.ptp(values) <= _LONGEST_RATING_SCALE
+    if are_ratings:  # items that are keyed in opposite ways also have a narrow sum
+        return None
     limits = [whole * _ROOM_FOR_ROUNDING for whole in _USUAL_WHOLES]
     place = int(np.searchsorted(limits, largest_sum))
     if place == len(limits) or values.max(axis=0).sum() <= limits[place]:

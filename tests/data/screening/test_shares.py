@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import selgraph as sg
+from tests.helpers.mixed_tables import draw_likert_items
 from tests.helpers.notes import data_notes
 
 ADVICE = "Dropping a column does not help"
@@ -55,3 +56,15 @@ def test_other_sums_are_no_shares(amounts):
     for table in (mirrored, dummies):
         with pytest.raises(sg.InputError, match="Drop one of the columns"):
             sg.SelectiveGraphModel(table)
+
+
+def test_logarithms_of_shares_and_a_day_without_one_activity_are_known(amounts):
+    assert "are logarithms of" in data_notes(np.log2(1 + to_shares(amounts, 1e6)).round(3))
+    assert "more than 1,440" in data_notes(to_shares(amounts, 1440).round().drop(columns="a"))
+
+
+def test_reverse_scored_items_and_totals_are_no_shares():
+    items = draw_likert_items(200, 6)
+    reversed_items = (6 - items[["q1", "q2", "q3"]]).add_suffix("r")
+    assert data_notes(items.join(reversed_items), "q1r + q2r + q3r + q4 + q5") == ""
+    assert data_notes(items.assign(distress=30 - items.sum(axis=1)), ". - distress") == ""
