@@ -7,8 +7,10 @@ enough complete rows.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy import linalg
 
 from selgraph._common.errors import InputError
 from selgraph._common.types import Floats, Ints
@@ -32,6 +34,15 @@ class CompletePart:
     nodes: list[str]
     values: Floats
     pearson: StandardizedSample
+
+    @cached_property
+    def inverse_factor(self) -> Floats | None:
+        """The F whose F @ F.T is the precision matrix, or None if too few rows determine that."""
+        sample = self.pearson.sample
+        if sample.nobs - len(self.nodes) < SPARE_ROWS:
+            return None
+        factor, failure_code = linalg.lapack.dpotrf(sample.cov)
+        return None if failure_code else linalg.lapack.dtrtri(factor)[0]
 
 
 def take_complete_rows(table: FinalTable) -> CompletePart | None:

@@ -81,3 +81,22 @@ def test_a_tiny_group_is_blamed_for_columns_that_coincide():
     table.loc[100:, "q2"] = table.loc[100:, "q1"]
     with pytest.raises(sg.InputError, match=r"'tiny': Use more observations.*only 6 rows"):
         sg.SelectiveGroupModel(table, "arm", correlation="polychoric")
+
+
+def test_the_refusal_names_the_sum():
+    with pytest.raises(sg.InputError, match="which seems to be 'total'"):
+        sg.SelectiveGraphModel(with_total(200, 6, 6, 0).iloc[:, ::-1])
+
+
+@pytest.mark.parametrize("options", [{}, {"correlation": "spearman"}], ids=len)
+def test_a_sum_with_a_few_wrong_cells_gets_a_note(options):
+    table = with_total(300, 7, 7, 0)
+    table.loc[:5, "total"] = [0, 0, 3, 41, 12, 9]
+    assert "'total' follows from the others" in data_notes(table, **options)
+
+
+def test_a_covariate_that_is_made_from_the_sum_gets_a_note():
+    table = with_total(300, 6, 6, 0)
+    assert "is made from one" in data_notes(table, ". ~ np.log(total)")
+    related = table.assign(total=table["total"] + np.random.default_rng(1).normal(0, 4, 300))
+    assert data_notes(related, ". ~ total") == ""
