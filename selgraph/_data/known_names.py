@@ -37,12 +37,14 @@ LIKELY_IDENTIFIER = _compile_alternatives(
     r"id[\W_].*",  # id_school
     r".+(?-i:ID|Id)",  # SchoolID, but not 'valid'
     r"seqn|rid|ptid|caseno|serial",  # the ids of public data sets
-    r"child|person|family|twin|pupil|student|individual|donor|host|animal|mouse|rat",
+    r"child|person|family|twin|pupil|student|individual|donor|host|proband|versuchsperson|vp|ppn",
+    r"animal|mouse|rat|monkey|fish|plant|litter",
 )
 
 # The column that numbers the imputations, as SPSS, SAS, Stata and R's mice write it.
 IMPUTATION_NUMBER = _compile_alternatives(
-    r"X?[._]?(imp|imputation)[._ ]?(#|n|no|nr|num|number|id)?[._]?",
+    r"X?[._]?imputation[._ ]?(#|no|nr|num|number|id)?[._]?",
+    r"X?[._]imp|imp[._ ]?(#|no|nr|num|number|id)",  # a bare 'imp' is often impulsivity
     r"X?_?mi_m|_mj",
 )
 

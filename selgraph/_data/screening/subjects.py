@@ -11,12 +11,13 @@ from scipy import special
 
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Floats, Ints
-from selgraph._data.known_names import LIKELY_IDENTIFIER
+from selgraph._data.known_names import IDENTIFIER, LIKELY_IDENTIFIER
 from selgraph._data.labels import mask_missing_ids
 from selgraph._data.screening.final_table import FinalTable
 from selgraph._samples.covariates import centre_within
 
 _VISIT_IN_ID = re.compile(r"^.+\.long\.|_ses-[^_]+")  # as FreeSurfer and BIDS write it
+_LAST_PART_OF_ID = r"[-_. ][^-_. ]*$"
 _MIN_SUBJECTS = 10
 _MAX_VISITS = 100
 _LEADING_COLUMNS = 20  # where subjects and visits are sought, whatever their names
@@ -25,9 +26,13 @@ _MIN_EXPECTED_CLASHES = 12  # unrelated columns then have none about once in 160
 # Rows of one subject are alike if their intraclass correlation is this large, and significant.
 _NOTABLE_ICC = 0.1
 _SIGNIFICANCE = 0.001
+_NEGLIGIBLE_ICC = 0.03
+_ROWS_TO_SHOW_NO_ICC = 5  # for each label
 _MOST_COMPARED_NODES = 30
 # With fewer, labels that only the nodes' values point to are more likely groups or conditions.
 _MIN_UNNAMED_SUBJECTS = 20
+# In a random sample, a label such as the county has many single rows, and does no harm.
+_MOST_SINGLE_ROWS = 0.2  # as a share of the labels
 _TERMS_OF_TREND = 4  # a cubic
 
 
@@ -43,12 +48,15 @@ class _RepeatedLabels:
         Each row's subject, or -1 if it has no label. Numbers keep their order.
     names_visits
         Whether the labels also name the visit, which was taken off.
+    is_guessed_stem
+        Whether what was taken off is merely the last part of each label, as in P01_T2.
     """
 
     name: str | None
     codes: Ints
     names_visits: bool
     are_numbers: bool
+    is_guessed_stem: bool
 
     @property
     def n_subjects(self) -> int:
@@ -77,26 +85,45 @@ def persons(ids: pd.Index | pd.Series) -> pd.Index:
 def check_repeated_subjects(table: FinalTable) -> list[Note]:
     """Note subjects whose rows are in different units of the design, or are units themselves."""
     frame = _put_spare_columns_first(table)
-    found = []
-    for labels in _find_repeated_labels(frame, table.source.adjusted_columns):
-        if table.source.design.has_repeated_units:
-            # The days of a diary have one row a person too, so the values must tell which is which.
-            is_subject = (
-                _crosses_units(labels.codes, table.unit_of_row)
-                and _are_rows_alike(labels.codes, table.residuals)
-                and _look_like_subjects(labels, frame)
-            )
-        else:
-            is_subject = _look_like_subjects(labels, frame) or _mark_alike_rows(labels, table)
-        if is_subject:
-            found.append(labels)
+    candidates = _find_repeated_labels(frame, table.source.adjusted_columns)
+    found = [labels for labels in candidates if _are_overlooked_subjects(labels, frame, table)]
     return _note_likeliest(found, has_units=table.source.design.has_repeated_units)
+
+
+def _are_overlooked_subjects(
+    labels: _RepeatedLabels, frame: pd.DataFrame, table: FinalTable
+) -> bool:
+    if table.source.design.has_repeated_units:
+        # The days of a diary have one row a person too, so the values must tell which is which.
+        return (
+            _crosses_units(labels.codes, table.unit_of_row)
+            and _are_rows_alike(labels.codes, table.residuals)
+            and _look_like_subjects(labels, frame)
+        )
+    if labels.is_guessed_stem:
+        return _are_rows_alike(labels.codes, table.residuals)
+    if _look_like_subjects(labels, frame):
+        return not _are_harmless(labels, table)
+    return _mark_alike_rows(labels, table)
+
+
+def _are_harmless(labels: _RepeatedLabels, table: FinalTable) -> bool:
+    """Whether ids of something else, such as a form, have enough rows to show that none matters."""
+    names_subjects = labels.name is None or IDENTIFIER.fullmatch(labels.name)
+    if names_subjects or labels.n_rows < _ROWS_TO_SHOW_NO_ICC * labels.n_subjects:
+        return False
+    icc, _ = _measure_icc(labels.codes, table.residuals)
+    return icc < _NEGLIGIBLE_ICC
 
 
 def check_subjects_across_groups(frame: pd.DataFrame) -> list[Note]:
     """Note subjects with rows in several groups. `frame` has the independent rows of them all."""
     candidates = _find_repeated_labels(frame, adjusted=())
-    found = [labels for labels in candidates if _look_like_subjects(labels, frame)]
+    found = [
+        labels
+        for labels in candidates
+        if not labels.is_guessed_stem and _look_like_subjects(labels, frame)
+    ]
     return _note_likeliest(found, has_units=False)
 
 
@@ -130,8 +157,8 @@ def _note_likeliest(found: list[_RepeatedLabels], *, has_units: bool) -> list[No
         )
     if labels.names_visits:
         text += (
-            " Use ids that do not include the visit, such as those in the covariate 'person' of "
-            "FreeSurfer tables."
+            " Use ids that do not include the visit. FreeSurfer's tables have such ids in the "
+            "covariate 'person'."
         )
     return [warning_note("repeated-subjects", text)]
 
@@ -143,6 +170,8 @@ def _look_like_subjects(labels: _RepeatedLabels, frame: pd.DataFrame) -> bool:
 def _mark_alike_rows(labels: _RepeatedLabels, table: FinalTable) -> bool:
     """Whether the nodes' values alone show that a column which is no node labels subjects."""
     if labels.n_subjects < _MIN_UNNAMED_SUBJECTS or labels.name in table.nodes:
+        return False
+    if np.mean(np.bincount(labels.codes[labels.codes >= 0]) == 1) > _MOST_SINGLE_ROWS:
         return False
     # Ranks, or the outliers of a count would each pass for a subject with a mean of their own.
     ranks = pd.DataFrame(table.residuals[:, :_MOST_COMPARED_NODES]).rank().to_numpy()
@@ -166,7 +195,12 @@ def _crosses_units(subjects: Ints, units: Ints) -> bool:
 
 
 def _are_rows_alike(subjects: Ints, residuals: Floats) -> bool:
-    """Whether the subjects differ in their means, by one analysis of variance of all the nodes."""
+    icc, pvalue = _measure_icc(subjects, residuals)
+    return icc > _NOTABLE_ICC and pvalue < _SIGNIFICANCE
+
+
+def _measure_icc(subjects: Ints, residuals: Floats) -> tuple[float, float]:
+    """The intraclass correlation and its p-value, by one analysis of variance of all the nodes."""
     has_subject = subjects >= 0
     scores = residuals[has_subject, :_MOST_COMPARED_NODES]
     n_subjects = subjects.max() + 1
@@ -175,52 +209,63 @@ def _are_rows_alike(subjects: Ints, residuals: Floats) -> bool:
     within = np.sum(centre_within(scores, subjects[has_subject]) ** 2)
     between = np.sum((scores - scores.mean(axis=0)) ** 2) - within
     if within == 0:
-        return True
+        return 1.0, 0.0
     ratio = (between / max(df_between, 1)) / (within / df_within)
     icc = (ratio - 1) / (ratio - 1 + len(scores) / n_subjects)
-    return bool(icc > _NOTABLE_ICC and special.fdtrc(df_between, df_within, ratio) < _SIGNIFICANCE)
+    return float(icc), float(special.fdtrc(df_between, df_within, max(ratio, 0)))
 
 
 def _find_repeated_labels(
     frame: pd.DataFrame, adjusted: Collection[str]
 ) -> Iterator[_RepeatedLabels]:
-    """The columns that are `adjusted` for, as covariates or by the design, are passed over."""
-    for name, labels in _list_candidate_labels(frame, adjusted):
-        is_numeric = labels.dtype.kind in "iufmM"
-        codes, subjects = pd.factorize(
-            labels.to_numpy() if is_numeric else persons(labels), sort=is_numeric
-        )
+    """The columns that are `adjusted` for are passed over, unless they only tell visits apart."""
+    for name, labels in _list_candidate_labels(frame):
+        are_numbers = labels.dtype.kind in "iufmM"
+        subjects = pd.Index(labels) if are_numbers else persons(labels)
+        is_guessed_stem = _may_end_in_visit(subjects)
+        if is_guessed_stem:
+            subjects = subjects.str.replace(_LAST_PART_OF_ID, "", regex=True)
+        codes, distinct = pd.factorize(subjects, sort=are_numbers)
         n_rows = int(np.count_nonzero(codes >= 0))
-        has_repeats = len(subjects) < n_rows
         # A few labels on many rows are groups or sites.
-        has_enough_subjects = len(subjects) >= min(_MIN_SUBJECTS, n_rows / 3)
-        if has_repeats and has_enough_subjects:
+        if not min(_MIN_SUBJECTS, n_rows / 3) <= len(distinct) < n_rows:
+            continue
+        names_visits = not are_numbers and labels.nunique() > len(distinct)
+        if names_visits or name not in adjusted:
             yield _RepeatedLabels(
                 name=name,
                 codes=codes,
-                names_visits=not is_numeric and labels.nunique() > len(subjects),
-                are_numbers=is_numeric,
+                names_visits=names_visits,
+                are_numbers=are_numbers,
+                is_guessed_stem=is_guessed_stem,
             )
 
 
+def _may_end_in_visit(labels: pd.Index) -> bool:
+    """Whether these are distinct ids in several parts."""
+    if labels.inferred_type != "string" or not re.search(_LAST_PART_OF_ID, str(labels[0])):
+        return False
+    return labels.is_unique
+
+
 def _list_candidate_labels(
-    frame: pd.DataFrame, adjusted: Collection[str]
+    frame: pd.DataFrame,
 ) -> Iterator[tuple[str | None, pd.Index | pd.Series]]:
-    """The name and values of the index, and of each column, that could label subjects."""
-    index = frame.index.get_level_values(-1)
-    if index.has_duplicates:
-        index = mask_missing_ids(index)
-    if index.name is None:
-        # Unnamed row numbers repeat after any `concat`, and so say nothing.
-        if index.inferred_type == "string":
+    """The name and values of each column, or level of the index, that could label subjects."""
+    for level in range(frame.index.nlevels):
+        index = frame.index.get_level_values(level)
+        if index.has_duplicates:
+            index = mask_missing_ids(index)
+        if index.name is not None:
+            yield str(index.name), index
+        # Unnamed row numbers repeat after any `concat`, and its keys are the outer levels.
+        elif index.inferred_type == "string" and level == frame.index.nlevels - 1:
             yield None, index
-    elif index.name not in adjusted:
-        yield str(index.name), index
 
     short_scales = _find_short_scales(frame.iloc[:, :_LEADING_COLUMNS])
     for position, name in enumerate(frame.columns.tolist()):
         is_worth_a_look = position < _LEADING_COLUMNS or LIKELY_IDENTIFIER.fullmatch(name)
-        if is_worth_a_look and name not in adjusted and name not in short_scales:
+        if is_worth_a_look and name not in short_scales:
             column = frame[name]
             if _is_label_like(column):
                 yield name, column

@@ -50,7 +50,7 @@ def test_one_imputation_or_the_original_passes(original):
 
 
 def test_a_score_called_imp_and_two_waves_pass(original):
-    impulsivity = np.random.default_rng(1).binomial(9, 0.4, len(original))
+    impulsivity = np.arange(len(original)) % 4 + 1
     assert ADVICE not in data_notes(original.assign(imp=impulsivity))
     rng = np.random.default_rng(2)
     traits = rng.normal(size=(150, 6))

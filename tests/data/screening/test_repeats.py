@@ -78,3 +78,26 @@ def test_counts_that_are_no_nodes_are_no_subjects():
     rng = np.random.default_rng(1)
     counts = rng.poisson(np.exp(1 + rng.normal(size=(300, 12)) + rng.normal(size=(300, 1))))
     assert "belong to" not in data_notes(counts, "x1 + x2 + x3")
+
+
+def test_subjects_are_found_in_any_level_of_the_index():
+    assert "by 'pupil', 500 rows" in data_notes(draw_diary().set_index(["pupil", "day"]))
+
+
+@pytest.mark.parametrize("spelling", ["P{}_T{}", "m{}.d{}", "sub-{}_ses-{}"])
+def test_ids_that_end_in_the_visit_hide_nothing_even_as_clusters(spelling):
+    diary = draw_diary(40, 3).sample(frac=1, random_state=1)
+    scans = [spelling.format(*pair) for pair in zip(diary["pupil"], diary["day"], strict=True)]
+    table = diary[["a", "b", "c"]].assign(scan=scans)
+    for options in ({}, {"clusters": "scan"}):
+        assert "120 rows belong to 40" in data_notes(table, "a + b + c", **options)
+
+
+def test_labels_that_do_no_harm_get_no_note(data):
+    rng = np.random.default_rng(1)
+    assert data_notes(data.assign(form_id=np.arange(300) % 15), "a + b + c") == ""
+    assert data_notes(data.set_axis([f"s{row % 20}_{row}" for row in range(300)])) == ""
+    # Rows of one county are alike, but a random sample takes them one by one.
+    county = rng.integers(400, size=300)
+    by_county = data + 2 * rng.normal(size=(400, 8))[county]
+    assert data_notes(by_county.assign(county=county.astype(str)), "a + b + c") == ""
