@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import selgraph as sg
-from selgraph._data.lopsided import check_lopsided_columns
 from tests.helpers.notes import warnings_of_fit
 
 
@@ -49,9 +48,11 @@ def test_ranks_tame_outliers_but_not_rare_answers(complete_table):
 
 def test_spearman_is_advised_unless_it_is_in_use():
     rare = (np.arange(300) < 6).astype(float)
-    columns = [(rare - rare.mean()) / rare.std()]
-    (of_values,) = check_lopsided_columns(columns, ["a"], covariate_rank=0)
-    (of_ranks,) = check_lopsided_columns(columns, ["a"], covariate_rank=0, correlation="spearman")
+    table = pd.DataFrame({"a": rare, "b": np.sin(np.arange(300) ** 2)}).sample(
+        frac=1, random_state=1
+    )
+    (of_values,) = sg.SelectiveGraphModel(table)._data.notes
+    (of_ranks,) = sg.SelectiveGraphModel(table, correlation="spearman")._data.notes
     assert of_values.startswith("Use correlation='spearman', or transform 'a'.")
     assert of_ranks.startswith("Drop or merge 'a'.")
     assert "spearman" not in of_ranks.lower()

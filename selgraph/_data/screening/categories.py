@@ -34,7 +34,7 @@ def check_categories(table: FinalTable) -> Iterator[Note]:
 
     misordered = [node for node, own in labels.items() if are_misordered(list(own.values()))]
     if misordered:
-        order = quote_list(labels[misordered[0]].values())
+        order = quote_list(labels[misordered[0]].values(), most=7)
         yield _note_order(misordered, f"They run {order}, as if they were sorted by the alphabet.")
 
     nominal = [node for node in _find_nominal_nodes(table) if node not in misordered]

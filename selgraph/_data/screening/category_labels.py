@@ -16,13 +16,14 @@ _NO_ANSWER = re.compile(
 )
 _CODE_BESIDE_LABEL = re.compile(r"^[\[(]?-?\d+[\])]?[\s.:=-]*|\s*[\[(].*[\])]$|[.!]$")
 _BETWEEN_ALTERNATIVES = re.compile(r"\s*[/,;]\s*| or ")
+_LEADING_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _NUMBERED = re.compile(r".*\d.*|(.+ )?([a-z]|[ivx]+)")  # as "3 days", "B" or "stage ii"
 
 # Common answers, from low to high. Those that a bar separates have the same place.
 _KNOWN_SCALES = (
     "strongly disagree, disagree, neutral|undecided|neither agree nor disagree, agree, "
     "strongly agree",
-    "never, rarely|seldom, occasionally|sometimes, frequently|often|usually, very often, always",
+    "never|no, rarely|seldom, occasionally|sometimes, frequently|often|usually, very often, always",
     "absent|none, low|mild|small|light, medium|middle|mid|moderate, high|severe|large|heavy, "
     "very high|very severe|extreme",
     "poor|bad, fair|average, good, very good, excellent",
@@ -69,8 +70,13 @@ def are_misordered(labels: list[str]) -> bool:
 
     lower_case = [label.lower() for label in labels]
     is_alphabetical = labels == sorted(labels) or lower_case == sorted(lower_case)
+    if not is_alphabetical:
+        return False
+    numbers = [float(match[0]) for match in map(_LEADING_NUMBER.match, labels) if match]
+    if numbers != sorted(numbers):  # as text, 10 comes before 2
+        return True
     n_words = sum(1 for label in lower_case if not _NUMBERED.fullmatch(label))
-    return is_alphabetical and n_words >= _FEWEST_UNKNOWN_LABELS
+    return n_words >= _FEWEST_UNKNOWN_LABELS
 
 
 def _normalize(label: str) -> str:

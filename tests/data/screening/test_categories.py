@@ -55,6 +55,10 @@ def test_proper_answers_are_not_taken_for_those(labels):
         (["1 nie", "2 selten", "3 oft", "4 immer"], False),
         (["stage I", "stage II", "stage III", "stage IV"], False),
         (list("ABCDE"), False),
+        (sorted(map(str, range(11))), True),
+        (["0-4", "10-14", "5-9"], True),
+        (["6 days", "2 weeks", "1 month"], False),
+        (["No", "Often", "Sometimes"], True),
     ],
 )
 def test_an_alphabetical_order_is_told_from_a_real_one(labels, expected):
