@@ -10,6 +10,9 @@ from selgraph._common.errors import suggest_nearest
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Class = TypeVar("_Class", bound=type)
 
+# What other libraries call an argument. The nearest spelling would mislead.
+_SYNONYMS = {"random_state": "seed", "random_seed": "seed", "rng": "seed"}
+
 
 def check_keywords(function: _Function) -> _Function:
     """Decorator for a function or a method. It raises a TypeError, as Python does."""
@@ -24,7 +27,8 @@ def check_keywords(function: _Function) -> _Function:
         name = function.__name__
         if is_method and arguments:  # Python would name the class that defines it, which is private
             name = f"{type(arguments[0]).__name__}.{name}".removesuffix(".__init__")
-        hint = suggest_nearest(unknown[0], set(known) - {"self"})
+        meant = _SYNONYMS.get(unknown[0], unknown[0])
+        hint = suggest_nearest(meant, set(known) - {"self"})
         raise TypeError(f"{name}() got an unexpected keyword argument {unknown[0]!r}.{hint}")
 
     return cast(_Function, checked)
