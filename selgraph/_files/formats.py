@@ -41,6 +41,14 @@ _UNSUPPORTED_FORMATS = {
     rb"MATLAB \d|\x89HDF": "Save its table as CSV. This is a MATLAB or HDF5 file",
     rb"ARROW1": "Read it with pandas.read_feather(). This is a Feather file",
     rb"%PDF-": "Copy its table to a spreadsheet, and save that. This is a PDF file",
+    rb"(?s:.{0,200})SPSS PORT FILE": "Save it as a .sav file. This is an SPSS portable file",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|!--|html|head|meta|style|body|div|table)[\s>]": (
+        "Open it in a spreadsheet, and save it as xlsx or CSV. Whatever its name, this is an HTML "
+        "or XML file"
+    ),
+    rb"""(\xef\xbb\xbf)?\s*((\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[[^\]]*,)""": (
+        "Save its table as CSV. This is a JSON file"
+    ),
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\x00 ]": (
         "Unpack it first. This is a tar, 7z, rar or zstd archive"
     ),

@@ -72,6 +72,12 @@ def test_a_single_column_in_quotes_stays_one(read):
         (zipped({"[Content_Types].xml": "", "xl/workbook.bin": ""}), "xlsb"),
         (tarred(), "Unpack it first"),
         (b"%PDF-1.7\n", "PDF"),
+        (EXPECTED.to_html(), "HTML or XML"),
+        ('\ufeff<?xml version="1.0"?>\n<Workbook/>', "HTML or XML"),
+        (EXPECTED.to_json(), "JSON"),
+        (EXPECTED.to_json(orient="records", indent=2), "JSON"),
+        (EXPECTED.to_json(orient="values"), "JSON"),
+        (b"\xc1" * 40 + b"ASCII SPSS PORT FILE", "SPSS portable"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
