@@ -4,6 +4,7 @@ Most decisions look at a column's `texts`: its distinct cells that are neither m
 workbook's numbers. On a rating scale these are few, however many rows there are.
 """
 
+import re
 from collections import Counter
 from itertools import filterfalse
 
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.errors import quote_list
-from selgraph._data.provenance import Log
+from selgraph._data.provenance import Log, Remark
 from selgraph._files import spelling
 from selgraph._files.decimal_mark import drop_lists_of_choices, infer_decimal_mark
 from selgraph._files.grid import TextTable, WorkbookNumber
@@ -19,6 +20,7 @@ from selgraph._files.options import Options
 from selgraph._files.spelling import DIGIT_CODE, FORMULA_ERROR, INTEGER, NUMBER
 
 _TRUTH_VALUES = {"true": True, "false": False}
+_DIGITS = re.compile(r"-?[0-9][0-9.,]*")
 
 
 def convert_columns(table: TextTable, sep: str | None, options: Options, log: Log) -> pd.DataFrame:
@@ -90,7 +92,13 @@ def _is_numeric(
     """Whether every cell is a number, and none a code like 007. A near miss is logged."""
     non_numbers = _find_non_numbers(texts, decimal)
     if non_numbers:
-        if _is_mostly_numbers(table.columns[name], texts, non_numbers):
+        cells = table.columns[name]
+        if not _is_mostly_numbers(cells, texts, non_numbers):
+            return False
+        unit = _find_unit(cells, non_numbers)
+        if unit:
+            _doubt_unit(unit, name, log)
+        else:
             log.doubt(
                 "column-kept-as-text",
                 "Correct the cell, or list it in na_values= if it means missing. "
@@ -110,6 +118,33 @@ def _is_numeric(
             )
             return False
     return True
+
+
+def _find_unit(cells: list[str], non_numbers: list[str]) -> str | None:
+    """Return the one unit, such as "%", that most numbers have, if nothing else is amiss."""
+    if not all(map(spelling.NUMBER_WITH_UNIT.fullmatch, non_numbers)):
+        return None
+    units = {_DIGITS.sub("", text, count=1).strip() for text in non_numbers}
+    with_unit = set(non_numbers)
+    n_with_unit = sum(cell in with_unit for cell in cells)
+    if len(units) > 1 or n_with_unit <= sum(map(spelling.is_number, cells)):
+        return None
+    return units.pop()
+
+
+def _doubt_unit(unit: str, name: str, log: Log) -> None:
+    """The remark is open, so all columns with this unit share one warning."""
+    cause = "percent sign" if unit == "%" else f"unit {unit!r}"
+    remark = Remark(
+        source=log.source,
+        code="column-kept-as-text",
+        text=f"Remove the {cause} from the cells. With it they are not numbers, and are kept as "
+        "text in",
+        columns=[name],
+        is_doubt=True,
+        is_open=True,
+    )
+    log.remarks.append(remark)
 
 
 def _find_non_numbers(texts: list[str], decimal: str | None) -> list[str]:

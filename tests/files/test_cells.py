@@ -44,3 +44,18 @@ def test_lists_of_choices_are_no_decimals(read):
     for cells in (["1,5", "2,5", "3"], ["1,3", "3,1", "2"]):
         table = read("a,b\n" + "".join(f'1,"{cell}"\n' for cell in cells))
         assert table["b"].tolist() == [float(cell.replace(",", ".")) for cell in cells]
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"), [("{}%", "percent sign"), ("{} mg", "unit 'mg'"), ("${}", r"unit '\$'")]
+)
+def test_columns_with_a_unit_share_one_warning(read, cell, cause):
+    rows = [f"{n},{cell.format(n + 0.5)},{cell.format(n)}\n" for n in range(5)]
+    with pytest.warns(sg.SelgraphWarning, match=f"Remove the {cause}.*in 'b', 'c'") as caught:
+        read("a,b,c\n" + "".join(rows))
+    assert len(caught) == 1
+
+
+def test_one_cell_with_a_unit_is_cited(read):
+    with pytest.warns(sg.SelgraphWarning, match="'3%' in column 'b', line 4"):
+        read("a,b\n1,1\n2,2\n3,3%\n")

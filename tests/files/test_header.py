@@ -8,7 +8,7 @@ import selgraph as sg
 
 
 def test_measurements_with_units_are_not_taken_for_ids(read):
-    with pytest.warns(sg.SelgraphWarning, match="'2.5 mm' in column 'a', line 2"):
+    with pytest.warns(sg.SelgraphWarning, match="unit 'mm'.* in 'a'"):
         assert list(read("a,b\n2.5 mm,1\n3 mm,2\n")) == ["a", "b"]
 
 
