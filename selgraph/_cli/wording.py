@@ -10,6 +10,7 @@ _PHRASES = {
     "from_covariance(cov, nobs)": "--nobs N",
     "make it a covariate with from_formula": "make it a covariate in --formula",
     "drop it,": "leave it out with --drop,",
+    "Keep only the rows": "Pass --rows",
     "read_freesurfer": "--freesurfer",
     "Leave standardize at its default": "Leave out --no-standardize",
     "For one network, use SelectiveGraphModel": "For one network, leave out --groups",

@@ -24,6 +24,9 @@ _ANNOTATIONS = (
     r"(row|average|precursor)?(mz|rt|retentiontime|retentionindex)(min|max|med|minutes|s|sec)?",
     r"(exact|neutral|monoisotopic)?mass(da)?|mol(ecular)?weight(kda)?|mwkda|charge|npeaks",
     r"(razor)?(unique)?peptides|(unique)?sequencecoverage",
+    # A summary of the samples
+    r"(row|grand)?(mean|average|avg|median|min(imum)?|max(imum)?|sum|total)",
+    r"(row)?(sd|std|stdev|stddev|standarddeviation|var|variance)",
     # The results of a test of differential expression
     r"basemean[ab]?|aveexpr|logcpm|(log2?)?(fc|foldchange)|lfcse|stat",
     r"(adj|adjusted)?[pq]val(ue)?|padj|padjust(ed)?|fdr",
@@ -52,13 +55,56 @@ def leave_out_annotations(names: list[str], log: Log) -> list[str]:
     return [name for name in names if name not in annotations]
 
 
-def doubt_other_scales(data: pd.DataFrame, observations: list[str], log: Log) -> None:
-    """Warn of rows of a transposed table whose numbers are far larger or smaller than the rest."""
+def doubt_observations(data: pd.DataFrame, observations: list[str], log: Log) -> None:
+    """Warn of rows of a transposed table that stand out by their names or by their scale."""
+    is_unnumbered = _find_unnumbered(observations)
+    is_off_scale = _find_other_scales(data)
+    is_doubtful = is_unnumbered | is_off_scale
+    if not is_doubtful.any():
+        return
+
+    names = quote_list([observations[row] for row in np.flatnonzero(is_doubtful)], most=12)
+    others = np.flatnonzero(~is_doubtful)
+    if len(others) > 0 and (np.diff(others) == 1).all():
+        remedy = (
+            f"Keep only the rows {others[0] + 1}:{others[-1] + 1}, counted from 1 after "
+            f"transposing, to leave out {names}"
+        )
+    else:
+        remedy = f"Delete {names} from the file"
+    clues = []
+    if is_unnumbered.any():
+        clues.append("no digit in its name, unlike the samples")
+    if is_off_scale.any():
+        clues.append("numbers on another scale than those of the samples")
+    log.doubt(
+        "maybe-annotation",
+        f"{remedy}, unless each is an observation. Each has {', or '.join(clues)}, as a column "
+        "that describes the variables would. This warning is about the file, and stays if you "
+        "leave them out later.",
+    )
+
+
+def _find_unnumbered(names: list[str]) -> Bools:
+    """Mark the names without a digit, if they are fewer, and stand before or after all the rest.
+
+    Samples are mostly numbered, and what describes the variables seldom is, in any language.
+    """
+    is_numbered = np.array([any(map(str.isdigit, name)) for name in names])
+    numbered = np.flatnonzero(is_numbered)
+    are_most = len(numbered) >= _MIN_SAMPLES and len(numbered) > len(names) / 2
+    if are_most and (np.diff(numbered) == 1).all():
+        return ~is_numbered
+    return np.zeros(len(names), dtype=bool)
+
+
+def _find_other_scales(data: pd.DataFrame) -> Bools:
+    """Mark the rows whose numbers are far larger or smaller than the rest."""
     values = data.select_dtypes("number").to_numpy(float, na_value=np.nan)
     sizes = _measure_sizes(values)
     known_sizes = sizes[~np.isnan(sizes)]
     if len(known_sizes) < _MIN_SAMPLES:
-        return
+        return np.zeros(len(data), dtype=bool)
 
     usual_size = np.median(known_sizes)
     deviation = _MAD_TO_DEVIATION * np.median(np.abs(known_sizes - usual_size))
@@ -68,14 +114,7 @@ def doubt_other_scales(data: pd.DataFrame, observations: list[str], log: Log) ->
     is_below_all = magnitudes < np.fmin.reduce(magnitudes[is_ordinary])
     is_larger = (sizes > sizes[is_ordinary].max() + _MIN_GAP) & _is_mostly(is_above_all)
     is_smaller = (sizes < sizes[is_ordinary].min() - _MIN_GAP) & _is_mostly(is_below_all)
-    names = [observations[row] for row in np.flatnonzero(is_larger | is_smaller)]
-    if names:
-        log.doubt(
-            "maybe-annotation",
-            f"Delete {quote_list(names)} from the file, unless each is an observation. The "
-            "numbers there are on another scale than those of all other columns, as a gene's "
-            "length or position would be, and transposing made them observations.",
-        )
+    return np.asarray(is_larger | is_smaller)
 
 
 def is_annotation(name: str) -> bool:

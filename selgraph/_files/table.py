@@ -11,7 +11,7 @@ from selgraph._data.missing_codes import find_missing_codes
 from selgraph._data.provenance import Log
 from selgraph._data.screening.categories import check_value_labels
 from selgraph._data.screening.imputations import check_imputation_column
-from selgraph._files.annotations import doubt_other_scales
+from selgraph._files.annotations import doubt_observations
 from selgraph._files.column_types import convert_columns
 from selgraph._files.failures import open_log
 from selgraph._files.formats import read_file
@@ -169,7 +169,7 @@ def read(path: FilePath, options: Options) -> tuple[pd.DataFrame, Log]:
             raise InputError("Check that this is the right file. The table has no rows.")
 
     if options.transpose:
-        doubt_other_scales(data, labels[ROW_NAMES], log)
+        doubt_observations(data, labels[ROW_NAMES], log)
     if options.transpose is None and _has_variables_in_rows(labels):
         log.doubt(
             "maybe-transposed",

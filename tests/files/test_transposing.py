@@ -38,6 +38,7 @@ def series_matrix(table, ending="!series_matrix_table_end\n"):
         ["gene_length", "effective_length", "width", "GC content (%)", "ENTREZID"],
         ["row m/z", "Retention time (min)", "mzmed", "RT"],
         ["baseMean", "log2FoldChange", "lfcSE", "pvalue", "padj", "adj.P.Val"],
+        ["Mean", "Average", "Max", "row.min", "Grand Total", "SD", "Variance"],
     ],
 )
 def test_known_annotations_are_left_out_and_named(read, silence, write, names):
@@ -50,9 +51,26 @@ def test_known_annotations_are_left_out_and_named(read, silence, write, names):
 
 @pytest.mark.parametrize("write", WRITERS)
 def test_other_columns_on_another_scale_get_a_warning(read, write):
-    annotated = GENES.assign(span=np.arange(6) * 310 + 900, purity=np.linspace(0.3, 0.6, 6))
+    annotated = GENES.assign(purity=np.linspace(0.3, 0.6, 6))
+    annotated.insert(3, "span", np.arange(6) * 310 + 900)
     with pytest.warns(sg.SelgraphWarning, match="Delete 'span', 'purity' from the file"):
         assert len(read(write(annotated), transpose=True)) == len(SAMPLES) + 2
+
+
+def test_names_without_a_number_beside_numbered_samples_get_a_warning(read):
+    annotated = GENES.assign(Ladung=GENES["donor1"] + 0.1)
+    annotated.insert(0, "# AAs", GENES["donor2"].round())
+    with pytest.warns(sg.SelgraphWarning, match="rows 2:13, .* '# AAs', 'Ladung'"):
+        table = read(annotated.to_csv(), transpose=True)
+    assert list(table.index[1:13]) == SAMPLES
+
+
+@pytest.mark.parametrize(
+    "names", ["HeLa A549 MCF7 Jurkat K562 PC3 HT29 U87", "liver lung skin gut eye bone fat CA1"]
+)
+def test_samples_need_not_be_numbered(read, silence, names):
+    table = GENES.iloc[:, :8].set_axis(names.split(), axis=1)
+    assert len(read(table.to_csv(), transpose=True)) == 8
 
 
 @pytest.mark.filterwarnings("ignore:.*code for missing")
