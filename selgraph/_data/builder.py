@@ -161,6 +161,15 @@ def _read_covariance(frame: pd.DataFrame) -> Floats:
             "Fill in the diagonal of cov, and one triangle or both. It has missing values in "
             f"{quote_list(incomplete)}."
         )
+    sizes = np.abs(matrix.to_numpy())
+    roundoff = 1e-12 * sizes.max()
+    if (sizes.diagonal() <= roundoff).all():
+        raise InputError(
+            "Put ones on the diagonal if the other numbers are plain correlations. The diagonal of "
+            "the matrix is 0. Fisher's z, partial correlations and a network's edge weights are "
+            "not such correlations: turn z back with tanh, and for the others give the "
+            "correlations or the data that they came from."
+        )
     cov = checks.symmetric("cov", matrix)
     without_variance = [nodes[j] for j in np.flatnonzero(np.diag(cov) <= 0)]
     if without_variance:

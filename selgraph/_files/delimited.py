@@ -21,6 +21,7 @@ _END_MARKER = "\0"  # decoded text never holds it
 _EXCEL_DECLARATION = re.compile(r'"?sep=(?P<sep>.)"?(?=\n)')
 # A cell that still holds a separator, or numbers with spaces between them.
 _UNSPLIT_CELL = re.compile(r"[\t;,|]|^[-+0-9.]+ +[-+0-9. ]+$")
+_MARKS_AROUND_NUMBER = re.compile(r" ?[()\[\]*†‡]+ ?")
 # A cell in quotes on one line, between any of the separators.
 _QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"\n]|"")*+"(?![^\s,;|])')
 
@@ -152,5 +153,7 @@ def _score_separator(text: str, sep: str) -> _SeparatorScore:
 
 
 def _is_clean(cell: str) -> bool:
-    """Whether no separator is left in the cell. A number's comma is none."""
-    return not _UNSPLIT_CELL.search(cell) or is_number(cell)
+    """Whether no separator is left in the cell. A number's comma is none, even in ",44**"."""
+    if not _UNSPLIT_CELL.search(cell):
+        return True
+    return all(is_number(part) for part in _MARKS_AROUND_NUMBER.split(cell) if part)

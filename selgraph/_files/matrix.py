@@ -1,5 +1,6 @@
 """`read_matrix`: a correlation or covariance matrix, whole or one triangle."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,8 +19,9 @@ from selgraph._files.matrix_margins import cut_margins
 from selgraph._files.matrix_names import name_variables, split_off_names
 from selgraph._files.matrix_shape import place_numbers
 from selgraph._files.options import Options
-from selgraph._files.spelling import is_text
+from selgraph._files.spelling import is_number, is_text
 
+_PADDED = re.compile("0[0-9]")
 _ROUNDING = 0.011  # two copies of a correlation may differ by one in the second decimal
 
 
@@ -42,7 +44,8 @@ def read_matrix(
 
     The file may hold the whole matrix or one triangle, as a paper prints it, with names above it,
     beside it, both or neither. Its title, notes and significance stars are left out, and so are
-    rows and columns of means, standard deviations and the like.
+    rows and columns of means, standard deviations and the like, and the lines of p-values in the
+    output of SPSS, JASP or jamovi.
 
     A matrix without a diagonal is taken as one of correlations, and its diagonal is filled with
     ones. So is a matrix with reliabilities or standard deviations on its diagonal, if brackets,
@@ -145,6 +148,7 @@ def read_matrix(
 
 def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     rows, margins = cut_margins(Grid(respell_cells(grid.rows, log), grid.sep), log)
+    _refuse_observations(rows)
     parts = split_off_names(rows)
     _refuse_words(parts.body)
     names = name_variables(parts)
@@ -174,6 +178,19 @@ def _parse_matrix(grid: Grid, options: Options, log: Log) -> pd.DataFrame:
     )
     mirrored = np.where(np.isnan(matrix), matrix.T, matrix)
     return pd.DataFrame(settle_diagonal(mirrored, clues, log), index=names, columns=names)
+
+
+def _refuse_observations(rows: Rows) -> None:
+    """Raise if there are too many lines even for a matrix with a line of p-values under each."""
+    n_lines = sum(any(map(is_number, cells)) for cells in rows.values())
+    n_columns = max(map(len, rows.values()), default=0)
+    has_stars = any(isinstance(cell, Starred) for cells in rows.values() for cell in cells)
+    if n_lines > 2 * n_columns > 2 and not has_stars:
+        raise InputError(
+            "Read the file as a table of data, and fit it without nobs=. Its lines look like "
+            f"observations, not like a matrix: there are {n_lines} of them, and only {n_columns} "
+            "columns."
+        )
 
 
 def _refuse_brackets_off_diagonal(cells: np.ndarray, names: list[str]) -> None:
@@ -221,7 +238,8 @@ def _parse_numbers(numbers: Rows, sep: str | None, options: Options, log: Log) -
     cells = []
     locations = []
     for line, row in numbers.items():
-        cells += row
+        # The 05 of a table without decimal points is no code, as it is in a table of data.
+        cells += [cell[1:] if _PADDED.fullmatch(cell) else cell for cell in row]
         locations += [f"line {line}"] * len(row)
     table = TextTable({"matrix": cells}, locations)
     values = convert_columns(table, sep, options, log)["matrix"]

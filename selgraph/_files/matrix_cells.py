@@ -17,6 +17,11 @@ _MARKED = re.compile(
 )
 _IN_BRACKETS = re.compile(r"[(\[{<（⟨]\s?(?:[αω]\s?=\s?)?(?P<number>[^=]+?)\s?[)\]}>）⟩]")
 
+# As in ".44 (.001)" or ".44** [.31, .55]".
+_WITH_DETAILS = re.compile(
+    rf"(?P<correlation>-?[01]?[.,][0-9]+\s?(?:{_STARS})?)\s?[(\[][^()\[\]]*[0-9][)\]](?:{_STARS})?"
+)
+
 
 class Marked(str):
     """A number that had a mark after it, such as a footnote's letter."""
@@ -34,7 +39,9 @@ def respell_cells(rows: Rows, log: Log) -> Rows:
     """Return the rows with plain numbers, and with "-" for any kind of dash."""
     respelt = {line: [_respell(cell) for cell in cells] for line, cells in rows.items()}
     if any(isinstance(cell, Marked) for cells in respelt.values() for cell in cells):
-        log.record("stars-dropped", "Left out the stars or other marks after the numbers.")
+        log.record(
+            "stars-dropped", "Left out the stars, brackets or other marks after the numbers."
+        )
     return respelt
 
 
@@ -52,6 +59,10 @@ def _respell(cell: str) -> str:
         number = marked["number"] or marked["decimals"]
         if is_number(number):
             return Starred(number) if re.search(_STARS, cell) else Marked(number)
+    detailed = _WITH_DETAILS.fullmatch(signed)
+    if detailed:
+        number = _respell(detailed["correlation"].strip())
+        return Starred(number) if re.search(_STARS, cell) else Marked(number)
     bracketed = _IN_BRACKETS.fullmatch(cell)
     if bracketed:
         inside = _respell(bracketed["number"])

@@ -22,6 +22,7 @@ _SAYS_CORRELATIONS = re.compile(
     r"[ck]orrelation|cronbach|(alpha|α).*diagonal|reliabilit|\bAVE\b|fornell", re.IGNORECASE
 )
 
+_ROUNDOFF = 1e-12
 _ROUNDING_OF_DEVIATIONS = 0.02  # relative, and absolute for small ones
 
 
@@ -47,14 +48,16 @@ def settle_diagonal(matrix: Floats, clues: Clues, log: Log) -> Floats:
     if not all(clues.diagonal):
         if not can_be_correlations:
             raise InputError(
-                "Add the variances on the diagonal. The matrix has no diagonal, or only part of "
-                "one, and its numbers are too large for correlations."
+                "Divide the numbers by 100 if they are correlations printed without their decimal "
+                "point, or add the variances on the diagonal if they are covariances. The matrix "
+                "has no diagonal, or only part of one, and its numbers are too large for "
+                "correlations."
             )
         _record_correlations("has no diagonal, or only part of one", log)
         return correlations
 
     # A network's weights have 0 on the diagonal, and some programs give them -1.
-    is_constant = any((diagonal == value).all() for value in (1, 0, -1))
+    is_constant = any((np.abs(diagonal - value) < _ROUNDOFF).all() for value in (1, 0, -1))
     if is_constant or not can_be_correlations:
         return matrix
     is_printed = clues.is_triangle or clues.lacks_leading_zeros

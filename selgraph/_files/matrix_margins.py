@@ -15,6 +15,7 @@ from selgraph._files.matrix_names import (
     read_column_numbers,
     read_row_numbers,
 )
+from selgraph._files.matrix_output import keep_coefficients
 from selgraph._files.spelling import is_number, is_text
 
 _TITLE = re.compile(
@@ -25,6 +26,7 @@ _WORDS_OF_NOTE = re.compile(
     r"^notes?( \S+){3}|\bp ?[<≤]|diagonal|\bsignificant at\b", re.IGNORECASE
 )
 _KIND_OF_MATRIX = re.compile(r"[ck]ovarian|correlations", re.IGNORECASE)
+_OWN_CORRELATION = re.compile(r"1([.,]0*)?|-")
 _INTERVAL = re.compile(r"[(\[].*[0-9][,;] ?[-−–]?[0-9.,]+[)\]]")
 
 _DEVIATION = r"s\.?d\.?|st(an)?d(ard)?\.? ?(dev(iation)?s?\.?)?|st\.? ?dev\.?"
@@ -71,7 +73,7 @@ def cut_margins(grid: Grid, log: Log) -> tuple[Rows, Margins]:
 
     if titles:
         rows = _complete_header(rows, above=grid.rows[titles[-1]])
-    rows = _join_labels(rows, grid.sep)
+    rows = _join_labels(keep_coefficients(rows, log), grid.sep)
     rows, statistics = _split_off_statistics(rows)
     if statistics:
         log.record(
@@ -82,7 +84,7 @@ def cut_margins(grid: Grid, log: Log) -> tuple[Rows, Margins]:
 
 
 def _find_titles(grid: Grid) -> list[int]:
-    """Return the lines at the top that stand above a line of names."""
+    """Return the lines at the top that stand above a line of names, or above the first row."""
     lines = list(grid.rows)
     for position, line in enumerate(lines):
         cells = grid.rows[line]
@@ -96,8 +98,21 @@ def _find_titles(grid: Grid) -> list[int]:
             continue
         if n_later_lines and _spans_names(cells, grid.rows[lines[position + 1]], n_later_lines - 1):
             continue
-        return lines[:position] if any(map(is_text, cells[1:])) else []
+        if any(map(is_text, cells[1:])):
+            return lines[:position]
+        has_title = position > 0 and is_text(grid.rows[lines[position - 1]][0])
+        return lines[:position] if has_title and _is_first_row(cells) else []
     return []
+
+
+def _is_first_row(cells: list[str]) -> bool:
+    """Whether a named line cannot be the second of a lower triangle that has no diagonal.
+
+    If it can, a lone word above it names the first variable.
+    """
+    name, *entries = cells
+    entries = drop_empty(entries)
+    return is_text(name) and (len(entries) > 1 or bool(_OWN_CORRELATION.fullmatch(entries[0])))
 
 
 def _spans_names(cells: list[str], next_cells: list[str], n_later_lines: int) -> bool:

@@ -58,8 +58,9 @@ def _find_entries_by_column(body: Rows, n_variables: int) -> Bools:
     if len(counts) > _MAX_COUNTS_SHOWN:
         shown += ", ..."
     raise InputError(
-        "Fill in any empty cell, and list in skip= any line of titles or means. This is neither "
-        f"a whole matrix of {n_variables} variables nor one triangle: from line "
+        "Fill in any empty cell, and list in skip= any line of titles, means or p-values. If the "
+        "lines are observations, read them as a table of data, and fit it without nobs=. This is "
+        f"neither a whole matrix of {n_variables} variables nor one triangle: from line "
         f"{min(body)} on, the lines hold {shown} numbers."
     )
 

@@ -101,3 +101,18 @@ def test_any_text_is_read_or_refused(saved, text):
         found = sg.read_matrix(saved(text))
         assert found.shape[0] == found.shape[1]
         assert not found.isna().any(axis=None)
+
+
+@pytest.mark.parametrize("rows", ["a,1\nb,.4,1", "a,-\nb,.4,-", "a,1,.4\nb,.4,1"])
+def test_a_title_is_no_variable(saved, rows):
+    found = sg.read_matrix(saved("My table\n" + rows))
+    assert found.to_dict("list") == {"a": [1, 0.4], "b": [0.4, 1]}
+
+
+@pytest.mark.parametrize("roundoff", [0, 2e-16])
+def test_a_diagonal_of_zeros_is_named(saved, roundoff):
+    matrix = correlations(4)
+    np.fill_diagonal(matrix, [0, roundoff, -roundoff, 0])
+    found = sg.read_matrix(saved("Correlations\n" + written(matrix, "whole", ",")))
+    with pytest.raises(sg.InputError, match=r"diagonal of the matrix is 0\. Fisher's z"):
+        sg.SelectiveGraphModel.from_covariance(found, 100)

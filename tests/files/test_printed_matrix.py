@@ -52,7 +52,30 @@ def with_diagonal(text, cells):
     return text.replace("—", "{}").format(*cells)
 
 
+def program_output(*statistics, before=""):
+    """A line for each variable and statistic. One that is named with a capital is a coefficient."""
+    lines = ["Correlations", ("," if before else "") + ",," + ",".join(NAMES)]
+    for name, correlations in zip(NAMES, CORRELATIONS, strict=True):
+        for statistic in statistics:
+            cells = map(str, correlations) if statistic[0].isupper() else ["< .001", *"999"]
+            label = name if statistic == statistics[0] else ""
+            lines.append(before + ",".join([label, statistic, *cells]))
+            before = "," if before else ""
+    return "\n".join(lines) + "\n**. Significant at the 0.01 level.\n"
+
+
 TABLES = {
+    "SPSS": program_output("Pearson Correlation", "sig. (2-tailed)", "n"),
+    "SPSS, ranks": program_output("Correlation Coefficient", "n", before="Spearman's rho,"),
+    "JASP": program_output("n", "Pearson's r", "p-value").replace("1.0", "—"),
+    "p-values in brackets": re.sub(r"(\.\d\d\**)", r"\1 (p < .01)", NUMBERED),
+    "intervals in brackets": re.sub(r"(-?\.\d\d)", r'"\1 [-.61, .72]"', NAMED),
+    "decimal commas and a note": with_diagonal(WITH_MEANS, ["(.8)"] * 4)
+    .replace(",", ";")
+    .replace(".", ",")
+    .replace(", ", ". ")
+    + "Anmerkung. N = 212. * p < ,05. ** p < ,01",
+    "a title, and names only beside": "My table\n" + NAMED.partition("\n")[2],
     "means before": WITH_MEANS,
     "means after": with_columns(
         NUMBERED, ["M (SD)", *["3.1 (0.8)"] * 4], ["Scale", *["1–5"] * 4], ["N", *["212"] * 4]
@@ -231,6 +254,11 @@ TWO_GROUPS = np.tril(CORRELATIONS) + np.triu(CORRELATIONS + 0.07, 1)
         (",2,3\nWorry,.3,.1\nRest,,.4\n", "counts 3 variables, and names 2"),
         (",1,2\nRest,.3*,\nHope,.1,.4**\n", "in the place of the diagonal look like correlations"),
         (",a,b,c\na,4\nb,2,-\nc,3,1,5\n", "too large for correlations"),
+        (NUMBERED.replace(",.", ",").replace("-.", "-"), "Divide the numbers by 100"),
+        (program_output("Pearson's r", "Spearman's rho"), "several coefficients"),
+        (program_output("Kendall's Tau B", "p-value"), "Kendall's tau"),
+        ("a,b,c\n" + "1,5,2\n4,2,2\n" * 10, "without nobs=.*20 of them, and only 3"),
+        ("id,hand,a\n" + "p1,r,2\np2,l,3\n" * 10, "look like observations"),
     ],
 )
 def test_a_table_that_cannot_be_read_is_refused_with_the_cause(saved, text, message):
