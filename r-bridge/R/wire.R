@@ -85,8 +85,8 @@ describe_vector <- function(x, add_blob) {
     node$levels <- as_json_strings(levels(x))
     node$ordered <- is.ordered(x)
   }
-  if (inherits(x, c("Date", "POSIXt", "difftime"))) {
-    node$holds <- if (inherits(x, "difftime")) "durations" else "dates"
+  if (inherits(x, "difftime")) {
+    node$is_duration <- TRUE
   }
   node
 }

@@ -15,7 +15,7 @@ A vector with `dim` is a matrix, stored column by column. Its `names` are those 
 
 A table that was read from a file has the reader's `log`, as JSON text. If its ids repeat, R gets
 them as `ids`, and sends them back as the `rows`. A column from R may have haven's `value_labels`,
-as pairs of a code and a label. R sends dates and durations as text, and `holds` says which.
+as pairs of a code and a label. A duration comes as text, and is marked `is_duration`.
 """
 
 import json
@@ -27,7 +27,6 @@ import pandas as pd
 
 from selgraph._common.errors import InputError
 from selgraph._data.provenance import Log
-from selgraph._data.r_objects import TimeAsText
 
 # An R list whose items have names. An empty one has none, and so arrives as a list.
 NamedList = dict[str, Any] | list[Any]
@@ -172,6 +171,8 @@ def _build_frame(node: _Node, parts: _Parts) -> pd.DataFrame:
     log = Log.from_frames([frame])
     for name, item in zip(frame.columns, node["items"], strict=True):
         log.keep_value_labels(name, dict(item.get("value_labels", [])))
+        if item.get("is_duration"):
+            log.durations.append(name)
     return log.attach_to(frame)
 
 
@@ -208,10 +209,7 @@ def _build_vector(node: _Node, parts: _Parts) -> object:
 def _build_series(node: _Node, parts: _Parts) -> pd.Series:
     """Return the values of a vector, without its names, in a dtype that can hold NA."""
     if node["type"] == "text":
-        items = node["items"]
-        if "holds" in node:
-            items = [None if item is None else TimeAsText(item, node["holds"]) for item in items]
-        text = pd.Series(items, dtype=object)
+        text = pd.Series(node["items"], dtype=object)
         if "levels" not in node:
             return text
         levels = [level for level in node["levels"] if level is not None]  # addNA() makes one NA

@@ -1,5 +1,6 @@
 """From whatever table the user holds to named columns of finite numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from os import PathLike
@@ -12,7 +13,9 @@ from pandas.api.types import infer_dtype
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.types import Bools, Floats
 from selgraph._data import arrow_objects, r_objects
+from selgraph._data.provenance import Log
 
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T].*)?")
 # NumPy's codes for booleans, signed and unsigned integers, and floats.
 _NUMERIC_DTYPE_KINDS = "biuf"
 # What `infer_dtype` calls a column of numbers, whatever its dtype.
@@ -151,11 +154,14 @@ def _require_numeric(column: pd.Series, name: Hashable) -> None:
 
 
 def _name_times(column: pd.Series) -> str | None:
-    """Return "dates" or "durations" if the column holds those."""
+    """Return "dates" or "durations" if the column holds those, even as text."""
     if column.dtype.kind in "Mm":
         return "dates" if column.dtype.kind == "M" else "durations"
-    first = next(iter(column.dropna()), None)
-    return first.holds if isinstance(first, r_objects.TimeAsText) else None
+    if column.name in Log.from_frames([column]).durations:
+        return "durations"
+    observed = column.dropna()
+    is_date = (isinstance(value, str) and _ISO_DATE.fullmatch(value) for value in observed)
+    return "dates" if len(observed) > 0 and all(is_date) else None
 
 
 def _describe_contents(column: pd.Series) -> str:

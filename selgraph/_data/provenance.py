@@ -44,6 +44,7 @@ class Log:
 
     The file may also declare some columns `nominal`, or give `value_labels` to the codes of columns
     that stay numeric. A model judges those itself, since the user may recode the columns first.
+    `durations` are the columns that held those in R, and arrived as text.
     """
 
     source: str = ""
@@ -51,6 +52,7 @@ class Log:
     columns: list[str] = field(default_factory=list)
     nominal: list[str] = field(default_factory=list)
     value_labels: dict[str, list[tuple[float, str]]] = field(default_factory=dict)
+    durations: list[str] = field(default_factory=list)
 
     def record(self, code: str, text: str, *columns: str) -> None:
         """Add a remark that only the summary shows."""
@@ -88,6 +90,7 @@ class Log:
             columns=rename(self.columns),
             nominal=rename(self.nominal),
             value_labels=labels,
+            durations=rename(self.durations),
         )
 
     def select_remarks(self, used: Collection[str]) -> list[Remark]:
@@ -127,10 +130,10 @@ class Log:
 
     @property
     def is_empty(self) -> bool:
-        return not (self.remarks or self.nominal or self.value_labels)
+        return not (self.remarks or self.nominal or self.value_labels or self.durations)
 
     @classmethod
-    def from_frames(cls, frames: Iterable[pd.DataFrame]) -> "Log":
+    def from_frames(cls, frames: Iterable[pd.DataFrame | pd.Series]) -> "Log":
         """The logs stored in these frames, as one. A log that several carry counts once."""
         texts = [frame.attrs[_ATTRS_KEY] for frame in frames if _ATTRS_KEY in frame.attrs]
         distinct_texts = dict.fromkeys(texts)
@@ -144,6 +147,7 @@ class Log:
             whole.remarks += log.remarks
             whole.columns += log.columns
             whole.nominal += log.nominal
+            whole.durations += log.durations
             whole.value_labels |= log.value_labels
         return whole
 
@@ -157,6 +161,7 @@ class Log:
             columns=stored["columns"],
             nominal=stored.get("nominal", []),
             value_labels=stored.get("value_labels", {}),
+            durations=stored.get("durations", []),
         )
 
     def _find_unused_columns(self, used: Collection[str]) -> set[str]:

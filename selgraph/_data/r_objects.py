@@ -15,24 +15,9 @@ _REPLACE_MISSING_CODES = """function(x) {
   in_range <- if (is.null(range)) FALSE else values >= range[1] & values <= range[2]
   replace(values, values %in% attr(x, "na_values") | in_range %in% TRUE, NA)
 }"""
-_TIME_CLASSES = {"c('Date', 'POSIXt')": "dates", "'difftime'": "durations"}
 _IS_PLAIN_TABLE = "function(x) is.data.frame(x) && all(lengths(x) == nrow(x)) || is.matrix(x)"
 # A data frame always has row names, but those that R made up are integers.
 _MAY_HAVE_ROW_LABELS = "function(x) is.character(attr(x, 'row.names')) || is.matrix(x)"
-
-
-class TimeAsText(str):
-    """One of R's dates or durations. As text it labels rows, but it is no word and no number."""
-
-    holds: str
-
-    def __new__(cls, text: str, holds: str) -> "TimeAsText":
-        time = super().__new__(cls, text)
-        time.holds = holds
-        return time
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return str, (str.__str__(self),)  # a user's pickle must not depend on a private class
 
 
 def is_r_object(value: object) -> bool:
@@ -68,10 +53,6 @@ def convert_column(vector: Any) -> Any:
         # R's NA is a signalling NaN, which NumPy would warn about.
         return np.where(np.isnan(numbers), np.nan, numbers)
     labels = convert_to_strings(vector)
-    for classes, holds in _TIME_CLASSES.items():
-        if _is_true_in_r(f"function(x) inherits(x, {classes})", vector):
-            times = [None if label is None else TimeAsText(label, holds) for label in labels]
-            return pd.Series(times, dtype=object)
     if not _is_true_in_r("is.factor", vector):
         return labels
     levels = convert_to_strings(r_function("levels")(vector))

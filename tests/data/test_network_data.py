@@ -70,3 +70,9 @@ def test_a_covariance_gives_the_fit_of_its_rows_and_must_be_valid(data):
         sg.SelectiveGraphModel.from_covariance([[1, 0.5], [0.2, 1]], 50)
     with pytest.raises(sg.InputError, match="not positive semidefinite"):
         sg.SelectiveGraphModel.from_covariance([[1, 1.5], [1.5, 1]], 50)
+
+
+def test_dates_in_a_text_file_are_refused_as_dates(data, read):
+    dated = data.assign(seen=np.repeat(["2021-03-01", "2021-03-02 09:30"], 150))
+    with pytest.raises(sg.InputError, match="'seen' is not numeric: it holds dates"):
+        sg.SelectiveGraphModel(read(dated.to_csv(index=False)))
