@@ -9,7 +9,7 @@ from selgraph._common.types import DecimalMark, FilePath, IndexColumn, LineNumbe
 from selgraph._data import frames
 from selgraph._data.cortex import LOBES, Dataset, lobes_of
 from selgraph._data.provenance import Log
-from selgraph._data.screening.subjects import persons
+from selgraph._data.screening.repeated_labels import persons
 from selgraph._files.freesurfer_table import RegionalTable, read_regional_table
 from selgraph._files.options import Options
 
