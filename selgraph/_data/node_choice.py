@@ -82,7 +82,7 @@ class _FormulaChoice(NodeChoice):
                 "finite."
             )
         # The nodes' earlier values hold the covariates' earlier effects, so those are removed too.
-        with_lags = np.hstack([matrix[rows] for rows in places.reshape(-1, len(table.rows))])
+        with_lags = np.hstack([matrix[rows] for rows in places.reshape(table.rows_and_lags.shape)])
         return replace(
             table,
             notes=notes + table.notes,

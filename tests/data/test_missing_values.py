@@ -67,3 +67,9 @@ def test_columns_that_leave_no_row_complete_are_named(data):
     for missing in ("raise", "drop"):
         with pytest.raises(sg.InputError, match="'g', 'h' leave none of the 300 rows complete"):
             sg.SelectiveGraphModel(branches, missing=missing)
+
+
+def test_a_table_with_no_usable_row_is_refused_also_with_a_covariate(data):
+    table = data[:2].assign(a=[np.nan, 1], b=[2, np.nan])
+    with pytest.raises(sg.InputError, match="too few observations"):
+        sg.SelectiveGraphModel.from_formula("a + b ~ c", table)
