@@ -44,6 +44,12 @@ class CompletePart:
         factor, failure_code = linalg.lapack.dpotrf(sample.cov)
         return None if failure_code else linalg.lapack.dtrtri(factor)[0]
 
+    @cached_property
+    def precision_diagonal(self) -> Floats:
+        """The diagonal of the precision matrix. It needs an `inverse_factor`."""
+        assert self.inverse_factor is not None
+        return np.einsum("ij,ij->i", self.inverse_factor, self.inverse_factor)
+
 
 def take_complete_rows(table: FinalTable) -> CompletePart | None:
     if table.is_complete:

@@ -101,7 +101,7 @@ def find_rounded_relation(part: CompletePart) -> Relation | None:
     if inverse_factor is None:
         return None
     residual_df = sample.nobs - len(sample.cov)
-    precision_diagonal = np.einsum("ij,ij->i", inverse_factor, inverse_factor)
+    precision_diagonal = part.precision_diagonal
     unexplained = sample.nobs / residual_df / precision_diagonal  # corrected for overfitting
     clear_pcor = min(_CLEAR_Z_SCORE / np.sqrt(residual_df), _CLEAR_PCOR)
 
@@ -172,7 +172,7 @@ def find_sum_with_slips(part: CompletePart) -> Relation | None:
     inverse_factor = part.inverse_factor
     if inverse_factor is None or n_kept < len(part.nodes) + SPARE_ROWS:
         return None
-    precision_diagonal = np.einsum("ij,ij->i", inverse_factor, inverse_factor)
+    precision_diagonal = part.precision_diagonal
     suspect = int(precision_diagonal.argmax())
     if 1 / precision_diagonal[suspect] > _SUSPECT_SHARE_WITH_SLIPS:
         return None
