@@ -211,6 +211,7 @@ def _warn_about_files(
     for log in table.unwarned:
         log.warn_about([name for name in log.columns if name in used])
 
+    # The file of --covariates is read last, so the last log lists its columns.
     if "covariates" in arguments and used.isdisjoint(table.unwarned[-1].columns):
         text = (
             "Name the covariates to adjust for, as in --formula '. ~ age + motion'. No option "

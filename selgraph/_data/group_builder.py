@@ -228,7 +228,8 @@ def _link_groups(
     elif not groups[0].units.design.has_repeated_units and unit_column is None:
         own_codes = {note.code for data in by_label.values() for note in data.check_notes}
         has_note = not own_codes.isdisjoint(["repeated-subjects", "stacked-imputations"])
-        notes += [] if has_note else check_subjects_across_groups(all_rows)
+        if not has_note:
+            notes += check_subjects_across_groups(all_rows)
     return GroupData(by_label=by_label, n_paired=n_paired, pairing_notes=notes, groups=groups)
 
 

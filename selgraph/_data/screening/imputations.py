@@ -43,9 +43,11 @@ class _Pairing(NamedTuple):
 
 
 def check_stacked_imputations(table: FinalTable) -> list[Note]:
-    named = check_imputation_column(table.all_columns)
-    if named or not _has_imputed_partners(_restore_places(table)):
-        return named
+    notes_on_column = check_imputation_column(table.all_columns)
+    if notes_on_column:
+        return notes_on_column
+    if not _has_imputed_partners(_restore_places(table)):
+        return []
     return [
         _write_note(
             "Many rows equal another in all but a few values, as stacked imputations do. If a "

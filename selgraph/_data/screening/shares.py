@@ -51,7 +51,8 @@ def find_shares(table: FinalTable) -> Shares | None:
     candidates = [np.hstack([values, spare]), values] if spare.size else [values]
     for columns in candidates:
         is_part = _find_parts(columns)
-        nodes = [node for node, flag in zip(table.nodes, is_part, strict=False) if flag]
+        is_node_a_part = is_part[: len(table.nodes)]  # any spare columns follow the nodes
+        nodes = [table.nodes[column] for column in np.flatnonzero(is_node_a_part)]
         if len(nodes) >= 2:
             total = _format_total(columns[:, is_part])
             n_others = np.count_nonzero(is_part) - len(nodes)
@@ -109,7 +110,10 @@ def _find_parts(columns: Floats) -> Bools:
 
 def _have_mirror_image(centred: Floats) -> Bools:
     """For each column, whether another has the correlation -1 with it."""
-    directions = (centred / np.linalg.norm(centred, axis=0)).round(_DIGITS_OF_DIRECTIONS) + 0.0
+    directions = (centred / np.linalg.norm(centred, axis=0)).round(_DIGITS_OF_DIRECTIONS)
+    # Columns are looked up by their bytes, in which -0.0 differs from 0.0. Adding 0.0 removes that
+    # sign, and subtracting from 0.0 does not bring it back.
+    directions += 0.0
     known = {column.tobytes() for column in directions.T}
     return np.array([(0.0 - column).tobytes() in known for column in directions.T], dtype=bool)
 
@@ -134,6 +138,7 @@ def _set_aside_others(centred: Floats, variances: Floats, is_candidate: Bools) -
     total = centred @ is_part
     for _ in range(_MOST_OTHER_COLUMNS):
         cov_with_total = total @ centred / len(total)
+        # How much the variance of the sum would fall without each column.
         gain = np.where(is_part, 2 * cov_with_total - variances, 0.0)
         best = gain.argmax()
         if gain[best] <= 0:
