@@ -19,7 +19,21 @@ MEASURES = {
     "SBS": "Signed bridge strength",
     "R2": "Predictability (R²)",
 }
-_ADJUSTMENT_NAMES = {"fdr_bh": "FDR", "holm": "Holm", "bonferroni": "Bonferroni"}
+_ADJUSTMENT_NAMES = {
+    None: "unadjusted",
+    "bonferroni": "Bonferroni-adjusted",
+    "sidak": "Sidak-adjusted",
+    "holm": "Holm-adjusted",
+    "holm-sidak": "Holm-Sidak-adjusted",
+    "simes-hochberg": "Hochberg-adjusted",
+    "hommel": "Hommel-adjusted",
+    "fdr_bh": "FDR-adjusted",
+    "fdr_by": "FDR-adjusted, BY",
+    "fdr_tsbh": "FDR-adjusted, two-stage BH",
+    "fdr_tsbky": "FDR-adjusted, two-stage BKY",
+    "fdr_gbs": "FDR-adjusted, GBS",
+    "max-t": "max-t-adjusted",
+}
 _NAIVE_WARNING = "Naive: ignores selection"
 
 
@@ -39,12 +53,9 @@ class Labels:
 
     @property
     def threshold(self) -> str:
-        """What counts as significant, such as 'p ≤ 0.05 (Holm)'."""
-        threshold = f"p ≤ {self.alpha:g}"
-        if not self.adjust:
-            return threshold
-        adjustment = _ADJUSTMENT_NAMES.get(self.adjust, self.adjust)
-        return f"{threshold} ({adjustment})"
+        """What counts as significant, such as 'p ≤ 0.05 (Holm-adjusted)'."""
+        adjustment = _ADJUSTMENT_NAMES.get(self.adjust, f"{self.adjust}-adjusted")
+        return f"p ≤ {self.alpha:g} ({adjustment})"
 
     @property
     def interval(self) -> str:
