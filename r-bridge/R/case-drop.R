@@ -22,7 +22,8 @@
 #'   and with communities also `"BS"` and `"BEI"`.
 #' @param seed The seed that draws the cases. By default the fit's, so that two calls agree.
 #' @param x What `case_drop()` gave.
-#' @param ... For `plot()`, passed to [title()], such as `main`. `print()` ignores it.
+#' @param ... For `plot()`, passed to [title()], such as `main`. For `case_drop()`, it must be
+#'   empty. `print()` ignores it.
 #' @return `case_drop()` gives a list of class `selgraph_case_drop`:
 #' \describe{
 #'   \item{`cs`}{The CS coefficient of each measure: the largest share that was dropped with more
@@ -47,7 +48,8 @@
 #' plot(dropped)
 #' @export
 case_drop <- function(fit, data = NULL, runs = 1000, measures = NULL, seed = NULL,
-                      clusters = fit$cluster_column, n_jobs = NULL, design = fit$design) {
+                      clusters = fit$cluster_column, n_jobs = NULL, design = fit$design, ...) {
+  refuse_dots(...)
   require_network(fit)
   if (!has_rows(data, design)) {
     refuse("Pass the data, as in case_drop(fit, data = mydata). A fit holds no raw data.")

@@ -15,18 +15,10 @@ refuse_dots <- function(...) {
 }
 
 refuse_unused <- function(labels, known) {
-  hint <- suggest_nearest(labels[[1]], setdiff(known, "..."))
+  # Python knows what other packages call our arguments.
+  hint <- ask_python("explain_argument", name = labels[[1]], known = setdiff(known, "..."))
   labels[!nzchar(labels)] <- "one without a name"
-  refuse("Check the spelling. Unused argument: ", toString(labels), ".", hint)
-}
-
-# A sentence that offers the nearest of the `known` names, or "" if none is near.
-suggest_nearest <- function(label, known) {
-  n_edits <- utils::adist(label, known, ignore.case = TRUE)
-  if (!any(n_edits <= nchar(label) / 2)) {
-    return("")
-  }
-  paste0(" Did you mean ", known[[which.min(n_edits)]], "?")
+  refuse("Unused argument: ", toString(labels), ".", hint)
 }
 
 # The names of `count` arguments, with "" for each unnamed one. R gives NULL if all are unnamed.
@@ -77,10 +69,10 @@ translate_adjustment <- function(adjust) {
   if (!is.character(adjust) || length(adjust) != 1) {
     return(adjust)
   }
-  switch(adjust,
-    BH = "fdr_bh",
+  switch(tolower(adjust),
+    bh = "fdr_bh",
     fdr = "fdr_bh",
-    BY = "fdr_by",
+    by = "fdr_by",
     hochberg = "simes-hochberg",
     none = NULL,
     adjust

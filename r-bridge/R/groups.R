@@ -105,6 +105,7 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
 #'
 #' @param fit A fit from [selgraph_groups()].
 #' @param n_perm The number of permutations to use, up to the number that the fit was made with.
+#' @param ... Must be empty.
 #' @return `invariance_test()` gives a data frame with the columns `statistic` and `pvalue`. Each
 #'   row is a test, made of studentised differences of partial correlations:
 #' \describe{
@@ -127,14 +128,16 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
 #' invariance_test(fit)
 #' all_pairs_test(fit)
 #' @export
-invariance_test <- function(fit, n_perm = fit$n_perm) {
+invariance_test <- function(fit, n_perm = fit$n_perm, ...) {
+  refuse_dots(...)
   require_groups(fit)
   ask_python("invariance_test", saved = fit$saved, n_perm = n_perm)
 }
 
 #' @rdname invariance_test
 #' @export
-all_pairs_test <- function(fit, n_perm = fit$n_perm) {
+all_pairs_test <- function(fit, n_perm = fit$n_perm, ...) {
+  refuse_dots(...)
   require_groups(fit)
   ask_python("all_pairs", saved = fit$saved, n_perm = n_perm)
 }

@@ -67,7 +67,7 @@
 #' @param omega Leave it at `NULL`. See "Advanced options".
 #' @param missing What to do about missing values:
 #'   * `"raise"` stops with an error, and is the default without a formula;
-#'   * `"drop"` uses the complete observations, and is the default for a formula;
+#'   * `"drop"`, or `"listwise"`, uses the complete observations, and is the default for a formula;
 #'   * `"pairwise"` uses, for each pair of nodes, the observations that have both;
 #'   * `"fiml"` uses full-information maximum likelihood, for Pearson correlations only.
 #'
@@ -80,7 +80,8 @@
 #' @param subset For a formula: the rows of `data` to use, as in [lm()], each at most once.
 #' @param correlation `"pearson"`; `"spearman"`, which uses ranks; or `"polychoric"`, which gives
 #'   each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
-#'   ordinal. With the last two, `.` in a formula takes ordered factors too.
+#'   ordinal. With the last two, `.` in a formula takes ordered factors too. `"cor_auto"` is taken
+#'   for `"polychoric"`.
 #' @param ordinal For `correlation = "polychoric"`: the names of the ordinal columns. By default
 #'   they are the ordered factors, the logicals, and whole numbers with at most 7 different values.
 #' @param clusters For observations that depend on each other, such as pupils of one school: the
@@ -88,6 +89,7 @@
 #' @param design How the rows were collected, if they are not a simple random sample:
 #'   [time_series()], [panel()], [survey_design()], or what `survey::svydesign()` made. A formula
 #'   can take its variables from the last, and then needs no `data`.
+#' @param ... Must be empty. An argument of bootnet or qgraph gets an error that names ours.
 #'
 #' @section Advanced options:
 #' These are for methodologists, and for comparison with Guglielmini, Claeskens and Panigrahi. An
@@ -165,12 +167,16 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
                      penalize_diagonal = NULL, offset = "exact", split = 0.5, seed = NULL,
                      omega = NULL, missing = NULL, standardize = TRUE, nobs = NULL,
                      subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL,
-                     ebic_gamma = 0.5, design = NULL) {
+                     ebic_gamma = 0.5, design = NULL, ...) {
+  refuse_dots(...)
   call <- match.call()
   subset <- substitute(subset)
   has_formula <- inherits(x, "formula")
   if (has_formula && !is.null(nobs)) {
     refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
+  }
+  if (!has_formula && identical(data, "EBICglasso")) { # as in bootnet's estimateNetwork()
+    refuse("For the network that EBICglasso selects, fit with method = \"edgewise\".")
   }
   if (!has_formula && (!is.null(data) || !is.null(subset))) {
     refuse(

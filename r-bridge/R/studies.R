@@ -56,6 +56,7 @@ plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 
                              method = "smle", lam = NULL, l1_ratio = 1, randomization = 0.5,
                              cov_type = NULL, penalize_diagonal = NULL, offset = "exact",
                              split = 0.5, ebic_gamma = 0.5) {
+  refuse_dots(...)
   seed <- resolve_seed(seed)
   options <- collect_given(match.call(), c(
     "method", "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "offset",
@@ -70,7 +71,7 @@ plan_sample_size <- function(network, nobs, targets = NULL, runs = 200, level = 
     adjust = translate_adjustment(adjust),
     seed = seed,
     n_jobs = as_integer_if_whole(n_jobs),
-    settings = c(options, list(...)) # Python refuses any others, and suggests the nearest name
+    settings = options
   )
   structure(table, seed = seed, class = c("selgraph_plan", "data.frame"))
 }

@@ -22,6 +22,7 @@
 #'   from the largest down. Chance helps an estimate to the top, so their confidence intervals are
 #'   widened to allow for that ranking. The adjusted p-values then go with those intervals. With
 #'   `adjust`, they are that adjustment over all selected edges.
+#' @param ... Must be empty.
 #' @return A data frame with one row for each selected edge, and for each pair of any groups:
 #' \describe{
 #'   \item{`node1`, `node2`}{The nodes that the edge joins.}
@@ -43,7 +44,8 @@
 #' edge_table(fit, level = 0.9, adjust = "holm")
 #' edge_table(fit, top = 3)
 #' @export
-edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL) {
+edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL, ...) {
+  refuse_dots(...)
   ask_fit(fit, "edges",
     alpha = level_to_alpha(level), weights = weights, adjust = translate_adjustment(adjust),
     top = top
@@ -66,7 +68,8 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top =
 #' @section Centrality measures:
 #' Under `method = "edgewise"`, sums run over all pairs of nodes, and `SNS` and `SBS` are refused.
 #' Under the other methods they run over the selected edges. The bridge measures need the fit's
-#' `communities`.
+#' `communities`. A measure may also go by its name, in any spelling of bootnet, qgraph or
+#' networktools: `"strength"`, `"ExpectedInfluence"`, `"Bridge Strength"`.
 #' \describe{
 #'   \item{`NS`}{Node strength: the sum of the absolute weights of a node's edges.}
 #'   \item{`EI`}{Expected influence: the sum of those weights, with their signs.}
@@ -103,7 +106,8 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top =
 #' centrality_table(fit, measures = c("BEI", "R2"), nodes = c("rating", "raises"))
 #' @export
 centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor", nodes = NULL,
-                             adjust = NULL, n_boot = 9999) {
+                             adjust = NULL, n_boot = 9999, ...) {
+  refuse_dots(...)
   ask_fit(fit, "centrality",
     measures = measures, alpha = level_to_alpha(level), weights = weights, nodes = nodes,
     adjust = translate_adjustment(adjust), n_boot = n_boot
@@ -140,7 +144,8 @@ centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor
 #' head(difference_table(fit, measure = "edge"))
 #' @export
 difference_table <- function(fit, measure = "NS", level = 0.95, weights = "pcor", nodes = NULL,
-                             adjust = "fdr_bh", n_boot = 9999) {
+                             adjust = "fdr_bh", n_boot = 9999, ...) {
+  refuse_dots(...)
   ask_fit(fit, "differences",
     measure = measure, alpha = level_to_alpha(level), weights = weights, nodes = nodes,
     adjust = translate_adjustment(adjust), n_boot = n_boot

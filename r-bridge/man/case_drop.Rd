@@ -14,7 +14,8 @@ case_drop(
   seed = NULL,
   clusters = fit$cluster_column,
   n_jobs = NULL,
-  design = fit$design
+  design = fit$design,
+  ...
 )
 
 \method{print}{selgraph_case_drop}(x, ...)
@@ -43,9 +44,10 @@ it.}
 \item{design}{With \code{data}: the fit's design, unless that only named columns, or \code{data} is a
 \code{svydesign} object.}
 
-\item{x}{What \code{case_drop()} gave.}
+\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. For \code{case_drop()}, it must be
+empty. \code{print()} ignores it.}
 
-\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. \code{print()} ignores it.}
+\item{x}{What \code{case_drop()} gave.}
 }
 \value{
 \code{case_drop()} gives a list of class \code{selgraph_case_drop}:

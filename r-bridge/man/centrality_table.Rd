@@ -11,7 +11,8 @@ centrality_table(
   weights = "pcor",
   nodes = NULL,
   adjust = NULL,
-  n_boot = 9999
+  n_boot = 9999,
+  ...
 )
 }
 \arguments{
@@ -40,6 +41,8 @@ intervals simultaneous. Use it if you pick a row by its estimate.
 The other methods of \code{\link[=p.adjust]{p.adjust()}} work too.}
 
 \item{n_boot}{The number of bootstrap draws for the strengths \code{NS} and \code{BS}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with one row for each node and measure, and for each pair of any groups:
@@ -65,7 +68,8 @@ which allow for the selection. To ask whether one node is more central than anot
 
 Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
 Under the other methods they run over the selected edges. The bridge measures need the fit's
-\code{communities}.
+\code{communities}. A measure may also go by its name, in any spelling of bootnet, qgraph or
+networktools: \code{"strength"}, \code{"ExpectedInfluence"}, \code{"Bridge Strength"}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

@@ -11,7 +11,8 @@ difference_table(
   weights = "pcor",
   nodes = NULL,
   adjust = "fdr_bh",
-  n_boot = 9999
+  n_boot = 9999,
+  ...
 )
 }
 \arguments{
@@ -30,6 +31,8 @@ of the precision matrix, whose signs are the opposite.}
 none. The default limits the false discovery rate, by the method of Benjamini and Hochberg.}
 
 \item{n_boot}{The number of bootstrap draws for the strengths \code{NS} and \code{BS}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with one row for each pair of nodes or of edges:
@@ -52,7 +55,8 @@ whether one edge has a higher weight than another, for every two selected edges.
 
 Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
 Under the other methods they run over the selected edges. The bridge measures need the fit's
-\code{communities}.
+\code{communities}. A measure may also go by its name, in any spelling of bootnet, qgraph or
+networktools: \code{"strength"}, \code{"ExpectedInfluence"}, \code{"Bridge Strength"}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

@@ -4,7 +4,7 @@
 \alias{edge_table}
 \title{Table of the selected edges}
 \usage{
-edge_table(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL)
+edge_table(fit, level = 0.95, weights = "pcor", adjust = NULL, top = NULL, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}; or one from \code{\link[=selgraph_groups]{selgraph_groups()}}, for the differences between
@@ -29,6 +29,8 @@ The other methods of \code{\link[=p.adjust]{p.adjust()}} work too.}
 from the largest down. Chance helps an estimate to the top, so their confidence intervals are
 widened to allow for that ranking. The adjusted p-values then go with those intervals. With
 \code{adjust}, they are that adjustment over all selected edges.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with one row for each selected edge, and for each pair of any groups:

@@ -5,14 +5,16 @@
 \alias{all_pairs_test}
 \title{Permutation tests of equal networks}
 \usage{
-invariance_test(fit, n_perm = fit$n_perm)
+invariance_test(fit, n_perm = fit$n_perm, ...)
 
-all_pairs_test(fit, n_perm = fit$n_perm)
+all_pairs_test(fit, n_perm = fit$n_perm, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
 \item{n_perm}{The number of permutations to use, up to the number that the fit was made with.}
+
+\item{...}{Must be empty.}
 }
 \value{
 \code{invariance_test()} gives a data frame with the columns \code{statistic} and \code{pvalue}. Each

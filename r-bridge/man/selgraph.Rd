@@ -26,7 +26,8 @@ selgraph(
   ordinal = NULL,
   clusters = NULL,
   ebic_gamma = 0.5,
-  design = NULL
+  design = NULL,
+  ...
 )
 }
 \arguments{
@@ -97,7 +98,7 @@ generator, so \code{\link[=set.seed]{set.seed()}} works too. \code{"edgewise"} n
 \item{missing}{What to do about missing values:
 \itemize{
 \item \code{"raise"} stops with an error, and is the default without a formula;
-\item \code{"drop"} uses the complete observations, and is the default for a formula;
+\item \code{"drop"}, or \code{"listwise"}, uses the complete observations, and is the default for a formula;
 \item \code{"pairwise"} uses, for each pair of nodes, the observations that have both;
 \item \code{"fiml"} uses full-information maximum likelihood, for Pearson correlations only.
 }
@@ -115,7 +116,8 @@ The intervals then assume Pearson correlations of complete, Gaussian data.}
 
 \item{correlation}{\code{"pearson"}; \code{"spearman"}, which uses ranks; or \code{"polychoric"}, which gives
 each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
-ordinal. With the last two, \code{.} in a formula takes ordered factors too.}
+ordinal. With the last two, \code{.} in a formula takes ordered factors too. \code{"cor_auto"} is taken
+for \code{"polychoric"}.}
 
 \item{ordinal}{For \code{correlation = "polychoric"}: the names of the ordinal columns. By default
 they are the ordered factors, the logicals, and whole numbers with at most 7 different values.}
@@ -129,6 +131,8 @@ name of the column that has their cluster, or one label for each row.}
 \item{design}{How the rows were collected, if they are not a simple random sample:
 \code{\link[=time_series]{time_series()}}, \code{\link[=panel]{panel()}}, \code{\link[=survey_design]{survey_design()}}, or what \code{survey::svydesign()} made. A formula
 can take its variables from the last, and then needs no \code{data}.}
+
+\item{...}{Must be empty. An argument of bootnet or qgraph gets an error that names ours.}
 }
 \value{
 A list of class \code{selgraph}. It holds no raw data, and survives \code{\link[=saveRDS]{saveRDS()}}. Under

@@ -56,7 +56,7 @@ generator, so \code{\link[=set.seed]{set.seed()}} works too. \code{"edgewise"} n
 \item{missing}{What to do about missing values:
 \itemize{
 \item \code{"raise"} stops with an error, and is the default without a formula;
-\item \code{"drop"} uses the complete observations, and is the default for a formula;
+\item \code{"drop"}, or \code{"listwise"}, uses the complete observations, and is the default for a formula;
 \item \code{"pairwise"} uses, for each pair of nodes, the observations that have both;
 \item \code{"fiml"} uses full-information maximum likelihood, for Pearson correlations only.
 }
@@ -68,7 +68,8 @@ absence depend on the observed values.}
 
 \item{correlation}{\code{"pearson"}; \code{"spearman"}, which uses ranks; or \code{"polychoric"}, which gives
 each pair a polychoric, polyserial or Pearson correlation, according to which of the two is
-ordinal. With the last two, \code{.} in a formula takes ordered factors too.}
+ordinal. With the last two, \code{.} in a formula takes ordered factors too. \code{"cor_auto"} is taken
+for \code{"polychoric"}.}
 
 \item{ordinal}{For \code{correlation = "polychoric"}: the names of the ordinal columns. By default
 they are the ordered factors, the logicals, and whole numbers with at most 7 different values.}

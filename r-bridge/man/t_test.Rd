@@ -87,7 +87,8 @@ The default method refuses \code{GS} and \code{GEI} for one network: fit with \c
 
 Under \code{method = "edgewise"}, sums run over all pairs of nodes, and \code{SNS} and \code{SBS} are refused.
 Under the other methods they run over the selected edges. The bridge measures need the fit's
-\code{communities}.
+\code{communities}. A measure may also go by its name, in any spelling of bootnet, qgraph or
+networktools: \code{"strength"}, \code{"ExpectedInfluence"}, \code{"Bridge Strength"}.
 \describe{
 \item{\code{NS}}{Node strength: the sum of the absolute weights of a node's edges.}
 \item{\code{EI}}{Expected influence: the sum of those weights, with their signs.}

@@ -75,7 +75,7 @@ FRAGMENTS["missing_choices"] = """
 What to do about missing values.
 
 - "raise" stops with an error if there are any.
-- "drop" uses only the complete observations.
+- "drop", or "listwise", uses only the complete observations.
 - "pairwise" uses, for each pair of nodes, the observations that have both.
 - "fiml" uses full-information maximum likelihood for normal data. It is for Pearson
   correlations only.
@@ -279,8 +279,9 @@ nodes : str or list of str, optional
 FRAGMENTS["pvalue_adjustments"] = """
 "holm" limits the chance of any false positive, and "fdr_bh" the expected share of false
 positives among the significant results. The other methods of statsmodels'
-`multipletests`, such as "bonferroni", work too. These change only the p-values, so each
-confidence interval still holds on its own, and not together with the others.
+`multipletests`, such as "bonferroni", work too, and so do R's words "BH", "BY" and
+"none". These change only the p-values, so each confidence interval still holds on its
+own, and not together with the others.
 """
 
 FRAGMENTS["adjust"] = """
@@ -365,6 +366,9 @@ FRAGMENTS["node_measures"] = """
   names.
 - "R2", predictability: the share of the node's variance that its neighbours explain. It
   does not depend on `weights`.
+
+A measure may also go by its name, in any spelling of bootnet, qgraph or networktools:
+"strength", "ExpectedInfluence", "Bridge Strength".
 
 The bridge measures need `communities`. Under the edgewise method, the centralities count
 all pairs of nodes, and SNS and SBS are refused. Under the others they count only the

@@ -11,7 +11,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from selgraph._bridge import case_drop, figures, files, fits, hypotheses, studies, tables, wire
-from selgraph._bridge.wording import in_r
+from selgraph._bridge.wording import explain_argument, in_r
+from selgraph._common import usual_words
 from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
 from selgraph._common.memory import describe_shortage
 from selgraph._common.runtime import showing_progress
@@ -21,6 +22,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "fit_groups": fits.fit_groups,
     "traits": fits.look_up_traits,
     "draws_seed": fits.draws_seed,
+    "explain_argument": explain_argument,
     "summary": tables.summarize,
     "notes": tables.tabulate_notes,
     "parameters": tables.tabulate_parameters,
@@ -113,7 +115,7 @@ def _run_action(parts: Sequence[bytes | bytearray]) -> object:
     action = _ACTIONS[request["action"]]
     arguments: dict[str, Any] = dict(request["arguments"])  # an empty R list arrives as a list
     with showing_progress(request["is_interactive"]):
-        return action(**arguments)
+        return action(**usual_words.translate_all(arguments))
 
 
 def _describe_error(error: BaseException) -> dict[str, object]:

@@ -1,9 +1,14 @@
 """Respells messages for R: its functions and literals take the place of Python's."""
 
 from selgraph._common.dialect import ARGUMENTS, Dialect
+from selgraph._common.keywords import explain_keyword
 from selgraph._common.notes import Note, format_note, respell_note
+from selgraph._common.usual_words import BETWEENNESS_CODE, CLOSENESS_CODE
 
 _LITERALS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "'larger'": '"greater"'}
+_DISTANCES_CODE = """In R, run:
+    graph <- igraph::as.igraph(fit)
+    distances <- 1 / igraph::E(graph)$weight"""
 # Each key must occur in a message as it stands here. A test checks that.
 _PHRASES = {
     "True or False": "TRUE or FALSE",
@@ -15,7 +20,11 @@ _PHRASES = {
     "a DataFrame or a 2-D array": "a data frame or a matrix",
     "selgraph.read_table": "read.csv() or read_data()",
     "use SelectiveGraphModel": "use selgraph()",
+    "use SelectiveGroupModel": "use selgraph_groups()",
     "when you build the model": "to selgraph()",
+    "Pass n_perm= to the permutation tests": "Pass n_perm = to selgraph_groups()",
+    CLOSENESS_CODE: f"{_DISTANCES_CODE}\n    igraph::closeness(graph, weights = distances)",
+    BETWEENNESS_CODE: f"{_DISTANCES_CODE}\n    igraph::betweenness(graph, weights = distances)",
     "pass data as a mapping": "pass x as a named list",
     "ordinal=['a', 'b']": 'ordinal = c("a", "b")',
     "as in '. ~ C(site)'": "as in . ~ factor(site)",
@@ -56,9 +65,15 @@ def _spell_argument(name: str, value: str | None) -> str:
 
 
 # The command line has no flags for these, or has them under other names.
-_OWN_ARGUMENTS = ("alternative", "n_boot", "runs", "subset")
+_OWN_ARGUMENTS = ("alternative", "n_boot", "predictability", "runs", "subset")
 
 in_r = Dialect(_PHRASES, _spell_argument, arguments=(*ARGUMENTS, *_OWN_ARGUMENTS))
+
+
+def explain_argument(name: str, known: str | list[str]) -> str:
+    """Return the sentences to add to R's error about an argument that is not among the `known`."""
+    known = [known] if isinstance(known, str) else known
+    return in_r(explain_keyword(name, known, spell=str))
 
 
 def format_for_r(note: Note) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from selgraph._cli.designs import list_design_choices, list_designs_by_flag
 from selgraph._cli.wording import spell_flag
+from selgraph._cli.words import NONE, CommandParser, one_of
 from selgraph._data.options import CORRELATIONS, MISSING, DataOptions
 from selgraph._figures.style import MEASURES
 from selgraph._groups.permutation import N_PERM
@@ -53,7 +54,7 @@ def pick_given(arguments: Arguments, names: Sequence[str]) -> Arguments:
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("selgraph", description="Inference after the graphical lasso.")
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(dest="command", required=True)
+    commands = parser.add_subparsers(dest="command", required=True, parser_class=CommandParser)
     fit = commands.add_parser(
         "fit",
         help="select a network and test it",
@@ -181,7 +182,7 @@ def _add_choosing_flags(group: _Group) -> None:
 def _add_model_flags(group: _Group) -> None:
     group.add_argument(
         "--correlation",
-        choices=CORRELATIONS,
+        **one_of("correlation", CORRELATIONS),
         help="the kind of correlation: spearman uses ranks, and polychoric is for ordinal items "
         f"(default: {DataOptions.correlation})",
     )
@@ -193,10 +194,10 @@ def _add_model_flags(group: _Group) -> None:
     )
     group.add_argument(
         "--missing",
-        choices=MISSING,
-        help="what to do about missing values: raise stops with an error, drop deletes listwise, "
-        "pairwise deletes pairwise, and fiml uses full-information maximum likelihood "
-        f"(default: {DataOptions.missing}; with --formula, drop)",
+        **one_of("missing", MISSING),
+        help="what to do about missing values: raise stops with an error, drop (or listwise) "
+        "uses the complete rows, pairwise deletes pairwise, and fiml uses full-information maximum "
+        f"likelihood (default: {DataOptions.missing}; with --formula, drop)",
     )
     group.add_argument(
         "--clusters",
@@ -301,7 +302,9 @@ def _unescape_tab(text: str) -> str:
 
 
 def _add_method_flags(group: _Group) -> None:
-    group.add_argument("--method", choices=list(list_methods_by_name()), help=_describe_methods())
+    group.add_argument(
+        "--method", **one_of("method", list_methods_by_name()), help=_describe_methods()
+    )
     group.add_argument(
         "--lam",
         metavar="PENALTY",
@@ -423,11 +426,11 @@ def _add_significance_flags(group: _Group, corrected: str) -> None:
     )
     group.add_argument(
         "--adjust",
-        choices=[*ADJUSTMENTS, MAX_T],
+        **one_of("adjust", [*ADJUSTMENTS, MAX_T, NONE]),
         metavar="METHOD",
         help=f"correct {corrected} for multiple testing: holm and {MAX_T} control the chance of "
-        "any false positive, and fdr_bh the false discovery rate. All choices: %(choices)s "
-        "(default: no correction)",
+        "any false positive, and fdr_bh (or BH) the false discovery rate. All choices: "
+        "%(choices)s (default: none)",
     )
 
 
@@ -452,16 +455,16 @@ def _add_report_flags(group: _Group) -> None:
     group.add_argument(
         "--measures",
         nargs="+",
-        choices=NODE_TERMS,
+        **one_of("measures", NODE_TERMS),
         metavar="MEASURE",
-        help=f"the centralities to write: {measures}",
+        help=f"the centralities to write, by their codes or names: {measures}",
     )
     group.add_argument(
         "--nodes", **_COLUMN_LIST, help="write centralities and figures for these nodes only"
     )
     group.add_argument(
         "--differences",
-        choices=[*NODE_TERMS, EDGE],
+        **one_of("measure", [*NODE_TERMS, EDGE]),
         metavar="MEASURE",
         help="also test the difference between every two nodes in one of the --measures, or with "
         f"'{EDGE}', between every two edges",

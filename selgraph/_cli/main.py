@@ -12,6 +12,7 @@ from selgraph._cli.planning import run_plan
 from selgraph._cli.wording import spell_flag, with_flags
 from selgraph._common.errors import FitError, InputError, SelgraphWarning
 from selgraph._common.memory import describe_shortage
+from selgraph._common.usual_words import translate_all
 
 _SUCCESS = 0
 _FAILURE = 1
@@ -25,7 +26,7 @@ def main(command_line: Sequence[str] | None = None) -> int:
     """Run `selgraph` with these words, by default those of the process. Return the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = vars(build_parser().parse_args(command_line))
+    arguments = translate_all(vars(build_parser().parse_args(command_line)))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", SelgraphWarning)

@@ -14,6 +14,8 @@ _PHRASES = {
     "read_freesurfer": "--freesurfer",
     "Leave standardize at its default": "Leave out --no-standardize",
     "For one network, use SelectiveGraphModel": "For one network, leave out --groups",
+    "use SelectiveGroupModel": "use --groups",
+    "In Python, run": "In Python, open the results.selgraph of --out as res, and run",
     "ordinal=['a', 'b']": "--ordinal a b",
     "edges(adjust='holm') or centrality(adjust='holm')": "--adjust holm",
     "edges(adjust=...)": "--adjust with --out",

@@ -11,7 +11,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from selgraph._common.errors import InputError, quote_list, suggest_nearest
+from selgraph._common import usual_words
+from selgraph._common.errors import InputError, quote_list
+from selgraph._common.spelling import find_intended
 from selgraph._common.types import Floats
 
 _Choice = TypeVar("_Choice", bound=str)
@@ -20,8 +22,6 @@ _Choice = TypeVar("_Choice", bound=str)
 _SMALLEST_SIZE = 1e-75
 _LARGEST_SIZE = 1e75
 _SYMMETRY_TOLERANCE = 1e-8
-# Other programs' words for our choices. The nearest spelling would suggest another analysis.
-_SYNONYMS = {"listwise": "drop", "complete": "drop", "fdr": "fdr_bh", "bh": "fdr_bh"}
 
 
 def choice(name: str, value: object, allowed: Collection[_Choice]) -> _Choice:
@@ -29,16 +29,27 @@ def choice(name: str, value: object, allowed: Collection[_Choice]) -> _Choice:
     for word in allowed:
         if isinstance(value, str) and value == word:
             return word
-    meant = _SYNONYMS.get(str(value).lower(), "")
-    hint = suggest_nearest(meant if meant in allowed else str(value), allowed)
+    advice = usual_words.find_advice(name, value)
+    if advice is not None:
+        raise InputError(f"{name} cannot be {value!r}. {advice}")
+    hint = suggest_choice(name, str(value), allowed)
     raise InputError(f"{name} must be one of {quote_list(allowed, most=20)}; got {value!r}.{hint}")
+
+
+def suggest_choice(name: str, word: str, allowed: Collection[str]) -> str:
+    """Return a sentence that offers the choice which `word` misspells, or else nothing."""
+    meanings = {**usual_words.list_usual_words(name), **{ours: ours for ours in allowed}}
+    intended = find_intended(word, meanings)
+    if intended is None or meanings[intended] not in allowed:
+        return ""
+    return f" Did you mean {meanings[intended]!r}?"
 
 
 def choices(name: str, values: object, allowed: Collection[_Choice]) -> list[_Choice]:
     """One of the `allowed` words or several, returned as a list without repeats."""
     if isinstance(values, str) or not isinstance(values, Iterable):
-        return [choice(name, values, allowed)]
-    chosen = [choice(name, value, allowed) for value in values]
+        return [choice(name, usual_words.translate(name, values), allowed)]
+    chosen = [choice(name, usual_words.translate(name, value), allowed) for value in values]
     if not chosen:
         raise InputError(f"Give at least one value: {name} is empty.")
     return list(dict.fromkeys(chosen))

@@ -6,7 +6,7 @@ from typing import Any, Final, Self, get_args
 import numpy as np
 import pandas as pd
 
-from selgraph._common import checks
+from selgraph._common import checks, usual_words
 from selgraph._common.errors import InputError
 from selgraph._data.labels import attach_labels, unused_name
 from selgraph._samples.designs.registry import request_design
@@ -41,8 +41,12 @@ class DataOptions:
     def from_arguments(
         cls, *, missing: Missing, correlation: Correlation, ordinal: Any, **design_arguments: Any
     ) -> Self:
-        design = request_design(**design_arguments)
-        return cls(missing=missing, correlation=correlation, ordinal=ordinal, design=design)
+        return cls(
+            missing=usual_words.translate("missing", missing),
+            correlation=usual_words.translate("correlation", correlation),
+            ordinal=ordinal,
+            design=request_design(**design_arguments),
+        )
 
     def __post_init__(self) -> None:
         checks.choice("missing", self.missing, MISSING)

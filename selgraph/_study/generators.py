@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from selgraph._common import checks
+from selgraph._common import checks, usual_words
 from selgraph._common.errors import InputError
 from selgraph._common.seeds import Stream, generator, resolve_seed
 from selgraph._common.types import Bools, Communities, Floats
@@ -384,6 +384,7 @@ def from_rows(
     >>> truth.sample(1000, seed=1).shape
     (1000, 5)
     """
+    missing = usual_words.translate("missing", missing)
     options = DataOptions(missing=checks.choice("missing", missing, ("raise", "drop")))
     population = build_from_rows(ModelRequest(data=data, options=options, communities=communities))
     sample = population.sample

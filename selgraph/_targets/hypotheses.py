@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from selgraph._common import checks
-from selgraph._common.errors import InputError, point_at, suggest_nearest
+from selgraph._common import checks, usual_words
+from selgraph._common.errors import InputError, point_at
 from selgraph._common.types import Floats, Ints
 from selgraph._gaussian.support import Support
 from selgraph._targets.arithmetic import find_restrictions, mask_terms, reduce_restriction
@@ -175,9 +175,10 @@ class HypothesisParser:
 
     def _read_term(self, text: str, start: int) -> tuple[Term, int]:
         """The term that begins at `start`, and the position after it."""
-        kind, end_of_kind = read_word(text, start)
+        word, end_of_kind = read_word(text, start)
+        kind = usual_words.translate("term", word)
         if kind not in _KINDS:
-            raise InputError(self._describe_unknown_kind(kind) + point_at(text, start, end_of_kind))
+            raise InputError(self._describe_unknown_kind(word) + point_at(text, start, end_of_kind))
         names, end = read_names(text, end_of_kind, self._has_groups)
 
         where = point_at(text, start, end)
@@ -189,12 +190,15 @@ class HypothesisParser:
         return term, end
 
     def _describe_unknown_kind(self, word: str) -> str:
+        advice = usual_words.find_advice("term", word)
         if word in self._node_names.places:
             hint = f"Put the node inside a term, as in NS[{word}]."
         elif word in ("<", ">"):
             hint = "For a one-sided test, pass alternative='larger' or 'smaller'."
+        elif advice is not None:
+            return f"{advice}\n{word!r} is not a term:"
         else:
-            hint = "Check the spelling." + suggest_nearest(word, _KINDS)
+            hint = "Check the spelling." + checks.suggest_choice("term", word, _KINDS)
         shown = word[:MAX_CHARACTERS_SHOWN]
         return f"{hint} {shown!r} is not a term; the terms are {', '.join(_KINDS)}."
 

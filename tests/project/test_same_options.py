@@ -263,7 +263,7 @@ def test_the_command_line_has_pythons_choices(command):
         if name in FLAGS_WITH_FREE_TEXT:
             assert all(word in flags[name].help for word in words), name
         else:
-            assert set(flags[name].choices) == words, name
+            assert set(flags[name].choices) - {"none"} == words, name
 
 
 def test_the_command_line_has_each_design_with_its_options_and_defaults():

@@ -38,7 +38,7 @@ test_that("coefficients can be partial correlations", {
   expect_equal(t_test(fit, table$term, 0.9)$conf.high, table$conf.high)
   gap <- t_test(fit, paste(table$term[1], "-", table$term[2]))$std.error
   expect_equal(gap^2, sum(vcov(fit, weights = "pcor")[1:2, 1:2] * c(1, -1, -1, 1)))
-  expect_error(coef(fit, weights = "cor"), "Did you mean 'pcor'")
+  expect_error(coef(fit, weights = "cor"), 'Use weights = "pcor"')
   expect_warning(vcov(selgraph(marks, method = "polyhedral")), "confint.*ignores selection")
 })
 
