@@ -25,9 +25,17 @@ def find_intended(word: str, known: Collection[str]) -> str | None:
     near = [candidate for candidate, count in slips.items() if count <= slips_allowed]
     if near:
         return min(near, key=slips.__getitem__)
+    return _complete(typed, known)
+
+
+def _complete(typed: str, known: Collection[str]) -> str | None:
+    """The word that starts with these letters, unless an unrelated one does too."""
     completions = [candidate for candidate in known if simplify(candidate).startswith(typed)]
-    is_abbreviation = len(typed) >= _SHORTEST_ABBREVIATION and len(completions) == 1
-    return completions[0] if is_abbreviation else None
+    if len(typed) < _SHORTEST_ABBREVIATION or not completions:
+        return None
+    shortest = min(completions, key=len)
+    is_unambiguous = all(candidate.startswith(shortest) for candidate in completions)
+    return shortest if is_unambiguous else None
 
 
 def _count_slips(typed: str, meant: str) -> int:
