@@ -8,6 +8,9 @@
 #' The weights are the estimates of [edge_table()], which the penalty has not shrunk. For the matrix
 #' of `qgraph::EBICglasso()`, fit with `method = "edgewise"` and pass `penalized = TRUE`.
 #'
+#' `qgraph::qgraph(fit)` draws every selected edge alike, though many may not be significant. To
+#' draw only those that are, use `qgraph::qgraph(weight_matrix(fit, alpha = 0.05))`.
+#'
 #' @param fit,x A fit from [selgraph()].
 #' @inheritParams plot.selgraph
 #' @param alpha If given, only the edges with a p-value of at most `alpha` are kept. By default all
@@ -23,6 +26,7 @@
 #'
 #'   `igraph::as.igraph()` gives an undirected graph. Its edges have the numbers of [edge_table()],
 #'   a `weight` and a `sign`. Its vertices have a `name` and, if the fit has them, a `community`.
+#' @seealso [getWmat.selgraph()] for qgraph's other functions.
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' round(weight_matrix(fit, alpha = 0.05), 2)
@@ -35,6 +39,7 @@
 #' @export
 weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL, penalized = FALSE) {
   require_network(fit)
+  check_threshold(alpha, adjust)
   level <- if (is.null(alpha)) 0.95 else 1 - alpha
   edges <- edge_table(fit, level = level, weights = usable_weights(fit, weights), adjust = adjust)
   if (!is.null(alpha)) {
@@ -46,6 +51,19 @@ weight_matrix <- function(fit, weights = NULL, alpha = NULL, adjust = NULL, pena
   cells <- cbind(match(edges$node1, fit$nodes), match(edges$node2, fit$nodes))
   triangle[cells] <- choose_weight_column(edges, penalized)
   triangle + t(triangle)
+}
+
+check_threshold <- function(alpha, adjust) {
+  is_share <- is.numeric(alpha) && length(alpha) == 1 && isTRUE(alpha > 0 && alpha < 1)
+  if (!is.null(alpha) && !is_share) {
+    refuse("alpha must be one number between 0 and 1, such as 0.05.")
+  }
+  if (is.null(alpha) && !is.null(translate_adjustment(adjust))) {
+    warn_with_code(
+      "Add alpha = 0.05. Without it all edges are kept, so adjust does nothing. [option-ignored]",
+      "option-ignored"
+    )
+  }
 }
 
 choose_weight_column <- function(edges, penalized) {

@@ -58,6 +58,9 @@ a \code{weight} and a \code{sign}. Its vertices have a \code{name} and, if the f
 \details{
 The weights are the estimates of \code{\link[=edge_table]{edge_table()}}, which the penalty has not shrunk. For the matrix
 of \code{qgraph::EBICglasso()}, fit with \code{method = "edgewise"} and pass \code{penalized = TRUE}.
+
+\code{qgraph::qgraph(fit)} draws every selected edge alike, though many may not be significant. To
+draw only those that are, use \code{qgraph::qgraph(weight_matrix(fit, alpha = 0.05))}.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
@@ -68,4 +71,7 @@ if (requireNamespace("igraph", quietly = TRUE)) {
 
 # The matrix of qgraph::EBICglasso(cor(quakes), n = nrow(quakes)).
 round(weight_matrix(selgraph(quakes, method = "edgewise"), penalized = TRUE), 2)
+}
+\seealso{
+\code{\link[=getWmat.selgraph]{getWmat.selgraph()}} for qgraph's other functions.
 }
