@@ -15,8 +15,12 @@
 #' @param groups The name of the column that has the groups, or one label for each row. For a list
 #'   of persons' tables, give one label for each table. Leave it out if `x` is a list of groups.
 #'   Groups come in the order of the list or of a factor's levels, and are otherwise sorted.
+#'
+#'   Or, as in `NetworkComparisonTest::NCT()`, the data of a second group. The two groups are then
+#'   named after their variables, or else `first` and `second`.
 #' @param paired For repeated measures: the name of the column that identifies the person, or one
 #'   label for each row. A person has at most one row in a group, and need not be in all groups.
+#'   If each group has a table of its own, `TRUE` pairs their rows by position.
 #' @param method `"smle"`, `"edgewise"`, `"fission"` or `"split"`, as in [selgraph()].
 #' @param n_perm The number of permutations for [invariance_test()], [all_pairs_test()] and
 #'   `edge_table(adjust = "max-t")`. They are made now, since the fit holds no raw data.
@@ -53,6 +57,11 @@
 #'
 #' # One group's own network.
 #' edge_table(fit$networks$setosa)
+#'
+#' # Two tables, as in NetworkComparisonTest.
+#' deep <- quakes[quakes$depth > 300, -3]
+#' shallow <- quakes[quakes$depth <= 300, -3]
+#' invariance_test(selgraph_groups(deep, shallow, method = "edgewise", n_perm = 999))
 #' @export
 selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, communities = NULL,
                             method = "smle", seed = NULL, missing = NULL, subset = NULL,
@@ -68,6 +77,13 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
   ))
   subset <- substitute(subset)
   has_formula <- inherits(x, "formula")
+  refuse_fitted_networks(x, groups)
+  refuse_other_uses_of_tables(x, groups, data)
+  if (is_second_table(groups)) {
+    labels <- name_two_groups(list(substitute(x), substitute(groups)))
+    x <- stats::setNames(list(x, groups), labels)
+    groups <- NULL
+  }
   if (!has_formula && (!is.null(data) || !is.null(subset))) {
     refuse("Name the other arguments, as in paired = ids. Only a formula takes data and subset.")
   }

@@ -36,13 +36,17 @@ group. With \code{\link[=panel]{panel()}}, each group may also have a list with 
 
 \item{groups}{The name of the column that has the groups, or one label for each row. For a list
 of persons' tables, give one label for each table. Leave it out if \code{x} is a list of groups.
-Groups come in the order of the list or of a factor's levels, and are otherwise sorted.}
+Groups come in the order of the list or of a factor's levels, and are otherwise sorted.
+
+Or, as in \code{NetworkComparisonTest::NCT()}, the data of a second group. The two groups are then
+named after their variables, or else \code{first} and \code{second}.}
 
 \item{data}{For a formula: the data that have its columns, as a data frame or in another form of
 \code{x}. A covariate that is not among them may be a vector, or a table of confounds.}
 
 \item{paired}{For repeated measures: the name of the column that identifies the person, or one
-label for each row. A person has at most one row in a group, and need not be in all groups.}
+label for each row. A person has at most one row in a group, and need not be in all groups.
+If each group has a table of its own, \code{TRUE} pairs their rows by position.}
 
 \item{communities}{The community of each node, which bridge centralities need. Give one label
 for each node, named or in column order; an igraph membership or communities object; or, as in
@@ -150,6 +154,11 @@ t_test(fit, "EI[Sepal.Length | setosa] - EI[Sepal.Length | virginica]")
 
 # One group's own network.
 edge_table(fit$networks$setosa)
+
+# Two tables, as in NetworkComparisonTest.
+deep <- quakes[quakes$depth > 300, -3]
+shallow <- quakes[quakes$depth <= 300, -3]
+invariance_test(selgraph_groups(deep, shallow, method = "edgewise", n_perm = 999))
 }
 \seealso{
 \code{\link[=invariance_test]{invariance_test()}}, \code{\link[=summary.selgraph_groups]{summary.selgraph_groups()}}

@@ -126,14 +126,16 @@ subset : boolean mask or list of row labels, optional
 """
 
 FRAGMENTS["groups"] = """
-groups : str or sequence, optional
+groups : str, sequence or DataFrame, optional
     The name of the column that has each observation's group, or one label for each row.
     That column is not a node. Leave it out if `data` is a mapping. The groups come in
     the order of the mapping or of a categorical's categories, and are otherwise sorted.
-paired : str or sequence, optional
+    Or a second table: `data` is then the group "first", and this the group "second".
+paired : str, sequence or bool, optional
     For the same participants measured more than once: the name of the column that
     identifies them, or one label for each row. A participant has at most one row in a
-    group, and need not be in every group.
+    group, and need not be in every group. If each group has a table of its own, True
+    pairs their rows by position.
 """
 
 FRAGMENTS["group_clusters"] = """

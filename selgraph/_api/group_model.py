@@ -1,12 +1,15 @@
 """The model of several groups: checked data, ready to fit."""
 
+from collections.abc import Mapping
 from typing import Self
 
 import patsy
 from numpy.typing import ArrayLike
 
+from selgraph._api.base_results import BaseResults
 from selgraph._api.docstrings import fill_docstring
 from selgraph._api.group_results import SelectiveGroupResults
+from selgraph._api.model import SelectiveGraphModel
 from selgraph._common.errors import InputError, warn_of_all
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._data import frames
@@ -78,6 +81,11 @@ class SelectiveGroupModel:
     >>> sg.SelectiveGroupModel({"patients": patients, "controls": controls})
     <SelectiveGroupModel: 2 groups, 4 nodes, 600 observations>
 
+    From two tables, whose rows are of the same participants in the same order:
+
+    >>> sg.SelectiveGroupModel(patients, controls, paired=True).groups
+    ['first', 'second']
+
     From one table, in which the same participants appear twice:
 
     >>> import pandas as pd
@@ -93,7 +101,7 @@ class SelectiveGroupModel:
         data: TableLike | Scans | GroupTables,
         groups: RowLabels | None = None,
         *,
-        paired: RowLabels | None = None,
+        paired: RowLabels | bool | None = None,
         communities: Communities | None = None,
         correlation: Correlation = DEFAULT_CORRELATION,
         ordinal: NodeNames | None = None,
@@ -112,6 +120,7 @@ class SelectiveGroupModel:
         request = ModelRequest(
             data=data, options=options, communities=communities, standardize=standardize
         )
+        _refuse_fitted_networks(data, groups)
         self._data = build_group_data(request, groups, paired)
         warn_of_all(self._data.check_notes)
 
@@ -123,7 +132,7 @@ class SelectiveGroupModel:
         data: TableLike | Scans | GroupTables,
         groups: RowLabels | None = None,
         *,
-        paired: RowLabels | None = None,
+        paired: RowLabels | bool | None = None,
         subset: RowSubset | None = None,
         correlation: Correlation = DEFAULT_CORRELATION,
         ordinal: NodeNames | None = None,
@@ -321,6 +330,21 @@ class SelectiveGroupModel:
         results = SelectiveGroupResults(self, self._data, Permuter(fit, refitting))
         warn_of_all(results._list_doubts())
         return results
+
+
+def _refuse_fitted_networks(data: object, groups: object) -> None:
+    """NetworkComparisonTest takes two of those, so its users will try that."""
+    given = [data, groups]
+    if isinstance(data, Mapping):
+        given += data.values()
+    elif isinstance(data, list | tuple):
+        given += data[:1]
+    if any(isinstance(value, BaseResults | SelectiveGraphModel) for value in given):
+        raise InputError(
+            "Pass the tables themselves, as in SelectiveGroupModel(data1, data2). A comparison "
+            "selects one graph from the data of all groups, so it cannot start from their models "
+            "or fits."
+        )
 
 
 def build_group_model(

@@ -11,7 +11,7 @@ from selgraph._common import checks
 from selgraph._common.errors import InputError, quote_list
 from selgraph._common.notes import Note, warning_note
 from selgraph._common.types import Bools, Ints
-from selgraph._data import frames
+from selgraph._data import frames, separate_tables
 from selgraph._data.builder import build_from_node_table
 from selgraph._data.group_data import GroupData
 from selgraph._data.labels import as_text, attach_labels, require_labels, unused_name
@@ -40,7 +40,13 @@ def build_group_data(request: ModelRequest, groups: Any, paired: Any) -> GroupDa
             "Leave standardize at its default. Each group is always scaled on its own, or a "
             "difference in units would count as a difference in networks."
         )
+    data, groups = separate_tables.name_two_tables(request.data, groups)
+    request = replace(request, data=data)
+    if separate_tables.is_flag(paired) and not paired:
+        paired = None
     _require_comparable_design(request.options.design, paired)
+    if separate_tables.is_flag(paired):
+        paired = separate_tables.pair_by_position(data, groups)
     request, groups = _stack_scans(request, groups)
     data = request.node_choice.drop_unused_duplicates(request.data)
     frame, group_column = _attach_groups(data, groups)
