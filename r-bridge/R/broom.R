@@ -17,7 +17,7 @@ generics::glance
 #' @param conf.level The confidence level, between 0 and 1.
 #' @param weights `"precision"` for entries of the precision matrix, or `"pcor"` for the edges'
 #'   partial correlations, whose signs are the opposite.
-#' @param ... Ignored, as in broom.
+#' @param ... Ignored, as in broom. `tidy()` warns if one looks like a misspelling of its own.
 #' @return `tidy()` gives a data frame with one row for each coefficient or, for groups, for each
 #'   selected edge and pair of groups:
 #' \describe{
@@ -46,6 +46,7 @@ generics::glance
 #' @export
 tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
                           weights = "precision") {
+  warn_of_dots(...)
   table <- ask_fit(x, "parameters", alpha = level_to_alpha(conf.level), weights = weights)
   if (conf.int) table else drop_confidence_limits(table)
 }
@@ -55,6 +56,7 @@ tidy.selgraph <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
 #' @export
 tidy.selgraph_groups <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint.
                                  weights = "pcor") {
+  warn_of_dots(...)
   edges <- edge_table(x, level = conf.level, weights = weights)
   term_name <- if (weights == "pcor") "pcor" else "theta"
   table <- data.frame(

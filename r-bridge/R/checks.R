@@ -15,10 +15,35 @@ refuse_dots <- function(...) {
 }
 
 refuse_unused <- function(labels, known) {
-  # Python knows what other packages call our arguments.
-  hint <- ask_python("explain_argument", name = labels[[1]], known = setdiff(known, "..."))
+  refuse(describe_unused(labels, known))
+}
+
+describe_unused <- function(labels, known) {
+  hint <- explain_argument(labels[[1]], known)
   labels[!nzchar(labels)] <- "one without a name"
-  refuse("Unused argument: ", toString(labels), ".", hint)
+  paste0("Unused argument: ", toString(labels), ".", hint)
+}
+
+# Sentences that name our argument for a misspelt one, or for another package's. Else "".
+explain_argument <- function(label, known) {
+  ask_python("explain_argument", name = label, known = setdiff(known, "..."))
+}
+
+# For methods to which other packages pass arguments of their own, so that an error would be wrong.
+# It warns only of those that seem meant for us: coef(fit, "pcor") gives numbers of opposite sign.
+warn_of_dots <- function(...) {
+  known <- names(formals(sys.function(sys.parent())))
+  seems_ours <- function(label) !nzchar(label) || nzchar(explain_argument(label, known))
+  labels <- Filter(seems_ours, pad_names(...names(), count = ...length()))
+  if (length(labels) > 0) {
+    text <- paste("Give each option its full name.", describe_unused(labels, known))
+    warn_with_code(paste(text, "[option-ignored]"), "option-ignored")
+  }
+}
+
+# bootnet's first argument is called data.
+refuse_missing_x <- function() {
+  refuse("Pass the data as the first argument, without a name. Only a formula takes data =.")
 }
 
 # The names of `count` arguments, with "" for each unnamed one. R gives NULL if all are unnamed.

@@ -86,7 +86,8 @@ choose_weight_column <- function(edges, penalized) {
 #' @export
 as.matrix.selgraph <- function(x, weights = NULL, alpha = NULL, adjust = NULL, ...,
                                penalized = FALSE) {
-  weight_matrix(x, weights = weights, alpha = alpha, adjust = adjust, penalized = penalized, ...)
+  refuse_dots(...)
+  weight_matrix(x, weights = weights, alpha = alpha, adjust = adjust, penalized = penalized)
 }
 
 #' @rdname weight_matrix
@@ -99,4 +100,9 @@ as.igraph.selgraph <- function(x, weights = NULL, ..., signed = FALSE) { # nolin
   vertices <- data.frame(name = x$nodes)
   vertices$community <- unname(x$communities)
   igraph::graph_from_data_frame(edges, directed = FALSE, vertices = vertices)
+}
+
+#' @exportS3Method igraph::as.igraph
+as.igraph.selgraph_groups <- function(x, ...) { # nolint.
+  require_network(x)
 }

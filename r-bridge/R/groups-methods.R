@@ -18,9 +18,13 @@
 #' @param max_edges How many of the clearest differences to show.
 #' @param ... For `plot()`, passed to [title()], such as `main`. For `summary()`, it must be empty.
 #'   The others ignore it.
+#' @param parm The names or positions of the differences. By default all.
 #' @inheritParams plot.selgraph
 #' @return `summary()` gives a list of the printed `text`, the [edge_table()] of all differences as
 #'   `edges`, and the `notes`. `nobs()` gives a number, and `print()` the fit, invisibly.
+#'
+#'   `coef()` gives the differences in each edge, with names such as `pcor[a, b]: women - men`, and
+#'   `confint()` a matrix of their limits. `as.data.frame()` gives their [edge_table()].
 #'
 #'   `plot()` invisibly gives the rows of [edge_table()] or [centrality_table()] that it drew. For
 #'   `"network"` it gives a list, with each group's own table of edges.
@@ -45,6 +49,41 @@ print.selgraph_groups <- function(x, ...) {
 #' @export
 nobs.selgraph_groups <- function(object, ...) {
   nobs.selgraph(object)
+}
+
+#' @rdname summary.selgraph_groups
+#' @export
+coef.selgraph_groups <- function(object, ..., weights = "pcor") {
+  warn_of_dots(...)
+  table <- tabulate_contrasts(object, level = 0.95, weights = weights)
+  stats::setNames(table$estimate, table$term)
+}
+
+#' @rdname summary.selgraph_groups
+#' @export
+confint.selgraph_groups <- function(object, parm, level = 0.95, ..., weights = "pcor") {
+  refuse_dots(...)
+  arrange_limits(tabulate_contrasts(object, level = level, weights = weights), parm, level)
+}
+
+# The table of tidy(), in which each term also names its pair of groups.
+tabulate_contrasts <- function(fit, level, weights) {
+  table <- tidy(fit, conf.int = TRUE, conf.level = level, weights = weights)
+  table$term <- sprintf("%s: %s", table$term, table$contrast)
+  table
+}
+
+#' @export
+vcov.selgraph_groups <- function(object, ...) {
+  refuse(
+    "For a sum of differences between groups, use t_test(). For one group's covariance matrix, ",
+    "take one of fit$networks."
+  )
+}
+
+#' @export
+as.data.frame.selgraph_groups <- function(x, ...) {
+  as.data.frame.selgraph(x, ...)
 }
 
 #' @rdname summary.selgraph_groups

@@ -70,6 +70,9 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
                             cov_type = NULL, penalize_diagonal = NULL, split = 0.5, omega = NULL,
                             ebic_gamma = 0.5, design = NULL) {
   refuse_dots(...)
+  if (base::missing(x)) {
+    refuse_missing_x()
+  }
   call <- match.call()
   options <- collect_given(call, c(
     "lam", "l1_ratio", "randomization", "cov_type", "penalize_diagonal", "split", "omega",
@@ -83,6 +86,8 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
     labels <- name_two_groups(list(substitute(x), substitute(groups)))
     x <- stats::setNames(list(x, groups), labels)
     groups <- NULL
+  } else if (is.data.frame(groups)) {
+    groups <- groups[[1]]
   }
   if (!has_formula && (!is.null(data) || !is.null(subset))) {
     refuse("Name the other arguments, as in paired = ids. Only a formula takes data and subset.")

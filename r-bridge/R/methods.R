@@ -12,7 +12,9 @@
 #'   matrix. `summary()` by default shows partial correlations, if the fit's method has them.
 #' @param max_edges How many of the strongest edges to show.
 #' @param parm The names or positions of the coefficients. By default all.
-#' @param ... For `summary()` and `confint()`, it must be empty. The others ignore it.
+#' @param ... For `summary()` and `confint()`, it must be empty. `as.data.frame()` passes it to
+#'   [edge_table()]. The others ignore it.
+#' @param row.names,optional,stringsAsFactors Ignored.
 #' @return
 #' * `summary()` gives a list of the printed `text`, the [edge_table()] of all `edges`, and the
 #'   `notes`.
@@ -20,6 +22,7 @@
 #' * `vcov()` gives its covariance matrix.
 #' * `confint()` gives a matrix with the lower and the upper limit of each coefficient. Use it in
 #'   place of intervals made from `vcov()`, since an estimate is not normal after selection.
+#' * `as.data.frame()` gives the [edge_table()], and so does `coef()` of a summary.
 #' * `nobs()` gives the number of observations that were used.
 #' * `print()` gives the fit, invisibly.
 #' @examples
@@ -43,6 +46,18 @@ summary.selgraph <- function(object, level = 0.95, weights = NULL, max_edges = 2
 print.summary.selgraph <- function(x, ...) {
   writeLines(x$text)
   invisible(x)
+}
+
+#' @export
+coef.summary.selgraph <- function(object, ...) {
+  object$edges
+}
+
+#' @rdname summary.selgraph
+#' @export
+as.data.frame.selgraph <- function(x, row.names = NULL, optional = FALSE, ..., # nolint.
+                                   stringsAsFactors = FALSE) { # nolint.
+  edge_table(x, ...)
 }
 
 #' @rdname summary.selgraph
@@ -72,6 +87,7 @@ print_notes <- function(notes) {
 #' @rdname summary.selgraph
 #' @export
 coef.selgraph <- function(object, ..., weights = "precision") {
+  warn_of_dots(...)
   if (identical(weights, "precision")) {
     return(object$coefficients)
   }
@@ -84,6 +100,7 @@ coef.selgraph <- function(object, ..., weights = "precision") {
 #' @importFrom stats coef confint nobs vcov
 #' @export
 vcov.selgraph <- function(object, ..., weights = "precision") {
+  warn_of_dots(...)
   labels <- names(coef(object, weights = weights))
   covariance <- ask_fit(object, "cov_params", weights = weights)
   label_matrix(covariance, labels)
@@ -93,8 +110,13 @@ vcov.selgraph <- function(object, ..., weights = "precision") {
 #' @export
 confint.selgraph <- function(object, parm, level = 0.95, ..., weights = "precision") {
   refuse_dots(...)
+  table <- ask_fit(object, "parameters", alpha = level_to_alpha(level), weights = weights)
+  arrange_limits(table, parm, level)
+}
+
+# The matrix that confint() gives, from a table with the columns of tidy(). `parm` may be missing.
+arrange_limits <- function(table, parm, level) {
   alpha <- level_to_alpha(level)
-  table <- ask_fit(object, "parameters", alpha = alpha, weights = weights)
   limits <- cbind(table$conf.low, table$conf.high)
   percentiles <- 100 * c(alpha / 2, 1 - alpha / 2)
   dimnames(limits) <- list(table$term, paste(percentiles, "%"))

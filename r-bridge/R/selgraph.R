@@ -169,20 +169,13 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
                      subset = NULL, correlation = "pearson", ordinal = NULL, clusters = NULL,
                      ebic_gamma = 0.5, design = NULL, ...) {
   refuse_dots(...)
+  if (base::missing(x)) {
+    refuse_missing_x()
+  }
   call <- match.call()
   subset <- substitute(subset)
   has_formula <- inherits(x, "formula")
-  if (has_formula && !is.null(nobs)) {
-    refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
-  }
-  if (!has_formula && identical(data, "EBICglasso")) { # as in bootnet's estimateNetwork()
-    refuse("For the network that EBICglasso selects, fit with method = \"edgewise\".")
-  }
-  if (!has_formula && (!is.null(data) || !is.null(subset))) {
-    refuse(
-      "Name the other arguments, as in communities = lobes. Only a formula takes data and subset."
-    )
-  }
+  refuse_misplaced_arguments(has_formula, data = data, subset = subset, nobs = nobs)
   table <- if (has_formula) data else x
   formula <- if (has_formula) x else NULL
   scope <- parent.frame()
@@ -222,6 +215,20 @@ selgraph <- function(x, data = NULL, communities = NULL, method = "smle", lam = 
 
   is_ts_alone <- stats::is.ts(table) && is.null(c(design, clusters, nobs))
   if (is_ts_alone) fit_ts(fit_under) else fit_under(design)
+}
+
+refuse_misplaced_arguments <- function(has_formula, data, subset, nobs) {
+  if (has_formula && !is.null(nobs)) {
+    refuse("Leave out nobs. It is for a covariance matrix, not a formula.")
+  }
+  if (identical(data, "EBICglasso")) { # the second argument of bootnet's estimateNetwork()
+    refuse("For the network that EBICglasso selects, fit with method = \"edgewise\".")
+  }
+  if (!has_formula && (!is.null(data) || !is.null(subset))) {
+    refuse(
+      "Name the other arguments, as in communities = lobes. Only a formula takes data and subset."
+    )
+  }
 }
 
 # As text, since a formula's environment could hold the rows.

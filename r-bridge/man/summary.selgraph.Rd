@@ -2,6 +2,7 @@
 % Please edit documentation in R/methods.R
 \name{summary.selgraph}
 \alias{summary.selgraph}
+\alias{as.data.frame.selgraph}
 \alias{print.selgraph}
 \alias{coef.selgraph}
 \alias{vcov.selgraph}
@@ -10,6 +11,14 @@
 \title{Standard methods for a fit}
 \usage{
 \method{summary}{selgraph}(object, level = 0.95, weights = NULL, max_edges = 20, ...)
+
+\method{as.data.frame}{selgraph}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  stringsAsFactors = FALSE
+)
 
 \method{print}{selgraph}(x, ...)
 
@@ -31,7 +40,10 @@ matrix. \code{summary()} by default shows partial correlations, if the fit's met
 
 \item{max_edges}{How many of the strongest edges to show.}
 
-\item{...}{For \code{summary()} and \code{confint()}, it must be empty. The others ignore it.}
+\item{...}{For \code{summary()} and \code{confint()}, it must be empty. \code{as.data.frame()} passes it to
+\code{\link[=edge_table]{edge_table()}}. The others ignore it.}
+
+\item{row.names, optional, stringsAsFactors}{Ignored.}
 
 \item{parm}{The names or positions of the coefficients. By default all.}
 }
@@ -43,6 +55,7 @@ matrix. \code{summary()} by default shows partial correlations, if the fit's met
 \item \code{vcov()} gives its covariance matrix.
 \item \code{confint()} gives a matrix with the lower and the upper limit of each coefficient. Use it in
 place of intervals made from \code{vcov()}, since an estimate is not normal after selection.
+\item \code{as.data.frame()} gives the \code{\link[=edge_table]{edge_table()}}, and so does \code{coef()} of a summary.
 \item \code{nobs()} gives the number of observations that were used.
 \item \code{print()} gives the fit, invisibly.
 }

@@ -4,6 +4,8 @@
 \alias{summary.selgraph_groups}
 \alias{print.selgraph_groups}
 \alias{nobs.selgraph_groups}
+\alias{coef.selgraph_groups}
+\alias{confint.selgraph_groups}
 \alias{plot.selgraph_groups}
 \title{Standard methods for a comparison of groups}
 \usage{
@@ -12,6 +14,10 @@
 \method{print}{selgraph_groups}(x, ...)
 
 \method{nobs}{selgraph_groups}(object, ...)
+
+\method{coef}{selgraph_groups}(object, ..., weights = "pcor")
+
+\method{confint}{selgraph_groups}(object, parm, level = 0.95, ..., weights = "pcor")
 
 \method{plot}{selgraph_groups}(
   x,
@@ -42,6 +48,8 @@ of the precision matrix.}
 \item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. For \code{summary()}, it must be empty.
 The others ignore it.}
 
+\item{parm}{The names or positions of the differences. By default all.}
+
 \item{type}{\code{"network"} draws the groups side by side, in one layout and to one scale. \code{"edges"}
 and \code{"centrality"} draw confidence intervals of the differences.}
 
@@ -65,6 +73,9 @@ of its variance that its neighbours explain (\code{R2}).}
 \value{
 \code{summary()} gives a list of the printed \code{text}, the \code{\link[=edge_table]{edge_table()}} of all differences as
 \code{edges}, and the \code{notes}. \code{nobs()} gives a number, and \code{print()} the fit, invisibly.
+
+\code{coef()} gives the differences in each edge, with names such as \code{pcor[a, b]: women - men}, and
+\code{confint()} a matrix of their limits. \code{as.data.frame()} gives their \code{\link[=edge_table]{edge_table()}}.
 
 \code{plot()} invisibly gives the rows of \code{\link[=edge_table]{edge_table()}} or \code{\link[=centrality_table]{centrality_table()}} that it drew. For
 \code{"network"} it gives a list, with each group's own table of edges.

@@ -22,7 +22,7 @@
 
 \item{conf.level}{The confidence level, between 0 and 1.}
 
-\item{...}{Ignored, as in broom.}
+\item{...}{Ignored, as in broom. \code{tidy()} warns if one looks like a misspelling of its own.}
 
 \item{weights}{\code{"precision"} for entries of the precision matrix, or \code{"pcor"} for the edges'
 partial correlations, whose signs are the opposite.}

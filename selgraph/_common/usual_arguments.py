@@ -32,6 +32,7 @@ _OUR_NAMES = {
     "community": ("communities",),
     "nodenames": ("long_names",),
     "conflevel": ("level",),
+    "level": ("conf.level",),
 }
 
 _FOR_ALPHA = "Pass the significance level, as in alpha=0.05 for 95% confidence intervals."
@@ -43,7 +44,10 @@ _COUNTERPARTS = {
     "weights": ("design", "For sampling weights, pass Survey(weights) as the design."),
 }
 
-_FOR_GAMMA = "Fit with ebic_gamma=, under method='edgewise'. The default method tunes no penalty."
+_FOR_GAMMA = (
+    "Fit with method='edgewise' and, for example, ebic_gamma=0.25. The default method tunes no "
+    "penalty."
+)
 _FOR_PATH = "Leave it out. EBIC searches the penalties that EBICglasso searches by default."
 _FOR_SILENCE = "Leave it out. Progress is shown only for long work."
 _FOR_TWO_TABLES = "Pass the two tables as the first two arguments, without names."
