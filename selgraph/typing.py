@@ -30,6 +30,9 @@ Tables, tests and figures:
 - `Adjustment`: any of those, or "max-t", which also widens the confidence intervals.
 - `Layout`: "spring", "circle", or a table with an x and a y for each node.
 - `LongNames`: a mapping from nodes to texts, or a text for each node.
+- `Color`: a colour's name, a code such as "#0072B2", or its red, green and blue from 0 to 1.
+- `NodeColors`: one colour, one for each community or node, or a mapping from those to colours.
+- `NodeSize`: one number, one for each node, or a mapping from nodes to numbers.
 - `Severity`: "info" or "warning", the severity of a `Note`.
 
 Files:
@@ -45,6 +48,7 @@ Files:
 from selgraph._common.notes import Severity
 from selgraph._common.types import (
     Alternative,
+    Color,
     Communities,
     DecimalMark,
     FilePath,
@@ -57,7 +61,9 @@ from selgraph._common.types import (
     Measure,
     MissingCodes,
     NaValues,
+    NodeColors,
     NodeNames,
+    NodeSize,
     RowLabels,
     RowSubset,
     Scans,
@@ -74,6 +80,7 @@ from selgraph._targets.multiplicity import Adjustment, PvalueAdjustment
 __all__ = [
     "Adjustment",
     "Alternative",
+    "Color",
     "Communities",
     "Correlation",
     "CovType",
@@ -92,7 +99,9 @@ __all__ = [
     "Missing",
     "MissingCodes",
     "NaValues",
+    "NodeColors",
     "NodeNames",
+    "NodeSize",
     "Offset",
     "PvalueAdjustment",
     "RowLabels",

@@ -1,4 +1,4 @@
-# Draws a network from the lines, discs and texts that Python has laid out.
+# Draws a network from the lines, areas and texts that Python has laid out.
 #
 # Python gives positions in inches, and widths and text sizes in points. `scale` is the factor
 # that fits its scene to the device.
@@ -7,23 +7,36 @@ points_per_inch <- 72
 lwd_per_point <- 96 / points_per_inch
 
 # Returns the table of the edges that were drawn, or a list of tables with one for each group.
-draw_network <- function(.scene, ...) {
-  title_lines <- if (...length() > 0) 2.5 else 0
+draw_network <- function(.fit, .view, .options, ...) {
+  dots <- list(...)
+  title_arguments <- dots[!pad_names(names(dots), length(dots)) %in% names(qgraph_synonyms)]
+  title_lines <- if (length(title_arguments) > 0) 2.5 else 0
+  options <- pack_network_options(.options, dots)
+
   old_par <- graphics::par(mar = c(0, 0, title_lines, 0), lend = "butt", xpd = NA)
   on.exit(graphics::par(old_par))
-
+  scene <- ask_view(.fit, "draw_network", .view, options = options, room = graphics::par("pin"))
   graphics::plot.new()
   graphics::plot.window(
-    xlim = c(0, .scene$size[1]), ylim = c(0, .scene$size[2]), asp = 1, xaxs = "i", yaxs = "i"
+    xlim = c(0, scene$size[1]), ylim = c(0, scene$size[2]), asp = 1, xaxs = "i", yaxs = "i"
   )
-  scale <- min(graphics::par("pin") / .scene$size)
-  draw_shapes(.scene$lines, draw = draw_line, scale = scale)
-  draw_shapes(.scene$discs, draw = draw_disc, scale = scale)
-  draw_shapes(.scene$texts, draw = draw_text, scale = scale)
-  graphics::title(...)
+  scale <- min(graphics::par("pin") / scene$size)
+  draw_shapes(attach_points(scene$lines), draw = draw_line, scale = scale)
+  draw_shapes(attach_points(scene$areas), draw = draw_area, scale = scale)
+  draw_shapes(scene$texts, draw = draw_text, scale = scale)
+  do.call(graphics::title, title_arguments, quote = TRUE)
 
-  tables <- lapply(.scene$edges, sort_edges)
+  tables <- lapply(scene$edges, sort_edges)
   if (length(tables) == 1) tables[[1]] else tables
+}
+
+# Returns the table of the shapes' styles, with the points of each in the list columns x and y.
+attach_points <- function(shapes) {
+  table <- shapes$styles
+  rows <- factor(shapes$points$row, levels = seq_len(nrow(table)))
+  table$x <- split(shapes$points$x, rows)
+  table$y <- split(shapes$points$y, rows)
+  table
 }
 
 # Calls `draw` on each row of the table `shapes`.
@@ -34,55 +47,28 @@ draw_shapes <- function(shapes, draw, scale) {
   }
 }
 
-# A line is a quadratic Bezier curve. Its control point `bend` and its `end` are relative to `at`.
+# A missing point leaves a gap in the line.
 draw_line <- function(line, scale) {
-  off_middle <- abs(2 * line$bend_x - line$end_x) + abs(2 * line$bend_y - line$end_y)
-  is_straight <- off_middle < 1e-9
-  along <- seq(0, 1, length.out = if (is_straight) 2 else 24)
-  x <- trace_bezier(along, start = line$at_x, bend = line$bend_x, end = line$end_x)
-  y <- trace_bezier(along, start = line$at_y, bend = line$bend_y, end = line$end_y)
-
   lwd <- lwd_per_point * scale * line$width
   lty <- if (line$is_dashed) choose_dashes(lwd, scale) else "solid"
-  graphics::lines(x, y, col = line$colour, lwd = lwd, lty = lty)
-}
-
-trace_bezier <- function(along, start, bend, end) {
-  start + 2 * along * (1 - along) * bend + along^2 * end
+  graphics::lines(line$x, line$y, col = line$colour, lwd = lwd, lty = lty)
 }
 
 # R measures a dash and a space in line widths, one digit each. Dividing by the width gives thin
 # and thick lines dashes of the same length.
 choose_dashes <- function(lwd, scale) {
-  lengths <- c(dash = 5, space = 2.5)
+  lengths <- c(dash = 4, space = 2)
   digits <- pmin(ceiling(lengths * scale / max(lwd, 1)), 9)
   paste(digits, collapse = "")
 }
 
-# A disc is a node. If it has a `share`, a ring around it is filled to that share.
-draw_disc <- function(disc, scale) {
-  centre <- complex(real = disc$at_x, imaginary = disc$at_y)
-  outline_points <- min(0.6, 8 * disc$radius)
-  draw_circle <- function(radius, colour) {
-    graphics::polygon(trace_arc(centre, radius),
-      col = colour, border = "#333333", lwd = lwd_per_point * scale * outline_points
-    )
+draw_area <- function(area, scale) {
+  if (area$outline == 0) {
+    graphics::polygon(area$x, area$y, col = area$colour, border = NA)
+    return()
   }
-
-  if (!is.na(disc$share)) {
-    ring_radius <- 1.32 * disc$radius
-    draw_circle(ring_radius, colour = "white")
-    sector <- c(centre, trace_arc(centre, ring_radius, share = disc$share))
-    graphics::polygon(sector, col = "#444444", border = NA)
-  }
-  draw_circle(disc$radius, colour = disc$colour)
-}
-
-# Points on a `share` of a circle, clockwise from its top, as complex numbers x + iy.
-trace_arc <- function(centre, radius, share = 1) {
-  n_steps <- 60
-  angles <- 2 * pi * share * (0:n_steps) / n_steps
-  centre + 1i * radius * exp(-1i * angles)
+  lwd <- lwd_per_point * scale * area$outline
+  graphics::polygon(area$x, area$y, col = area$colour, border = "#333333", lwd = lwd)
 }
 
 draw_text <- function(text, scale) {
@@ -94,14 +80,14 @@ draw_text <- function(text, scale) {
     half_width <- graphics::strwidth(words, cex = cex) / 2
     half_height <- text$size / points_per_inch / 2
     graphics::rect(
-      xleft = text$at_x - half_width, ybottom = text$at_y - half_height,
-      xright = text$at_x + half_width, ytop = text$at_y + half_height,
+      xleft = text$x - half_width, ybottom = text$y - half_height,
+      xright = text$x + half_width, ytop = text$y + half_height,
       col = "white", border = NA
     )
   }
   fonts <- list(plain = 1, bold = 2)
-  graphics::text(text$at_x, text$at_y,
-    labels = words, cex = cex, adj = c(text$align, 0.5), srt = text$angle,
+  graphics::text(text$x, text$y,
+    labels = words, cex = cex, col = text$colour, adj = c(text$align, 0.5), srt = text$angle,
     font = if (text$is_bold) fonts$bold else fonts$plain
   )
 }

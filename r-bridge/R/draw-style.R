@@ -18,8 +18,13 @@ point_shapes <- list(
   circle = 1, cross = 4, square = 15, dot = 16, fillable_circle = 21, fillable_square = 22
 )
 
-# Respells the characters for which pdf() has no glyphs in its standard fonts.
+# Respells the characters for which pdf() has no glyphs in its standard fonts. What is on a screen
+# may yet be copied to pdf(), so only files that use the installed fonts keep them.
 respell_in_ascii <- function(text) {
+  uses_installed_fonts <- names(grDevices::dev.cur()) %in% c("cairo_pdf", "cairo_ps", "svg", "tiff")
+  if (uses_installed_fonts && l10n_info()[["UTF-8"]]) {
+    return(text)
+  }
   text <- gsub("p \u2264 ", "p <= ", text, fixed = TRUE)
   text <- gsub(" \u2013 ", " - ", text, fixed = TRUE)
   gsub("(R\u00b2)", "(R2)", text, fixed = TRUE)

@@ -91,11 +91,15 @@ as.data.frame.selgraph_groups <- function(x, ...) {
 plot.selgraph_groups <- function(x, type = c("network", "edges", "centrality"), level = 0.95,
                                  nodes = x$nodes, weights = "pcor", adjust = NULL, measure = "NS",
                                  max_edges = 40, ..., layout = NULL, predictability = FALSE,
-                                 long_names = NULL, n_boot = 9999) {
+                                 long_names = NULL, n_boot = 9999, node_colors = NULL,
+                                 node_size = 1, edge_colors = NULL, edge_labels = FALSE,
+                                 maximum = NULL, legend = TRUE) {
   type <- match.arg(type)
   plot.selgraph(x,
     type = type, level = level, nodes = nodes, weights = weights, adjust = adjust,
     measure = measure, max_edges = max_edges, ..., layout = layout,
-    predictability = predictability, long_names = long_names, n_boot = n_boot
+    predictability = predictability, long_names = long_names, n_boot = n_boot,
+    node_colors = node_colors, node_size = node_size, edge_colors = edge_colors,
+    edge_labels = edge_labels, maximum = maximum, legend = legend
   )
 }

@@ -22,14 +22,29 @@
 #' @param measure For `"centrality"`: one or more of the measures of [centrality_table()], to draw
 #'   side by side. For `"differences"`: one of them, or `"edge"`. The default is node strength.
 #' @param max_edges How many of the strongest edges get an interval, or a place in the grid.
-#' @param ... Passed to [title()], such as `main`.
+#' @param ... Passed to [title()], such as `main`. The network also takes qgraph's `color`,
+#'   `posCol`, `negCol`, `edge.labels` and `nodeNames`. Its other arguments give an error that says
+#'   what to use.
 #' @param layout Where the network's nodes go: `"spring"`, `"circle"`, or a matrix with each node's
 #'   x and y, as from [network_layout()]. By default springs, and a circle beyond 500 nodes.
-#' @param predictability Whether to draw a ring around each node of the network, filled to the share
-#'   of its variance that its neighbours explain (`R2`).
+#' @param predictability Whether to draw a ring around each node of the network, for the share of
+#'   its variance that its neighbours explain (`R2`). A tick marks the estimate. The ring is dark up
+#'   to the confidence interval, and grey along it.
 #' @param long_names A text for each node, such as an item's wording, for a key to the network.
 #' @param n_boot The number of bootstrap draws for the intervals of strengths.
 #' @param negligible For `"pairs"`: the size below which a partial correlation does not matter.
+#' @param node_colors One colour for all nodes; one for each community, in the order of the key; one
+#'   for each node; or a vector named by some communities or nodes. Communities also differ in
+#'   shape.
+#' @param node_size The area of the nodes, or of each node, as a multiple of the usual one, up to 5.
+#' @param edge_colors The colours of positive and of negative edges, in that order or under the
+#'   names `positive` and `negative`. Negative edges stay dashed.
+#' @param edge_labels Whether to write the estimate on each significant edge of the network.
+#' @param maximum The absolute weight that gets the widest line, by default that of the strongest
+#'   significant edge. Give networks the same one to compare them. No significant edge may exceed
+#'   it.
+#' @param legend Whether to draw the network's key. Without it, say in your caption whether the
+#'   p-values were adjusted, and what any numbers in the nodes stand for.
 #' @param seed The seed of the layout, by default the fit's. Another one moves the nodes, and
 #'   changes no estimate.
 #' @return `plot()` invisibly gives what it drew: rows of [edge_table()], [centrality_table()] or
@@ -40,6 +55,7 @@
 #' @examples
 #' fit <- selgraph(attitude, seed = 1)
 #' plot(fit, predictability = TRUE)
+#' plot(fit, node_colors = "wheat", edge_labels = TRUE, maximum = 1)
 #' plot(fit, layout = network_layout(fit, seed = 2))
 #' plot(fit, type = "edges")
 #' plot(fit, type = "centrality", measure = c("EI", "R2"))
@@ -50,8 +66,15 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
                           level = 0.95, nodes = x$nodes, weights = NULL, adjust = NULL,
                           measure = "NS", max_edges = 40, ..., layout = NULL,
                           predictability = FALSE, long_names = NULL, n_boot = 9999,
-                          negligible = 0.1) {
+                          negligible = 0.1, node_colors = NULL, node_size = 1, edge_colors = NULL,
+                          edge_labels = FALSE, maximum = NULL, legend = TRUE) {
   type <- match.arg(type)
+  network_options <- list(
+    layout = layout, predictability = predictability, long_names = long_names,
+    node_colors = node_colors, node_size = node_size, edge_colors = edge_colors,
+    edge_labels = edge_labels, maximum = maximum, legend = legend
+  )
+  check_figure_arguments(type, network_options, labels = ...names())
   if (type %in% c("differences", "pairs") && missing(adjust)) {
     adjust <- "fdr_bh"
   }
@@ -64,13 +87,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
   caveat <- if (!method_traits(x)$allows_for_selection) "Naive: ignores selection"
 
   drawn <- warn_once_of_letters(switch(type,
-    network = {
-      scene <- ask_view(x, "draw_network", view,
-        layout = pack_layout(layout), predictability = predictability, long_names = long_names,
-        room = graphics::par("fin")
-      )
-      draw_network(scene, ...)
-    },
+    network = draw_network(x, view, network_options, ...),
     edges = {
       edges <- select_strongest_edges(x, view, max_edges)
       draw_edges(edges, view, caveat, ...)

@@ -19,7 +19,13 @@
   predictability = FALSE,
   long_names = NULL,
   n_boot = 9999,
-  negligible = 0.1
+  negligible = 0.1,
+  node_colors = NULL,
+  node_size = 1,
+  edge_colors = NULL,
+  edge_labels = FALSE,
+  maximum = NULL,
+  legend = TRUE
 )
 
 network_layout(fit, nodes = NULL, seed = NULL)
@@ -52,19 +58,40 @@ side by side. For \code{"differences"}: one of them, or \code{"edge"}. The defau
 
 \item{max_edges}{How many of the strongest edges get an interval, or a place in the grid.}
 
-\item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
+\item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}. The network also takes qgraph's \code{color},
+\code{posCol}, \code{negCol}, \code{edge.labels} and \code{nodeNames}. Its other arguments give an error that says
+what to use.}
 
 \item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
 x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
 
-\item{predictability}{Whether to draw a ring around each node of the network, filled to the share
-of its variance that its neighbours explain (\code{R2}).}
+\item{predictability}{Whether to draw a ring around each node of the network, for the share of
+its variance that its neighbours explain (\code{R2}). A tick marks the estimate. The ring is dark up
+to the confidence interval, and grey along it.}
 
 \item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
 
 \item{n_boot}{The number of bootstrap draws for the intervals of strengths.}
 
 \item{negligible}{For \code{"pairs"}: the size below which a partial correlation does not matter.}
+
+\item{node_colors}{One colour for all nodes; one for each community, in the order of the key; one
+for each node; or a vector named by some communities or nodes. Communities also differ in
+shape.}
+
+\item{node_size}{The area of the nodes, or of each node, as a multiple of the usual one, up to 5.}
+
+\item{edge_colors}{The colours of positive and of negative edges, in that order or under the
+names \code{positive} and \code{negative}. Negative edges stay dashed.}
+
+\item{edge_labels}{Whether to write the estimate on each significant edge of the network.}
+
+\item{maximum}{The absolute weight that gets the widest line, by default that of the strongest
+significant edge. Give networks the same one to compare them. No significant edge may exceed
+it.}
+
+\item{legend}{Whether to draw the network's key. Without it, say in your caption whether the
+p-values were adjusted, and what any numbers in the nodes stand for.}
 
 \item{seed}{The seed of the layout, by default the fit's. Another one moves the nodes, and
 changes no estimate.}
@@ -83,6 +110,7 @@ edit or to use for other fits.
 \examples{
 fit <- selgraph(attitude, seed = 1)
 plot(fit, predictability = TRUE)
+plot(fit, node_colors = "wheat", edge_labels = TRUE, maximum = 1)
 plot(fit, layout = network_layout(fit, seed = 2))
 plot(fit, type = "edges")
 plot(fit, type = "centrality", measure = c("EI", "R2"))

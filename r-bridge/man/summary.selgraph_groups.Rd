@@ -32,7 +32,13 @@
   layout = NULL,
   predictability = FALSE,
   long_names = NULL,
-  n_boot = 9999
+  n_boot = 9999,
+  node_colors = NULL,
+  node_size = 1,
+  edge_colors = NULL,
+  edge_labels = FALSE,
+  maximum = NULL,
+  legend = TRUE
 )
 }
 \arguments{
@@ -63,12 +69,31 @@ side by side. The default, \code{"NS"}, is node strength.}
 \item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
 x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
 
-\item{predictability}{Whether to draw a ring around each node of the network, filled to the share
-of its variance that its neighbours explain (\code{R2}).}
+\item{predictability}{Whether to draw a ring around each node of the network, for the share of
+its variance that its neighbours explain (\code{R2}). A tick marks the estimate. The ring is dark up
+to the confidence interval, and grey along it.}
 
 \item{long_names}{A text for each node, such as an item's wording, for a key to the network.}
 
 \item{n_boot}{The number of bootstrap draws for the intervals of strengths.}
+
+\item{node_colors}{One colour for all nodes; one for each community, in the order of the key; one
+for each node; or a vector named by some communities or nodes. Communities also differ in
+shape.}
+
+\item{node_size}{The area of the nodes, or of each node, as a multiple of the usual one, up to 5.}
+
+\item{edge_colors}{The colours of positive and of negative edges, in that order or under the
+names \code{positive} and \code{negative}. Negative edges stay dashed.}
+
+\item{edge_labels}{Whether to write the estimate on each significant edge of the network.}
+
+\item{maximum}{The absolute weight that gets the widest line, by default that of the strongest
+significant edge. Give networks the same one to compare them. No significant edge may exceed
+it.}
+
+\item{legend}{Whether to draw the network's key. Without it, say in your caption whether the
+p-values were adjusted, and what any numbers in the nodes stand for.}
 }
 \value{
 \code{summary()} gives a list of the printed \code{text}, the \code{\link[=edge_table]{edge_table()}} of all differences as

@@ -17,6 +17,7 @@ from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
 from selgraph._common.runtime import blas_threads
 from selgraph._figures import intervals
+from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.style import Labels, edges_among
 from selgraph._report import doubts
 from selgraph._report.rendering import FitSummary
@@ -336,7 +337,9 @@ class BaseResults(ABC):
         ['x', 'y']
         >>> places.loc["x1"] = [0.0, 1.0]  # move one node to the top
         """
-        placed = figure_content.place_nodes(self._network, nodes, "spring", seed)
+        placed = figure_content.place_nodes(
+            self._network, nodes, NetworkOptions(layout="spring"), seed
+        )
         points = placed.coordinates
         return pd.DataFrame({"x": points.real, "y": points.imag}, index=placed.names)
 

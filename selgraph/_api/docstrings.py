@@ -499,7 +499,29 @@ layout : "spring", "circle", DataFrame or array, optional
 FRAGMENTS["predictability"] = """
 predictability : bool, default False
     Whether to draw a ring around each node for the share of its variance that its
-    neighbours explain. This is the `estimate_adj` of "R2" in a network's `centrality`.
+    neighbours explain, which is "R2" in a network's `centrality`. A tick marks the
+    estimate. The ring is dark up to the confidence interval, and grey along it.
+"""
+
+FRAGMENTS["network_looks"] = """
+node_colors : colour, sequence or mapping, optional
+    One colour for all nodes; one for each community, in the order of the key; one for each
+    node; or a mapping from some communities or nodes to colours. Communities also differ
+    in shape.
+node_size : float, sequence or mapping, default 1
+    The area of the nodes, or of each node, as a multiple of the usual one, up to 5.
+edge_colors : colour, pair of colours or mapping, optional
+    The colours of positive and of negative edges, in that order or under the keys
+    "positive" and "negative". Negative edges stay dashed.
+edge_labels : bool, default False
+    Whether to write the estimate on each significant edge.
+maximum : float, optional
+    The absolute weight that gets the widest line, by default that of the strongest
+    significant edge. Give figures the same one to compare them. No significant edge may
+    exceed it.
+legend : bool, default True
+    Whether to draw the key. Without it, say in your caption whether the p-values were
+    adjusted, and what any numbers in the nodes stand for.
 """
 
 FRAGMENTS["long_names"] = """

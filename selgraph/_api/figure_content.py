@@ -7,11 +7,19 @@ import pandas as pd
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._common import checks
 from selgraph._common.errors import InputError
-from selgraph._common.types import Layout, LongNames, NodeNames, Weights
+from selgraph._common.types import NodeNames, Weights
 from selgraph._figures import pairs, studies
 from selgraph._figures.network import NetworkFigure, Panel
+from selgraph._figures.network_options import (
+    NetworkOptions,
+    read_edge_colours,
+    read_long_names,
+    read_node_colours,
+    read_node_sizes,
+)
 from selgraph._figures.nodes import Nodes
 from selgraph._figures.style import Labels, edges_among
+from selgraph._figures.symbols import Ring
 from selgraph._report.differences import Grid
 from selgraph._targets.bootstrap import N_BOOT
 
@@ -31,41 +39,52 @@ def label_figure(
 
 
 def place_nodes(
-    network: FittedNetwork, nodes: NodeNames | None, layout: Layout | None, seed: int | None = None
+    network: FittedNetwork,
+    nodes: NodeNames | None,
+    options: NetworkOptions,
+    seed: int | None = None,
 ) -> Nodes:
+    chosen = network.parser.select_nodes(nodes)
+    drawn = list(chosen.values())
+    data = network.data
     return Nodes(
-        chosen=network.parser.select_nodes(nodes),
-        all_communities=network.data.communities,
+        chosen=chosen,
+        all_communities=data.communities,
         penalised=network.fit.selected.precision,
         seed=network.choose_seed(seed),
-        layout=layout,
+        layout=options.layout,
+        sizes=read_node_sizes(options.node_size, data.nodes, drawn),
+        own_colours=read_node_colours(options.node_colors, data.nodes, drawn, data.communities),
+        has_rings=options.predictability,
     )
 
 
 def compose_networks(
     networks: Mapping[str, FittedNetwork],
     labels: Labels,
-    *,
     nodes: NodeNames | None,
-    layout: Layout | None,
-    predictability: bool,
-    long_names: LongNames | None,
+    options: NetworkOptions,
 ) -> NetworkFigure:
     """Return the figure of networks that share one graph, each in a panel under its title."""
     first = next(iter(networks.values()))
-    placed = place_nodes(first, nodes, layout)
+    placed = place_nodes(first, nodes, options)
     panels = []
     for title, network in networks.items():
         edges = network.tabulate_edges(labels.alpha, labels.weights, labels.adjust)
-        r2 = None
-        if checks.flag("predictability", predictability):
-            r2 = network.tabulate_centrality("R2", nodes=nodes)["estimate_adj"].to_numpy()
-        panels.append(Panel(title, edges_among(edges, placed.chosen), r2))
+        rings = None
+        if options.predictability:
+            r2 = network.tabulate_centrality("R2", labels.alpha, nodes=placed.names)
+            rings = [Ring(*row) for row in r2[["estimate", "ci_lower", "ci_upper"]].to_numpy()]
+        panels.append(Panel(title, edges_among(edges, placed.chosen), rings))
     return NetworkFigure(
         nodes=placed,
         panels=panels,
-        entries=placed.list_key_entries(long_names, first.data.nodes),
         labels=labels,
+        long_name_of=read_long_names(options.long_names, first.data.nodes),
+        edge_colours=read_edge_colours(options.edge_colors),
+        has_edge_labels=options.edge_labels,
+        maximum=options.maximum,
+        has_key=options.legend,
     )
 
 

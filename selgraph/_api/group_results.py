@@ -1,6 +1,6 @@
 """The results of a comparison. This class connects the steps, and labels what they return."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
@@ -22,6 +22,7 @@ from selgraph._common.types import Bools
 from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
 from selgraph._figures import canvas, intervals
+from selgraph._figures.network_options import NetworkOptions
 from selgraph._groups.differences import GroupPivotFactory
 from selgraph._groups.permutation import N_PERM, PermutationDraws
 from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
@@ -37,12 +38,15 @@ from selgraph._targets.names import Names
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph.typing import (
     Adjustment,
+    Color,
     FilePath,
     Hypotheses,
     Layout,
     LongNames,
     Measure,
+    NodeColors,
     NodeNames,
+    NodeSize,
     Weights,
 )
 
@@ -462,6 +466,12 @@ class SelectiveGroupResults(BaseResults):
         layout: Layout | None = None,
         predictability: bool = False,
         long_names: LongNames | None = None,
+        node_colors: NodeColors | None = None,
+        node_size: NodeSize = 1,
+        edge_colors: Color | Sequence[Color] | Mapping[str, Color] | None = None,
+        edge_labels: bool = False,
+        maximum: float | None = None,
+        legend: bool = True,
         ax: "Sequence[Axes] | None" = None,
     ) -> "list[Axes]":
         """Draw the networks of the groups side by side, in one layout and to one scale.
@@ -482,6 +492,7 @@ class SelectiveGroupResults(BaseResults):
         %(layout)s
         %(predictability)s
         %(long_names)s
+        %(network_looks)s
         ax : list of matplotlib Axes, optional
             The Axes to draw on, one for each group. By default a new figure is made.
 
@@ -500,14 +511,19 @@ class SelectiveGroupResults(BaseResults):
         >>> left, right = res.plot_network(layout="circle")
         >>> plt.close(left.figure)
         """
-        figure = figure_content.compose_networks(
-            self._networks,
-            label_figure(self._network, alpha, weights, adjust),
-            nodes=nodes,
+        options = NetworkOptions(
             layout=layout,
             predictability=predictability,
             long_names=long_names,
+            node_colors=node_colors,
+            node_size=node_size,
+            edge_colors=edge_colors,
+            edge_labels=edge_labels,
+            maximum=maximum,
+            legend=legend,
         )
+        labels = label_figure(self._network, alpha, weights, adjust)
+        figure = figure_content.compose_networks(self._networks, labels, nodes, options)
         return canvas.draw_networks(figure, ax)
 
     @fill_docstring

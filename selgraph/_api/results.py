@@ -1,6 +1,6 @@
 """The results of one network. This class connects the steps, and labels what they return."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -18,6 +18,7 @@ from selgraph._common.errors import warn
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
 from selgraph._figures import canvas, grid, intervals, pairs, studies
+from selgraph._figures.network_options import NetworkOptions
 from selgraph._gaussian.covariance import Covariance
 from selgraph._report import doubts, graphs, methods_paragraph
 from selgraph._report.pairs import NEGLIGIBLE_PCOR
@@ -32,12 +33,15 @@ from selgraph._targets.bootstrap import N_BOOT
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph.typing import (
     Adjustment,
+    Color,
     FilePath,
     Hypotheses,
     Layout,
     LongNames,
     Measure,
+    NodeColors,
     NodeNames,
+    NodeSize,
     PvalueAdjustment,
     Weights,
 )
@@ -774,6 +778,12 @@ class SelectiveGraphResults(BaseResults):
         layout: Layout | None = None,
         predictability: bool = False,
         long_names: LongNames | None = None,
+        node_colors: NodeColors | None = None,
+        node_size: NodeSize = 1,
+        edge_colors: Color | Sequence[Color] | Mapping[str, Color] | None = None,
+        edge_labels: bool = False,
+        maximum: float | None = None,
+        legend: bool = True,
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw the network.
@@ -794,6 +804,7 @@ class SelectiveGraphResults(BaseResults):
         %(layout)s
         %(predictability)s
         %(long_names)s
+        %(network_looks)s
         %(ax)s
 
         Returns
@@ -809,14 +820,19 @@ class SelectiveGraphResults(BaseResults):
         >>> ax = res.plot_network(adjust="holm", layout="circle", predictability=True)
         >>> plt.close(ax.figure)
         """
-        figure = figure_content.compose_networks(
-            self._networks,
-            label_figure(self._network, alpha, weights, adjust),
-            nodes=nodes,
+        options = NetworkOptions(
             layout=layout,
             predictability=predictability,
             long_names=long_names,
+            node_colors=node_colors,
+            node_size=node_size,
+            edge_colors=edge_colors,
+            edge_labels=edge_labels,
+            maximum=maximum,
+            legend=legend,
         )
+        labels = label_figure(self._network, alpha, weights, adjust)
+        figure = figure_content.compose_networks(self._networks, labels, nodes, options)
         return canvas.draw_networks(figure, ax)[0]
 
     @fill_docstring

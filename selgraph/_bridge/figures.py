@@ -1,6 +1,7 @@
 """What R draws, worked out here so that both languages show the same."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,10 @@ from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.tables import tabulate_centrality
 from selgraph._common.errors import InputError
 from selgraph._figures import grid, pairs
-from selgraph._figures.scene import Disc, Line, Scene, Text
+from selgraph._figures.network_options import NetworkOptions
+from selgraph._figures.scene import Area, Line, Text
 from selgraph._figures.style import MEASURES, edges_among
-from selgraph.typing import Adjustment, Layout, LongNames, NodeNames, Weights
-
-# The fields of a shape that hold a point, as a complex number.
-_POINT_FIELDS = ("at", "bend", "end")
+from selgraph.typing import Adjustment, Layout, NodeNames, Weights
 
 
 def place_nodes(saved: bytes, *, nodes: NodeNames | None, seed: int | None) -> pd.DataFrame:
@@ -30,38 +29,24 @@ def describe_network(
     weights: Weights | None,
     adjust: Adjustment | None,
     nodes: NodeNames | None,
-    layout: Any,
-    predictability: bool,
-    long_names: LongNames | None,
+    options: dict[str, Any],
     room: list[float],
 ) -> dict[str, object]:
     """Return the shapes of the network's figure, its size, and the edges of each panel.
 
-    The panels are arranged to fill the `room`, which is a width and a height.
+    `options` has the fields of `NetworkOptions`. The panels are arranged to fill the `room`, which
+    is a width and a height.
     """
     results = open_fit(saved)
     labels = figure_content.label_figure(results._network, alpha, weights, adjust)
-    figure = figure_content.compose_networks(
-        results._networks,
-        labels,
-        nodes=nodes,
-        layout=unpack_layout(layout),
-        predictability=predictability,
-        long_names=long_names,
-    )
-    room_width, room_height = room
-
-    def magnification(scene: Scene) -> float:
-        return min(room_width / scene.width, room_height / scene.height)
-
-    n_panels = len(results._networks)
-    arrangements = [figure.build_scene(n_columns) for n_columns in range(1, n_panels + 1)]
-    scene = max(arrangements, key=magnification)
+    unpacked = replace(NetworkOptions(**options), layout=unpack_layout(options["layout"]))
+    figure = figure_content.compose_networks(results._networks, labels, nodes, unpacked)
+    scene = figure.fit_scene(*room)
     return {
         "size": [scene.width, scene.height],
-        "lines": _tabulate_shapes(scene.lines, Line._fields),
-        "discs": _tabulate_shapes(scene.discs, Disc._fields),
-        "texts": _tabulate_shapes(scene.texts, Text._fields),
+        "lines": _tabulate_paths(scene.lines, Line._fields),
+        "areas": _tabulate_paths(scene.areas, Area._fields),
+        "texts": _tabulate_texts(scene.texts),
         "edges": {panel.title: panel.edges.reset_index(drop=True) for panel in figure.panels},
     }
 
@@ -141,12 +126,18 @@ def unpack_stability(table: pd.DataFrame, alpha: float, adjust: Adjustment | Non
     return table
 
 
-def _tabulate_shapes(shapes: Sequence[Line | Disc | Text], fields: Sequence[str]) -> pd.DataFrame:
-    """Return one row for each shape. A point becomes two columns, such as `at_x` and `at_y`."""
-    table = pd.DataFrame(shapes, columns=fields)
-    for field in _POINT_FIELDS:
-        if field in fields:
-            points = table.pop(field).to_numpy(complex)
-            table[f"{field}_x"] = points.real
-            table[f"{field}_y"] = points.imag
-    return table
+def _tabulate_paths(shapes: Sequence[Line | Area], fields: Sequence[str]) -> dict[str, object]:
+    """Return the `styles`, one row a shape, and the `points` of all, with their shape's row."""
+    paths = [shape.at + shape.path for shape in shapes]
+    points = np.concatenate([np.empty(0, dtype=complex), *paths])
+    rows = np.repeat(np.arange(1, len(paths) + 1), [len(path) for path in paths])
+    return {
+        "styles": pd.DataFrame(shapes, columns=fields).drop(columns=["at", "path"]),
+        "points": pd.DataFrame({"row": rows, "x": points.real, "y": points.imag}),
+    }
+
+
+def _tabulate_texts(texts: Sequence[Text]) -> pd.DataFrame:
+    table = pd.DataFrame(texts, columns=Text._fields)
+    anchors = table.pop("at").to_numpy(complex)
+    return table.assign(x=anchors.real, y=anchors.imag)

@@ -1,10 +1,9 @@
 """The colours of all figures, as '#RRGGBB'.
 
-They are Okabe and Ito's, which colour-blind readers can tell apart. Even so, no figure shows a
-sign by colour alone.
+Those of signs and curves are Okabe and Ito's, which colour-blind readers can tell apart. Even so,
+no figure shows a sign by colour alone.
 """
 
-import colorsys
 from collections.abc import Iterable
 
 POSITIVE = "#0072B2"
@@ -12,38 +11,37 @@ NEGATIVE = "#D55E00"
 MUTED = "#8C8C8C"
 FAINT = "#D4D4D4"
 WHITE = "#FFFFFF"
+BLACK = "#000000"
 
 # For the curves of one chart.
 SERIES = ("#000000", POSITIVE, NEGATIVE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-# Lightened to carry black text.
-_COMMUNITIES = (
-    "#F0C566",
-    "#9AD2F2",
-    "#66C5AB",
-    "#F6EF8E",
-    "#E0AFCA",
-    "#CCCCCC",
-    "#E69E66",
-    "#80A9D1",
+# Each has a lightness of its own, so that they differ in grey and for colour-blind readers too.
+COMMUNITIES = (
+    "#FBE57E",
+    "#4DB5A0",
+    "#A8456B",
+    "#A9C9F0",
+    "#38468A",
+    "#C4762B",
+    WHITE,
+    "#33302E",
 )
 
-# If the communities are too many for those, their hues are evenly spaced.
-_LIGHTNESSES = (0.66, 0.83)  # neighbouring hues take turns
-_SATURATION = 0.6
 _FULL_CHANNEL = 255
+# sRGB's weights of red, green and blue in luminance, and its approximate gamma.
+_LUMINANCE_WEIGHTS = (0.2126, 0.7152, 0.0722)
+_GAMMA = 2.2
+_DARK_LUMINANCE = 0.18  # below it, white text has more contrast than black
 
 
-def choose_community_colours(count: int) -> list[str]:
-    """`count` different colours, all light enough to carry black text."""
-    if count <= len(_COMMUNITIES):
-        return list(_COMMUNITIES[:count])
-    colours = []
-    for position in range(count):
-        hue = position / count
-        lightness = _LIGHTNESSES[position % len(_LIGHTNESSES)]
-        shares = colorsys.hls_to_rgb(hue, lightness, _SATURATION)
-        colours.append(_format_colour(_FULL_CHANNEL * share for share in shares))
-    return colours
+def choose_text_colour(fill: str) -> str:
+    """Black or white, whichever is easier to read on the `fill`."""
+    channels = bytes.fromhex(fill.removeprefix("#"))
+    luminance = sum(
+        weight * (channel / _FULL_CHANNEL) ** _GAMMA
+        for weight, channel in zip(_LUMINANCE_WEIGHTS, channels, strict=True)
+    )
+    return WHITE if luminance < _DARK_LUMINANCE else BLACK
 
 
 def mix_with_white(colour: str, strength: float) -> str:

@@ -1,42 +1,48 @@
-"""The parts of the key under a network: samples of lines and discs, and the list of names.
+"""The parts of the key under a network: samples of lines and symbols, and the list of names.
 
 Lengths are in inches, and font sizes in points.
 """
 
-import textwrap
 from typing import NamedTuple
 
 import numpy as np
 
 from selgraph._figures.scene import (
+    ALIGN_CENTRE,
     ALIGN_LEFT,
     ALIGN_RIGHT,
-    Disc,
+    MIN_FONT_SIZE,
     Line,
     Scene,
     Text,
+    break_into_lines,
     estimate_text_width,
     line_up,
     stack,
 )
+from selgraph._figures.symbols import Ring, Symbol
+
+_TITLE_FONT_SIZE = 8.0
+_TITLE_HEIGHT = 0.17
 
 # Captions, and the samples before them.
-_FONT_SIZE = 7.5
-_ROW_HEIGHT = 0.17
-_SPACE_AFTER_CAPTION = 0.16
-_SAMPLE_LENGTH = 0.3
-_SPACE_AFTER_SAMPLE = 0.07
+_FONT_SIZE = 6.5
+_ROW_HEIGHT = 0.13
+_SPACE_AROUND_CAPTION = 0.04
+_SAMPLE_LENGTH = 0.19
+_SYMBOL_RADIUS = 0.045
+_SMALL_SYMBOL_RADIUS = 0.04
 
 # The list of names.
-_NAME_FONT_SIZE = 6.5
-_NAME_ROW_HEIGHT = 0.12
-_LETTERS_PER_LINE = 46
-_SPACE_BETWEEN_COLUMNS = 0.08
+_NAME_FONT_SIZE = MIN_FONT_SIZE
+_NAME_ROW_HEIGHT = 0.105
+_MAX_NAME_WIDTH = 2.9
+_SPACE_BETWEEN_COLUMNS = 0.06
 _SPACE_BEFORE_MARK = 0.01
-_SPACE_AFTER_MARK = 0.06
-_SPACE_ABOVE_HEADING = 0.04
+_SPACE_AFTER_MARK = 0.05
+_SPACE_ABOVE_HEADING = 0.03
 _HEADING_INDENT = 0.14
-_BOLD_WIDENING = 1.1
+_BOLD_WIDENING = 1.15
 
 
 class Entry(NamedTuple):
@@ -47,54 +53,81 @@ class Entry(NamedTuple):
     community: str
 
 
-def build_caption(text: str, is_bold: bool = False) -> Scene:
-    caption = Text(at=complex(0, _ROW_HEIGHT / 2), text=text, size=_FONT_SIZE, is_bold=is_bold)
-    width = estimate_text_width(text, _FONT_SIZE) + _SPACE_AFTER_CAPTION
-    return Scene(width, _ROW_HEIGHT, texts=[caption])
+def build_title(text: str) -> Scene:
+    width = _BOLD_WIDENING * estimate_text_width(text, _TITLE_FONT_SIZE)
+    middle = complex(width, _TITLE_HEIGHT) / 2
+    title = Text(middle, text, _TITLE_FONT_SIZE, align=ALIGN_CENTRE, is_bold=True)
+    return Scene(width, _TITLE_HEIGHT, texts=[title])
+
+
+def build_caption(text: str, align: float = ALIGN_LEFT) -> Scene:
+    text_width = estimate_text_width(text, _FONT_SIZE)
+    at = complex(_SPACE_AROUND_CAPTION + align * text_width, _ROW_HEIGHT / 2)
+    caption = Text(at, text, _FONT_SIZE, align=align)
+    return Scene(text_width + 2 * _SPACE_AROUND_CAPTION, _ROW_HEIGHT, texts=[caption])
+
+
+def build_remark(text: str, width: float, align: float = ALIGN_CENTRE) -> Scene:
+    """A caption in as many lines as it needs to fit in `width`."""
+    lines = break_into_lines(text, _FONT_SIZE, width - 2 * _SPACE_AROUND_CAPTION)
+    return stack([build_caption(line, align) for line in lines], align=align)
 
 
 def build_line_sample(text: str, colour: str, width: float, is_dashed: bool = False) -> Scene:
     """A short straight line, and then its meaning."""
     line = Line(
-        at=complex(0, _ROW_HEIGHT / 2),
-        bend=_SAMPLE_LENGTH / 2,
-        end=_SAMPLE_LENGTH,
+        at=complex(_SPACE_AROUND_CAPTION, _ROW_HEIGHT / 2),
+        path=np.array([0, _SAMPLE_LENGTH], dtype=complex),
         colour=colour,
         width=width,
         is_dashed=is_dashed,
     )
-    sample = Scene(_SAMPLE_LENGTH + _SPACE_AFTER_SAMPLE, _ROW_HEIGHT, lines=[line])
+    sample = Scene(_SPACE_AROUND_CAPTION + _SAMPLE_LENGTH, _ROW_HEIGHT, lines=[line])
     return line_up([sample, build_caption(text)])
 
 
-def build_disc_sample(text: str, colour: str, share: float = np.nan) -> Scene:
-    """A small disc, in a ring if there is a `share` to fill, and then its meaning."""
-    disc = Disc(at=complex(0.07, _ROW_HEIGHT / 2), radius=0.05, colour=colour, share=share)
-    sample = Scene(_ROW_HEIGHT, _ROW_HEIGHT, discs=[disc])
-    return line_up([sample, build_caption(text)])
+def build_symbol_sample(text: str, symbol: Symbol, width: float) -> Scene:
+    """A small symbol, and then its meaning."""
+    area = symbol.build(complex(_ROW_HEIGHT - _SYMBOL_RADIUS, _ROW_HEIGHT / 2), _SYMBOL_RADIUS)
+    sample = Scene(_ROW_HEIGHT, _ROW_HEIGHT, areas=[area])
+    return line_up([sample, build_remark(text, width - sample.width, ALIGN_LEFT)])
 
 
-def build_name_list(entries: list[Entry], colours: dict[str, str], width: float) -> Scene:
+def build_ring_sample(text: str, ring: Ring, width: float) -> Scene:
+    middle = complex(_ROW_HEIGHT, _ROW_HEIGHT) / 2
+    areas = [
+        *ring.build(middle, _SMALL_SYMBOL_RADIUS),
+        Symbol().build(middle, _SMALL_SYMBOL_RADIUS),
+    ]
+    sample = Scene(_ROW_HEIGHT, _ROW_HEIGHT, areas=areas)
+    return line_up([sample, build_remark(text, width - sample.width, ALIGN_LEFT)])
+
+
+def build_name_list(entries: list[Entry], symbols: dict[str, Symbol], width: float) -> Scene:
     """The entries under their communities' headings, in as many columns as fit in `width`.
 
-    `colours` maps each community to its colour. The community '' has no heading.
+    `symbols` maps each community to its symbol. The community '' has no heading.
     """
     widest_mark = max(estimate_text_width(entry.mark, _NAME_FONT_SIZE) for entry in entries)
     indent = widest_mark + (_SPACE_BEFORE_MARK + _SPACE_AFTER_MARK)
+    name_width = min(_MAX_NAME_WIDTH, width - indent - _SPACE_BETWEEN_COLUMNS)
     blocks = []
-    for community, colour in colours.items():
-        members = [_build_entry(entry, indent) for entry in entries if entry.community == community]
+    for community, symbol in symbols.items():
+        members = [
+            _build_entry(entry, indent, name_width)
+            for entry in entries
+            if entry.community == community
+        ]
         if community:
             # In one block with the first member, a heading cannot end a column.
-            members[0] = stack([_build_heading(community, colour), members[0]], align=ALIGN_LEFT)
+            members[0] = stack([_build_heading(community, symbol), members[0]], align=ALIGN_LEFT)
         blocks += members
     space_above = Scene(0, _NAME_ROW_HEIGHT / 2)
     return stack([space_above, _fit_in_columns(blocks, width)])
 
 
-def _build_heading(community: str, colour: str) -> Scene:
+def _build_heading(community: str, symbol: Symbol) -> Scene:
     middle = _NAME_ROW_HEIGHT / 2
-    disc = Disc(at=complex(0.05, middle), radius=0.045, colour=colour)
     text = Text(
         at=complex(_HEADING_INDENT, middle), text=community, size=_NAME_FONT_SIZE, is_bold=True
     )
@@ -102,16 +135,14 @@ def _build_heading(community: str, colour: str) -> Scene:
     return Scene(
         width=_HEADING_INDENT + text_width + _SPACE_BETWEEN_COLUMNS,
         height=_NAME_ROW_HEIGHT + _SPACE_ABOVE_HEADING,
-        discs=[disc],
+        areas=[symbol.build(complex(_ROW_HEIGHT / 2, middle), _SMALL_SYMBOL_RADIUS)],
         texts=[text],
     )
 
 
-def _build_entry(entry: Entry, indent: float) -> Scene:
+def _build_entry(entry: Entry, indent: float, name_width: float) -> Scene:
     """The mark, and from `indent` on the name, in as many lines as it needs."""
-    lines = textwrap.wrap(entry.name, _LETTERS_PER_LINE)
-    if not lines:
-        lines = [""]
+    lines = break_into_lines(entry.name, _NAME_FONT_SIZE, name_width)
     height = len(lines) * _NAME_ROW_HEIGHT
     line_middles = height - _NAME_ROW_HEIGHT * (np.arange(len(lines)) + 0.5)
     mark_at = complex(indent - _SPACE_AFTER_MARK, line_middles[0])

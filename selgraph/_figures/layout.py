@@ -5,14 +5,14 @@ The spring layout minimises, over the nodes' positions xᵢ, the energy
     ½ Σ kᵢⱼ |xᵢ − xⱼ|²  +  ½ g Σ |xᵢ|²  +  Σ 1 / |xᵢ − xⱼ|
 
 Each edge is a spring whose stiffness kᵢⱼ is proportional to its weight, gravity g keeps
-unconnected nodes near the centre, and every pair of nodes repels.
+unconnected nodes near the centre, and every pair of nodes repels. Nodes that overlap are then
+pushed apart, and those that lie on other nodes' edges are nudged off them.
 """
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import optimize
 from scipy.spatial import distance
 
@@ -22,8 +22,8 @@ from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, generator
 from selgraph._common.types import Floats, Ints
 from selgraph._data import frames
-
-Places = NDArray[np.complex128]  # x + iy for each node
+from selgraph._figures.nudging import nudge_off_edges
+from selgraph._figures.scene import Points
 
 _SPRING_STRENGTH = 1.2
 _GRAVITY = 0.25
@@ -46,7 +46,7 @@ def rank_by_community(communities: list[str], order: list[str]) -> Ints:
     return np.argsort(sorted_nodes)
 
 
-def place_on_circle(communities: list[str]) -> Places:
+def place_on_circle(communities: list[str]) -> Points:
     """Places on the unit circle, clockwise from the top, with a gap after each community."""
     order = list(dict.fromkeys(communities))
     n_gaps = len(order) if len(order) > 1 else 0
@@ -57,7 +57,7 @@ def place_on_circle(communities: list[str]) -> Places:
     return top * np.exp(-2j * np.pi * turns)
 
 
-def place_by_springs(weights: Floats, box: complex, seed: int) -> Places:
+def place_by_springs(weights: Floats, box: complex, seed: int) -> Points:
     """Places in the unit square, where strongly connected nodes lie close together.
 
     `weights` is p x p, symmetric and not negative, with a zero diagonal. `box` is the width and
@@ -69,7 +69,7 @@ def place_by_springs(weights: Floats, box: complex, seed: int) -> Places:
     points = _minimize_energy(_build_stiffness(weights), rng)
     in_unit_square = (points - points.min(axis=0)) / np.ptp(points, axis=0)
     separated = _push_apart(in_unit_square, np.array([box.real, box.imag]))
-    return _to_places(separated)
+    return nudge_off_edges(_to_places(separated), weights, box)
 
 
 def _build_stiffness(weights: Floats) -> Floats:
@@ -145,7 +145,7 @@ def _push_apart(points: Floats, box: Floats) -> Floats:
     return points
 
 
-def read_places(layout: Any, nodes: dict[int, str], n_nodes: int) -> Places:
+def read_places(layout: Any, nodes: dict[int, str], n_nodes: int) -> Points:
     """The user's coordinates of the `nodes` to draw, which maps their positions to their names.
 
     `layout` is labelled by node, or has a row for each node to draw, or one for each of all the
@@ -176,12 +176,12 @@ def _select_by_name(layout: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     return layout.loc[names]
 
 
-def _to_places(points: Floats) -> Places:
+def _to_places(points: Floats) -> Points:
     x, y = points.T
     return x + 1j * y
 
 
-def fit_to_square(places: Places) -> Places:
+def fit_to_square(places: Points) -> Points:
     """The places centred in the square from -1 to 1, as large as fits without distortion."""
     lower_left = complex(places.real.min(), places.imag.min())
     extent = complex(np.ptp(places.real), np.ptp(places.imag))

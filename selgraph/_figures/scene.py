@@ -1,48 +1,55 @@
 """A drawing as plain shapes, which matplotlib and R can both draw.
 
-A point is a complex number, x + iy, in inches from the lower left corner. Radii and the sizes of
-scenes are in inches too; line widths and font sizes are in typographic points. R reads the fields
-of the shapes by name.
+A point is a complex number, x + iy, in inches from the lower left corner. The sizes of scenes are
+in inches too; line widths and font sizes are in typographic points. R reads the fields of the
+shapes by name.
 """
 
+import textwrap
 import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
 
 POINTS_PER_INCH = 72
-RING_RATIO = 1.32  # a ring's outer radius over its disc's
+MIN_FONT_SIZE = 6.0  # the smallest that most journals accept
+GAP = complex(np.nan, np.nan)  # in a line's path, it lifts the pen
 
 # An alignment is the share of a text's width that lies left of its anchor.
 ALIGN_LEFT = 0.0
 ALIGN_CENTRE = 0.5
 ALIGN_RIGHT = 1.0
 
-_LETTER_WIDTH = 0.56  # of an average letter, as a share of the font size
-# In average letters.
-_CAPITAL_WIDTH = 1.2
-_EAST_ASIAN_WIDTH = 1.7
+# Shares of the font size, in matplotlib's font, which is wider than R's.
+_LETTER_WIDTH = 0.62
+_CAPITAL_WIDTH = 0.7
+_NARROW_WIDTH = 0.36
+_WIDE_WIDTH = 1.0
+_NARROW_LETTERS = "fijlrtIJ .,:;'!|()[]-/"
+_WIDE_LETTERS = "mwMW@%"
 
 
 class Line(NamedTuple):
-    """A quadratic Bézier curve from `at`, with `bend` (its control point) and `end` as offsets."""
+    """A line through the points of `path`, which are offsets from `at`."""
 
     at: complex
-    bend: complex
-    end: complex
+    path: Points
     colour: str
     width: float
-    is_dashed: bool
+    is_dashed: bool = False
 
 
-class Disc(NamedTuple):
-    """A filled circle. `share` is the filled part of a ring around it, or NaN for no ring."""
+class Area(NamedTuple):
+    """A filled polygon, whose corners are offsets from `at`. An `outline` is a line's width."""
 
     at: complex
-    radius: float
+    path: Points
     colour: str
-    share: float = np.nan
+    outline: float = 0.0
 
 
 class Text(NamedTuple):
@@ -55,25 +62,26 @@ class Text(NamedTuple):
     angle: float = 0.0
     is_bold: bool = False
     has_backing: bool = False
+    colour: str = "#000000"
 
 
-_Shape = TypeVar("_Shape", Line, Disc, Text)
+_Shape = TypeVar("_Shape", Line, Area, Text)
 
 
 @dataclass
 class Scene:
-    """A rectangle with shapes in it. One without shapes serves as a spacer."""
+    """A rectangle with lines, areas over those, and texts on top. An empty one is a spacer."""
 
     width: float
     height: float
     lines: list[Line] = field(default_factory=list)
-    discs: list[Disc] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
 
     def add(self, other: "Scene", corner: complex) -> None:
         """Copy in the shapes of `other`, with its lower left corner at `corner`."""
         self.lines += _shift(other.lines, corner)
-        self.discs += _shift(other.discs, corner)
+        self.areas += _shift(other.areas, corner)
         self.texts += _shift(other.texts, corner)
 
 
@@ -117,13 +125,27 @@ def wrap(scenes: list[Scene], width: float) -> Scene:
 
 def estimate_text_width(text: str, font_size: float) -> float:
     """About how many inches wide the text is. Which font will draw it is not known."""
-    n_average_letters = sum(_relative_width(letter) for letter in text)
-    return n_average_letters * _LETTER_WIDTH * font_size / POINTS_PER_INCH
+    return sum(map(_relative_width, text)) * font_size / POINTS_PER_INCH
 
 
 def _relative_width(letter: str) -> float:
-    if unicodedata.east_asian_width(letter) in ("W", "F"):  # wide, or full-width
-        return _EAST_ASIAN_WIDTH
+    is_east_asian = unicodedata.east_asian_width(letter) in ("W", "F")  # wide, or full-width
+    if is_east_asian or letter in _WIDE_LETTERS:
+        return _WIDE_WIDTH
+    if letter in _NARROW_LETTERS:
+        return _NARROW_WIDTH
     if letter.isupper():
         return _CAPITAL_WIDTH
-    return 1
+    return _LETTER_WIDTH
+
+
+def break_into_lines(text: str, font_size: float, width: float) -> list[str]:
+    """The text in lines of at most `width` inches, or in lines of one letter if those are wider."""
+    most_letters = min(len(text), int(width / estimate_text_width("i", font_size)))
+    for n_letters in range(most_letters, 0, -1):
+        lines = textwrap.wrap(text, n_letters)
+        if all(estimate_text_width(line, font_size) <= width for line in lines):
+            break
+    else:
+        lines = list(text)
+    return lines if lines else [""]

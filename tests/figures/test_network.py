@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
-from tests.figures.positions import places
+from tests.figures.positions import places, read_key
 
 
 def test_lines_tell_sign_by_dashes_and_size_by_width(res):
@@ -17,7 +17,7 @@ def test_lines_tell_sign_by_dashes_and_size_by_width(res):
     node_at = dict(zip(map(tuple, places(ax, "abcdefgh").round(6)), "abcdefgh", strict=True))
     lines = ax.collections[0]
     drawn = pd.DataFrame(
-        [[node_at[tuple(end.round(6))] for end in line] for line in lines.get_segments()],
+        [[node_at[tuple(end.round(6))] for end in line[[0, -1]]] for line in lines.get_segments()],
         columns=["node1", "node2"],
     ).assign(
         width=lines.get_linewidths(),
@@ -32,11 +32,70 @@ def test_lines_tell_sign_by_dashes_and_size_by_width(res):
     assert np.ptp(bold["width"] / bold["estimate"].abs()) < 1e-9
 
 
-def test_rings_show_predictability(res):
-    shapes = res.plot_network(predictability=True).collections[1].get_paths()
-    starts, centres = np.array([wedge.vertices[[0, -2]] @ [1, 1j] for wedge in shapes[1::3]]).T
-    turns = np.angle(1j / (starts - centres)) / (2 * np.pi) % 1
-    assert_allclose(turns, res.centrality("R2")["estimate_adj"])
+def measure_turns(band, centre):
+    """Where a band of a ring starts and ends, as shares of a clockwise turn from the top."""
+    points = band.vertices[:-1] @ [1, 1j] - centre
+    outer_arc = points[: len(points) // 2]
+    return np.angle(1j / outer_arc[[0, -1]]) / (2 * np.pi) % 1
+
+
+def test_rings_show_predictability_with_its_interval(res):
+    ax = res.plot_network(0.1, predictability=True)
+    shapes = ax.collections[1].get_paths()
+    centres = places(ax, "abcdefgh") @ [1, 1j]
+    for node, r2 in enumerate(res.centrality("R2", 0.1).itertuples()):
+        _, grey, dark, tick, _ = shapes[5 * node : 5 * node + 5]
+        assert measure_turns(grey, centres[node])[1] == pytest.approx(r2.ci_upper)
+        assert measure_turns(dark, centres[node])[1] == pytest.approx(r2.ci_lower)
+        assert measure_turns(tick, centres[node]).mean() == pytest.approx(r2.estimate)
+    assert "predictability (R²) at the tick, 90% interval in grey" in read_key(ax)
+
+
+def test_a_refusal_of_predictability_is_not_drawn_over(model):
+    with pytest.raises(sg.InputError, match="polyhedral"):
+        model.fit("polyhedral", seed=1).plot_network(predictability=True)
+
+
+@pytest.mark.parametrize(
+    ("adjust", "said"), [(None, "p ≤ 0.05, unadjusted"), ("holm", "Holm"), ("fdr_bh", "FDR")]
+)
+def test_the_key_says_how_significance_was_adjusted(res, compared_by_sex, adjust, said):
+    for ax in (res.plot_network(adjust=adjust), compared_by_sex.plot_network(adjust=adjust)[0]):
+        assert said in read_key(ax)
+        assert ("unadjusted" in read_key(ax)) == (adjust is None)
+
+
+def assert_fit_to_print(figure, width_in_mm):
+    assert 25.4 * figure.get_figwidth() == pytest.approx(width_in_mm)
+    texts = [text for ax in figure.axes for text in ax.texts]
+    assert min(text.get_fontsize() for text in texts) > 6 - 1e-6
+    boxes = [text.get_window_extent().padded(-1) for text in texts]
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+
+
+def test_figures_come_at_a_journals_widths_in_legible_type(ptsd, aomic):
+    clusters = [item[0] for item in ptsd]
+    res = sg.SelectiveGraphModel(ptsd, communities=clusters).fit(seed=1)
+    assert_fit_to_print(res.plot_network(predictability=True, edge_labels=True).figure, 85)
+    wordings = ["Repeated, disturbing and unwanted memories of the stressful experience"] * 20
+    assert_fit_to_print(res.plot_network(long_names=wordings).figure, 85)
+    thirds = sg.SelectiveGroupModel(ptsd, np.arange(len(ptsd)) % 3).fit(seed=1)
+    assert_fit_to_print(thirds.plot_network()[0].figure, 175)
+
+    brain = sg.SelectiveGraphModel(aomic.data, communities=aomic.lobes).fit(seed=1)
+    assert_fit_to_print(brain.plot_network().figure, 175)
+    column = plt.figure(figsize=(85 / 25.4, 9)).add_axes((0, 0, 1, 1))
+    assert_fit_to_print(brain.plot_network(ax=column).figure, 85)
+
+
+def test_names_that_would_collide_at_the_users_coordinates_become_numbers(data):
+    named = data.add_prefix("symptom ")
+    res = sg.SelectiveGraphModel(named).fit(seed=1)
+    grid = np.array([[x, y] for x in range(3) for y in range(3)][:8])
+    assert [text.get_text() for text in res.plot_network(layout=grid).texts] == list(named)
+    row = np.column_stack([np.arange(8), np.zeros(8)])
+    assert [text.get_text() for text in res.plot_network(layout=row).texts] == list("12345678")
 
 
 @pytest.mark.parametrize("layout", ["spring", "circle"])
