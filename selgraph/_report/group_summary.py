@@ -13,23 +13,31 @@ from selgraph._groups.fit import GroupFit
 from selgraph._report import summary
 from selgraph._report.rendering import FitSummary, Table, format_number
 
-_TEST_NAMES = {
+TEST_NAMES = {
     "max_edge": "Largest edge difference",
     "all_edges": "All edges together",
-    "global_strength": "Global strength (signed)",
+    "global_strength": "Difference in signed strength",
 }
 _HOW_TO_READ = [
     info_note(
         "multiple-testing",
-        "Go by the adjusted p-values, because the edges shown were picked by their p-values. The "
-        "confidence intervals hold for one edge at a time; edges(adjust='max-t') has intervals "
-        "that match the adjusted p-values.",
+        "Go by the adjusted p-values (max-t), because the edges shown were picked by their "
+        "p-values. The confidence intervals hold for one edge at a time; edges(adjust='max-t') has "
+        "intervals that match the adjusted p-values.",
     ),
     info_note(
         "reading-a-comparison",
         "Look at the width of the confidence intervals before you call networks alike: a large "
-        "p-value does not show that. Each group is centred and scaled on its own. Signed strength "
-        "sums a group's selected edges with the signs that selection gave them, so it is not GS.",
+        "p-value does not show that. Each group is centred and scaled on its own, and its weight "
+        "is its share in the pooled data that selected the edges.",
+    ),
+    info_note(
+        "test-statistics",
+        "Report a test statistic as such, and not as a difference. Each is made of z values: "
+        "differences in partial correlations, divided by their standard errors. Signed strength "
+        "sums a group's selected edges with the signs that selection gave them, and serves only "
+        "to compare groups. It is not the global strength of NetworkComparisonTest, or GS, which "
+        "sum absolute values.",
     ),
 ]
 
@@ -132,20 +140,28 @@ def _tabulate_groups(data: GroupData, fit: GroupFit) -> Table:
 
 
 def _tabulate_tests(findings: Findings) -> Table:
+    statistics = {
+        "max_edge": "|z|",
+        "all_edges": "sum of squared z",
+        "global_strength": "|z|" if len(findings.own_weights) == 2 else "largest |z|",
+    }
     tests = [
-        (_TEST_NAMES[name], statistic, pvalue)
+        (f"{TEST_NAMES[name]} ({statistics[name]})", statistic, pvalue)
         for name, statistic, pvalue in findings.tests.itertuples()
     ]
     pairs = findings.all_pairs
     if pairs is not None:
-        name = "Largest difference in any pair, selected or not"
+        name = "Largest difference in any pair, selected or not (|z|)"
         tests.append((name, pairs["statistic"].abs().max(), pairs["pvalue_adj"].min()))
     rows = [
         [name, format_number(statistic), format_number(pvalue, 4)]
         for name, statistic, pvalue in tests
     ]
     return Table(
-        "Permutation tests of equal networks", header=["", "statistic", "p"], rows=rows, align="lrr"
+        "Permutation tests of equal networks",
+        header=["", "test statistic", "p"],
+        rows=rows,
+        align="lrr",
     )
 
 
@@ -194,7 +210,7 @@ def _tabulate_unselected(pairs: pd.DataFrame, max_edges: int) -> Table:
     title = "Pairs that were not selected, yet differ"
     if len(pairs) > max_edges:
         title += f": {max_edges} of {len(pairs)}, see all_pairs()"
-    return Table(title, header=["", "groups", "statistic", "adj. p"], rows=rows, align="llrr")
+    return Table(title, header=["", "groups", "z", "adj. p"], rows=rows, align="llrr")
 
 
 def _describe_scope(fit: GroupFit, findings: Findings) -> Note:

@@ -82,7 +82,7 @@ def _tabulate_settings(data: NetworkData, fit: Fit, n_significant: int, alpha: f
 
     right = [("No. Observations:", str(description.rows_used))]
     if description.nobs != description.rows_used:
-        right.append(("Less covariates:", str(description.nobs)))
+        right.append(("n less covariates:", str(description.nobs)))
     right += [
         ("Effective n:", str(data.sample.nobs)),
         *list_graph_cells(fit),
