@@ -11,7 +11,8 @@
 #' @param adjust An adjustment for multiple testing, as in [edge_table()]. By default none.
 #' @param measures The centralities to report, as in [centrality_table()].
 #' @param tests Hypotheses to report, as in [t_test()].
-#' @param stability The table that [stability()] gave for this fit, to include it.
+#' @param stability A table that [stability()] gave for this fit, or a list of such tables, to
+#'   include them.
 #' @param title The page's title.
 #' @param case_drop What [case_drop()] gave for this fit, to include it.
 #' @return The `path`, invisibly.
@@ -40,15 +41,15 @@ write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, 
   invisible(path)
 }
 
-# Attributes do not reach Python, so the table travels in a list with its `alpha` and `adjust`.
+# One table of stability() or a list of them, as a list of what Python takes.
 pack_stability <- function(stability, fit) {
-  if (is.null(stability)) {
-    return(NULL)
-  }
-  if (!identical(attr(stability, "fit")$saved, fit$saved)) {
-    refuse("stability must come from stability() of this fit.")
-  }
-  c(list(table = as.data.frame(stability)), attr(stability, "tests"))
+  tables <- if (is.data.frame(stability)) list(stability) else unname(as.list(stability))
+  lapply(tables, function(table) {
+    if (!identical(attr(table, "fit")$saved, fit$saved)) {
+      refuse("stability must come from stability() of this fit.")
+    }
+    pack_reruns(table)
+  })
 }
 
 # The fields from which Python rebuilds the result of case_drop().

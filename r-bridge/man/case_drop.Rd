@@ -23,7 +23,7 @@ case_drop(
 \method{plot}{selgraph_case_drop}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{stability()} also takes one from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
 \item{data}{The data that the fit was made from, after any \code{subset}. With a design, pass all
 rows, and the fit's \code{subset} is applied again. It is needed because a fit holds no raw data.}

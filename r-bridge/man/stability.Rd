@@ -14,13 +14,17 @@ stability(
   seed = NULL,
   clusters = fit$cluster_column,
   n_jobs = NULL,
-  design = fit$design
+  design = fit$design,
+  measure = NULL,
+  groups = NULL,
+  paired = NULL,
+  n_perm = 999
 )
 
 \method{plot}{selgraph_stability}(x, max_edges = 50, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}.}
+\item{fit}{A fit from \code{\link[=selgraph]{selgraph()}}. \code{stability()} also takes one from \code{\link[=selgraph_groups]{selgraph_groups()}}.}
 
 \item{data}{The data that the fit was made from, after any \code{subset}. With a design, pass all
 rows, and the fit's \code{subset} is applied again. It is needed because a fit holds no raw data.}
@@ -41,32 +45,65 @@ it.}
 \item{design}{With \code{data}: the fit's design, unless that only named columns, or \code{data} is a
 \code{svydesign} object.}
 
+\item{measure}{One centrality of \code{\link[=centrality_table]{centrality_table()}}, such as \code{"NS"}, to see how its estimates
+and ranks vary, or the differences in it between groups. By default the table is of edges.}
+
+\item{groups, paired}{For a comparison: as in \code{\link[=selgraph_groups]{selgraph_groups()}}. These two, \code{clusters} and
+\code{design} are by default those of the call that made it. If each group had a table of its own,
+pass a list of them as \code{data}.}
+
+\item{n_perm}{For a comparison: the number of permutations in each rerun. Their simulation error
+is part of the range of the p-values.}
+
 \item{x}{The table that \code{stability()} gave.}
 
-\item{max_edges}{The largest number of edges to draw.}
+\item{max_edges}{The largest number of edges, or of nodes, to draw.}
 
 \item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
 }
 \value{
-\code{stability()} gives a data frame of class \code{selgraph_stability}, with one row for each
-pair of nodes that was ever selected:
+\code{stability()} gives a data frame of class \code{selgraph_stability}. For one network, it has
+one row for each pair of nodes that was ever selected:
 \describe{
 \item{\code{node1}, \code{node2}}{The pair of nodes.}
 \item{\code{selected}}{The share of reruns that selected its edge.}
 \item{\code{significant}}{The share of reruns in which the edge was significant.}
 }
-\code{plot()} invisibly gives the rows that it drew. They have \code{selected}, \code{significant}, the edge's
-\code{name}, and \code{in_fit}, which says whether it is significant in the fit itself.
+For a comparison, the first three rows are the tests of \code{\link[=invariance_test]{invariance_test()}}, and the others are
+the differences in edges. It has these further columns:
+\describe{
+\item{\code{test}}{The name of the test, or \code{"edge"}.}
+\item{\code{group1}, \code{group2}}{The groups whose edges are compared.}
+\item{\code{pvalue}}{The p-value in the fit itself. That of an edge is after any \code{adjust}.}
+\item{\code{pvalue_min}, \code{pvalue_max}}{Its range over the reruns.}
+}
+With a \code{measure}, it has one row for each \code{node}, and for each pair of groups:
+\describe{
+\item{\code{estimate}}{The centrality in the fit itself, or the groups' difference in it.}
+\item{\code{estimate_min}, \code{estimate_max}}{Its range over the reruns. This is not a confidence
+interval.}
+\item{\code{rank}, \code{rank_min}, \code{rank_max}}{Its rank in the fit, and its best and worst in the
+reruns. 1 is the highest estimate, or the largest difference in either direction.}
+\item{\code{strongest}}{The share of reruns in which it ranks first. Nodes that tie share a rerun.}
+\item{\code{significant}}{The share of reruns in which it differs significantly from 0.}
+}
+\code{plot()} invisibly gives the rows that it drew. For edges they have \code{selected}, \code{significant},
+the edge's \code{name}, and \code{in_fit}, which says whether it is significant in the fit itself.
 }
 \description{
-Refits the same data with fresh noise, and counts how often each edge is selected and
-significant. This does not show what would replicate in a new sample. Nor is it a reason to
-choose another seed: report the fit whose seed you fixed in advance. \code{method = "edgewise"} adds
-no noise, and has \code{\link[=case_drop]{case_drop()}} instead.
+Refits the same data with other seeds, to show how much the edges, the ranks of the nodes or a
+comparison of groups depend on the seed. A warning says if they depend on it much. This does not
+show what would replicate in a new sample. Nor is it a reason to choose another seed: report the
+fit whose seed you fixed in advance. \code{method = "edgewise"} needs no seed. For the CS coefficient
+of bootnet, see \code{\link[=case_drop]{case_drop()}}.
 }
 \examples{
 fit <- selgraph(attitude, seed = 1)
 shares <- stability(fit, data = attitude, runs = 10)
 head(shares)
 plot(shares)
+plot(stability(fit, data = attitude, runs = 10, measure = "NS"))
+
+compared <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
+head(stability(compared, data = iris, runs = 10))
 }

@@ -38,7 +38,8 @@ of the precision matrix. By default partial correlations, if the fit's method ha
 
 \item{tests}{Hypotheses to report, as in \code{\link[=t_test]{t_test()}}.}
 
-\item{stability}{The table that \code{\link[=stability]{stability()}} gave for this fit, to include it.}
+\item{stability}{A table that \code{\link[=stability]{stability()}} gave for this fit, or a list of such tables, to
+include them.}
 
 \item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
 x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}

@@ -344,6 +344,17 @@ seed : int, optional
     same call gives the same answer.
 """
 
+FRAGMENTS["stability"] = """
+stability : DataFrame or list of DataFrame, optional
+    One or more tables from `stability`, to include with their figures.
+"""
+
+FRAGMENTS["stability_attributes"] = """
+`attrs` has the `seed`, `alpha` and `adjust`, and in `runs` the number of reruns that
+succeeded. The shares are of those. If conclusions depend much on the seed, a warning
+says so, and `attrs["notes"]` keeps it.
+"""
+
 FRAGMENTS["n_jobs"] = """
 n_jobs : int, optional
     The number of processes that work in parallel, as in joblib: by default one, and -1

@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
-
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.types import NodeNames, Weights
-from selgraph._figures import pairs, studies
+from selgraph._figures import pairs
 from selgraph._figures.network import NetworkFigure, Panel
 from selgraph._figures.network_options import (
     NetworkOptions,
@@ -24,7 +22,6 @@ from selgraph._report.differences import Grid
 from selgraph._targets.bootstrap import N_BOOT
 
 MAX_EDGES = 40
-MAX_STABILITY_EDGES = 50
 
 
 def label_figure(
@@ -125,16 +122,3 @@ def compose_pairs(
     table = network.tabulate_pairs(alpha, negligible, adjust)
     labels = label_figure(network, alpha, "pcor", adjust)
     return pairs.compose_pairs(table, network.parser.select_nodes(nodes), labels, negligible)
-
-
-def compose_stability(
-    network: FittedNetwork, table: pd.DataFrame, max_edges: int = MAX_STABILITY_EDGES
-) -> tuple[pd.DataFrame, str, Labels]:
-    """From a table of `stability`, return the rows to draw, a count for the title, and labels."""
-    max_edges = checks.count("max_edges", max_edges, 1)
-    studies.require_stability(table)
-    alpha = table.attrs.get("alpha", 0.05)
-    adjust = table.attrs.get("adjust")
-    edges = network.tabulate_edges(alpha, "pcor", adjust)
-    rows, counts = studies.choose_stability_rows(table, edges, alpha, max_edges)
-    return rows, counts, label_figure(network, alpha, None, adjust)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from functools import partial
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,14 @@ from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.model import build_results
 from selgraph._api.results import SelectiveGraphResults
+from selgraph._api.stability import (
+    N_PERM_OF_RERUN,
+    Comparison,
+    check_measure,
+    check_reruns,
+    rerun_comparison,
+)
+from selgraph._api.stability_tables import MAX_STABILITY_ROWS, compose_chart
 from selgraph._common import checks
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note, sort_by_severity
@@ -23,9 +32,13 @@ from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
 from selgraph._figures import canvas, intervals
 from selgraph._figures.network_options import NetworkOptions
+from selgraph._figures.stability import draw_stability
 from selgraph._groups.differences import GroupPivotFactory
+from selgraph._groups.fit import fit_groups
 from selgraph._groups.permutation import N_PERM, PermutationDraws
 from selgraph._groups.permuter import ALL_PAIRS, GRAPH, Permuter
+from selgraph._methods.method import Method
+from selgraph._methods.refitting import AdjustmentMethod
 from selgraph._report import doubts, group_tables, methods_paragraph, tables
 from selgraph._report.group_summary import Findings, summarize_comparison
 from selgraph._report.rendering import FitSummary
@@ -183,13 +196,14 @@ class SelectiveGroupResults(BaseResults):
             - The settings of the fit.
             - The groups, with each one's `n`, `effective n` and `incomplete rows`, its `weight` in
               the pooled data, and its `signed strength`: the sum of its edges, each with the sign
-              that the selection gave it.
-            - The permutation tests, each with its `statistic` and `p`.
+              that the selection gave it. NetworkComparisonTest sums absolute values instead.
+            - The permutation tests, each with its `test statistic` and `p`. A statistic is in
+              standard errors, and is not itself a difference between the groups.
             - The edges, with the weight in each group, their difference `diff.`, the limits of its
               confidence interval, its `p`, and `adj. p`, which is corrected for multiple testing by
               max-t.
             - Any pairs of nodes that were not selected, yet differ significantly in `all_pairs`,
-              with the `groups` that are compared, the `statistic` and `adj. p`.
+              with the `groups` that are compared, the standardised difference `z` and `adj. p`.
 
         Examples
         --------
@@ -379,11 +393,13 @@ class SelectiveGroupResults(BaseResults):
             - "all_edges" takes the sum of the squared differences, and so looks for many small
               ones.
             - "global_strength" takes the difference in the sum of all edges, each with the sign
-              that the selection gave it. Unlike GS, this is not a sum of absolute values.
+              that the selection gave it. Unlike GS and the global strength of
+              NetworkComparisonTest, this is not a sum of absolute values.
 
             The columns are NaN if no edge was selected:
 
-            - `statistic`: the value just described.
+            - `statistic`: the test statistic just described. It is in standard errors, and so is
+              not itself a difference in partial correlations or in strength.
             - `pvalue`: its permutation p-value, which is not corrected for making three tests.
 
         Raises
@@ -452,6 +468,108 @@ class SelectiveGroupResults(BaseResults):
         draws = self._permuter.permute(ALL_PAIRS, n_perm, self._network.choose_seed(seed))
         nodes = self._network.data.nodes
         return group_tables.tabulate_all_pairs(draws, self._fit.graph, nodes, list(self._networks))
+
+    # Reruns of the whole comparison.
+
+    @fill_docstring
+    def stability(
+        self,
+        runs: int = 100,
+        *,
+        measure: Measure | Literal["edge"] | None = None,
+        alpha: float = 0.05,
+        adjust: Adjustment | None = None,
+        n_perm: int = N_PERM_OF_RERUN,
+        seed: int | None = None,
+        n_jobs: int | None = None,
+    ) -> pd.DataFrame:
+        """Repeat the comparison with other seeds, to see how much its tests depend on that.
+
+        The seed affects which edges are selected, and so what the tests compare. The observations
+        stay the same in every rerun, so this does not show what would replicate in new
+        participants. It only describes: report the comparison whose seed you fixed in advance.
+
+        Parameters
+        ----------
+        runs : int, default 100
+            The number of reruns, at least 2.
+        measure : str, optional
+            One centrality, such as "NS", as in `centrality`, to see how the groups' differences in
+            it vary. By default, or with "edge", the table is of the tests of equal networks and of
+            the differences in edges.
+        alpha : float, default 0.05
+            The significance level of the tests.
+        adjust : str, optional
+            A correction for multiple testing within each rerun, as in `edges`. By default there is
+            none. It does not apply to the tests of equal networks.
+        n_perm : int, default 999
+            The number of permutations in each rerun. Their simulation error is part of the range
+            of the p-values: with 999, it is about 0.007 for a p-value near 0.05.
+        %(seed_of_results)s
+        %(n_jobs)s
+
+        Returns
+        -------
+        DataFrame
+            By default, the first three rows are the tests of `invariance_test`. A row follows for
+            each pair of groups and each edge that this fit or some rerun selected. The columns are:
+
+            - `test`: "max_edge", "all_edges" or "global_strength"; or "edge" for the difference in
+              one edge.
+            - `node1`, `node2`, `group1`, `group2`: the edge, and the groups that are compared. They
+              are missing in the first three rows.
+            - `selected`: the share of the reruns that selected the edge, or for the first three
+              rows any edge.
+            - `significant`: the share of the reruns in which the test was made and rejected.
+            - `pvalue`: the p-value in this fit, after any `adjust`. It is NaN for an edge that this
+              fit did not select.
+            - `pvalue_min`, `pvalue_max`: its range over the reruns that made the test. Do not
+              report the smallest as a p-value.
+
+            For a `measure`, one row for each pair of groups and node:
+
+            - `node`, `measure`, `group1`, `group2`: what is compared.
+            - `estimate`: the difference in this fit, as in `centrality`.
+            - `estimate_min`, `estimate_max`: its range over the reruns. This is not a confidence
+              interval, and it grows with `runs`.
+            - `rank`, `rank_min`, `rank_max`: its rank in this fit, and its best and worst rank in
+              the reruns. 1 is the node in which the two groups differ most, in either direction.
+            - `strongest`: the share of the reruns in which it ranks first.
+            - `significant`: the share of the reruns in which the difference is significant.
+
+            %(stability_attributes)s
+
+        Raises
+        ------
+        InputError
+            If the results were loaded, or if the method needs no seed, as "edgewise" does not.
+        FitError
+            If every rerun fails.
+
+        Examples
+        --------
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
+        >>> table = res.stability(runs=10)
+        >>> table[["test", "significant", "pvalue_min", "pvalue_max"]].head(2)
+                test  significant  pvalue_min  pvalue_max
+        0   max_edge          1.0       0.001       0.001
+        1  all_edges          1.0       0.001       0.001
+        """
+        reruns = check_reruns(
+            self._network, runs=runs, alpha=alpha, adjust=adjust, seed=seed, n_jobs=n_jobs
+        )
+        n_perm = checks.count("n_perm", n_perm, _FEWEST_PERMUTATIONS)
+        method = self._network.fit.method
+        comparison = Comparison(
+            results=self,
+            method=method,
+            groups=self._data.groups,
+            refit=partial(_compare_again, self.model, self._data, method),
+        )
+        return rerun_comparison(comparison, check_measure(measure), reruns, n_perm)
 
     # Figures.
 
@@ -613,6 +731,48 @@ class SelectiveGroupResults(BaseResults):
         axes = intervals.draw_centrality_panels(table, labels, ax)
         return axes[0] if isinstance(measure, str) else axes
 
+    @fill_docstring
+    def plot_stability(
+        self,
+        table: pd.DataFrame | None = None,
+        *,
+        max_edges: int = MAX_STABILITY_ROWS,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw what happens to the tests when the comparison has other seeds.
+
+        A bar is the share of the reruns in which a test of equal networks, or the difference in an
+        edge, is significant. For a centrality, a line is the range of the differences in a node,
+        which is not a confidence interval.
+
+        Parameters
+        ----------
+        table : DataFrame, optional
+            A table from `stability`. By default `stability()` is called, which repeats the
+            comparison 100 times.
+        max_edges : int, default 50
+            The largest number of differences to draw.
+        %(ax)s
+
+        Returns
+        -------
+        %(returns_axes)s
+
+        Examples
+        --------
+        >>> import matplotlib.pyplot as plt
+        >>> import selgraph as sg
+        >>> patients = sg.simulate.chain(4, seed=1).sample(300, seed=1)
+        >>> controls = sg.simulate.chain(4, seed=2).sample(300, seed=2)
+        >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
+        >>> ax = res.plot_stability(res.stability(runs=10))
+        >>> plt.close(ax.figure)
+        """
+        checks.count("max_edges", max_edges, 1)  # before any reruns
+        if table is None:
+            table = self.stability()
+        return draw_stability(compose_chart(self, table, max_edges), ax)
+
     # Ways to take the results elsewhere.
 
     @fill_docstring
@@ -626,6 +786,7 @@ class SelectiveGroupResults(BaseResults):
         adjust: Adjustment | None = None,
         measures: Measure | Sequence[Measure] | None = None,
         tests: Hypotheses | None = None,
+        stability: pd.DataFrame | Sequence[pd.DataFrame] | None = None,
         layout: Layout | None = None,
         long_names: LongNames | None = None,
         title: str | None = None,
@@ -644,6 +805,7 @@ class SelectiveGroupResults(BaseResults):
         %(adjust)s
         %(measures)s
         %(tests)s
+        %(stability)s
         %(layout)s
         %(long_names)s
         %(title)s
@@ -668,6 +830,7 @@ class SelectiveGroupResults(BaseResults):
             nodes=nodes,
             measures=measures,
             tests=tests,
+            stability=stability,
             layout=layout,
             long_names=long_names,
         )
@@ -781,3 +944,13 @@ class SelectiveGroupResults(BaseResults):
             ]
             own_rows.append(replace(row, combination=combination))
         return own_pivots, own_rows
+
+
+def _compare_again(
+    model: "SelectiveGroupModel", data: GroupData, method: Method, seed: int
+) -> SelectiveGroupResults:
+    """Return the comparison that another seed gives."""
+    assert data.groups is not None
+    assert isinstance(method, AdjustmentMethod)  # no other method for groups has a seed
+    fit, refitting = fit_groups(method.reseed(seed), data.groups)
+    return SelectiveGroupResults(model, data, Permuter(fit, refitting))

@@ -12,9 +12,10 @@ import pandas as pd
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._api.case_drop import CaseDrop
+from selgraph._api.stability_section import StabilitySection
 from selgraph._common.errors import InputError, SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
-from selgraph._figures import grid, intervals, pairs, studies
+from selgraph._figures import grid, intervals, pairs
 from selgraph._figures.drawing import Drawing
 from selgraph._figures.style import edges_among
 from selgraph._report import markup
@@ -79,10 +80,6 @@ _ON_PAIR_TESTS = (
     "the other."
 )
 _ON_ALL_PAIRS = "Each centrality counts all pairs of nodes, whether selected or not."
-_ON_STABILITY = (
-    "The same data were fitted again with fresh noise. This shows which edges are due to the "
-    "seed, and not which would replicate. Do not use it to choose another seed."
-)
 _ON_CASE_DROP = (
     "The case-dropping bootstrap (Epskamp, Borsboom and Fried, 2018). It describes the penalised "
     "network, and not the estimates above. The bands are not confidence intervals."
@@ -109,7 +106,7 @@ class HtmlReport:
     nodes: NodeNames | None = None
     measures: Measure | Sequence[Measure] | None = None
     tests: Hypotheses | None = None
-    stability: pd.DataFrame | None = None
+    stability: pd.DataFrame | Sequence[pd.DataFrame] | None = None
     case_drop: CaseDrop | None = None
     layout: Layout | None = None
     long_names: LongNames | None = None
@@ -142,6 +139,14 @@ class HtmlReport:
     def pairs(self) -> pd.DataFrame:
         return self.results._network.tabulate_pairs(self.alpha, self.negligible, _PAIR_ADJUSTMENT)
 
+    @cached_property
+    def reruns(self) -> list[StabilitySection]:
+        """A section for each table of `stability`."""
+        if self.stability is None:
+            return []
+        tables = self.stability if isinstance(self.stability, list | tuple) else [self.stability]
+        return [StabilitySection(self.results, table) for table in tables]
+
     @property
     def has_pairs(self) -> bool:
         return self._estimates_all_pairs and not self.results._has_groups
@@ -158,8 +163,8 @@ class HtmlReport:
         }
         if self.has_pairs and len(self._chosen_nodes) > 1:
             drawings["pairs"] = Drawing(_ON_PAIRS, self._draw_pairs)
-        if self.stability is not None:
-            drawings["stability"] = Drawing(_ON_STABILITY, self._draw_stability)
+        for section in self.reruns:
+            drawings[section.name] = section.drawing
         if self.case_drop is not None:
             drawings["case_drop"] = Drawing(_ON_CASE_DROP, self.case_drop.plot)
         return drawings
@@ -191,6 +196,8 @@ class HtmlReport:
             sections = self._render_sections()
         distinct = {str(warning.message): warning.message for warning in caught}
         notes = list(self.summary.notes)
+        for section in self.reruns:
+            notes += [respell_note(note, self.respell) for note in section.notes]
         for warning in distinct.values():
             repeat_warning(warning)
             if type(warning) is SelgraphWarning and warning.note is not None:
@@ -240,9 +247,9 @@ class HtmlReport:
             sections["Differences"] = [self._render_image(drawing) for drawing in grids]
         if self.tests is not None:
             sections["Tests"] = self._render_tests(self.tests)
-        if self.stability is not None:
-            table = _render_stability_table(self.stability)
-            sections["Stability"] = [self._render_image(drawings["stability"]), table]
+        for section in self.reruns:
+            parts = sections.setdefault("Stability", [])
+            parts += [self._render_image(section.drawing), *section.render_tables()]
         if self.case_drop is not None:
             sections["Case dropping"] = self._render_case_drop(
                 self.case_drop, drawings["case_drop"]
@@ -352,12 +359,6 @@ class HtmlReport:
         labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
         return intervals.draw_centrality_panels(self.centrality, labels, None)
 
-    def _draw_stability(self) -> "Axes":
-        rows, counts, labels = figure_content.compose_stability(
-            self.results._network, self.stability
-        )
-        return studies.draw_stability(rows, counts, labels, None)
-
     @property
     def _chosen_nodes(self) -> dict[int, str]:
         return self.results._parser.select_nodes(self.nodes)
@@ -379,10 +380,3 @@ def _count_verdicts(table: pd.DataFrame) -> str:
 
 def _render_notes(notes: Iterable[str]) -> str:
     return markup.numbered_list(map(format_note, sort_by_severity(notes)))
-
-
-def _render_stability_table(stability: pd.DataFrame) -> str:
-    studies.require_stability(stability)
-    ever_significant = stability[stability["significant"] > 0]
-    ranked = ever_significant.sort_values("significant", ascending=False, kind="stable")
-    return markup.render_table(ranked, "Shares of reruns, for edges that were ever significant")

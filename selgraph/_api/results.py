@@ -10,15 +10,18 @@ from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._api.case_drop import CaseDrop
 from selgraph._api.docstrings import fill_docstring
-from selgraph._api.figure_content import MAX_EDGES, MAX_STABILITY_EDGES, label_figure
+from selgraph._api.figure_content import MAX_EDGES, label_figure
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._api.html_report import HtmlReport
+from selgraph._api.stability import check_measure, check_reruns, rerun_network
+from selgraph._api.stability_tables import MAX_STABILITY_ROWS, compose_chart
 from selgraph._common import checks
 from selgraph._common.errors import warn
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
-from selgraph._figures import canvas, grid, intervals, pairs, studies
+from selgraph._figures import canvas, grid, intervals, pairs
 from selgraph._figures.network_options import NetworkOptions
+from selgraph._figures.stability import draw_stability
 from selgraph._gaussian.covariance import Covariance
 from selgraph._report import doubts, graphs, methods_paragraph
 from selgraph._report.pairs import NEGLIGIBLE_PCOR
@@ -28,7 +31,6 @@ from selgraph._storage import archive
 from selgraph._storage import network as stored_network
 from selgraph._study.calibration import check_calibration
 from selgraph._study.case_drop import drop_cases
-from selgraph._study.stability import measure_stability
 from selgraph._targets.bootstrap import N_BOOT
 from selgraph._targets.pivot_factory import PivotFactory
 from selgraph.typing import (
@@ -565,12 +567,13 @@ class SelectiveGraphResults(BaseResults):
         self,
         runs: int = 100,
         *,
+        measure: Measure | Literal["edge"] | None = None,
         alpha: float = 0.05,
         adjust: Adjustment | None = None,
         seed: int | None = None,
         n_jobs: int | None = None,
     ) -> pd.DataFrame:
-        """Repeat the fit with other seeds, and count how often each edge is found.
+        """Repeat the fit with other seeds, to see how much edges and ranks of nodes depend on that.
 
         The selection involves random noise or a random split, so another seed gives a somewhat
         different network. The observations stay the same in every rerun. So this shows what is due
@@ -581,8 +584,11 @@ class SelectiveGraphResults(BaseResults):
         ----------
         runs : int, default 100
             The number of reruns, at least 2.
+        measure : str, optional
+            One centrality, such as "NS", as in `centrality`, to see how the nodes' estimates and
+            ranks vary. By default, or with "edge", the table is of the edges.
         alpha : float, default 0.05
-            The significance level at which an edge counts as significant.
+            The significance level at which an edge or a centrality counts as significant.
         adjust : str, optional
             A correction for multiple testing within each rerun, as in `edges`. By default there is
             none.
@@ -592,21 +598,33 @@ class SelectiveGraphResults(BaseResults):
         Returns
         -------
         DataFrame
-            One row for each pair that was selected in at least one rerun, with these columns:
+            For the edges, one row for each pair that some rerun selected, with these columns:
 
             - `node1`, `node2`: the two nodes.
             - `selected`: the share of the reruns that selected the edge.
             - `significant`: the share of the reruns in which it was selected and significant.
 
-            `attrs` has the `seed`, `alpha` and `adjust`, and in `runs` the number of reruns that
-            succeeded. The shares are of those.
+            For a `measure`, one row for each node:
+
+            - `node`, `measure`: the name of the node, and of the centrality.
+            - `estimate`: its estimate in this fit, as in `centrality`.
+            - `estimate_min`, `estimate_max`: its range over the reruns. This is not a confidence
+              interval, and it grows with `runs`.
+            - `rank`: its rank by `estimate` in this fit. 1 is the highest, and nodes that tie all
+              get the best of their ranks.
+            - `rank_min`, `rank_max`: its best and its worst rank in the reruns.
+            - `strongest`: the share of the reruns in which it ranks first. Nodes that tie share
+              that rerun.
+            - `significant`: the share of the reruns in which it differs significantly from 0.
+
+            %(stability_attributes)s
 
         Raises
         ------
         InputError
-            If the method draws nothing at random ("naive" and "polyhedral"), if this is one group
-            of a comparison, or if the results were loaded and a rerun needs the observations, as
-            it does with the default options.
+            If the method draws nothing at random ("edgewise", "naive" and "polyhedral"), if this is
+            one group of a comparison, or if the results were loaded and a rerun needs the
+            observations, as it does with the default options.
         FitError
             If every rerun fails.
 
@@ -622,17 +640,16 @@ class SelectiveGraphResults(BaseResults):
         3    x2    x3       1.0          1.0
         6    x3    x4       1.0          1.0
         8    x4    x5       1.0          1.0
+        >>> ranks = res.stability(runs=10, measure="EI")
+        >>> ranks[["node", "rank", "rank_min", "rank_max", "strongest"]].head(2)
+          node  rank  rank_min  rank_max  strongest
+        0   x1   5.0       4.0       5.0        0.0
+        1   x2   1.0       1.0       1.0        1.0
         """
-        self._network.require_own_selection("stability")
-        return measure_stability(
-            self._network.data,
-            self._network.fit.method,
-            seed=self._network.choose_seed(seed),
-            runs=checks.count("runs", runs, 2),
-            alpha=checks.alpha(alpha),
-            adjust=adjust,
-            n_jobs=n_jobs,
+        reruns = check_reruns(
+            self._network, runs=runs, alpha=alpha, adjust=adjust, seed=seed, n_jobs=n_jobs
         )
+        return rerun_network(self._network, check_measure(measure), reruns)
 
     @fill_docstring
     def case_drop(
@@ -1022,14 +1039,15 @@ class SelectiveGraphResults(BaseResults):
         self,
         table: pd.DataFrame | None = None,
         *,
-        max_edges: int = MAX_STABILITY_EDGES,
+        max_edges: int = MAX_STABILITY_ROWS,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Draw how often each edge is selected and significant when the fit has other seeds.
+        """Draw what happens to the edges, or to the nodes' ranks, when the fit has other seeds.
 
-        It shows the edges that are significant in this fit or in some rerun. A bar is the share of
-        the reruns in which the edge is significant, and a dot the share in which it is selected.
-        This shows what is due to the seed, and not what would replicate.
+        For the edges, it shows those that are significant in this fit or in some rerun. A bar is
+        the share of the reruns in which the edge is significant, and a dot the share in which it is
+        selected. For a centrality, a line is the range of a node's ranks, and a dot its rank in
+        this fit. This shows what is due to the seed, and not what would replicate.
 
         Parameters
         ----------
@@ -1037,7 +1055,7 @@ class SelectiveGraphResults(BaseResults):
             A table from `stability`. By default `stability()` is called, which repeats the fit 100
             times.
         max_edges : int, default 50
-            The largest number of edges to draw.
+            The largest number of edges, or of nodes, to draw.
         %(ax)s
 
         Returns
@@ -1056,8 +1074,7 @@ class SelectiveGraphResults(BaseResults):
         checks.count("max_edges", max_edges, 1)  # before any reruns
         if table is None:
             table = self.stability()
-        rows, counts, labels = figure_content.compose_stability(self._network, table, max_edges)
-        return studies.draw_stability(rows, counts, labels, ax)
+        return draw_stability(compose_chart(self, table, max_edges), ax)
 
     # Ways to take the results elsewhere.
 
@@ -1072,7 +1089,7 @@ class SelectiveGraphResults(BaseResults):
         adjust: Adjustment | None = None,
         measures: Measure | Sequence[Measure] | None = None,
         tests: Hypotheses | None = None,
-        stability: pd.DataFrame | None = None,
+        stability: pd.DataFrame | Sequence[pd.DataFrame] | None = None,
         case_drop: CaseDrop | None = None,
         layout: Layout | None = None,
         long_names: LongNames | None = None,
@@ -1092,8 +1109,7 @@ class SelectiveGraphResults(BaseResults):
         %(adjust)s
         %(measures)s
         %(tests)s
-        stability : DataFrame, optional
-            A table from `stability`, to include with its figure.
+        %(stability)s
         case_drop : CaseDrop, optional
             What `case_drop` returned, to include with its figure.
         %(layout)s

@@ -8,12 +8,15 @@ import numpy as np
 import pandas as pd
 
 from selgraph._api import figure_content
+from selgraph._api.stability_tables import compose_chart
 from selgraph._bridge.fits import open_fit, open_network
+from selgraph._bridge.stability import unpack_stability
 from selgraph._bridge.tables import tabulate_centrality
 from selgraph._common.errors import InputError
 from selgraph._figures import grid, pairs
 from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.scene import Area, Line, Text
+from selgraph._figures.stability import ShareChart, format_share
 from selgraph._figures.style import MEASURES, edges_among
 from selgraph.typing import Adjustment, Layout, NodeNames, Weights
 
@@ -104,13 +107,14 @@ def describe_pairs(
 
 
 def describe_stability(
-    saved: bytes, *, table: pd.DataFrame, alpha: float, adjust: Adjustment | None, max_edges: int
+    saved: bytes, *, stability: dict[str, Any], max_edges: int
 ) -> dict[str, object]:
-    """Return the rows of a table of stability that its figure shows, and the title."""
-    network = open_network(saved)._network
-    table = unpack_stability(table, alpha, adjust)
-    rows, counts, labels = figure_content.compose_stability(network, table, max_edges)
-    return {"rows": rows, "title": f"Significant at {labels.threshold}:\n{counts}"}
+    """Return the fields of the chart of a table. `stability` is as `pack_stability` made it."""
+    chart = compose_chart(open_fit(saved), unpack_stability(**stability), max_edges)
+    if isinstance(chart, ShareChart):
+        return vars(chart)
+    shares = pd.Series(map(format_share, chart.rows["share"]), dtype=object)
+    return vars(chart) | {"shares": shares}
 
 
 def unpack_layout(layout: Any) -> Layout | None:
@@ -118,12 +122,6 @@ def unpack_layout(layout: Any) -> Layout | None:
     if isinstance(layout, dict):
         return pd.DataFrame(layout["places"], index=np.ravel(layout["nodes"]))
     return layout
-
-
-def unpack_stability(table: pd.DataFrame, alpha: float, adjust: Adjustment | None) -> pd.DataFrame:
-    """Give a table of stability its attributes back, which R sends beside it."""
-    table.attrs = {"alpha": alpha, "adjust": adjust}
-    return table
 
 
 def _tabulate_paths(shapes: Sequence[Line | Area], fields: Sequence[str]) -> dict[str, object]:

@@ -8,8 +8,9 @@ from selgraph import datasets
 from selgraph._api.html_report import HtmlReport
 from selgraph._api.loading import load
 from selgraph._bridge.case_drop import unpack_case_drop
-from selgraph._bridge.figures import unpack_layout, unpack_stability
+from selgraph._bridge.figures import unpack_layout
 from selgraph._bridge.fits import describe, open_fit
+from selgraph._bridge.stability import unpack_stability
 from selgraph._bridge.wire import NamedList
 from selgraph._bridge.wording import in_r
 from selgraph._files import freesurfer, matrix, table
@@ -35,14 +36,15 @@ def write_report(
     nodes: NodeNames | None,
     measures: Measure | list[Measure] | None,
     tests: Hypotheses | None,
-    stability: dict[str, Any] | None,
+    stability: list[dict[str, Any]] | None,
     case_drop: dict[str, Any] | None,
     layout: Any,
     long_names: LongNames | None,
 ) -> None:
     """Write the HTML report.
 
-    `stability` and `case_drop` hold the arguments of `unpack_stability` and `unpack_case_drop`.
+    Each item of `stability` holds the arguments of `unpack_stability`, and `case_drop` those of
+    `unpack_case_drop`.
     """
     report = HtmlReport(
         results=open_fit(saved),
@@ -52,7 +54,7 @@ def write_report(
         nodes=nodes,
         measures=measures,
         tests=tests,
-        stability=None if stability is None else unpack_stability(**stability),
+        stability=[unpack_stability(**packed) for packed in stability or []],
         case_drop=None if case_drop is None else unpack_case_drop(**case_drop),
         layout=unpack_layout(layout),
         long_names=long_names,

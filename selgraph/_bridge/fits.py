@@ -165,7 +165,8 @@ def restore_rows(
 ) -> SelectiveGraphResults:
     """Open an R fit, which holds no rows, and give it those that the user has handed in again."""
     results = open_network(saved)
-    if data is None:
+    # A rerun refuses one group of a comparison, with advice that a check of its rows would hide.
+    if data is None or results._network.fit.group is not None:
         return results
     fitted = results._network.data
     description = fitted.description

@@ -10,7 +10,17 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from selgraph._bridge import case_drop, figures, files, fits, hypotheses, studies, tables, wire
+from selgraph._bridge import (
+    case_drop,
+    figures,
+    files,
+    fits,
+    hypotheses,
+    stability,
+    studies,
+    tables,
+    wire,
+)
 from selgraph._bridge.wording import explain_argument, in_r
 from selgraph._common import usual_words
 from selgraph._common.errors import FitError, Forecast, InputError, SelgraphWarning
@@ -42,7 +52,7 @@ _ACTIONS: dict[str, Callable[..., object]] = {
     "draw_pairs": figures.describe_pairs,
     "draw_stability": figures.describe_stability,
     "check_calibration": studies.check_calibration,
-    "stability": studies.check_stability,
+    "stability": stability.check_stability,
     "case_drop": case_drop.drop_cases,
     "simulate": studies.simulate_from_graph,
     "simulate_cortex": studies.simulate_cortex,

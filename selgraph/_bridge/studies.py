@@ -18,7 +18,7 @@ from selgraph._data.request import NumberedMembers
 from selgraph._gaussian.definiteness import is_singular
 from selgraph._gaussian.refit import inverse
 from selgraph._study.generators import build_truth
-from selgraph.typing import Adjustment, TableLike, Weights
+from selgraph.typing import TableLike, Weights
 
 
 def simulate_from_graph(graph: TableLike, nobs: int, seed: int | None) -> dict[str, object]:
@@ -75,21 +75,6 @@ def check_calibration(
     """Rerun a fit on simulated data. `rows` holds the arguments of `restore_rows`."""
     results = restore_rows(saved, **rows)
     return results.check_calibration(runs, alpha, targets=targets, seed=seed, n_jobs=n_jobs)
-
-
-def check_stability(
-    saved: bytes,
-    *,
-    rows: dict[str, Any],
-    runs: int,
-    alpha: float,
-    adjust: Adjustment | None,
-    seed: int | None,
-    n_jobs: int | None,
-) -> pd.DataFrame:
-    """Rerun a fit with fresh noise. `rows` holds the arguments of `restore_rows`."""
-    results = restore_rows(saved, **rows)
-    return results.stability(runs, alpha=alpha, adjust=adjust, seed=seed, n_jobs=n_jobs)
 
 
 def _build_population(

@@ -480,8 +480,15 @@ def _add_report_flags(group: _Group) -> None:
         "--stability",
         type=int,
         metavar="RUNS",
-        help="also repeat the fit this many times with new noise, to show which edges depend on "
-        "the seed",
+        help="also repeat the fit this many times with new noise, to show how the edges, and with "
+        "--groups the tests of equal networks, depend on the seed",
+    )
+    group.add_argument(
+        "--stability-measure",
+        choices=NODE_TERMS,
+        metavar="MEASURE",
+        help="with --stability: also show how the nodes' estimates and ranks in one of the "
+        "--measures depend on the seed",
     )
     group.add_argument(
         "--case-drop",

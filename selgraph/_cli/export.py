@@ -14,6 +14,7 @@ from selgraph._report import escaping
 from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
 from selgraph._storage.writing import Content
+from selgraph._targets.network import NODE_TERMS
 from selgraph.typing import Measure
 
 if TYPE_CHECKING:
@@ -22,11 +23,15 @@ if TYPE_CHECKING:
 _REPORT_FILE = "report.html"
 _RESULTS_FILE = "results.selgraph"
 # What only some runs write.
+_STABILITY_OF_NODES = tuple(f"stability_{measure}" for measure in NODE_TERMS)
 _OPTIONAL_TABLES = (
     "pairs", "tests", "stability", "case_drop", "differences", "top_edges", "invariance",
-    "group_edges", "all_pairs",
+    "group_edges", "all_pairs", *_STABILITY_OF_NODES,
 )  # fmt: skip
-_FIGURES = ("network", "edges", "centrality", "pairs", "stability", "case_drop", "differences")
+_FIGURES = (
+    "network", "edges", "centrality", "pairs", "stability", "case_drop", "differences",
+    *_STABILITY_OF_NODES,
+)  # fmt: skip
 
 # What --differences compares between every two nodes or edges.
 _Compared = Measure | Literal["edge"]
@@ -90,8 +95,8 @@ def _collect_tables(
         tables["pairs"] = report.pairs
     if tests is not None:
         tables["tests"] = _tabulate_tests(tests, report.alpha)
-    if report.stability is not None:
-        tables["stability"] = report.stability
+    for section in report.reruns:
+        tables[section.name] = section.table
     if report.case_drop is not None:
         dropped = report.case_drop
         tables["case_drop"] = dropped.table.join(dropped.cs, on="measure")

@@ -20,11 +20,13 @@ from selgraph._report.pairs import NEGLIGIBLE_PCOR
 from selgraph._report.rendering import format_number
 from selgraph.typing import Weights
 
-_FLAGS_FOR_ONE_NETWORK = ("differences", "stability", "case_drop", "negligible")
+_FLAGS_FOR_ONE_NETWORK = ("differences", "case_drop", "negligible")
 
 
 def run_fit(arguments: Arguments) -> None:
     _check_flags_for_groups(arguments)
+    if "stability_measure" in arguments and "stability" not in arguments:
+        raise InputError("Add --stability RUNS. --stability-measure needs the number of reruns.")
     if "adjust" in arguments and "out" not in arguments and "top" not in arguments:
         text = "Add --out FOLDER. --adjust acts only on the tables that are written there."
         warn(warning_note("option-ignored", text))
@@ -97,10 +99,7 @@ def _format_case_drop(dropped: CaseDrop) -> str:
 def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:
     if "negligible" in arguments:
         results._network.require_all_pairs("--negligible", "does not judge every pair of nodes")
-    stability = None
-    if "stability" in arguments and isinstance(results, SelectiveGraphResults):
-        options = pick_given(arguments, ("alpha", "adjust", "n_jobs"))
-        stability = results.stability(arguments["stability"], **options)
+    stability = _check_stability(results, arguments)
     case_drop = None
     if "case_drop" in arguments and isinstance(results, SelectiveGraphResults):
         case_drop = results.case_drop(arguments["case_drop"], n_jobs=arguments.get("n_jobs"))
@@ -118,3 +117,15 @@ def _build_report(results: Results, weights: Weights, arguments: Arguments) -> H
         negligible=arguments.get("negligible", NEGLIGIBLE_PCOR),
         respell=with_flags,
     )
+
+
+def _check_stability(results: Results, arguments: Arguments) -> list[pd.DataFrame]:
+    """Return the table of the edges or tests, and that of any --stability-measure."""
+    if "stability" not in arguments:
+        return []
+    options = pick_given(arguments, ("alpha", "adjust", "n_perm", "n_jobs"))
+    measures = [None]
+    if "stability_measure" in arguments:
+        measures.append(arguments["stability_measure"])
+    runs = arguments["stability"]
+    return [results.stability(runs, measure=measure, **options) for measure in measures]

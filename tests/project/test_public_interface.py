@@ -54,7 +54,9 @@ TABLE_MAKERS = {
     "SelectiveGraphResults.edges": lambda model: model.fit("edgewise").edges(adjust="holm"),
     "SelectiveGraphResults.layout": lambda res: res.layout(),
     "SelectiveGraphResults.pairs": lambda model: model.fit("edgewise").pairs(),
-    "SelectiveGraphResults.stability": lambda res: res.stability(3, adjust="holm", seed=1),
+    "SelectiveGraphResults.stability": lambda res: pd.concat(
+        [res.stability(3, adjust="holm", seed=1), res.stability(3, measure="EI")]
+    ),
     "SelectiveGroupResults.all_pairs": lambda compared_by_sex: compared_by_sex.all_pairs(99),
     "SelectiveGroupResults.centrality": lambda compared_by_sex: compared_by_sex.centrality(
         adjust="holm", n_boot=199
@@ -62,6 +64,9 @@ TABLE_MAKERS = {
     "SelectiveGroupResults.edges": lambda compared_by_sex: compared_by_sex.edges(adjust="holm"),
     "SelectiveGroupResults.invariance_test": lambda compared_by_sex: (
         compared_by_sex.invariance_test(99)
+    ),
+    "SelectiveGroupResults.stability": lambda compared_by_sex: pd.concat(
+        [compared_by_sex.stability(2, n_perm=99), compared_by_sex.stability(2, measure="EI")]
     ),
     "Contrasts.summary_frame": lambda res: res.t_test("EI[a]").summary_frame(),
     "JointTest.summary_frame": lambda res: res.wald_test("EI[a], EI[b]").summary_frame(),

@@ -69,7 +69,7 @@ FILE_FLAGS = dict.fromkeys(["out", "figures", "overwrite"], "Python returns what
 RESULTS_FLAGS = dict.fromkeys(
     [
         "alpha", "adjust", "weights", "test", "top", "n_perm", "measures", "nodes", "differences",
-        "negligible", "stability", "case_drop", "layout", "n_jobs",
+        "negligible", "stability", "stability_measure", "case_drop", "layout", "n_jobs",
     ],
     "in Python, it belongs to a method of the results",
 )  # fmt: skip
