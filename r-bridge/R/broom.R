@@ -38,7 +38,7 @@ generics::glance
 #'   \item{`kkt_residual`}{How far the lasso's solution is from its conditions of optimality.}
 #'   \item{`df`}{`nobs`, less the degrees of freedom of any covariates.}
 #' }
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' tidy(fit, conf.int = TRUE, weights = "pcor")
 #' glance(fit)

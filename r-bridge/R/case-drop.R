@@ -41,9 +41,10 @@
 #' @references Epskamp, Borsboom and Fried (2018). Estimating Psychological Networks and their
 #'   Accuracy: A Tutorial Paper. Behavior Research Methods 50.
 #' @seealso [write_report()], which can include the result.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(quakes, method = "edgewise")
-#' dropped <- case_drop(fit, data = quakes)
+#' # 200 runs keep the example short. Report a coefficient from 1000.
+#' dropped <- case_drop(fit, data = quakes, runs = 200)
 #' dropped
 #' plot(dropped)
 #' @export

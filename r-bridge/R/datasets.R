@@ -19,12 +19,12 @@
 #'   \item{`covariates`}{A data frame that includes each participant's `age` and `sex`.}
 #'   \item{`description`}{A text that says what the data are, and whom to credit.}
 #' }
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' cortex <- simulate_cortex()
 #' table(cortex$lobes)
 #' head(cortex$covariates)
-#' \dontrun{
-#' aomic <- load_aomic() # downloads the files
+#' if (interactive()) {
+#'   aomic <- load_aomic() # downloads the files
 #' }
 #' @export
 load_aomic <- function(folder = NULL) {

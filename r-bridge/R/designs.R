@@ -56,7 +56,7 @@
 #' @param x A design.
 #' @param ... Ignored.
 #' @return A list of class `selgraph_design`. `print()` gives `x`, invisibly.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' # The contemporaneous network of daily returns.
 #' returns <- diff(log(EuStockMarkets))
 #' selgraph(returns, design = time_series(lags = 1), seed = 1)

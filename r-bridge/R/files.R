@@ -50,7 +50,7 @@ reading_options <- c(
 #'   \item{`covariates`}{A data frame of the columns that are not regions, for the same subjects.}
 #'   \item{`description`}{A text that says what the data are.}
 #' }
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' path <- tempfile(fileext = ".csv")
 #' write.csv2(attitude / 10, path, row.names = FALSE) # semicolons and decimal commas
 #' head(read_data(path))

@@ -64,7 +64,7 @@ require_groups <- function(fit) {
 #' @param fit A fit from [selgraph()] or [selgraph_groups()].
 #' @param path The name of the file.
 #' @return `read_selgraph()` gives the fit, and `write_selgraph()` the `path`, invisibly.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' path <- tempfile()
 #' write_selgraph(fit, path)

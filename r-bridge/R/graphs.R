@@ -27,7 +27,7 @@
 #'   `igraph::as.igraph()` gives an undirected graph. Its edges have the numbers of [edge_table()],
 #'   a `weight` and a `sign`. Its vertices have a `name` and, if the fit has them, a `community`.
 #' @seealso [getWmat.selgraph()] for qgraph's other functions.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' round(weight_matrix(fit, alpha = 0.05), 2)
 #' if (requireNamespace("igraph", quietly = TRUE)) {

@@ -28,7 +28,7 @@
 #'
 #'   `plot()` invisibly gives the rows of [edge_table()] or [centrality_table()] that it drew. For
 #'   `"network"` it gives a list, with each group's own table of edges.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 #' summary(fit, max_edges = 5)
 #' plot(fit, layout = "circle")

@@ -47,7 +47,7 @@
 #'     [selgraph()].}
 #' }
 #' @seealso [invariance_test()], [summary.selgraph_groups()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 #' summary(fit)
 #' plot(fit)
@@ -144,7 +144,7 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
 #'   \item{`pvalue_adj`}{The p-value, adjusted for all rows by max-t. The smallest one tests
 #'     whether the networks are equal.}
 #' }
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 #' invariance_test(fit)
 #' all_pairs_test(fit)

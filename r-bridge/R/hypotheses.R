@@ -52,7 +52,7 @@
 #' `wald_test()` gives one row, with the hypotheses as `term`, the chi-squared `statistic`, its
 #' degrees of freedom `df`, and the `p.value`. A single hypothesis that has no such test, such as a
 #' strength, gets the row of `t_test()`.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))
 #' wald_test(fit, "EI[rating] = EI[complaints] = EI[raises]")

@@ -25,7 +25,7 @@
 #' * `as.data.frame()` gives the [edge_table()], and so does `coef()` of a summary.
 #' * `nobs()` gives the number of observations that were used.
 #' * `print()` gives the fit, invisibly.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
 #' cbind(coef(fit, weights = "pcor"), confint(fit, weights = "pcor"))

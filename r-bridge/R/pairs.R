@@ -36,7 +36,7 @@
 #'     second is, and else `"undecided"`. So an edge that is real but tiny counts as present.}
 #' }
 #' @seealso [edge_table()], [plot.selgraph()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(quakes, method = "edgewise")
 #' pair_table(fit)[c("node1", "node2", "estimate", "selected", "verdict")]
 #' table(pair_table(fit, negligible = 0.15)$verdict)

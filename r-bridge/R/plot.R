@@ -52,7 +52,7 @@
 #'   and `significant`.
 #'
 #'   `network_layout()` gives a matrix with one row for each node, and the columns `x` and `y`.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' plot(fit, predictability = TRUE)
 #' plot(fit, node_colors = "wheat", edge_labels = TRUE, maximum = 1)

@@ -15,10 +15,10 @@
 #' @param x A fit from [selgraph()] or [selgraph_groups()].
 #' @param ... Arguments of [weight_matrix()], such as `alpha`.
 #' @return The matrix of [weight_matrix()]. For groups, a named list with the matrix of each.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' if (requireNamespace("qgraph", quietly = TRUE)) {
-#'   fit <- selgraph(attitude, seed = 1)
-#'   layout <- qgraph::averageLayout(fit, update(fit, method = "fission"))
+#'   fit <- selgraph(quakes, seed = 1)
+#'   layout <- qgraph::averageLayout(fit, update(fit, method = "edgewise"))
 #'   qgraph::qgraph(weight_matrix(fit, alpha = 0.05), layout = layout)
 #'   head(qgraph::centralityTable(fit))
 #' }

@@ -16,7 +16,7 @@
 #' @param title The page's title.
 #' @param case_drop What [case_drop()] gave for this fit, to include it.
 #' @return The `path`, invisibly.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' write_report(fit, path = tempfile(fileext = ".html"), adjust = "holm")
 #' @export

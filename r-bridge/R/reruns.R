@@ -20,7 +20,7 @@
 #' @inheritSection coverage_study Targets
 #' @inherit coverage_study return
 #' @seealso [coverage_study()], [stability()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' # Ten runs keep the example short. A real check needs hundreds.
 #' checked <- check_calibration(fit, runs = 10, targets = "EI_hub", data = attitude)
@@ -177,7 +177,7 @@ recall_argument <- function(fit, name, scope) {
 #' }
 #' `plot()` invisibly gives the rows that it drew. For edges they have `selected`, `significant`,
 #' the edge's `name`, and `in_fit`, which says whether it is significant in the fit itself.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' shares <- stability(fit, data = attitude, runs = 10)
 #' head(shares)

@@ -146,7 +146,7 @@
 #'   Maximum Likelihood. arXiv:2503.24311.
 #' @seealso [summary.selgraph()], [edge_table()], [pair_table()], [centrality_table()], [t_test()],
 #'   [plot.selgraph()] and [write_report()] for the results; [selgraph_groups()] to compare groups.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' summary(fit)
 #'

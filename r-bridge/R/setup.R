@@ -18,8 +18,12 @@ oldest_reticulate <- c("3.12" = "1.33", "3.13" = "1.40")
 #'   enough is used.
 #' @return The path of the new environment's Python, invisibly.
 #' @examples
-#' \dontrun{
-#' selgraph_setup("~/selgraph") # downloads and installs Python packages
+#' # The folder that holds the environment.
+#' tools::R_user_dir("selgraph")
+#'
+#' if (interactive()) {
+#'   source <- readline("The folder of selgraph's source: ")
+#'   selgraph_setup(source) # downloads and installs Python packages
 #' }
 #' @export
 selgraph_setup <- function(source, python = Sys.which(c("python3", "python"))) {

@@ -12,7 +12,7 @@
 #' @return A data frame with `nobs` rows and one column for each vertex. Vertices without names
 #'   become `x1`, `x2` and so on. Its attribute `precision` is the true precision matrix.
 #' @seealso [pseudo_true()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' if (requireNamespace("igraph", quietly = TRUE)) {
 #'   data <- simulate_from_graph(igraph::make_ring(5), nobs = 100, seed = 1)
 #'   round(attr(data, "precision"), 2)
@@ -48,7 +48,7 @@ extract_adjacency <- function(graph) {
 #' @param hypotheses Texts as in [t_test()], such as `"NS[a]"` for the strength of node `a`. By
 #'   default each of `coef(fit)`.
 #' @return A named vector, with one value for each hypothesis or coefficient.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' # Here the sample stands in for the population.
 #' pseudo_true(fit, precision = solve(cov(attitude)), hypotheses = "NS[rating]")

@@ -40,7 +40,7 @@
 #'     finding nothing.}
 #' }
 #' @seealso [coverage_study()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' nodes <- c("a", "b", "c", "d")
 #' guess <- matrix(0, nrow = 4, ncol = 4, dimnames = list(nodes, nodes))
 #' guess["a", "b"] <- 0.25
@@ -145,7 +145,7 @@ plot.selgraph_plan <- function(x, ...) {
 #'   \item{`discoveries`}{The mean number of present effects that were significant in a run.}
 #' }
 #' @seealso [check_calibration()] for a fit of your own; [plan_sample_size()].
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' truth <- matrix(0, nrow = 4, ncol = 4)
 #' truth[1, 2] <- 0.25
 #' truth[2, 1] <- 0.25

@@ -38,7 +38,7 @@
 #'     weight, which is what `qgraph::EBICglasso()` reports. The interval is not for this number.}
 #' }
 #' @seealso [centrality_table()], [difference_table()], [t_test()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' edge_table(fit)
 #' edge_table(fit, level = 0.9, adjust = "holm")
@@ -99,7 +99,7 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top =
 #'   \item{`pvalue_adj`}{Only with `adjust`: the adjusted p-value.}
 #' }
 #' @seealso [edge_table()], [t_test()], [plot.selgraph()]
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' communities <- list(boss = c("rating", "complaints", "critical"), job = c(3, 4, 5, 7))
 #' fit <- selgraph(attitude, communities = communities, seed = 1)
 #' centrality_table(fit, measures = "NS")
@@ -138,7 +138,7 @@ centrality_table <- function(fit, measures = NULL, level = 0.95, weights = "pcor
 #'     is.}
 #' }
 #' @seealso [centrality_table()]; [selgraph_groups()] for differences between groups.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' difference_table(fit, measure = "EI", nodes = c("rating", "raises", "critical"))
 #' head(difference_table(fit, measure = "edge"))
@@ -173,7 +173,7 @@ is_significant <- function(table, alpha) {
 #'   \item{`severity`}{`"warning"` for a reason to doubt some of the numbers, or else `"info"`.}
 #'   \item{`text`}{What the note says. The wording can improve between releases.}
 #' }
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' note_table(selgraph(attitude, seed = 1))
 #' @export
 note_table <- function(fit) {

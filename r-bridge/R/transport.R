@@ -4,6 +4,7 @@
 # Otherwise reticulate starts Python on the first request.
 
 session <- new.env()
+bridge_module <- "selgraph._bridge.requests"
 
 how_to_set_up <- paste(
   "Run selgraph_setup(\"path/to/the/selgraph/source/folder\") once, or set the environment",
@@ -33,7 +34,7 @@ connect_through_reticulate <- function() {
   }
   choose_python()
   tryCatch(
-    reticulate::import("selgraph._bridge.requests")$answer,
+    reticulate::import(bridge_module)$answer,
     error = function(error) {
       refuse(
         how_to_set_up, " The Python package selgraph was not found.",

@@ -17,7 +17,7 @@ data_placeholder <- quote(rows_not_kept)
 #'   names. `NULL` puts one back to its default.
 #' @param evaluate Whether to refit, or only to return the new call.
 #' @return The new fit or, with `evaluate = FALSE`, its call.
-#' @examples
+#' @examplesIf selgraph:::can_run_examples()
 #' fit <- selgraph(attitude, seed = 1)
 #' update(fit, method = "fission")
 #' update(selgraph(quakes), method = "edgewise")

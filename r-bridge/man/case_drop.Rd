@@ -81,10 +81,13 @@ not the estimates of \code{\link[=centrality_table]{centrality_table()}}. The re
 that two nodes differ, use \code{\link[=difference_table]{difference_table()}}.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(quakes, method = "edgewise")
-dropped <- case_drop(fit, data = quakes)
+# 200 runs keep the example short. Report a coefficient from 1000.
+dropped <- case_drop(fit, data = quakes, runs = 200)
 dropped
 plot(dropped)
+\dontshow{\}) # examplesIf}
 }
 \references{
 Epskamp, Borsboom and Fried (2018). Estimating Psychological Networks and their

@@ -87,10 +87,12 @@ selection gave it. It equals \code{NS} if all those signs are right, and is smal
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 communities <- list(boss = c("rating", "complaints", "critical"), job = c(3, 4, 5, 7))
 fit <- selgraph(attitude, communities = communities, seed = 1)
 centrality_table(fit, measures = "NS")
 centrality_table(fit, measures = c("BEI", "R2"), nodes = c("rating", "raises"))
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=edge_table]{edge_table()}}, \code{\link[=t_test]{t_test()}}, \code{\link[=plot.selgraph]{plot.selgraph()}}

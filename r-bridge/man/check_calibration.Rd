@@ -88,10 +88,12 @@ the ten edges with the largest estimates: \code{"pcor_largest"} with their usual
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 # Ten runs keep the example short. A real check needs hundreds.
 checked <- check_calibration(fit, runs = 10, targets = "EI_hub", data = attitude)
 checked[c("target", "coverage", "coverage_se")]
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=coverage_study]{coverage_study()}}, \code{\link[=stability]{stability()}}

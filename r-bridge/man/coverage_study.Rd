@@ -94,6 +94,7 @@ the ten edges with the largest estimates: \code{"pcor_largest"} with their usual
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 truth <- matrix(0, nrow = 4, ncol = 4)
 truth[1, 2] <- 0.25
 truth[2, 1] <- 0.25
@@ -103,6 +104,7 @@ study <- coverage_study(truth,
   nobs = 100, settings = c("smle", "fission"), targets = "pcor", runs = 5, seed = 1
 )
 study[c("setting", "coverage", "length")]
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=check_calibration]{check_calibration()}} for a fit of your own; \code{\link[=plan_sample_size]{plan_sample_size()}}.

@@ -90,6 +90,7 @@ two-phase designs and those made with \code{pps} are refused.
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 # The contemporaneous network of daily returns.
 returns <- diff(log(EuStockMarkets))
 selgraph(returns, design = time_series(lags = 1), seed = 1)
@@ -99,4 +100,5 @@ panel(~id, time = ~beep, blocks = ~day)
 # Each state counts by its population.
 states <- as.data.frame(state.x77)
 selgraph(~ Income + Illiteracy + Murder, states, design = survey_design(~Population), seed = 1)
+\dontshow{\}) # examplesIf}
 }

@@ -74,9 +74,11 @@ selection gave it. It equals \code{NS} if all those signs are right, and is smal
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 difference_table(fit, measure = "EI", nodes = c("rating", "raises", "critical"))
 head(difference_table(fit, measure = "edge"))
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=centrality_table]{centrality_table()}}; \code{\link[=selgraph_groups]{selgraph_groups()}} for differences between groups.

@@ -54,10 +54,12 @@ allow for the selection. An edge that is not in the table may still exist: see
 \code{\link[=pair_table]{pair_table()}}.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 edge_table(fit)
 edge_table(fit, level = 0.9, adjust = "holm")
 edge_table(fit, top = 3)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=centrality_table]{centrality_table()}}, \code{\link[=difference_table]{difference_table()}}, \code{\link[=t_test]{t_test()}}

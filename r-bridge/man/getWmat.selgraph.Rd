@@ -30,10 +30,12 @@ qgraph's centralities come without confidence intervals, and sum only the select
 \code{method = "edgewise"} they differ from those of \code{\link[=centrality_table]{centrality_table()}}, which sum all pairs.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 if (requireNamespace("qgraph", quietly = TRUE)) {
-  fit <- selgraph(attitude, seed = 1)
-  layout <- qgraph::averageLayout(fit, update(fit, method = "fission"))
+  fit <- selgraph(quakes, seed = 1)
+  layout <- qgraph::averageLayout(fit, update(fit, method = "edgewise"))
   qgraph::qgraph(weight_matrix(fit, alpha = 0.05), layout = layout)
   head(qgraph::centralityTable(fit))
 }
+\dontshow{\}) # examplesIf}
 }

@@ -41,7 +41,9 @@ whether the networks are equal.}
 data and is not selected.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 invariance_test(fit)
 all_pairs_test(fit)
+\dontshow{\}) # examplesIf}
 }

@@ -34,10 +34,12 @@ by Snoek, van der Miesen, van der Leij, Beemsterboer, Eigenhuis and Scholte
 shape, and needs no download.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 cortex <- simulate_cortex()
 table(cortex$lobes)
 head(cortex$covariates)
-\dontrun{
-aomic <- load_aomic() # downloads the files
+if (interactive()) {
+  aomic <- load_aomic() # downloads the files
 }
+\dontshow{\}) # examplesIf}
 }

@@ -26,5 +26,7 @@ Such a condition has the field \code{code}, the class \code{selgraph_warning}, a
 its code, such as \code{selgraph_rows_dropped}. Pass that to \code{\link[=suppressWarnings]{suppressWarnings()}} to silence just one.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 note_table(selgraph(attitude, seed = 1))
+\dontshow{\}) # examplesIf}
 }

@@ -53,10 +53,12 @@ have another p-value here than in \code{\link[=edge_table]{edge_table()}}. Repor
 the smaller p-value.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(quakes, method = "edgewise")
 pair_table(fit)[c("node1", "node2", "estimate", "selected", "verdict")]
 table(pair_table(fit, negligible = 0.15)$verdict)
 plot(fit, "pairs", negligible = 0.15)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=edge_table]{edge_table()}}, \code{\link[=plot.selgraph]{plot.selgraph()}}

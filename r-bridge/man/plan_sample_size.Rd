@@ -129,6 +129,7 @@ polyhedral method, which does not test partial correlations.
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 nodes <- c("a", "b", "c", "d")
 guess <- matrix(0, nrow = 4, ncol = 4, dimnames = list(nodes, nodes))
 guess["a", "b"] <- 0.25
@@ -138,6 +139,7 @@ guess["b", "a"] <- 0.25
 plan <- plan_sample_size(guess, nobs = c(50, 200), targets = "pcor[a, b]", runs = 10, seed = 1)
 plan
 plot(plan)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=coverage_study]{coverage_study()}}

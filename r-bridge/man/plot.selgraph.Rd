@@ -108,6 +108,7 @@ and \code{significant}.
 edit or to use for other fits.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 plot(fit, predictability = TRUE)
 plot(fit, node_colors = "wheat", edge_labels = TRUE, maximum = 1)
@@ -116,4 +117,5 @@ plot(fit, type = "edges")
 plot(fit, type = "centrality", measure = c("EI", "R2"))
 plot(fit, type = "differences", measure = "edge")
 plot(selgraph(quakes, method = "edgewise"), type = "pairs")
+\dontshow{\}) # examplesIf}
 }

@@ -27,7 +27,9 @@ them to check intervals in a simulation. Under \code{method = "edgewise"} they a
 values.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 # Here the sample stands in for the population.
 pseudo_true(fit, precision = solve(cov(attitude)), hypotheses = "NS[rating]")
+\dontshow{\}) # examplesIf}
 }

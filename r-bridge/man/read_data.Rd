@@ -109,6 +109,7 @@ a data frame has the further class \code{selgraph_read}. They survive \code{[}, 
 repeated ids, though it has become the row names. A matrix keeps its remarks until it is subset.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 path <- tempfile(fileext = ".csv")
 write.csv2(attitude / 10, path, row.names = FALSE) # semicolons and decimal commas
 head(read_data(path))
@@ -123,4 +124,5 @@ writeLines(c(
   "sub-03\t2.55\t1.79"
 ), path)
 read_freesurfer(path)$data
+\dontshow{\}) # examplesIf}
 }

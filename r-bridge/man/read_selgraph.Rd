@@ -24,8 +24,10 @@ reads the files of Python's \code{results.save()}. They hold no raw data, but se
 that \link[=update.selgraph]{update()} needs.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 path <- tempfile()
 write_selgraph(fit, path)
 read_selgraph(path)
+\dontshow{\}) # examplesIf}
 }

@@ -208,6 +208,7 @@ too collinear for the chosen method, give an error of both classes. All also hav
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
 
@@ -222,6 +223,7 @@ selgraph(mtcars[c("mpg", "qsec", "gear", "carb")], correlation = "polychoric", s
 
 # From a published correlation matrix.
 selgraph(cor(attitude), nobs = 30, seed = 1)
+\dontshow{\}) # examplesIf}
 }
 \references{
 Guglielmini, Claeskens and Panigrahi. Selective Inference in Graphical Models via

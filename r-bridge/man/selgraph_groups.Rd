@@ -145,6 +145,7 @@ published offsets cannot compare groups.
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 summary(fit)
 plot(fit)
@@ -159,6 +160,7 @@ edge_table(fit$networks$setosa)
 deep <- quakes[quakes$depth > 300, -3]
 shallow <- quakes[quakes$depth <= 300, -3]
 invariance_test(selgraph_groups(deep, shallow, method = "edgewise", n_perm = 999))
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=invariance_test]{invariance_test()}}, \code{\link[=summary.selgraph_groups]{summary.selgraph_groups()}}

@@ -25,7 +25,11 @@ another Python. An environment that is broken, or has another version of Python,
 setup is not needed when R runs inside Python, through \code{selgraph.r}.
 }
 \examples{
-\dontrun{
-selgraph_setup("~/selgraph") # downloads and installs Python packages
+# The folder that holds the environment.
+tools::R_user_dir("selgraph")
+
+if (interactive()) {
+  source <- readline("The folder of selgraph's source: ")
+  selgraph_setup(source) # downloads and installs Python packages
 }
 }

@@ -23,10 +23,12 @@ Gives each edge a random weight and sign, as in the simulations of Guglielmini, 
 Panigrahi, and draws Gaussian observations with unit variances.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 if (requireNamespace("igraph", quietly = TRUE)) {
   data <- simulate_from_graph(igraph::make_ring(5), nobs = 100, seed = 1)
   round(attr(data, "precision"), 2)
 }
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=pseudo_true]{pseudo_true()}}

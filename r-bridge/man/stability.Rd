@@ -98,6 +98,7 @@ fit whose seed you fixed in advance. \code{method = "edgewise"} needs no seed. F
 of bootnet, see \code{\link[=case_drop]{case_drop()}}.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 shares <- stability(fit, data = attitude, runs = 10)
 head(shares)
@@ -106,4 +107,5 @@ plot(stability(fit, data = attitude, runs = 10, measure = "NS"))
 
 compared <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 head(stability(compared, data = iris, runs = 10))
+\dontshow{\}) # examplesIf}
 }

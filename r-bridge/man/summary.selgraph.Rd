@@ -66,9 +66,11 @@ place of intervals made from \code{vcov()}, since an estimate is not normal afte
 entry has the opposite sign to its edge, so pass \code{weights = "pcor"} for partial correlations.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 summary(fit)
 cbind(coef(fit, weights = "pcor"), confint(fit, weights = "pcor"))
 dim(vcov(fit))
 nobs(fit)
+\dontshow{\}) # examplesIf}
 }

@@ -111,8 +111,10 @@ notes. \code{nobs()} counts the observations of all groups. An edge that \code{p
 in only one group need not differ between them: use \code{type = "edges"} to see which do.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph_groups(iris, groups = "Species", seed = 1, n_perm = 999)
 summary(fit, max_edges = 5)
 plot(fit, layout = "circle")
 plot(fit, type = "edges", adjust = "max-t")
+\dontshow{\}) # examplesIf}
 }

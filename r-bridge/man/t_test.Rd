@@ -106,7 +106,9 @@ selection gave it. It equals \code{NS} if all those signs are right, and is smal
 }
 
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 t_test(fit, c("NS[rating] - NS[critical]", "pcor[rating, complaints] = 0.5"))
 wald_test(fit, "EI[rating] = EI[complaints] = EI[raises]")
+\dontshow{\}) # examplesIf}
 }

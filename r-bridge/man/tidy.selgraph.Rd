@@ -53,7 +53,9 @@ selected edge and pair of groups:
 \code{tidy()} gives a table of the coefficients, and \code{glance()} one row that describes the fit.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 tidy(fit, conf.int = TRUE, weights = "pcor")
 glance(fit)
+\dontshow{\}) # examplesIf}
 }

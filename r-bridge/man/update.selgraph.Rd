@@ -30,8 +30,10 @@ carried to or from a method that needs none. Trying settings until a result appe
 intervals.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 update(fit, method = "fission")
 update(selgraph(quakes), method = "edgewise")
 update(fit, . ~ . + advance) # advance becomes a covariate
+\dontshow{\}) # examplesIf}
 }

@@ -63,6 +63,7 @@ of \code{qgraph::EBICglasso()}, fit with \code{method = "edgewise"} and pass \co
 draw only those that are, use \code{qgraph::qgraph(weight_matrix(fit, alpha = 0.05))}.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 round(weight_matrix(fit, alpha = 0.05), 2)
 if (requireNamespace("igraph", quietly = TRUE)) {
@@ -71,6 +72,7 @@ if (requireNamespace("igraph", quietly = TRUE)) {
 
 # The matrix of qgraph::EBICglasso(cor(quakes), n = nrow(quakes)).
 round(weight_matrix(selgraph(quakes, method = "edgewise"), penalized = TRUE), 2)
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \code{\link[=getWmat.selgraph]{getWmat.selgraph()}} for qgraph's other functions.

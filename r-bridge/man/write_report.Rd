@@ -58,6 +58,8 @@ Writes one self-contained HTML page, with a methods paragraph to adapt, notes, f
 tables.
 }
 \examples{
+\dontshow{if (selgraph:::can_run_examples()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- selgraph(attitude, seed = 1)
 write_report(fit, path = tempfile(fileext = ".html"), adjust = "holm")
+\dontshow{\}) # examplesIf}
 }

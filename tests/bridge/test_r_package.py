@@ -2,6 +2,7 @@
 
 import sys
 
+import matplotlib
 import pytest
 
 import selgraph as sg
@@ -11,19 +12,57 @@ from tests.helpers.processes import run_process
 pytestmark = pytest.mark.r
 
 
-def test_r_cmd_check_passes_on_reticulate(r, tmp_path):
-    run_process("R", "CMD", "build", ROOT / "r-bridge", cwd=tmp_path)
+def check_as_cran(folder, *flags, **variables):
+    """Build the package in `folder`, and check it. Returns the output of its tests."""
+    run_process("R", "CMD", "build", ROOT / "r-bridge", cwd=folder, **variables)
     # An empty local repository keeps the check off the network.
-    (tmp_path / "src/contrib").mkdir(parents=True)
-    (tmp_path / "src/contrib/PACKAGES").touch()
-    (tmp_path / "profile").write_text('options(repos = c(CRAN = Sys.getenv("EMPTY_REPOSITORY")))\n')
-    variables = {"R_PROFILE_USER": str(tmp_path / "profile"), "EMPTY_REPOSITORY": tmp_path.as_uri()}
-    flags = ["--no-manual", "--no-vignettes"]  # the build has just run the vignette
-    log = run_process(
-        "R", "CMD", "check", *flags, *tmp_path.glob("*.tar.gz"), cwd=tmp_path, **variables
-    )
+    (folder / "src/contrib").mkdir(parents=True)
+    (folder / "src/contrib/PACKAGES").touch()
+    (folder / "profile").write_text('options(repos = c(CRAN = Sys.getenv("EMPTY_REPOSITORY")))\n')
+    offline = {
+        "R_PROFILE_USER": str(folder / "profile"),
+        "EMPTY_REPOSITORY": folder.as_uri(),
+        "_R_CHECK_CRAN_INCOMING_REMOTE_": "false",
+        "_R_CHECK_SYSTEM_CLOCK_": "false",
+        "_R_CHECK_EXAMPLE_TIMING_THRESHOLD_": "600",  # other tests share the machine
+    }
+    command = ["R", "CMD", "check", "--as-cran", "--no-manual", *flags, *folder.glob("*.tar.gz")]
+    log = run_process(*command, cwd=folder, **offline, **variables)
     assert "Status: OK" in log, log
-    assert "SKIP 0" in (tmp_path / "selgraph.Rcheck/tests/testthat.Rout").read_text()
+    return (folder / "selgraph.Rcheck/tests/testthat.Rout").read_text()
+
+
+def test_r_cmd_check_passes_on_reticulate(r, tmp_path):
+    """The build has run the vignette, and the next test makes the slow checks of the source."""
+    tests = check_as_cran(
+        tmp_path,
+        "--no-vignettes",
+        "--no-codoc",
+        _R_CHECK_USE_CODETOOLS_="false",
+        _R_CHECK_RD_XREFS_="false",
+        CI="true",  # so that nothing skips
+        MPLCONFIGDIR=matplotlib.get_cachedir(),
+    )
+    assert "SKIP 0" in tests
+
+
+def test_r_cmd_check_passes_without_python_except_in_ci(r, tmp_path):
+    without_python = {"RETICULATE_PYTHON": str(tmp_path / "no-python")}
+    assert "No Python with selgraph" in check_as_cran(tmp_path, CI="", **without_python)
+    example = ["Rscript", "-e", "example(note_table, package = 'selgraph')"]
+    library = str(tmp_path / "selgraph.Rcheck")
+    log = run_process(*example, status=1, CI="true", R_LIBS=library, **without_python)
+    assert "CI is set" in log
+
+
+def test_every_help_page_has_a_value_and_examples_that_run():
+    for page in (ROOT / "r-bridge/man").glob("*.Rd"):
+        text = page.read_text("utf-8")
+        if page.name != "reexports.Rd":
+            assert "\\value{" in text, page.name
+            assert "\\examples{" in text, page.name
+        assert "\\dontrun" not in text, page.name
+        assert "\\donttest" not in text, page.name
 
 
 def test_testthat_passes_on_rpy2(r, tmp_path):
