@@ -12,6 +12,7 @@ import pandas as pd
 from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._api.case_drop import CaseDrop
+from selgraph._api.network_section import NetworkSection, describe_survival, mark_survivors
 from selgraph._api.stability_section import StabilitySection
 from selgraph._common.errors import InputError, SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
@@ -155,7 +156,7 @@ class HtmlReport:
         """Return the main figures by name. None is drawn until it is rendered."""
         subject = "the groups' differences in " if self.results._has_groups else ""
         drawings = {
-            "network": Drawing(self._describe_network(), self._draw_network),
+            "network": self._network_section.drawing,
             "edges": Drawing(
                 f"Intervals of {subject}edges. {self._describe_picking()}", self._draw_edges
             ),
@@ -222,15 +223,17 @@ class HtmlReport:
         level = f"with {100 * (1 - self.alpha):g}% intervals"
         # One network's summary ends in a few edges, which the full table repeats.
         summaries = self.summary.tables if self.results._has_groups else self.summary.tables[:1]
-        edges = self.edges.sort_values("pvalue", kind="stable")
+        edges = mark_survivors(self.edges, self.alpha, self.adjust)
+        edges = edges.sort_values("pvalue", kind="stable")
         sections = {
             "Network": [
-                self._render_image(drawings["network"]),
+                *self._render_network(),
                 *map(markup.scrolling_table, summaries),
             ],
             "Edges": [
                 self._render_image(drawings["edges"]),
                 markup.render_table(edges, f"All selected edges by their p-value, {level}"),
+                markup.paragraph(describe_survival(self.alpha, self.adjust)),
             ],
         }
         if "penalized" in edges:
@@ -330,16 +333,32 @@ class HtmlReport:
             return markup.image(drawing.render("png"), "png", drawing.caption)
         return markup.image(drawing.render("svg"), "svg+xml", drawing.caption)
 
-    def _draw_network(self) -> "Axes | list[Axes]":
-        is_small = len(self._chosen_nodes) <= _MOST_COMPARED_NODES
-        return self.results.plot_network(
-            self.alpha,
+    def _render_network(self) -> list[str]:
+        survivors = self._network_section.render_survivors()
+        if find_spec("matplotlib") is None:
+            return [markup.paragraph(_NO_FIGURES), *survivors]
+        return [*self._network_section.render_figures(), *survivors]
+
+    @cached_property
+    def _network_section(self) -> NetworkSection:
+        network = self.results._network
+        return NetworkSection(
+            results=self.results,
+            labels=figure_content.label_figure(network, self.alpha, self.weights, self.adjust),
             nodes=self.nodes,
-            weights=self.weights,
-            adjust=self.adjust,
             layout=self.layout,
-            predictability=is_small and self._is_jointly_normal,
             long_names=self.long_names,
+            caption=self._describe_network(),
+            tabulate_centrality=self._tabulate_own_centrality,
+            respell=self.respell,
+        )
+
+    def _tabulate_own_centrality(self, title: str) -> pd.DataFrame:
+        """Of the network with this title. For groups, `centrality` has their differences."""
+        if not self.results._has_groups:
+            return self.centrality
+        return self.results._networks[title].tabulate_centrality(
+            self.measures, self.alpha, weights=self.weights, nodes=self.nodes, adjust=self.adjust
         )
 
     def _draw_edges(self) -> "Axes":

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from selgraph._report import pointing
 from selgraph._report.rendering import Table, format_number
 
 _STYLE = """
@@ -24,6 +25,7 @@ th { position: sticky; top: 0; background: #fff; border-bottom-color: #888; }
 @media print { nav { display: none; } .scroll { max-height: none; }
   figure { break-inside: avoid; } }
 """
+_PIXELS_PER_INCH = 160  # a figure made for print is enlarged, to be read and pointed at
 # Nothing may be fetched or run, whatever a name holds.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _HEADINGS = {
@@ -53,7 +55,7 @@ def document(title: str, sections: dict[str, list[str]]) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         f"<title>{escape(title)}</title>",
-        f"<style>{_STYLE}</style>",
+        f"<style>{_STYLE}{pointing.STYLE}</style>",
         "</head>",
         "<body>",
         f"<h1>{escape(title)}</h1>",
@@ -76,10 +78,23 @@ def numbered_list(texts: Iterable[str]) -> str:
 
 def image(content: bytes, kind: str, caption: str) -> str:
     """A figure that embeds an image file's `content`. `kind` is its MIME subtype, such as "png"."""
+    return _add_caption(_embed(content, kind, caption), caption)
+
+
+def layered_image(content: bytes, kind: str, caption: str, layer: str, inches: float) -> str:
+    """As `image`, under a `layer` from `pointing`. The figure is so many `inches` wide."""
+    style = f"width:{_PIXELS_PER_INCH * inches:.0f}px"
+    box = f'<div class="layered" style="{style}">{_embed(content, kind, caption)}{layer}</div>'
+    return _add_caption(box, caption)
+
+
+def _embed(content: bytes, kind: str, description: str) -> str:
     encoded = base64.b64encode(content).decode()
-    source = f"data:image/{kind};base64,{encoded}"
-    text = escape(caption)
-    return f'<figure><img src="{source}" alt="{text}"><figcaption>{text}</figcaption></figure>\n'
+    return f'<img src="data:image/{kind};base64,{encoded}" alt="{escape(description)}">'
+
+
+def _add_caption(content: str, caption: str) -> str:
+    return f"<figure>{content}<figcaption>{escape(caption)}</figcaption></figure>\n"
 
 
 def scrolling_table(table: Table) -> str:

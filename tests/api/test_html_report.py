@@ -47,7 +47,7 @@ def test_a_browser_shows_the_whole_report_at_phone_and_desktop_widths(awkward, t
     assert phone["width"] <= 360 < 1200 < desktop["width"]
     for view in (phone, desktop):
         assert view["used"] == view["width"]
-        assert len(view["images"]) == 6
+        assert len(view["images"]) == 7
         assert np.min(view["images"]) > 250
         assert view["title"] == HOSTILE
         assert not {"script", "b", "link", "iframe"} & set(view["tags"])
