@@ -72,6 +72,10 @@ print.selgraph_case_drop <- function(x, ...) {
 #' @rdname case_drop
 #' @export
 plot.selgraph_case_drop <- function(x, ...) {
-  draw_case_drop(x$figure, ...)
+  chart <- x$figure
+  if (is.null(chart$key)) { # a result that an earlier version made, and saveRDS() kept
+    chart <- ask_python("draw_case_drop", cs = x$cs, table = x$table, unit_name = x$unit_name)
+  }
+  draw_dropped_cases(chart, ...)
   invisible(x)
 }

@@ -1,147 +1,161 @@
-# Draws the confidence intervals of edges and of centralities, one row each.
-#
-# A `view` is the list of `alpha`, `nodes`, `weights` and `adjust` that plot() was given. A
-# `caveat` is a line for the title, or NULL.
+# Draws the confidence intervals of edges and of centralities. Lengths are in inches.
 
-max_centrality_rows <- 300
-
-# The rows of edge_table() to draw: the strongest `max_edges` among the view's nodes.
-select_strongest_edges <- function(fit, view, max_edges) {
+# The chart of the strongest edges of one network, or of the clearest differences between groups.
+ask_for_edge_chart <- function(fit, view, max_edges) {
   unknown <- setdiff(view$nodes, fit$nodes)
   if (length(unknown) > 0) {
     refuse("Check the spelling. There is no node '", unknown[1], "'.")
   }
-  edges <- edge_table(fit, level = 1 - view$alpha, weights = view$weights, adjust = view$adjust)
-  is_among_nodes <- edges$node1 %in% view$nodes & edges$node2 %in% view$nodes
-  utils::head(sort_edges(edges[is_among_nodes, ]), max_edges)
+  chart <- ask_python("draw_edges",
+    saved = fit$saved, alpha = view$alpha, nodes = view$nodes, weights = view$weights,
+    adjust = view$adjust, max_edges = max_edges
+  )
+  if (chart$has_undefined) {
+    warn_of_undefined_edges()
+  }
+  chart
 }
 
-# Puts the strongest edges first or, for groups, the clearest differences. Drops undefined ones.
+# Puts the strongest edges first, and drops undefined ones.
 sort_edges <- function(edges) {
   if (anyNA(edges$estimate)) {
-    warn_with_code(
-      paste(
-        "Use weights = \"precision\" to see all edges. Undefined edges are not drawn.",
-        "[negative-diagonal]"
-      ),
-      code = "negative-diagonal"
+    warn_of_undefined_edges()
+  }
+  edges[order(-abs(edges$estimate), na.last = NA), ]
+}
+
+warn_of_undefined_edges <- function() {
+  text <- paste(
+    "Use weights = \"precision\" to see all edges. Undefined edges are not drawn.",
+    "[negative-diagonal]"
+  )
+  warn_with_code(text, code = "negative-diagonal")
+}
+
+# `.chart` has the fields of Python's IntervalChart, and the `foldings` of its names.
+draw_intervals <- function(.chart, ...) {
+  old_par <- set_chart_parameters()
+  on.exit(graphics::par(old_par))
+  frame <- start_chart(.chart, ...)
+  plan <- plan_panels(.chart, frame)
+  n_rows <- length(.chart$names)
+
+  for (position in seq_along(plan$axis_titles)) {
+    marks <- .chart$marks[.chart$marks$position == position - 1, ]
+    left <- plan$left + (position - 1) * (plan$panel_width + plan$gap)
+    enter_plot(frame,
+      across = left + c(0, plan$panel_width), up = c(plan$bottom, plan$top),
+      xlim = find_sides(marks), ylim = c(-0.7, max(n_rows, 1) - 0.3)
+    )
+    draw_guides(n_rows, has_bands = .chart$n_per_row > 1)
+    draw_marks(marks, symbols = .chart$key[marks$kind + 1, ], size = plan$marker_size)
+    write_notes(marks[nzchar(marks$note), ], size = min(plan$names$size, 0.9 * frame$small))
+    draw_axis(sides$bottom, at = choose_ticks(plan$panel_width, frame), frame = frame)
+    write_lines(plan$axis_titles[[position]],
+      x = left + plan$panel_width / 2, top = plan$bottom - 1.4 * frame$line,
+      size = frame$large, frame = frame
+    )
+    if (position == 1) {
+      write_row_names(plan$names, heights = seq_len(n_rows) - 1, frame = frame)
+    }
+  }
+  finish_chart(frame, top = plan$top, bottom = frame$bottom)
+}
+
+# Shares the figure between the names, the panels and the titles of their axes.
+plan_panels <- function(chart, frame) {
+  n_panels <- length(chart$axis_titles)
+  gap <- 1.2 * frame$line
+  right <- frame$width - outer_margin - gap / 2
+  top <- frame$height - frame$top
+  name_room <- frame$width * if (n_panels == 1) 0.55 else 0.45
+
+  # The names' size depends on the axes' titles, whose breaks depend on it. Two rounds settle that.
+  axis_titles <- chart$axis_titles
+  for (round in 1:2) {
+    bottom <- frame$bottom + (1.4 + max(lengths(axis_titles))) * frame$line
+    row_height <- (top - bottom) / (length(chart$names) + 0.4)
+    names <- fit_names(chart$foldings, name_room, row_height, frame$small)
+    left <- frame$left + names$width + frame$line / 3
+    panel_width <- (right - left + gap) / n_panels - gap
+    axis_titles <- lapply(chart$axis_titles, wrap_axis_title,
+      width = panel_width + gap / 2, frame = frame
     )
   }
-  compares_groups <- !is.null(edges$group1)
-  size <- if (compares_groups) edges$statistic else edges$estimate
-  edges[order(-abs(size), na.last = NA), ]
-}
-
-# Returns `.edges`.
-draw_edges <- function(.edges, .view, .caveat, ...) {
-  shown <- .edges[order(.edges$estimate), ]
-  labels <- append_contrasts(sprintf("%s - %s", shown$node1, shown$node2), shown)
-  weight_name <- if (.view$weights == "pcor") "Partial correlation" else "Precision entry"
-  key <- sprintf("%s, with %s\nFilled: p <= %g", weight_name, name_interval(.view), .view$alpha)
-
-  old_par <- set_label_margins(labels, bottom = 1)
-  on.exit(graphics::par(old_par))
-  draw_intervals(shown,
-    labels = labels, centres = shown$estimate, is_filled = is_significant(shown, .view$alpha),
-    axis_label = key
+  room_for_marker <- 0.75 * points_per_inch * row_height / chart$n_per_row
+  list(
+    names = names,
+    axis_titles = axis_titles,
+    left = left,
+    panel_width = panel_width,
+    gap = gap,
+    top = top,
+    bottom = frame$bottom + (1.4 + max(lengths(axis_titles))) * frame$line,
+    marker_size = min(max(room_for_marker, frame$small / 4), frame$small / 2)
   )
-  add_title(c(name_only_contrast(shown), .caveat), ...)
-  .edges
 }
 
-# Draws one panel for each measure, with the nodes in the order of the first panel.
-# `.centralities` has the `table`, which is returned, and the measures' `titles`.
-draw_centralities <- function(.centralities, .view, .caveat, ...) {
-  table <- .centralities$table
-  panels <- split(table, factor(table$measure, levels = unique(table$measure)))
-  first <- panels[[1]]
-  rows <- utils::tail(order(first$estimate_adj, na.last = FALSE), max_centrality_rows)
-  labels <- append_contrasts(first$node, first)[rows]
+# The range of 0 and the finite values, with a margin on either side.
+find_sides <- function(marks) {
+  ends <- range(0, marks$estimate, marks$ci_lower, marks$ci_upper, finite = TRUE)
+  spread <- if (diff(ends) > 0) diff(ends) else 1
+  ends + c(-0.06, 0.06) * spread
+}
 
-  old_par <- set_label_margins(labels, bottom = 1)
-  on.exit(graphics::par(old_par))
-  whole_region <- graphics::par("plt")
-  for (position in seq_along(panels)) {
-    measure <- names(panels)[position]
-    enter_panel(position, n_panels = length(panels), whole_region = whole_region)
-    draw_centrality_panel(panels[[position]][rows, ],
-      labels = labels, axis_label = respell_in_ascii(.centralities$titles[[measure]]),
-      show_labels = position == 1
+# Round values within the plot, as many as have room for their numbers.
+choose_ticks <- function(width, frame) {
+  limits <- graphics::par("usr")[1:2]
+  for (n_steps in 6:1) {
+    ticks <- pretty(limits, n = n_steps)
+    spacing <- width * diff(ticks[1:2]) / diff(limits)
+    ticks <- ticks[ticks >= limits[1] & ticks <= limits[2]]
+    if (spacing >= 1.4 * measure_text(format(ticks, trim = TRUE), frame$small)) {
+      break
+    }
+  }
+  ticks
+}
+
+# A line leads from each name to its interval, or a band holds a node's groups together.
+draw_guides <- function(n_rows, has_bands) {
+  heights <- rev(seq_len(n_rows) - 1)
+  if (has_bands) {
+    shaded <- heights[seq_along(heights) %% 2 == 1]
+    limits <- graphics::par("usr")
+    graphics::rect(limits[1], shaded - 0.5, limits[2], shaded + 0.5, col = "#F2F2F2", border = NA)
+  } else {
+    graphics::abline(h = heights, col = "#EDEDED", lwd = 0.7)
+  }
+  graphics::abline(v = 0, lwd = 0.7)
+}
+
+# An interval with an infinite limit runs to the side of the plot, and ends in an arrow.
+draw_marks <- function(marks, symbols, size) {
+  limits <- graphics::par("usr")
+  lower <- pmax(marks$ci_lower, limits[1])
+  upper <- pmin(marks$ci_upper, limits[2])
+  graphics::segments(lower, marks$height, upper, marks$height,
+    col = symbols$colour, lwd = 1.2, lend = "butt"
+  )
+  draw_arrows <- function(is_open, from, to) {
+    heights <- marks$height[is_open]
+    graphics::arrows(rep(from, length(heights)), heights, rep(to, length(heights)), heights,
+      length = size / points_per_inch, col = symbols$colour[is_open], lwd = 1.2
     )
   }
-
-  # The key and the title belong to all panels.
-  graphics::par(plt = whole_region, new = TRUE)
-  graphics::plot.new()
-  key <- sprintf("Dot: adjusted estimate, with %s. Cross: plug-in estimate", name_interval(.view))
-  write_across_figure(key, side = sides$bottom, line = 3.4, size = 0.7)
-  cut_note <- if (length(rows) < nrow(first)) paste("The highest", max_centrality_rows)
-  add_title(c(name_only_contrast(table), cut_note, .caveat), ...)
-  table
+  shaft <- graphics::xinch(0.01)
+  draw_arrows(is.infinite(marks$ci_lower), from = limits[1] + shaft, to = limits[1])
+  draw_arrows(is.infinite(marks$ci_upper), from = limits[2] - shaft, to = limits[2])
+  draw_markers(marks$estimate, marks$height, symbols, size)
 }
 
-# Makes the next plot fill one of `n_panels` columns of `whole_region`, which is a par("plt").
-enter_panel <- function(position, n_panels, whole_region) {
-  borders <- seq(whole_region[1], whole_region[2], length.out = n_panels + 1)
-  is_first <- position == 1
-  spacing <- if (is_first) 0 else 0.02
-  left <- borders[position] + spacing
-  right <- borders[position + 1]
-  graphics::par(plt = c(left, right, whole_region[3:4]), new = !is_first)
-}
-
-# A cross marks the plug-in estimate wherever it is not the adjusted one.
-draw_centrality_panel <- function(table, labels, axis_label, show_labels) {
-  draw_intervals(table,
-    labels = labels, centres = table$estimate_adj, is_filled = !is.na(table$pvalue),
-    axis_label = axis_label, show_labels = show_labels
-  )
-  adjustment <- abs(table$estimate - table$estimate_adj)
-  adjusted_rows <- which(adjustment > 1e-6 * abs(table$estimate))
-  graphics::points(table$estimate[adjusted_rows], adjusted_rows,
-    pch = point_shapes$cross, cex = 0.5, col = vermilion
-  )
-}
-
-# Draws each row's interval, and a dot at its centre: blue if filled, and otherwise grey and open.
-draw_intervals <- function(table, labels, centres, is_filled, axis_label, show_labels = TRUE) {
-  xlim <- range(0, centres, table$estimate, table$ci_lower, table$ci_upper, finite = TRUE)
-  start_row_plot(labels, xlim = xlim, axis_label = axis_label, show_labels = show_labels)
-  graphics::abline(v = 0)
-
-  # An infinite limit runs to the frame.
-  frame <- graphics::par("usr")
-  lower <- pmax(table$ci_lower, frame[1])
-  upper <- pmin(table$ci_upper, frame[2])
-
-  heights <- seq_along(labels)
-  colours <- ifelse(is_filled, blue, mid_grey)
-  fills <- ifelse(is_filled, blue, "white")
-  graphics::segments(x0 = lower, y0 = heights, x1 = upper, y1 = heights, col = colours, lwd = 1.5)
-  graphics::points(centres, heights,
-    pch = point_shapes$fillable_circle, col = colours, bg = fills, cex = 0.7
-  )
-}
-
-# Such as "95% interval".
-name_interval <- function(view) {
-  kind <- if (identical(view$adjust, "max-t")) "simultaneous interval" else "interval"
-  sprintf("%g%% %s", 100 * (1 - view$alpha), kind)
-}
-
-# Such as "women less men", for each row. The table of one network gives an empty vector.
-name_contrasts <- function(table) {
-  sprintf("%s less %s", table$group1, table$group2)
-}
-
-# The contrast that all rows share, for the title; otherwise NULL.
-name_only_contrast <- function(table) {
-  contrasts <- unique(name_contrasts(table))
-  if (length(contrasts) == 1) contrasts else NULL
-}
-
-# Adds each row's contrast to its label, if the rows have different ones.
-append_contrasts <- function(labels, table) {
-  contrasts <- name_contrasts(table)
-  if (length(unique(contrasts)) > 1) paste0(labels, ": ", contrasts) else labels
+# Writes each note beside 0, on the side that has more room.
+write_notes <- function(marks, size) {
+  if (nrow(marks) > 0) {
+    limits <- graphics::par("usr")
+    side <- if (limits[2] >= -limits[1]) sides$right else sides$left
+    graphics::text(0, round(marks$height), marks$note,
+      pos = side, offset = 0.4, cex = as_cex(size), col = "#666666"
+    )
+  }
 }

@@ -9,9 +9,12 @@
 #' @param type The figure:
 #'   * `"network"` has significant edges in colour and as wide as they are strong, and the other
 #'     selected edges faint. Negative edges are dashed.
-#'   * `"edges"` has the confidence intervals of the strongest edges.
-#'   * `"centrality"` has those of each node's centralities.
-#'   * `"differences"` is a grid of [difference_table()], with the significant cells marked.
+#'   * `"edges"` has the confidence intervals of the strongest edges, with a filled dot for a
+#'     significant one.
+#'   * `"centrality"` has those of each node's centralities, which are not standardised. The nodes
+#'     are in the order of the first measure. Of more than 300, the highest are drawn.
+#'   * `"differences"` is a grid of [difference_table()], in the same order. A significant cell is
+#'     dark, and has the sign of its row minus its column.
 #'   * `"pairs"` has the verdicts of [pair_table()], and a dot on each pair that was selected.
 #' @param level The confidence level. A p-value of at most `1 - level` counts as significant.
 #' @param nodes The names of the nodes to show. By default all.
@@ -21,10 +24,11 @@
 #'   that `"differences"` and `"pairs"` use `"fdr_bh"` unless you pass `adjust = NULL`.
 #' @param measure For `"centrality"`: one or more of the measures of [centrality_table()], to draw
 #'   side by side. For `"differences"`: one of them, or `"edge"`. The default is node strength.
-#' @param max_edges How many of the strongest edges get an interval, or a place in the grid.
+#' @param max_edges How many of the strongest edges get an interval, or a place in the grid. `Inf`
+#'   draws all. The title says how many are left out.
 #' @param ... Passed to [title()], such as `main`. The network also takes qgraph's `color`,
 #'   `posCol`, `negCol`, `edge.labels` and `nodeNames`. Its other arguments give an error that says
-#'   what to use.
+#'   what to use. The other figures keep their remarks under your title, unless it is `""`.
 #' @param layout Where the network's nodes go: `"spring"`, `"circle"`, or a matrix with each node's
 #'   x and y, as from [network_layout()]. By default springs, and a circle beyond 500 nodes.
 #' @param predictability Whether to draw a ring around each node of the network, for the share of
@@ -45,6 +49,9 @@
 #'   it.
 #' @param legend Whether to draw the network's key. Without it, say in your caption whether the
 #'   p-values were adjusted, and what any numbers in the nodes stand for.
+#' @param by_group For `"centrality"`, with a fit from [selgraph_groups()]: whether to draw each
+#'   group's own centralities, in place of their differences. The table that is returned then has a
+#'   column `group`. Two groups can differ although their intervals overlap.
 #' @param seed The seed of the layout, by default the fit's. Another one moves the nodes, and
 #'   changes no estimate.
 #' @return `plot()` invisibly gives what it drew: rows of [edge_table()], [centrality_table()] or
@@ -67,7 +74,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
                           measure = "NS", max_edges = 40, ..., layout = NULL,
                           predictability = FALSE, long_names = NULL, n_boot = 9999,
                           negligible = 0.1, node_colors = NULL, node_size = 1, edge_colors = NULL,
-                          edge_labels = FALSE, maximum = NULL, legend = TRUE) {
+                          edge_labels = FALSE, maximum = NULL, legend = TRUE, by_group = FALSE) {
   type <- match.arg(type)
   network_options <- list(
     layout = layout, predictability = predictability, long_names = long_names,
@@ -75,6 +82,9 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
     edge_labels = edge_labels, maximum = maximum, legend = legend
   )
   check_figure_arguments(type, network_options, labels = ...names())
+  if (type != "centrality" && !isFALSE(by_group)) {
+    refuse("Add type = \"centrality\", or leave out by_group. No other figure uses it.")
+  }
   if (type %in% c("differences", "pairs") && missing(adjust)) {
     adjust <- "fdr_bh"
   }
@@ -84,27 +94,32 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
     weights = usable_weights(x, weights),
     adjust = translate_adjustment(adjust)
   )
-  caveat <- if (!method_traits(x)$allows_for_selection) "Naive: ignores selection"
 
   drawn <- warn_once_of_letters(switch(type,
     network = draw_network(x, view, network_options, ...),
     edges = {
-      edges <- select_strongest_edges(x, view, max_edges)
-      draw_edges(edges, view, caveat, ...)
+      chart <- ask_for_edge_chart(x, view, max_edges)
+      draw_intervals(chart, ...)
+      chart$table[chart$rows, ]
     },
     centrality = {
-      centralities <- ask_view(x, "draw_centrality", view, measures = measure, n_boot = n_boot)
-      draw_centralities(centralities, view, caveat, ...)
+      chart <- ask_view(x, "draw_centrality", view,
+        measures = measure, n_boot = n_boot, by_group = by_group
+      )
+      draw_intervals(chart, ...)
+      chart$table
     },
     differences = {
-      grid <- ask_view(x, "draw_differences", view,
+      chart <- ask_view(x, "draw_differences", view,
         measure = measure, n_boot = n_boot, max_edges = max_edges
       )
-      draw_grid(grid, caveat, ...)
+      draw_cells(chart, ...)
+      lapply(chart[c("estimate", "significant")], label_matrix, labels = chart$names)
     },
     pairs = {
-      figure <- ask_view(x, "draw_pairs", view, negligible = negligible)
-      draw_pairs(figure, ...)
+      chart <- ask_view(x, "draw_pairs", view, negligible = negligible)
+      draw_cells(chart, ...)
+      chart$table
     }
   ))
   invisible(drawn)

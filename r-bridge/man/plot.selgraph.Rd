@@ -25,7 +25,8 @@
   edge_colors = NULL,
   edge_labels = FALSE,
   maximum = NULL,
-  legend = TRUE
+  legend = TRUE,
+  by_group = FALSE
 )
 
 network_layout(fit, nodes = NULL, seed = NULL)
@@ -37,9 +38,12 @@ network_layout(fit, nodes = NULL, seed = NULL)
 \itemize{
 \item \code{"network"} has significant edges in colour and as wide as they are strong, and the other
 selected edges faint. Negative edges are dashed.
-\item \code{"edges"} has the confidence intervals of the strongest edges.
-\item \code{"centrality"} has those of each node's centralities.
-\item \code{"differences"} is a grid of \code{\link[=difference_table]{difference_table()}}, with the significant cells marked.
+\item \code{"edges"} has the confidence intervals of the strongest edges, with a filled dot for a
+significant one.
+\item \code{"centrality"} has those of each node's centralities, which are not standardised. The nodes
+are in the order of the first measure. Of more than 300, the highest are drawn.
+\item \code{"differences"} is a grid of \code{\link[=difference_table]{difference_table()}}, in the same order. A significant cell is
+dark, and has the sign of its row minus its column.
 \item \code{"pairs"} has the verdicts of \code{\link[=pair_table]{pair_table()}}, and a dot on each pair that was selected.
 }}
 
@@ -56,11 +60,12 @@ that \code{"differences"} and \code{"pairs"} use \code{"fdr_bh"} unless you pass
 \item{measure}{For \code{"centrality"}: one or more of the measures of \code{\link[=centrality_table]{centrality_table()}}, to draw
 side by side. For \code{"differences"}: one of them, or \code{"edge"}. The default is node strength.}
 
-\item{max_edges}{How many of the strongest edges get an interval, or a place in the grid.}
+\item{max_edges}{How many of the strongest edges get an interval, or a place in the grid. \code{Inf}
+draws all. The title says how many are left out.}
 
 \item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}. The network also takes qgraph's \code{color},
 \code{posCol}, \code{negCol}, \code{edge.labels} and \code{nodeNames}. Its other arguments give an error that says
-what to use.}
+what to use. The other figures keep their remarks under your title, unless it is \code{""}.}
 
 \item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's
 x and y, as from \code{\link[=network_layout]{network_layout()}}. By default springs, and a circle beyond 500 nodes.}
@@ -92,6 +97,10 @@ it.}
 
 \item{legend}{Whether to draw the network's key. Without it, say in your caption whether the
 p-values were adjusted, and what any numbers in the nodes stand for.}
+
+\item{by_group}{For \code{"centrality"}, with a fit from \code{\link[=selgraph_groups]{selgraph_groups()}}: whether to draw each
+group's own centralities, in place of their differences. The table that is returned then has a
+column \code{group}. Two groups can differ although their intervals overlap.}
 
 \item{seed}{The seed of the layout, by default the fit's. Another one moves the nodes, and
 changes no estimate.}

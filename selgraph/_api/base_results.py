@@ -16,9 +16,7 @@ from selgraph._common.errors import InputError, warn
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
 from selgraph._common.runtime import blas_threads
-from selgraph._figures import intervals
 from selgraph._figures.network_options import NetworkOptions
-from selgraph._figures.style import Labels, edges_among
 from selgraph._report import doubts
 from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
@@ -371,6 +369,7 @@ class BaseResults(ABC):
         weights: Weights = "pcor",
         nodes: NodeNames | None = None,
         adjust: Adjustment | None = None,
+        n_boot: int = N_BOOT,
     ) -> pd.DataFrame: ...
 
     @abstractmethod
@@ -468,19 +467,6 @@ class BaseResults(ABC):
             notes.append(doubts.describe_wide_sums(wide_sums, method))
             warn(notes[-1])
         return notes
-
-    def _draw_edges(
-        self,
-        edges: pd.DataFrame,
-        labels: Labels,
-        nodes: NodeNames | None,
-        max_edges: int,
-        ax: "Axes | None",
-    ) -> "Axes":
-        shown = edges_among(edges, self._parser.select_nodes(nodes))
-        return intervals.draw_edge_intervals(
-            shown, checks.count("max_edges", max_edges, 1), labels, ax
-        )
 
 
 def _is_smooth(hypothesis: Hypothesis) -> bool:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from selgraph._api.docstrings import fill_docstring
 from selgraph._common.notes import format_note
-from selgraph._figures.case_drop import draw_case_drop, list_curves
+from selgraph._figures.case_drop import compose_case_drop, draw_case_drop
 from selgraph._study.case_drop import HIGH_CORRELATION, NEEDED_SHARE, DroppedCases
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class CaseDrop:
         >>> ax = sg.SelectiveGraphModel(data).fit("edgewise").case_drop().plot()
         >>> plt.close(ax.figure)
         """
-        return draw_case_drop(list_curves(self.table, self.cs), self._unit_name, ax)
+        return draw_case_drop(compose_case_drop(self.table, self.cs, self._unit_name), ax)
 
     def _describe_coefficient(self, measure: str) -> str:
         line = f"  {measure:<4}  CS = {self.cs[measure]:.2f}"

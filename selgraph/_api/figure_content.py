@@ -1,12 +1,18 @@
 """What each figure of a fit shows. Python and R both draw from these, so they show the same."""
 
+import math
 from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
 
 from selgraph._api.fitted_network import FittedNetwork
 from selgraph._common import checks
 from selgraph._common.errors import InputError
 from selgraph._common.types import NodeNames, Weights
-from selgraph._figures import pairs
+from selgraph._figures import grid, intervals, pairs
+from selgraph._figures.cells import CellChart
+from selgraph._figures.intervals import IntervalChart
 from selgraph._figures.network import NetworkFigure, Panel
 from selgraph._figures.network_options import (
     NetworkOptions,
@@ -85,14 +91,75 @@ def compose_networks(
     )
 
 
-def compose_difference_grid(
+def limit_edges(max_edges: float | None, minimum: int = 1) -> int | None:
+    """Check the user's `max_edges`. None asks for all edges, and so does R's Inf."""
+    if max_edges is None or max_edges == math.inf:
+        return None
+    return checks.count("max_edges", max_edges, minimum)
+
+
+def compose_edges(
+    network: FittedNetwork,
+    edges: pd.DataFrame,
+    labels: Labels,
+    *,
+    nodes: NodeNames | None,
+    max_edges: int | None,
+) -> IntervalChart:
+    """Return the chart of a table of edges, or of their differences between groups."""
+    chosen = network.parser.select_nodes(nodes)
+    return intervals.compose_edges(
+        edges_among(edges, chosen),
+        limit_edges(max_edges),
+        labels,
+        n_chosen=len(chosen),
+        n_nodes=len(network.data.nodes),
+    )
+
+
+def tabulate_own_centralities(
+    networks: Mapping[str, FittedNetwork],
+    measures: Any,
+    labels: Labels,
+    *,
+    nodes: NodeNames | None,
+    n_boot: int = N_BOOT,
+) -> pd.DataFrame:
+    """Return the groups' own tables of centralities as one, with a column `group`."""
+    if len(networks) == 1:
+        raise InputError("Leave out by_group. This fit is of one network, and has no groups.")
+    by_group = {
+        label: network.tabulate_centrality(
+            measures,
+            labels.alpha,
+            weights=labels.weights,
+            nodes=nodes,
+            adjust=labels.adjust,
+            n_boot=n_boot,
+        )
+        for label, network in networks.items()
+    }
+    return pd.concat(by_group, names=["group"]).reset_index("group").reset_index(drop=True)
+
+
+def compose_centralities(
+    networks: Mapping[str, FittedNetwork], table: pd.DataFrame, labels: Labels
+) -> IntervalChart:
+    """Return the chart of a table from `centrality`, or from `tabulate_own_centralities`."""
+    n_nodes = len(next(iter(networks.values())).data.nodes)
+    if "group" not in table:
+        return intervals.compose_centralities(table, labels, n_nodes)
+    return intervals.compose_group_centralities(table, list(networks), labels, n_nodes)
+
+
+def arrange_differences(
     network: FittedNetwork,
     measure: str,
     labels: Labels,
     *,
     nodes: NodeNames | None,
     n_boot: int = N_BOOT,
-    max_edges: int = MAX_EDGES,
+    max_edges: int | None = MAX_EDGES,
 ) -> Grid:
     differences = network.compare_pairs(
         measure,
@@ -102,13 +169,20 @@ def compose_difference_grid(
         adjust=labels.adjust,
         n_boot=n_boot,
     )
-    max_edges = checks.count("max_edges", max_edges, 2)
+    most = limit_edges(max_edges, minimum=2)
     table = differences.tabulate(with_intervals=False)
     if table.empty:
         raise InputError(
             "Choose more nodes. There are no two selected edges to compare among these."
         )
-    return differences.arrange_in_grid(table, max_edges)
+    return differences.arrange_in_grid(table, most or len(network.fit.edges))
+
+
+def compose_grid(
+    network: FittedNetwork, arranged: Grid, labels: Labels, *, nodes: NodeNames | None
+) -> CellChart:
+    n_chosen = len(network.parser.select_nodes(nodes))
+    return grid.compose_grid(arranged, labels, n_chosen=n_chosen, n_nodes=len(network.data.nodes))
 
 
 def compose_pairs(
@@ -118,7 +192,7 @@ def compose_pairs(
     nodes: NodeNames | None,
     negligible: float,
     adjust: str | None,
-) -> pairs.PairsFigure:
+) -> CellChart:
     table = network.tabulate_pairs(alpha, negligible, adjust)
     labels = label_figure(network, alpha, "pcor", adjust)
     return pairs.compose_pairs(table, network.parser.select_nodes(nodes), labels, negligible)

@@ -30,7 +30,8 @@ from selgraph._common.notes import Note, sort_by_severity
 from selgraph._common.types import Bools
 from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
-from selgraph._figures import canvas, intervals
+from selgraph._figures import canvas
+from selgraph._figures.draw_intervals import draw_intervals
 from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.stability import draw_stability
 from selgraph._groups.differences import GroupPivotFactory
@@ -652,12 +653,13 @@ class SelectiveGroupResults(BaseResults):
         nodes: NodeNames | None = None,
         weights: Weights = "pcor",
         adjust: Adjustment | None = None,
-        max_edges: int = MAX_EDGES,
+        max_edges: int | None = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw the confidence intervals of the clearest differences in the edges among `nodes`.
 
-        The clearest differences are those that are largest relative to their standard errors.
+        The clearest differences are those that are largest relative to their standard errors. A
+        significant one has a filled dot. The title says how many are left out.
 
         Parameters
         ----------
@@ -665,8 +667,8 @@ class SelectiveGroupResults(BaseResults):
         %(nodes)s
         %(weights)s
         %(adjust)s
-        max_edges : int, default 40
-            The largest number of differences to draw.
+        max_edges : int or None, default 40
+            The largest number of differences to draw. None draws all.
         %(ax)s
 
         Returns
@@ -685,7 +687,10 @@ class SelectiveGroupResults(BaseResults):
         """
         edges = self.edges(alpha, weights=weights, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        return self._draw_edges(edges, labels, nodes, max_edges, ax)
+        chart = figure_content.compose_edges(
+            self._network, edges, labels, nodes=nodes, max_edges=max_edges
+        )
+        return draw_intervals(chart, ax)[0]
 
     @fill_docstring
     def plot_centrality(
@@ -696,12 +701,13 @@ class SelectiveGroupResults(BaseResults):
         nodes: NodeNames | None = None,
         weights: Weights = "pcor",
         adjust: Adjustment | None = None,
+        by_group: bool = False,
         ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Axes | list[Axes]":
-        """Draw the confidence intervals of the differences between the groups in a centrality.
+        """Draw the confidence intervals of the groups' differences in a centrality, or their own.
 
-        The dot is the `estimate_adj` of `centrality`, and a cross marks `estimate` if the two
-        differ.
+        The dot is the `estimate` of `centrality`, and is filled if the difference is significant.
+        At most 300 rows are drawn, so choose others with `nodes`.
 
         Parameters
         ----------
@@ -710,6 +716,10 @@ class SelectiveGroupResults(BaseResults):
         %(nodes)s
         %(weights)s
         %(adjust)s
+        by_group : bool, default False
+            Whether to draw each group's own centralities, those of `res[label].centrality`, in
+            place of the differences. `adjust` then applies within each group. Two groups can differ
+            although their intervals overlap, so only the differences show whether they do.
         %(ax_for_each_measure)s
 
         Returns
@@ -725,10 +735,18 @@ class SelectiveGroupResults(BaseResults):
         >>> res = sg.SelectiveGroupModel({"patients": patients, "controls": controls}).fit(seed=1)
         >>> ax = res.plot_centrality("EI")
         >>> plt.close(ax.figure)
+        >>> left, right = res.plot_centrality(["NS", "EI"], by_group=True)
+        >>> plt.close(left.figure)
         """
-        table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        axes = intervals.draw_centrality_panels(table, labels, ax)
+        if checks.flag("by_group", by_group):
+            table = figure_content.tabulate_own_centralities(
+                self._networks, measure, labels, nodes=nodes
+            )
+        else:
+            table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
+        chart = figure_content.compose_centralities(self._networks, table, labels)
+        axes = draw_intervals(chart, ax)
         return axes[0] if isinstance(measure, str) else axes
 
     @fill_docstring

@@ -16,7 +16,9 @@ from selgraph._api.network_section import NetworkSection, describe_survival, mar
 from selgraph._api.stability_section import StabilitySection
 from selgraph._common.errors import InputError, SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
-from selgraph._figures import grid, intervals, pairs
+from selgraph._figures import pairs
+from selgraph._figures.cells import draw_cells
+from selgraph._figures.draw_intervals import draw_intervals
 from selgraph._figures.drawing import Drawing
 from selgraph._figures.style import edges_among
 from selgraph._report import markup
@@ -79,6 +81,10 @@ _ON_PAIR_TESTS = (
     "may not have an edge that matters. All pairs are tested, so these tests need no allowance for "
     "selection, and a selected edge can have another p-value here than under Edges. Report one or "
     "the other."
+)
+_ON_OWN_CENTRALITIES = (
+    "Each group's own centralities, with intervals. Two groups can differ although their "
+    "intervals overlap, so compare them by the differences above."
 )
 _ON_ALL_PAIRS = "Each centrality counts all pairs of nodes, whether selected or not."
 _ON_CASE_DROP = (
@@ -162,6 +168,10 @@ class HtmlReport:
             ),
             "centrality": Drawing(f"Intervals of {subject}centralities.", self._draw_centrality),
         }
+        if self.results._has_groups:
+            drawings["group_centrality"] = Drawing(
+                _ON_OWN_CENTRALITIES, self._draw_own_centralities
+            )
         if self.has_pairs and len(self._chosen_nodes) > 1:
             drawings["pairs"] = Drawing(_ON_PAIRS, self._draw_pairs)
         for section in self.reruns:
@@ -176,14 +186,15 @@ class HtmlReport:
         labels = figure_content.label_figure(network, self.alpha, self.weights, "fdr_bh")
 
         def draw() -> "Axes":
-            shown = figure_content.compose_difference_grid(
-                network, measure, labels, nodes=self.nodes
-            )
-            return grid.draw_difference_grid(shown, labels, None)
+            shown = figure_content.arrange_differences(network, measure, labels, nodes=self.nodes)
+            chart = figure_content.compose_grid(network, shown, labels, nodes=self.nodes)
+            return draw_cells(chart, None)
 
         compared = "edges" if measure == EDGE else "nodes"
         caption = (
-            f"Differences between every two {compared}, with the false discovery rate controlled."
+            f"Differences between every two {compared}, with the false discovery rate controlled. "
+            "A dark cell is a significant difference. A light one does not show that the two are "
+            "equal."
         )
         return Drawing(caption, draw)
 
@@ -245,6 +256,8 @@ class HtmlReport:
             self._render_image(drawings["centrality"]),
             markup.render_table(self.centrality, f"Centralities, {level}"),
         ]
+        if "group_centrality" in drawings:
+            sections["Centrality"].append(self._render_image(drawings["group_centrality"]))
         grids = [self.build_grid(measure) for measure in self._choose_grid_measures()]
         if grids:
             sections["Differences"] = [self._render_image(drawing) for drawing in grids]
@@ -371,12 +384,22 @@ class HtmlReport:
             self.results._network, self.alpha, "pcor", _PAIR_ADJUSTMENT
         )
         figure = pairs.compose_pairs(self.pairs, self._chosen_nodes, labels, self.negligible)
-        return pairs.draw_pairs(figure, None)
+        return draw_cells(figure, None)
 
     def _draw_centrality(self) -> "list[Axes]":
         network = self.results._network
         labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
-        return intervals.draw_centrality_panels(self.centrality, labels, None)
+        chart = figure_content.compose_centralities(self.results._networks, self.centrality, labels)
+        return draw_intervals(chart, None)
+
+    def _draw_own_centralities(self) -> "list[Axes]":
+        networks = self.results._networks
+        network = self.results._network
+        labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
+        table = figure_content.tabulate_own_centralities(
+            networks, self.measures, labels, nodes=self.nodes
+        )
+        return draw_intervals(figure_content.compose_centralities(networks, table, labels), None)
 
     @property
     def _chosen_nodes(self) -> dict[int, str]:

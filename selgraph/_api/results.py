@@ -19,7 +19,9 @@ from selgraph._common import checks
 from selgraph._common.errors import warn
 from selgraph._common.keywords import check_keywords_of_methods
 from selgraph._common.notes import Note
-from selgraph._figures import canvas, grid, intervals, pairs
+from selgraph._figures import canvas
+from selgraph._figures.cells import draw_cells
+from selgraph._figures.draw_intervals import draw_intervals
 from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.stability import draw_stability
 from selgraph._gaussian.covariance import Covariance
@@ -860,10 +862,12 @@ class SelectiveGraphResults(BaseResults):
         nodes: NodeNames | None = None,
         weights: Weights | None = None,
         adjust: Adjustment | None = None,
-        max_edges: int = MAX_EDGES,
+        max_edges: int | None = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw the estimates and confidence intervals of the strongest edges among `nodes`.
+
+        A significant edge has a filled dot. The title says how many edges are left out.
 
         Parameters
         ----------
@@ -871,8 +875,8 @@ class SelectiveGraphResults(BaseResults):
         %(nodes)s
         %(optional_weights)s
         %(adjust)s
-        max_edges : int, default 40
-            The largest number of edges to draw.
+        max_edges : int or None, default 40
+            The largest number of edges to draw. None draws all.
         %(ax)s
 
         Returns
@@ -891,7 +895,10 @@ class SelectiveGraphResults(BaseResults):
         weights = self._network.choose_weights(weights)
         edges = self.edges(alpha, weights=weights, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        return self._draw_edges(edges, labels, nodes, max_edges, ax)
+        chart = figure_content.compose_edges(
+            self._network, edges, labels, nodes=nodes, max_edges=max_edges
+        )
+        return draw_intervals(chart, ax)[0]
 
     @fill_docstring
     def plot_pairs(
@@ -937,7 +944,7 @@ class SelectiveGraphResults(BaseResults):
         figure = figure_content.compose_pairs(
             self._network, alpha, nodes=nodes, negligible=negligible, adjust=adjust
         )
-        return pairs.draw_pairs(figure, ax)
+        return draw_cells(figure, ax)
 
     @fill_docstring
     def plot_centrality(
@@ -952,8 +959,9 @@ class SelectiveGraphResults(BaseResults):
     ) -> "Axes | list[Axes]":
         """Draw the confidence intervals of a centrality, one for each node.
 
-        The dot is the `estimate_adj` of `centrality`, and a cross marks `estimate` if the two
-        differ. The nodes are sorted, but their order can be due to chance: see `plot_differences`.
+        The dot is the `estimate` of `centrality`, and is not standardised. The nodes are in the
+        order of the first measure, which can be due to chance: see `plot_differences`. Of more than
+        300 nodes the highest are drawn, so choose others with `nodes`.
 
         Parameters
         ----------
@@ -980,7 +988,8 @@ class SelectiveGraphResults(BaseResults):
         weights = self._network.choose_weights(weights)
         table = self.centrality(measure, alpha, weights=weights, nodes=nodes, adjust=adjust)
         labels = label_figure(self._network, alpha, weights, adjust)
-        axes = intervals.draw_centrality_panels(table, labels, ax)
+        chart = figure_content.compose_centralities(self._networks, table, labels)
+        axes = draw_intervals(chart, ax)
         return axes[0] if isinstance(measure, str) else axes
 
     @fill_docstring
@@ -993,13 +1002,14 @@ class SelectiveGraphResults(BaseResults):
         weights: Weights | None = None,
         adjust: PvalueAdjustment | None = "fdr_bh",
         n_boot: int = N_BOOT,
-        max_edges: int = MAX_EDGES,
+        max_edges: int | None = MAX_EDGES,
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw a grid that shows which nodes, or which edges, differ significantly.
 
-        Each cell is a test of `differences`. A significant one is marked with the sign of the row's
-        value minus the column's. A cell without a mark does not show that the two are equal.
+        Each cell is a test of `differences`. A significant one is dark, and has the sign of the
+        row's value minus the column's. A light grey cell does not show that the two are equal. The
+        rows are in the order of their estimates, which stand beside their names.
 
         Parameters
         ----------
@@ -1010,9 +1020,9 @@ class SelectiveGraphResults(BaseResults):
         %(optional_weights)s
         %(adjust_of_differences)s
         %(n_boot)s
-        max_edges : int, default 40
-            For the measure "edge": how many of the strongest edges to show. `adjust` still counts
-            all pairs.
+        max_edges : int or None, default 40
+            For the measure "edge": how many of the strongest edges to show, or None for all.
+            `adjust` still counts all pairs.
         %(ax)s
 
         Returns
@@ -1029,10 +1039,11 @@ class SelectiveGraphResults(BaseResults):
         >>> plt.close(ax.figure)
         """
         labels = label_figure(self._network, alpha, weights, adjust)
-        shown = figure_content.compose_difference_grid(
+        shown = figure_content.arrange_differences(
             self._network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
         )
-        return grid.draw_difference_grid(shown, labels, ax)
+        chart = figure_content.compose_grid(self._network, shown, labels, nodes=nodes)
+        return draw_cells(chart, ax)
 
     @fill_docstring
     def plot_stability(

@@ -8,8 +8,8 @@ from selgraph._api.case_drop import CaseDrop
 from selgraph._bridge.fits import restore_rows
 from selgraph._bridge.wording import in_r
 from selgraph._common.notes import Note, reword_note
-from selgraph._figures import case_drop as figure
-from selgraph._study.case_drop import HIGH_CORRELATION, DroppedCases
+from selgraph._figures.case_drop import compose_case_drop
+from selgraph._study.case_drop import DroppedCases
 
 
 def drop_cases(saved: bytes, *, rows: dict[str, Any], **options: Any) -> dict[str, object]:
@@ -26,8 +26,12 @@ def drop_cases(saved: bytes, *, rows: dict[str, Any], **options: Any) -> dict[st
         "seed": dropped.seed,
         "unit_name": unit_name,
         "text": repr(dropped),
-        "figure": _describe_figure(dropped, unit_name),
+        "figure": describe_figure(cs=dropped.cs, table=dropped.table, unit_name=unit_name),
     }
+
+
+def describe_figure(*, cs: pd.Series, table: pd.DataFrame, unit_name: str) -> dict[str, object]:
+    return vars(compose_case_drop(table, cs, unit_name))
 
 
 def unpack_case_drop(
@@ -42,13 +46,3 @@ def unpack_case_drop(
         unit_name=unit_name,
     )
     return CaseDrop(found)
-
-
-def _describe_figure(dropped: CaseDrop, unit_name: str) -> dict[str, object]:
-    return {
-        "curves": figure.list_curves(dropped.table, dropped.cs).reset_index(drop=True),
-        "title": figure.TITLE,
-        "x_label": f"{unit_name.capitalize()} dropped (%)",
-        "y_label": figure.Y_LABEL,
-        "high_correlation": HIGH_CORRELATION,
-    }

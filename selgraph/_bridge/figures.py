@@ -11,14 +11,17 @@ from selgraph._api import figure_content
 from selgraph._api.stability_tables import compose_chart
 from selgraph._bridge.fits import open_fit, open_network
 from selgraph._bridge.stability import unpack_stability
-from selgraph._bridge.tables import tabulate_centrality
+from selgraph._common import checks
 from selgraph._common.errors import InputError
-from selgraph._figures import grid, pairs
+from selgraph._figures import intervals
+from selgraph._figures.cells import CellChart
+from selgraph._figures.chart import list_foldings
+from selgraph._figures.intervals import IntervalChart
 from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.scene import Area, Line, Text
 from selgraph._figures.stability import ShareChart, format_share
-from selgraph._figures.style import MEASURES, edges_among
-from selgraph.typing import Adjustment, Layout, NodeNames, Weights
+from selgraph._figures.style import edges_among
+from selgraph.typing import Adjustment, Layout, Measure, NodeNames, Weights
 
 
 def place_nodes(saved: bytes, *, nodes: NodeNames | None, seed: int | None) -> pd.DataFrame:
@@ -54,9 +57,68 @@ def describe_network(
     }
 
 
-def describe_centrality(saved: bytes, **options: Any) -> dict[str, object]:
-    """Return the table that `tabulate_centrality` gives, and the full name of each measure."""
-    return {"table": tabulate_centrality(saved, **options), "titles": pd.Series(MEASURES)}
+def describe_edges(
+    saved: bytes,
+    *,
+    alpha: float,
+    weights: Weights,
+    adjust: Adjustment | None,
+    nodes: NodeNames | None,
+    max_edges: int | None,
+) -> dict[str, object]:
+    """Return the chart of the edges, their whole table, and the `rows` of it that are shown."""
+    results = open_fit(saved)
+    edges = results.edges(alpha, weights=weights, adjust=adjust)
+    labels = figure_content.label_figure(results._network, alpha, weights, adjust)
+    chart = figure_content.compose_edges(
+        results._network, edges, labels, nodes=nodes, max_edges=max_edges
+    )
+    among_nodes = edges_among(edges, results._parser.select_nodes(nodes))
+    shown = intervals.pick_edges(among_nodes, figure_content.limit_edges(max_edges))
+    return _describe_intervals(chart) | {
+        "table": edges,
+        "rows": shown.index.to_numpy() + 1,  # R counts from 1
+        "has_undefined": among_nodes["estimate"].isna().any(),
+    }
+
+
+def describe_centrality(
+    saved: bytes,
+    *,
+    measures: Measure | list[Measure] | None,
+    alpha: float,
+    weights: Weights,
+    adjust: Adjustment | None,
+    nodes: NodeNames | None,
+    n_boot: int,
+    by_group: bool,
+) -> dict[str, object]:
+    """Return the chart of the centralities, and their table."""
+    results = open_fit(saved)
+    labels = figure_content.label_figure(results._network, alpha, weights, adjust)
+    if checks.flag("by_group", by_group):
+        table = figure_content.tabulate_own_centralities(
+            results._networks, measures, labels, nodes=nodes, n_boot=n_boot
+        )
+    else:
+        table = results.centrality(
+            measures, alpha, weights=weights, nodes=nodes, adjust=adjust, n_boot=n_boot
+        )
+    chart = figure_content.compose_centralities(results._networks, table, labels)
+    return _describe_intervals(chart) | {"table": table}
+
+
+def _describe_intervals(chart: IntervalChart) -> dict[str, object]:
+    return vars(chart) | {"foldings": _tabulate_foldings(chart.names)}
+
+
+def _describe_cells(chart: CellChart) -> dict[str, object]:
+    return vars(chart) | {"foldings": _tabulate_foldings(chart.row_names)}
+
+
+def _tabulate_foldings(names: list[str]) -> pd.DataFrame:
+    """Return a column for each way to write the names."""
+    return pd.DataFrame(dict(enumerate(list_foldings(names))), dtype=str)
 
 
 def describe_differences(
@@ -68,20 +130,19 @@ def describe_differences(
     adjust: Adjustment | None,
     nodes: NodeNames | None,
     n_boot: int,
-    max_edges: int,
+    max_edges: int | None,
 ) -> dict[str, object]:
     """Return the cells and the labels of the grid that compares every two nodes or edges."""
     network = open_network(saved)._network
     labels = figure_content.label_figure(network, alpha, weights, adjust)
-    shown = figure_content.compose_difference_grid(
+    shown = figure_content.arrange_differences(
         network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
     )
-    return {
+    chart = figure_content.compose_grid(network, shown, labels, nodes=nodes)
+    return _describe_cells(chart) | {
         "names": shown.names,
-        "row_names": grid.row_names(shown),
         "estimate": shown.differences,
         "significant": shown.is_significant,
-        "title": grid.title(shown, labels),
     }
 
 
@@ -103,7 +164,7 @@ def describe_pairs(
         network, alpha, nodes=nodes, negligible=negligible, adjust=adjust
     )
     shown = edges_among(table, network.parser.select_nodes(nodes)).reset_index(drop=True)
-    return vars(figure) | {"selected_label": pairs.SELECTED_LABEL, "table": shown}
+    return _describe_cells(figure) | {"table": shown}
 
 
 def describe_stability(

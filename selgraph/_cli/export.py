@@ -29,8 +29,8 @@ _OPTIONAL_TABLES = (
     "group_edges", "all_pairs", *_STABILITY_OF_NODES,
 )  # fmt: skip
 _FIGURES = (
-    "network", "edges", "centrality", "pairs", "stability", "case_drop", "differences",
-    *_STABILITY_OF_NODES,
+    "network", "edges", "centrality", "group_centrality", "pairs", "stability", "case_drop",
+    "differences", *_STABILITY_OF_NODES,
 )  # fmt: skip
 
 # What --differences compares between every two nodes or edges.

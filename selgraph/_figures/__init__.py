@@ -2,5 +2,10 @@
 
 A network is first laid out as plain shapes, so that Python and R draw the same picture: `layout`
 and `nodes` place the nodes, `network` and `key` build a `scene`, and `canvas` draws that.
-`intervals`, `grid` and `studies` draw their tables directly. matplotlib is imported only on use.
+
+The other figures are charts, whose words, order and marks both languages share: `intervals`,
+`grid`, `pairs` and `case_drop` compose a `chart`, and `draw_intervals`, `cells` and `case_drop`
+draw it, as `page` fits it to its room. `studies` draws its tables directly.
+
+matplotlib is imported only on use.
 """

@@ -1,210 +1,250 @@
-"""Charts of intervals: of edges, of centralities, or of their differences between groups."""
+"""What the charts of intervals show: edges, centralities, or their differences between groups."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 
-from selgraph._common.types import Bools, Floats, Ints
-from selgraph._figures.axes import (
-    create_axes,
-    create_figure,
-    measure_row_chart,
-    name_rows,
-    require_axes,
+from selgraph._common.types import Floats, Ints
+from selgraph._figures.chart import INK, MARKERS, Chart, Symbol, tabulate_key
+from selgraph._figures.colours import WHITE
+from selgraph._figures.style import (
+    MEASURES,
+    Labels,
+    describe_chosen_nodes,
+    describe_undefined,
+    name_edges,
 )
-from selgraph._figures.colours import MUTED, NEGATIVE, POSITIVE
-from selgraph._figures.fonts import with_fonts_for_names
-from selgraph._figures.style import MEASURES, Labels, describe_undefined, name_edges
 from selgraph._report import tables
-from selgraph._report.escaping import escape_plot_label
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MAX_NODES_SHOWN = 300
-_PLOT_WIDTH = 3.8  # inches
-_MIN_PANEL_WIDTH = 1.9
-_MARGIN_SHARE = 0.05  # of the range of the values
+_INSIGNIFICANT_COLOUR = "#808080"
+# Okabe and Ito's colours, with dark and light ones in turn.
+_GROUP_COLOURS = ("#0072B2", "#E69F00", INK, "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
+_GROUPS_SHARE = 0.84  # of a row's height, over which the groups' intervals are spread
 
 
-class _ComparisonText(NamedTuple):
-    """Says which groups are compared: after each row's name, or once after the axis's label."""
+@dataclass(frozen=True, kw_only=True)
+class IntervalChart(Chart):
+    """Panels side by side, which share their rows.
 
-    after_names: pd.Series
-    after_axis_label: str
+    Attributes
+    ----------
+    names
+        The name of each row, from the bottom up. The rows stand at heights 0, 1, ...
+    axis_titles
+        One for each panel.
+    marks
+        One row for each interval: the `position` of its panel, its `kind`, which is a position
+        in `key`, its `height`, `estimate`, `ci_lower` and `ci_upper`, and a `note` or "".
+    n_per_row
+        How many intervals share a row.
+    """
+
+    names: list[str]
+    axis_titles: list[str]
+    marks: pd.DataFrame
+    n_per_row: int = 1
 
 
-@with_fonts_for_names
-def draw_edge_intervals(
-    edges: pd.DataFrame, most: int, labels: Labels, ax: "Axes | None"
-) -> "Axes":
-    """Draw up to `most` rows of `edges`: the strongest edges, or the clearest differences."""
+def pick_edges(edges: pd.DataFrame, most: int | None) -> pd.DataFrame:
+    """Up to `most` rows of `edges`, from the strongest edge or the clearest difference down."""
     defined = edges.dropna(subset="estimate")
     ranking_column = "statistic" if _compares_groups(edges) else "estimate"
-    top_rows = defined[ranking_column].abs().nlargest(most).index
-    shown = defined.loc[top_rows].sort_values("estimate")
-    comparison = _describe_comparison(edges)
-    names = list(name_edges(shown) + comparison.after_names[shown.index])
+    return defined.iloc[_rank(defined[ranking_column].abs().to_numpy())[:most]]
 
-    if ax is None:
-        width, height = measure_row_chart(names, _PLOT_WIDTH)
-        ax = create_axes(width, height)
-    _draw_intervals(
-        ax, shown, shown["estimate"], is_filled=tables.is_significant(shown, labels.alpha)
+
+def compose_edges(
+    edges: pd.DataFrame, most: int | None, labels: Labels, *, n_chosen: int, n_nodes: int
+) -> IntervalChart:
+    """Chart the rows of `edges` that `pick_edges` gives. They join `n_chosen` of the nodes."""
+    picked = pick_edges(edges, most).sort_index()
+    shown = picked.iloc[_rank(picked["estimate"].to_numpy())[::-1]]
+    n_significant = tables.is_significant(edges, labels.alpha).sum()
+    n_hidden = n_significant - tables.is_significant(shown, labels.alpha).sum()
+    return IntervalChart(
+        remarks=labels.list_remarks(
+            _count_edges(edges, len(shown)),
+            f"Significant but not shown: {n_hidden:,}" if n_hidden else "",
+            _count_undefined(edges),
+            describe_chosen_nodes(n_chosen, n_nodes),
+        ),
+        key=_build_significance_key(labels),
+        names=list(name_edges(shown) + _name_row_comparisons(edges)[shown.index]),
+        axis_titles=[_write_axis_title(labels.weight, edges, labels)],
+        marks=_place_marks(shown, position=0, kind=_classify_by_significance(shown, labels)),
     )
-    name_rows(ax, names)
-    ax.set_xlabel(
-        f"{labels.weight}, with {labels.interval}{comparison.after_axis_label}\n"
-        f"Filled: {labels.threshold}"
-    )
-    labels.set_title(ax, _write_edge_title(edges, len(shown)))
-    return ax
 
 
-def _write_edge_title(edges: pd.DataFrame, n_shown: int) -> str:
+def _count_edges(edges: pd.DataFrame, n_shown: int) -> str:
     if _compares_groups(edges):
-        subject = "differences"
+        subject = "differences in selected edges"
         superlative = "clearest"
     else:
         subject = "selected edges"
         superlative = "strongest"
+    if edges.empty:
+        return "No selected edges"
     if n_shown < len(edges):
-        title = f"The {n_shown} {superlative} of {len(edges)} {subject}"
+        return f"The {n_shown:,} {superlative} of {len(edges):,} {subject}"
+    return f"All {len(edges):,} {subject}"
+
+
+def compose_centralities(table: pd.DataFrame, labels: Labels, n_nodes: int) -> IntervalChart:
+    """Chart a table of centralities, or of their differences, with a panel for each measure."""
+    panels = _split_by_measure(table)
+    first = next(iter(panels.values()))
+    is_comparison = _compares_groups(table)
+    estimates = first["estimate"].to_numpy()
+    rows = _order_rows(estimates, sizes=np.abs(estimates) if is_comparison else estimates)
+
+    marks = []
+    for position, panel in enumerate(panels.values()):
+        shown = panel.iloc[rows]
+        kind = _classify_by_significance(shown, labels) if is_comparison else 0
+        marks.append(_place_marks(shown, position=position, kind=kind, note=_note_no_edges(shown)))
+    if is_comparison:
+        key = _build_significance_key(labels)
+        cut = f"The {len(rows)} largest of {len(first):,} differences"
+        order = f"In order of the difference in {_name_first(panels)}"
     else:
-        title = f"All {len(edges)} {subject}"
-    n_undefined = edges["estimate"].isna().sum()
-    if n_undefined:
-        title += f"; {describe_undefined(n_undefined)}"
-    return title
+        # That a centrality differs from 0 is not what its reader asks, so no mark says so.
+        key = tabulate_key([Symbol("", "circle", INK, INK, "solid")])
+        cut = f"The {len(rows)} highest of {len(first):,} nodes"
+        order = f"In order of {_name_first(panels)}"
+    return IntervalChart(
+        remarks=labels.list_remarks(
+            cut if len(rows) < len(first) else "",
+            order if len(panels) > 1 else "",
+            _count_undefined(table),
+            describe_chosen_nodes(first["node"].nunique(), n_nodes),
+        ),
+        key=key,
+        names=list((first["node"] + _name_row_comparisons(first)).iloc[rows]),
+        axis_titles=_write_panel_titles(list(panels), table, labels),
+        marks=pd.concat(marks, ignore_index=True),
+    )
 
 
-@with_fonts_for_names
-def draw_centrality_panels(table: pd.DataFrame, labels: Labels, axes: Any) -> "list[Axes]":
-    """Draw a panel for each measure in `table`, all with the nodes in the order of the first."""
-    by_measure = {
-        measure: rows.reset_index(drop=True)
-        for measure, rows in table.groupby("measure", sort=False)
-    }
-    n_panels = len(by_measure)
-    first = next(iter(by_measure.values()))
-    ascending = first.sort_values(["estimate_adj", "estimate"], na_position="first").index
-    shown_rows = ascending[-_MAX_NODES_SHOWN:]
-    comparison = _describe_comparison(first)
-    all_names = first["node"] + comparison.after_names
-    names = list(all_names[shown_rows])
-    title = ""
-    if len(shown_rows) < len(first):
-        title = f"The highest {len(shown_rows)} of {len(first)}"
+def compose_group_centralities(
+    table: pd.DataFrame, groups: list[str], labels: Labels, n_nodes: int
+) -> IntervalChart:
+    """Chart each group's own centralities. `table` has a column `group`."""
+    by_group = [_split_by_measure(table[table["group"] == group]) for group in groups]
+    measures = by_group[0]
+    firsts = [next(iter(panels.values())) for panels in by_group]
+    means = np.mean([first["estimate"] for first in firsts], axis=0)
+    rows = _order_rows(means, sizes=means)
 
-    is_new_figure = axes is None
-    if is_new_figure:
-        plot_width = max(_PLOT_WIDTH, _MIN_PANEL_WIDTH * n_panels)
-        width, height = measure_row_chart(names, plot_width)
-        axes = create_figure(width, height).subplots(1, n_panels, sharey=True)
-    axes = require_axes(axes, n_panels, "measures")
-
-    panel_tables = [rows.loc[shown_rows] for rows in by_measure.values()]
-    for ax, panel_table in zip(axes, panel_tables, strict=True):
-        _draw_centralities(ax, panel_table)
-    for ax, measure in zip(axes, by_measure, strict=True):
-        name_rows(ax, names)
-        ax.set_xlabel(_name_measure(measure, labels) + comparison.after_axis_label)
-        labels.set_title(ax, title)
-
-    key = _write_centrality_key(panel_tables, labels)
-    if is_new_figure and n_panels > 1:
-        axes[0].figure.supxlabel(key, fontsize=8)
-    else:
-        axes[0].set_xlabel(f"{axes[0].get_xlabel()}\n{key}")
-    return axes
-
-
-def _name_measure(measure: str, labels: Labels) -> str:
-    if labels.weights == "precision" and measure != "R2":  # R² does not depend on the weights
-        return f"{MEASURES[measure]}\n(precision entries)"
-    return MEASURES[measure]
+    marks = []
+    spacing = _GROUPS_SHARE / len(groups)
+    middle = (len(groups) - 1) / 2
+    for kind, panels in enumerate(by_group):
+        for position, panel in enumerate(panels.values()):
+            shown = panel.iloc[rows]
+            # The groups share their edges, so one note serves the whole row.
+            note = _note_no_edges(shown) if kind == int(middle) else ""
+            placed = _place_marks(shown, position=position, kind=kind, note=note)
+            placed["height"] += (middle - kind) * spacing  # from the top down, as in the key
+            marks.append(placed)
+    symbols = [
+        Symbol(group, marker, colour, colour, "solid")
+        for group, marker, colour in zip(groups, cycle(MARKERS), cycle(_GROUP_COLOURS))
+    ]
+    return IntervalChart(
+        remarks=labels.list_remarks(
+            f"The {len(rows)} highest of {len(means):,} nodes" if len(rows) < len(means) else "",
+            f"In order of the groups' mean {_name_first(measures)}",
+            _count_undefined(table),
+            describe_chosen_nodes(len(means), n_nodes),
+        ),
+        key=tabulate_key(symbols),
+        names=list(firsts[0]["node"].iloc[rows]),
+        axis_titles=_write_panel_titles(list(measures), table, labels),
+        marks=pd.concat(marks, ignore_index=True),
+        n_per_row=len(groups),
+    )
 
 
-def _write_centrality_key(panel_tables: list[pd.DataFrame], labels: Labels) -> str:
-    key = f"Dot: adjusted estimate, with {labels.interval}"
-    if any(_has_adjusted_estimates(table) for table in panel_tables):
-        fits_on_one_line = len(panel_tables) > 2
-        separator = ". " if fits_on_one_line else "\n"
-        key += f"{separator}Cross: plug-in estimate"
-    return key
+def _split_by_measure(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {str(measure): rows for measure, rows in table.groupby("measure", sort=False)}
 
 
-def _has_adjusted_estimates(table: pd.DataFrame) -> bool:
-    """Whether the adjusted estimates differ from the plug-in ones, so that both are drawn."""
-    return not np.allclose(table["estimate"], table["estimate_adj"], atol=0, equal_nan=True)
+def _name_first(panels: dict[str, pd.DataFrame]) -> str:
+    return _start_in_lower_case(MEASURES[next(iter(panels))])
 
 
-def _draw_centralities(ax: "Axes", table: pd.DataFrame) -> None:
-    """Draw one measure. A node that cannot be tested gets a word on why."""
-    is_tested = table["pvalue"].notna().to_numpy()
-    _draw_intervals(ax, table, table["estimate_adj"], is_filled=is_tested)
-    for row in np.flatnonzero(~is_tested):
-        reason = "undefined" if np.isnan(table["estimate"].iloc[row]) else "no edges"
-        ax.annotate(
-            reason,
-            xy=(0, row),
-            xytext=(5, 0),
-            textcoords="offset points",
-            verticalalignment="center",
-            fontsize=6,
-            color=MUTED,
-        )
-    if _has_adjusted_estimates(table):
-        rows = range(len(table))
-        ax.scatter(table["estimate"], rows, s=12, marker="x", color=NEGATIVE, linewidth=0.8)
+def _start_in_lower_case(text: str) -> str:
+    return text[0].lower() + text[1:]
+
+
+def _rank(values: Floats) -> Ints:
+    """The positions from the highest value down, as in the grid. Ties keep their order."""
+    return np.argsort(-values, kind="stable")
+
+
+def _order_rows(estimates: Floats, sizes: Floats) -> Ints:
+    """The positions to show, from the bottom up. Of too many, those of the largest `sizes`."""
+    kept = np.sort(_rank(sizes)[:_MAX_NODES_SHOWN])
+    return kept[_rank(estimates[kept])][::-1]
+
+
+def _place_marks(shown: pd.DataFrame, **columns: object) -> pd.DataFrame:
+    """The rows of `IntervalChart.marks`, from the bottom up, with these further columns."""
+    limits = shown[["estimate", "ci_lower", "ci_upper"]].reset_index(drop=True)
+    return limits.assign(height=np.arange(len(shown), dtype=float), note="").assign(**columns)
+
+
+def _note_no_edges(table: pd.DataFrame) -> np.ndarray:
+    has_no_edges = table["pvalue"].isna() & (table["estimate"] == 0)
+    return np.where(has_no_edges, "no edges", "")
+
+
+def _count_undefined(table: pd.DataFrame) -> str:
+    n_undefined = table["estimate"].isna().sum()
+    return describe_undefined(n_undefined) if n_undefined else ""
+
+
+def _build_significance_key(labels: Labels) -> pd.DataFrame:
+    significant = Symbol(labels.threshold, "circle", INK, INK, "solid")
+    insignificant = Symbol("Not significant", "circle", _INSIGNIFICANT_COLOUR, WHITE, "solid")
+    return tabulate_key([significant, insignificant])
+
+
+def _classify_by_significance(table: pd.DataFrame, labels: Labels) -> Ints:
+    """Each row's position in the key of `_build_significance_key`."""
+    return np.where(tables.is_significant(table, labels.alpha), 0, 1)
 
 
 def _compares_groups(table: pd.DataFrame) -> bool:
     return "group1" in table
 
 
-def _describe_comparison(table: pd.DataFrame) -> _ComparisonText:
-    """The groups are named once if every row compares the same two, and otherwise in each row."""
-    blanks = pd.Series("", index=table.index, dtype=str)
-    if not _compares_groups(table) or table.empty:
-        return _ComparisonText(after_names=blanks, after_axis_label="")
-    comparisons = table["group1"] + " less " + table["group2"]
-    if comparisons.nunique() > 1:
-        return _ComparisonText(after_names=": " + comparisons, after_axis_label="")
-    comparison = escape_plot_label(comparisons.iloc[0])
-    return _ComparisonText(after_names=blanks, after_axis_label=f"\nDifference: {comparison}")
+def _name_comparisons(table: pd.DataFrame) -> pd.Series:
+    return table["group1"] + " minus " + table["group2"]
 
 
-def _draw_intervals(
-    ax: "Axes", table: pd.DataFrame, estimates: pd.Series, is_filled: Bools
-) -> None:
-    """Draw each row's interval from the bottom up, with a filled or a hollow dot at its estimate.
-
-    An interval with an infinite limit runs to the side of the chart, and ends in an arrow.
-    """
-    rows = np.arange(len(table))
-    lower, upper = table[["ci_lower", "ci_upper"]].to_numpy().T
-    left, right = _find_sides(np.concatenate([[0.0], lower, upper, estimates]))
-    line_colours = [POSITIVE if filled else MUTED for filled in is_filled]
-    dot_colours = [POSITIVE if filled else "white" for filled in is_filled]
-
-    ax.axvline(0, color="black", linewidth=0.6)
-    starts = np.clip(lower, left, right)
-    ends = np.clip(upper, left, right)
-    ax.hlines(rows, starts, ends, colors=line_colours, linewidth=1.2)
-    _draw_arrowheads(ax, left, rows[np.isinf(lower)], "<")
-    _draw_arrowheads(ax, right, rows[np.isinf(upper)], ">")
-    ax.scatter(estimates, rows, s=14, facecolors=dot_colours, edgecolors=line_colours, zorder=3)
+def _name_row_comparisons(table: pd.DataFrame) -> pd.Series:
+    """What follows each row's name: its two groups, unless all rows compare the same two."""
+    if _compares_groups(table) and _name_comparisons(table).nunique() > 1:
+        return ": " + _name_comparisons(table)
+    return pd.Series("", index=table.index, dtype=str)
 
 
-def _find_sides(values: Floats) -> tuple[float, float]:
-    """The range of the finite values, with a margin on either side."""
-    finite = values[np.isfinite(values)]
-    spread = np.ptp(finite)
-    margin = _MARGIN_SHARE * (spread if spread > 0 else 1.0)
-    return finite.min() - margin, finite.max() + margin
+def _write_axis_title(quantity: str, table: pd.DataFrame, labels: Labels) -> str:
+    if not _compares_groups(table):
+        return f"{quantity}, with {labels.interval}"
+    comparisons = _name_comparisons(table).unique()
+    comparison = comparisons[0] if len(comparisons) == 1 else "first group minus second"
+    return f"Difference in {_start_in_lower_case(quantity)}:\n{comparison}, with {labels.interval}"
 
 
-def _draw_arrowheads(ax: "Axes", x: float, rows: Ints, marker: str) -> None:
-    ax.plot(np.full(len(rows), x), rows, marker, color=MUTED, markersize=4)
+def _write_panel_titles(measures: list[str], table: pd.DataFrame, labels: Labels) -> list[str]:
+    """Several titles all break at the same place, whether or not each would fit on one line."""
+    titles = [_write_axis_title(labels.name_measure(name), table, labels) for name in measures]
+    if len(titles) == 1:
+        return titles
+    return [
+        title.replace(f" with {labels.interval}", f"\nwith {labels.interval}") for title in titles
+    ]

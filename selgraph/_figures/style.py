@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from selgraph._targets.multiplicity import MAX_T
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -59,20 +61,26 @@ class Labels:
 
     @property
     def interval(self) -> str:
-        """What the intervals are called, such as '95% interval'."""
-        level = f"{100 * (1 - self.alpha):g}%"
-        if self.adjust == "max-t":
-            return f"{level} simultaneous interval"
-        return f"{level} interval"
+        """What the intervals are called, such as '95% CI'. Only max-t adjusts them too."""
+        interval = f"{100 * (1 - self.alpha):g}% CI"
+        if self.adjust is None:
+            return interval
+        return f"simultaneous {interval}" if self.adjust == MAX_T else f"unadjusted {interval}"
+
+    def name_measure(self, measure: str) -> str:
+        """A centrality's name in full, with the weights that it sums if those are unusual."""
+        if self.weights == "precision" and measure != "R2":  # R² does not depend on the weights
+            return f"{MEASURES[measure]} (precision entries)"
+        return MEASURES[measure]
+
+    def list_remarks(self, *remarks: str) -> list[str]:
+        """The `remarks` that are not empty, and a naive fit's warning."""
+        warning = _NAIVE_WARNING if self.ignores_selection else ""
+        return [remark for remark in (*remarks, warning) if remark]
 
     def list_title_lines(self, title: str) -> list[str]:
         """What stands over a figure: the `title` unless it is empty, and a naive fit's warning."""
-        lines = []
-        if title:
-            lines.append(title)
-        if self.ignores_selection:
-            lines.append(_NAIVE_WARNING)
-        return lines
+        return self.list_remarks(title)
 
     def set_title(self, ax: "Axes", title: str) -> None:
         ax.set_title("\n".join(self.list_title_lines(title)), fontsize=9)
@@ -91,3 +99,8 @@ def name_edges(edges: pd.DataFrame) -> pd.Series:
 
 def describe_undefined(count: int) -> str:
     return f"{count} undefined, not drawn"
+
+
+def describe_chosen_nodes(n_chosen: int, n_nodes: int) -> str:
+    """Say how many of the network's nodes a figure is about, unless that is all of them."""
+    return f"Among {n_chosen:,} of the {n_nodes:,} nodes" if n_chosen < n_nodes else ""

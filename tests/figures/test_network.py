@@ -133,8 +133,8 @@ def test_figures_share_a_layout_and_a_scale(compared_by_sex):
     ax = compared_by_sex.plot_edges()
     drawn = np.sort(ax.collections[-1].get_offsets()[:, 0])
     assert_allclose(drawn, np.sort(compared_by_sex.edges()["estimate"]))
-    assert "f less m" in ax.get_xlabel()
-    assert "f less m" in compared_by_sex.plot_centrality("BEI").get_xlabel()
+    assert "f minus m" in ax.get_xlabel()
+    assert "f minus m" in compared_by_sex.plot_centrality("BEI").get_xlabel()
     with pytest.raises(sg.InputError, match="one Axes for each of 2 groups"):
         compared_by_sex.plot_network(ax=ax)
     plt.close("all")

@@ -73,9 +73,9 @@ def test_the_figure_has_each_verdict_in_its_own_cell(known):
     labels = figure.key["label"][figure.cells["kind"]]
     places = zip(figure.cells["row"], figure.cells["column"], strict=True)
     assert dict(zip(places, labels, strict=True)) == {
-        (1, 0): "Undecided (1)",
-        (2, 0): "Negligible: within ±0.06 (1)",
-        (2, 1): "Present, negative (1)",
+        (0, 0): "Undecided (1)",
+        (1, 0): "Negligible: within ±0.06 (1)",
+        (1, 1): "Present, negative (1)",
     }
     ax = known.plot_pairs(nodes=nodes)
     assert [label.get_text() for label in ax.get_yticklabels()] == ["x1", "x2"]
