@@ -17,10 +17,10 @@ can_run_examples <- function() {
 # Points reticulate to a Python that has selgraph, and returns whether there is one. Left to search
 # by itself, reticulate may download a Python.
 attach_ready_python <- function() {
-  if (is_inside_python() || !requireNamespace("reticulate", quietly = TRUE)) {
+  if (is_inside_python() || is.null(get_reticulate_version())) {
     return(FALSE)
   }
-  if (reticulate::py_available()) {
+  if (isNamespaceLoaded("reticulate") && reticulate::py_available()) { # loading takes seconds
     return(reticulate::py_module_available(bridge_module))
   }
   python <- Find(has_selgraph, list_likely_pythons())
