@@ -18,6 +18,7 @@ from selgraph._common.notes import Note
 from selgraph._common.runtime import blas_threads
 from selgraph._figures.network_options import NetworkOptions
 from selgraph._report import doubts
+from selgraph._report.methods_of_results import NO_TABLES, Contents
 from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
 from selgraph._targets.bootstrap import N_BOOT
@@ -411,8 +412,10 @@ class BaseResults(ABC):
         """Check the user's arguments of these names, and return the pivots that they ask for."""
 
     @abstractmethod
-    def _describe_methods(self, alpha: float, adjust: str | None) -> str:
-        """Return a methods paragraph."""
+    def _describe_methods(
+        self, alpha: float, adjust: str | None, contents: Contents = NO_TABLES
+    ) -> str:
+        """Return the methods of a report with these `contents`."""
 
     @abstractmethod
     def _write_fields(self) -> archive.Fields:

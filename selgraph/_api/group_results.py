@@ -42,6 +42,7 @@ from selgraph._methods.method import Method
 from selgraph._methods.refitting import AdjustmentMethod
 from selgraph._report import doubts, group_tables, methods_paragraph, tables
 from selgraph._report.group_summary import Findings, summarize_comparison
+from selgraph._report.methods_of_results import NO_TABLES, Contents
 from selgraph._report.rendering import FitSummary
 from selgraph._storage import archive
 from selgraph._storage import groups as stored_groups
@@ -922,9 +923,16 @@ class SelectiveGroupResults(BaseResults):
             by_name["all_pairs"] = self.all_pairs(n_perm)
         return by_name
 
-    def _describe_methods(self, alpha: float, adjust: str | None) -> str:
+    def _describe_methods(
+        self, alpha: float, adjust: str | None, contents: Contents = NO_TABLES
+    ) -> str:
+        tests = methods_paragraph.GroupTests(
+            nobs=self._fit.nobs,
+            n_perm=self._count_permutations(),
+            has_all_pairs=self._permuter.has_all_pairs,
+        )
         return methods_paragraph.describe_comparison(
-            self._data, self._network.fit, alpha, adjust, n_perm=self._count_permutations()
+            self._data, self._network.fit, alpha, adjust, contents, tests
         )
 
     def _write_fields(self) -> archive.Fields:

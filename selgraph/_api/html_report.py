@@ -13,6 +13,7 @@ from selgraph._api import figure_content
 from selgraph._api.base_results import BaseResults
 from selgraph._api.case_drop import CaseDrop
 from selgraph._api.network_section import NetworkSection, describe_survival, mark_survivors
+from selgraph._api.predictability_section import PredictabilitySection
 from selgraph._api.stability_section import StabilitySection
 from selgraph._common.errors import InputError, SelgraphWarning, repeat_warning
 from selgraph._common.notes import format_note, respell_note, sort_by_severity
@@ -23,8 +24,11 @@ from selgraph._figures.drawing import Drawing
 from selgraph._figures.style import edges_among
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
+from selgraph._report.measures import spell_measure, spell_measures
+from selgraph._report.methods_of_results import Contents
 from selgraph._report.pairs import NEGLIGIBLE, NEGLIGIBLE_PCOR, PRESENT, UNDECIDED
 from selgraph._report.rendering import FitSummary
+from selgraph._report.summary import name_weights
 from selgraph._storage.writing import write_file
 from selgraph._study.case_drop import HIGH_CORRELATION, NEEDED_SHARE
 from selgraph._targets.multiplicity import MAX_T
@@ -72,6 +76,9 @@ _ON_PICKING = (
     "The edges drawn were picked and ranked by their estimates, and chance helps an edge to the "
     "top."
 )
+_ON_PICKING_DIFFERENCES = (
+    "The differences drawn were picked by their z values, and chance helps a difference to the top."
+)
 _ON_SINGLE_INTERVALS = "So the intervals of the first ones hold less often than they claim."
 _ON_SIMULTANEOUS_INTERVALS = "These intervals are simultaneous, so they allow for that."
 _ON_PAIRS = "The verdict on each pair of nodes, with the false discovery rate controlled."
@@ -92,9 +99,17 @@ _ON_CASE_DROP = (
     "network, and not the estimates above. The bands are not confidence intervals."
 )
 _ON_CENTRALITY = (
-    "For a strength or R², go by the confidence interval, because sampling error inflates the "
-    "plain estimate. An interval does not hold for a node that you picked by its estimate, "
-    "unless the intervals are simultaneous."
+    "An interval does not hold for a node that you picked by its estimate, unless the intervals "
+    "are simultaneous."
+)
+_CASE_DROP_REFERENCE = (
+    "Epskamp, Borsboom and Fried (2018). Estimating Psychological Networks and their Accuracy: A "
+    "Tutorial Paper. Behavior Research Methods 50."
+)
+_ON_CASE_DROP_TABLE = (
+    "Correlations with the full sample, by the share dropped and the number kept: their mean, "
+    "their 2.5% and 97.5% quantiles, the share above {high}, the number of runs, and in how many "
+    "of those the measure was constant"
 )
 
 
@@ -190,7 +205,7 @@ class HtmlReport:
             chart = figure_content.compose_grid(network, shown, labels, nodes=self.nodes)
             return draw_cells(chart, None)
 
-        compared = "edges" if measure == EDGE else "nodes"
+        compared = "edges" if measure == EDGE else f"nodes in {spell_measure(measure)}"
         caption = (
             f"Differences between every two {compared}, with the false discovery rate controlled. "
             "A dark cell is a significant difference. A light one does not show that the two are "
@@ -206,6 +221,7 @@ class HtmlReport:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SelgraphWarning)
             sections = self._render_sections()
+            contents = self._list_contents()
         distinct = {str(warning.message): warning.message for warning in caught}
         notes = list(self.summary.notes)
         for section in self.reruns:
@@ -215,23 +231,60 @@ class HtmlReport:
             if type(warning) is SelgraphWarning and warning.note is not None:
                 notes.append(respell_note(warning.note, self.respell))
 
-        methods = self.results._describe_methods(self.alpha, self.adjust)
+        methods = self.results._describe_methods(self.alpha, self.adjust, contents)
         references = list(self.results._network.fit.method.describe().references)
         of_design = self.results._network.data.description.design.wording
         if of_design is not None:
             references.append(of_design.reference)
+        if self.case_drop is not None:
+            references.append(_CASE_DROP_REFERENCE)
         citations = [markup.paragraph(f"Reference: {reference}") for reference in references]
         opening = {
-            "Methods": [markup.paragraph(methods), *citations],
+            "Methods": [*map(markup.paragraph, methods.split("\n\n")), *citations],
             "Notes": [_render_notes(dict.fromkeys(notes))],
         }
         if title is None:
             title = "Comparison of networks" if self.results._has_groups else "Network analysis"
         return markup.document(str(title), opening | sections)
 
+    def _list_contents(self) -> Contents:
+        """Return what the page shows, for its methods."""
+        terms = list(self._shown_measures)
+        if self._predictability.has_table:
+            terms.append("R2")
+        if self.tests is not None:
+            hypotheses = self.results._parser.read(self.tests)
+            terms += [term.kind for row in hypotheses for _, term in row.combination]
+        other_terms = [section.measure for section in self.reruns if section.measure is not None]
+        checks = [section.describe() for section in self.reruns]
+        if self.case_drop is not None:
+            other_terms += list(self.case_drop.cs.index)
+            checks.append(self._describe_case_drop(self.case_drop))
+        return Contents(
+            weights=self.weights,
+            terms=terms,
+            other_terms=other_terms,
+            compared=self._choose_grid_measures(),
+            negligible=self.negligible if self.has_pairs else None,
+            has_hypotheses=self.tests is not None,
+            checks=checks,
+        )
+
+    def _describe_case_drop(self, dropped: CaseDrop) -> str:
+        table = dropped.table
+        n_runs = table["runs"].sum() // len(dropped.cs)
+        unit_name = self.results._network.data.description.design.unit_name
+        return (
+            "We computed correlation-stability (CS) coefficients of the penalised network by a "
+            f"case-dropping bootstrap (Epskamp, Borsboom and Fried, 2018), from {n_runs:,} runs "
+            f"that each dropped {table['dropped'].min():.0%} to {table['dropped'].max():.0%} of "
+            f"the {unit_name} and selected the network again."
+        )
+
     def _render_sections(self) -> dict[str, list[str]]:
         drawings = self.list_drawings()
         level = f"with {100 * (1 - self.alpha):g}% intervals"
+        joint_level = f"{level} that hold simultaneously" if self.adjust == MAX_T else level
         # One network's summary ends in a few edges, which the full table repeats.
         summaries = self.summary.tables if self.results._has_groups else self.summary.tables[:1]
         edges = mark_survivors(self.edges, self.alpha, self.adjust)
@@ -243,7 +296,7 @@ class HtmlReport:
             ],
             "Edges": [
                 self._render_image(drawings["edges"]),
-                markup.render_table(edges, f"All selected edges by their p-value, {level}"),
+                markup.render_table(edges, f"{self._name_edges()} by their p-value, {joint_level}"),
                 markup.paragraph(describe_survival(self.alpha, self.adjust)),
             ],
         }
@@ -251,13 +304,16 @@ class HtmlReport:
             sections["Edges"].append(markup.paragraph(_ON_PENALIZED))
         if self.has_pairs:
             sections["Pairs"] = self._render_pairs(drawings.get("pairs"), level)
+        centrality = self.centrality.drop(columns="estimate_adj", errors="ignore")
         sections["Centrality"] = [
             markup.paragraph(self._describe_centrality()),
             self._render_image(drawings["centrality"]),
-            markup.render_table(self.centrality, f"Centralities, {level}"),
+            markup.render_table(centrality, f"{self._name_centralities()}, {joint_level}"),
         ]
         if "group_centrality" in drawings:
             sections["Centrality"].append(self._render_image(drawings["group_centrality"]))
+        if self.results._has_groups or "R2" not in self._shown_measures:
+            sections["Predictability"] = self._predictability.render()
         grids = [self.build_grid(measure) for measure in self._choose_grid_measures()]
         if grids:
             sections["Differences"] = [self._render_image(drawing) for drawing in grids]
@@ -272,6 +328,18 @@ class HtmlReport:
             )
         return sections
 
+    def _name_edges(self) -> str:
+        weights = name_weights(self.weights)
+        if self.results._has_groups:
+            return f"Differences in {weights.lower()} (group1 minus group2) of all selected edges,"
+        return f"{weights} of all selected edges,"
+
+    def _name_centralities(self) -> str:
+        listed = spell_measures(self._shown_measures)
+        if self.results._has_groups:
+            return f"Differences (group1 minus group2) in {listed}"
+        return f"Centralities: {listed}"
+
     def _describe_network(self) -> str:
         if self._estimates_all_pairs:
             return f"{_ON_NETWORK} {_ON_UNSHRUNK_WEIGHTS}"
@@ -279,13 +347,14 @@ class HtmlReport:
 
     def _describe_picking(self) -> str:
         """Say what the choice of the edges to draw does to their intervals."""
+        picking = _ON_PICKING_DIFFERENCES if self.results._has_groups else _ON_PICKING
         if self.adjust == MAX_T:
-            return f"{_ON_PICKING} {_ON_SIMULTANEOUS_INTERVALS}"
+            return f"{picking} {_ON_SIMULTANEOUS_INTERVALS}"
         if self.results._has_groups:  # their figure ranks by z, for which `top` does not allow
             remedy = "For intervals that allow for that, use adjust='max-t'."
         else:
             remedy = "To report the strongest edges, use edges(top=10)."
-        return f"{_ON_PICKING} {_ON_SINGLE_INTERVALS} {self.respell(remedy)}"
+        return f"{picking} {_ON_SINGLE_INTERVALS} {self.respell(remedy)}"
 
     def _describe_centrality(self) -> str:
         if self._estimates_all_pairs:
@@ -320,7 +389,7 @@ class HtmlReport:
         return [
             markup.paragraph(text),
             self._render_image(drawing),
-            markup.render_table(dropped.table, "Correlations with the full sample"),
+            markup.render_table(dropped.table, _ON_CASE_DROP_TABLE.format(high=HIGH_CORRELATION)),
             _render_notes(respell_note(note, self.respell) for note in dropped.notes),
         ]
 
@@ -400,6 +469,16 @@ class HtmlReport:
             networks, self.measures, labels, nodes=self.nodes
         )
         return draw_intervals(figure_content.compose_centralities(networks, table, labels), None)
+
+    @cached_property
+    def _predictability(self) -> PredictabilitySection:
+        return PredictabilitySection(
+            results=self.results, alpha=self.alpha, nodes=self.nodes, respell=self.respell
+        )
+
+    @property
+    def _shown_measures(self) -> list[str]:
+        return list(self.centrality["measure"].unique())
 
     @property
     def _chosen_nodes(self) -> dict[int, str]:

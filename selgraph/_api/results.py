@@ -26,6 +26,7 @@ from selgraph._figures.network_options import NetworkOptions
 from selgraph._figures.stability import draw_stability
 from selgraph._gaussian.covariance import Covariance
 from selgraph._report import doubts, graphs, methods_paragraph
+from selgraph._report.methods_of_results import NO_TABLES, Contents
 from selgraph._report.pairs import NEGLIGIBLE_PCOR
 from selgraph._report.rendering import FitSummary
 from selgraph._report.summary import summarize_network
@@ -1108,8 +1109,8 @@ class SelectiveGraphResults(BaseResults):
     ) -> None:
         """Write an HTML page with a methods paragraph, the notes, figures and tables.
 
-        The page needs no other file. With up to 80 `nodes`, it also has rings of predictability and
-        grids of differences.
+        The page needs no other file. With up to 80 `nodes`, it also has their predictability, as
+        rings and as a table, and grids of differences.
 
         Parameters
         ----------
@@ -1248,9 +1249,13 @@ class SelectiveGraphResults(BaseResults):
     ) -> PivotFactory:
         return self._network.build_pivots(weights, n_boot, seed)
 
-    def _describe_methods(self, alpha: float, adjust: str | None) -> str:
+    def _describe_methods(
+        self, alpha: float, adjust: str | None, contents: Contents = NO_TABLES
+    ) -> str:
         network = self._network
-        return methods_paragraph.describe_network(network.data, network.fit, alpha, adjust)
+        return methods_paragraph.describe_network(
+            network.data, network.fit, alpha, adjust, contents
+        )
 
     def _write_fields(self) -> archive.Fields:
         return stored_network.write_fields(self._network.data, self._network.fit)

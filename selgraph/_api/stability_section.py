@@ -66,6 +66,19 @@ class StabilitySection:
             return f"the nodes' ranks in {spell_measure(self.measure)}"
         return f"the groups' differences in {spell_measure(self.measure)}"
 
+    def describe(self) -> str:
+        """Return its sentence in the methods. A table can have lost its attributes."""
+        attrs = self.table.attrs
+        count = f" {attrs['runs']:,} times" if "runs" in attrs else ""
+        source = f", drawn from seed {attrs['seed']}" if "seed" in attrs else ""
+        text = (
+            f"To see how much {self.subject} depend on the seed, we repeated the analysis{count} "
+            f"on the same data with other seeds{source}."
+        )
+        if "n_perm" in attrs:
+            text += f" Each rerun had {attrs['n_perm']:,} permutations."
+        return text
+
     @property
     def notes(self) -> list[str]:
         return self.table.attrs.get("notes", [])

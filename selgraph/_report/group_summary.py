@@ -36,8 +36,8 @@ _HOW_TO_READ = [
         "Report a test statistic as such, and not as a difference. Each is made of z values: "
         "differences in partial correlations, divided by their standard errors. Signed strength "
         "sums a group's selected edges with the signs that selection gave them, and serves only "
-        "to compare groups. It is not the global strength of NetworkComparisonTest, or GS, which "
-        "sum absolute values.",
+        "to compare groups. It is not the global strength of NetworkComparisonTest, nor GS, the "
+        "global strength here. Those sum absolute values.",
     ),
 ]
 

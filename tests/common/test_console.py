@@ -21,6 +21,7 @@ NOT_PRINTED = (
     "_figures/",
     "_report/differences.py",
     "_report/latex_text.py",
+    "_report/methods_of_results.py",
     "_report/methods_paragraph.py",
 )
 # These hold patterns for the words in users' files, beside their messages.
