@@ -485,7 +485,7 @@ def _add_report_flags(group: _Group) -> None:
     )
     group.add_argument(
         "--stability-measure",
-        choices=NODE_TERMS,
+        **one_of("measure", NODE_TERMS),
         metavar="MEASURE",
         help="with --stability: also show how the nodes' estimates and ranks in one of the "
         "--measures depend on the seed",

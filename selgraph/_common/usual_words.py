@@ -154,8 +154,8 @@ _ADVICE: dict[str, Mapping[str, str]] = {
 
 
 def simplify(word: str) -> str:
-    """Keep only letters and digits, in lower case: packages differ in all else."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", word)).lower()
+    """Drop the case and the separators, in which packages differ. A hypothesis keeps its [ ]."""
+    return re.sub(r"[\s_.()-]", "", unicodedata.normalize("NFKC", word)).lower()
 
 
 def translate(argument: str, value: Any) -> Any:

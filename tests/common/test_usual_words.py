@@ -48,11 +48,19 @@ def test_names_work_wherever_a_measure_is_named(model, method, tmp_path):
     res.report(tmp_path / "report.html", measures="expectedInfluence", adjust="BH")
 
 
+def test_a_hypothesis_is_not_taken_for_the_name_of_a_measure(data):
+    """EI1 is networktools' one-step expected influence."""
+    pilot = sg.SelectiveGraphModel(data.set_axis(list("12345678"), axis=1)).fit(seed=1)
+    table = sg.simulate.plan(pilot, 200, targets="EI[1]", runs=2, seed=1)
+    assert list(table["target"]) == ["EI[1]"]
+
+
 def test_names_work_for_groups_and_in_studies(compared_by_sex, model):
     assert_frame_equal(
         compared_by_sex.centrality("expectedInfluence", adjust="fdr"),
         compared_by_sex.centrality("EI", adjust="fdr_bh"),
     )
+    assert set(model.fit(seed=1).stability(2, measure="strength")["measure"]) == {"NS"}
     res = model.fit("edgewise")
     assert list(res.case_drop(20, measures=["strength", "edge"], seed=1).cs.index) == ["NS", "edge"]
     checked = res.check_calibration(2, targets="expectedInfluence", seed=1)
