@@ -316,7 +316,8 @@ class HtmlReport:
             sections["Predictability"] = self._predictability.render()
         grids = [self.build_grid(measure) for measure in self._choose_grid_measures()]
         if grids:
-            sections["Differences"] = [self._render_image(drawing) for drawing in grids]
+            n_cells = len(self._chosen_nodes) ** 2
+            sections["Differences"] = [self._render_image(drawing, n_cells) for drawing in grids]
         if self.tests is not None:
             sections["Tests"] = self._render_tests(self.tests)
         for section in self.reruns:
