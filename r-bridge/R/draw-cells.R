@@ -1,6 +1,8 @@
 # Draws a chart with a cell for each pair: the grid of differences, or the verdicts on all pairs.
 # Lengths are in inches.
 
+largest_cell_side <- 0.7
+
 # `.chart` has the fields of Python's CellChart, and the `foldings` of its rows' names.
 draw_cells <- function(.chart, ...) {
   old_par <- set_chart_parameters()
@@ -50,7 +52,7 @@ plan_cells <- function(chart, frame) {
     } else {
       measure_text(chart$column_names, column_size) + space
     }
-    tallest_row <- (up - column_names_height) / n_rows
+    tallest_row <- min((up - column_names_height) / n_rows, largest_cell_side)
     names <- fit_names(chart$foldings, across / 2, tallest_row, frame$small)
     cell_width <- min((across - names$width) / chart$n_columns, 1.25 * tallest_row)
     column_size <- max(floor(min(names$size, cell_width * points_per_inch) + 0.01), 1)

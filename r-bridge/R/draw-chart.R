@@ -3,7 +3,6 @@
 # A `chart` has the fields of Python's Chart. Lengths are in inches, and type sizes in points.
 # A `frame`, from start_chart(), has the figure's size and all that stands around the plot.
 
-points_per_inch <- 72
 outer_margin <- 0.06
 marker_codes <- c(
   circle = 21, triangle = 24, square = 22, diamond = 23, wedge = 25, cross = 4, dot = 16, cell = 22
@@ -81,7 +80,7 @@ as_cex <- function(size) {
 
 # The standard fonts of pdf() lack a few signs. They have "less than or equal" as a symbol.
 spell_for_device <- function(text) {
-  if (!names(grDevices::dev.cur()) %in% c("pdf", "postscript")) {
+  if (is.expression(text) || !names(grDevices::dev.cur()) %in% c("pdf", "postscript")) {
     return(text)
   }
   text <- gsub("\u2013", "-", text, fixed = TRUE)
@@ -300,9 +299,10 @@ draw_key <- function(key, top, frame) {
 # Draws a marker for each row of `symbols`, about `size` points across.
 draw_markers <- function(x, y, symbols, size) {
   circle_per_type_size <- 0.45
+  fills <- ifelse(symbols$fill == "none", NA, symbols$fill)
   scale <- ifelse(symbols$marker %in% c("triangle", "wedge"), 0.8, 1) # R draws these larger
   graphics::points(x, y,
-    pch = marker_codes[symbols$marker], col = symbols$colour, bg = symbols$fill,
+    pch = marker_codes[symbols$marker], col = symbols$colour, bg = fills,
     cex = scale * as_cex(size / circle_per_type_size), lwd = 0.9, xpd = NA
   )
 }

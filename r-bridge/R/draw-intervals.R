@@ -76,7 +76,7 @@ plan_panels <- function(chart, frame) {
     bottom <- frame$bottom + (1.4 + max(lengths(axis_titles))) * frame$line
     row_height <- (top - bottom) / (length(chart$names) + 0.4)
     names <- fit_names(chart$foldings, name_room, row_height, frame$small)
-    left <- frame$left + names$width + frame$line / 3
+    left <- frame$left + max(names$width, frame$line) + frame$line / 3
     panel_width <- (right - left + gap) / n_panels - gap
     axis_titles <- lapply(chart$axis_titles, wrap_axis_title,
       width = panel_width + gap / 2, frame = frame

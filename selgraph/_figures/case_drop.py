@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _NAMES = MEASURES | {"edge": "Edge weights"}
 _COLOURS = (*SERIES[1:], SERIES[0])  # black comes last, since its band would look like a shadow
-_CLEAR = "#FFFFFF00"  # measures can coincide, and a filled marker would hide the one below
+_CLEAR = "none"  # measures can coincide, and a filled marker would hide the one below
 _BAND_OPACITY = 0.08
 
 # In inches.

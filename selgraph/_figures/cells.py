@@ -139,7 +139,7 @@ def _draw_body(
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0, pad=2.5)
     texts = [escape_plot_label(text) for text in names.texts]
-    ax.set_yticks(range(len(texts)), texts, fontsize=names.size, linespacing=1.0)
+    ax.set_yticks(range(len(texts)), texts, fontsize=names.size, linespacing=1.1)
     _name_columns(ax, chart, cell_width)
     ax.set_title(title, fontsize=page.LARGE_TYPE, wrap=True)
 

@@ -1,5 +1,6 @@
 """The parts that all charts have, whatever they plot. Python and R both draw from these."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,8 +10,9 @@ import pandas as pd
 
 INK = "#1A1A1A"
 
-_FOLDED_LETTERS = (60, 30)  # in a line of a long name, for a page and for a column
-_EDGE_DASH = " – "
+_FOLDED_LETTERS = (80, 50, 30)  # in a line of a long name
+# Where a long name breaks first: before the groups that it compares, and between an edge's nodes.
+_JOINTS = (re.compile(r"(?<=:) (?=[^:]* minus [^:]*$)"), re.compile("(?<= –) "))
 
 
 class Symbol(NamedTuple):
@@ -21,7 +23,8 @@ class Symbol(NamedTuple):
     marker
         A shape from `MARKERS`, "cell" for a cell of a grid, "dot" for a small dot, or "" for none.
     colour, fill
-        The colour of the line and of the marker's outline, and that of the marker's inside.
+        The colour of the line and of the marker's outline, and that of the marker's inside,
+        which may be "none".
     line
         "solid", "dotted", or "" for none.
     sign
@@ -76,8 +79,13 @@ def list_foldings(names: list[str]) -> list[list[str]]:
 
 
 def _fold(name: str, n_letters: int) -> str:
-    """An edge's name breaks between its nodes first."""
-    if len(name) <= n_letters:
-        return name
-    parts = name.replace(_EDGE_DASH, _EDGE_DASH + "\n").splitlines()
-    return "\n".join(textwrap.fill(part, n_letters) for part in parts)
+    lines = [name]
+    for joint in _JOINTS:
+        lines = [
+            part
+            for line in lines
+            for part in (joint.split(line) if len(line) > n_letters else [line])
+        ]
+    # A no-break space keeps an edge's dash from standing on a line of its own.
+    filled = (textwrap.fill(line.replace(" –", "\xa0–"), n_letters) for line in lines)
+    return "\n".join(filled).replace("\xa0–", " –")

@@ -101,7 +101,7 @@ def _measure_axis(axis_titles: list[str]) -> float:
 
 def _name_rows(ax: "Axes", names: page.Names) -> None:
     texts = [escape_plot_label(text) for text in names.texts]
-    ax.set_yticks(range(len(texts)), texts, fontsize=names.size, linespacing=1.0)
+    ax.set_yticks(range(len(texts)), texts, fontsize=names.size, linespacing=1.1)
 
 
 def _draw_panel(

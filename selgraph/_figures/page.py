@@ -19,6 +19,7 @@ from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.legend import Legend
 
 POINTS_PER_INCH = 72
 COLUMN_WIDTH = 85 / 25.4
@@ -167,7 +168,7 @@ class Key:
 
     def draw_under_figure(self, ax: "Axes") -> None:
         if self._labels:
-            ax.figure.legend(loc="outside lower center", **self._describe())
+            self._label(ax.figure.legend(loc="outside lower center", **self._describe()))
 
     def draw_under_axes(self, ax: "Axes", drop: float) -> None:
         """Put the key `drop` below the Axes. It ends with them, and may start under the names."""
@@ -175,14 +176,20 @@ class Key:
 
         if self._labels:
             below = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
-            ax.legend(
+            legend = ax.legend(
                 loc="upper right", bbox_to_anchor=(1, 0), bbox_transform=below, **self._describe()
             )
+            self._label(legend)
+
+    def _label(self, legend: "Legend") -> None:
+        """Given the labels at once, older matplotlib would drop any that starts with "_"."""
+        for text, label in zip(legend.get_texts(), self._labels, strict=True):
+            text.set_text(escape_plot_label(label))
 
     def _describe(self) -> dict[str, Any]:
         return {
             "handles": [_build_handle(symbol) for symbol in self._symbols.itertuples()],
-            "labels": [escape_plot_label(label) for label in self._labels],
+            "labels": [""] * len(self._labels),
             "ncols": math.ceil(len(self._labels) / self._n_rows),
             "fontsize": SMALL_TYPE,
             "frameon": False,

@@ -11,7 +11,7 @@ from selgraph._figures.style import Labels, describe_chosen_nodes, edges_among
 from selgraph._report.pairs import NEGLIGIBLE, PRESENT, UNDECIDED
 
 _UNDECIDED_COLOUR = "#CCCCCC"
-_LINE_COLOUR = "#E9E9E9"
+_LINE_COLOUR = "#E0E0E0"
 _SELECTED = Symbol("Selected by the lasso", "dot", "#000000", "#000000")
 
 

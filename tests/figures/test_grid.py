@@ -15,10 +15,11 @@ def read_columns(ax):
 
 def find_dark_cells(ax):
     """The row and the column of each cell that is nearer to black than to white, in grey."""
+    ax.figure.canvas.draw()
     cells = ax.collections[0]
-    colours = cells.to_rgba(cells.get_array())
-    is_dark = (colours[..., :3] @ LUMA < 0.5) & (colours[..., 3] > 0)
-    return set(zip(*np.nonzero(is_dark), strict=True))
+    is_dark = cells.get_facecolors()[:, :3] @ LUMA < 0.5
+    middles = np.array([path.vertices[:4].mean(axis=0) for path in cells.get_paths()])
+    return {(round(row), round(column)) for column, row in middles[is_dark]}
 
 
 @pytest.mark.parametrize("method", ["smle", "edgewise"])

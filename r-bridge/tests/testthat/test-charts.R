@@ -48,10 +48,11 @@ test_that("the grid, the chart and the table rank nodes alike", {
     table <- centrality_table(fit, "NS")
     ranked <- table$node[order(-table$estimate)]
     chart <- read_chart(plot(fit, "centrality", level = 0.9))
-    grid <- read_chart(plot(fit, "differences"))
+    grid <- read_chart(plot(fit, "differences", main = "A"))
     expect_equal(read_rows(chart, fit$nodes), ranked)
     expect_equal(read_rows(grid, fit$nodes), ranked)
     expect_match(chart$words, "Node strength, with 90% CI")
+    expect_match(grid$words, "Node strength")
     n_differing <- sum(difference_table(fit, "NS")$pvalue_adj <= 0.05)
     expect_match(grid$words, sprintf("%d of 10 pairs differ.*FDR-adjusted", n_differing))
   }
