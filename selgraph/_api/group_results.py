@@ -522,11 +522,11 @@ class SelectiveGroupResults(BaseResults):
               are missing in the first three rows.
             - `selected`: the share of the reruns that selected the edge, or for the first three
               rows any edge.
-            - `significant`: the share of the reruns in which the test was made and rejected.
             - `pvalue`: the p-value in this fit, after any `adjust`. It is NaN for an edge that this
               fit did not select.
             - `pvalue_min`, `pvalue_max`: its range over the reruns that made the test. Do not
               report the smallest as a p-value.
+            - `significant`: the share of the reruns in which the test was made and rejected.
 
             For a `measure`, one row for each pair of groups and node:
 

@@ -172,4 +172,6 @@ def summarize_comparison(
         return pd.Series(pd.Index(orders[str(column.name)]).get_indexer(column))
 
     ordered = table.sort_values(list(orders), key=find_places, ignore_index=True)
-    return ordered[[*COMPARISON_KEYS, *shares, "pvalue", "pvalue_min", "pvalue_max"]]
+    # A narrow console shows only the first and the last columns, so the most telling come last.
+    numbers = ["selected", "pvalue", "pvalue_min", "pvalue_max", "significant"]
+    return ordered[[*COMPARISON_KEYS, *numbers]]
