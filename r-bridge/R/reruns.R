@@ -120,9 +120,12 @@ refuse_separate_tables <- function() {
 
 # The value of an argument in the call that made a fit, evaluated again as update() would.
 recall_argument <- function(fit, name, scope) {
-  tryCatch(eval(fit$call[[name]], envir = scope), error = function(error) {
+  ask_again <- function(...) {
     refuse("Pass ", name, " again, beside the data. A fit holds no raw data.")
-  })
+  }
+  value <- tryCatch(eval(fit$call[[name]], envir = scope), error = ask_again)
+  # A variable that is gone can have had the name of a function, such as col.
+  if (is.function(value)) ask_again() else value
 }
 
 #' How much of a fit is due to its seed
@@ -224,7 +227,7 @@ stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL,
 #' @export
 plot.selgraph_stability <- function(x, max_edges = 50, ...) {
   if (is.null(attr(x, "fit"))) {
-    refuse("Plot the table as stability() gave it. With only some columns, it has lost its fit.")
+    refuse("Plot the table as stability() gave it. This part of it has lost its fit.")
   }
   chart <- ask_python("draw_stability",
     saved = attr(x, "fit")$saved, stability = pack_reruns(x), max_edges = max_edges

@@ -60,6 +60,11 @@ test_that("each refusal gives advice that works", {
   expect_error(stability(flowers), "Pass the data, as in stability")
   expect_error(stability(flowers, iris[-1, ]), "must be those that the fit was made from")
   expect_error(stability(flowers$networks$setosa, iris), "of the whole comparison")
+  by_lost_variable <- local({
+    col <- "Species"
+    selgraph_groups(iris, col, seed = 1, n_perm = 99)
+  })
+  expect_error(stability(by_lost_variable, iris), "Pass groups again")
   expect_error(check_calibration(flowers), "as a network of its own")
   edgewise <- selgraph_groups(iris, "Species", method = "edgewise", n_perm = 99)
   expect_error(stability(edgewise), "needs no seed")
