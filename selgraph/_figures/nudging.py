@@ -13,11 +13,13 @@ from selgraph._figures.scene import Points
 
 # In units of the mean spacing of the nodes.
 _STEP_LENGTHS = (0.45, 0.3, 0.3, 0.2, 0.2, 0.12, 0.12, 0.06)  # one for each sweep over the nodes
-_EDGE_DISTANCE = 0.3  # a node costs nothing at this distance from an edge
+_EDGE_DISTANCE = 0.33  # a node costs nothing at this distance from an edge
 _NODE_DISTANCE = 0.9  # nor at this one from another node
 
 _N_DIRECTIONS = 12
-_WEAKEST_IMPORTANCE = 0.15  # of an edge; the strongest has 1 more
+# An edge matters by a power of its weight, as a share of the largest, and a little more.
+_IMPORTANCE_POWER = 0.75
+_WEAKEST_IMPORTANCE = 0.04
 _CROWDING_COST = 8.0
 _STRAYING_COST = 0.5
 _OVERLAP_COST = 1000.0
@@ -30,7 +32,8 @@ def nudge_off_edges(places: Points, weights: Floats, box: complex) -> Points:
     firsts, seconds = np.nonzero(np.triu(weights))
     if not 0 < len(firsts) * len(places) <= _MOST_PAIRS:
         return places
-    importances = _WEAKEST_IMPORTANCE + np.sqrt(weights[firsts, seconds] / weights.max())
+    shares = weights[firsts, seconds] / weights.max()
+    importances = _WEAKEST_IMPORTANCE + shares**_IMPORTANCE_POWER
     edges = np.column_stack([firsts, seconds])
     directions = np.exp(2j * np.pi * np.arange(_N_DIRECTIONS) / _N_DIRECTIONS)
     nudged = places.copy()

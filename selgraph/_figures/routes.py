@@ -20,11 +20,12 @@ _ARC = 4 * _ALONG * (1 - _ALONG)
 
 # A bend is a sum of waves. The first is the arc, and the k-th has k crests and troughs.
 _N_ARCS = 41
-_N_GENTLE_ARCS = 19
-_N_DOUBLE_BENDS = 400
+_N_GENTLE_ARCS = 17
+_GENTLE_HEIGHT = 0.4  # as a share of the highest arc
+_N_DOUBLE_BENDS = 1000
 _N_WINDING_BENDS = 20_000
 _MOST_WAVES = 6
-# The edges of a large network share this many tries, but each gets at least the arcs.
+# The edges of a large network share this many tries, but each gets at least the gentle arcs.
 _ALL_TRIES = 20_000_000
 
 # The highest arc, which is at most half as high as it is long.
@@ -75,7 +76,7 @@ class Router(NamedTuple):
         centres = (obstacles.centres[is_third] - start) / direction
         radii = obstacles.radii[is_third] + half_width
 
-        n_tries = max(_N_ARCS, _ALL_TRIES // self.n_edges)
+        n_tries = max(_N_GENTLE_ARCS, _ALL_TRIES // self.n_edges)
         height = _HEIGHT_PER_LENGTH * length + _HEIGHT_PER_RADIUS * radii.max(initial=0)
         height = min(height, _MAX_HEIGHT_PER_LENGTH * length)
         bends = _list_bends()
@@ -95,23 +96,25 @@ class Router(NamedTuple):
 
 @cache
 def _list_bends() -> Floats:
-    """Each bend's offset from the chord at every vertex. Gentle ones lead, from none on."""
-    waves = np.sin(np.pi * np.arange(1, _MOST_WAVES + 1)[:, None] * _ALONG)
-    waves[0] = _ARC
-    arcs = np.linspace(-1, 1, _N_ARCS)[:, None]
+    """Each bend's offset from the chord at every vertex, in the order in which to try them."""
+    gentle_arcs = np.linspace(-_GENTLE_HEIGHT, _GENTLE_HEIGHT, _N_GENTLE_ARCS)[:, None]
+    arcs = np.column_stack([np.linspace(-1, 1, _N_ARCS), np.zeros(_N_ARCS)])
     families = [
-        arcs,
-        _spread_evenly(_N_DOUBLE_BENDS, 2),
+        gentle_arcs,
+        np.concatenate([arcs, _spread_evenly(_N_DOUBLE_BENDS, 2)]),
         _spread_evenly(_N_WINDING_BENDS // 4, _MOST_WAVES - 2),
         _spread_evenly(_N_WINDING_BENDS, _MOST_WAVES),
     ]
-    bends = []
-    for amplitudes in families:
-        n_crests = np.arange(1, amplitudes.shape[1] + 1)
-        steepness = np.sum((amplitudes * n_crests) ** 2, axis=1)
-        gentlest_first = amplitudes[np.argsort(steepness, kind="stable")]
-        bends.append((gentlest_first / n_crests) @ waves[: len(n_crests)])
-    return np.concatenate(bends)
+    return np.concatenate([_add_waves(slopes) for slopes in families])
+
+
+def _add_waves(slopes: Floats) -> Floats:
+    """The bends whose waves leave the chord at these `slopes`, from the gentlest on."""
+    n_crests = np.arange(1, slopes.shape[1] + 1)
+    waves = np.sin(np.pi * n_crests[:, None] * _ALONG)
+    waves[0] = _ARC
+    steepness = np.sum(n_crests * slopes**2, axis=1)
+    return (slopes[np.argsort(steepness, kind="stable")] / n_crests) @ waves
 
 
 def _spread_evenly(count: int, n_dimensions: int) -> Floats:
