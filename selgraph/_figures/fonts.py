@@ -1,11 +1,15 @@
-"""Finds installed fonts for the letters that matplotlib's own font lacks, such as Chinese ones."""
+"""The fonts of matplotlib's figures.
+
+Finds installed fonts for the letters that matplotlib's own font lacks, such as Chinese ones, and
+has PDF files embed fonts in the form that journals ask for.
+"""
 
 import logging
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
@@ -14,6 +18,7 @@ from selgraph._common.errors import warn
 from selgraph._common.notes import warning_note
 
 if TYPE_CHECKING:  # matplotlib is optional
+    from matplotlib.figure import Figure
     from matplotlib.font_manager import FontProperties
     from matplotlib.text import Text
 
@@ -22,6 +27,7 @@ _Draw = TypeVar("_Draw", bound=Callable[..., Any])
 _FIRST_WITH_TEXT_LAYOUT = (3, 11)  # this matplotlib joins letters, and writes from right to left
 _RIGHT_TO_LEFT = ("R", "AL")  # Unicode's classes, for Hebrew and Arabic
 _INDIC_LETTERS = range(0x0900, 0x0E00)
+_TRUE_TYPE = 42  # PostScript's number for such fonts
 _REGULAR = 400  # the weight of text that is not bold
 _PLACEHOLDER_FONT = "lastresort"  # it claims every letter, and draws a box for each
 
@@ -64,6 +70,38 @@ def measure_longest(names: Iterable[str]) -> int:
         for name in names
     ]
     return max(widths, default=0)
+
+
+def embed_true_type(figure: "Figure") -> None:
+    """Have `savefig` put editable TrueType fonts in a PDF, and not Type 3, which journals refuse.
+
+    matplotlib reads that setting only when it saves, and it is not ours to change for all figures.
+    """
+    vars(figure)["savefig"] = partial(_save_with_true_type, figure)
+
+
+def _save_with_true_type(figure: "Figure", fname: Any, **options: Any) -> None:
+    import matplotlib
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    # PdfPages writes its fonts later, and they must be of the type that its pages were drawn with.
+    is_safe = not isinstance(fname, PdfPages) and _has_only_true_type(figure)
+    with matplotlib.rc_context({"pdf.fonttype": _TRUE_TYPE} if is_safe else {}):
+        type(figure).savefig(figure, fname, **options)
+
+
+def _has_only_true_type(figure: "Figure") -> bool:
+    """matplotlib would embed another kind of font, such as Noto Sans CJK, as if it were one."""
+    from matplotlib import font_manager
+    from matplotlib.text import Text
+
+    families = {family for text in figure.findobj(Text) for family in text.get_fontfamily()}
+    for family in families:
+        font = font_manager.FontProperties(family=[family])
+        with suppress(ValueError):  # it is not installed, and so not used
+            if not font_manager.findfont(font, fallback_to_default=False).lower().endswith(".ttf"):
+                return False
+    return True
 
 
 def _supply_fonts(texts: "list[Text]") -> None:

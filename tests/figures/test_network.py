@@ -1,11 +1,15 @@
 """The drawing of a network: its lines, rings, labels and key."""
 
+import pickle
+from functools import partial
 from itertools import combinations
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import selgraph as sg
@@ -48,7 +52,7 @@ def test_rings_show_predictability_with_its_interval(res):
         assert measure_turns(grey, centres[node])[1] == pytest.approx(r2.ci_upper)
         assert measure_turns(dark, centres[node])[1] == pytest.approx(r2.ci_lower)
         assert measure_turns(tick, centres[node]).mean() == pytest.approx(r2.estimate)
-    assert "predictability (R²) at the tick, 90% interval in grey" in read_key(ax)
+    assert "predictability (R²) at the tick, 90% CI in grey" in read_key(ax)
 
 
 def test_a_refusal_of_predictability_is_not_drawn_over(model):
@@ -138,3 +142,24 @@ def test_figures_share_a_layout_and_a_scale(compared_by_sex):
     with pytest.raises(sg.InputError, match="one Axes for each of 2 groups"):
         compared_by_sex.plot_network(ax=ax)
     plt.close("all")
+
+
+def test_a_pdf_embeds_true_type_fonts_and_leaves_the_settings_alone(res, tmp_path):
+    figure = res.plot_network().figure
+    figure.savefig(tmp_path / "network.pdf")
+    content = (tmp_path / "network.pdf").read_bytes()
+    assert b"/FontFile2" in content
+    assert b"/Type3" not in content
+    assert plt.rcParams["pdf.fonttype"] == 3
+    pickle.loads(pickle.dumps(figure)).savefig(tmp_path / "again.pdf")
+
+
+def test_a_pdf_of_several_pages_keeps_one_type_of_font(res, tmp_path):
+    """Its fonts are written when it closes, so TrueType's codes would be garbled."""
+    pages = []
+    figure = res.plot_network().figure
+    for name, save in [("ours", figure.savefig), ("plain", partial(Figure.savefig, figure))]:
+        with PdfPages(tmp_path / name, metadata={"CreationDate": None}) as file:
+            save(file, format="pdf")
+        pages.append((tmp_path / name).read_bytes())
+    assert pages[0] == pages[1]
