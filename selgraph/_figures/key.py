@@ -30,6 +30,7 @@ _FONT_SIZE = 6.5
 _ROW_HEIGHT = 0.13
 _SPACE_AROUND_CAPTION = 0.04
 _SAMPLE_LENGTH = 0.19
+_SYMBOL_SAMPLE_WIDTH = 0.16
 _SYMBOL_RADIUS = 0.045
 _SMALL_SYMBOL_RADIUS = 0.04
 
@@ -88,8 +89,9 @@ def build_line_sample(text: str, colour: str, width: float, is_dashed: bool = Fa
 
 def build_symbol_sample(text: str, symbol: Symbol, width: float) -> Scene:
     """A small symbol, and then its meaning."""
-    area = symbol.build(complex(_ROW_HEIGHT - _SYMBOL_RADIUS, _ROW_HEIGHT / 2), _SYMBOL_RADIUS)
-    sample = Scene(_ROW_HEIGHT, _ROW_HEIGHT, areas=[area])
+    middle = complex(_SYMBOL_SAMPLE_WIDTH - _SYMBOL_RADIUS, _ROW_HEIGHT / 2)
+    area = symbol.build(middle, _SYMBOL_RADIUS)
+    sample = Scene(_SYMBOL_SAMPLE_WIDTH, _ROW_HEIGHT, areas=[area])
     return line_up([sample, build_remark(text, width - sample.width, ALIGN_LEFT)])
 
 

@@ -27,10 +27,13 @@ from selgraph._report import tables
 _HAIRLINE = 0.3
 _MIN_WIDTH = 0.45
 _MAX_WIDTH = 4.2
-_WIDTH_PER_SPACING = 4.5  # for each inch between neighbouring nodes
-_BASE_WIDTH = 0.6
+_WIDTH_PER_RADIUS = 26  # for each inch of a node's
+_BASE_WIDTH = 1.3
 
-_CLEARANCE_IN_RADII = 0.25  # the least white space between an edge and a third node
+# The least white space between an edge and a third node: so many inches, within these shares of
+# a node's radius.
+_CLEARANCE = 0.02
+_CLEARANCE_IN_RADII = (0.25, 0.6)
 
 # The strength of an edge's colour rises with its weight, and is full at half the largest weight.
 _MIN_COLOUR_STRENGTH = 0.56
@@ -143,11 +146,12 @@ class NetworkFigure:
                 widths[node1, node2] = max(width, widths.get((node1, node2), 0))
 
         nodes = self.nodes
+        least, most = (share * nodes.usual_radius for share in _CLEARANCE_IN_RADII)
         router = Router(
             places=nodes.places,
             obstacles=nodes.obstacles,
             side=nodes.side,
-            clearance=_CLEARANCE_IN_RADII * nodes.usual_radius,
+            clearance=float(np.clip(_CLEARANCE, least, most)),
             n_edges=len(widths),
         )
         number_of = {name: number for number, name in enumerate(nodes.names)}
@@ -219,7 +223,7 @@ class NetworkFigure:
         """Figures with the same maximum have the same scale, however many their nodes."""
         widest = _MAX_WIDTH
         if self.maximum is None:
-            widest = min(widest, _BASE_WIDTH + _WIDTH_PER_SPACING * self.nodes.spacing)
+            widest = min(widest, _BASE_WIDTH + _WIDTH_PER_RADIUS * self.nodes.usual_radius)
         return max(widest * abs(weight) / self._top_of_scale, _MIN_WIDTH)
 
     def _choose_colour(self, weight: float) -> str:

@@ -53,6 +53,7 @@ _PLAIN_RADIUS_PER_SPACING = 0.14
 _ROOMY_RADIUS_PER_SPACING = 0.19
 _MAX_PLAIN_RADIUS = 0.16
 _MAX_ROOMY_RADIUS = 0.21
+_EMPTY_RADIUS_SHARE = 0.62  # of the plain one, for a symbol whose name stands below it
 _MAX_RADIUS_PER_ARC = 0.29  # of the arc that a node has to itself on a circle
 _MIN_SIZE = 0.05  # a node of size 0 is still a dot
 _GAP_IN_RADII = 0.9  # between neighbours, so that an edge between them shows
@@ -174,7 +175,7 @@ class Nodes:
         return PAGE_WIDTH
 
     @property
-    def spacing(self) -> float:
+    def _spacing(self) -> float:
         """About how far apart neighbours are, if the nodes fill the panel evenly."""
         return self.side / np.sqrt(len(self.names))
 
@@ -298,11 +299,13 @@ class Nodes:
         return np.sqrt(np.maximum(np.broadcast_to(self.sizes, len(self.names)), _MIN_SIZE))
 
     def _choose_radius(self, labelling: Labelling) -> float:
-        radius = min(_PLAIN_RADIUS_PER_SPACING * self.spacing, _MAX_PLAIN_RADIUS)
+        radius = min(_PLAIN_RADIUS_PER_SPACING * self._spacing, _MAX_PLAIN_RADIUS)
         if labelling.position is Position.INSIDE:
             needed = MIN_FONT_SIZE * _measure_radius_per_point(labelling.marks)
-            roomy = min(_ROOMY_RADIUS_PER_SPACING * self.spacing, _MAX_ROOMY_RADIUS)
+            roomy = min(_ROOMY_RADIUS_PER_SPACING * self._spacing, _MAX_ROOMY_RADIUS)
             radius = float(np.clip(needed, radius, roomy))
+        if labelling.position is Position.BELOW:
+            radius *= _EMPTY_RADIUS_SHARE
         if self.is_circle:
             circle_radius = self.side / 2 - _MARGIN - RING_RATIO * radius
             if labelling.position is Position.RADIAL:
@@ -385,8 +388,6 @@ class Nodes:
         weights = np.abs(to_correlation(self.penalised[np.ix_(positions, positions)]))
         np.fill_diagonal(weights, 0)
         gap = _GAP_IN_RADII * self.usual_radius
-        if self.labelling.position is Position.BELOW:  # the box has room to spare at its corners
-            gap /= 3
         box = self._measure_box(self.labelling) + complex(gap, gap)
         return place_by_springs(weights, box / (2 * self._measure_reach(self.labelling)), self.seed)
 

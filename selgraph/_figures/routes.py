@@ -25,8 +25,9 @@ _GENTLE_HEIGHT = 0.4  # as a share of the highest arc
 _N_DOUBLE_BENDS = 1000
 _N_WINDING_BENDS = 20_000
 _MOST_WAVES = 6
-# The edges of a large network share this many tries, but each gets at least the gentle arcs.
-_ALL_TRIES = 20_000_000
+_MAX_OFFSET = np.sum(1 / np.arange(1, _MOST_WAVES + 1))  # of any bend, in heights
+# A large network tries fewer, so that bends times edges times nodes stay within this.
+_MOST_CHECKS = 3 * 10**9
 
 # The highest arc, which is at most half as high as it is long.
 _HEIGHT_PER_LENGTH = 0.12
@@ -76,10 +77,16 @@ class Router(NamedTuple):
         centres = (obstacles.centres[is_third] - start) / direction
         radii = obstacles.radii[is_third] + half_width
 
-        n_tries = max(_N_GENTLE_ARCS, _ALL_TRIES // self.n_edges)
+        n_tries = max(_N_GENTLE_ARCS, _MOST_CHECKS // (self.n_edges * len(self.places)))
         height = _HEIGHT_PER_LENGTH * length + _HEIGHT_PER_RADIUS * radii.max(initial=0)
         height = min(height, _MAX_HEIGHT_PER_LENGTH * length)
         bends = _list_bends()
+        farthest = abs(bow) + _MAX_OFFSET * height + _GENEROUS * self.clearance
+        is_in_reach = np.abs(centres.imag) < farthest + radii
+        is_in_reach &= np.abs(centres.real - length / 2) < length / 2 + farthest + radii
+        centres = centres[is_in_reach]
+        radii = radii[is_in_reach]
+
         plain = length * _ALONG + 1j * bow * _ARC
         walls = (start, direction, self.side)
         for margin, tries in ((_GENEROUS, bends[:_N_GENTLE_ARCS]), (1, bends[:n_tries])):

@@ -77,7 +77,7 @@ def spell(row):
     if np.isnan(row.ci_lower):
         return f"{format_number(row.estimate)}, no interval"
     estimate, lower, upper = map(format_number, (row.estimate, row.ci_lower, row.ci_upper))
-    return f"{estimate}, 95% interval [{lower}, {upper}]"
+    return f"{estimate}, 95% CI [{lower}, {upper}]"
 
 
 def assert_all_respond(browser, ax, res, suffix="", has_rings=True):

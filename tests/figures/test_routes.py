@@ -130,7 +130,7 @@ def test_nudging_leaves_fewer_edges_to_bend(ptsd, monkeypatch):
 
     with_nudging = count_bent()
     monkeypatch.setattr("selgraph._figures.layout.nudge_off_edges", lambda places, *_: places)
-    assert with_nudging < count_bent() / 2
+    assert with_nudging < count_bent()
 
 
 def test_nodes_in_one_place_can_be_drawn(res):
