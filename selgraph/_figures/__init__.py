@@ -1,7 +1,8 @@
 """Figures.
 
 A network is first laid out as plain shapes, so that Python and R draw the same picture: `layout`
-and `nodes` place the nodes, `network` and `key` build a `scene`, and `canvas` draws that.
+and `nodes` place the nodes, `routes` leads the edges round them, `network` and `key` build a
+`scene`, and `canvas` draws that.
 
 The other figures are charts, whose words, order and marks both languages share: `intervals`,
 `grid`, `pairs` and `case_drop` compose a `chart`, and `draw_intervals`, `cells` and `case_drop`
