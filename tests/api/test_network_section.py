@@ -176,7 +176,7 @@ def write_page(results, folder, **options):
 
 
 def list_edge_rows(page):
-    table = page[page.index("by their p-value") :].partition("</table>")[0]
+    table = page[page.index("of all selected edges,") :].partition("</table>")[0]
     rows = [re.findall(r"<td[^>]*>\s*(.*?)\s*</td>", row) for row in table.split("<tr")]
     return [row for row in rows if row]
 
