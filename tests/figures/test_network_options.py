@@ -1,6 +1,7 @@
 """The options of the network figure, which are the same in Python and in R."""
 
 import inspect
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -170,3 +171,9 @@ def test_r_has_the_same_options_and_defaults(r, results, method):
     code = "as.list(formals(get(method, asNamespace('selgraph'))))[unlist(names)]"
     in_r = r.from_r(r.run(code, method=method, names=names))
     assert in_r == {name: parameters[name].default for name in names}
+
+
+def test_the_largest_nodes_do_not_overlap(aomic):
+    ax = sg.SelectiveGraphModel(aomic.data).fit(seed=1).plot_network(node_size=5)
+    shapes = ax.collections[1].get_paths()
+    assert not any(first.intersects_path(second) for first, second in combinations(shapes, 2))
