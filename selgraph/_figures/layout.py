@@ -32,7 +32,7 @@ _MAX_ITERATIONS = 300
 _PAIRS_IN_ALL_STARTS = 40_000
 _MAX_STARTS = 12
 
-_MAX_COVERED_SHARE = 0.6
+_MAX_COVERED_SHARE = 0.45
 _MAX_PUSHES = 400
 # Each of two overlapping nodes gives way by a little more than half, so that they do come apart.
 _PUSH_SHARE = 0.55
@@ -69,12 +69,11 @@ def place_by_springs(weights: Floats, box: complex, seed: int) -> Points:
         return np.array([0.5 + 0.5j])
     points = _minimize_energy(_build_stiffness(weights), rng)
     in_unit_square = (points - points.min(axis=0)) / np.ptp(points, axis=0)
-    box = _limit_box(box, len(weights))
     separated = _push_apart(in_unit_square, np.array([box.real, box.imag]))
     return nudge_off_edges(_to_places(separated), weights, box)
 
 
-def _limit_box(box: complex, n_nodes: int) -> complex:
+def limit_box(box: complex, n_nodes: int) -> complex:
     """Boxes that nearly fill the square would jam, and leave some nodes on top of each other."""
     covered_share = n_nodes * box.real * box.imag / ((1 + box.real) * (1 + box.imag))
     return box * min(1.0, np.sqrt(_MAX_COVERED_SHARE / covered_share))

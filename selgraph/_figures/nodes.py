@@ -18,6 +18,7 @@ from selgraph._figures.colours import WHITE, choose_text_colour
 from selgraph._figures.key import Entry
 from selgraph._figures.layout import (
     fit_to_square,
+    limit_box,
     place_by_springs,
     place_on_circle,
     rank_by_community,
@@ -389,7 +390,10 @@ class Nodes:
         np.fill_diagonal(weights, 0)
         gap = _GAP_IN_RADII * self.usual_radius
         box = self._measure_box(self.labelling) + complex(gap, gap)
-        return place_by_springs(weights, box / (2 * self._measure_reach(self.labelling)), self.seed)
+        box /= 2 * self._measure_reach(self.labelling)
+        if self.labelling.position is not Position.BELOW:  # names need all of their boxes
+            box = limit_box(box, len(self.names))
+        return place_by_springs(weights, box, self.seed)
 
     # The labels.
 
