@@ -38,6 +38,10 @@ class PartError(InputError):
     """The data can be used, but the part of them that a split drew cannot."""
 
 
+class UnsoundTargetError(InputError):
+    """The method can test such a target, but not soundly in these data."""
+
+
 class FitError(RuntimeError):
     """The input is valid, but the fit has no solution, or none that this computer can reach.
 

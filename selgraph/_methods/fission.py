@@ -38,6 +38,9 @@ class Fission(AdjustmentMethod):
         most_restrictions=None,
     )
     group_cov_types = ("robust",)
+    # The default is several times as precise on the same data, so less is put up with here.
+    largest_r2_error = 0.5
+    remedy_for_r2 = "Use the default method or method='edgewise'"
 
     def estimate(self, sample: Sample, graph: SelectedGraph) -> PrecisionEstimate:
         if self.cov_type == "robust":

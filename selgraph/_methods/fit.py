@@ -45,6 +45,9 @@ class Fit:
         The group's label, if the graph was selected on several groups together.
     version
         The version of selgraph that made it.
+    has_plain_centralities
+        Whether it was saved by a version that did not correct strengths and R². It then keeps the
+        numbers that it had there.
     """
 
     method: Method
@@ -58,6 +61,7 @@ class Fit:
     notes: tuple[Note, ...] = ()
     group: str | None = None
     version: str = __version__
+    has_plain_centralities: bool = False
 
     @property
     def support(self) -> Support:
@@ -92,6 +96,10 @@ class Fit:
     @property
     def traits(self) -> Traits:
         return self.method.traits
+
+    @property
+    def corrects_centralities(self) -> bool:
+        return self.method.corrects_centralities and not self.has_plain_centralities
 
     @property
     def n_units(self) -> int:

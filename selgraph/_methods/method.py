@@ -46,6 +46,9 @@ class Method(ABC):
         Its values for the options that a user has left at None.
     has_ridge
         Whether its penalty may have a ridge term, as `l1_ratio` asks for.
+    largest_r2_error, remedy_for_r2
+        R² is refused, with this advice, where the adjustment for selection changes its log odds
+        with a larger standard error than this. See docs/method.md, "Predictability".
     """
 
     name: ClassVar[str]
@@ -54,6 +57,8 @@ class Method(ABC):
     traits: ClassVar[Traits]
     defaults: ClassVar[Mapping[str, str | int]] = {"penalize_diagonal": True}
     has_ridge: ClassVar[bool] = True
+    largest_r2_error: ClassVar[float] = 1.0
+    remedy_for_r2: ClassVar[str] = "Use method='edgewise' or method='split'"
 
     settings: Settings
 
@@ -158,6 +163,11 @@ class Method(ABC):
             ebic_gamma=self.settings.ebic_gamma,
             sigma=self.sigma,
         )
+
+    @property
+    def corrects_centralities(self) -> bool:
+        """Whether strengths and R² have corrected estimates, and strengths use their floors."""
+        return True
 
     @property
     def needs_truncation(self) -> bool:

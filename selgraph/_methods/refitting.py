@@ -117,6 +117,11 @@ class RefitMethod(Method):
         return RefitCovariance.of(sample, graph.refit, self.cov_type, scale_apart=False)
 
     @property
+    def corrects_centralities(self) -> bool:
+        """The estimators of precision entries are the paper's, and stay as they were published."""
+        return self.workload.works_on_partial_correlations
+
+    @property
     def needs_truncation(self) -> bool:
         return self.workload.works_on_partial_correlations
 

@@ -114,8 +114,8 @@ class Differences:
             edges = self._find_edges()
             ends = tables.pair_names(network.support[edges], self.parser.nodes)
             return list(ends["node1"] + " – " + ends["node2"]), network.values[edges]
-        targets = [network.target([(1.0, Term(self.measure, (node,)))]) for node in self.nodes]
-        return list(self.nodes.values()), np.array([network.value(target) for target in targets])
+        estimates = [self.pivots.estimate(Term(self.measure, (node,))) for node in self.nodes]
+        return list(self.nodes.values()), np.array(estimates)
 
     def _compare_nodes(self, with_intervals: bool) -> pd.DataFrame:
         rows = []

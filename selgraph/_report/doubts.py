@@ -72,6 +72,18 @@ def check_estimate(fit: Fit, nodes: list[str], correlation: Correlation) -> list
     return notes + fit.method.find_doubts() + _check_degrees(fit, nodes)
 
 
+def check_saved_centralities(fit: Fit) -> list[Note]:
+    """Say where a new fit would give other strengths than a saved one."""
+    if fit.corrects_centralities or not fit.method.corrects_centralities:
+        return []
+    text = (
+        "Fit again, with the same seed, before you report strengths or R2. These results keep the "
+        "numbers of the earlier version that saved them. It did not correct those estimates for "
+        "sampling error, and its lower limits for strengths were less sharp."
+    )
+    return [info_note("saved-plain-centralities", text)]
+
+
 def _check_for_edges(fit: Fit) -> list[Note]:
     if len(fit.edges) > 0:
         return []

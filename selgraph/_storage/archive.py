@@ -21,7 +21,7 @@ from selgraph._version import __version__
 Fields = dict[str, Any]
 _Read = TypeVar("_Read")
 
-FORMAT_VERSION = 8
+FORMAT_VERSION = 9
 _FORMAT_NAME = "selgraph results"
 _RECORD = "record.json"
 _ARRAY_SUFFIX = ".npy"

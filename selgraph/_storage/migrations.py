@@ -16,6 +16,7 @@ def migrate_network(fields: Fields) -> Fields:
         6: _to_version_6,
         7: _to_version_7,
         8: _to_version_8,
+        9: _to_version_9,
     }
     for version, step in steps.items():
         if fields["format_version"] < version:
@@ -70,6 +71,11 @@ def _to_version_7(fields: Fields) -> Fields:
 def _to_version_8(fields: Fields) -> Fields:
     """Every estimate had its whole adjustment, even if that took it past ±1."""
     return fields | {"overshoot": np.zeros(len(fields["params"]))}
+
+
+def _to_version_9(fields: Fields) -> Fields:
+    """Strengths and R² had their plain estimates, and a strength's interval used no floors."""
+    return fields | {"plain_centralities": True}
 
 
 def _count_refit_clusters(fields: Fields) -> int | None:

@@ -123,6 +123,7 @@ def _write_fit(fit: Fit) -> Fields:
         "fit_notes": write_notes(fit.notes),
         "group": fit.group,
         "fitted_by": fit.version,
+        "plain_centralities": fit.has_plain_centralities,
     }
 
 
@@ -148,6 +149,7 @@ def _read_fit(fields: Fields) -> Fit:
         notes=tuple(read_notes(fields["fit_notes"])),
         group=fields["group"],
         version=str(fields["fitted_by"]),
+        has_plain_centralities=checks.flag("plain_centralities", fields["plain_centralities"]),
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from selgraph._common.errors import FitError, InputError, PartError
+from selgraph._common.errors import FitError, InputError, PartError, UnsoundTargetError
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, draw_seed, generator
 from selgraph._common.types import Bools, Floats
@@ -19,9 +19,9 @@ from selgraph._study import focus
 from selgraph._study.truth import Truth
 from selgraph._targets.bootstrap import Draws
 from selgraph._targets.multiplicity import adjust_pvalues
-from selgraph._targets.network import Network
+from selgraph._targets.network import Combination, Network
 from selgraph._targets.pivot_factory import PivotFactory
-from selgraph._targets.pivots import Pivot
+from selgraph._targets.pivots import Pivot, UntestablePivot
 
 STUDY_N_BOOT = 1999  # fewer draws than a fit has by default, since a study has many runs
 # The shares of runs that declare some absent edge, with the adjustment behind each.
@@ -111,14 +111,24 @@ class _Scorer:
     def _score_sums(self, name: str) -> Record:
         sums = focus.choose_sums(name, self.pivots.fit, self.targets)
         values = np.array([self.targets.value(self.targets.target(terms)) for terms in sums])
-        pivots = [self.pivots.pivot(terms) for terms in sums]
+        pivots = [self._build_pivot(terms) for terms in sums]
         tails = [pivot.tails(value) for pivot, value in zip(pivots, values, strict=True)]
         pvalues = np.array([pivot.default_pvalue() for pivot in pivots])
         is_present = np.abs(values) > _SMALLEST_EFFECT
         record = self._tally(np.reshape(tails, (-1, 2)).T, pvalues, is_present, ~is_present)
+        if self.pivots.fit.corrects_centralities:  # such an estimate is no median of its test
+            estimates = np.array([pivot.estimate for pivot in pivots])
+            record["adj_below"] = _count(estimates < values, among=~np.isnan(pvalues))
         # An interval is the values that its test accepts, so only its length needs the inversion.
         record["length"] = self._measure_length(pivots[0]) if pivots else np.nan
         return record
+
+    def _build_pivot(self, terms: Combination) -> Pivot:
+        """A refusal that only some data sets meet counts as an undefined interval."""
+        try:
+            return self.pivots.pivot(terms)
+        except UnsoundTargetError as refusal:
+            return UntestablePivot(np.nan, str(refusal))
 
     def _score_entries(self, name: str) -> Record:
         support = self.targets.support

@@ -2,10 +2,11 @@
 
 A single entry has its own skewed distribution, where the method provides one. Any other smooth
 target is normal by the delta method. A strength, which sums absolute values, is bootstrapped, or
-bounded if it has very many edges or counts all pairs. See docs/method.md, from "One edge" on.
+bounded if it has very many edges or counts all pairs, and is then held against its edges and signed
+sums. Strengths and R² also get corrected estimates. See docs/method.md, from "One edge" on.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,13 +18,14 @@ from selgraph._gaussian.scaling import to_correlation
 from selgraph._inference.estimate import Polyhedron
 from selgraph._inference.pcor.parametrization import inflation
 from selgraph._methods.fit import Fit
+from selgraph._targets import refusals
 from selgraph._targets.bootstrap import BootstrapPivot, Draws
+from selgraph._targets.coherent import CoherentPivot, NegatedPivot
+from selgraph._targets.corrected import CorrectedPivot, StrengthEstimates
 from selgraph._targets.entries import EdgePivot, EntriesPivot, ScaledPivot
 from selgraph._targets.gapped import CautiousGappedPivot, GappedPivot
 from selgraph._targets.network import (
-    GRAPH_TERMS,
     PAIR_TERMS,
-    SIGNED_TERMS,
     STRENGTH_TERMS,
     Combination,
     Network,
@@ -38,7 +40,7 @@ from selgraph._targets.pivots import (
     TruncatedPivot,
     UntestablePivot,
 )
-from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot
+from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot, Signal
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot, fixed_sign
 from selgraph._targets.true_strength import StrengthBounds, TrueStrengthPivot
 
@@ -48,7 +50,7 @@ UNDEFINED = (
 )
 FIXED = "it is 0 by construction, because it has no selected edges or they cancel"
 
-_NONLINEAR_TERMS = (*STRENGTH_TERMS, "EI2", "BEI2", "R2")
+_INFLATED_TERMS = (*STRENGTH_TERMS, "R2")  # sampling error makes their plain values too large
 _DIRECTIONS = {"pcor": 1.0, "precision": -1.0, "theta": -1.0}  # as the partial correlation rises
 _FEW_EDGES = 20
 _ROUNDING = 1e-9
@@ -116,7 +118,7 @@ class PivotFactory:
             edges = self.fit.edges
         if self.weights == "precision":
             return self.parameters(edges)
-        self._require_partial_correlations()
+        refusals.require_partial_correlations(self.fit.method)
         if self.fit.estimate.truncation is not None:
             return self._build_entries_pivot(edges, "pcor")
         return NormalPivot(self.network.values[edges], self._edge_std_errs(edges, "pcor"))
@@ -138,15 +140,7 @@ class PivotFactory:
     def target(self, combination: Combination) -> Target:
         """The target of a sum of terms, if the fit's method can speak about it."""
         combination = list(combination)
-        for _, term in _drop_zeros(combination):
-            if term.kind in GRAPH_TERMS:
-                self._require_graph_sum(term.kind, combination)
-            if term.kind in SIGNED_TERMS:
-                self._require_signs(term.kind)
-            if term.kind in _NONLINEAR_TERMS and not self.fit.traits.is_jointly_normal:
-                raise self._refuse(term.kind)
-            if term.kind == "pcor" or (term.kind != "theta" and self.weights == "pcor"):
-                self._require_partial_correlations()
+        refusals.require_terms(self.fit.method, _drop_zeros(combination), self.weights)
         return self.network.target(combination)
 
     def gradient(self, target: Target) -> Floats:
@@ -155,22 +149,27 @@ class PivotFactory:
 
     def pivot(self, combination: Combination) -> Pivot:
         """The pivot of a sum of terms."""
-        combination = list(combination)
-        target = self.target(combination)
-        value = self.network.value(target)
-        if np.isnan(value):
-            return UntestablePivot(np.nan, UNDEFINED)
-        terms = _drop_zeros(combination)
-        if any(term.kind == "R2" for _, term in terms):
-            return self._pivot_with_predictability(terms, target, value)
-        entry = self._single_entry_pivot(terms, target)
-        if target.absolute.any():
-            return self._pivot_with_strength(terms, target, value, entry)
-        if entry is not None:
-            return entry
-        gradient = self.gradient(target)
-        two_entries = self._two_entries_pivot(terms, value, gradient)
-        return self._smooth_pivot(value, gradient) if two_entries is None else two_entries
+        terms = _drop_zeros(list(combination))
+        plain = self._build_plain_pivot(terms)
+        is_inflated = any(term.kind in _INFLATED_TERMS for _, term in terms)
+        is_testable = not isinstance(plain, UntestablePivot)
+        if not (is_inflated and is_testable and self.fit.corrects_centralities):
+            return plain
+        if isinstance(plain, R2Pivot):
+            return CorrectedPivot(plain, plain.median())
+        estimate = sum(factor * self.estimate(term) for factor, term in terms)
+        has_impossible_sign = isinstance(plain, StrengthPivot) and plain.sign * estimate < 0
+        return CorrectedPivot(plain, 0.0 if has_impossible_sign else estimate)
+
+    def estimate(self, term: Term) -> float:
+        """The estimate of one term. A sum of terms has the sum of their estimates."""
+        if term.kind not in _INFLATED_TERMS or not self.fit.corrects_centralities:
+            return self.network.value(self.network.target([(1.0, term)]))
+        if term.kind in STRENGTH_TERMS:
+            return self._strength_estimates.at(term)
+        if term not in self._r2_estimates:
+            self._r2_estimates[term] = self.pivot([(1.0, term)]).estimate
+        return self._r2_estimates[term]
 
     def compare_edges(self, edges: Ints) -> Pivot:
         """One vectorised pivot for the difference of every two edges, as `np.triu_indices` runs."""
@@ -223,6 +222,38 @@ class PivotFactory:
         return BootstrapPivot(
             observed=observed, cov=cov, absolute=absolute, linear=linear, draws=self.draws
         )
+
+    @cached_property
+    def _strength_estimates(self) -> StrengthEstimates:
+        edges = self.fit.support.edges
+        is_selected_graph = not self.fit.traits.estimates_all_pairs
+        return StrengthEstimates(
+            network=self.network,
+            std_errs=self._edge_std_errs(edges, self.weights),
+            signs=self.network.selected_signs[edges] if is_selected_graph else None,
+        )
+
+    @cached_property
+    def _r2_estimates(self) -> dict[Term, float]:
+        """Those found so far. Each takes a search, and a table of differences asks many times."""
+        return {}
+
+    def _build_plain_pivot(self, terms: _Terms) -> Pivot:
+        """The pivot of a sum of terms, with the estimate that the edges give as they are."""
+        target = self.target(terms)
+        value = self.network.value(target)
+        if np.isnan(value):
+            return UntestablePivot(np.nan, UNDEFINED)
+        if any(term.kind == "R2" for _, term in terms):
+            return self._pivot_with_predictability(terms, target, value)
+        entry = self._single_entry_pivot(terms, target)
+        if target.absolute.any():
+            return self._pivot_with_strength(terms, target, value, entry)
+        if entry is not None:
+            return entry
+        gradient = self.gradient(target)
+        two_entries = self._two_entries_pivot(terms, value, gradient)
+        return self._smooth_pivot(value, gradient) if two_entries is None else two_entries
 
     def _single_entry_pivot(self, terms: _Terms, target: Target) -> ScaledPivot | None:
         """The pivot of the one entry that the target amounts to, if it has its own distribution."""
@@ -292,18 +323,52 @@ class PivotFactory:
         self, terms: _Terms, target: Target, value: float, entry: ScaledPivot | None
     ) -> StrengthPivot:
         pivot: StrengthPivot
+        sign = fixed_sign(target.absolute, target.linear)
+        has_only_strengths = not (target.linear.any() or target.rest_gradient.any())
+        has_floors = sign != 0 and has_only_strengths and self.fit.corrects_centralities
         if entry is not None:
-            pivot = FoldedPivot(entry, fixed_sign(target.absolute, target.linear))
-        elif self.fit.traits.estimates_all_pairs:
-            pivot = self._true_strength_pivot(target)
-        elif any(term.kind == "GS" for _, term in terms) or self._has_many_edges(target.absolute):
-            pivot = self._bounded_pivot(value, target)
+            pivot = FoldedPivot(entry, sign)
+        elif not has_floors:
+            pivot = self._build_own_pivot(terms, target, value)
+        elif sign > 0:
+            pivot = self._build_coherent_pivot(terms, target, value)
         else:
-            pivot = self.bootstrap(target)
+            positive = replace(target, absolute=-target.absolute)
+            pivot = NegatedPivot(self._build_coherent_pivot(terms, positive, -value))
         # A difference stays two-sided even if one of its nodes has no edges.
         factors = [factor for factor, _ in terms]
         pivot.is_difference = min(factors) < 0 < max(factors)
         return pivot
+
+    def _build_own_pivot(self, terms: _Terms, target: Target, value: float) -> StrengthPivot:
+        """The pivot of a target with several absolute values, without the help of any floors."""
+        if self.fit.traits.estimates_all_pairs:
+            return self._true_strength_pivot(target)
+        if any(term.kind == "GS" for _, term in terms) or self._has_many_edges(target.absolute):
+            return self._bounded_pivot(value, target)
+        return self.bootstrap(target)
+
+    def _build_coherent_pivot(self, terms: _Terms, target: Target, value: float) -> CoherentPivot:
+        def build_sum(signs: Floats | float) -> Pivot:
+            signed = target.with_linear_part(signs * target.absolute)
+            return self._smooth_pivot(self.network.value(signed), self.gradient(signed))
+
+        own = self._build_own_pivot(terms, target, value)
+        has_signed_floor = isinstance(own, BoundedPivot)
+        edges = np.flatnonzero(target.absolute)
+        estimate = self.fit.estimate
+        # All of the edges count, selected or not, so a gap that selection leaves plays no part.
+        if estimate.truncation is None:
+            edge_pivot = self.edges(edges)
+        else:
+            edge_pivot = EdgePivot.of(estimate, edges, self.weights)
+        return CoherentPivot(
+            own=own,
+            influence=build_sum(1.0),
+            signed_sum=None if has_signed_floor else build_sum(self.network.selected_signs),
+            edges=edge_pivot,
+            edge_factors=target.absolute[edges],
+        )
 
     def _true_strength_pivot(self, target: Target) -> TrueStrengthPivot:
         edges = np.flatnonzero(target.absolute)
@@ -358,6 +423,7 @@ class PivotFactory:
                 continue
             node = term.nodes[0]
             signal = self.network.signals.at(node)
+            self._require_sound_r2(signal)
             cov = self.edge_cov(signal.edges, "pcor")
             node_inflation = self.inflation[self.fit.support.diagonal[node]]
             noise = R2Noise.of(signal, cov, node_inflation)
@@ -374,6 +440,13 @@ class PivotFactory:
         debiased = self._normal_pivot(value - bias, np.sqrt(std_err**2 + noise_variance), gradient)
         return RecentredPivot(debiased, value)
 
+    def _require_sound_r2(self, signal: Signal) -> None:
+        """Results that were saved with plain centralities keep their R², whatever it is worth."""
+        if signal.growth_slopes is None or self.fit.has_plain_centralities:
+            return
+        gradient = self.network.gradient_of_weighted_sum(signal.growth_slopes, "pcor")
+        refusals.require_sound_r2(self.fit.method, self._std_err(gradient))
+
     def _edge_std_errs(self, edges: Ints, weights: str) -> Floats:
         """The standard errors of some edges' weights, by the delta method."""
         _, slopes = self.network.derivatives(edges, weights)
@@ -388,37 +461,6 @@ class PivotFactory:
         """Whether a sum has more edges than any difference of two nodes."""
         most_of_two_nodes = 2 * self.fit.support.degrees.max()
         return bool(np.count_nonzero(coefficients) > max(most_of_two_nodes, _FEW_EDGES))
-
-    def _require_graph_sum(self, kind: str, combination: _Terms) -> None:
-        """Refuse sums of this kind that the method cannot cover, unless they contrast groups."""
-        factors = np.array([factor for factor, term in combination if term.kind == kind])
-        is_contrast = abs(factors.sum()) < _ROUNDING * np.abs(factors).sum()
-        if not self.fit.traits.covers_graph_sums and not is_contrast:
-            raise InputError(
-                f"Use method='edgewise' or method='fission' for {kind}. It sums over the whole "
-                f"graph, and under method={self.fit.method.name!r} the small errors of the edges "
-                "add up, so there is no reliable confidence interval."
-            )
-
-    def _require_signs(self, kind: str) -> None:
-        if self.fit.traits.estimates_all_pairs:
-            raise InputError(
-                f"Use EI or NS, or the default method for {kind}. It takes its signs from the "
-                f"selection, and under {self.fit.method.choice} centralities count all pairs and "
-                "do not allow for that."
-            )
-
-    def _require_partial_correlations(self) -> None:
-        if "pcor" not in self.fit.traits.weights:
-            raise self._refuse("partial correlations")
-
-    def _refuse(self, subject: str) -> InputError:
-        return InputError(
-            "Use the default method; or use theta[a, b] terms, or edges, EI and BEI with "
-            f"weights='precision'. method={self.fit.method.name!r} cannot give inference on "
-            f"{subject}, because it tests only one linear combination of precision entries at a "
-            "time."
-        )
 
 
 def is_of_two_entries(combination: Combination) -> bool:

@@ -22,6 +22,7 @@ from selgraph._targets.pivots import LOWER, UPPER, FloatOrArray, Pivot, ScoredPi
 _NORMAL_NONCENTRALITY = 1e6  # beyond this SciPy's noncentral χ² is slow, and a normal does as well
 _SEARCH_MARGIN = 40  # standard errors; no tail that a float can hold reaches farther
 _LIMIT_TOLERANCE = 1e-9
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Signal:
         Their partial correlations, ρₐ.
     metric
         k x k: the block of Σ for the node's neighbours.
+    growth_slopes
+        The derivatives of the step by which log s was moved from the refit to the estimate. None
+        if the estimate is the refit, so that there was no step.
     """
 
     ratio: float
@@ -47,6 +51,7 @@ class Signal:
     edges: Ints
     pcor: Floats
     metric: Floats
+    growth_slopes: Floats | None = None
 
     @property
     def share(self) -> float:
@@ -98,6 +103,8 @@ class Signals:
         slopes[support.edges] = 2 * products[support.edges]
         change_in_ratio = np.nansum(slopes * (self.pcor - self.refit_pcor))
         growth = np.exp(change_in_ratio / ratio_at_refit)
+        has_grown = abs(growth - 1) > _ROUNDING
+        growth_slopes = np.where(np.isnan(self.pcor), 0.0, slopes / ratio_at_refit)
 
         # The node's own edges also act through ρₐ.
         slopes[edges] += 2 * cov_with_prediction[neighbours]
@@ -108,6 +115,7 @@ class Signals:
             edges=edges,
             pcor=own_pcor,
             metric=metric * growth,
+            growth_slopes=growth_slopes if has_grown else None,
         )
 
 

@@ -95,12 +95,27 @@ class BoundedPivot(StrengthPivot):
         return (self.limit(0.5, LOWER) + self.limit(0.5, UPPER)) / 2
 
 
-class FoldedPivot(StrengthPivot):
-    """`sign` times the absolute value of one `edge`. Its interval is the edge's, folded at 0.
+class SizePivot(StrengthPivot):
+    """A strength whose limit toward 0 comes from signed quantities, such as its edges.
 
-    The edge can be far from 0 in either direction, so a one-sided test away from 0 spends both of
-    the edge's tails.
+    Those can be far from 0 in either direction. So that limit errs with up to twice the chance that
+    `tails` and `limit` name, and a one-sided test away from 0 equals the two-sided one.
     """
+
+    def pvalue(self, null: float = 0.0, alternative: str = "two-sided") -> float:
+        pvalue = super().pvalue(null, alternative)
+        if alternative == self._alternative_away_from_zero:
+            return min(2 * pvalue, 1.0)
+        return pvalue
+
+    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
+        if alternative == self._alternative_away_from_zero:
+            return super().interval(alpha / 2, alternative)
+        return super().interval(alpha, alternative)
+
+
+class FoldedPivot(SizePivot):
+    """`sign` times the absolute value of one `edge`. Its interval is the edge's, folded at 0."""
 
     def __init__(self, edge: Pivot, sign: int) -> None:
         self.estimate = sign * abs(edge.estimate)
@@ -126,14 +141,3 @@ class FoldedPivot(StrengthPivot):
         else:
             magnitude = max(edge_lower, -edge_upper, 0.0)
         return self.sign * magnitude + 0.0  # adding 0.0 turns -0.0 into 0.0
-
-    def pvalue(self, null: float = 0.0, alternative: str = "two-sided") -> float:
-        pvalue = super().pvalue(null, alternative)
-        if alternative == self._alternative_away_from_zero:
-            return min(2 * pvalue, 1.0)
-        return pvalue
-
-    def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
-        if alternative == self._alternative_away_from_zero:
-            return super().interval(alpha / 2, alternative)
-        return super().interval(alpha, alternative)

@@ -49,10 +49,14 @@ def test_the_tables_list_the_selected_edges_with_unshrunken_estimates(edgewise, 
 def test_centralities_count_all_pairs(edgewise, data):
     pcor = compute_pcor(data.corr())
     table = edgewise.centrality(["NS", "EI", "R2"]).pivot(index="node", columns="measure")
-    assert_allclose(table["estimate", "NS"], pcor.abs().sum())
     assert_allclose(table["estimate", "EI"], pcor.sum())
+
+    # Strengths and R² are corrected for sampling error, of which a huge sample has none.
+    exact = sg.SelectiveGraphModel.from_covariance(data.corr(), 10**12).fit("edgewise", lam=0.1)
+    table = exact.centrality(["NS", "R2"]).pivot(index="node", columns="measure")
+    assert_allclose(table["estimate", "NS"], pcor.abs().sum())
     assert_allclose(table["estimate", "R2"], 1 - 1 / np.diag(np.linalg.inv(data.corr())))
-    assert edgewise.t_test("GS").effect == pytest.approx(pcor.abs().to_numpy().sum() / 2)
+    assert exact.t_test("GS").effect == pytest.approx(pcor.abs().to_numpy().sum() / 2)
 
 
 def test_the_same_data_give_the_same_answers_without_a_seed(model, edgewise):
@@ -74,8 +78,10 @@ def test_reordering_and_reverse_coding_change_nothing(incomplete_table, options)
         signs = np.where(edges.index.str.contains(reversed_node), -1, 1)[:, None]
         limits = np.sort(signs * edges[["estimate", "ci_lower", "ci_upper"]], axis=1)
         numbers = edges[["pvalue"]].assign(**dict(zip("xyz", limits.T, strict=True)))
-        strengths = res.centrality(["NS", "R2"]).set_index(["node", "measure"])
-        return numbers.sort_index(), strengths.sort_index()
+        # One strength leans on the expected influence, which depends on the coding.
+        difference = res.t_test("NS[a] - NS[b]")
+        r2 = res.centrality("R2").set_index("node")
+        return numbers.sort_index(), r2.sort_index(), pd.DataFrame(difference.conf_int())
 
     changed = incomplete_table.assign(b=4 - incomplete_table["b"])[list("dbeca")]
     for before, after in zip(

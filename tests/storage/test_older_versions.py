@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import selgraph as sg
 from tests.helpers.assertions import assert_same_answers
+from tests.helpers.notes import note_codes
 from tests.helpers.paths import SAVED
 
 
@@ -92,6 +93,18 @@ def test_version_8_still_opens():
     expected = pd.read_csv(SAVED / "version8.csv", index_col=0)
     assert_allclose(res.t_test(list(expected.index)).summary_frame(), expected, atol=1e-6)
     assert any("Fisher's scale instead" in note for note in res.notes)
+
+
+@pytest.mark.parametrize("name", ["version4-centralities", "version9"])
+def test_saved_centralities_keep_their_own_estimates(name, tmp_path):
+    """Never regenerate these four files. They hold one simulated fit, by two versions."""
+    old = sg.load(SAVED / f"{name}.selgraph")
+    old.save(tmp_path / "again")
+    expected = pd.read_csv(SAVED / f"{name}.csv")
+    for res in (old, sg.load(tmp_path / "again")):
+        found = res.centrality(["NS", "BS", "EI", "R2"])
+        assert_allclose(found.select_dtypes("number"), expected.select_dtypes("number"), atol=1e-6)
+        assert ("saved-plain-centralities" in note_codes(res)) == (name != "version9")
 
 
 def test_an_estimate_that_was_saved_out_of_range_keeps_its_value():

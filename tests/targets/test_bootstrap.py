@@ -42,10 +42,9 @@ def test_a_strength_below_pure_noise_keeps_a_real_interval():
     assert pivot.pvalue(0.0) == 1  # both tails are above a half
 
 
-def test_a_strength_is_tested_upward_and_p_is_never_zero(res):
-    node = res.centrality("NS").sort_values("ci_lower")["node"].iloc[-1]
-    test = res.t_test(f"NS[{node}]", n_boot=199)
-    assert (test.alternative, test.pvalue[0]) == (["larger"], 1 / 200)
+def test_a_strength_is_tested_upward_and_a_bootstrap_p_is_never_zero(res):
+    assert res.t_test("NS[a]").alternative == ["larger"]
+    assert res.t_test("NS[a] - NS[b] = 5", n_boot=199).pvalue == 2 / 200
     with pytest.raises(sg.InputError, match="never negative"):
         res.t_test("NS[a] = -1")
 

@@ -106,8 +106,9 @@ def test_max_t_accepts_an_empty_graph_and_refuses_a_polyhedral_fit(model):
             getattr(model.fit("polyhedral"), table)(weights="precision", adjust="max-t")
 
 
-@pytest.mark.parametrize("table", ["differences", "centrality"])
-def test_too_few_draws_to_survive_an_adjustment_are_a_warning(res, table, recwarn):
+@pytest.mark.parametrize(("table", "offset"), [("differences", "exact"), ("centrality", "paper")])
+def test_too_few_draws_to_survive_an_adjustment_are_a_warning(model, table, offset, recwarn):
+    res = model.fit(offset=offset, seed=1)
     getattr(res, table)("NS", adjust="bonferroni")
     assert not recwarn
     with pytest.warns(

@@ -95,4 +95,5 @@ def test_an_isolated_node_has_strength_zero_and_spoils_nothing(model):
         test = res.t_test("NS[a], NS[b] - NS[a], NS[b]")
     assert test.effect[0] == 0
     assert np.isnan(test.pvalue[0])
-    assert test.pvalue[1] == 2 * test.pvalue[2]  # a difference is two-sided
+    assert test.alternative[1:] == ["two-sided", "larger"]
+    assert test.pvalue[1] == test.pvalue[2]

@@ -17,13 +17,16 @@ def share_explained(precision):
 def test_predictability_is_the_r_squared_of_a_regression(data):
     res = sg.SelectiveGraphModel(data).fit("naive", lam=1e-6, seed=1)
     expected = [OLS(data[node], add_constant(data.drop(columns=node))).fit() for node in data]
-    table = res.centrality("R2")
-    assert_allclose(table["estimate"], [fit.rsquared for fit in expected], rtol=1e-6)
-    assert_allclose(table["estimate_adj"], [fit.rsquared_adj for fit in expected], atol=0.02)
+    estimates = res.centrality("R2")["estimate"]
+    assert_allclose(estimates, [fit.rsquared_adj for fit in expected], atol=0.02)
+
+    uncorrected = sg.SelectiveGraphModel(data).fit("naive", lam=1e-6, cov_type="nonrobust")
+    plain = uncorrected.centrality("R2")["estimate"]
+    assert_allclose(plain, [fit.rsquared for fit in expected], rtol=1e-6)
 
 
 def test_predictability_follows_finite_differences(model):
-    res = model.fit("naive", seed=1)
+    res = model.fit("naive", cov_type="nonrobust", seed=1)
 
     def shares(params):
         precision = np.zeros((8, 8))
@@ -61,3 +64,28 @@ def test_predictability_is_refused_where_its_distribution_is_unknown(model, res)
     ):
         with pytest.raises(sg.InputError, match=reason):
             call()
+
+
+@pytest.mark.parametrize("options", [{}, {"lam": "ebic"}, {"cov_type": "nonrobust"}])
+def test_fission_refuses_predictability_where_all_items_correlate(options):
+    """Each R² is 0.45 here. The methods that the refusal names come near that."""
+    truth = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(10))
+    model = sg.SelectiveGraphModel(truth.sample(300, seed=1))
+    res = model.fit("fission", seed=1, **options)
+    for call in (lambda: res.centrality("R2"), lambda: res.t_test("R2[x1] - R2[x2]")):
+        with pytest.raises(sg.InputError, match="default method or method='edgewise' for R2"):
+            call()
+    for method in ("smle", "edgewise"):
+        assert_allclose(model.fit(method, seed=1).centrality("R2")["estimate"], 0.45, atol=0.15)
+
+
+def test_fission_gives_predictability_where_it_is_precise(truth):
+    res = sg.SelectiveGraphModel(truth.sample(20_000, seed=1)).fit("fission", seed=1)
+    expected = share_explained(truth.precision.to_numpy())
+    assert_allclose(res.centrality("R2")["estimate"], expected, atol=0.05)
+
+
+def test_a_study_counts_a_refused_predictability_as_undefined():
+    truth = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(10))
+    found = sg.simulate.coverage_study(truth, 300, "fission", runs=2, targets="R2", seed=1).iloc[0]
+    assert (found["failed"], found["undefined"]) == (0, 20)

@@ -9,8 +9,9 @@ import selgraph as sg
 
 
 def test_the_whole_graphs_strength_is_bracketed_by_two_smooth_sums():
+    """Under a covariance of the paper's, no other floor has a share."""
     data = sg.simulate.chain(8, seed=1).sample(60, seed=1)
-    res = sg.SelectiveGraphModel(data).fit("fission", seed=1)
+    res = sg.SelectiveGraphModel(data).fit("fission", cov_type="nonrobust", seed=1)
     floor = res.t_test("(" + " + ".join(f"SNS[{node}]" for node in data) + ")/2")
     edges = res.edges().itertuples()
     ceiling = res.t_test(
@@ -33,7 +34,7 @@ def test_the_whole_graphs_strength_is_never_negative():
         sg.SelectiveGraphModel(null.sample(80, seed)).fit("fission", seed=seed) for seed in range(8)
     ]
     tests = [res.t_test("GS") for res in fits]
-    assert min(test.effect_adj[0] for test in tests) == 0
+    assert min(test.effect[0] for test in tests) >= 0
     assert min(test.conf_int()[0, 0] for test in tests) == 0
     for hypothesis in ("GS = -1", "-GS = 1"):
         with pytest.raises(sg.InputError, match="never"):
@@ -45,7 +46,7 @@ def test_the_whole_graphs_strength_is_never_negative():
 def test_whole_graph_terms_point_to_fission(model, term):
     with pytest.raises(sg.InputError, match="fission"):
         model.fit(seed=1).t_test(term)
-    res = model.fit("fission", seed=1)
+    res = model.fit("fission", cov_type="nonrobust", seed=1)
     weights = res.edges()["estimate"]
     assert res.t_test(term).effect[0] == pytest.approx(
         (weights.abs() if term == "GS" else weights).sum()
