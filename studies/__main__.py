@@ -11,6 +11,7 @@ from studies import (
     screening,
     seeds,
     sparse,
+    strengths,
 )
 from studies.pages import DOCS, replace_block, requested
 
@@ -21,7 +22,7 @@ STUDIES = {
     "targets": coverage.further_targets,
     "predictability": coverage.predictability,
     "whole-graph": coverage.whole_graph,
-    "adjusted": coverage.adjusted_estimates,
+    "strengths": strengths.coverage,
     "simultaneous": families.simultaneous,
     "wald": families.wald,
     "one-seed": seeds.one_seed,

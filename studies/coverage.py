@@ -95,12 +95,6 @@ def default():
     return figures.default_coverage(table, bounds) + "\n\n" + coverage_table(table, extras)
 
 
-def adjusted_estimates():
-    shares = _default_runs().groupby("target")["adj_below"].agg(["min", "median", "max"])
-    shares = shares.loc[["pcor", "EI", "NS", "NS_hub"]].map("{:.2f}".format)
-    return markdown(shares.rename(index=HEADINGS).reset_index(names="Target"))
-
-
 def no_edges():
     rows = []
     for _, row in _runs(NULL_SIZES, DEFAULT, 1000, "pcor").iterrows():
