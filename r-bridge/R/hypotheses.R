@@ -40,8 +40,10 @@
 #'   attribute `notes` too. `t_test()` gives one row for each hypothesis:
 #' \describe{
 #'   \item{`term`}{The hypothesis.}
-#'   \item{`estimate`}{Its value at the estimated edges. Noise inflates a strength or `R2`.}
-#'   \item{`estimate.adj`}{The adjusted estimate, as `estimate_adj` in [centrality_table()].}
+#'   \item{`estimate`}{The number to report. A strength or `R2` is corrected for sampling error, as
+#'     in [centrality_table()].}
+#'   \item{`estimate.adj`}{The value that the test finds neither too high nor too low. It is printed
+#'     only where `estimate` is not corrected, as under the paper's estimators.}
 #'   \item{`std.error`, `statistic`}{The standard error, and the distance of `estimate` from the
 #'     null value in standard errors. Both are `NA` for a strength.}
 #'   \item{`p.value`}{The p-value.}
@@ -76,7 +78,8 @@ wald_test <- function(fit, hypotheses, weights = "pcor", rhs = NULL) {
 # A test is Python's table, with its notes and the level of its intervals as attributes.
 new_test <- function(fields, level = NULL) {
   structure(fields$table,
-    notes = fields$notes, level = level, class = c("selgraph_test", "data.frame")
+    notes = fields$notes, level = level, shows_adjusted = fields$shows_adjusted,
+    class = c("selgraph_test", "data.frame")
   )
 }
 
@@ -84,6 +87,9 @@ new_test <- function(fields, level = NULL) {
 print.selgraph_test <- function(x, digits = 3, ...) {
   has_values <- function(column) !all(is.na(column))
   shown <- Filter(has_values, as.data.frame(x))
+  if (!isTRUE(attr(x, "shows_adjusted"))) {
+    shown$estimate.adj <- NULL
+  }
   print(shown, digits = digits, row.names = FALSE, ...)
   print_notes(attr(x, "notes"))
   invisible(x)
@@ -97,5 +103,5 @@ tidy.selgraph_test <- function(x, ..., conf.level = NULL) { # nolint.
   if (has_both_levels && !isTRUE(all.equal(conf.level, level))) {
     refuse("For another level, pass level to t_test(). These intervals have level ", level, ".")
   }
-  structure(as.data.frame(x), notes = NULL, level = NULL)
+  structure(as.data.frame(x), notes = NULL, level = NULL, shows_adjusted = NULL)
 }

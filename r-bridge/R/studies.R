@@ -138,7 +138,7 @@ plot.selgraph_plan <- function(x, ...) {
 #'     the others.}
 #'   \item{`too_low`, `too_high`}{The shares of intervals that lay wholly below, and wholly above,
 #'     their value.}
-#'   \item{`adj_below`}{The share of adjusted estimates below their value, ideally one half.}
+#'   \item{`adj_below`}{The share of estimates below their value, ideally one half.}
 #'   \item{`any_null`}{The share of runs in which some absent edge was significant.}
 #'   \item{`any_null_holm`, `any_null_fdr_bh`}{The same, after Holm's adjustment, and after that of
 #'     Benjamini and Hochberg.}

@@ -89,10 +89,12 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top =
 #' \describe{
 #'   \item{`node`, `measure`}{The node, and the name of the measure.}
 #'   \item{`group1`, `group2`}{Only for groups. The numbers are then for `group1` minus `group2`.}
-#'   \item{`estimate`}{The measure, computed from the estimated edges. Noise inflates a strength or
-#'     `R2`, sometimes beyond its own interval.}
-#'   \item{`estimate_adj`}{The adjusted estimate: the value that the test finds neither too high nor
-#'     too low. For a strength it can be biased either way, so report the interval.}
+#'   \item{`estimate`}{The number to report. Sampling error inflates a sum of absolute values, so a
+#'     strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. `R2` is
+#'     corrected too, much as a regression's adjusted R-squared is.}
+#'   \item{`estimate_adj`}{The same number, for scripts that read this column. It differs only
+#'     where `estimate` is not corrected: under the paper's estimators, and in fits that an earlier
+#'     version saved.}
 #'   \item{`pvalue`}{The p-value against 0. It is two-sided, except for a strength in one network
 #'     without `adjust = "max-t"`. It is `NA` for a node with no edges to count.}
 #'   \item{`ci_lower`, `ci_upper`}{The two-sided confidence interval.}

@@ -190,9 +190,8 @@ class BaseResults(ABC):
         Returns
         -------
         Contrasts
-            Print it to see a table. It has `effect`, `effect_adj` (as `estimate_adj` in
-            `centrality`), `sd` and `pvalue`, with one entry for each hypothesis, and `notes`,
-            `conf_int()`, `summary()` and `summary_frame()`.
+            Print it to see a table. It has `effect`, `sd` and `pvalue`, with one entry for each
+            hypothesis, and `notes`, `conf_int()`, `summary()` and `summary_frame()`.
 
         Raises
         ------

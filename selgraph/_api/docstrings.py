@@ -452,7 +452,7 @@ FRAGMENTS["coverage_columns"] = """
   It should be near 1 - `alpha`.
 - `too_low`, `too_high`: the shares that lie wholly below that value, and wholly above
   it.
-- `adj_below`: the share of the adjusted estimates (`effect_adj`) that are below it. It
+- `adj_below`: the share of the estimates (`effect_adj`) that are below it. It
   is near 0.5 if they err as often upward as downward.
 - `null_rejection`: among the tested effects that are absent in the population, the
   share with p ≤ `alpha`. This is the rate of false positives.

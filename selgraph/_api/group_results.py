@@ -317,8 +317,8 @@ class SelectiveGroupResults(BaseResults):
     ) -> pd.DataFrame:
         """Return the differences between the groups in centralities, with tests and intervals.
 
-        Noise inflates the estimated strength of a smaller group more than that of a larger one, so
-        go by the interval and not by `estimate`.
+        The correction of a strength for sampling error is not complete, and leaves a smaller group
+        looking somewhat stronger than a larger one. So go by the interval, which allows for that.
 
         Parameters
         ----------
@@ -338,10 +338,10 @@ class SelectiveGroupResults(BaseResults):
 
             - `node`, `measure`: the name of the node, and of the centrality.
             - `group1`, `group2`: the groups that are compared.
-            - `estimate`: the centrality in `group1` minus that in `group2`, computed from the
-              estimated edges.
-            - `estimate_adj`: the adjusted difference, which is the value that the test finds
-              neither too high nor too low. For a strength it can be biased either way.
+            - `estimate`: the centrality in `group1` minus that in `group2`, as each group's own
+              `centrality` gives it.
+            - `estimate_adj`: the same number, for programs that read this column. It differs only
+              in results that an earlier version saved.
             - `pvalue`: the two-sided p-value for no difference. It is NaN for a node with no edges
               to count.
             %(interval_columns)s

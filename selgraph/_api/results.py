@@ -470,11 +470,12 @@ class SelectiveGraphResults(BaseResults):
             One row for each measure and node, with these columns:
 
             - `node`, `measure`: the name of the node, and of the centrality.
-            - `estimate`: the centrality computed from the estimated edges. Noise inflates a
-              strength or R2, sometimes beyond its own interval.
-            - `estimate_adj`: the adjusted estimate, which is the value that the test finds neither
-              too high nor too low. For a strength it can be biased either way, so report the
-              interval.
+            - `estimate`: the number to report. Sampling error inflates a sum of absolute values,
+              so a strength is corrected for it, and is mostly smaller than the sum of its edges'
+              sizes. R2 is corrected too, much as a regression's adjusted R2 is.
+            - `estimate_adj`: the same number, for programs that read this column. It differs only
+              where `estimate` is not corrected: under the paper's estimators, and in results that
+              an earlier version saved.
             - `pvalue`: the p-value for a centrality of 0. It is one-sided for a strength, which
               cannot be negative.
             %(interval_columns)s

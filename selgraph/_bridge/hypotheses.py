@@ -75,7 +75,11 @@ def _describe_contrasts(test: "Contrasts", alpha: float) -> dict[str, object]:
         "conf.high": upper,
         "alternative": test.alternative,
     }
-    return {"table": pd.DataFrame(columns), "notes": _respell_notes(test)}
+    return {
+        "table": pd.DataFrame(columns),
+        "notes": _respell_notes(test),
+        "shows_adjusted": test._shows_adjusted,
+    }
 
 
 def _respell_notes(test: "Contrasts | JointTest") -> list[str] | None:

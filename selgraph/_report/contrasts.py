@@ -16,6 +16,8 @@ from selgraph._common.types import Floats
 from selgraph._report.doubts import GAPPED_DISTRIBUTION, SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 from selgraph._targets.bootstrap import BootstrapPivot
+from selgraph._targets.coherent import CoherentPivot, NegatedPivot
+from selgraph._targets.corrected import CorrectedPivot
 from selgraph._targets.entries import ScaledPivot
 from selgraph._targets.gapped import GappedPivot
 from selgraph._targets.hypotheses import Hypothesis
@@ -28,10 +30,8 @@ from selgraph._targets.true_strength import TrueStrengthPivot
 _PIVOT_NOTES = {
     BootstrapPivot: info_note(
         "strength-bootstrap",
-        "For a strength, report the confidence interval. Sampling error inflates the plain "
-        "estimate, which can even lie outside that interval, and the adjusted estimate can be "
-        "biased either way. Strengths are tested by the selective bootstrap, so they have no "
-        "standard error.",
+        "A strength has no standard error, because it is not normally distributed. Its test and "
+        "confidence interval use the selective bootstrap.",
     ),
     FoldedPivot: info_note(
         "strength-of-one-edge",
@@ -49,17 +49,27 @@ _PIVOT_NOTES = {
         "strength-of-all-pairs",
         "To compare nodes, prefer the expected influence (EI), whose confidence interval is much "
         "narrower. A strength adds up the absolute values of all pairs, and noise inflates each "
-        "weak one. So it can only be bounded: report its interval, which is conservative.",
+        "weak one. So it can only be bounded, and its interval is conservative.",
     ),
     R2Pivot: info_note(
         "r2-distribution",
-        "For R2, report the confidence interval. Sampling error inflates the plain estimate, so "
-        "the test and the interval use a noncentral chi-squared distribution in place of z.",
+        "The test and the confidence interval of R2 use a noncentral chi-squared distribution, so "
+        "z alone does not reproduce them.",
     ),
     RecentredPivot: info_note(
         "r2-recentred",
-        "The test and the confidence interval are centred on the adjusted estimate, because "
-        "sampling error inflates R2.",
+        "The test and the confidence interval allow for the bias of each R2, so z alone does not "
+        "reproduce them.",
+    ),
+    CoherentPivot: info_note(
+        "strength-floors",
+        "A strength is at least as large as each of its edges, and as any signed sum of them. Its "
+        "test and its lower limit draw on those too.",
+    ),
+    CorrectedPivot: info_note(
+        "corrected-estimate",
+        "The estimate is corrected for sampling error, which inflates a strength or R2. So it "
+        "differs from what you would compute from the table of edges.",
     ),
     StudentPivot: info_note(
         "student-distribution",
@@ -72,15 +82,28 @@ _PIVOT_NOTES = {
         "not reproduce them.",
     ),
 }
-# The pivots whose adjusted estimate is worth a column of its own.
-_OFF_CENTRE_PIVOTS = (StrengthPivot, TruncatedPivot, R2Pivot, RecentredPivot)
+_PLAIN_ESTIMATE = info_note(
+    "plain-estimate",
+    "Report the confidence interval. This strength or R2 is not corrected for sampling error, so "
+    "it is too large, and can even lie outside that interval. The adjusted estimate can be biased "
+    "either way.",
+)
+# Without a `CorrectedPivot` around them, these have an adjusted estimate beside the plain one.
+_INFLATED_PIVOTS = (StrengthPivot, R2Pivot, RecentredPivot)
+_OFF_CENTRE_PIVOTS = (*_INFLATED_PIVOTS, TruncatedPivot)
 
 
-def _find_kind(pivot: Pivot) -> type[Pivot]:
-    """Return the class whose note explains this pivot."""
+def _find_kinds(pivot: Pivot) -> list[type[Pivot]]:
+    """Return the classes whose notes explain this pivot."""
+    if isinstance(pivot, CorrectedPivot):
+        # The strength of one edge is that edge's absolute value, with nothing to correct.
+        is_unchanged = np.isclose(pivot.estimate, pivot.plain.estimate)
+        return _find_kinds(pivot.plain) + ([] if is_unchanged else [CorrectedPivot])
+    if isinstance(pivot, CoherentPivot | NegatedPivot):
+        return [CoherentPivot, type(pivot.own)]
     if isinstance(pivot, ScaledPivot) and isinstance(pivot.entry, GappedPivot):
-        return GappedPivot
-    return type(pivot)
+        return [GappedPivot]
+    return [type(pivot)]
 
 
 class _Numbers(np.ndarray):
@@ -128,8 +151,8 @@ class Contrasts(_SelfSummarizing):
     c_names : list of str
         The hypotheses, as text.
     effect : ndarray
-        The quantity that is tested, computed from the estimated edges. Noise inflates a strength or
-        R2, sometimes beyond its own confidence interval.
+        The estimate to report. A strength or R2 is corrected for sampling error, as in
+        `centrality`, and a difference of two is the difference of their estimates.
     null : ndarray
         Its value under the null hypothesis.
     sd : ndarray
@@ -184,8 +207,10 @@ class Contrasts(_SelfSummarizing):
 
     def _explain_tests(self) -> list[Note]:
         """Return notes on how to read the tests, and warn of any that could not be made."""
-        kinds = {_find_kind(pivot) for pivot in self._pivots}
+        kinds = {kind for pivot in self._pivots for kind in _find_kinds(pivot)}
         notes = [note for kind, note in _PIVOT_NOTES.items() if kind in kinds]
+        if any(isinstance(pivot, _INFLATED_PIVOTS) for pivot in self._pivots):
+            notes.append(_PLAIN_ESTIMATE)
         for label, pivot, side in zip(self.c_names, self._pivots, self.alternative, strict=True):
             if isinstance(pivot, UntestablePivot):
                 note = warning_note("untestable", f"{label} cannot be tested: {pivot.reason}.")
@@ -196,12 +221,16 @@ class Contrasts(_SelfSummarizing):
         return notes
 
     @property
-    def effect_adj(self) -> Floats:
-        """The adjusted estimates, as an array with one entry for each hypothesis.
+    def _shows_adjusted(self) -> bool:
+        """Whether a printed table needs `effect_adj`, since some `effect` can be far from it."""
+        return any(isinstance(pivot, _OFF_CENTRE_PIVOTS) for pivot in self._pivots)
 
-        Each is the value that its test finds neither too high nor too low: as a null value, it
-        would leave half of the test's distribution on either side. For a strength it can be biased
-        either way, so report the confidence interval.
+    @property
+    def effect_adj(self) -> Floats:
+        """For each hypothesis, the value that its test finds neither too high nor too low.
+
+        Report `effect`, which this repeats wherever a strength or R2 is corrected. The two differ
+        most under the paper's estimators, whose `effect` is not corrected.
         """
         with blas_threads():
             return _as_numbers([pivot.median() for pivot in self._pivots])
@@ -292,8 +321,8 @@ class Contrasts(_SelfSummarizing):
             One table, with a row for each hypothesis and these columns:
 
             - `coef`: the estimate, `effect`.
-            - `effect_adj`: the adjusted estimate. It is shown for strengths, for R2, and under the
-              polyhedral method.
+            - `effect_adj`: the adjusted estimate. It is shown only where `effect` is not corrected:
+              under the paper's estimators, and in results that an earlier version saved.
             - `std err`, `z`: the standard error, and the estimate minus its null value divided by
               that. They are left out if no hypothesis has them.
             - `p`: the p-value.
@@ -313,7 +342,7 @@ class Contrasts(_SelfSummarizing):
         one_sided_levels = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = one_sided_levels.get(self._interval_side, (alpha / 2, 1 - alpha / 2))
         frame.columns = ["coef", "std err", "z", "p", f"[{lower:g}", f"{upper:g}]"]
-        if any(isinstance(pivot, _OFF_CENTRE_PIVOTS) for pivot in self._pivots):
+        if self._shows_adjusted:
             frame.insert(1, "effect_adj", self.effect_adj)
         if np.isnan(self.sd).all():
             frame = frame.drop(columns=["std err", "z"])

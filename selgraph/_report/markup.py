@@ -33,7 +33,6 @@ _HEADINGS = {
     "statistic": "z",
     "pvalue": "p",
     "pvalue_adj": "adj. p",
-    "estimate_adj": "adj. estimate",
     "ci_lower": "lower",
     "ci_upper": "upper",
 }

@@ -25,6 +25,20 @@ _ADJUSTMENTS = {
     MAX_T: "the max-t method",
 }
 _FALSE_DISCOVERY_RATE = f"the false discovery rate controlled by {_ADJUSTMENTS['fdr_bh']}"
+_ON_CORRECTED_STRENGTHS = (
+    "Sampling error inflates absolute values, so in the estimate of a strength each edge counted "
+    "by the root of its squared estimate less its variance, or as 0 if that was negative. No "
+    "strength was estimated below the size of its expected influence or of its largest edge."
+)
+_ON_PLAIN_STRENGTHS = (
+    "The estimate of a strength is the sum of its edges' absolute estimates, which sampling error "
+    "inflates."
+)
+_ON_FLOORS = (
+    "A strength is at least the size of each of its edges and of any signed sum of them. So the "
+    "test and the lower limit of a single strength also drew on its expected influence, its signed "
+    "sums and its edges, with a weighted Bonferroni correction."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +89,9 @@ def describe_measures(
     if strengths:
         sentences += _describe_strengths(fit, strengths, adjust)
     if "R2" in terms:
+        corrected = "estimates and intervals" if fit.corrects_centralities else "intervals"
         sentences.append(
-            "The intervals of R2 allowed for the amount by which sampling error inflates it."
+            f"The {corrected} of R2 allowed for the amount by which sampling error inflates it."
         )
     return sentences
 
@@ -96,7 +111,7 @@ def _describe_strengths(fit: Fit, codes: list[str], adjust: str | None) -> list[
     is_bounded = fit.traits.estimates_all_pairs
     bounded = [code for code in codes if is_bounded or code == "GS"]
     bootstrapped = [code for code in codes if code not in bounded]
-    sentences = ["Estimates of strengths were corrected for the upward bias of absolute values."]
+    sentences = [_ON_CORRECTED_STRENGTHS if fit.corrects_centralities else _ON_PLAIN_STRENGTHS]
     if bootstrapped:
         kind = "selective" if fit.traits.allows_for_selection else "parametric"
         count = f"at least {N_BOOT:,}" if adjust == MAX_T else f"{N_BOOT:,}"
@@ -108,12 +123,10 @@ def _describe_strengths(fit: Fit, codes: list[str], adjust: str | None) -> list[
     if bounded:
         sentences.append(
             f"Tests and intervals of {join_words(bounded)} came from a lower and an upper bound "
-            "that allow for that bias, and used no bootstrap."
+            "that allow for the bias of absolute values, and used no bootstrap."
         )
-    sentences.append(
-        "The lower limit of one node's strength, and its one-sided test against 0, also drew on "
-        "the signed sum of its edges and on its largest edge."
-    )
+    if fit.corrects_centralities:
+        sentences.append(_ON_FLOORS)
     return sentences
 
 
