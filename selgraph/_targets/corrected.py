@@ -18,7 +18,7 @@ from selgraph._common.types import Floats, Ints
 from selgraph._targets.network import GRAPH_TERMS, Network, Term
 from selgraph._targets.pivots import LOWER, Pivot
 
-_EVEN_CHANCE = 0.5
+_SMALLEST_PVALUE_OF_ESTIMATE = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,10 +81,11 @@ class StrengthEstimates:
 
 
 class CorrectedPivot(Pivot):
-    """Tests as `plain` does, but reports a corrected `estimate`, and never rejects that value.
+    """Tests as `plain` does, but reports a corrected `estimate`, which its usual intervals hold.
 
     The estimate seldom lies outside the interval of `plain`. Where it does, the interval is
-    stretched to reach it, which can only raise the coverage.
+    stretched to reach it, which can only raise the coverage. Intervals of 80% or less are left
+    alone, so that large p-values stay as they are.
     """
 
     def __init__(self, plain: Pivot, estimate: float) -> None:
@@ -95,13 +96,15 @@ class CorrectedPivot(Pivot):
     def tails(self, null: float) -> tuple[float, float]:
         upper_tail, lower_tail = self.plain.tails(null)
         if null >= self.estimate:
-            upper_tail = max(upper_tail, _EVEN_CHANCE)
+            upper_tail = max(upper_tail, _SMALLEST_PVALUE_OF_ESTIMATE / 2)
         if null <= self.estimate:
-            lower_tail = max(lower_tail, _EVEN_CHANCE)
+            lower_tail = max(lower_tail, _SMALLEST_PVALUE_OF_ESTIMATE / 2)
         return upper_tail, lower_tail
 
     def limit(self, tail: float, side: int) -> float:
         limit = self.plain.limit(tail, side)
+        if 2 * tail >= _SMALLEST_PVALUE_OF_ESTIMATE:
+            return limit
         return min(limit, self.estimate) if side == LOWER else max(limit, self.estimate)
 
     def median(self) -> float:
@@ -117,8 +120,10 @@ class CorrectedPivot(Pivot):
             return super().pvalue(null, alternative)
         pvalue = self.plain.pvalue(null, alternative)
         excess = self.estimate - null if alternative == "larger" else null - self.estimate
-        return pvalue if excess > 0 else max(pvalue, _EVEN_CHANCE)
+        return pvalue if excess > 0 else max(pvalue, _SMALLEST_PVALUE_OF_ESTIMATE)
 
     def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
         lower, upper = self.plain.interval(alpha, alternative)
+        if alpha >= _SMALLEST_PVALUE_OF_ESTIMATE:
+            return lower, upper
         return min(lower, self.estimate), max(upper, self.estimate)

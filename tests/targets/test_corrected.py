@@ -51,7 +51,7 @@ def test_the_correction_brings_strengths_nearer_to_the_truth(method):
 def test_every_estimate_is_inside_its_interval_and_bridges_are_part_of_a_strength(method, seed):
     data = sg.simulate.from_correlation(0.2 + 0.8 * np.eye(10)).sample(60, seed=seed)
     res = sg.SelectiveGraphModel(data, communities=list("abcde") * 2).fit(method, seed=seed)
-    for alpha in (0.05, 0.9):
+    for alpha in (0.05, 0.19):
         table = res.centrality(["NS", "BS", "R2"], alpha).dropna()
         assert table["estimate"].between(table["ci_lower"], table["ci_upper"]).all()
         assert table["estimate"].equals(table["estimate_adj"])
@@ -97,7 +97,8 @@ def test_the_whole_graphs_strength_is_half_the_sum_of_its_nodes(model):
 def test_an_interval_is_stretched_to_an_estimate_outside_it():
     pivot = CorrectedPivot(NormalPivot(0.0, 1.0), estimate=3.0)
     assert pivot.interval(0.05) == pytest.approx((-1.96, 3.0), abs=0.001)
-    assert pivot.pvalue(2.99) == 1
+    assert pivot.pvalue(2.99) == 0.2
+    assert pivot.pvalue(1.0) == pytest.approx(0.317, abs=0.001)
     assert pivot.pvalue(3.01) < 0.05
-    assert pivot.pvalue(2.99, "smaller") == 0.5
+    assert pivot.pvalue(2.99, "smaller") == 0.2
     assert pivot.pvalue(-1.96) == pytest.approx(0.05, abs=0.001)
