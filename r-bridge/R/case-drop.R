@@ -51,7 +51,7 @@
 case_drop <- function(fit, data = NULL, runs = 1000, measures = NULL, seed = NULL,
                       clusters = fit$cluster_column, n_jobs = NULL, design = fit$design, ...) {
   refuse_dots(...)
-  require_network(fit)
+  require_own_selection(fit, "case_drop()")
   if (!has_rows(data, design)) {
     refuse("Pass the data, as in case_drop(fit, data = mydata). A fit holds no raw data.")
   }

@@ -48,7 +48,7 @@ choose_type_size <- function(room) {
 }
 
 name_title_arguments <- function(...) {
-  title_call <- as.call(c(quote(title), list(...)))
+  title_call <- as.call(c(quote(title), keep_title_arguments(list(...))))
   as.list(match.call(graphics::title, title_call))[-1]
 }
 

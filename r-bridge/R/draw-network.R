@@ -9,7 +9,7 @@ lwd_per_point <- 96 / points_per_inch
 # Returns the table of the edges that were drawn, or a list of tables with one for each group.
 draw_network <- function(.fit, .view, .options, ...) {
   dots <- list(...)
-  title_arguments <- dots[!pad_names(names(dots), length(dots)) %in% names(qgraph_synonyms)]
+  title_arguments <- keep_title_arguments(dots)
   title_lines <- if (length(title_arguments) > 0) 2.5 else 0
   options <- pack_network_options(.options, dots)
 

@@ -90,42 +90,6 @@ add_stability_legend <- function(...) {
   )
 }
 
-# For each measure, a line is the mean correlation of the runs, and a band holds most of them.
-draw_case_drop <- function(.figure, ...) {
-  labels <- unique(.figure$curves$label)
-  curves <- split(.figure$curves, factor(.figure$curves$label, levels = labels))
-  # Black comes last, since its band would look like a shadow.
-  colours <- rep_len(c(line_colours[-1], line_colours[1]), length(curves))
-  markers <- rep_len(line_markers, length(curves))
-
-  old_par <- graphics::par(mar = c(4, 4, 3, 1), mgp = c(2.5, 0.7, 0))
-  on.exit(graphics::par(old_par))
-  graphics::plot(NA,
-    xlim = c(0, 80), ylim = c(-1, 1), xlab = .figure$x_label, ylab = .figure$y_label,
-    bty = "l", las = 1, cex.axis = 0.8, cex.lab = 0.9
-  )
-  graphics::abline(h = 0, col = mid_grey)
-  graphics::abline(h = .figure$high_correlation, lty = "dotted")
-  for (position in seq_along(curves)) {
-    draw_curve_with_band(curves[[position]], colour = colours[position], marker = markers[position])
-  }
-
-  graphics::legend("bottomleft",
-    legend = c(respell_in_ascii(labels), paste("Correlation of", .figure$high_correlation)),
-    col = c(colours, "black"), pch = c(markers, NA),
-    lty = c(rep("solid", length(curves)), "dotted"), bty = "n", cex = 0.75
-  )
-  add_title(.figure$title, ...)
-}
-
-draw_curve_with_band <- function(curve, colour, marker) {
-  graphics::polygon(
-    x = c(curve$percent, rev(curve$percent)), y = c(curve$lower, rev(curve$upper)),
-    col = grDevices::adjustcolor(colour, alpha.f = 0.1), border = NA
-  )
-  graphics::lines(curve$percent, curve$mean, type = "o", col = colour, pch = marker, cex = 0.8)
-}
-
 # Two panels, of power and of interval width, with one curve for each target.
 draw_plan <- function(.plan, ...) {
   by_size <- .plan[order(.plan$nobs), ]

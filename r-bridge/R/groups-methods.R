@@ -93,13 +93,13 @@ plot.selgraph_groups <- function(x, type = c("network", "edges", "centrality"), 
                                  max_edges = 40, ..., layout = NULL, predictability = FALSE,
                                  long_names = NULL, n_boot = 9999, node_colors = NULL,
                                  node_size = 1, edge_colors = NULL, edge_labels = FALSE,
-                                 maximum = NULL, legend = TRUE) {
+                                 maximum = NULL, legend = TRUE, by_group = FALSE) {
   type <- match.arg(type)
   plot.selgraph(x,
     type = type, level = level, nodes = nodes, weights = weights, adjust = adjust,
     measure = measure, max_edges = max_edges, ..., layout = layout,
     predictability = predictability, long_names = long_names, n_boot = n_boot,
     node_colors = node_colors, node_size = node_size, edge_colors = edge_colors,
-    edge_labels = edge_labels, maximum = maximum, legend = legend
+    edge_labels = edge_labels, maximum = maximum, legend = legend, by_group = by_group
   )
 }

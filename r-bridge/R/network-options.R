@@ -34,24 +34,32 @@ network_defaults <- list(
   legend = TRUE
 )
 
-# Refuses the arguments that this `type` of figure would ignore. `labels` are the names in the dots.
-check_figure_arguments <- function(type, options, labels) {
+# Warns of the arguments that this `type` of figure ignores. `labels` are the names in the dots.
+warn_of_ignored_arguments <- function(type, options, labels) {
+  warn <- function(...) warn_with_code(paste0(..., " [option-ignored]"), "option-ignored")
   if (type != "network") {
     is_default <- mapply(identical, options[names(network_defaults)], network_defaults)
     misplaced <- c(names(network_defaults)[!is_default], intersect(labels, names(qgraph_synonyms)))
     if (length(misplaced) > 0) {
-      refuse("Leave out ", toString(misplaced), ". Only type = \"network\" takes that.")
+      warn("Leave out ", toString(misplaced), ". Only type = \"network\" takes that.")
     }
   }
   for (label in setdiff(labels, c("", names(qgraph_synonyms)))) {
     is_remedy <- vapply(qgraph_remedies, is.element, el = label, logical(1))
     if (any(is_remedy)) {
-      refuse(names(qgraph_remedies)[is_remedy], " plot() does not take qgraph's ", label, ".")
-    }
-    if (!is_title_argument(label)) {
-      refuse_unused(label, known = c(names(formals(plot.selgraph)), "main"))
+      warn(names(qgraph_remedies)[is_remedy], " plot() ignores qgraph's ", label, ".")
+    } else if (!is_title_argument(label)) {
+      warn(describe_unused(label, known = c(names(formals(plot.selgraph)), "main")))
     }
   }
+}
+
+# Those of the `dots` that go on to title(). An unnamed one is the title itself.
+keep_title_arguments <- function(dots) {
+  labels <- pad_names(names(dots), count = length(dots))
+  is_qgraphs <- labels %in% c(names(qgraph_synonyms), unlist(qgraph_remedies))
+  is_known <- !nzchar(labels) | vapply(labels, is_title_argument, logical(1))
+  dots[is_known & !is_qgraphs]
 }
 
 is_title_argument <- function(label) {

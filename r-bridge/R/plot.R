@@ -27,7 +27,7 @@
 #' @param max_edges How many of the strongest edges get an interval, or a place in the grid. `Inf`
 #'   draws all. The title says how many are left out.
 #' @param ... Passed to [title()], such as `main`. The network also takes qgraph's `color`,
-#'   `posCol`, `negCol`, `edge.labels` and `nodeNames`. Its other arguments give an error that says
+#'   `posCol`, `negCol`, `edge.labels` and `nodeNames`. Its other arguments give a warning that says
 #'   what to use. The other figures keep their remarks under your title, unless it is `""`.
 #' @param layout Where the network's nodes go: `"spring"`, `"circle"`, or a matrix with each node's
 #'   x and y, as from [network_layout()]. By default springs, and a circle beyond 500 nodes.
@@ -81,7 +81,7 @@ plot.selgraph <- function(x, type = c("network", "edges", "centrality", "differe
     node_colors = node_colors, node_size = node_size, edge_colors = edge_colors,
     edge_labels = edge_labels, maximum = maximum, legend = legend
   )
-  check_figure_arguments(type, network_options, labels = ...names())
+  warn_of_ignored_arguments(type, network_options, labels = ...names())
   if (type != "centrality" && !isFALSE(by_group)) {
     refuse("Add type = \"centrality\", or leave out by_group. No other figure uses it.")
   }

@@ -152,7 +152,8 @@ recall_argument <- function(fit, name, scope) {
 #'   is part of the range of the p-values.
 #' @param x The table that `stability()` gave.
 #' @param max_edges The largest number of edges, or of nodes, to draw.
-#' @param ... Passed to [title()], such as `main`.
+#' @param ... For `plot()`, passed to [title()], such as `main`. For `stability()`, it must be
+#'   empty.
 #' @return `stability()` gives a data frame of class `selgraph_stability`. For one network, it has
 #'   one row for each pair of nodes that was ever selected:
 #' \describe{
@@ -192,7 +193,8 @@ recall_argument <- function(fit, name, scope) {
 #' @export
 stability <- function(fit, data = NULL, runs = 100, level = 0.95, adjust = NULL, seed = NULL,
                       clusters = fit$cluster_column, n_jobs = NULL, design = fit$design,
-                      measure = NULL, groups = NULL, paired = NULL, n_perm = 999) {
+                      measure = NULL, groups = NULL, paired = NULL, n_perm = 999, ...) {
+  refuse_dots(...)
   caller <- parent.frame()
   if (inherits(fit, "selgraph_groups")) {
     if (is_table(runs)) {

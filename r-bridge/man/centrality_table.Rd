@@ -49,10 +49,12 @@ A data frame with one row for each node and measure, and for each pair of any gr
 \describe{
 \item{\code{node}, \code{measure}}{The node, and the name of the measure.}
 \item{\code{group1}, \code{group2}}{Only for groups. The numbers are then for \code{group1} minus \code{group2}.}
-\item{\code{estimate}}{The measure, computed from the estimated edges. Noise inflates a strength or
-\code{R2}, sometimes beyond its own interval.}
-\item{\code{estimate_adj}}{The adjusted estimate: the value that the test finds neither too high nor
-too low. For a strength it can be biased either way, so report the interval.}
+\item{\code{estimate}}{The number to report. Sampling error inflates a sum of absolute values, so a
+strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. \code{R2} is
+corrected too, much as a regression's adjusted R-squared is.}
+\item{\code{estimate_adj}}{The same number, for scripts that read this column. It differs only
+where \code{estimate} is not corrected: under the paper's estimators, and in fits that an earlier
+version saved.}
 \item{\code{pvalue}}{The p-value against 0. It is two-sided, except for a strength in one network
 without \code{adjust = "max-t"}. It is \code{NA} for a node with no edges to count.}
 \item{\code{ci_lower}, \code{ci_upper}}{The two-sided confidence interval.}

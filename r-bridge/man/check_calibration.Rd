@@ -57,7 +57,7 @@ be computed.}
 the others.}
 \item{\code{too_low}, \code{too_high}}{The shares of intervals that lay wholly below, and wholly above,
 their value.}
-\item{\code{adj_below}}{The share of adjusted estimates below their value, ideally one half.}
+\item{\code{adj_below}}{The share of estimates below their value, ideally one half.}
 \item{\code{any_null}}{The share of runs in which some absent edge was significant.}
 \item{\code{any_null_holm}, \code{any_null_fdr_bh}}{The same, after Holm's adjustment, and after that of
 Benjamini and Hochberg.}

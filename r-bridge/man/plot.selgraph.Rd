@@ -64,7 +64,7 @@ side by side. For \code{"differences"}: one of them, or \code{"edge"}. The defau
 draws all. The title says how many are left out.}
 
 \item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}. The network also takes qgraph's \code{color},
-\code{posCol}, \code{negCol}, \code{edge.labels} and \code{nodeNames}. Its other arguments give an error that says
+\code{posCol}, \code{negCol}, \code{edge.labels} and \code{nodeNames}. Its other arguments give a warning that says
 what to use. The other figures keep their remarks under your title, unless it is \code{""}.}
 
 \item{layout}{Where the network's nodes go: \code{"spring"}, \code{"circle"}, or a matrix with each node's

@@ -18,7 +18,8 @@ stability(
   measure = NULL,
   groups = NULL,
   paired = NULL,
-  n_perm = 999
+  n_perm = 999,
+  ...
 )
 
 \method{plot}{selgraph_stability}(x, max_edges = 50, ...)
@@ -55,11 +56,12 @@ pass a list of them as \code{data}.}
 \item{n_perm}{For a comparison: the number of permutations in each rerun. Their simulation error
 is part of the range of the p-values.}
 
+\item{...}{For \code{plot()}, passed to \code{\link[=title]{title()}}, such as \code{main}. For \code{stability()}, it must be
+empty.}
+
 \item{x}{The table that \code{stability()} gave.}
 
 \item{max_edges}{The largest number of edges, or of nodes, to draw.}
-
-\item{...}{Passed to \code{\link[=title]{title()}}, such as \code{main}.}
 }
 \value{
 \code{stability()} gives a data frame of class \code{selgraph_stability}. For one network, it has

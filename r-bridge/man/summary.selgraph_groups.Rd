@@ -38,7 +38,8 @@
   edge_colors = NULL,
   edge_labels = FALSE,
   maximum = NULL,
-  legend = TRUE
+  legend = TRUE,
+  by_group = FALSE
 )
 }
 \arguments{
@@ -94,6 +95,10 @@ it.}
 
 \item{legend}{Whether to draw the network's key. Without it, say in your caption whether the
 p-values were adjusted, and what any numbers in the nodes stand for.}
+
+\item{by_group}{For \code{"centrality"}, with a fit from \code{\link[=selgraph_groups]{selgraph_groups()}}: whether to draw each
+group's own centralities, in place of their differences. The table that is returned then has a
+column \code{group}. Two groups can differ although their intervals overlap.}
 }
 \value{
 \code{summary()} gives a list of the printed \code{text}, the \code{\link[=edge_table]{edge_table()}} of all differences as

@@ -51,7 +51,7 @@ test_that("qgraph's arguments work where they mean the same as ours", {
   )
 })
 
-test_that("qgraph's other arguments are refused with what to use", {
+test_that("qgraph's other arguments are ignored, with a warning that says what to use", {
   remedies <- c(
     vsize = "node_size", groups = "communities", pie = "predictability", theme = "node_colors",
     cut = "level", minimum = "level", labels = "long_names", title = "main", lty = "qgraph itself",
@@ -60,19 +60,22 @@ test_that("qgraph's other arguments are refused with what to use", {
   for (name in names(remedies)) {
     for (fit in list(jobs, flowers)) {
       arguments <- c(list(fit), stats::setNames(list(1), name))
-      expect_error(do.call(plot, arguments), remedies[[name]], class = "selgraph_input_error")
+      expect_warning(do.call(draw_to_text, arguments), remedies[[name]],
+        class = "selgraph_option_ignored"
+      )
     }
   }
 })
 
-test_that("bad, doubled and misplaced options are refused", {
+test_that("bad and doubled options are refused, and misplaced ones change nothing", {
   expect_error(draw_to_text(jobs, color = "bleu"), "'bleu' is not a colour")
   expect_error(draw_to_text(jobs, node_colors = c("red", NA)), "'NA' is not a colour")
   expect_error(draw_to_text(jobs, color = "red", node_colors = "red"), "either node_colors or")
   expect_error(draw_to_text(jobs, posCol = c("red", "blue")), "one colour each")
   expect_error(draw_to_text(jobs, node_size = c(1, 2)), "one value for each node")
-  expect_error(draw_to_text(jobs, "edges", legend = FALSE), "Only type = \"network\"")
-  expect_error(draw_to_text(jobs, "edges", color = "red"), "Leave out color")
+  expect_warning(draw_to_text(jobs, "edges", legend = FALSE), "Only type = \"network\"")
+  expect_warning(drawn <- draw_to_text(jobs, "edges", color = "red"), "Leave out color")
+  expect_identical(drawn, draw_to_text(jobs, "edges"))
 })
 
 test_that("the arguments of title() still reach it", {
