@@ -9,7 +9,7 @@ import numpy as np
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import import_optional
-from selgraph._figures.fonts import measure_longest
+from selgraph._figures.fonts import embed_true_type, measure_longest
 from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
@@ -42,9 +42,12 @@ def create_figure(width: float, height: float, layout: str = "constrained") -> "
     """A new figure, which pyplot manages unless this runs within `off_screen`."""
     if _IS_OFF_SCREEN.get():
         figure_module = import_optional("matplotlib.figure", "plot")
-        return figure_module.Figure(figsize=(width, height), layout=layout)
-    pyplot = import_optional("matplotlib.pyplot", "plot")
-    return pyplot.figure(figsize=(width, height), layout=layout)
+        figure = figure_module.Figure(figsize=(width, height), layout=layout)
+    else:
+        pyplot = import_optional("matplotlib.pyplot", "plot")
+        figure = pyplot.figure(figsize=(width, height), layout=layout)
+    embed_true_type(figure)
+    return figure
 
 
 def create_axes(width: float, height: float) -> "Axes":

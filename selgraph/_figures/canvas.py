@@ -7,7 +7,7 @@ import numpy as np
 
 from selgraph._common.types import Floats
 from selgraph._figures.axes import create_figure, require_axes
-from selgraph._figures.fonts import embed_true_type, with_fonts_for_names
+from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.network import NetworkFigure
 from selgraph._figures.nodes import PAGE_WIDTH
 from selgraph._figures.scene import (
@@ -92,7 +92,6 @@ def draw_page(page: Page) -> "list[Axes]":
     """The Axes are placed by hand, so that an inch of a scene is an inch of the page."""
     figure = page.figure
     sheet = create_figure(page.width, page.height, layout="none")
-    embed_true_type(sheet)
     panel_axes = []
     for panel, corner in zip(figure.panels, page.corners, strict=True):
         ax = _add_scene(sheet, figure.build_graph(panel), corner)
