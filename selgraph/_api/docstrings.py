@@ -323,8 +323,8 @@ adjust : str or None, default "fdr_bh"
 FRAGMENTS["n_boot"] = """
 n_boot : int, default 9999
     The number of bootstrap draws behind the test and interval of a strength, at least
-    99. A bootstrap p-value cannot be below 1/(`n_boot` + 1), or twice that if it is
-    two-sided. The edgewise method has no bootstrap.
+    99. The p-value of a difference in strength cannot be below 2/(`n_boot` + 1). The
+    edgewise method has no bootstrap.
 """
 
 FRAGMENTS["n_perm"] = """

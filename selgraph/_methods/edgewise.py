@@ -62,7 +62,7 @@ class Edgewise(AllPairsMethod):
                 "Each edge was estimated by its unpenalised partial correlation. Its test and "
                 "interval were conditional on its own selection (Liu, Markovic and Tibshirani, "
                 "2018; Weinstein, Fithian and Benjamini, 2013), as extended in selgraph to allow "
-                "for the choice of λ. Centralities summed the partial correlations of all pairs."
+                "for the choice of λ. Centralities summed the weights of all pairs."
             ),
             references=_REFERENCES,
         )
