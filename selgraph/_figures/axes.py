@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import import_optional
@@ -57,10 +58,28 @@ def create_axes(width: float, height: float) -> "Axes":
 
 def require_axes(axes: Any, count: int, subject: str) -> "list[Axes]":
     """One Axes or any array of them as a flat list, with one for each of `count` of `subject`."""
-    flat = list(np.ravel(axes))
+    flat = _list_axes(axes)
     if len(flat) != count:
-        raise InputError(f"ax must hold one Axes for each of {count} {subject}; got {len(flat)}.")
+        wanted = "be one Axes" if count == 1 else f"hold one Axes for each of {count} {subject}"
+        raise InputError(f"ax must {wanted}; got {len(flat)}.")
     return flat
+
+
+def require_one_axes(ax: Any) -> "Axes":
+    return require_axes(ax, 1, "charts")[0]
+
+
+def _list_axes(axes: Any) -> "list[Axes]":
+    if isinstance(axes, import_optional("matplotlib.axes", "plot").Axes):
+        return [axes]
+    if isinstance(axes, np.ndarray):
+        axes = list(axes.flat)
+    if not pd.api.types.is_list_like(axes):
+        raise InputError(
+            "Give ax matplotlib's Axes, as in fig, ax = plt.subplots(), or leave it out. It has a "
+            f"value of type {type(axes).__name__}."
+        )
+    return [ax for part in axes for ax in _list_axes(part)]
 
 
 def apply_style(ax: "Axes") -> None:

@@ -63,9 +63,7 @@ def draw_networks(figure: NetworkFigure, axes: Any) -> "list[Axes]":
     """
     if axes is None:
         return draw_page(plan_page(figure))
-    n_panels = len(figure.panels)
-    subject = "groups" if n_panels > 1 else "network"
-    return _draw_in_axes(figure, require_axes(axes, n_panels, subject))
+    return _draw_in_axes(figure, require_axes(axes, len(figure.panels), "groups"))
 
 
 def plan_page(figure: NetworkFigure) -> Page:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from selgraph._figures import page
-from selgraph._figures.axes import create_axes
+from selgraph._figures.axes import create_axes, require_one_axes
 from selgraph._figures.chart import INK, MARKERS, Chart, Symbol, tabulate_key
 from selgraph._figures.colours import MUTED, SERIES
 from selgraph._figures.style import MEASURES
@@ -64,7 +64,10 @@ def compose_case_drop(table: pd.DataFrame, cs: pd.Series, unit_name: str) -> Cas
 
 def draw_case_drop(chart: CaseDropChart, ax: "Axes | None") -> "Axes":
     """Draw on the Axes, or on a new figure."""
-    width = page.COLUMN_WIDTH if ax is None else page.measure_room(ax)[0]
+    width = page.COLUMN_WIDTH
+    if ax is not None:
+        ax = require_one_axes(ax)
+        width, _ = page.measure_room(ax)
     title = page.write_title(chart, width - _Y_AXIS_WIDTH - page.SIDE_MARGINS / 2)
     key = page.Key(chart.key, width - page.SIDE_MARGINS)
     top = page.measure_height(title) + page.LINE_HEIGHT

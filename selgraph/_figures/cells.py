@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._figures import page
-from selgraph._figures.axes import create_axes
+from selgraph._figures.axes import create_axes, require_one_axes
 from selgraph._figures.chart import Chart
 from selgraph._figures.colours import WHITE
 from selgraph._figures.fonts import measure_longest, with_fonts_for_names
@@ -75,6 +75,7 @@ def draw_cells(chart: CellChart, ax: "Axes | None") -> "Axes":
     """Draw on the Axes, or on a new figure."""
     if ax is None:
         return _draw_on_new_figure(chart)
+    ax = require_one_axes(ax)
     width, height = page.measure_room(ax)
     name_room = _NAMES_SHARE * width
     name_width = min(page.choose_names(chart.row_names, name_room).width, name_room)

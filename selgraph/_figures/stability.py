@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from selgraph._figures.axes import create_axes, measure_row_chart, name_rows
+from selgraph._figures.axes import create_axes, measure_row_chart, name_rows, require_one_axes
 from selgraph._figures.colours import FAINT, MUTED, POSITIVE, WHITE
 from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.style import MEASURES, Labels, name_edges
@@ -210,6 +210,8 @@ def draw_stability(chart: ShareChart | RangeChart, ax: "Axes | None") -> "Axes":
         if isinstance(chart, RangeChart):
             width += _SIDE_COLUMN_WIDTH
         ax = create_axes(width, height + _LEGEND_AND_TITLE_HEIGHT)
+    else:
+        ax = require_one_axes(ax)
     name_rows(ax, names)
     if isinstance(chart, RangeChart):
         _draw_ranges(chart, ax)

@@ -1,10 +1,13 @@
 """What holds for every plot: names are drawn as text, and unusual fits are drawn too."""
 
 import io
+from functools import partial
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
 import pytest
+
+import selgraph as sg
 
 PLOTS = ["plot_network", "plot_edges", "plot_centrality", "plot_differences"]
 
@@ -26,3 +29,15 @@ def test_empty_polyhedral_and_naive_fits_can_be_plotted(model, plot, options):
     ax = getattr(model.fit(seed=1, **options), plot)(*arguments)
     ax.figure.canvas.draw()
     assert ("ignores selection" in ax.get_title()) == (options.get("method") == "naive")
+
+
+@pytest.mark.parametrize("plot", [*PLOTS, "plot_stability"])
+def test_what_is_not_one_axes_is_refused(res, plot):
+    arguments = [res.stability(runs=2)] if plot == "plot_stability" else []
+    draw = partial(getattr(res, plot), *arguments)
+    figure, axes = plt.subplots(1, 2)
+    for wrong, kind in [("left", "str"), (figure, "Figure"), ((figure, axes), "Figure")]:
+        with pytest.raises(sg.InputError, match=f"Give ax matplotlib's Axes.* type {kind}"):
+            draw(ax=wrong)
+    with pytest.raises(sg.InputError, match="ax must be one Axes; got 2"):
+        draw(ax=axes)
