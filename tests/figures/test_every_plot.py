@@ -1,6 +1,8 @@
 """What holds for every plot: names are drawn as text, and unusual fits are drawn too."""
 
+import copy
 import io
+import pickle
 from functools import partial
 from xml.etree import ElementTree
 
@@ -41,3 +43,17 @@ def test_what_is_not_one_axes_is_refused(res, plot):
             draw(ax=wrong)
     with pytest.raises(sg.InputError, match="ax must be one Axes; got 2"):
         draw(ax=axes)
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize(
+    "duplicate",
+    [copy.deepcopy, lambda figure: pickle.loads(pickle.dumps(figure))],
+    ids=["deepcopy", "pickle"],
+)
+def test_a_copy_of_a_figure_saves_itself_and_not_the_original(res, plot, duplicate):
+    copied = duplicate(getattr(res, plot)().figure)
+    copied.suptitle("Only in the copy")
+    svg = io.StringIO()
+    copied.savefig(svg, format="svg")
+    assert "Only in the copy" in svg.getvalue()
