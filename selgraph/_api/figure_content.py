@@ -152,7 +152,7 @@ def compose_centralities(
     return intervals.compose_group_centralities(table, list(networks), labels, n_nodes)
 
 
-def arrange_differences(
+def compose_differences(
     network: FittedNetwork,
     measure: str,
     labels: Labels,
@@ -160,12 +160,14 @@ def arrange_differences(
     nodes: NodeNames | None,
     n_boot: int = N_BOOT,
     max_edges: int | None = MAX_EDGES,
-) -> Grid:
+) -> tuple[CellChart, Grid]:
+    """Return the chart that compares every two nodes or edges, and the numbers behind it."""
+    chosen = list(network.parser.select_nodes(nodes).values())
     differences = network.compare_pairs(
         measure,
         labels.alpha,
         weights=labels.weights,
-        nodes=nodes,
+        nodes=chosen,
         adjust=labels.adjust,
         n_boot=n_boot,
     )
@@ -175,14 +177,9 @@ def arrange_differences(
         raise InputError(
             "Choose more nodes. There are no two selected edges to compare among these."
         )
-    return differences.arrange_in_grid(table, most or len(network.fit.edges))
-
-
-def compose_grid(
-    network: FittedNetwork, arranged: Grid, labels: Labels, *, nodes: NodeNames | None
-) -> CellChart:
-    n_chosen = len(network.parser.select_nodes(nodes))
-    return grid.compose_grid(arranged, labels, n_chosen=n_chosen, n_nodes=len(network.data.nodes))
+    arranged = differences.arrange_in_grid(table, most or len(network.fit.edges))
+    n_nodes = len(network.data.nodes)
+    return grid.compose_grid(arranged, labels, n_chosen=len(chosen), n_nodes=n_nodes), arranged
 
 
 def compose_pairs(

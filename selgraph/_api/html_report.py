@@ -201,8 +201,9 @@ class HtmlReport:
         labels = figure_content.label_figure(network, self.alpha, self.weights, "fdr_bh")
 
         def draw() -> "Axes":
-            shown = figure_content.arrange_differences(network, measure, labels, nodes=self.nodes)
-            chart = figure_content.compose_grid(network, shown, labels, nodes=self.nodes)
+            chart, _ = figure_content.compose_differences(
+                network, measure, labels, nodes=self.nodes
+            )
             return draw_cells(chart, None)
 
         compared = "edges" if measure == EDGE else f"nodes in {spell_measure(measure)}"

@@ -1041,10 +1041,9 @@ class SelectiveGraphResults(BaseResults):
         >>> plt.close(ax.figure)
         """
         labels = label_figure(self._network, alpha, weights, adjust)
-        shown = figure_content.arrange_differences(
+        chart, _ = figure_content.compose_differences(
             self._network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
         )
-        chart = figure_content.compose_grid(self._network, shown, labels, nodes=nodes)
         return draw_cells(chart, ax)
 
     @fill_docstring

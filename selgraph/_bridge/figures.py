@@ -135,10 +135,9 @@ def describe_differences(
     """Return the cells and the labels of the grid that compares every two nodes or edges."""
     network = open_network(saved)._network
     labels = figure_content.label_figure(network, alpha, weights, adjust)
-    shown = figure_content.arrange_differences(
+    chart, shown = figure_content.compose_differences(
         network, measure, labels, nodes=nodes, n_boot=n_boot, max_edges=max_edges
     )
-    chart = figure_content.compose_grid(network, shown, labels, nodes=nodes)
     return _describe_cells(chart) | {
         "names": shown.names,
         "estimate": shown.differences,

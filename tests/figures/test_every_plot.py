@@ -57,3 +57,14 @@ def test_a_copy_of_a_figure_saves_itself_and_not_the_original(res, plot, duplica
     svg = io.StringIO()
     copied.savefig(svg, format="svg")
     assert "Only in the copy" in svg.getvalue()
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_nodes_can_come_from_a_generator(res, plot):
+    draw = getattr(res, plot)
+    some = res.model.nodes[:4]
+    assert read_words(draw(nodes=iter(some))) == read_words(draw(nodes=some))
+
+
+def read_words(ax):
+    return [text.get_text() for text in ax.figure.findobj(plt.Text)]
