@@ -91,9 +91,10 @@ def compose_networks(
     )
 
 
-def limit_edges(max_edges: float | None, minimum: int = 1) -> int | None:
-    """Check the user's `max_edges`. None asks for all edges, and so does R's Inf."""
-    if max_edges is None or max_edges == math.inf:
+def check_max_edges(max_edges: float | None, minimum: int = 1) -> int | None:
+    """Return a count, or None for all edges. R asks for all with Inf."""
+    is_infinite = isinstance(max_edges, float) and max_edges == math.inf
+    if max_edges is None or is_infinite:
         return None
     return checks.count("max_edges", max_edges, minimum)
 
@@ -110,7 +111,7 @@ def compose_edges(
     chosen = network.parser.select_nodes(nodes)
     return intervals.compose_edges(
         edges_among(edges, chosen),
-        limit_edges(max_edges),
+        check_max_edges(max_edges),
         labels,
         n_chosen=len(chosen),
         n_nodes=len(network.data.nodes),
@@ -171,7 +172,7 @@ def compose_differences(
         adjust=labels.adjust,
         n_boot=n_boot,
     )
-    most = limit_edges(max_edges, minimum=2)
+    most = check_max_edges(max_edges, minimum=2)
     table = differences.tabulate(with_intervals=False)
     if table.empty:
         raise InputError(

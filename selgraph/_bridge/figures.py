@@ -74,7 +74,7 @@ def describe_edges(
         results._network, edges, labels, nodes=nodes, max_edges=max_edges
     )
     among_nodes = edges_among(edges, results._parser.select_nodes(nodes))
-    shown = intervals.pick_edges(among_nodes, figure_content.limit_edges(max_edges))
+    shown = intervals.pick_edges(among_nodes, figure_content.check_max_edges(max_edges))
     return _describe_intervals(chart) | {
         "table": edges,
         "rows": shown.index.to_numpy() + 1,  # R counts from 1

@@ -7,6 +7,7 @@ from functools import partial
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 import selgraph as sg
@@ -68,3 +69,9 @@ def test_nodes_can_come_from_a_generator(res, plot):
 
 def read_words(ax):
     return [text.get_text() for text in ax.figure.findobj(plt.Text)]
+
+
+@pytest.mark.parametrize("plot", ["plot_edges", "plot_differences"])
+def test_an_array_for_max_edges_is_refused(res, plot):
+    with pytest.raises(sg.InputError, match="max_edges must be a whole number"):
+        getattr(res, plot)(max_edges=np.array([3, 4]))
