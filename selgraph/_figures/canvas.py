@@ -8,8 +8,8 @@ import numpy as np
 from selgraph._common.types import Floats
 from selgraph._figures.axes import create_figure, require_axes
 from selgraph._figures.fonts import with_fonts_for_names
+from selgraph._figures.lengths import PAGE_WIDTH
 from selgraph._figures.network import NetworkFigure
-from selgraph._figures.nodes import PAGE_WIDTH
 from selgraph._figures.scene import (
     ALIGN_CENTRE,
     ALIGN_LEFT,

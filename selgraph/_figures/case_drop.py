@@ -10,6 +10,7 @@ from selgraph._figures import page
 from selgraph._figures.axes import create_axes, require_one_axes
 from selgraph._figures.chart import INK, MARKERS, Chart, Symbol, tabulate_key
 from selgraph._figures.colours import MUTED, SERIES
+from selgraph._figures.lengths import COLUMN_WIDTH
 from selgraph._figures.style import MEASURES
 from selgraph._study.case_drop import HIGH_CORRELATION
 
@@ -64,7 +65,7 @@ def compose_case_drop(table: pd.DataFrame, cs: pd.Series, unit_name: str) -> Cas
 
 def draw_case_drop(chart: CaseDropChart, ax: "Axes | None") -> "Axes":
     """Draw on the Axes, or on a new figure."""
-    width = page.COLUMN_WIDTH
+    width = COLUMN_WIDTH
     if ax is not None:
         ax = require_one_axes(ax)
         width, _ = page.measure_room(ax)

@@ -11,6 +11,7 @@ from selgraph._figures.axes import create_axes, require_one_axes
 from selgraph._figures.chart import Chart
 from selgraph._figures.colours import WHITE
 from selgraph._figures.fonts import measure_longest, with_fonts_for_names
+from selgraph._figures.lengths import COLUMN_WIDTH, PAGE_WIDTH, POINTS_PER_INCH
 from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
@@ -96,10 +97,10 @@ def draw_cells(chart: CellChart, ax: "Axes | None") -> "Axes":
 def _draw_on_new_figure(chart: CellChart) -> "Axes":
     least_cell_width = _NAMED_CELL_SIDE if chart.column_names else _NUMBERED_CELL_WIDTH
     least_width = min(least_cell_width * chart.n_columns, _MAX_SIDE)
-    least_width = max(least_width, page.COLUMN_WIDTH / 2) + page.SIDE_MARGINS
-    names = page.choose_names(chart.row_names, max(page.PAGE_WIDTH - least_width, least_width))
+    least_width = max(least_width, COLUMN_WIDTH / 2) + page.SIDE_MARGINS
+    names = page.choose_names(chart.row_names, max(PAGE_WIDTH - least_width, least_width))
     needed = names.width + least_width
-    width = page.COLUMN_WIDTH if needed <= page.COLUMN_WIDTH else max(page.PAGE_WIDTH, needed)
+    width = COLUMN_WIDTH if needed <= COLUMN_WIDTH else max(PAGE_WIDTH, needed)
     plot_width = width - names.width - page.SIDE_MARGINS
 
     n_rows = len(chart.row_names)
@@ -133,7 +134,7 @@ def _draw_body(
     row_height: float,
 ) -> None:
     _fill_cells(ax, chart)
-    cell_points = max(min(cell_width, row_height), 0) * page.POINTS_PER_INCH
+    cell_points = max(min(cell_width, row_height), 0) * POINTS_PER_INCH
     _mark_cells(ax, chart, min(_SIGN_SHARE * cell_points, _MAX_SIGN_POINTS))
     ax.set_xlim(-0.5, chart.n_columns - 0.5)
     ax.set_ylim(len(names.texts) - 0.5, -0.5)
@@ -186,7 +187,7 @@ def _mark_cells(ax: "Axes", chart: CellChart, points: float) -> None:
 
 def _name_columns(ax: "Axes", chart: CellChart, cell_width: float) -> None:
     if chart.column_names:
-        size = np.clip(cell_width * page.POINTS_PER_INCH, 1, page.SMALL_TYPE)
+        size = np.clip(cell_width * POINTS_PER_INCH, 1, page.SMALL_TYPE)
         texts = [escape_plot_label(name) for name in chart.column_names]
         ax.set_xticks(range(chart.n_columns), texts, rotation=90, fontsize=size)
         return

@@ -11,6 +11,7 @@ from selgraph._figures.axes import create_figure, require_axes
 from selgraph._figures.chart import MARKERS
 from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.intervals import IntervalChart
+from selgraph._figures.lengths import COLUMN_WIDTH, PAGE_WIDTH, POINTS_PER_INCH
 from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
@@ -41,9 +42,9 @@ def draw_intervals(chart: IntervalChart, axes: Any) -> "list[Axes]":
 def _draw_on_new_figure(chart: IntervalChart) -> "list[Axes]":
     n_panels = len(chart.axis_titles)
     least_width = max(_MIN_PLOT_WIDTH, n_panels * _MIN_PANEL_WIDTH) + page.SIDE_MARGINS
-    names = page.choose_names(chart.names, page.PAGE_WIDTH - least_width)
+    names = page.choose_names(chart.names, PAGE_WIDTH - least_width)
     needed = names.width + least_width
-    width = page.COLUMN_WIDTH if needed <= page.COLUMN_WIDTH else max(page.PAGE_WIDTH, needed)
+    width = COLUMN_WIDTH if needed <= COLUMN_WIDTH else max(PAGE_WIDTH, needed)
     plot_width = width - names.width - page.SIDE_MARGINS
     panel_width = (plot_width + _PANEL_GAP) / n_panels - _PANEL_GAP
 
@@ -115,7 +116,7 @@ def _draw_panel(
             ax.axhspan(row - 0.5, row + 0.5, color=_BAND_COLOUR, linewidth=0, zorder=0)
     ax.axvline(0, color="black", linewidth=0.5)
     marks = chart.marks[chart.marks["position"] == position]
-    room_points = max(row_height, 0) / chart.n_per_row * page.POINTS_PER_INCH
+    room_points = max(row_height, 0) / chart.n_per_row * POINTS_PER_INCH
     marker_points = float(np.clip(0.75 * room_points, _MARKER_POINTS / 2, _MARKER_POINTS))
     _draw_marks(ax, marks, chart.key.iloc[marks["kind"]], marker_points)
     _write_notes(ax, marks[marks["note"] != ""])

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from selgraph._figures.lengths import POINTS_PER_INCH
 from selgraph._figures.routes import Obstacles
 from selgraph._figures.scene import (
     ALIGN_CENTRE,
     MIN_FONT_SIZE,
-    POINTS_PER_INCH,
     Points,
     Text,
     estimate_text_width,

@@ -16,9 +16,10 @@ from selgraph._common.errors import InputError
 from selgraph._figures import key
 from selgraph._figures.colours import FAINT, mix_with_white
 from selgraph._figures.edge_labels import label_edges
+from selgraph._figures.lengths import POINTS_PER_INCH
 from selgraph._figures.nodes import Nodes, Position
 from selgraph._figures.routes import Route, Router
-from selgraph._figures.scene import POINTS_PER_INCH, Area, Line, Scene, Text, line_up, stack, wrap
+from selgraph._figures.scene import Area, Line, Scene, Text, line_up, stack, wrap
 from selgraph._figures.style import Labels, describe_undefined
 from selgraph._figures.symbols import N_SYMBOLS, Ring
 from selgraph._report import tables

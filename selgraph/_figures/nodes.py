@@ -24,13 +24,18 @@ from selgraph._figures.layout import (
     rank_by_community,
     read_places,
 )
+from selgraph._figures.lengths import (
+    COLUMN_AND_HALF_WIDTH,
+    COLUMN_WIDTH,
+    PAGE_WIDTH,
+    POINTS_PER_INCH,
+)
 from selgraph._figures.routes import Obstacles
 from selgraph._figures.scene import (
     ALIGN_CENTRE,
     ALIGN_LEFT,
     ALIGN_RIGHT,
     MIN_FONT_SIZE,
-    POINTS_PER_INCH,
     Points,
     Text,
     estimate_text_width,
@@ -42,9 +47,7 @@ _MAX_NAMED_NODES = 200
 _MAX_SPRING_NODES = 500
 
 # The square panel is as wide as a journal's column, a column and a half, or its page.
-_MM_PER_INCH = 25.4
-PAGE_WIDTH = 175 / _MM_PER_INCH
-_SIDES_BY_MOST_NODES = {30: 85 / _MM_PER_INCH, 50: 140 / _MM_PER_INCH}
+_SIDES_BY_MOST_NODES = {30: COLUMN_WIDTH, 50: COLUMN_AND_HALF_WIDTH}
 _MIN_SPACING = 0.39  # the panel's side over the root of the number of nodes, for legible marks
 _MIN_SIDE = 2.0
 _MARGIN = 0.04

@@ -1,7 +1,6 @@
 """Fits a chart's names, title and key to its room, in matplotlib.
 
-Lengths are in inches, and type sizes in points. A new figure is as wide as a journal's column or
-page, so that it is printed at its own size.
+Lengths are in inches, and type sizes in points.
 """
 
 import math
@@ -15,15 +14,13 @@ import pandas as pd
 from selgraph._common.runtime import import_optional
 from selgraph._figures.chart import MARKERS, Chart, list_foldings
 from selgraph._figures.colours import WHITE
+from selgraph._figures.lengths import POINTS_PER_INCH
 from selgraph._report.escaping import escape_plot_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.legend import Legend
 
-POINTS_PER_INCH = 72
-COLUMN_WIDTH = 85 / 25.4
-PAGE_WIDTH = 175 / 25.4
 SIDE_MARGINS = 0.2
 
 SMALL_TYPE = 7.0  # of names, ticks and the key

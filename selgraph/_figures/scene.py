@@ -13,9 +13,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from selgraph._figures.lengths import POINTS_PER_INCH
+
 Points = NDArray[np.complex128]
 
-POINTS_PER_INCH = 72
 MIN_FONT_SIZE = 6.0  # the smallest that most journals accept
 GAP = complex(np.nan, np.nan)  # in a line's path, it lifts the pen
 
