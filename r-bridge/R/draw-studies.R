@@ -75,9 +75,8 @@ draw_ranges <- function(.chart, ...) {
 start_stability_plot <- function(chart, xlim, axis_label, right = 0.2) {
   labels <- respell_in_ascii(chart$rows$name)
   old_par <- set_label_margins(labels, bottom = 1.05)
-  n_title_lines <- length(unlist(strsplit(chart$title, "\n", fixed = TRUE)))
   margins <- graphics::par("mai")
-  margins[c(sides$top, sides$right)] <- c(0.2 + 0.165 * n_title_lines, right)
+  margins[c(sides$top, sides$right)] <- c(0.2 + 0.165 * length(chart$title), right)
   graphics::par(mai = margins)
   start_row_plot(labels, xlim = xlim, axis_label = axis_label)
   old_par

@@ -9,7 +9,7 @@ from selgraph._common.types import Floats
 from selgraph._figures.axes import create_figure, require_axes
 from selgraph._figures.fonts import with_fonts_for_names
 from selgraph._figures.lengths import PAGE_WIDTH
-from selgraph._figures.network import NetworkFigure
+from selgraph._figures.network import NetworkFigure, Panel
 from selgraph._figures.scene import (
     ALIGN_CENTRE,
     ALIGN_LEFT,
@@ -93,7 +93,7 @@ def draw_page(page: Page) -> "list[Axes]":
     panel_axes = []
     for panel, corner in zip(figure.panels, page.corners, strict=True):
         ax = _add_scene(sheet, figure.build_graph(panel), corner)
-        figure.labels.set_title(ax, escape_plot_label(panel.title))
+        _write_title(ax, figure, panel)
         panel_axes.append(ax)
     if figure.has_key:
         _add_scene(sheet, page.key, corner=0j)
@@ -108,8 +108,13 @@ def _draw_in_axes(figure: NetworkFigure, axes: "list[Axes]") -> "list[Axes]":
     key = fitted.build_key(max(fitted.nodes.side, min(width, figure.nodes.side)))
     for ax, panel in zip(axes, figure.panels, strict=True):
         _draw_scene(ax, stack([fitted.build_graph(panel), key]))
-        figure.labels.set_title(ax, escape_plot_label(panel.title))
+        _write_title(ax, figure, panel)
     return axes
+
+
+def _write_title(ax: "Axes", figure: NetworkFigure, panel: Panel) -> None:
+    lines = figure.labels.list_title_lines(escape_plot_label(panel.title))
+    ax.set_title("\n".join(lines), fontsize=9)
 
 
 def _measure_title_height(figure: NetworkFigure) -> float:

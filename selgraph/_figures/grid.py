@@ -38,7 +38,7 @@ def compose_grid(grid: Grid, labels: Labels, *, n_chosen: int, n_nodes: int) -> 
     row_names = [f"{name}  {value}" for name, value in zip(grid.names, values, strict=True)]
     subject = labels.weight if grid.measure == EDGE else labels.name_measure(grid.measure)
     return CellChart(
-        remarks=labels.list_remarks(
+        remarks=labels.list_title_lines(
             subject, *_count_pairs(grid, labels), describe_chosen_nodes(n_chosen, n_nodes)
         ),
         key=tabulate_key(_SYMBOLS),

@@ -64,7 +64,7 @@ def compose_edges(
     n_significant = tables.is_significant(edges, labels.alpha).sum()
     n_hidden = n_significant - tables.is_significant(shown, labels.alpha).sum()
     return IntervalChart(
-        remarks=labels.list_remarks(
+        remarks=labels.list_title_lines(
             _count_edges(edges, len(shown)),
             f"Significant but not shown: {n_hidden:,}" if n_hidden else "",
             _count_undefined(edges),
@@ -114,7 +114,7 @@ def compose_centralities(table: pd.DataFrame, labels: Labels, n_nodes: int) -> I
         cut = f"The {len(rows)} highest of {len(first):,} nodes"
         order = f"In order of {_name_first(panels)}"
     return IntervalChart(
-        remarks=labels.list_remarks(
+        remarks=labels.list_title_lines(
             cut if len(rows) < len(first) else "",
             order if len(panels) > 1 else "",
             _count_undefined(table),
@@ -153,7 +153,7 @@ def compose_group_centralities(
         for group, marker, colour in zip(groups, cycle(MARKERS), cycle(_GROUP_COLOURS))
     ]
     return IntervalChart(
-        remarks=labels.list_remarks(
+        remarks=labels.list_title_lines(
             f"The {len(rows)} highest of {len(means):,} nodes" if len(rows) < len(means) else "",
             f"In order of the groups' mean {_name_first(measures)}",
             _count_undefined(table),

@@ -55,7 +55,7 @@ def compose_pairs(
     }
     return CellChart(
         heading="Verdicts on partial correlations",
-        remarks=labels.list_remarks(
+        remarks=labels.list_title_lines(
             f"Tests at {labels.threshold}", describe_chosen_nodes(len(names), n_nodes)
         ),
         key=tabulate_key([*counted, _SELECTED]),

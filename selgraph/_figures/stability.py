@@ -79,8 +79,8 @@ def compose_edges(
     rows = rows.fillna({"selected": 0.0, "significant": 0.0})  # edges that no rerun selected
     rows = rows.assign(in_fit=rows["in_fit"].notna(), name=name_edges(rows))
     shown, counts = _choose_rows(rows, most, "edges")
-    title = "\n".join([f"Significant at {labels.threshold}:", *counts])
-    return ShareChart(rows=shown, remarks=[], title=labels.list_title_lines(title))
+    title = labels.list_title_lines(f"Significant at {labels.threshold}:", *counts)
+    return ShareChart(rows=shown, remarks=[], title=title)
 
 
 def compose_comparison(table: pd.DataFrame, labels: Labels, most: int) -> ShareChart:
@@ -101,7 +101,7 @@ def compose_comparison(table: pd.DataFrame, labels: Labels, most: int) -> ShareC
     return ShareChart(
         rows=pd.concat([shown, tests[_SHARE_COLUMNS]], ignore_index=True),
         remarks=remarks,
-        title=labels.list_title_lines("\n".join([*heading, *counts])),
+        title=labels.list_title_lines(*heading, *counts),
     )
 
 
@@ -199,7 +199,7 @@ def _title_ranges(
     lines = list(heading)
     if len(shown) < len(rows):
         lines.append(f"The {len(shown)} largest; {len(rows) - len(shown)} not shown")
-    return labels.list_title_lines("\n".join(lines))
+    return labels.list_title_lines(*lines)
 
 
 @with_fonts_for_names

@@ -1,14 +1,10 @@
 """What all figures say about their tables: titles, the names of measures, and what is left out."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from selgraph._targets.multiplicity import MAX_T
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MEASURES = {
     "NS": "Node strength",
@@ -73,17 +69,10 @@ class Labels:
             return f"{MEASURES[measure]} (precision entries)"
         return MEASURES[measure]
 
-    def list_remarks(self, *remarks: str) -> list[str]:
-        """The `remarks` that are not empty, and a naive fit's warning."""
+    def list_title_lines(self, *lines: str) -> list[str]:
+        """What stands over a figure: the `lines` that are not empty, and a naive fit's warning."""
         warning = _NAIVE_WARNING if self.ignores_selection else ""
-        return [remark for remark in (*remarks, warning) if remark]
-
-    def list_title_lines(self, title: str) -> list[str]:
-        """What stands over a figure: the `title` unless it is empty, and a naive fit's warning."""
-        return self.list_remarks(title)
-
-    def set_title(self, ax: "Axes", title: str) -> None:
-        ax.set_title("\n".join(self.list_title_lines(title)), fontsize=9)
+        return [line for line in (*lines, warning) if line]
 
 
 def edges_among(edges: pd.DataFrame, nodes: dict[int, str]) -> pd.DataFrame:
