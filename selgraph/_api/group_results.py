@@ -32,8 +32,8 @@ from selgraph._data.group_data import GroupData, merge_group_notes
 from selgraph._data.labels import as_text
 from selgraph._figures import canvas
 from selgraph._figures.draw_intervals import draw_intervals
+from selgraph._figures.draw_stability import draw_stability
 from selgraph._figures.network_options import NetworkOptions
-from selgraph._figures.stability import draw_stability
 from selgraph._groups.differences import GroupPivotFactory
 from selgraph._groups.fit import fit_groups
 from selgraph._groups.permutation import N_PERM, PermutationDraws

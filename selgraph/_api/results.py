@@ -22,8 +22,8 @@ from selgraph._common.notes import Note
 from selgraph._figures import canvas
 from selgraph._figures.cells import draw_cells
 from selgraph._figures.draw_intervals import draw_intervals
+from selgraph._figures.draw_stability import draw_stability
 from selgraph._figures.network_options import NetworkOptions
-from selgraph._figures.stability import draw_stability
 from selgraph._gaussian.covariance import Covariance
 from selgraph._report import doubts, graphs, methods_paragraph
 from selgraph._report.methods_of_results import NO_TABLES, Contents

@@ -8,8 +8,8 @@ import pandas as pd
 
 from selgraph._api.base_results import BaseResults
 from selgraph._api.stability_tables import TableKind, compose_chart, find_kind
+from selgraph._figures.draw_stability import draw_stability
 from selgraph._figures.drawing import Drawing
-from selgraph._figures.stability import draw_stability
 from selgraph._report import markup
 from selgraph._report.group_summary import TEST_NAMES
 from selgraph._report.measures import spell_measure

@@ -10,21 +10,13 @@ import pandas as pd
 
 from selgraph._common.errors import InputError
 from selgraph._common.runtime import import_optional
-from selgraph._figures.fonts import embed_true_type, measure_longest
-from selgraph._report.escaping import escape_plot_label
+from selgraph._figures.fonts import embed_true_type
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _IS_OFF_SCREEN = ContextVar("is_off_screen", default=False)
-
-# The size of a chart that has one named row for each edge or node.
-_SIDE_MARGINS = 0.4
-_LETTER_WIDTH = 0.06
-_TITLE_AND_AXIS_HEIGHT = 1.3
-_ROW_HEIGHT = 0.125
-_MIN_ROWS = 8
 
 
 @contextmanager
@@ -90,20 +82,3 @@ def apply_style(ax: "Axes") -> None:
     ax.tick_params(labelsize=8)
     ax.xaxis.label.set_fontsize(9)
     ax.yaxis.label.set_fontsize(9)
-
-
-def measure_row_chart(names: list[str], plot_width: float) -> tuple[float, float]:
-    """The width and height of a figure with a row for each name, beside a plot of this width."""
-    longest_name = measure_longest(names)
-    width = plot_width + _SIDE_MARGINS + _LETTER_WIDTH * longest_name
-    height = _TITLE_AND_AXIS_HEIGHT + _ROW_HEIGHT * max(len(names), _MIN_ROWS)
-    return width, height
-
-
-def name_rows(ax: "Axes", names: list[str]) -> None:
-    """Style a chart whose rows stand at y = 0, 1, ..., and write their names beside them."""
-    apply_style(ax)
-    ax.set_yticks(range(len(names)), [escape_plot_label(name) for name in names], fontsize=7.5)
-    ax.tick_params(axis="y", length=0)
-    n_rows = max(len(names), 1)
-    ax.set_ylim(-0.8, n_rows - 0.2)  # 0.8 of a row to spare at each end
