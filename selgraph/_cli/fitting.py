@@ -99,7 +99,7 @@ def _format_case_drop(dropped: CaseDrop) -> str:
 def _build_report(results: Results, weights: Weights, arguments: Arguments) -> HtmlReport:
     if "negligible" in arguments:
         results._network.require_all_pairs("--negligible", "does not judge every pair of nodes")
-    stability = _check_stability(results, arguments)
+    stability = _run_stability(results, arguments)
     case_drop = None
     if "case_drop" in arguments and isinstance(results, SelectiveGraphResults):
         case_drop = results.case_drop(arguments["case_drop"], n_jobs=arguments.get("n_jobs"))
@@ -119,7 +119,7 @@ def _build_report(results: Results, weights: Weights, arguments: Arguments) -> H
     )
 
 
-def _check_stability(results: Results, arguments: Arguments) -> list[pd.DataFrame]:
+def _run_stability(results: Results, arguments: Arguments) -> list[pd.DataFrame]:
     """Return the table of the edges or tests, and that of any --stability-measure."""
     if "stability" not in arguments:
         return []

@@ -8,7 +8,7 @@ import pandas as pd
 
 from selgraph._figures import page
 from selgraph._figures.axes import create_axes, require_one_axes
-from selgraph._figures.chart import INK, MARKERS, Chart, Symbol, tabulate_key
+from selgraph._figures.chart import INK, MARKERS, Chart, KeySymbol, tabulate_key
 from selgraph._figures.colours import MUTED, SERIES
 from selgraph._figures.lengths import COLUMN_WIDTH
 from selgraph._figures.style import MEASURES
@@ -46,10 +46,10 @@ class CaseDropChart(Chart):
 
 def compose_case_drop(table: pd.DataFrame, cs: pd.Series, unit_name: str) -> CaseDropChart:
     symbols = [
-        Symbol(f"{_NAMES[str(measure)]}: CS = {value:.2f}", marker, colour, _CLEAR, "solid")
+        KeySymbol(f"{_NAMES[str(measure)]}: CS = {value:.2f}", marker, colour, _CLEAR, "solid")
         for (measure, value), marker, colour in zip(cs.items(), cycle(MARKERS), cycle(_COLOURS))
     ]
-    reference = Symbol(f"Correlation of {HIGH_CORRELATION}", "", INK, INK, "dotted")
+    reference = KeySymbol(f"Correlation of {HIGH_CORRELATION}", "", INK, INK, "dotted")
     points = table.assign(
         kind=cs.index.get_indexer(table["measure"]), percent=100 * table["dropped"]
     )

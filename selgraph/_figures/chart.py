@@ -15,7 +15,7 @@ _FOLDED_LETTERS = (80, 50, 30)  # in a line of a long name
 _JOINTS = (re.compile(r"(?<=:) (?=[^:]* minus [^:]*$)"), re.compile("(?<= –) "))
 
 
-class Symbol(NamedTuple):
+class KeySymbol(NamedTuple):
     """One kind of mark, and its entry in the key. Without a `label`, it has no entry.
 
     Attributes
@@ -61,7 +61,7 @@ class Chart:
     remarks
         The further lines, which say what was found and what is left out.
     key
-        One row for each `Symbol`.
+        One row for each `KeySymbol`.
     """
 
     heading: str = ""
@@ -69,8 +69,8 @@ class Chart:
     key: pd.DataFrame
 
 
-def tabulate_key(symbols: Iterable[Symbol]) -> pd.DataFrame:
-    return pd.DataFrame(list(symbols), columns=Symbol._fields)
+def tabulate_key(symbols: Iterable[KeySymbol]) -> pd.DataFrame:
+    return pd.DataFrame(list(symbols), columns=KeySymbol._fields)
 
 
 def list_foldings(names: list[str]) -> list[list[str]]:

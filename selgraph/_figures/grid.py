@@ -10,7 +10,7 @@ import pandas as pd
 
 from selgraph._common.types import Floats
 from selgraph._figures.cells import CellChart, choose_outline, needs_numbers, number_rows
-from selgraph._figures.chart import Symbol, tabulate_key
+from selgraph._figures.chart import KeySymbol, tabulate_key
 from selgraph._figures.colours import WHITE
 from selgraph._figures.style import Labels, describe_chosen_nodes
 from selgraph._report.differences import EDGE, Grid
@@ -20,9 +20,9 @@ _HIGHER_COLOUR = "#00446B"
 _LOWER_COLOUR = "#7A2E00"
 _INSIGNIFICANT_COLOUR = "#DEDEDE"
 _SYMBOLS = (
-    Symbol("Row higher than column", "cell", _HIGHER_COLOUR, _HIGHER_COLOUR, sign="+"),
-    Symbol("Row lower than column", "cell", _LOWER_COLOUR, _LOWER_COLOUR, sign="−"),
-    Symbol("Not significant", "cell", _INSIGNIFICANT_COLOUR, _INSIGNIFICANT_COLOUR),
+    KeySymbol("Row higher than column", "cell", _HIGHER_COLOUR, _HIGHER_COLOUR, sign="+"),
+    KeySymbol("Row lower than column", "cell", _LOWER_COLOUR, _LOWER_COLOUR, sign="−"),
+    KeySymbol("Not significant", "cell", _INSIGNIFICANT_COLOUR, _INSIGNIFICANT_COLOUR),
 )
 
 

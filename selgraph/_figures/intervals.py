@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from selgraph._common.types import Floats, Ints
-from selgraph._figures.chart import INK, MARKERS, Chart, Symbol, tabulate_key
+from selgraph._figures.chart import INK, MARKERS, Chart, KeySymbol, tabulate_key
 from selgraph._figures.colours import WHITE
 from selgraph._figures.style import (
     MEASURES,
@@ -110,7 +110,7 @@ def compose_centralities(table: pd.DataFrame, labels: Labels, n_nodes: int) -> I
         order = f"In order of the difference in {_name_first(panels)}"
     else:
         # That a centrality differs from 0 is not what its reader asks, so no mark says so.
-        key = tabulate_key([Symbol("", "circle", INK, INK, "solid")])
+        key = tabulate_key([KeySymbol("", "circle", INK, INK, "solid")])
         cut = f"The {len(rows)} highest of {len(first):,} nodes"
         order = f"In order of {_name_first(panels)}"
     return IntervalChart(
@@ -149,7 +149,7 @@ def compose_group_centralities(
             placed["height"] += (middle - kind) * spacing  # from the top down, as in the key
             marks.append(placed)
     symbols = [
-        Symbol(group, marker, colour, colour, "solid")
+        KeySymbol(group, marker, colour, colour, "solid")
         for group, marker, colour in zip(groups, cycle(MARKERS), cycle(_GROUP_COLOURS))
     ]
     return IntervalChart(
@@ -207,8 +207,8 @@ def _count_undefined(table: pd.DataFrame) -> str:
 
 
 def _build_significance_key(labels: Labels) -> pd.DataFrame:
-    significant = Symbol(labels.threshold, "circle", INK, INK, "solid")
-    insignificant = Symbol("Not significant", "circle", _INSIGNIFICANT_COLOUR, WHITE, "solid")
+    significant = KeySymbol(labels.threshold, "circle", INK, INK, "solid")
+    insignificant = KeySymbol("Not significant", "circle", _INSIGNIFICANT_COLOUR, WHITE, "solid")
     return tabulate_key([significant, insignificant])
 
 

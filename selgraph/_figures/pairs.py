@@ -5,14 +5,14 @@ import pandas as pd
 
 from selgraph._common.errors import InputError
 from selgraph._figures.cells import CellChart, choose_outline, needs_numbers, number_rows
-from selgraph._figures.chart import Symbol, tabulate_key
+from selgraph._figures.chart import KeySymbol, tabulate_key
 from selgraph._figures.colours import NEGATIVE, POSITIVE, WHITE
 from selgraph._figures.style import Labels, describe_chosen_nodes, edges_among
 from selgraph._report.pairs import NEGLIGIBLE, PRESENT, UNDECIDED
 
 _UNDECIDED_COLOUR = "#CCCCCC"
 _LINE_COLOUR = "#E0E0E0"
-_SELECTED = Symbol("Selected by the lasso", "dot", "#000000", "#000000")
+_SELECTED = KeySymbol("Selected by the lasso", "dot", "#000000", "#000000")
 
 
 def compose_pairs(
@@ -34,10 +34,10 @@ def compose_pairs(
         table["verdict"] == UNDECIDED,
     ]
     verdicts = [
-        Symbol("Present, positive", "cell", POSITIVE, POSITIVE, sign="+"),
-        Symbol("Present, negative", "cell", NEGATIVE, NEGATIVE, sign="−"),
-        Symbol(f"Negligible: within ±{negligible:g}", "cell", _UNDECIDED_COLOUR, WHITE),
-        Symbol("Undecided", "cell", _UNDECIDED_COLOUR, _UNDECIDED_COLOUR),
+        KeySymbol("Present, positive", "cell", POSITIVE, POSITIVE, sign="+"),
+        KeySymbol("Present, negative", "cell", NEGATIVE, NEGATIVE, sign="−"),
+        KeySymbol(f"Negligible: within ±{negligible:g}", "cell", _UNDECIDED_COLOUR, WHITE),
+        KeySymbol("Undecided", "cell", _UNDECIDED_COLOUR, _UNDECIDED_COLOUR),
     ]
     counted = [
         verdict._replace(label=f"{verdict.label} ({np.count_nonzero(is_chosen):,})")
