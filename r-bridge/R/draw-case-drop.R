@@ -15,7 +15,7 @@ draw_dropped_cases <- function(.chart, ...) {
   curves <- split(.chart$curves, .chart$curves$kind)
   symbols <- lapply(curves, function(curve) .chart$key[curve$kind[1] + 1, ])
   Map(draw_band, curves, symbols)
-  graphics::abline(h = 0, col = "#8C8C8C", lwd = 0.7)
+  graphics::abline(h = 0, col = mid_grey, lwd = 0.7)
   graphics::abline(h = .chart$reference, lty = "dotted", lwd = 1.2)
   Map(draw_mean, curves, symbols, size = 0.5 * frame$small)
 

@@ -16,14 +16,6 @@ ask_for_edge_chart <- function(fit, view, max_edges) {
   chart
 }
 
-# Puts the strongest edges first, and drops undefined ones.
-sort_edges <- function(edges) {
-  if (anyNA(edges$estimate)) {
-    warn_of_undefined_edges()
-  }
-  edges[order(-abs(edges$estimate), na.last = NA), ]
-}
-
 warn_of_undefined_edges <- function() {
   text <- paste(
     "Use weights = \"precision\" to see all edges. Undefined edges are not drawn.",

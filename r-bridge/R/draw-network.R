@@ -30,6 +30,14 @@ draw_network <- function(.fit, .view, .options, ...) {
   if (length(tables) == 1) tables[[1]] else tables
 }
 
+# Puts the strongest edges first, and drops undefined ones.
+sort_edges <- function(edges) {
+  if (anyNA(edges$estimate)) {
+    warn_of_undefined_edges()
+  }
+  edges[order(-abs(edges$estimate), na.last = NA), ]
+}
+
 # Returns the table of the shapes' styles, with the points of each in the list columns x and y.
 attach_points <- function(shapes) {
   table <- shapes$styles

@@ -14,9 +14,7 @@ guide_grey <- "#EEEEEE"
 
 # The numbers that base graphics gives to the sides of a plot, and to plotting symbols.
 sides <- list(bottom = 1, left = 2, top = 3, right = 4)
-point_shapes <- list(
-  circle = 1, cross = 4, square = 15, dot = 16, fillable_circle = 21, fillable_square = 22
-)
+point_shapes <- list(circle = 1, square = 15, dot = 16, fillable_circle = 21)
 
 # Respells the characters for which pdf() has no glyphs in its standard fonts. What is on a screen
 # may yet be copied to pdf(), so only files that use the installed fonts keep them.
@@ -83,7 +81,7 @@ set_label_margins <- function(labels, bottom) {
 }
 
 # Starts an empty plot with one horizontal guide for each label, from the bottom up.
-start_row_plot <- function(labels, xlim, axis_label, show_labels = TRUE) {
+start_row_plot <- function(labels, xlim, axis_label) {
   heights <- seq_along(labels)
   graphics::plot(NA,
     xlim = xlim, ylim = c(0.3, length(labels) + 0.7), xlab = "", ylab = "",
@@ -93,9 +91,7 @@ start_row_plot <- function(labels, xlim, axis_label, show_labels = TRUE) {
     side = sides$bottom, line = 1.7, padj = 1, cex = 0.8 * graphics::par("cex")
   )
   graphics::abline(h = heights, col = guide_grey)
-  if (show_labels) {
-    label_axis(sides$left, at = heights, labels = labels, size = choose_label_size(labels))
-  }
+  label_axis(sides$left, at = heights, labels = labels, size = choose_label_size(labels))
 }
 
 label_axis <- function(side, at, labels, size) {
