@@ -6,6 +6,9 @@ ask_for_edge_chart <- function(fit, view, max_edges) {
   if (length(unknown) > 0) {
     refuse("Check the spelling. There is no node '", unknown[1], "'.")
   }
+  if (is.numeric(max_edges)) {
+    max_edges <- floor(max_edges) # as head() does, so that half of the edges can be asked for
+  }
   chart <- ask_python("draw_edges",
     saved = fit$saved, alpha = view$alpha, nodes = view$nodes, weights = view$weights,
     adjust = view$adjust, max_edges = max_edges

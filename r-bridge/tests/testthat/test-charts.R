@@ -114,3 +114,8 @@ test_that("a case-dropping result that was kept without its chart's key is drawn
   dropped$figure$key <- NULL
   expect_equal(read_chart(plot(dropped))$words, words)
 })
+
+test_that("a fraction in max_edges is rounded down", {
+  chart <- read_chart(plot(selgraph(attitude, seed = 1), "edges", max_edges = 5 / 2))
+  expect_identical(nrow(chart$value), 2L)
+})
