@@ -122,15 +122,16 @@ def test_an_edge_without_a_clear_route_breaks_off_and_the_key_says_so():
     assert "A line that breaks off at a node passes behind it" in read_key(ax)
 
 
-def test_nudging_leaves_fewer_edges_to_bend(ptsd, monkeypatch):
-    res = sg.SelectiveGraphModel(ptsd).fit(seed=1)
+def test_nudging_straightens_a_third_of_the_bent_edges(monkeypatch):
+    fits = [fit_random_graph(25, seed) for seed in range(3)]
 
     def count_bent():
-        return sum(len(path) > 2 for path in res.plot_network().collections[0].get_paths())
+        edges = [res.plot_network().collections[0] for res in fits]
+        return sum(len(path) > 2 for lines in edges for path in lines.get_paths())
 
     with_nudging = count_bent()
     monkeypatch.setattr("selgraph._figures.layout.nudge_off_edges", lambda places, *_: places)
-    assert with_nudging < count_bent()
+    assert with_nudging < 2 / 3 * count_bent()
 
 
 def test_nodes_in_one_place_can_be_drawn(res):
