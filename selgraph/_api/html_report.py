@@ -21,7 +21,7 @@ from selgraph._figures import pairs
 from selgraph._figures.cells import draw_cells
 from selgraph._figures.draw_intervals import draw_intervals
 from selgraph._figures.drawing import Drawing
-from selgraph._figures.style import edges_among
+from selgraph._figures.style import Labels, edges_among
 from selgraph._report import markup
 from selgraph._report.differences import EDGE
 from selgraph._report.measures import spell_measure, spell_measures
@@ -425,10 +425,9 @@ class HtmlReport:
 
     @cached_property
     def _network_section(self) -> NetworkSection:
-        network = self.results._network
         return NetworkSection(
             results=self.results,
-            labels=figure_content.label_figure(network, self.alpha, self.weights, self.adjust),
+            labels=self._labels,
             nodes=self.nodes,
             layout=self.layout,
             long_names=self.long_names,
@@ -441,9 +440,7 @@ class HtmlReport:
         """Of the network with this title. For groups, `centrality` has their differences."""
         if not self.results._has_groups:
             return self.centrality
-        return self.results._networks[title].tabulate_centrality(
-            self.measures, self.alpha, weights=self.weights, nodes=self.nodes, adjust=self.adjust
-        )
+        return self._own_centralities[self._own_centralities["group"] == title]
 
     def _draw_edges(self) -> "Axes":
         return self.results.plot_edges(
@@ -458,19 +455,25 @@ class HtmlReport:
         return draw_cells(figure, None)
 
     def _draw_centrality(self) -> "list[Axes]":
-        network = self.results._network
-        labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
-        chart = figure_content.compose_centralities(self.results._networks, self.centrality, labels)
-        return draw_intervals(chart, None)
+        return self._draw_centrality_table(self.centrality)
 
     def _draw_own_centralities(self) -> "list[Axes]":
-        networks = self.results._networks
-        network = self.results._network
-        labels = figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
-        table = figure_content.tabulate_own_centralities(
-            networks, self.measures, labels, nodes=self.nodes
+        return self._draw_centrality_table(self._own_centralities)
+
+    def _draw_centrality_table(self, table: pd.DataFrame) -> "list[Axes]":
+        chart = figure_content.compose_centralities(self.results._networks, table, self._labels)
+        return draw_intervals(chart, None)
+
+    @cached_property
+    def _own_centralities(self) -> pd.DataFrame:
+        return figure_content.tabulate_own_centralities(
+            self.results._networks, self.measures, self._labels, nodes=self.nodes
         )
-        return draw_intervals(figure_content.compose_centralities(networks, table, labels), None)
+
+    @cached_property
+    def _labels(self) -> Labels:
+        network = self.results._network
+        return figure_content.label_figure(network, self.alpha, self.weights, self.adjust)
 
     @cached_property
     def _predictability(self) -> PredictabilitySection:
