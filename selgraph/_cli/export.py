@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 _REPORT_FILE = "report.html"
 _RESULTS_FILE = "results.selgraph"
-# What only some runs write.
 _STABILITY_OF_NODES = tuple(f"stability_{measure}" for measure in NODE_TERMS)
+# What only some runs write.
 _OPTIONAL_TABLES = (
     "pairs", "tests", "stability", "case_drop", "differences", "top_edges", "invariance",
     "group_edges", "all_pairs", *_STABILITY_OF_NODES,
