@@ -63,6 +63,8 @@ def _join_sides(hypotheses: Any, rhs: Any) -> Hypotheses:
 
 
 def _describe_contrasts(test: "Contrasts", alpha: float) -> dict[str, object]:
+    from selgraph._report.contrasts import shows_adjusted
+
     lower, upper = test.conf_int(alpha).T
     columns = {
         "term": test.c_names,
@@ -78,7 +80,7 @@ def _describe_contrasts(test: "Contrasts", alpha: float) -> dict[str, object]:
     return {
         "table": pd.DataFrame(columns),
         "notes": _respell_notes(test),
-        "shows_adjusted": test._shows_adjusted,
+        "shows_adjusted": shows_adjusted(test),
     }
 
 

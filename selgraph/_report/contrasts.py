@@ -221,11 +221,6 @@ class Contrasts(_SelfSummarizing):
         return notes
 
     @property
-    def _shows_adjusted(self) -> bool:
-        """Whether a printed table needs `effect_adj`, since some `effect` can be far from it."""
-        return any(isinstance(pivot, _OFF_CENTRE_PIVOTS) for pivot in self._pivots)
-
-    @property
     def effect_adj(self) -> Floats:
         """For each hypothesis, the value that its test finds neither too high nor too low.
 
@@ -342,7 +337,7 @@ class Contrasts(_SelfSummarizing):
         one_sided_levels = {"larger": (alpha, 1), "smaller": (0, 1 - alpha)}
         lower, upper = one_sided_levels.get(self._interval_side, (alpha / 2, 1 - alpha / 2))
         frame.columns = ["coef", "std err", "z", "p", f"[{lower:g}", f"{upper:g}]"]
-        if self._shows_adjusted:
+        if shows_adjusted(self):
             frame.insert(1, "effect_adj", self.effect_adj)
         if np.isnan(self.sd).all():
             frame = frame.drop(columns=["std err", "z"])
@@ -457,3 +452,8 @@ class JointTest(_SelfSummarizing):
         rows.append([last, *numbers])
         table = Table(title or "Wald Test", header=["", "chi2", "df", "p"], rows=rows, align="lrrr")
         return FitSummary([table], self.notes)
+
+
+def shows_adjusted(test: Contrasts) -> bool:
+    """Whether a printed table needs `effect_adj`, since some `effect` can be far from it."""
+    return any(isinstance(pivot, _OFF_CENTRE_PIVOTS) for pivot in test._pivots)
