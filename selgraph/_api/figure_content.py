@@ -78,7 +78,8 @@ def compose_networks(
         if options.predictability:
             r2 = network.tabulate_centrality("R2", labels.alpha, nodes=placed.names)
             rings = [Ring(*row) for row in r2[["estimate", "ci_lower", "ci_upper"]].to_numpy()]
-        panels.append(Panel(title, edges_among(edges, placed.chosen), rings))
+        subtitle = f"n = {network.data.description.rows_used:,}" if len(networks) > 1 else ""
+        panels.append(Panel(title, subtitle, edges_among(edges, placed.chosen), rings))
     return NetworkFigure(
         nodes=placed,
         panels=panels,

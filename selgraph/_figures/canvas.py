@@ -27,11 +27,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_PANELS_PER_ROW = 3
-_TITLE_LINE_HEIGHT = 0.17  # inches
+
+# In inches.
+_TITLE_LINE_HEIGHT = 0.17
+_SUBTITLE_HEIGHT = 0.08
 
 # In points.
 _DASH_LENGTH = 3
 _DASH_GAP = 1.5
+_PADDING_FOR_SUBTITLE = 12
 
 _OUTLINE_COLOUR = "#333333"
 _TEXT_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
@@ -114,12 +118,19 @@ def _draw_in_axes(figure: NetworkFigure, axes: "list[Axes]") -> "list[Axes]":
 
 def _write_title(ax: "Axes", figure: NetworkFigure, panel: Panel) -> None:
     lines = figure.labels.list_title_lines(escape_plot_label(panel.title))
-    ax.set_title("\n".join(lines), fontsize=9)
+    padding = _PADDING_FOR_SUBTITLE if panel.subtitle else None
+    ax.set_title("\n".join(lines), fontsize=9, pad=padding)
+    if panel.subtitle:  # in a text of its own, so that the title of the Axes is the group's label
+        ax.text(
+            0.5, 1, panel.subtitle, transform=ax.transAxes, fontsize=7.5, ha="center", va="bottom"
+        )
 
 
 def _measure_title_height(figure: NetworkFigure) -> float:
     """The inches that a panel's title takes, with half a line of space."""
     n_lines = len(figure.labels.list_title_lines(figure.panels[0].title))
+    if figure.panels[0].subtitle:
+        return _TITLE_LINE_HEIGHT * (n_lines + 0.5) + _SUBTITLE_HEIGHT
     if n_lines == 0:
         return 0.0
     return _TITLE_LINE_HEIGHT * (n_lines + 0.5)

@@ -19,7 +19,7 @@ from selgraph._figures.edge_labels import label_edges
 from selgraph._figures.lengths import POINTS_PER_INCH
 from selgraph._figures.nodes import Nodes, Position
 from selgraph._figures.routes import Route, Router
-from selgraph._figures.scene import Area, Line, Scene, Text, line_up, stack, wrap
+from selgraph._figures.scene import ALIGN_CENTRE, Area, Line, Scene, Text, line_up, stack, wrap
 from selgraph._figures.style import Labels, describe_undefined
 from selgraph._figures.symbols import N_SYMBOLS, Ring
 from selgraph._report import tables
@@ -50,13 +50,22 @@ _SCALE_SHARES = (0.25, 0.8)
 _SCALE_COLOUR = "#555555"
 _SPACE_BELOW_KEY = 0.04  # inches
 _SAMPLE_RING = Ring(estimate=0.5, lower=0.3, upper=0.7)
+# A larger group has more significant edges, even if the true networks are equal.
+_REMARKS_ON_GROUPS = (
+    "Significant means different from 0 within that group.",
+    "The panels are no test of a difference between groups.",
+)
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One network: its edges among the nodes drawn, and each node's R² if the nodes get rings."""
+    """One network: its edges among the nodes drawn, and each node's R² if the nodes get rings.
+
+    The `subtitle` has a group's sample size, and is empty if there are no groups.
+    """
 
     title: str
+    subtitle: str
     edges: pd.DataFrame
     rings: list[Ring] | None
 
@@ -167,7 +176,10 @@ class NetworkFigure:
 
     def _build_title(self, panel: Panel) -> Scene:
         title_lines = self.labels.list_title_lines(panel.title)
-        return stack([Scene(0, 0), *map(key.build_title, title_lines)])
+        scenes = [Scene(0, 0), *map(key.build_title, title_lines)]
+        if panel.subtitle:
+            scenes.append(key.build_caption(panel.subtitle, ALIGN_CENTRE))
+        return stack(scenes)
 
     def _build_areas(self, panel: Panel) -> list[Area]:
         nodes = self.nodes
@@ -262,6 +274,9 @@ class NetworkFigure:
 
     def _stack_key(self, remarks: list[Scene], width: float) -> Scene:
         parts = [Scene(width, 0), wrap(self._explain_lines(width), width)]
+        if len(self.panels) > 1:
+            sentences = [key.build_remark(text, width) for text in _REMARKS_ON_GROUPS]
+            parts.append(wrap(sentences, width))
         if self.panels[0].rings is not None:
             text = f"Ring: predictability (R²) at the tick, {self.labels.interval} in grey"
             parts.append(key.build_ring_sample(text, _SAMPLE_RING, width))

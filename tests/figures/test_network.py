@@ -125,6 +125,28 @@ def test_the_key_pairs_each_number_with_its_node(aomic):
     assert named == [*res.model.nodes[:-1], "The right insula"]
 
 
+def test_panels_of_groups_show_their_sizes_and_are_called_no_test(res, table_by_sex):
+    table = table_by_sex.drop(table_by_sex.query("sex == 'f'").index[:30])
+    sizes = table["sex"].value_counts()
+    compared = sg.SelectiveGroupModel(table, "sex").fit(seed=1)
+    axes = compared.plot_network()
+    columns = [plt.figure(figsize=(85 / 25.4, 5)).add_axes((0, 0, 1, 0.9)) for _ in axes]
+    compared.plot_network(ax=columns)
+    for label, in_page, in_column in zip(compared, axes, columns, strict=True):
+        for ax in (in_page, in_column):
+            assert ax.get_title() == label
+            assert ax.texts[-1].get_text() == f"n = {sizes[label]}"
+            assert not ax.title.get_window_extent().overlaps(ax.texts[-1].get_window_extent())
+            assert "different from 0 within that group" in read_key(ax)
+            assert "no test of a difference" in read_key(ax)
+        assert_fit_to_print(in_column.figure, 85)
+    assert_fit_to_print(axes[0].figure, 170)
+
+    ungrouped = res.plot_network()
+    assert "group" not in read_key(ungrouped)
+    assert len(ungrouped.texts) == 8
+
+
 def test_figures_share_a_layout_and_a_scale(compared_by_sex):
     first, second = compared_by_sex.plot_network()
     assert [ax.get_title().split("\n")[0] for ax in (first, second)] == ["f", "m"]

@@ -126,7 +126,7 @@ def test_groups_take_the_options_in_every_panel(compared_by_sex):
     assert axes[0].figure.axes == axes
     for ax in axes:
         assert list_fills(ax) == [RED] * 2 + [BLUE] * 3
-        assert len(ax.texts) > 5
+        assert len(ax.texts) > 6  # five names, and n
 
 
 @pytest.mark.parametrize(
