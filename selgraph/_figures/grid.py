@@ -12,7 +12,7 @@ from selgraph._common.types import Floats
 from selgraph._figures.cells import CellChart, choose_outline, needs_numbers, number_rows
 from selgraph._figures.chart import KeySymbol, tabulate_key
 from selgraph._figures.colours import WHITE
-from selgraph._figures.style import Labels, describe_chosen_nodes
+from selgraph._figures.style import Labels, describe_chosen_nodes, write_count
 from selgraph._report.differences import EDGE, Grid
 
 # Both are nearly black in grey.
@@ -54,7 +54,9 @@ def _count_pairs(grid: Grid, labels: Labels) -> list[str]:
     """Say how many of the pairs differ, and how many edges are left out."""
     n_shown = len(grid.names)
     n_significant = grid.is_significant.sum() // 2  # the grid has each pair twice
-    count = f"{n_significant:,} of {comb(n_shown, 2):,} pairs differ, at {labels.threshold}"
+    n_pairs = comb(n_shown, 2)
+    verb = "differs" if 1 in (n_significant, n_pairs) else "differ"
+    count = f"{n_significant:,} of {write_count(n_pairs, 'pair')} {verb}, at {labels.threshold}"
     if not grid.n_left_out:
         return [count]
     n_edges = n_shown + grid.n_left_out

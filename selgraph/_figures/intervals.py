@@ -13,6 +13,7 @@ from selgraph._figures.style import (
     MEASURES,
     Labels,
     describe_chosen_nodes,
+    describe_top,
     describe_undefined,
     name_edges,
 )
@@ -81,13 +82,17 @@ def _count_edges(edges: pd.DataFrame, n_shown: int) -> str:
     if _compares_groups(edges):
         subject = "differences in selected edges"
         superlative = "clearest"
+        only_one = "The difference in the only selected edge"
     else:
         subject = "selected edges"
         superlative = "strongest"
+        only_one = "The only selected edge"
     if edges.empty:
         return "No selected edges"
+    if len(edges) == 1:
+        return only_one
     if n_shown < len(edges):
-        return f"The {n_shown:,} {superlative} of {len(edges):,} {subject}"
+        return f"{describe_top(n_shown, superlative)} of {len(edges):,} {subject}"
     return f"All {len(edges):,} {subject}"
 
 

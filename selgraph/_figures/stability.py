@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from selgraph._figures.style import MEASURES, Labels, name_edges
+from selgraph._figures.style import MEASURES, Labels, describe_top, name_edges, write_count
 from selgraph._report import tables
 from selgraph._study.stability import EDGE_TEST
 
@@ -54,7 +54,7 @@ def compose_edges(
     rows = table.merge(in_fit.assign(in_fit=True), how="outer", on=_NODE_COLUMNS)
     rows = rows.fillna({"selected": 0.0, "significant": 0.0})  # edges that no rerun selected
     rows = rows.assign(in_fit=rows["in_fit"].notna(), name=name_edges(rows))
-    shown, counts = _choose_rows(rows, most, "edges")
+    shown, counts = _choose_rows(rows, most, "edge")
     title = labels.list_title_lines(f"Significant at {labels.threshold}:", *counts)
     return ShareChart(rows=shown, remarks=[], title=title)
 
@@ -65,7 +65,7 @@ def compose_comparison(table: pd.DataFrame, labels: Labels, most: int) -> ShareC
     is_edge = rows["test"] == EDGE_TEST
     edges = rows[is_edge].astype({"node1": str, "node2": str})
     edges = edges.assign(name=_add_groups(name_edges(edges), edges))
-    shown, counts = _choose_rows(edges, most, "differences")
+    shown, counts = _choose_rows(edges, most, "difference")
 
     tests = rows[~is_edge].iloc[::-1]
     tests = tests.assign(name=tests["test"].map(_TEST_NAMES))
@@ -96,7 +96,7 @@ def _choose_rows(rows: pd.DataFrame, most: int, subject: str) -> tuple[pd.DataFr
     rows = rows.loc[rows["in_fit"] | (rows["significant"] > 0), _SHARE_COLUMNS]
     n_always = (rows["significant"] == 1).sum()
     n_ever = (rows["significant"] > 0).sum()
-    counts = [f"{rows['in_fit'].sum()} {subject} in this fit,"]
+    counts = [f"{write_count(rows['in_fit'].sum(), subject)} in this fit,"]
     counts.append(f"{n_always} in every rerun, {n_ever} in some")
     if len(rows) > most:
         rows = _merge_fully_stable(rows, subject)
@@ -113,7 +113,7 @@ def _merge_fully_stable(rows: pd.DataFrame, subject: str) -> pd.DataFrame:
     n_fully_stable = is_fully_stable.sum()
     if n_fully_stable < 2:
         return rows
-    merged = rows[is_fully_stable].head(1).assign(name=f"{n_fully_stable} {subject}")
+    merged = rows[is_fully_stable].head(1).assign(name=write_count(n_fully_stable, subject))
     return pd.concat([merged, rows[~is_fully_stable]])
 
 
@@ -174,7 +174,7 @@ def _title_ranges(
 ) -> list[str]:
     lines = list(heading)
     if len(shown) < len(rows):
-        lines.append(f"The {len(shown)} largest; {len(rows) - len(shown)} not shown")
+        lines.append(f"{describe_top(len(shown), 'largest')}; {len(rows) - len(shown)} not shown")
     return labels.list_title_lines(*lines)
 
 

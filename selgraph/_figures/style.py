@@ -86,6 +86,16 @@ def name_edges(edges: pd.DataFrame) -> pd.Series:
     return edges["node1"] + " – " + edges["node2"]
 
 
+def write_count(count: int, noun: str) -> str:
+    """Such as '1 edge' or '2 edges'."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def describe_top(count: int, superlative: str) -> str:
+    """Such as 'The strongest' or 'The 2 strongest'."""
+    return f"The {superlative}" if count == 1 else f"The {count:,} {superlative}"
+
+
 def describe_undefined(count: int) -> str:
     return f"{count} undefined, not drawn"
 

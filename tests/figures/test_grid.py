@@ -88,3 +88,7 @@ def test_long_names_give_way_to_numbers_under_the_columns(data):
     triangle = res.plot_pairs()
     assert read_names(triangle)[0] == "a rather long name, a  [1]"
     assert read_columns(triangle) == [f"[{number}]" for number in range(1, 8)]
+
+
+def test_one_pair_is_counted_in_the_singular(res):
+    assert "of 1 pair differs," in read_title(res.plot_differences("EI", nodes=["a", "b"]))

@@ -130,3 +130,10 @@ def test_each_group_has_its_own_centralities_and_its_own_shape(truth, method, n_
 def test_the_report_of_groups_has_their_own_centralities(compared_by_sex, tmp_path):
     compared_by_sex.report(tmp_path / "report.html", measures="EI")
     assert "own centralities" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_one_edge_is_counted_in_the_singular(res, compared_by_sex):
+    assert read_title(res.plot_edges(max_edges=1)).startswith("The strongest of ")
+    for results, said in [(res, "The only selected edge"), (compared_by_sex, "The difference in")]:
+        ends = list(results.edges().loc[0, ["node1", "node2"]])
+        assert read_title(results.plot_edges(nodes=ends)).startswith(said)

@@ -41,6 +41,15 @@ def test_the_plot_of_groups_has_the_tests_of_equal_networks_on_top(compared_by_s
     plt.close("all")
 
 
+@pytest.mark.parametrize(
+    ("count", "said"), [(0, "0 differences"), (1, "1 difference"), (2, "2 differences")]
+)
+def test_the_plot_of_groups_counts_its_differences_in_good_english(compared_by_sex, count, said):
+    table = compared_by_sex.stability(2, n_perm=99).assign(pvalue=1.0)
+    table.loc[table["node1"].dropna().index[:count], "pvalue"] = 0.001
+    assert f"{said} in this fit" in compared_by_sex.plot_stability(table).get_title()
+
+
 def test_a_table_of_other_results_is_refused(res, compared_by_sex):
     with pytest.raises(sg.InputError, match="of these results"):
         res.plot_stability(compared_by_sex.stability(2, n_perm=99))
