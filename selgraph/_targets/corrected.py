@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from selgraph._common.types import Floats, Ints
+from selgraph._targets.bootstrap import BootstrapPivot
 from selgraph._targets.network import GRAPH_TERMS, Network, Term
 from selgraph._targets.pivots import LOWER, Pivot
 
@@ -124,6 +125,11 @@ class CorrectedPivot(Pivot):
 
     def interval(self, alpha: float, alternative: str = "two-sided") -> tuple[float, float]:
         lower, upper = self.plain.interval(alpha, alternative)
-        if alpha >= _SMALLEST_PVALUE_OF_ESTIMATE:
-            return lower, upper
-        return min(lower, self.estimate), max(upper, self.estimate)
+        accepted = [lower, upper]
+        if alpha < _SMALLEST_PVALUE_OF_ESTIMATE:
+            accepted.append(self.estimate)
+        # The bootstrap's null point can jump to other signs, and then accept 0 beyond a gap.
+        can_jump = isinstance(self.plain, BootstrapPivot)
+        if can_jump and not lower <= 0 <= upper and self.pvalue(0.0, alternative) > alpha:
+            accepted.append(0.0)
+        return min(accepted), max(accepted)

@@ -24,14 +24,15 @@ def test_one_edge_gives_the_folded_normal():
 @pytest.mark.parametrize(
     "term", ["NS[a]", "NS[e]", "NS[a] - NS[e]", "2*NS[b] - EI[c]", "-NS[c]", "NS[a] + EI2[a]"]
 )
-def test_intervals_are_the_values_that_tests_accept(res, term):
+def test_intervals_are_the_values_that_tests_accept(model, res, term):
     lower, upper = res.t_test(term).conf_int(0.1)[0]
     for limit, step in product((lower, upper), (-1e-4, 1e-4)):
         if limit != 0:  # the floor of a strength is not a rejection
             null = limit + step
             assert (res.t_test(f"{term} = {null:.12f}").pvalue[0] > 0.1) == (lower < null < upper)
-    median = res.t_test(term).effect_adj[0]
-    assert res.t_test(f"{term} = {median:.12f}").pvalue[0] == pytest.approx(1, abs=0.001)
+    uncorrected = model.fit(offset="paper", seed=1)
+    median = uncorrected.t_test(term).effect_adj[0]
+    assert uncorrected.t_test(f"{term} = {median:.12f}").pvalue[0] == pytest.approx(1, abs=0.001)
 
 
 def test_a_strength_below_pure_noise_keeps_a_real_interval():

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import selgraph as sg
+from selgraph._targets.bootstrap import BootstrapPivot, Draws
 from selgraph._targets.corrected import CorrectedPivot
 from selgraph._targets.pivots import NormalPivot
 from tests.helpers.notes import note_codes
@@ -102,3 +103,15 @@ def test_an_interval_is_stretched_to_an_estimate_outside_it():
     assert pivot.pvalue(3.01) < 0.05
     assert pivot.pvalue(2.99, "smaller") == 0.2
     assert pivot.pvalue(-1.96) == pytest.approx(0.05, abs=0.001)
+
+
+def test_an_interval_holds_zero_if_the_test_accepts_it_beyond_a_gap():
+    """|y₁| - |y₂| is nearest to 0 where y₂ has changed its sign, and to 0.5 where it has not."""
+    cov = np.array([[1.0, 0.73], [0.73, 1.0]])
+    plain = BootstrapPivot(
+        np.array([5.4, 2.0]), cov, np.array([0.67, -0.75]), np.zeros(2), Draws(1)
+    )
+    assert plain.pvalue(0.5) < 0.05 < plain.pvalue(0.0)
+    lower, upper = plain.interval(0.05)
+    assert lower > 0.5
+    assert CorrectedPivot(plain, plain.estimate).interval(0.05) == (0.0, upper)
