@@ -58,7 +58,7 @@ class FittedNetwork:
         method = self.fit.method
         weak_spots = method.find_weak_spots(self.fit, self.data.nodes, self._compute_statistics)
         notes = [*method.list_caveats(), *self.data.notes, *self.doubts, *weak_spots]
-        return sort_by_severity(notes + doubts.check_saved_centralities(self.fit))
+        return sort_by_severity(notes + doubts.check_plain_centralities(self.fit))
 
     def _compute_statistics(self, edges: Ints) -> Floats:
         pivot = self.build_pivots(self.choose_weights(None)).edges(edges)

@@ -13,7 +13,7 @@ from selgraph._common.errors import warn
 from selgraph._common.notes import Note, info_note, sort_by_severity, warning_note
 from selgraph._common.runtime import blas_threads, progress
 from selgraph._common.types import Floats
-from selgraph._report.doubts import GAPPED_DISTRIBUTION, SKEWED_DISTRIBUTION
+from selgraph._report.doubts import GAPPED_DISTRIBUTION, PLAIN_ESTIMATE, SKEWED_DISTRIBUTION
 from selgraph._report.rendering import FitSummary, Table, format_number
 from selgraph._targets.bootstrap import BootstrapPivot
 from selgraph._targets.coherent import CoherentPivot, NegatedPivot
@@ -47,7 +47,7 @@ _PIVOT_NOTES = {
     ),
     TrueStrengthPivot: info_note(
         "strength-of-all-pairs",
-        "To compare nodes, prefer the expected influence (EI), whose confidence interval is much "
+        "Prefer the expected influence (EI, BEI or GEI), whose confidence interval is much "
         "narrower. A strength adds up the absolute values of all pairs, and noise inflates each "
         "weak one. So it can only be bounded, and its interval is conservative.",
     ),
@@ -82,12 +82,6 @@ _PIVOT_NOTES = {
         "not reproduce them.",
     ),
 }
-_PLAIN_ESTIMATE = info_note(
-    "plain-estimate",
-    "Report the confidence interval. This strength or R2 is not corrected for sampling error, so "
-    "it is too large, and can even lie outside that interval. The adjusted estimate can be biased "
-    "either way.",
-)
 # Without a `CorrectedPivot` around them, these have an adjusted estimate beside the plain one.
 _INFLATED_PIVOTS = (StrengthPivot, R2Pivot, RecentredPivot)
 _OFF_CENTRE_PIVOTS = (*_INFLATED_PIVOTS, TruncatedPivot)
@@ -210,7 +204,7 @@ class Contrasts(_SelfSummarizing):
         kinds = {kind for pivot in self._pivots for kind in _find_kinds(pivot)}
         notes = [note for kind, note in _PIVOT_NOTES.items() if kind in kinds]
         if any(isinstance(pivot, _INFLATED_PIVOTS) for pivot in self._pivots):
-            notes.append(_PLAIN_ESTIMATE)
+            notes.append(PLAIN_ESTIMATE)
         for label, pivot, side in zip(self.c_names, self._pivots, self.alternative, strict=True):
             if isinstance(pivot, UntestablePivot):
                 note = warning_note("untestable", f"{label} cannot be tested: {pivot.reason}.")
@@ -222,10 +216,10 @@ class Contrasts(_SelfSummarizing):
 
     @property
     def effect_adj(self) -> Floats:
-        """For each hypothesis, the value that its test finds neither too high nor too low.
+        """The adjusted estimates. Report `effect`, which is nearly always the same or very close.
 
-        Report `effect`, which this repeats wherever a strength or R2 is corrected. The two differ
-        most under the paper's estimators, whose `effect` is not corrected.
+        Under the paper's estimators a strength or R2 is not corrected, and the two differ. This is
+        then the value that the test finds neither too high nor too low.
         """
         with blas_threads():
             return _as_numbers([pivot.median() for pivot in self._pivots])

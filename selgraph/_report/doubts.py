@@ -41,6 +41,11 @@ GAPPED_DISTRIBUTION = info_note(
     "The p-value and the confidence interval of a selected edge allow for its selection, so z "
     "alone does not reproduce them.",
 )
+PLAIN_ESTIMATE = info_note(
+    "plain-estimate",
+    "For a strength or R2, report the confidence interval. This fit does not correct their "
+    "estimates for sampling error, so those are too large, and can even lie outside the interval.",
+)
 _EDGES_COMBINED = warning_note(
     "selected-edges-combined",
     "Report this test only if you named its edges before you saw the graph. A test allows for the "
@@ -72,10 +77,12 @@ def check_estimate(fit: Fit, nodes: list[str], correlation: Correlation) -> list
     return notes + fit.method.find_doubts() + _check_degrees(fit, nodes)
 
 
-def check_saved_centralities(fit: Fit) -> list[Note]:
-    """Say where a new fit would give other strengths than a saved one."""
-    if fit.corrects_centralities or not fit.method.corrects_centralities:
+def check_plain_centralities(fit: Fit) -> list[Note]:
+    """Say if the fit has strengths and R² that are not corrected for sampling error."""
+    if fit.corrects_centralities or not fit.traits.is_jointly_normal:
         return []
+    if not fit.method.corrects_centralities:
+        return [PLAIN_ESTIMATE]
     text = (
         "Fit again, with the same seed, before you report strengths or R2. These results keep the "
         "numbers of the earlier version that saved them. It did not correct those estimates for "

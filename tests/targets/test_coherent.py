@@ -114,3 +114,10 @@ def test_the_papers_estimator_keeps_the_papers_bootstrap(model):
     assert test.effect == pytest.approx(own_edges["estimate"].abs().sum())
     assert "plain-estimate" in note_codes(test)
     assert "effect_adj" in test.summary().as_text()
+
+
+def test_a_fit_whose_strengths_are_not_corrected_says_so(data, res):
+    model = sg.SelectiveGraphModel.from_covariance(data.cov(), len(data))
+    assert "plain-estimate" in note_codes(model.fit("fission", seed=1))
+    assert "plain-estimate" not in note_codes(model.fit(seed=1))
+    assert "plain-estimate" not in note_codes(res)
