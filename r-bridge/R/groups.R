@@ -152,7 +152,18 @@ selgraph_groups <- function(x, groups = NULL, data = NULL, paired = NULL, commun
 invariance_test <- function(fit, n_perm = fit$n_perm, ...) {
   refuse_dots(...)
   require_groups(fit)
-  ask_python("invariance_test", saved = fit$saved, n_perm = n_perm)
+  tests <- ask_python("invariance_test", saved = fit$saved, n_perm = n_perm)
+  structure(tests, class = c("selgraph_invariance", class(tests)))
+}
+
+#' @export
+print.selgraph_invariance <- function(x, ...) {
+  NextMethod()
+  print_notes(paste(
+    "Each statistic is in standard errors, unlike NetworkComparisonTest's M and S. global_strength",
+    "compares sums of edges with the signs that selection gave them, not of absolute values."
+  ))
+  invisible(x)
 }
 
 #' @rdname invariance_test

@@ -34,10 +34,11 @@ _HOW_TO_READ = [
     info_note(
         "test-statistics",
         "Report a test statistic as such, and not as a difference. Each is made of z values: "
-        "differences in partial correlations, divided by their standard errors. Signed strength "
-        "sums a group's selected edges with the signs that selection gave them, and serves only "
-        "to compare groups. It is not the global strength of NetworkComparisonTest, nor GS, the "
-        "global strength here. Those sum absolute values.",
+        "differences in partial correlations, divided by their standard errors. They are taken "
+        "around the pooled network, so they differ somewhat from the z of the table of edges. "
+        "Signed strength sums a group's selected edges with the signs that selection gave them, "
+        "and serves only to compare groups. It is not the global strength of "
+        "NetworkComparisonTest, nor GS, the global strength here. Those sum absolute values.",
     ),
 ]
 

@@ -144,12 +144,17 @@ def _describe_group_tests(data: GroupData, fit: Fit, tests: GroupTests) -> list[
             " of the groups' labels and as many random sign changes, of which the larger p-value "
             "counted"
         )
-    return [
-        *sentences,
-        "These tests divided each difference in partial correlations by its standard error.",
+    sentences += [
+        "These tests divided each difference in partial correlations by its standard error, both "
+        "to first order around the pooled network.",
         f"They held the graph fixed, and used {tests.n_perm:,} {resampling}.",
-        "Each has its own p-value, with no adjustment for the others.",
     ]
+    if data.n_paired:
+        sentences.append(
+            "The observations of a person who is in several groups stayed together, so labels "
+            "were exchanged within that person."
+        )
+    return [*sentences, "Each test has its own p-value, with no adjustment for the others."]
 
 
 def _describe_observations(data: NetworkData) -> str:

@@ -27,6 +27,7 @@ test_that("a fit keeps its permutations", {
   expect_equal(rownames(tests), c("max_edge", "all_edges", "global_strength"))
   expect_equal(tests["all_edges", "pvalue"], 1 / 200)
   expect_equal(invariance_test(read_selgraph(write_selgraph(flowers, tempfile()))), tests)
+  expect_output(print(tests), "global_strength .*Note: Each statistic is in standard errors")
   expect_equal(nrow(all_pairs_test(flowers)), 18)
   expect_output(print(summary(flowers)), "Permutations: +199")
   expect_error(invariance_test(flowers, 999), "up to 199", class = "selgraph_input_error")
