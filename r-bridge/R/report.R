@@ -43,6 +43,9 @@ write_report <- function(fit, path, level = 0.95, nodes = NULL, weights = NULL, 
 
 # One table of stability() or a list of them, as a list of what Python takes.
 pack_stability <- function(stability, fit) {
+  if (inherits(stability, "selgraph_case_drop")) {
+    refuse("Pass the result of case_drop() as case_drop, and not as stability.")
+  }
   tables <- if (is.data.frame(stability)) list(stability) else unname(as.list(stability))
   lapply(tables, function(table) {
     if (!identical(attr(table, "fit")$saved, fit$saved)) {

@@ -136,6 +136,8 @@ class HtmlReport:
     respell: Callable[[str], str] = str
 
     def __post_init__(self) -> None:
+        if isinstance(self.stability, CaseDrop):
+            raise InputError("Pass the result of case_drop() as case_drop=, and not as stability=.")
         if self.case_drop is None:
             return
         self.results._network.require_all_pairs("case_drop", "has no case-dropping bootstrap")
@@ -399,7 +401,9 @@ class HtmlReport:
         """Compare the first centrality, and the edges, unless there are too many to read."""
         if self.results._has_groups or not 2 <= len(self._chosen_nodes) <= _MOST_COMPARED_NODES:
             return []
-        measures = [self.centrality["measure"].iloc[0]]
+        # A strength of all pairs has such wide intervals that its grid is nearly always empty.
+        prefers_influence = self.measures is None and self._estimates_all_pairs
+        measures = ["EI" if prefers_influence else self.centrality["measure"].iloc[0]]
         n_edges = len(edges_among(self.edges, self._chosen_nodes))
         if 2 <= n_edges <= _MOST_COMPARED_EDGES and self._is_jointly_normal:
             measures.append(EDGE)

@@ -151,6 +151,8 @@ def test_the_report_has_the_case_dropping_bootstrap_with_its_notes(model, res, t
     assert [part for part in [*said, *means, *dropped.notes] if part not in text] == []
     assert "case-dropping bootstrap" in read_captions(tmp_path)
 
+    with pytest.raises(sg.InputError, match="as case_drop=, and not as stability="):
+        edgewise.report(tmp_path / "report.html", stability=dropped)
     with pytest.raises(sg.InputError, match="got DataFrame"):
         edgewise.report(tmp_path / "report.html", case_drop=dropped.table)
     with pytest.raises(sg.InputError, match="Fit with method='edgewise'"):

@@ -106,6 +106,21 @@ def test_the_methods_of_groups_name_each_adjustment(compared_by_sex, tmp_path, a
     assert "9,999 permutations" in methods
 
 
+def test_the_methods_of_paired_groups_say_how_labels_were_exchanged(data, tmp_path):
+    before = data[:150]
+    after = data[150:].reset_index(drop=True)
+    for paired in (True, None):
+        res = sg.SelectiveGroupModel(before, after, paired=paired).fit(seed=1)
+        methods = read_methods(res, tmp_path, measures="EI")
+        assert ("exchanged within that person" in methods) == bool(paired)
+
+
+def test_an_edgewise_report_compares_expected_influence_unless_told_otherwise(model, tmp_path):
+    res = model.fit("edgewise")
+    assert "every two nodes in expected influence" in read_methods(res, tmp_path)
+    assert "every two nodes in node strength" in read_methods(res, tmp_path, measures="NS")
+
+
 def test_reruns_and_pairs_are_described_if_they_are_shown(model, compared_by_sex, tmp_path):
     edgewise = model.fit("edgewise")
     methods = read_methods(edgewise, tmp_path, measures="EI", case_drop=edgewise.case_drop(40))
