@@ -42,8 +42,9 @@
 #'   \item{`term`}{The hypothesis.}
 #'   \item{`estimate`}{The number to report. A strength or `R2` is corrected for sampling error, as
 #'     in [centrality_table()].}
-#'   \item{`estimate.adj`}{The value that the test finds neither too high nor too low. It is printed
-#'     only where `estimate` is not corrected, as under the paper's estimators.}
+#'   \item{`estimate.adj`}{Nearly always the same number. It is printed only where `estimate` is
+#'     not corrected, as under the paper's estimators, and is then the value that the test finds
+#'     neither too high nor too low.}
 #'   \item{`std.error`, `statistic`}{The standard error, and the distance of `estimate` from the
 #'     null value in standard errors. Both are `NA` for a strength.}
 #'   \item{`p.value`}{The p-value.}

@@ -90,8 +90,9 @@ edge_table <- function(fit, level = 0.95, weights = "pcor", adjust = NULL, top =
 #'   \item{`node`, `measure`}{The node, and the name of the measure.}
 #'   \item{`group1`, `group2`}{Only for groups. The numbers are then for `group1` minus `group2`.}
 #'   \item{`estimate`}{The number to report. Sampling error inflates a sum of absolute values, so a
-#'     strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. `R2` is
-#'     corrected too, much as a regression's adjusted R-squared is.}
+#'     strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. It is
+#'     never below the size of the expected influence, and often equals it. `R2` is corrected too,
+#'     much as a regression's adjusted R-squared is.}
 #'   \item{`estimate_adj`}{The same number, for scripts that read this column. It differs only
 #'     where `estimate` is not corrected: under the paper's estimators, and in fits that an earlier
 #'     version saved.}

@@ -50,8 +50,9 @@ A data frame with one row for each node and measure, and for each pair of any gr
 \item{\code{node}, \code{measure}}{The node, and the name of the measure.}
 \item{\code{group1}, \code{group2}}{Only for groups. The numbers are then for \code{group1} minus \code{group2}.}
 \item{\code{estimate}}{The number to report. Sampling error inflates a sum of absolute values, so a
-strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. \code{R2} is
-corrected too, much as a regression's adjusted R-squared is.}
+strength is corrected for it, and is mostly smaller than the sum of its edges' sizes. It is
+never below the size of the expected influence, and often equals it. \code{R2} is corrected too,
+much as a regression's adjusted R-squared is.}
 \item{\code{estimate_adj}}{The same number, for scripts that read this column. It differs only
 where \code{estimate} is not corrected: under the paper's estimators, and in fits that an earlier
 version saved.}

@@ -45,8 +45,9 @@ attribute \code{notes} too. \code{t_test()} gives one row for each hypothesis:
 \item{\code{term}}{The hypothesis.}
 \item{\code{estimate}}{The number to report. A strength or \code{R2} is corrected for sampling error, as
 in \code{\link[=centrality_table]{centrality_table()}}.}
-\item{\code{estimate.adj}}{The value that the test finds neither too high nor too low. It is printed
-only where \code{estimate} is not corrected, as under the paper's estimators.}
+\item{\code{estimate.adj}}{Nearly always the same number. It is printed only where \code{estimate} is
+not corrected, as under the paper's estimators, and is then the value that the test finds
+neither too high nor too low.}
 \item{\code{std.error}, \code{statistic}}{The standard error, and the distance of \code{estimate} from the
 null value in standard errors. Both are \code{NA} for a strength.}
 \item{\code{p.value}}{The p-value.}

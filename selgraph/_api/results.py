@@ -472,7 +472,8 @@ class SelectiveGraphResults(BaseResults):
             - `node`, `measure`: the name of the node, and of the centrality.
             - `estimate`: the number to report. Sampling error inflates a sum of absolute values,
               so a strength is corrected for it, and is mostly smaller than the sum of its edges'
-              sizes. R2 is corrected too, much as a regression's adjusted R2 is.
+              sizes. It is never below the size of the expected influence, and often equals it. R2
+              is corrected too, much as a regression's adjusted R2 is.
             - `estimate_adj`: the same number, for programs that read this column. It differs only
               where `estimate` is not corrected: under the paper's estimators, and in results that
               an earlier version saved.

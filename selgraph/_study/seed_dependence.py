@@ -39,9 +39,9 @@ def find_unstable_ranks(table: pd.DataFrame, found: list[pd.DataFrame]) -> list[
         return []
     n_leaders = (table["strongest"] > 0).sum()
     return [
-        f"In the reruns, {n_leaders} different nodes have the highest {table['measure'].iloc[0]}. "
-        f"The highest under one seed is outside the top {_LEADING_RANKS} under another "
-        f"{overturned:.0%} of the time."
+        f"In these {len(found)} reruns, {n_leaders} different nodes have the highest "
+        f"{table['measure'].iloc[0]}. The highest under one seed is outside the top "
+        f"{_LEADING_RANKS} under another {overturned:.0%} of the time."
     ]
 
 
@@ -90,8 +90,8 @@ def describe_dependence(sentences: list[str], method: Method, alternative: Metho
         )
     else:
         text = (
-            f"Consider {alternative.choice}, which has no seed, and which these data allow. Much "
-            f"here depends on the seed. {evidence} That method's intervals are for "
+            f"Consider {alternative.choice}, since much here depends on the seed. {evidence} "
+            f"These data allow {alternative.choice}, which has no seed. Its intervals are for "
             f"{alternative.traits.estimand.name}, and not for {method.traits.estimand.name}. Do "
             "not choose a method by its results, and if you change, report that you did."
         )

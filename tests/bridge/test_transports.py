@@ -67,7 +67,10 @@ def test_workers_end_with_r_and_leave_nothing_behind(rscript):
     """One of the workers gets no task, and so would never notice by itself that R has ended."""
     code = """
         fit <- selgraph(attitude, seed = 1)
-        invisible(stability(fit, runs = 2, n_jobs = 3, data = attitude))
+        invisible(withCallingHandlers(
+          stability(fit, runs = 2, n_jobs = 3, data = attitude),
+          selgraph_seed_dependent = function(note) invokeRestart("muffleWarning")
+        ))
         for (worker in reticulate::import("multiprocessing")$active_children()) print(worker$pid)
     """
     start = time.monotonic()

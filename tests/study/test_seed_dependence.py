@@ -30,7 +30,7 @@ def test_the_warning_counts_what_pairs_of_fits_made_by_hand_disagree_on(ptsd):
     falls = [a.idxmax() not in b.nlargest(3).index for a, b in permutations(estimates, 2)]
     note = read_warning(model.fit(seed=1), measure="EI")
     assert f"under another {np.mean(falls):.0%} of the time" in note
-    assert note.startswith("Consider method='edgewise', which has no seed")
+    assert note.startswith("Consider method='edgewise', since much here depends on the seed")
     assert "for the population's true network" in note
 
 

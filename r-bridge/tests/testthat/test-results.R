@@ -21,7 +21,7 @@ test_that("tests agree with the tables and with each other", {
   strength <- centrality_table(fit, "NS", nodes = "algebra")
   test <- t_test(fit, "NS[algebra]")
   expect_equal(c(test$conf.low, test$conf.high), c(strength$ci_lower, strength$ci_upper))
-  expect_output(print(test), "selective bootstrap")
+  expect_output(print(test), "strength-bootstrap")
   smooth <- "EI[algebra] - EI[vectors]"
   expect_equal(wald_test(fit, smooth)$p.value, t_test(fit, smooth)$p.value)
   expect_equal(difference_table(fit, "EI", nodes = c("algebra", "vectors"))$pvalue,
@@ -34,7 +34,11 @@ test_that("tests agree with the tables and with each other", {
 })
 
 test_that("igraph and qgraph see the same network", {
-  strength <- centrality_table(fit, "NS")$estimate
+  # Those packages add up the edges as they are, without our correction for sampling error.
+  edges <- edge_table(fit)
+  add_edges_of <- function(node) sum(abs(edges$estimate[edges$node1 == node | edges$node2 == node]))
+  strength <- unname(vapply(fit$nodes, add_edges_of, numeric(1)))
+  expect_true(all(centrality_table(fit, "NS")$estimate <= strength + 1e-12))
   graph <- igraph::as.igraph(fit)
   expect_equal(unname(igraph::strength(graph)), strength)
   expect_equal(igraph::V(graph)$community, groups)
