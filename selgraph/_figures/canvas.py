@@ -38,7 +38,7 @@ _DASH_GAP = 1.5
 _PADDING_FOR_SUBTITLE = 12
 
 _OUTLINE_COLOUR = "#333333"
-_TEXT_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
+_TEXT_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 _ALIGNMENT_NAMES = {ALIGN_LEFT: "left", ALIGN_CENTRE: "center", ALIGN_RIGHT: "right"}
 
 # Areas cover the lines, and texts cover both.

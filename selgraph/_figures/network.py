@@ -15,11 +15,11 @@ import pandas as pd
 from selgraph._common.errors import InputError
 from selgraph._figures import key
 from selgraph._figures.colours import FAINT, mix_with_white
-from selgraph._figures.edge_labels import label_edges
+from selgraph._figures.edge_labels import label_edges, respell_minus
 from selgraph._figures.lengths import POINTS_PER_INCH
 from selgraph._figures.nodes import Nodes, Position
 from selgraph._figures.routes import Route, Router
-from selgraph._figures.scene import ALIGN_CENTRE, Area, Line, Scene, Text, line_up, stack, wrap
+from selgraph._figures.scene import ALIGN_CENTRE, Area, Line, Scene, line_up, stack, wrap
 from selgraph._figures.style import Labels, describe_undefined
 from selgraph._figures.symbols import N_SYMBOLS, Ring
 from selgraph._report import tables
@@ -115,7 +115,8 @@ class NetworkFigure:
             stack([figure._build_title(panel), figure.build_graph(panel)]) for panel in self.panels
         ]
         rows = [line_up(scenes[start : start + per_row]) for start in range(0, n_panels, per_row)]
-        return stack([*rows, figure.build_key(max(rows[0].width, min(width, self.nodes.side)))])
+        whole = stack([*rows, figure.build_key(max(rows[0].width, min(width, self.nodes.side)))])
+        return replace(whole, texts=[respell_minus(text) for text in whole.texts])
 
     def shrink_for_key(self, width: float, height: float) -> Self:
         """The figure with panels that each fit a room of this size, together with the key."""
@@ -123,12 +124,13 @@ class NetworkFigure:
 
     def build_graph(self, panel: Panel) -> Scene:
         """The edges, nodes and labels of one panel."""
+        edge_labels = self._edge_labels[panel.title]
         return Scene(
             width=self.nodes.side,
             height=self.nodes.side,
-            lines=self._build_lines(panel),
+            lines=self._build_lines(panel) + edge_labels.lines,
             areas=self._build_areas(panel),
-            texts=self.nodes.labels + self._edge_labels[panel.title],
+            texts=self.nodes.labels + edge_labels.texts,
         )
 
     def build_key(self, width: float) -> Scene:
@@ -207,15 +209,15 @@ class NetworkFigure:
         ]
 
     @cached_property
-    def _edge_labels(self) -> dict[str, list[Text]]:
+    def _edge_labels(self) -> dict[str, Scene]:
         """The weights of each panel's significant edges, if they are wanted."""
         if not self.has_edge_labels:
-            return {panel.title: [] for panel in self.panels}
+            return {panel.title: Scene(0, 0) for panel in self.panels}
         labels = {}
         for panel in self.panels:
             paths = []
             weights = []
-            for node1, node2, weight, is_significant in reversed(self._list_rows(panel)):
+            for node1, node2, weight, is_significant in self._list_rows(panel):
                 if is_significant:
                     paths.append(self.routes[node1, node2].points)
                     weights.append(weight)
@@ -328,7 +330,8 @@ class NetworkFigure:
             remarks.append(describe_undefined(n_undefined))
         if any(route.is_broken for route in self.routes.values()):
             remarks.append("A line that breaks off at a node passes behind it")
-        n_unlabelled = len(self._significant_weights) - sum(map(len, self._edge_labels.values()))
+        n_labelled = sum(len(scene.texts) for scene in self._edge_labels.values())
+        n_unlabelled = len(self._significant_weights) - n_labelled
         if self.has_edge_labels and n_unlabelled:
             remarks.append(f"No room for {n_unlabelled} of the edges' labels")
         rings = [panel.rings for panel in self.panels if panel.rings is not None]

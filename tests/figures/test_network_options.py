@@ -92,7 +92,7 @@ def test_each_significant_edge_carries_its_own_estimate(res):
         places = [
             complex(*text.get_position())
             for text in ax.texts
-            if text.get_text() == f"{edge.estimate:.2f}"
+            if text.get_text() == f"{edge.estimate:.2f}".replace("-", "−")
         ]
         detours = [abs(place - start) + abs(place - end) - abs(end - start) for place in places]
         assert min(detours) < 0.1
