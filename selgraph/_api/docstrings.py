@@ -323,7 +323,7 @@ adjust : str or None, default "fdr_bh"
 FRAGMENTS["n_boot"] = """
 n_boot : int, default 9999
     The number of bootstrap draws behind the test and interval of a strength, at least
-    99. The p-value of a difference in strength cannot be below 2/(`n_boot` + 1). The
+    99. The bootstrap p-value of a difference cannot be below 2/(`n_boot` + 1). The
     edgewise method has no bootstrap.
 """
 

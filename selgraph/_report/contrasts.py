@@ -23,6 +23,7 @@ from selgraph._targets.gapped import GappedPivot
 from selgraph._targets.hypotheses import Hypothesis
 from selgraph._targets.pivots import Pivot, StudentPivot, TruncatedPivot, UntestablePivot
 from selgraph._targets.predictability import R2Pivot, RecentredPivot
+from selgraph._targets.separated import SeparatedPivot
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot
 from selgraph._targets.true_strength import TrueStrengthPivot
 
@@ -95,6 +96,8 @@ def _find_kinds(pivot: Pivot) -> list[type[Pivot]]:
         return _find_kinds(pivot.plain) + ([] if is_unchanged else [CorrectedPivot])
     if isinstance(pivot, CoherentPivot | NegatedPivot):
         return [CoherentPivot, type(pivot.own)]
+    if isinstance(pivot, SeparatedPivot):
+        return [type(pivot.own)]
     if isinstance(pivot, ScaledPivot) and isinstance(pivot.entry, GappedPivot):
         return [GappedPivot]
     return [type(pivot)]

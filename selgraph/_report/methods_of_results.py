@@ -37,7 +37,8 @@ _ON_PLAIN_STRENGTHS = (
 _ON_FLOORS = (
     "A strength is at least the size of each of its edges and of any signed sum of them. So the "
     "test and the lower limit of a single strength also drew on its expected influence, its signed "
-    "sums and its edges, with a weighted Bonferroni correction."
+    "sums and its edges, with a weighted Bonferroni correction. The difference of two strengths "
+    "was also bounded by the gap between their own intervals."
 )
 
 

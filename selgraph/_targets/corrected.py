@@ -15,9 +15,9 @@ from functools import cached_property
 import numpy as np
 
 from selgraph._common.types import Floats, Ints
-from selgraph._targets.bootstrap import BootstrapPivot
 from selgraph._targets.network import GRAPH_TERMS, Network, Term
 from selgraph._targets.pivots import LOWER, Pivot
+from selgraph._targets.strengths import StrengthPivot
 
 _SMALLEST_PVALUE_OF_ESTIMATE = 0.2
 
@@ -128,8 +128,8 @@ class CorrectedPivot(Pivot):
         accepted = [lower, upper]
         if alpha < _SMALLEST_PVALUE_OF_ESTIMATE:
             accepted.append(self.estimate)
-        # The bootstrap's null point can jump to other signs, and then accept 0 beyond a gap.
-        can_jump = isinstance(self.plain, BootstrapPivot)
+        # In a difference the bootstrap's null point can jump to other signs, and accept 0 again.
+        can_jump = isinstance(self.plain, StrengthPivot) and self.plain.sign == 0
         if can_jump and not lower <= 0 <= upper and self.pvalue(0.0, alternative) > alpha:
             accepted.append(0.0)
         return min(accepted), max(accepted)

@@ -41,6 +41,7 @@ from selgraph._targets.pivots import (
     UntestablePivot,
 )
 from selgraph._targets.predictability import R2Noise, R2Pivot, RecentredPivot, Signal
+from selgraph._targets.separated import Limits, SeparatedPivot
 from selgraph._targets.strengths import BoundedPivot, FoldedPivot, StrengthPivot, fixed_sign
 from selgraph._targets.true_strength import StrengthBounds, TrueStrengthPivot
 
@@ -238,6 +239,11 @@ class PivotFactory:
         """Those found so far. Each takes a search, and a table of differences asks many times."""
         return {}
 
+    @cached_property
+    def _limits_of_strengths(self) -> dict[tuple[float, Term], Limits]:
+        """Those of each multiple of a strength that has stood in a difference so far."""
+        return {}
+
     def _build_plain_pivot(self, terms: _Terms) -> Pivot:
         """The pivot of a sum of terms, with the estimate that the edges give as they are."""
         target = self.target(terms)
@@ -328,6 +334,8 @@ class PivotFactory:
         has_floors = sign != 0 and has_only_strengths and self.fit.corrects_centralities
         if entry is not None:
             pivot = FoldedPivot(entry, sign)
+        elif sign == 0 and _is_of_two_strengths(terms) and self.fit.corrects_centralities:
+            pivot = self._build_separated_pivot(terms, target, value)
         elif not has_floors:
             pivot = self._build_own_pivot(terms, target, value)
         elif sign > 0:
@@ -347,6 +355,20 @@ class PivotFactory:
         if any(term.kind == "GS" for _, term in terms) or self._has_many_edges(target.absolute):
             return self._bounded_pivot(value, target)
         return self.bootstrap(target)
+
+    def _build_separated_pivot(self, terms: _Terms, target: Target, value: float) -> SeparatedPivot:
+        def find_limits(factor: float, term: Term) -> Limits:
+            key = (abs(factor), term)
+            if key not in self._limits_of_strengths:
+                self._limits_of_strengths[key] = Limits(self.pivot([key]))
+            return self._limits_of_strengths[key]
+
+        subtracted, added = sorted(terms)
+        return SeparatedPivot(
+            own=self._build_own_pivot(terms, target, value),
+            added=find_limits(*added),
+            subtracted=find_limits(*subtracted),
+        )
 
     def _build_coherent_pivot(self, terms: _Terms, target: Target, value: float) -> CoherentPivot:
         def build_sum(signs: Floats | float) -> Pivot:
@@ -467,6 +489,10 @@ def is_of_two_entries(combination: Combination) -> bool:
     """Whether this is a sum of two partial correlations or precision entries, and nothing else."""
     terms = _drop_zeros(list(combination))
     return len(terms) == 2 and all(term.kind in PAIR_TERMS for _, term in terms)
+
+
+def _is_of_two_strengths(terms: _Terms) -> bool:
+    return len(terms) == 2 and all(term.kind in STRENGTH_TERMS for _, term in terms)
 
 
 def _drop_zeros(combination: _Terms) -> _Terms:

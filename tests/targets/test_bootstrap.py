@@ -45,7 +45,7 @@ def test_a_strength_below_pure_noise_keeps_a_real_interval():
 
 def test_a_strength_is_tested_upward_and_a_bootstrap_p_is_never_zero(res):
     assert res.t_test("NS[a]").alternative == ["larger"]
-    assert res.t_test("NS[a] - NS[b] = 5", n_boot=199).pvalue == 2 / 200
+    assert res.t_test("NS[a] - EI[b] = 5", n_boot=199).pvalue == 2 / 200
     with pytest.raises(sg.InputError, match="never negative"):
         res.t_test("NS[a] = -1")
 
