@@ -5,6 +5,7 @@ import json
 import multiprocessing
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -13,6 +14,7 @@ import pandas as pd
 
 import selgraph as sg
 from selgraph import simulate
+from selgraph._common.errors import UnsoundTargetError
 from selgraph._gaussian.scaling import to_correlation
 from selgraph._study.rates import pool_rate
 from selgraph._targets.multiplicity import adjust_pvalues
@@ -118,7 +120,8 @@ def _score_hub(res, cov):
     for term in terms:
         combination = [(1.0, term)]
         true_value = targets.value(targets.target(combination))
-        scores[term.kind] = count(pivots.pivot(combination).pvalue(true_value) > ALPHA)
+        with suppress(UnsoundTargetError):  # a refused R² has no interval to judge
+            scores[term.kind] = count(pivots.pivot(combination).pvalue(true_value) > ALPHA)
     return scores
 
 

@@ -86,11 +86,25 @@ def _score(run, method):
         "hub": count(judge([hub])["holds"]),
         "unconnected": count(unconnected["holds"]),
         "others": count(others["holds"]),
+        "difference": _judge_differences(pivots, truth, shuffled),
         "too_high": count(others["too_high"].astype(bool)),
         "too_low": count(others["too_low"].astype(bool)),
         "bias": [float(sampled["error"].sum()), len(sampled)],
         "plain_bias": [float(sampled["plain_error"].sum()), len(sampled)],
     }
+
+
+def _judge_differences(pivots, truth, nodes):
+    """Count the intervals that hold the difference of two nodes, over the first few pairs."""
+    terms = [Term("NS", (int(node),)) for node in nodes]
+    terms = [term for term in terms if len(truth.edges_of(term))][:_NODES_PER_RUN]
+    pvalues = []
+    for first, second in zip(terms[::2], terms[1::2], strict=False):
+        difference = [(1.0, first), (-1.0, second)]
+        true_value = round(truth.value(truth.target(difference)), 7)
+        pvalues.append(pivots.pivot(difference).pvalue(true_value))
+    pvalues = np.array(pvalues)
+    return count(pvalues > ALPHA, among=~np.isnan(pvalues))
 
 
 def coverage():
@@ -107,6 +121,7 @@ def coverage():
                 "Hub": rate(*found["hub"], LEAST_COVERAGE),
                 "No true edge": rate(*found["unconnected"], LEAST_COVERAGE),
                 "Other nodes": rate(*found["others"], LEAST_COVERAGE),
+                "Difference of two": rate(*found["difference"], LEAST_COVERAGE),
                 "Too high": rate(*found["too_high"]),
                 "Too low": rate(*found["too_low"]),
                 "Bias": f"{found['bias'][0]:+.2f}",
