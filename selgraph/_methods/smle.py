@@ -94,7 +94,9 @@ class SelectiveMle(AdjustmentMethod):
 
 
 def _check_hubs(fit: Fit, nodes: list[str], edge_statistics: EdgeStatistics) -> list[Note]:
-    """Doubt the strength of a node with many edges, most of which are weak."""
+    """Doubt the strength of a node with many weak edges, where no floor lifts its upper limit."""
+    if fit.corrects_centralities:
+        return []
     support = fit.support
     hub_degree = max(_HUB_EDGES, _HUB_TO_AVERAGE * support.degrees.mean())
     weak_hubs = []

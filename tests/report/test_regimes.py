@@ -1,5 +1,7 @@
 """Notes on the conditions in which intervals fall short."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -59,11 +61,14 @@ def test_summary_says_what_few_rows_cost(data):
 
 
 @pytest.mark.parametrize(("nobs", "is_weak"), [(400, True), (4000, False)])
-def test_summary_names_a_hub_of_many_weak_edges(nobs, is_weak):
+def test_a_hub_of_many_weak_edges_is_named_if_its_strength_has_no_floors(nobs, is_weak):
     precision = np.eye(26)
     precision[3, :] = precision[:, 3] = np.where(np.arange(26) == 3, 1, -0.12)
     data = sg.simulate.from_correlation(np.linalg.inv(precision)).sample(nobs, seed=1)
     res = sg.SelectiveGraphModel(data).fit(seed=1)
-    assert ("weak-hub" in note_codes(res)) == is_weak
-    if is_weak:
-        assert "strength (NS) of 'x4' with care" in " ".join(res.notes)
+    assert "weak-hub" not in note_codes(res)
+
+    network = res._network
+    as_saved_earlier = replace(network, fit=replace(network.fit, has_plain_centralities=True))
+    notes = " ".join(as_saved_earlier.list_notes())
+    assert ("strength (NS) of 'x4' with care" in notes) == is_weak
