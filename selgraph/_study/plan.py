@@ -10,7 +10,7 @@ from typing import Any, Final, NamedTuple
 import numpy as np
 import pandas as pd
 
-from selgraph._common.errors import FitError, InputError
+from selgraph._common.errors import FitError, InputError, UnsoundTargetError
 from selgraph._common.runtime import blas_threads
 from selgraph._common.seeds import Stream, draw_seed, generator
 from selgraph._common.types import Floats
@@ -199,7 +199,10 @@ class Plan:
         # A lone edge counts as found only if it is among those that edges() lists.
         if is_one_edge and pivots.fit.graph.position[pairs[0]] < 0:
             return _UNSELECTED
-        pivot = pivots.pivot(hypothesis.combination)
+        try:
+            pivot = pivots.pivot(hypothesis.combination)
+        except UnsoundTargetError:  # a study of this size would get no test, and so find nothing
+            return _UNSELECTED
         if isinstance(pivot, UntestablePivot):
             return _UNSELECTED
 

@@ -51,3 +51,9 @@ def test_a_plan_counts_what_was_not_selected_as_missed():
 def test_plans_name_what_is_wrong(network, options, reason):
     with pytest.raises(sg.InputError, match=reason):
         sg.simulate.plan(network, 100, runs=2, **options)
+
+
+def test_a_plan_counts_a_refused_predictability_as_missed():
+    truth = sg.simulate.from_correlation(0.5 + 0.5 * np.eye(10))
+    table = sg.simulate.plan(truth, 300, targets="R2[x1]", method="fission", runs=3, seed=1)
+    assert table["power"].item() == 0
