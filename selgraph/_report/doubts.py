@@ -79,7 +79,8 @@ def check_estimate(fit: Fit, nodes: list[str], correlation: Correlation) -> list
 
 def check_plain_centralities(fit: Fit) -> list[Note]:
     """Say if the fit has strengths and R² that are not corrected for sampling error."""
-    if fit.corrects_centralities or not fit.traits.is_jointly_normal:
+    has_valid_strengths = fit.traits.is_jointly_normal and fit.traits.allows_for_selection
+    if fit.corrects_centralities or not has_valid_strengths:
         return []
     if not fit.method.corrects_centralities:
         return [PLAIN_ESTIMATE]
