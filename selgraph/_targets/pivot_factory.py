@@ -492,7 +492,8 @@ def is_of_two_entries(combination: Combination) -> bool:
 
 
 def _is_of_two_strengths(terms: _Terms) -> bool:
-    return len(terms) == 2 and all(term.kind in STRENGTH_TERMS for _, term in terms)
+    """GS does not count, since one group's own can be refused where a difference is not."""
+    return len(terms) == 2 and all(term.kind in ("NS", "BS") for _, term in terms)
 
 
 def _drop_zeros(combination: _Terms) -> _Terms:
