@@ -99,9 +99,10 @@ class CoherentPivot(SizePivot):
         pvalue = 1.0
         lower_tail = 0.0
         for pivot, share in self._shares:
-            own_upper_tail, own_lower_tail = pivot.tails(null)
-            pvalue = min(pvalue, own_upper_tail / share)
-            lower_tail = max(lower_tail, own_lower_tail)
+            floor_upper_tail, floor_lower_tail = pivot.tails(null)
+            pvalue = min(pvalue, floor_upper_tail / share)
+            lower_tail = max(lower_tail, floor_lower_tail)
+        # The lower limit spends twice its nominal tail, as in every `SizePivot`.
         return pvalue / 2, lower_tail
 
     def limit(self, tail: float, side: int) -> float:
@@ -109,13 +110,13 @@ class CoherentPivot(SizePivot):
         for pivot, share in self._shares:
             upper_tail, lower_tail = pivot.tails(highest)
             if side == LOWER:
-                own_tail = 2 * tail * share
-                is_higher = upper_tail <= own_tail
+                tail_of_floor = 2 * tail * share
+                is_higher = upper_tail <= tail_of_floor
             else:
-                own_tail = tail
-                is_higher = lower_tail >= own_tail
+                tail_of_floor = tail
+                is_higher = lower_tail >= tail_of_floor
             if is_higher:
-                highest = max(highest, pivot.limit(own_tail, side))
+                highest = max(highest, pivot.limit(tail_of_floor, side))
         return highest
 
 
